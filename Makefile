@@ -1,0 +1,52 @@
+# PyQGIS belongs to the system's Python, which need not be the first on the path.
+SYSTEM_PYTHON ?= /usr/bin/python3
+ENGINE := .venv/bin/python
+WITH_QGIS := PATH="/usr/bin:/bin:$$PATH" QT_QPA_PLATFORM=offscreen .venv-qgis/bin/python
+
+.PHONY: setup qgis demo test test-core test-qgis lint bench
+
+setup: .venv/installed .venv-qgis/installed
+	$(ENGINE) -m care_districts.core.warm
+
+qgis:
+	@scripts/install-qgis
+
+.venv/installed: requirements-dev.txt resources/requirements.txt pyproject.toml | qgis
+	$(SYSTEM_PYTHON) -m venv .venv
+	$(ENGINE) -m pip install --quiet -r requirements-dev.txt
+	$(ENGINE) -m pip install --quiet --no-deps --editable .
+	touch $@
+
+# Only pytest is added to QGIS's own packages: the engine's would break GDAL's bindings.
+.venv-qgis/installed: requirements-dev.txt | qgis
+	$(SYSTEM_PYTHON) -m venv --system-site-packages .venv-qgis
+	.venv-qgis/bin/python -m pip install --quiet $$(grep '^pytest' requirements-dev.txt)
+	touch $@
+
+demo: setup
+	$(ENGINE) scripts/demo_input.py out/georgia.gpkg
+	scripts/qgis_process run caredistricts:design -- INPUT=out/georgia.gpkg \
+		ID_FIELD=county CARE_FIELD=care_min VISIT_MINUTES=30 DISTRICTS=8 \
+		OUTPUT=out/districts.gpkg OUTPUT_UNITS=out/units.gpkg
+	$(WITH_QGIS) scripts/render.py out/map.png out/districts.gpkg out/units.gpkg
+
+test: test-core test-qgis
+
+test-core: setup
+	$(ENGINE) -m pytest tests/core
+
+test-qgis: setup
+	$(WITH_QGIS) -m pytest tests/ui
+
+# mypy names a package after its folder, so it is shown this one as care_districts.
+lint: .venv/installed
+	.venv/bin/ruff check .
+	.venv/bin/ruff format --check .
+	mkdir -p build/lint/care_districts
+	ln -sfr __init__.py plugin.py core ui build/lint/care_districts
+	.venv/bin/mypy build/lint/care_districts scripts/*.py $(wildcard benchmarks/*.py)
+
+# `make bench ONLY=search` runs one of them.
+bench: setup
+	for name in $(or $(ONLY),$(patsubst benchmarks/bench_%.py,%,$(wildcard benchmarks/bench_*.py))); do \
+		$(ENGINE) benchmarks/bench_$$name.py || exit 1; done

@@ -1,0 +1,68 @@
+"""The two decorators for Numba kernels, and where their machine code is kept."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import sys
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import platformdirs
+from numba.core.caching import InTreeCacheLocator
+
+from .about import ROOT
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It is cached on disk and releases the GIL."""
+    others = numba.config.CACHE_LOCATOR_CLASSES
+    numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.{SourceLocator.__name__}"
+    try:
+        return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    finally:
+        numba.config.CACHE_LOCATOR_CLASSES = others
+
+
+def inner(function: Function) -> Function:
+    """Compile a function that only kernels call, and that allocates nothing.
+
+    Without reference counting, passing a tuple of arrays costs nothing; with it, it costs more
+    than the move being tried.
+    """
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+    return cast(Function, numba.njit(error_model="numpy", forceinline=True, **options)(function))
+
+
+class SourceLocator(InTreeCacheLocator):
+    """Keeps machine code with the engine's packages, valid while no kernel's source changes.
+
+    Numba's own cache watches only the file of the outermost function, so it would run stale code
+    after an upgrade, and it compiles again for each copy of the plugin.
+    """
+
+    def __init__(self, py_func: Callable[..., Any], py_file: str) -> None:
+        super().__init__(py_func, py_file)
+        self._folder = Path(py_file).resolve().parent
+
+    def get_cache_path(self) -> str:
+        own_environment = sys.prefix != sys.base_prefix and os.access(sys.prefix, os.W_OK)
+        home = Path(sys.prefix) if own_environment else platformdirs.user_cache_path()
+        folder = self._folder.relative_to(ROOT / "core")
+        return str(home / "care_districts_kernels" / self.get_source_stamp()[:16] / folder)
+
+    def get_source_stamp(self) -> str:
+        return _digest(ROOT / "core" / self._folder.relative_to(ROOT / "core").parts[0])
+
+
+@cache
+def _digest(package: Path) -> str:
+    """A fingerprint of the files that hold kernels in one package of the core."""
+    sources = (path.read_bytes() for path in sorted(package.rglob("*.py")))
+    compiled = [source for source in sources if b"compiled import" in source]
+    return hashlib.sha256(b"".join([Path(__file__).read_bytes(), *compiled])).hexdigest()

@@ -1,0 +1,1 @@
+"""One problem, one score, several solvers."""

@@ -1,0 +1,17 @@
+"""Errors whose text is written for the planner."""
+
+
+class CareDistrictsError(Exception):
+    """The message names the cause, the place and the way out, and is shown as it is."""
+
+
+class InputError(CareDistrictsError):
+    """A layer, a table or a setting cannot be used."""
+
+
+class EngineError(CareDistrictsError):
+    """The engine is missing, or ended without an answer."""
+
+
+class OutputError(CareDistrictsError):
+    """A result cannot be written where it was asked for."""

@@ -1,0 +1,76 @@
+"""The algorithms that make a plan and that judge one."""
+
+from . import model
+from .parameters import Algorithm, Field, FileOutput, LayerOutput, Returned
+from .territory import IDENTITY, INPUT, NEIGHBOURS
+
+DISTRICT_FIELD = Field(
+    "DISTRICT_FIELD", "District", "The number or name of the district that each unit is in."
+)
+
+_MODEL = (
+    *model.GOAL,
+    model.ALLOWANCE,
+    *model.TRAVEL,
+    *model.RULES,
+    *model.NAMED_DISTRICTS,
+    *NEIGHBOURS,
+)
+
+_OUTPUTS = (
+    LayerOutput("OUTPUT", "Districts", "One feature a district, with its workload."),
+    LayerOutput(
+        "OUTPUT_UNITS",
+        "Units by district",
+        "Every unit, with all its fields and its district.",
+        optional=True,
+    ),
+    FileOutput(
+        "REPORT",
+        "Report",
+        "One HTML page with the map, the workloads, the warnings and the settings.",
+        optional=True,
+    ),
+)
+
+_RETURNED = (
+    Returned("STATUS", "Status: optimal, feasible or tolerance_missed", numeric=False),
+    Returned("OBJECTIVE", "The goal's figure"),
+    Returned("LOWER_BOUND", "A figure that no plan can beat, where one is proved"),
+    Returned("RANGE", "Heaviest less lightest district (minutes)"),
+    Returned("MAX_DEVIATION", "Largest deviation from the target (%)"),
+    Returned("TRAVEL_MIN", "Travel of all districts (minutes)"),
+    Returned("UNSERVED_MIN", "Care that access levels leave unserved (minutes)"),
+    Returned("MOVED", "Visits that change district (%)"),
+    Returned("BREACHES", "Hard rules broken"),
+)
+
+DESIGN = Algorithm(
+    "design",
+    "Design districts",
+    "Splits a territory into districts of about equal workload, one a team. Workload is the "
+    "minutes of care in a district plus an estimate of the driving between visits.\n"
+    "Choose the units, the field with their care and the number of districts; the other settings "
+    "can stay as they are. The result has a second style, 'Deviation', that shows which districts "
+    "are above or below the target.",
+    (
+        INPUT,
+        *IDENTITY,
+        model.CARE_FIELD,
+        *model.DEMAND,
+        model.DISTRICTS,
+        *_MODEL,
+        *model.SOLVING,
+        *_OUTPUTS,
+    ),
+    _RETURNED,
+)
+
+EVALUATE = Algorithm(
+    "evaluate",
+    "Evaluate a plan",
+    "Gives the workloads of districts that already exist, by the same figures as 'Design "
+    "districts', and warns of each rule that they break.",
+    (INPUT, DISTRICT_FIELD, *IDENTITY, model.CARE_FIELD, *model.DEMAND, *_MODEL, *_OUTPUTS),
+    _RETURNED,
+)

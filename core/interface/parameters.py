@@ -1,0 +1,200 @@
+"""The kinds of parameter. Processing, the command and the reference are all built from these."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ..errors import InputError
+from ..words import tr
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    label: str
+    help: str
+    default: Any = None
+    optional: bool = False
+    advanced: bool = False
+
+    def checked(self, value: Any) -> Any:
+        """`value` in its Python type, or the default where none was given."""
+        if value is None or (isinstance(value, (str, list, tuple)) and len(value) == 0):
+            if self.default is None and not self.optional:
+                raise InputError(
+                    tr("{name} ({label}) is needed.", name=self.name, label=tr(self.label))
+                )
+            return self.default
+        return self._convert(value)
+
+    def _convert(self, value: Any) -> Any:
+        return value
+
+    def _refuse(self, value: Any, expected: str) -> InputError:
+        return InputError(
+            tr(
+                "{name} ({label}) is {value}, but must be {expected}.",
+                name=self.name,
+                label=tr(self.label),
+                value=value,
+                expected=expected,
+            )
+        )
+
+
+@dataclass(frozen=True)
+class Layer(Parameter):
+    """Reaches a job as a (Geo)DataFrame indexed by feature id, named in `attrs["name"]`.
+
+    `geometry` lists "polygon", "line" or "point"; left empty, any layer or table will do. Only
+    the fields that a `Field` names are passed on, unless `all_fields` is set.
+    """
+
+    geometry: tuple[str, ...] = ()
+    all_fields: bool = False
+
+
+@dataclass(frozen=True)
+class Field(Parameter):
+    layer: str = "INPUT"
+    multiple: bool = False
+
+    def _convert(self, value: Any) -> Any:
+        if not self.multiple:
+            return str(value)
+        return value.split(";") if isinstance(value, str) else [str(name) for name in value]
+
+
+@dataclass(frozen=True)
+class Number(Parameter):
+    minimum: float = 0
+    maximum: float = 1e12
+    whole: bool = False
+
+    def _convert(self, value: Any) -> Any:
+        try:
+            number = float(value)
+        except (TypeError, ValueError):
+            number = math.nan
+        if not self.minimum <= number <= self.maximum:
+            expected = tr("a number from {low:g} to {high:g}", low=self.minimum, high=self.maximum)
+            raise self._refuse(value, expected)
+        if self.whole and not number.is_integer():
+            raise self._refuse(value, tr("a whole number"))
+        return int(number) if self.whole else number
+
+
+@dataclass(frozen=True)
+class Flag(Parameter):
+    def _convert(self, value: Any) -> Any:
+        word = str(value).lower()
+        if word not in ("true", "1", "yes", "false", "0", "no"):
+            raise self._refuse(value, tr("true or false"))
+        return word in ("true", "1", "yes")
+
+
+@dataclass(frozen=True)
+class Choice(Parameter):
+    """Given by its number. Options are only ever added at the end."""
+
+    options: tuple[str, ...] = ()
+
+    def _convert(self, value: Any) -> Any:
+        word = str(int(value)) if isinstance(value, int) else str(value)
+        if word not in map(str, range(len(self.options))):
+            expected = tr("an option number from 0 to {last}", last=len(self.options) - 1)
+            raise self._refuse(value, expected)
+        return int(word)
+
+
+@dataclass(frozen=True)
+class Text(Parameter):
+    def _convert(self, value: Any) -> Any:
+        return str(value)
+
+
+@dataclass(frozen=True)
+class File(Parameter):
+    """A path that the engine opens itself."""
+
+    file_filter: str = ""
+
+    def _convert(self, value: Any) -> Any:
+        return str(value)
+
+
+@dataclass(frozen=True)
+class Matrix(Parameter):
+    """A small table, given as one flat list of cells, as Processing does."""
+
+    headers: tuple[str, ...] = ()
+
+    def _convert(self, value: Any) -> Any:
+        cells = value.split(",") if isinstance(value, str) else list(value)
+        if not any(cell not in (None, "") for cell in cells):
+            return self.checked(None)
+        if len(cells) % len(self.headers):
+            expected = tr("rows of {count} cells", count=len(self.headers))
+            raise self._refuse(value, expected)
+        return cells
+
+
+@dataclass(frozen=True)
+class Output(Parameter):
+    """A destination. The job learns only whether it is wanted; the caller does the writing."""
+
+    def checked(self, value: Any) -> Any:
+        return bool(value) or not self.optional
+
+
+@dataclass(frozen=True)
+class LayerOutput(Output):
+    """`geometry` is "polygon", "line", "point", "table", or "any" where it follows an input."""
+
+    geometry: str = "polygon"
+    by_default: bool = True
+
+
+@dataclass(frozen=True)
+class FileOutput(Output):
+    file_filter: str = "HTML files (*.html)"
+
+
+@dataclass(frozen=True)
+class Returned:
+    """A value that an algorithm returns beside its layers."""
+
+    name: str
+    label: str
+    numeric: bool = True
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    """`core.jobs.<id>.run` does the work. A job that only serves the dialogs is not `public`."""
+
+    id: str
+    title: str
+    help: str
+    parameters: tuple[Parameter, ...]
+    returned: tuple[Returned, ...] = ()
+    public: bool = True
+
+    def checked(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        """A value for every parameter."""
+        unknown = sorted(set(given) - {parameter.name for parameter in self.parameters})
+        if unknown:
+            raise InputError(tr("{id} has no parameter {name}.", id=self.id, name=unknown[0]))
+        return {p.name: p.checked(given.get(p.name)) for p in self.parameters}
+
+    def fields_named(self, layer: str, values: Mapping[str, Any]) -> list[str]:
+        """The fields of one layer that `values` refer to."""
+        names: list[str] = []
+        for parameter in self.parameters:
+            if isinstance(parameter, Field) and parameter.layer == layer:
+                value = values.get(parameter.name) or []
+                names += [value] if isinstance(value, str) else value
+        return list(dict.fromkeys(names))

@@ -1,0 +1,94 @@
+"""What a job gives back: plain data that survives a trip through JSON."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+
+@dataclass
+class Column:
+    """`kind` is "int", "float", "text" or "bool". None is an empty cell."""
+
+    name: str
+    kind: str
+    alias: str
+    values: list[Any]
+
+
+@dataclass
+class Shade:
+    """One entry of a legend: for a `value`, or for a range that is given as `[low, high]`."""
+
+    value: Any
+    label: str
+    colour: str
+
+
+@dataclass
+class Style:
+    """A way to draw a layer, by the column `column`; None draws all in the first shade.
+
+    `label` is a list of pieces to join: `{"text": ...}`, or `{"column": ...}` with, for numbers,
+    `"decimals"` and optionally `"signed"`. Widths and sizes are in millimetres.
+    """
+
+    name: str
+    column: str | None
+    shades: list[Shade]
+    label: list[dict[str, Any]] = field(default_factory=list)
+    outline: str = "#333333"
+    width: float = 0.3
+    size: float = 2.0
+    opacity: float = 1.0
+
+
+@dataclass
+class OutputLayer:
+    """New features, or rows of an input with new columns.
+
+    With `extends` naming a layer parameter, feature k is that input's row number `rows[k]` with
+    all its fields, and `columns` follow them. `replaced` then gives new values for some of those
+    fields, and `shapes` new geometry; None in either keeps what the input has.
+
+    `shapes` holds hexadecimal WKB of `geometry` type ("MultiPolygon", "LineString", "Point"; None
+    for a table or for the type of the extended layer) in the CRS of the parameter `crs_of`.
+    The first of `styles` is the default.
+    """
+
+    title: str
+    columns: list[Column]
+    geometry: str | None = None
+    shapes: list[str | None] | None = None
+    crs_of: str = "INPUT"
+    extends: str | None = None
+    rows: list[int] = field(default_factory=list)
+    replaced: dict[str, list[Any]] = field(default_factory=dict)
+    styles: list[Style] = field(default_factory=list)
+
+
+@dataclass
+class Result:
+    """`layers` and `files` (their text) are keyed by output name, `values` by returned name.
+
+    `record` says what made the result, and is stored with each layer.
+    """
+
+    layers: dict[str, OutputLayer] = field(default_factory=dict)
+    files: dict[str, str] = field(default_factory=dict)
+    values: dict[str, Any] = field(default_factory=dict)
+    record: dict[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> Result:
+        layers = {name: _layer(layer) for name, layer in data["layers"].items()}
+        return cls(**{**data, "layers": layers})
+
+
+def _layer(data: dict[str, Any]) -> OutputLayer:
+    columns = [Column(**column) for column in data["columns"]]
+    styles = [
+        Style(**{**style, "shades": [Shade(**shade) for shade in style["shades"]]})
+        for style in data["styles"]
+    ]
+    return OutputLayer(**{**data, "columns": columns, "styles": styles})

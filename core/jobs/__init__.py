@@ -1,0 +1,64 @@
+"""One module an algorithm, each with `run(values, reporter) -> Result`."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import Any
+
+from ..about import VERSION
+from ..errors import InputError
+from ..interface import JOBS
+from ..interface.parameters import Algorithm, Layer, Output
+from ..interface.results import Result
+from ..reading import Values
+from ..reporter import Reporter
+from ..words import some, tr
+
+RECORD_FORMAT = 1
+
+
+def run(algorithm_id: str, given: Values, reporter: Reporter | None = None) -> Result:
+    """Check the values, fill in the defaults, and run an algorithm."""
+    algorithm = JOBS[algorithm_id]
+    values = checked(algorithm, given)
+    job = import_module(f"{__name__}.{algorithm_id}")
+    result: Result = job.run(values, reporter or Reporter())
+    result.record = {
+        "format": RECORD_FORMAT,
+        "version": VERSION,
+        "algorithm": algorithm_id,
+        "settings": settings_of(algorithm, values),
+        "results": result.values,
+    }
+    return result
+
+
+def checked(algorithm: Algorithm, given: Values) -> dict[str, Any]:
+    """A value for every parameter, with every named field known to exist."""
+    values = algorithm.checked(given)
+    for parameter in algorithm.parameters:
+        frame = values[parameter.name]
+        if not isinstance(parameter, Layer) or frame is None:
+            continue
+        frame = values[parameter.name] = frame.copy(deep=False)
+        frame.attrs = {"name": parameter.name, **frame.attrs}
+        for name in algorithm.fields_named(parameter.name, values):
+            if name not in frame.columns:
+                raise InputError(
+                    tr(
+                        "{layer} has no field called {field}. Its fields are {fields}.",
+                        layer=frame.attrs["name"],
+                        field=name,
+                        fields=some(frame.attrs.get("fields", frame.columns), most=20),
+                    )
+                )
+    return values
+
+
+def settings_of(algorithm: Algorithm, values: Values) -> dict[str, Any]:
+    """The values as they are stored with a plan: layers by name, and no destinations."""
+    return {
+        p.name: values[p.name].attrs["name"] if isinstance(p, Layer) else values[p.name]
+        for p in algorithm.parameters
+        if not isinstance(p, Output) and values[p.name] is not None
+    }

@@ -1,0 +1,1 @@
+"""From a solution to layers, styles and words."""

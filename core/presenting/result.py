@@ -1,0 +1,34 @@
+"""The result of an algorithm that ends in one plan."""
+
+from __future__ import annotations
+
+from ..districting.solution import Solution
+from ..interface.results import Result
+from ..reading import Values
+from ..reading.problem import Case
+from ..reporter import Reporter
+from . import summary
+from .districts import districts_layer, units_layer
+
+
+def plan_result(case: Case, solution: Solution, values: Values, reporter: Reporter) -> Result:
+    score = solution.score
+    reporter.table(summary.workload_table(case, score))
+    reporter.info(summary.quality(solution))
+    for warning in summary.warnings(case, score):
+        reporter.warn(warning)
+    layers = {"OUTPUT": districts_layer(case, score)}
+    if values["OUTPUT_UNITS"]:
+        layers["OUTPUT_UNITS"] = units_layer(case, score)
+    figures = {
+        "STATUS": solution.status,
+        "OBJECTIVE": score.objective,
+        "LOWER_BOUND": solution.lower_bound,
+        "RANGE": score.range_min,
+        "MAX_DEVIATION": score.max_deviation_pct,
+        "TRAVEL_MIN": float(score.travel_min.sum()),
+        "UNSERVED_MIN": case.unserved_min,
+        "MOVED": None if score.problem.rules.current is None else 100 * score.moved_share,
+        "BREACHES": len(score.breaches),
+    }
+    return Result(layers=layers, values=figures)

@@ -1,0 +1,122 @@
+"""A plan in words: how good it is, and what is wrong with it."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..districting.problem import Goal, Problem
+from ..districting.score import Score
+from ..districting.solution import Solution
+from ..reading.problem import Case
+from ..words import aligned, some, tr
+
+_LISTED_DISTRICTS = 30
+
+
+def workload_table(case: Case, score: Score) -> str:
+    """Every district, or on a large map those furthest from the target."""
+    listed = np.sort(np.argsort(-np.abs(score.deviation_pct), kind="stable")[:_LISTED_DISTRICTS])
+    header = [tr("District"), tr("Units"), tr("Care (min)"), tr("Travel (min)")]
+    header += [tr("Workload (min)"), tr("Deviation")]
+    rows = [
+        [
+            case.roster.names[j] or str(case.roster.numbers[j]),
+            str(len(score.members[j])),
+            *(
+                tr("{minutes:,.0f}", minutes=minutes[j])
+                for minutes in (score.care_min, score.travel_min, score.workload_min)
+            ),
+            tr("oversize") if score.oversize[j] else tr("{off:+.2f} %", off=score.deviation_pct[j]),
+        ]
+        for j in listed
+    ]
+    table = aligned(header, rows)
+    if len(listed) < len(case.roster):
+        count = len(case.roster) - len(listed)
+        table += "\n" + tr("and {count} more, nearer to the target", count=count)
+    return table
+
+
+def quality(solution: Solution) -> str:
+    """The goal's figure, and how far it is proved to be from the best."""
+    score, bound = solution.score, solution.lower_bound
+    figures = tr(
+        "{objective}. Range {range:,.1f} min; largest deviation {deviation:.2f} %.",
+        objective=objective_in_words(score.problem, score.objective),
+        range=score.range_min,
+        deviation=score.max_deviation_pct,
+    )
+    if solution.status == "optimal":
+        return figures + " " + tr("No better plan exists: this is proved.")
+    if bound and not score.tolerance_missed:
+        return f"{figures} " + tr(
+            "No plan can be below {bound:,.2f}, so the gap is at most {gap:.1f} %.",
+            bound=bound,
+            gap=100 * (1 - bound / score.objective),
+        )
+    return figures
+
+
+def objective_in_words(problem: Problem, value: float) -> str:
+    match problem.goal:
+        case Goal.COMPACT if problem.travel.minutes is None:
+            return tr(
+                "Visits lie {km:.2f} km from their district's centre (mean square "
+                "{value:,.2f} km²)",
+                km=np.sqrt(value),
+                value=value,
+            )
+        case Goal.COMPACT:
+            return tr(
+                "Visits lie {minutes:.2f} min from their district's centre (mean square "
+                "{value:,.2f} min²)",
+                minutes=np.sqrt(value),
+                value=value,
+            )
+        case Goal.RANGE:
+            return tr("The heaviest and lightest differ by {value:,.2f} min", value=value)
+        case Goal.LARGEST_DEVIATION:
+            return tr("No district is over {value:,.2f} min from its target", value=value)
+        case Goal.BALANCE_AND_TRIP:
+            return tr("Deviation and longest trip, weighted, are {value:,.2f} min", value=value)
+        case Goal.LONGEST_TRIP:
+            return tr("The longest trip in a district is {value:,.2f} min", value=value)
+        case Goal.CUT_BORDERS:
+            return tr("Districts cut {value:,.0f} borders between units", value=value)
+        case _ if problem.seeks_least_travel:
+            return tr("Travel adds up to {value:,.0f} min", value=value)
+        case _:
+            return tr("Deviations from the target add up to {value:,.2f} min", value=value)
+
+
+def warnings(case: Case, score: Score) -> list[str]:
+    names, found = case.problem.units.names, []
+    for each in score.problem.reserved:
+        if score.oversize[score.plan[each.unit]]:
+            text = tr(
+                "{unit} alone exceeds one district's share, so it is a district of its own and the "
+                "others are balanced among themselves. Add tracts to share it out.",
+                unit=names[each.unit],
+            )
+            if enclosed := [names[unit] for unit in each.members if unit != each.unit]:
+                text += " " + tr("It takes in {units}, which it encloses.", units=some(enclosed))
+            found.append(text)
+    if score.tolerance_missed:
+        worst = int(np.where(score.oversize, 0, np.abs(score.deviation_pct)).argmax())
+        members = score.members[worst]
+        found.append(
+            tr(
+                "The tolerance of {tolerance:g} % is missed: {district}, around {unit}, is "
+                "{off:+.2f} % from its target. Widen the tolerance, or use smaller units.",
+                tolerance=100 * score.problem.tolerance,
+                district=case.roster.title(worst),
+                unit=some(
+                    names[u] for u in members[np.argsort(-case.problem.weights[members])][:1]
+                ),
+                off=score.deviation_pct[worst],
+            )
+        )
+    for breach in score.breaches:
+        title = "" if breach.district is None else case.roster.title(breach.district)
+        found.append(f"{title}: {breach.text}" if title else breach.text)
+    return found

@@ -1,0 +1,35 @@
+"""The published models, as settings of the one problem."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ..errors import InputError
+from ..reporter import Reporter
+from ..words import tr
+from . import Values
+
+_CARE_ALONE = {"TRAVEL": 0, "CONTIGUOUS": False}
+_PRESETS: tuple[dict[str, Any], ...] = (
+    {},
+    {"GOAL": 2, **_CARE_ALONE},
+    {"GOAL": 3, **_CARE_ALONE},
+    {"GOAL": 4, **_CARE_ALONE},
+    {"GOAL": 1, **_CARE_ALONE},
+    {"GOAL": 1, "TRAVEL": 1, "CONTIGUOUS": True, "SPEED": 50.0},
+    {"GOAL": 1, "TRAVEL": 2, "CONTIGUOUS": True, "SPEED": 50.0},
+    {"GOAL": 5, "TRAVEL": 4, "CONTIGUOUS": False, "SPEED": 40.0, "DETOUR": 1.302},
+)
+_NEEDS_DISTANCE = 1
+
+
+def with_preset(values: Values, reporter: Reporter) -> Values:
+    settings = _PRESETS[values["PRESET"]]
+    if values["PRESET"] == _NEEDS_DISTANCE and not values["MAX_DISTANCE"]:
+        raise InputError(
+            tr("Benzarti's first model needs a longest distance in a district (MAX_DISTANCE).")
+        )
+    if settings:
+        listed = ", ".join(f"{name}={value}" for name, value in settings.items())
+        reporter.info(tr("The published model sets {settings}.", settings=listed))
+    return {**values, **settings}

@@ -1,0 +1,36 @@
+"""How a running job talks to whoever started it."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable
+from typing import Any
+
+Message = dict[str, Any]
+
+
+class Reporter:
+    """Passes messages to `listener`, and carries the request to stop and keep the best so far."""
+
+    def __init__(self, listener: Callable[[Message], None] = lambda message: None) -> None:
+        self._listener = listener
+        self.stop = threading.Event()
+        self.warnings: list[str] = []
+
+    def info(self, text: str) -> None:
+        self._listener({"kind": "info", "text": text})
+
+    def table(self, text: str) -> None:
+        """Text whose columns line up in a fixed-width font."""
+        self._listener({"kind": "table", "text": text})
+
+    def warn(self, text: str) -> None:
+        self.warnings.append(text)
+        self._listener({"kind": "warning", "text": text})
+
+    def progress(self, fraction: float) -> None:
+        self._listener({"kind": "progress", "fraction": min(max(fraction, 0.0), 1.0)})
+
+    def best(self, text: str, objective: float, plan: list[int] | None = None) -> None:
+        """The best answer so far: in words, as a figure, and as one number an input row."""
+        self._listener({"kind": "best", "text": text, "objective": objective, "plan": plan})

@@ -1,0 +1,99 @@
+"""Writing files so that a failed run leaves the old ones as they were."""
+
+from __future__ import annotations
+
+import shutil
+import tempfile
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from .errors import OutputError
+from .words import tr
+
+# Indexes and journals of a replaced file, which would be applied to the new one.
+_STALE = {
+    ".gpkg": (".gpkg-wal", ".gpkg-shm", ".gpkg-journal"),
+    ".shp": (".qix", ".sbn", ".sbx", ".qpj"),
+}
+
+
+def check_destinations(destinations: Mapping[str, Path], inputs: Iterable[Path]) -> None:
+    """Refuse, before any work is done, what cannot be written or would destroy something."""
+    read = {path.resolve() for path in inputs}
+    written: dict[Path, str] = {}
+    for name, path in destinations.items():
+        if path.resolve() in read:
+            raise OutputError(
+                tr(
+                    "{name} would replace {path}, which is an input of this run. Choose another "
+                    "file.",
+                    name=name,
+                    path=path,
+                )
+            )
+        first = written.setdefault(path.resolve(), name)
+        if first != name:
+            raise OutputError(
+                tr(
+                    "{first} and {second} would both be written to {path}. Give each its own file.",
+                    first=first,
+                    second=name,
+                    path=path,
+                )
+            )
+        try:
+            if path.exists():
+                path.open("r+b").close()
+            folder = next(parent for parent in path.absolute().parents if parent.exists())
+            tempfile.TemporaryFile(dir=folder).close()
+        except OSError as error:
+            raise cannot_write(path, error.strerror) from error
+
+
+def cannot_write(path: object, why: object) -> OutputError:
+    return OutputError(tr("{path} cannot be written: {why}", path=path, why=why))
+
+
+class Staging:
+    """Files are written in hidden folders, and all move into place when the block succeeds."""
+
+    def __init__(self) -> None:
+        self._folders: dict[Path, Path] = {}
+
+    def path_for(self, destination: Path) -> Path:
+        destination = destination.resolve()
+        try:
+            destination.parent.mkdir(parents=True, exist_ok=True)
+            folder = Path(tempfile.mkdtemp(prefix=".writing-", dir=destination.parent))
+        except OSError as error:
+            raise cannot_write(destination, error.strerror) from error
+        self._folders[destination] = folder
+        return folder / destination.name
+
+    def write_text(self, destination: Path, text: str) -> None:
+        try:
+            self.path_for(destination).write_bytes(text.encode())
+        except OSError as error:
+            raise cannot_write(destination, error.strerror) from error
+
+    def __enter__(self) -> Staging:
+        return self
+
+    def __exit__(self, failure: object, *details: object) -> None:
+        try:
+            if failure is None:
+                for destination, folder in self._folders.items():
+                    _move_into_place(folder, destination)
+        finally:
+            for folder in self._folders.values():
+                shutil.rmtree(folder, ignore_errors=True)
+
+
+def _move_into_place(folder: Path, destination: Path) -> None:
+    try:
+        for suffix in _STALE.get(destination.suffix.lower(), ()):
+            destination.with_suffix(suffix).unlink(missing_ok=True)
+        for path in sorted(folder.iterdir()):
+            path.replace(destination.with_name(path.name))
+    except OSError as error:
+        raise cannot_write(destination, error.strerror) from error

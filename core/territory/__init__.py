@@ -1,0 +1,1 @@
+"""Polygons to units: repair, true ground measures, neighbours."""

@@ -1,0 +1,89 @@
+"""The engine as a child process. Messages are lines of JSON on its standard streams.
+
+In:  `{"kind": "run", "algorithm", "values", "layers"}`, and `{"kind": "stop"}` to have the running
+     job finish with the best that it has. Jobs run one after another.
+Out: the messages of `Reporter`, and for each job one `result` or `error`.
+
+The process ends the moment its input closes, so it cannot outlive whoever started it.
+"""
+
+from __future__ import annotations
+
+import json
+import os
+import queue
+import sys
+import threading
+import traceback
+from collections.abc import Callable
+from typing import Any, BinaryIO
+
+from . import jobs
+from .errors import CareDistrictsError
+from .reporter import Message, Reporter
+from .words import tr
+
+Send = Callable[[Message], None]
+
+
+def main() -> None:
+    send = _private_output()
+    requests: queue.Queue[tuple[Message, Reporter]] = queue.Queue()
+    # Libraries are loaded before the input is read: on Windows, a blocked read stalls that.
+    from .frames import frame_from_json
+
+    threading.Thread(target=_listen, args=(sys.stdin.buffer, requests, send), daemon=True).start()
+    while True:
+        request, reporter = requests.get()
+        try:
+            layers = {name: frame_from_json(data) for name, data in request.pop("layers").items()}
+            result = jobs.run(request["algorithm"], {**request["values"], **layers}, reporter)
+            send({"kind": "result", "result": result})
+        except Exception as error:
+            send(_failure(error))
+
+
+def _listen(stream: BinaryIO, requests: queue.Queue[tuple[Message, Reporter]], send: Send) -> None:
+    try:
+        reporter = Reporter()
+        for line in stream:
+            message = json.loads(line)
+            if message["kind"] == "stop":
+                reporter.stop.set()
+            else:
+                reporter = Reporter(send)
+                requests.put((message, reporter))
+    finally:
+        os._exit(0)
+
+
+def _private_output() -> Send:
+    """Take standard output for messages; what libraries print goes to standard error."""
+    channel = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    lock = threading.Lock()
+
+    def send(message: Message) -> None:
+        line = json.dumps(message, default=_plain).encode() + b"\n"
+        with lock:
+            channel.write(line)
+            channel.flush()
+
+    return send
+
+
+def _plain(value: Any) -> Any:
+    """NumPy values and dataclasses, for JSON."""
+    return value.tolist() if hasattr(value, "tolist") else vars(value)
+
+
+def _failure(error: Exception) -> Message:
+    if isinstance(error, CareDistrictsError):
+        return {"kind": "error", "text": str(error)}
+    if isinstance(error, MemoryError):
+        return {"kind": "error", "text": tr("The engine ran out of memory. Use fewer units.")}
+    text = tr(
+        "The engine failed unexpectedly ({error}). Please report this, with the log.",
+        error=f"{type(error).__name__}: {error}",
+    )
+    return {"kind": "error", "text": text, "details": traceback.format_exc()}

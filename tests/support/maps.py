@@ -1,0 +1,63 @@
+"""Small maps for the engine's tests, and a short way to run a job on them."""
+
+import geopandas as gpd
+import shapely
+
+from care_districts.core import jobs
+from care_districts.core.reporter import Reporter
+from support import real_data
+
+# One metre of this grid is one metre of ground, to a few parts in a billion, near its origin.
+CRS = "+proj=tmerc +lat_0=50 +lon_0=5 +ellps=WGS84 +units=m"
+
+
+def square(column, row=0, side=1000):
+    return shapely.box(column * side, row * side, (column + 1) * side, (row + 1) * side)
+
+
+def layer(shapes, crs=CRS, **columns):
+    """Units named u0, u1, … with a load of 1, unless the columns say otherwise."""
+    count = len(shapes)
+    columns = {"name": [f"u{k}" for k in range(count)], "load": [1.0] * count, **columns}
+    return gpd.GeoDataFrame(columns, geometry=list(shapes), crs=crs)
+
+
+def grid(width, height=1, **columns):
+    return layer([square(x, y) for y in range(height) for x in range(width)], **columns)
+
+
+def real_layer(file, name):
+    return gpd.read_file(real_data(file), layer=name)
+
+
+class Run:
+    """A finished job: `run["STATUS"]`, `run.column("OUTPUT", "units")`, `run.log`."""
+
+    def __init__(self, algorithm, **values):
+        messages = []
+        self.result = jobs.run(algorithm, values, Reporter(messages.append))
+        self.log = "\n".join(m["text"] for m in messages if m["kind"] not in ("progress", "best"))
+
+    def __getitem__(self, name):
+        return self.result.values[name]
+
+    def column(self, output, name):
+        return next(c.values for c in self.result.layers[output].columns if c.name == name)
+
+    @property
+    def plan(self):
+        return self.column("OUTPUT_UNITS", "district")
+
+
+def design(units, **values):
+    """With the columns of `layer`, no travel and little effort, unless told otherwise."""
+    return Run("design", **_usual(units) | {"EFFORT": 0.02} | values)
+
+
+def evaluate(units, **values):
+    return Run("evaluate", **_usual(units) | {"DISTRICT_FIELD": "plan"} | values)
+
+
+def _usual(units):
+    named = {"NAME_FIELD": "name"} if "name" in units else {}
+    return {"INPUT": units, "CARE_FIELD": "load", "TRAVEL": 0, "OUTPUT_UNITS": True, **named}

@@ -1,0 +1,169 @@
+"""A Processing algorithm that hands its work to the engine."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProcessingFeedback,
+    QgsProcessingOutputNumber,
+    QgsProcessingOutputString,
+    QgsProviderRegistry,
+)
+
+from ...core.errors import CareDistrictsError, InputError
+from ...core.interface.parameters import Algorithm, File, Layer, Output
+from ...core.interface.results import Result
+from ...core.reporter import Message
+from ...core.staging import check_destinations
+from ...core.words import tr
+from ..engine.process import Engine
+from ..layers.read import Snapshot, layer_to_json
+from .feedback import LiveFeedback
+from .outputs import Outputs
+from .parameters import definition_of, plain_value
+
+_POLL_SECONDS = 0.05
+
+
+class EngineAlgorithm(QgsProcessingAlgorithm):
+    def __init__(self, declaration: Algorithm) -> None:
+        super().__init__()
+        self.declaration = declaration
+        self._outputs: Outputs | None = None
+        self._sources: dict[str, Any] = {}
+        self._input_files: list[Path] = []
+
+    def createInstance(self) -> EngineAlgorithm:
+        return EngineAlgorithm(self.declaration)
+
+    def name(self) -> str:
+        return self.declaration.id
+
+    def displayName(self) -> str:
+        return tr(self.declaration.title)
+
+    def shortHelpString(self) -> str:
+        return tr(self.declaration.help)
+
+    def icon(self) -> Any:
+        return self.provider().icon() if self.provider() else super().icon()
+
+    def initAlgorithm(self, configuration: Any = None) -> None:
+        for parameter in self.declaration.parameters:
+            self.addParameter(definition_of(parameter))
+        for value in self.declaration.returned:
+            kind = QgsProcessingOutputNumber if value.numeric else QgsProcessingOutputString
+            self.addOutput(kind(value.name, tr(value.label)))
+
+    def prepareAlgorithm(
+        self, given: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> bool:
+        """Open the layers. This is the only step that may touch the project."""
+        for parameter in self.declaration.parameters:
+            if isinstance(parameter, Layer):
+                self._open(parameter, given, context)
+        return True
+
+    def processAlgorithm(
+        self, given: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> dict[str, Any]:
+        try:
+            return self._run(given, context, feedback)
+        except CareDistrictsError as error:
+            raise QgsProcessingException(str(error)) from None
+
+    def postProcessAlgorithm(
+        self, context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> dict[str, Any]:
+        if self._outputs is not None:
+            self._outputs.finish(context)
+        return {}
+
+    def _open(self, parameter: Layer, given: dict[str, Any], context: QgsProcessingContext) -> None:
+        source = self.parameterAsSource(given, parameter.name, context)
+        value = given.get(parameter.name)
+        if source is None:
+            if value or not parameter.optional:
+                raise QgsProcessingException(self.invalidSourceError(given, parameter.name))
+            return
+        self._sources[parameter.name] = source
+        if isinstance(value, QgsProcessingFeatureSourceDefinition):
+            value = value.source
+        layer = self.parameterAsVectorLayer({parameter.name: value}, parameter.name, context)
+        if layer is not None:
+            parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
+            if parts.get("path"):
+                self._input_files.append(Path(parts["path"]))
+
+    def _run(
+        self, given: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> dict[str, Any]:
+        parameters = self.declaration.parameters
+        outputs = self._outputs = Outputs(self, self.declaration, given, context)
+        values = {
+            p.name: plain_value(self, p, given, context)
+            for p in parameters
+            if not isinstance(p, (Layer, Output))
+        }
+        values.update(dict.fromkeys(outputs.wanted, True))
+        files = [Path(values[p.name]) for p in parameters if isinstance(p, File) and values[p.name]]
+        check_destinations(outputs.files, self._input_files + files)
+        with Engine() as engine:  # it loads its libraries while the layers are read
+            inputs = {name: Snapshot.of(source) for name, source in self._sources.items()}
+            self._sources.clear()
+            engine.send(job_message(self.declaration, values, inputs))
+            result = _follow(engine, feedback)
+        return {**result.values, **outputs.write(result, inputs)}
+
+
+def job_message(
+    declaration: Algorithm, values: dict[str, Any], inputs: dict[str, Snapshot]
+) -> Message:
+    layers = {}
+    for parameter in declaration.parameters:
+        if isinstance(parameter, Layer) and (layer := inputs.get(parameter.name)):
+            names = declaration.fields_named(parameter.name, values)
+            if parameter.all_fields:
+                names += layer.fields.names()
+            layers[parameter.name] = layer_to_json(layer, names)
+    return {"kind": "run", "algorithm": declaration.id, "values": values, "layers": layers}
+
+
+def _follow(engine: Engine, feedback: QgsProcessingFeedback) -> Result:
+    """Relay the engine's messages until it answers."""
+    live = feedback if isinstance(feedback, LiveFeedback) else None
+    while not feedback.isCanceled():
+        if live and live.wants_best_so_far:
+            live.wants_best_so_far = False
+            engine.send({"kind": "stop"})
+        message = engine.receive(_POLL_SECONDS)
+        if message is None:
+            continue
+        kind = message["kind"]
+        if kind == "result":
+            return Result.from_json(message["result"])
+        if kind == "error":
+            if "details" in message:
+                feedback.pushConsoleInfo(message["details"])
+            raise InputError(message["text"])
+        if live:
+            live.message.emit(message)
+        if kind == "progress":
+            feedback.setProgress(100 * message["fraction"])
+        elif kind == "best":
+            feedback.setProgressText(message["text"])
+        elif kind == "warning":
+            feedback.pushWarning(message["text"])
+        elif kind == "table":
+            for line in message["text"].splitlines():
+                # The log is HTML, which would fold ordinary spaces.
+                feedback.pushConsoleInfo(line.replace(" ", "\N{NO-BREAK SPACE}"))
+        else:
+            feedback.pushInfo(message["text"])
+    raise CareDistrictsError(tr("Cancelled. Nothing was written."))

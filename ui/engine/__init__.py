@@ -1,0 +1,1 @@
+"""Finding, starting and cancelling the engine process."""

@@ -1,0 +1,123 @@
+"""One engine process. `core.worker` describes the messages."""
+
+from __future__ import annotations
+
+import json
+import queue
+import subprocess
+import threading
+from collections import deque
+from contextlib import suppress
+from pathlib import Path
+from typing import IO
+
+from ...core.errors import EngineError
+from ...core.reporter import Message
+from ...core.words import tr
+from .locate import engine_python, engine_variables
+
+START_SCRIPT = Path(__file__).with_name("start.py")
+
+
+class Engine:
+    """Starts at once and ends on `close`. No call waits on the engine longer than it is told to."""
+
+    def __init__(self) -> None:
+        self._python = engine_python()
+        try:
+            self._process = subprocess.Popen(
+                [str(self._python), "-I", str(START_SCRIPT), "worker"],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.PIPE,
+                env=engine_variables(),
+                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+            )
+        except OSError as error:
+            raise EngineError(
+                tr("The engine ({python}) cannot start: {why}", python=self._python, why=error)
+            ) from error
+        self._outbox: queue.Queue[bytes | None] = queue.Queue()
+        self._inbox: queue.Queue[Message | None] = queue.Queue()
+        self._last_words: deque[str] = deque(maxlen=8)
+        self._threads = [
+            threading.Thread(target=target, args=(stream,), daemon=True)
+            for target, stream in (
+                (self._write, self._process.stdin),
+                (self._read, self._process.stdout),
+                (self._overhear, self._process.stderr),
+            )
+        ]
+        for thread in self._threads:
+            thread.start()
+
+    def __enter__(self) -> Engine:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def send(self, message: Message) -> None:
+        self._outbox.put(json.dumps(message).encode() + b"\n")
+
+    def receive(self, seconds: float) -> Message | None:
+        """The next message, or None if there is none in that time."""
+        try:
+            message = self._inbox.get(timeout=seconds)
+        except queue.Empty:
+            return None
+        if message is None:
+            self._inbox.put(None)
+            raise self._death()
+        return message
+
+    def close(self) -> None:
+        self._process.kill()
+        self._process.wait()
+        self._outbox.put(None)
+
+    def _write(self, stream: IO[bytes]) -> None:
+        with suppress(OSError), stream:  # a dead engine is reported by `receive`
+            for line in iter(self._outbox.get, None):
+                stream.write(line)
+                stream.flush()
+
+    def _read(self, stream: IO[bytes]) -> None:
+        with stream:
+            for line in stream:
+                try:
+                    message = json.loads(line)
+                except ValueError:
+                    message = None
+                if isinstance(message, dict):
+                    self._inbox.put(message)
+                else:
+                    self._last_words.append(line.decode(errors="replace")[:200])
+        self._inbox.put(None)
+
+    def _overhear(self, stream: IO[bytes]) -> None:
+        with stream:
+            for line in stream:
+                self._last_words.append(line.decode(errors="replace"))
+
+    def _death(self) -> EngineError:
+        with suppress(subprocess.TimeoutExpired):
+            self._process.wait(1)
+        self.close()
+        self._threads[-1].join(1)
+        words = "".join(self._last_words).strip()
+        if "ModuleNotFoundError" in words or "ImportError" in words:
+            return EngineError(
+                tr(
+                    "The engine's Python ({python}) lacks a package: {why}. Install the engine "
+                    "again.",
+                    python=self._python,
+                    why=words.splitlines()[-1],
+                )
+            )
+        text = tr(
+            "The engine stopped before it had finished (exit code {code}), perhaps for lack of "
+            "memory. Nothing was written.",
+            code=self._process.returncode,
+        )
+        return EngineError(f"{text}\n{words}".strip())

@@ -1,0 +1,1 @@
+"""Reading layers; writing and styling results."""

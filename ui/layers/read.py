@@ -1,0 +1,88 @@
+"""A QGIS layer as plain data for the engine."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsFeature,
+    QgsFeatureRequest,
+    QgsFields,
+    QgsGeometry,
+    QgsProcessingFeatureSource,
+    QgsWkbTypes,
+)
+from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime
+
+from .compat import is_null
+
+
+@dataclass
+class Snapshot:
+    """A layer as it was when the run began. Outputs copy from here, so it may change or go."""
+
+    name: str
+    fields: QgsFields
+    crs: QgsCoordinateReferenceSystem
+    wkb_type: Any
+    features: list[QgsFeature]
+
+    @classmethod
+    def of(cls, source: Any) -> Snapshot:
+        if isinstance(source, QgsProcessingFeatureSource):
+            # The engine repairs invalid polygons; Processing would stop at them or drop them.
+            unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+            features = source.getFeatures(QgsFeatureRequest(), unchecked)
+        else:
+            features = source.getFeatures()
+        return cls(
+            source.sourceName(),
+            source.fields(),
+            source.sourceCrs(),
+            source.wkbType(),
+            list(features),
+        )
+
+
+def layer_to_json(layer: Snapshot, field_names: Iterable[str]) -> dict[str, Any]:
+    """The named fields that exist, with the geometry and the CRS."""
+    positions = {name: layer.fields.lookupField(name) for name in field_names}
+    spatial = layer.wkb_type != QgsWkbTypes.Type.NoGeometry
+    wkt = QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED
+    return {
+        "name": layer.name,
+        "fields": layer.fields.names(),
+        "ids": [feature.id() for feature in layer.features],
+        "columns": {
+            name: [_plain(feature.attribute(position)) for feature in layer.features]
+            for name, position in positions.items()
+            if position >= 0
+        },
+        "shapes": [_wkb(feature.geometry()) for feature in layer.features] if spatial else None,
+        "crs": layer.crs.toWkt(wkt) if layer.crs.isValid() else None,
+    }
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, (bool, int, float, str)):
+        return value
+    if is_null(value):
+        return None
+    if isinstance(value, (QDate, QDateTime, QTime)):
+        return value.toString(Qt.DateFormat.ISODate) or None
+    return str(value)
+
+
+def _wkb(geometry: QgsGeometry) -> str | None:
+    if geometry.isNull():
+        return None
+    kind = geometry.wkbType()
+    if QgsWkbTypes.isCurvedType(kind) or QgsWkbTypes.hasZ(kind) or QgsWkbTypes.hasM(kind):
+        flat = geometry.constGet().segmentize()
+        flat.dropZValue()
+        flat.dropMValue()
+        geometry = QgsGeometry(flat)
+    return bytes(geometry.asWkb()).hex()

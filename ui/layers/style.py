@@ -1,0 +1,138 @@
+"""Aliases, symbols and labels for a result layer, and storing them with its file."""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsCategorizedSymbolRenderer,
+    QgsExpression,
+    QgsFillSymbol,
+    QgsGraduatedSymbolRenderer,
+    QgsLineSymbol,
+    QgsMarkerSymbol,
+    QgsPalLayerSettings,
+    QgsRendererCategory,
+    QgsRendererRange,
+    QgsSingleSymbolRenderer,
+    QgsTextFormat,
+    QgsVectorLayer,
+    QgsVectorLayerSimpleLabeling,
+    QgsWkbTypes,
+)
+from qgis.PyQt.QtGui import QColor
+
+from ...core.interface.results import OutputLayer, Style
+from ...core.words import tr
+
+RECORD_PROPERTY = "care_districts/record"
+_OTHER_COLOUR = "#bbbbbb"
+
+
+def dress(layer: QgsVectorLayer, output: OutputLayer, record: dict[str, Any]) -> None:
+    """Give a layer its aliases, its record and all its styles, and store them with its file."""
+    # The new columns come last, perhaps renamed to avoid a clash or to fit the format.
+    first = layer.fields().count() - len(output.columns)
+    names = {}
+    for position, column in enumerate(output.columns, first):
+        names[column.name] = name = layer.fields().at(position).name()
+        renamed = name != column.name
+        layer.setFieldAlias(position, f"{column.alias} ({name})" if renamed else column.alias)
+    layer.setCustomProperty(RECORD_PROPERTY, json.dumps(record))
+    if not output.styles or not layer.isSpatial():
+        _store(layer, output.title, is_default=True)
+        return
+    manager = layer.styleManager()
+    for position, style in reversed(list(enumerate(output.styles))):
+        apply_style(layer, style, names)
+        _store(layer, style.name, is_default=position == 0)
+        if position > 0:
+            manager.addStyleFromLayer(style.name)
+    manager.renameStyle(manager.currentStyle(), output.styles[0].name)
+
+
+def apply_style(layer: QgsVectorLayer, style: Style, names: dict[str, str]) -> None:
+    """`names` gives the layer's name for each column that it does not call by the same."""
+    layer.setRenderer(_renderer(layer, style, names))
+    layer.setLabeling(_labeling(layer, style, names) if style.label else None)
+    layer.setLabelsEnabled(bool(style.label))
+
+
+def _store(layer: QgsVectorLayer, name: str, *, is_default: bool) -> None:
+    if layer.providerType() == "memory":
+        return
+    if layer.providerType() != "ogr" or layer.storageType() == "GPKG":
+        layer.saveStyleToDatabase(name, name, is_default, "")
+    elif layer.isSpatial():
+        path = Path(layer.source().split("|")[0])
+        stem = path.stem if is_default else f"{path.stem} ({name})"
+        layer.saveNamedStyle(str(path.with_name(f"{stem}.qml")))
+
+
+def _renderer(layer: QgsVectorLayer, style: Style, names: dict[str, str]) -> Any:
+    if style.column is None:
+        return QgsSingleSymbolRenderer(_symbol(layer, style, style.shades[0].colour))
+    field = names.get(style.column, style.column)
+    if style.shades and isinstance(style.shades[0].value, list):
+        ranges = [
+            QgsRendererRange(*shade.value, _symbol(layer, style, shade.colour), shade.label)
+            for shade in style.shades
+        ]
+        return QgsGraduatedSymbolRenderer(field, ranges)
+    categories = [
+        QgsRendererCategory(shade.value, _symbol(layer, style, shade.colour), shade.label)
+        for shade in style.shades
+    ]
+    if not style.label:  # a unit or a patient that is given a new value by hand stays visible
+        other = _symbol(layer, style, _OTHER_COLOUR)
+        categories.append(QgsRendererCategory("", other, tr("Other")))
+    return QgsCategorizedSymbolRenderer(field, categories)
+
+
+def _symbol(layer: QgsVectorLayer, style: Style, colour: str) -> Any:
+    fill = QColor(colour)
+    fill.setAlphaF(style.opacity)
+    outline = {"outline_color": style.outline, "outline_width": str(style.width)}
+    if layer.geometryType() == QgsWkbTypes.GeometryType.PointGeometry:
+        symbol = QgsMarkerSymbol.createSimple({**outline, "size": str(style.size)})
+    elif layer.geometryType() == QgsWkbTypes.GeometryType.LineGeometry:
+        symbol = QgsLineSymbol.createSimple({"line_width": str(style.width), "capstyle": "round"})
+    else:
+        symbol = QgsFillSymbol.createSimple({**outline, "joinstyle": "round"})
+    symbol.setColor(fill)
+    return symbol
+
+
+def _labeling(layer: QgsVectorLayer, style: Style, names: dict[str, str]) -> Any:
+    text = QgsTextFormat()
+    font = text.font()
+    font.setBold(True)
+    text.setFont(font)
+    text.setSize(9)
+    text.setColor(QColor("#1d2329"))
+    halo = text.buffer()
+    halo.setEnabled(True)
+    halo.setSize(0.9)
+    halo.setOpacity(0.85)
+    text.setBuffer(halo)
+    settings = QgsPalLayerSettings()
+    settings.setFormat(text)
+    settings.isExpression = True
+    settings.fieldName = f"concat({', '.join(_piece(piece, names) for piece in style.label)})"
+    settings.multilineAlign = QgsPalLayerSettings.MultiLineAlign.MultiCenter
+    if layer.geometryType() == QgsWkbTypes.GeometryType.PolygonGeometry:
+        settings.placement = QgsPalLayerSettings.Placement.Horizontal
+    return QgsVectorLayerSimpleLabeling(settings)
+
+
+def _piece(piece: dict[str, Any], names: dict[str, str]) -> str:
+    if "text" in piece:
+        return str(QgsExpression.quotedString(piece["text"]))
+    field = str(QgsExpression.quotedColumnRef(names.get(piece["column"], piece["column"])))
+    if "decimals" not in piece:
+        return field
+    rounded = f"round({field}, {int(piece['decimals'])})"
+    number = f"format_number({rounded} + 0, {int(piece['decimals'])})"
+    return f"if({rounded} > 0, '+', '') || {number}" if piece.get("signed") else number

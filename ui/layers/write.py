@@ -1,0 +1,97 @@
+"""A result layer as QGIS features."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsFeature,
+    QgsFeatureSink,
+    QgsField,
+    QgsFields,
+    QgsGeometry,
+    QgsProcessingUtils,
+    QgsWkbTypes,
+)
+
+from ...core.interface.results import OutputLayer
+from ...core.staging import cannot_write
+from .compat import new_field
+from .read import Snapshot
+
+_FORMULA = re.compile(r"[=@\t\r]|[+-](?![\d.,]*$)")
+
+
+class Features:
+    """The fields, geometry type, CRS and features of one output."""
+
+    def __init__(self, output: OutputLayer, inputs: Mapping[str, Snapshot]) -> None:
+        self._output = output
+        self._source = inputs[output.extends] if output.extends else None
+        added = QgsFields()
+        for column in output.columns:
+            added.append(new_field(column.name, column.kind))
+        self.fields = QgsProcessingUtils.combineFields(self._inherited_fields(), added)
+        if output.geometry:
+            self.wkb_type = getattr(QgsWkbTypes.Type, output.geometry)
+        else:
+            self.wkb_type = self._source.wkb_type if self._source else QgsWkbTypes.Type.NoGeometry
+        origin = self._source or inputs.get(output.crs_of)
+        spatial = self.wkb_type != QgsWkbTypes.Type.NoGeometry
+        self.crs = origin.crs if origin and spatial else QgsCoordinateReferenceSystem()
+        self.sink_flags = QgsFeatureSink.SinkFlags()
+        if not self._keeps_its_keys():
+            self.sink_flags |= QgsFeatureSink.SinkFlag.RegeneratePrimaryKey
+
+    def write(self, sink: Any, destination: str) -> None:
+        # A spreadsheet would run a CSV cell such as =1+1; the apostrophe marks it as text.
+        guard = destination.lower().endswith(".csv")
+        for attributes, geometry in self._rows():
+            feature = QgsFeature(self.fields)
+            feature.setAttributes([_as_text(cell) for cell in attributes] if guard else attributes)
+            feature.setGeometry(geometry)
+            if not sink.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
+                raise cannot_write(destination, sink.lastError())
+        sink.flushBuffer()
+
+    def _inherited_fields(self) -> QgsFields:
+        fields = QgsFields()
+        if self._source is None:
+            return fields
+        shared_out = {self._source.fields.lookupField(name) for name in self._output.replaced}
+        for position, field in enumerate(self._source.fields):
+            # A share of a whole number is a fraction.
+            widen = position in shared_out and field.isNumeric()
+            fields.append(new_field(field.name(), "float") if widen else QgsField(field))
+        return fields
+
+    def _keeps_its_keys(self) -> bool:
+        """Whether a field `fid`, which a GeoPackage takes as its key, is fit to be one."""
+        if self._source is None or (position := self._source.fields.lookupField("fid")) < 0:
+            return True
+        keys = [self._source.features[row].attribute(position) for row in self._output.rows]
+        return all(isinstance(key, int) for key in keys) and len(set(keys)) == len(keys)
+
+    def _rows(self) -> Iterator[tuple[list[Any], QgsGeometry]]:
+        output, source = self._output, self._source
+        for k, added in enumerate(zip(*(column.values for column in output.columns))):
+            attributes, geometry = [], QgsGeometry()
+            if source:
+                original = source.features[output.rows[k]]
+                attributes, geometry = original.attributes(), original.geometry()
+                for name, cells in output.replaced.items():
+                    if cells[k] is not None:
+                        attributes[source.fields.lookupField(name)] = cells[k]
+            if output.shapes and (shape := output.shapes[k]):
+                geometry = QgsGeometry()
+                geometry.fromWkb(bytes.fromhex(shape))
+            if QgsWkbTypes.isMultiType(self.wkb_type) and not geometry.isNull():
+                geometry.convertToMultiType()
+            yield [*attributes, *added], geometry
+
+
+def _as_text(cell: Any) -> Any:
+    return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
