@@ -1,4 +1,4 @@
-"""The two decorators for Numba kernels, and where their machine code is kept."""
+"""The decorators for Numba kernels, and where their machine code is kept."""
 
 from __future__ import annotations
 
@@ -18,6 +18,13 @@ from .about import ROOT
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_INNER = {
+    "error_model": "numpy",
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+    "_nrt": False,
+}
+
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It is cached on disk and releases the GIL."""
@@ -35,8 +42,12 @@ def inner(function: Function) -> Function:
     Without reference counting, passing a tuple of arrays costs nothing; with it, it costs more
     than the move being tried.
     """
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-    return cast(Function, numba.njit(error_model="numpy", forceinline=True, **options)(function))
+    return cast(Function, numba.njit(forceinline=True, **_INNER)(function))
+
+
+def subroutine(function: Function) -> Function:
+    """As `inner`, for a function that is too long or too rare to be worth inlining."""
+    return cast(Function, numba.njit(**_INNER)(function))
 
 
 class SourceLocator(InTreeCacheLocator):

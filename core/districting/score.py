@@ -162,14 +162,16 @@ class Score:
         return find_breaches(self)
 
     @cached_property
-    def rank(self) -> tuple[float, float, float, float]:
-        """Rules, then the tolerance, then the goal, then compactness. Compare with `better`."""
+    def rank(self) -> tuple[float, ...]:
+        """Rules, worst and total miss of the tolerance, goal, compactness: see `better`."""
         problem = self.problem
         weights = problem.weights + TIE_WEIGHT * problem.weights.mean()
         points = problem.units.points
         tie = sum(workload.inertia(points[each], weights[each]) for each in self.members)
-        excess = self.max_deviation_pct / 100 - problem.tolerance if self.tolerance_missed else 0.0
-        return len(self.breaches), excess, self.objective, tie / problem.weights.sum()
+        misses = np.abs(self.deviation_pct[~self.oversize]) / 100 - problem.tolerance
+        misses = np.where((misses > SLACK) & problem.has_tolerance, misses, 0)
+        tie /= problem.weights.sum()
+        return len(self.breaches), misses.max(), misses.sum(), self.objective, tie
 
 
 def better(rank: tuple[float, ...], other: tuple[float, ...]) -> bool:

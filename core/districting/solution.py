@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 
+from ..arrays import Ints
+from .problem import Problem
 from .score import Score
 
 
@@ -24,6 +28,33 @@ class Options:
     seconds: float | None = None
     effort: float = 1.0
     cores: int | None = None
+
+    def part(self, share: float) -> Options:
+        """For a step that gets this share of the time or the work."""
+        return replace(
+            self, seconds=self.seconds and self.seconds * share, effort=self.effort * share
+        )
+
+
+def _ignore(*news: object) -> None:
+    pass
+
+
+@dataclass(frozen=True)
+class Watch:
+    """What a solver tells as it goes. Setting `stop` makes it finish with the best that it has."""
+
+    stop: threading.Event = field(default_factory=threading.Event)
+    progress: Callable[[float], None] = _ignore
+    improved: Callable[[Problem, Ints, tuple[float, ...]], None] = _ignore  # see `Score.rank`
+    note: Callable[[str], None] = _ignore
+    table: Callable[[str], None] = _ignore
+
+    def between(self, start: float, end: float) -> Watch:
+        """For a step that takes the progress from `start` to `end`."""
+        return replace(
+            self, progress=lambda done: self.progress(start + min(done, 1) * (end - start))
+        )
 
 
 @dataclass(frozen=True)

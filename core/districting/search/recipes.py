@@ -1,0 +1,64 @@
+"""How a task anneals. Recipes are drawn at random within ranges: no one suits all maps."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..problem import Goal, Problem
+from .cycle import Candidate, Recipe
+
+Dials = dict[str, float]
+
+
+def draw_recipe(
+    problem: Problem, parent: Candidate, work: float, random: np.random.Generator, *, gentle: bool
+) -> Recipe:
+    """A `gentle` recipe refines the parent's borders; any other melts them first."""
+
+    def between(low: float, high: float) -> float:
+        return float(np.exp(random.uniform(np.log(low), np.log(high))))
+
+    dials = {"swaps": 0.3, "redraws": 0.03, "stiffness": between(0.3, 3), "band_min": np.inf}
+    dials |= _aim(problem, parent, random)
+    if "cut" in dials:
+        hot, warm, cool, cold = between(0.5, 1), between(0.35, 0.6), 0.2, 0.1
+        dials["swaps"] = 0.05
+    elif "squared_deviation" in dials or "deviation" in dials:
+        hot, warm, cool, cold = between(0.05, 0.5), between(0.01, 0.1), 0.01, between(0.001, 0.01)
+        dials["swaps"] = 0.6
+    else:
+        hot, warm, cool, cold = between(1, 4), between(0.2, 0.6), 0.1, 0.01
+    return Recipe(dials, work, warm if gentle else hot, warm, cool, cold, between(8, 40))
+
+
+def _aim(problem: Problem, parent: Candidate, random: np.random.Generator) -> Dials:
+    """The prices of a task: mostly the goal's, and at times those of what else the rank holds."""
+    districts, balanced = parent.state.districts, parent.state.districts.members > 0
+    for each in problem.reserved:
+        balanced[each.district] = False
+    workloads, shares = districts.workload_min[balanced], problem.shares[balanced]
+    largest = float(np.abs(workloads - shares * workloads.sum() / shares.sum()).max())
+    compact = {"spread": 1.0, "smoothing": random.uniform(0, 0.5)}
+    balance = {"squared_deviation": 1.0, "smoothing": random.uniform(0, 0.3)}
+    trips = {
+        "long_trips": 1.0,
+        "per_trip": 1 / (districts.trip_min.max() + 1e-9),
+        "smoothing": random.uniform(0, 0.5),
+    }
+    draw = random.random()
+    if problem.has_tolerance:
+        band = {"band_share": problem.tolerance, "band_min": 0.0}
+        if parent.rank[1] > 0 and draw < 0.3:
+            return balance
+        if problem.goal == Goal.CUT_BORDERS:
+            return {"cut": 1.0} | band
+        return (trips if problem.goal == Goal.LONGEST_TRIP and draw < 0.8 else compact) | band
+    if problem.seeks_least_travel:
+        return {"travel": 1.0, "smoothing": random.uniform(0, 0.2)} if draw < 0.9 else compact
+    if problem.goal == Goal.BALANCE_AND_TRIP and draw < 0.8:
+        weight = max(problem.balance_weight, 1e-6)
+        fair = (1 - weight) / weight * districts.trip_min.max() / 12
+        return (trips if draw < 0.6 else compact) | {"band_min": fair * random.lognormal(0, 1)}
+    if draw > 0.9 or largest < 1e-9:
+        return compact | {"band_min": largest}
+    return balance

@@ -1,0 +1,96 @@
+"""The one way in: a problem and options in, a plan that the scorer has checked out."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from ..arrays import Ints
+from ..words import tr
+from .causes import (
+    RulesError,
+    check_possible,
+    fewest_districts,
+    impossible,
+    not_found,
+    too_heavy_alone,
+)
+from .numbering import in_stable_order
+from .problem import Problem
+from .score import score
+from .search.run import Search
+from .solution import Options, Solution, Solver, Watch
+
+_SHARE_OF_A_TRY = 0.1
+
+
+def solve(
+    problem: Problem,
+    options: Options | None = None,
+    watch: Watch | None = None,
+    starts: Sequence[Ints] = (),
+) -> Solution:
+    """Raises `RulesError` if the hard rules are not met.
+
+    The result is at least as good as each of `starts` that meets them.
+    """
+    options, watch = options or Options(), watch or Watch()
+    check_possible(problem)
+    if not problem.seeks_least_travel:
+        return _solve_stage(problem, options, watch, starts)
+    least = solve_least_travel(problem, options.part(0.5), watch.between(0, 0.5), starts)
+    return balance_within_allowance(
+        least, problem.allowance, options.part(0.5), watch.between(0.5, 1), starts
+    )
+
+
+def solve_least_travel(
+    problem: Problem, options: Options, watch: Watch, starts: Sequence[Ints] = ()
+) -> Solution:
+    """The first stage of goal 5, whose objective is total travel."""
+    return _solve_stage(problem, options, watch, starts)
+
+
+def balance_within_allowance(
+    least: Solution, allowance: float, options: Options, watch: Watch, starts: Sequence[Ints] = ()
+) -> Solution:
+    """The second stage of goal 5. Its cap rests on the first, so it is proved only if both are."""
+    cap = least.score.objective * (1 + allowance)
+    problem = replace(least.score.problem, allowance=allowance, travel_cap_min=cap)
+    solution = _solve_stage(problem, options, watch, [least.score.plan, *starts])
+    return replace(solution, proved=solution.proved and least.proved)
+
+
+def solve_with_fewest(
+    problem_with: Callable[[int], Problem], options: Options, watch: Watch
+) -> Solution:
+    """The fewest districts found to keep under the ceiling on workload."""
+    problem = problem_with(1)
+    for cause in too_heavy_alone(problem):
+        raise impossible(cause)
+    units = len(problem.units)
+    failed, step, found = fewest_districts(problem) - 1, 1, None
+    tries = replace(options.part(_SHARE_OF_A_TRY), solver=Solver.SEARCH)
+    # Doubling steps until a count works, then halving back towards the last that did not.
+    while found is None or found.score.problem.districts > failed + 1:
+        upper = found.score.problem.districts if found else None
+        count = (failed + upper) // 2 if upper else min(failed + step, units)
+        try:
+            found = solve(problem_with(count), tries, watch.between(0, 0))
+        except RulesError:
+            if count == units or (watch.stop.is_set() and not found):
+                raise
+            failed, step = count, 2 * step
+    count = found.score.problem.districts
+    watch.note(tr("The fewest districts found to keep under the ceiling are {count}.", count=count))
+    return solve(problem_with(count), options.part(0.6), watch, [found.score.plan])
+
+
+def _solve_stage(
+    problem: Problem, options: Options, watch: Watch, starts: Sequence[Ints]
+) -> Solution:
+    plan = Search(problem, options, watch).run(starts)
+    checked = score(problem, in_stable_order(problem, plan))
+    if checked.breaches:
+        raise not_found(checked)
+    return Solution(checked)

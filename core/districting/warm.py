@@ -1,0 +1,21 @@
+"""A small problem that calls every kernel of this package."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .problem import Goal, Problem, Travel, TravelModel, Units
+from .solution import Options
+from .solve import solve
+
+
+def warm() -> None:
+    for count, goal, model in (
+        (400, Goal.COMPACT, TravelModel.AREA),
+        (6, Goal.RANGE, TravelModel.TOUR),
+    ):
+        row, ones = np.arange(count), np.ones(count)
+        points = np.outer(row, np.ones(3)).astype(float)
+        links = np.column_stack([row[:-1], row[1:]])
+        units = Units([str(unit) for unit in row], ones, ones, ones, points, links, row)
+        solve(Problem(units, 2, goal, travel=Travel(model)), Options(effort=0.001))
