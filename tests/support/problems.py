@@ -12,7 +12,6 @@ from care_districts.core.districting.problem import (
     Further,
     Goal,
     Problem,
-    Rules,
     Travel,
     TravelModel,
     Units,
