@@ -1,29 +1,31 @@
-"""The cells of one field as keys, labels or amounts, with errors that name the rows."""
+"""The cells of one field as keys, labels, amounts or dates, with errors that name the rows."""
 
 from __future__ import annotations
 
 from collections import Counter
-from typing import Any
+from collections.abc import Sequence
+from datetime import date
 
 import numpy as np
 import pandas as pd
 
 from .arrays import Bools, Floats
 from .errors import InputError
+from .tables.cells import text_of as text_of
+from .tables.dates import parse_dates
+from .tables.numbers import parse_numbers
 from .words import some, tr
 
 
-def text_of(cell: Any) -> str:
-    """A cell as text: 7.0 is "7", "007" stays, and an empty cell is ""."""
-    if isinstance(cell, str):
-        return cell.strip()
-    if pd.isna(cell):
-        return ""
-    return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
-
-
 def texts(frame: pd.DataFrame, field: str) -> list[str]:
-    return [text_of(cell) for cell in frame[field]]
+    return [text_of(cell) for cell in frame[field].tolist()]
+
+
+def place(frame: pd.DataFrame, row: int) -> str:
+    """Where the user finds a row that has no name."""
+    if "file" in frame.attrs:
+        return tr("row {number}", number=frame.index[row])
+    return tr("feature {id}", id=frame.index[row])
 
 
 def keys(frame: pd.DataFrame, field: str | None, names: list[str] | None = None) -> list[str]:
@@ -32,15 +34,14 @@ def keys(frame: pd.DataFrame, field: str | None, names: list[str] | None = None)
         return [text_of(key) for key in frame.index]
     found = texts(frame, field)
     places = [
-        names[row] if names and names[row] else tr("feature {id}", id=key)
-        for row, key in enumerate(frame.index)
+        names[row] if names and names[row] else place(frame, row) for row in range(len(frame))
     ]
     if "" in found:
         raise InputError(
             tr(
                 "The id field {field} is empty for {rows}. Fill it in, or choose another field.",
                 field=field,
-                rows=some(place for place, key in zip(places, found, strict=True) if not key),
+                rows=some(p for p, key in zip(places, found, strict=True) if not key),
             )
         )
     repeated = [key for key, count in Counter(found).items() if count > 1]
@@ -58,16 +59,17 @@ def keys(frame: pd.DataFrame, field: str | None, names: list[str] | None = None)
 
 
 def amounts(
-    frame: pd.DataFrame, field: str, names: list[str], *, empty: float | None = None
+    frame: pd.DataFrame, field: str, names: Sequence[str], *, empty: float | None = None
 ) -> Floats:
     """Finite numbers of zero or more. Empty cells read as `empty`, or are refused without it."""
     cells = frame[field]
-    blank = np.array([text_of(cell) == "" for cell in cells], dtype=bool)
-    numbers = np.array(pd.to_numeric(cells, errors="coerce"), dtype=float)
+    numbers, blank, ambiguous = parse_numbers(cells, frame.attrs.get("decimal"))
 
     def named(rows: Bools) -> str:
         return some(names[row] for row in np.flatnonzero(rows))
 
+    if ambiguous.any():
+        raise ambiguous_number(field, names[ambiguous.argmax()], cells.iloc[ambiguous.argmax()])
     if blank.any() and empty is None:
         raise InputError(
             tr(
@@ -89,3 +91,45 @@ def amounts(
             )
         )
     return numbers
+
+
+def ambiguous_number(field: str, row: str, text: str) -> InputError:
+    return InputError(
+        tr(
+            "{field} is '{value}' for {row}, which is ambiguous: the mark may separate thousands "
+            "or decimals. Write it as {whole} or as {fraction}, or store the column as numbers.",
+            field=field,
+            value=text,
+            row=row,
+            whole=text.replace(".", "").replace(",", ""),
+            fraction=f"{text.strip()}0",
+        )
+    )
+
+
+def dates(frame: pd.DataFrame, field: str, names: Sequence[str]) -> list[date | None]:
+    """The day in each cell, and None for an empty one."""
+    cells = texts(frame, field)
+    days, ambiguous = parse_dates(cells)
+    if any(ambiguous):
+        row = ambiguous.index(True)
+        raise InputError(
+            tr(
+                "{field} is '{value}' for {row}, which is ambiguous: the day or the month may come "
+                "first. Write dates with the year first, as in 2024-12-31.",
+                field=field,
+                value=cells[row],
+                row=names[row],
+            )
+        )
+    if wrong := [row for row, day in enumerate(days) if cells[row] and day is None]:
+        raise InputError(
+            tr(
+                "{field} must hold dates such as 2024-12-31, but does not for {rows} (the first is "
+                "'{value}').",
+                field=field,
+                rows=some(names[row] for row in wrong),
+                value=cells[wrong[0]],
+            )
+        )
+    return days

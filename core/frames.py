@@ -1,16 +1,58 @@
-"""Layers as the engine holds them: a (Geo)DataFrame whose index is the feature id."""
+"""Layers as the engine holds them: a (Geo)DataFrame whose index is the feature id.
+
+A table that the engine read from a file itself has that path in `attrs["file"]`. QGIS holds no
+rows of it, so an output cannot extend it.
+"""
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
 import pandas as pd
 import shapely
 
+from .errors import InputError
+from .interface.sources import Source
+from .tables import read_table
+from .words import tr
+
+
+def open_frame(text: str) -> pd.DataFrame:
+    """The layer or sheet that QGIS would call "path" or "path|layername=name"."""
+    from pyogrio import errors, read_dataframe
+
+    source = Source.parse(text)
+    if source.is_table:
+        return read_table(source.path, source.layer)
+    if not source.path.exists():
+        raise InputError(tr("There is no file {path}.", path=source.path))
+    try:
+        frame = read_dataframe(
+            source.path,
+            layer=source.layer or 0,
+            where=source.subset,
+            fid_as_index=True,
+            datetime_as_string=True,
+            on_invalid="fix",
+        )
+    except (errors.DataSourceError, errors.DataLayerError, ValueError) as error:
+        raise InputError(tr("{path} cannot be read: {why}", path=text, why=error)) from error
+    frame.attrs = {"name": source.layer or source.path.stem, "fields": own_columns(frame)}
+    return frame
+
+
+def own_columns(frame: pd.DataFrame) -> list[str]:
+    """The columns other than the geometry."""
+    geometry = frame.active_geometry_name if isinstance(frame, gpd.GeoDataFrame) else None
+    return [column for column in frame.columns if column != geometry]
+
 
 def frame_from_json(data: dict[str, Any]) -> pd.DataFrame:
-    """The layer that `ui.layers.read.layer_to_json` packed."""
+    """The layer that `ui.layers.read` packed, or the table file that it named."""
+    if "file" in data:
+        return read_table(Path(data["file"]), data["sheet"], columns=data["expected"])
     index = pd.Index(data["ids"])
     columns = {name: pd.Series(cells, index, object) for name, cells in data["columns"].items()}
     frame = pd.DataFrame(columns, index)

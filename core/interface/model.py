@@ -196,6 +196,7 @@ RULES = (
         optional=True,
         advanced=True,
         all_fields=True,
+        columns=("from_id", "to_id"),
     ),
     Field(
         "ZONE_FIELD",

@@ -51,10 +51,18 @@ class Layer(Parameter):
 
     `geometry` lists "polygon", "line" or "point"; left empty, any layer or table will do. Only
     the fields that a `Field` names are passed on, unless `all_fields` is set.
+
+    Where a table will do, the engine reads a CSV file or a workbook itself: see `core.frames`.
+    `columns` are names that its header is likely to have, which help to find it.
     """
 
     geometry: tuple[str, ...] = ()
     all_fields: bool = False
+    columns: tuple[str, ...] = ()
+
+    @property
+    def takes_tables(self) -> bool:
+        return not self.geometry or "table" in self.geometry
 
 
 @dataclass(frozen=True)

@@ -2,28 +2,36 @@
 
 from __future__ import annotations
 
-import geopandas as gpd
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
 from .. import fields
 from ..arrays import Ints
 from ..errors import InputError
+from ..frames import own_columns
+from ..tables.keys import AMBIGUOUS, UNKNOWN, Keys
 from ..territory.territory import Territory
 from ..words import some, tr
 
 
 def column_named(table: pd.DataFrame, *names: str) -> str | None:
-    """The first of `names` that the table has, in any letter case."""
-    columns = {str(column).strip().lower(): column for column in table.columns}
-    return next((columns[name] for name in names if name in columns), None)
+    """The first of `names` that the table has, whatever its case, accents and spaces."""
+    columns = own_columns(table)
+    found = Keys([str(column) for column in columns]).find_all(names)
+    return next((columns[position] for position in found if position >= 0), None)
 
 
 def units_named(territory: Territory, table: pd.DataFrame, column: str) -> Ints:
     """The unit whose id is in each cell; -1 for an empty one."""
-    known = {"": -1} | {key: unit for unit, key in enumerate(territory.ids)}
-    keys = fields.texts(table, column)
-    if unknown := [key for key in dict.fromkeys(keys) if key not in known]:
+    return ids_named(territory.ids, fields.texts(table, column), table, column)
+
+
+def ids_named(ids: Sequence[str], keys: Sequence[str], table: pd.DataFrame, column: str) -> Ints:
+    """The position in `ids` of each key, which came from a column; -1 for an empty one."""
+    found = Keys(ids).find_all(keys)
+    if unknown := dict.fromkeys(keys[k] for k in np.flatnonzero(found == UNKNOWN) if keys[k]):
         raise InputError(
             tr(
                 "Column {column} of {table} names {keys}, which no unit has as its id. Unit ids "
@@ -31,17 +39,31 @@ def units_named(territory: Territory, table: pd.DataFrame, column: str) -> Ints:
                 column=column,
                 table=table.attrs["name"],
                 keys=some(unknown),
-                example=territory.ids[0],
+                example=ids[0],
             )
         )
-    return np.array([known[key] for key in keys], dtype=np.int64)
+    refuse_ambiguous(found, keys, table)
+    return found
+
+
+def refuse_ambiguous(found: Ints, keys: Sequence[str], table: pd.DataFrame) -> None:
+    if unclear := dict.fromkeys(keys[k] for k in np.flatnonzero(found == AMBIGUOUS)):
+        raise InputError(
+            tr(
+                "{table} names {keys}, which is ambiguous: more than one unit fits. Spell it "
+                "exactly as the unit's id is spelled.",
+                table=table.attrs["name"],
+                keys=some(unclear),
+            )
+        )
 
 
 def pairs_named(territory: Territory, table: pd.DataFrame) -> Ints:
     """The pairs of units in the columns from_id and to_id, or else in the first two."""
-    own = ("fid", table.active_geometry_name if isinstance(table, gpd.GeoDataFrame) else None)
     named = [column_named(table, "from_id"), column_named(table, "to_id")]
-    columns = [c for c in named if c] if all(named) else [c for c in table.columns if c not in own]
+    columns = (
+        [c for c in named if c] if all(named) else [c for c in own_columns(table) if c != "fid"]
+    )
     if len(columns) < 2:
         raise InputError(
             tr(
@@ -50,6 +72,8 @@ def pairs_named(territory: Territory, table: pd.DataFrame) -> Ints:
             )
         )
     pairs = np.column_stack([units_named(territory, table, column) for column in columns[:2]])
+    if ((first := Keys(territory.ids).find_all(map(str, columns[:2]))) >= 0).all():
+        pairs = np.vstack([first, pairs])  # a list with no header
     pairs = pairs[(pairs >= 0).any(axis=1)]
     if (odd := (pairs < 0).any(axis=1) | (pairs[:, 0] == pairs[:, 1])).any():
         raise InputError(

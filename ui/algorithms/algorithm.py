@@ -13,17 +13,20 @@ from qgis.core import (
     QgsProcessingFeedback,
     QgsProcessingOutputNumber,
     QgsProcessingOutputString,
+    QgsProperty,
     QgsProviderRegistry,
+    QgsVectorLayer,
 )
 
 from ...core.errors import CareDistrictsError, InputError
 from ...core.interface.parameters import Algorithm, File, Layer, Output
 from ...core.interface.results import Result
+from ...core.interface.sources import Source
 from ...core.reporter import Message
 from ...core.staging import check_destinations
 from ...core.words import tr
 from ..engine.process import Engine
-from ..layers.read import Snapshot, layer_to_json
+from ..layers.read import Snapshot, layer_to_json, table_file
 from .feedback import LiveFeedback
 from .outputs import Outputs
 from .parameters import definition_of, plain_value
@@ -37,6 +40,7 @@ class EngineAlgorithm(QgsProcessingAlgorithm):
         self.declaration = declaration
         self._outputs: Outputs | None = None
         self._sources: dict[str, Any] = {}
+        self._tables: dict[str, Source] = {}
         self._input_files: list[Path] = []
 
     def createInstance(self) -> EngineAlgorithm:
@@ -60,6 +64,16 @@ class EngineAlgorithm(QgsProcessingAlgorithm):
         for value in self.declaration.returned:
             kind = QgsProcessingOutputNumber if value.numeric else QgsProcessingOutputString
             self.addOutput(kind(value.name, tr(value.label)))
+
+    def checkParameterValues(self, given: dict[str, Any], context: QgsProcessingContext) -> Any:
+        """Table files are for the engine to judge: it reads some that QGIS refuses."""
+        stand_in = QgsVectorLayer("None", "", "memory")
+        tables = {
+            p.name: stand_in
+            for p in self.declaration.parameters
+            if isinstance(p, Layer) and _table_path(p, given.get(p.name), context)
+        }
+        return super().checkParameterValues({**given, **tables}, context)
 
     def prepareAlgorithm(
         self, given: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
@@ -86,16 +100,27 @@ class EngineAlgorithm(QgsProcessingAlgorithm):
         return {}
 
     def _open(self, parameter: Layer, given: dict[str, Any], context: QgsProcessingContext) -> None:
-        source = self.parameterAsSource(given, parameter.name, context)
         value = given.get(parameter.name)
+        whole = True
+        if isinstance(value, QgsProcessingFeatureSourceDefinition):
+            filtered = getattr(value, "filterExpression", "")  # from QGIS 3.32
+            whole = not (value.selectedFeaturesOnly or value.featureLimit >= 0 or filtered)
+            value = value.source
+        layer = self.parameterAsVectorLayer({parameter.name: value}, parameter.name, context)
+        if whole and parameter.takes_tables:
+            table = _table_path(parameter, value, context)
+            if layer is not None and (table is None or layer.isSpatial()):
+                table = table_file(layer)
+            if table is not None:
+                self._tables[parameter.name] = table
+                self._input_files.append(table.path)
+                return
+        source = self.parameterAsSource(given, parameter.name, context)
         if source is None:
             if value or not parameter.optional:
                 raise QgsProcessingException(self.invalidSourceError(given, parameter.name))
             return
         self._sources[parameter.name] = source
-        if isinstance(value, QgsProcessingFeatureSourceDefinition):
-            value = value.source
-        layer = self.parameterAsVectorLayer({parameter.name: value}, parameter.name, context)
         if layer is not None:
             parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
             if parts.get("path"):
@@ -117,18 +142,39 @@ class EngineAlgorithm(QgsProcessingAlgorithm):
         with Engine() as engine:  # it loads its libraries while the layers are read
             inputs = {name: Snapshot.of(source) for name, source in self._sources.items()}
             self._sources.clear()
-            engine.send(job_message(self.declaration, values, inputs))
+            engine.send(job_message(self.declaration, values, inputs, self._tables))
             result = _follow(engine, feedback)
         return {**result.values, **outputs.write(result, inputs)}
 
 
+def _table_path(parameter: Layer, value: Any, context: QgsProcessingContext) -> Source | None:
+    """The CSV file or workbook that a value names by its path."""
+    if isinstance(value, QgsProperty):
+        value, _ = value.valueAsString(context.expressionContext())
+    if not parameter.takes_tables or not isinstance(value, str):
+        return None
+    source = Source.parse(value)
+    return source if source.is_table and source.path.is_file() else None
+
+
 def job_message(
-    declaration: Algorithm, values: dict[str, Any], inputs: dict[str, Snapshot]
+    declaration: Algorithm,
+    values: dict[str, Any],
+    inputs: dict[str, Snapshot],
+    tables: dict[str, Source] | None = None,
 ) -> Message:
     layers = {}
     for parameter in declaration.parameters:
-        if isinstance(parameter, Layer) and (layer := inputs.get(parameter.name)):
-            names = declaration.fields_named(parameter.name, values)
+        if not isinstance(parameter, Layer):
+            continue
+        names = declaration.fields_named(parameter.name, values)
+        if table := (tables or {}).get(parameter.name):
+            layers[parameter.name] = {
+                "file": str(table.path.absolute()),
+                "sheet": table.layer,
+                "expected": [*names, *parameter.columns],
+            }
+        elif layer := inputs.get(parameter.name):
             if parameter.all_fields:
                 names += layer.fields.names()
             layers[parameter.name] = layer_to_json(layer, names)

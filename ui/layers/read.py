@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from qgis.core import (
@@ -13,11 +15,16 @@ from qgis.core import (
     QgsFields,
     QgsGeometry,
     QgsProcessingFeatureSource,
+    QgsVectorLayer,
     QgsWkbTypes,
 )
-from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime
+from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime, QUrl
 
+from ...core.interface.sources import Source
 from .compat import is_null
+
+# Settings of 'Add delimited text layer' by which the user has said how to read the file.
+_OWN_LAYOUT = re.compile(r"skipLines=[1-9]|useHeader=No|type=regexp|decimalPoint=", re.IGNORECASE)
 
 
 @dataclass
@@ -45,6 +52,23 @@ class Snapshot:
             source.wkbType(),
             list(features),
         )
+
+
+def table_file(layer: QgsVectorLayer) -> Source | None:
+    """The CSV file or sheet behind a layer, unless the layer differs from its file."""
+    fields = layer.fields()
+    added = any(
+        fields.fieldOrigin(k) != QgsFields.FieldOrigin.OriginProvider for k in range(len(fields))
+    )
+    if layer.isSpatial() or layer.subsetString() or layer.isModified() or added:
+        return None
+    if layer.providerType() == "ogr":
+        source = Source.parse(layer.source())
+    elif layer.providerType() == "delimitedtext" and not _OWN_LAYOUT.search(layer.source()):
+        source = Source(Path(QUrl.fromEncoded(layer.source().encode()).toLocalFile()))
+    else:
+        return None
+    return source if source.is_table and source.path.is_file() else None
 
 
 def layer_to_json(layer: Snapshot, field_names: Iterable[str]) -> dict[str, Any]:
