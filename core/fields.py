@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
 from datetime import date
 
 import numpy as np
@@ -59,7 +58,7 @@ def keys(frame: pd.DataFrame, field: str | None, names: list[str] | None = None)
 
 
 def amounts(
-    frame: pd.DataFrame, field: str, names: Sequence[str], *, empty: float | None = None
+    frame: pd.DataFrame, field: str, names: list[str], *, empty: float | None = None
 ) -> Floats:
     """Finite numbers of zero or more. Empty cells read as `empty`, or are refused without it."""
     cells = frame[field]
@@ -107,7 +106,7 @@ def ambiguous_number(field: str, row: str, text: str) -> InputError:
     )
 
 
-def dates(frame: pd.DataFrame, field: str, names: Sequence[str]) -> list[date | None]:
+def dates(frame: pd.DataFrame, field: str, names: list[str]) -> list[date | None]:
     """The day in each cell, and None for an empty one."""
     cells = texts(frame, field)
     days, ambiguous = parse_dates(cells)

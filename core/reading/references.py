@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 import numpy as np
 import pandas as pd
 
@@ -28,7 +26,7 @@ def units_named(territory: Territory, table: pd.DataFrame, column: str) -> Ints:
     return ids_named(territory.ids, fields.texts(table, column), table, column)
 
 
-def ids_named(ids: Sequence[str], keys: Sequence[str], table: pd.DataFrame, column: str) -> Ints:
+def ids_named(ids: list[str], keys: list[str], table: pd.DataFrame, column: str) -> Ints:
     """The position in `ids` of each key, which came from a column; -1 for an empty one."""
     found = Keys(ids).find_all(keys)
     if unknown := dict.fromkeys(keys[k] for k in np.flatnonzero(found == UNKNOWN) if keys[k]):
@@ -46,7 +44,7 @@ def ids_named(ids: Sequence[str], keys: Sequence[str], table: pd.DataFrame, colu
     return found
 
 
-def refuse_ambiguous(found: Ints, keys: Sequence[str], table: pd.DataFrame) -> None:
+def refuse_ambiguous(found: Ints, keys: list[str], table: pd.DataFrame) -> None:
     if unclear := dict.fromkeys(keys[k] for k in np.flatnonzero(found == AMBIGUOUS)):
         raise InputError(
             tr(

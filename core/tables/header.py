@@ -45,7 +45,7 @@ def find_header(cells: Cells, filled: Bools, expected: Collection[str]) -> Heade
 
 def _with_groups(names: list[str], above: list[str]) -> list[str]:
     """Under "Men", "0-19" is "Men 0-19" if "Women" has a "0-19" too."""
-    groups = accumulate(above, lambda left, cell: cell or left)
+    groups: list[str] = list(accumulate(above, lambda left, cell: cell or left))
     return [
         f"{group} {name}".strip() if name and names.count(name) > 1 else name or own
         for name, own, group in zip(names, above, groups, strict=True)
