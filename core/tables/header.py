@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection
-from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -45,7 +44,9 @@ def find_header(cells: Cells, filled: Bools, expected: Collection[str]) -> Heade
 
 def _with_groups(names: list[str], above: list[str]) -> list[str]:
     """Under "Men", "0-19" is "Men 0-19" if "Women" has a "0-19" too."""
-    groups: list[str] = list(accumulate(above, lambda left, cell: cell or left))
+    groups = list(above)
+    for column in range(1, len(groups)):
+        groups[column] = groups[column] or groups[column - 1]
     return [
         f"{group} {name}".strip() if name and names.count(name) > 1 else name or own
         for name, own, group in zip(names, above, groups, strict=True)
