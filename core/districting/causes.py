@@ -11,7 +11,7 @@ from ..arrays import Bools, Ints
 from ..errors import InputError
 from ..graphs import adjacency, components, members_of, within
 from ..words import some, tr
-from .parts import parts_of, usable_links
+from .parts import clashes, parts_of, usable_links
 from .problem import SLACK, Problem
 from .score import Score
 from .workload import blocks, lone_workloads_min
@@ -236,9 +236,7 @@ def _too_far_apart(problem: Problem) -> Iterator[str]:
             limit=limit,
             count=len(clique),
         )
-    listed = adjacency(len(problem.units), apart)[tried][:, tried].toarray() > 0
-    parts = parts_of(problem)[tried]
-    clique = tried[_large_clique(far | listed | (parts[:, None] != parts))]
+    clique = tried[_large_clique(clashes(problem, tried))]
     if len(clique) > problem.districts:
         yield tr(
             "No two of {units} may share a district, so at least {count} districts are needed.",
@@ -247,17 +245,17 @@ def _too_far_apart(problem: Problem) -> Iterator[str]:
         )
 
 
-def _large_clique(clashes: Bools) -> Ints:
+def _large_clique(barred: Bools) -> Ints:
     """Greedily, from several starts: the one that clashes with most of those left comes next."""
     best: list[int] = []
-    starts = max(3, min(_CLIQUE_STARTS, 2_000_000 // len(clashes) ** 2))
-    for start in np.argsort(-clashes.sum(axis=1), kind="stable")[:starts]:
-        clique, left = [int(start)], np.flatnonzero(clashes[start])
-        degrees = clashes[:, left].sum(axis=1)
+    starts = max(3, min(_CLIQUE_STARTS, 2_000_000 // len(barred) ** 2))
+    for start in np.argsort(-barred.sum(axis=1), kind="stable")[:starts]:
+        clique, left = [int(start)], np.flatnonzero(barred[start])
+        degrees = barred[:, left].sum(axis=1)
         while len(left):
             clique.append(int(left[degrees[left].argmax()]))
-            stay = clashes[clique[-1], left]
-            degrees -= clashes[:, left[~stay]].sum(axis=1)
+            stay = barred[clique[-1], left]
+            degrees -= barred[:, left[~stay]].sum(axis=1)
             left = left[stay]
         best = max(best, clique, key=len)
     return np.array(best)

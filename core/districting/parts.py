@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Ints
-from ..graphs import components, within
-from .problem import Problem
+from ..arrays import Bools, Ints
+from ..graphs import adjacency, components, within
+from .problem import SLACK, Problem
 
 
 def usable_links(problem: Problem) -> Ints:
@@ -26,3 +26,12 @@ def _compartments(problem: Problem) -> Ints:
     for each in problem.reserved:
         labels[each.members] = -1 - each.district
     return labels
+
+
+def clashes(problem: Problem, units: Ints) -> Bools:
+    """For each two of `units`, whether they can never share a district."""
+    parts, rules = parts_of(problem)[units], problem.rules
+    barred = adjacency(len(problem.units), rules.apart)[units][:, units].toarray() > 0
+    if rules.max_distance_km is not None:
+        barred |= problem.km(units, units) > rules.max_distance_km * (1 + SLACK)
+    return barred | (parts[:, None] != parts)

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy.spatial.distance import cdist
@@ -122,6 +122,7 @@ class Problem:
     team_sizes: Floats | None = None
     bases: Ints | None = None  # one a district: the unit that it must contain, or -1
     oversize_rule: bool = True
+    settled: tuple[Reserved, ...] | None = None  # in place of what that rule would give
 
     @cached_property
     def shares(self) -> Floats:
@@ -151,7 +152,11 @@ class Problem:
         """The districts that the oversize rule settles in advance."""
         from .oversize import reserve
 
-        return reserve(self)
+        return reserve(self) if self.settled is None else self.settled
+
+    def but(self, **changes: Any) -> Problem:
+        """A variation that keeps this problem's oversize districts."""
+        return replace(self, settled=self.reserved, **changes)
 
     @property
     def has_tolerance(self) -> bool:

@@ -12,14 +12,11 @@ from .causes import (
     check_possible,
     fewest_districts,
     impossible,
-    not_found,
     too_heavy_alone,
 )
-from .numbering import in_stable_order
 from .problem import Problem
-from .score import score
-from .search.run import Search
 from .solution import Options, Solution, Solver, Watch
+from .stage import solve_stage
 
 _SHARE_OF_A_TRY = 0.1
 
@@ -37,7 +34,7 @@ def solve(
     options, watch = options or Options(), watch or Watch()
     check_possible(problem)
     if not problem.seeks_least_travel:
-        return _solve_stage(problem, options, watch, starts)
+        return solve_stage(problem, options, watch, starts)
     least = solve_least_travel(problem, options.part(0.5), watch.between(0, 0.5), starts)
     return balance_within_allowance(
         least, problem.allowance, options.part(0.5), watch.between(0.5, 1), starts
@@ -48,7 +45,7 @@ def solve_least_travel(
     problem: Problem, options: Options, watch: Watch, starts: Sequence[Ints] = ()
 ) -> Solution:
     """The first stage of goal 5, whose objective is total travel."""
-    return _solve_stage(problem, options, watch, starts)
+    return solve_stage(problem, options, watch, starts)
 
 
 def balance_within_allowance(
@@ -57,7 +54,7 @@ def balance_within_allowance(
     """The second stage of goal 5. Its cap rests on the first, so it is proved only if both are."""
     cap = least.score.objective * (1 + allowance)
     problem = replace(least.score.problem, allowance=allowance, travel_cap_min=cap)
-    solution = _solve_stage(problem, options, watch, [least.score.plan, *starts])
+    solution = solve_stage(problem, options, watch, [least.score.plan, *starts])
     return replace(solution, proved=solution.proved and least.proved)
 
 
@@ -84,13 +81,3 @@ def solve_with_fewest(
     count = found.score.problem.districts
     watch.note(tr("The fewest districts found to keep under the ceiling are {count}.", count=count))
     return solve(problem_with(count), options.part(0.6), watch, [found.score.plan])
-
-
-def _solve_stage(
-    problem: Problem, options: Options, watch: Watch, starts: Sequence[Ints]
-) -> Solution:
-    plan = Search(problem, options, watch).run(starts)
-    checked = score(problem, in_stable_order(problem, plan))
-    if checked.breaches:
-        raise not_found(checked)
-    return Solution(checked)

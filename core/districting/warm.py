@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from .problem import Goal, Problem, Travel, TravelModel, Units
-from .solution import Options
+from .solution import Options, Solver
 from .solve import solve
 
 
@@ -18,4 +18,5 @@ def warm() -> None:
         points = np.outer(row, np.ones(3)).astype(float)
         links = np.column_stack([row[:-1], row[1:]])
         units = Units([str(unit) for unit in row], ones, ones, ones, points, links, row)
-        solve(Problem(units, 2, goal, travel=Travel(model)), Options(effort=0.001))
+        solve(Problem(units, 2, goal, travel=Travel(model)), Options(Solver.SEARCH, effort=0.001))
+    solve(Problem(units, 2, Goal.RANGE), Options(Solver.DOGAN))

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import os
 import time
+from collections import deque
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
@@ -27,6 +28,7 @@ from .start import first_plan
 WORK_PER_CORE_SECOND = 2e7  # about; it only sizes the tasks when there is a time limit
 _TASKS_A_ROUND = 8
 _POLL_SECONDS = 0.05
+_MOST_KEPT = 3000
 
 
 def default_work(units: int) -> float:
@@ -51,42 +53,54 @@ class _Task:
 
 
 class Search:
-    def __init__(self, problem: Problem, options: Options, watch: Watch) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        options: Options,
+        watch: Watch,
+        starts: Sequence[Ints] = (),
+        *,
+        keeps_all: bool = False,
+    ) -> None:
+        """`starts` are plans to improve on. With `keeps_all`, each task's plan goes in `found`."""
         self.problem, self._options, self._watch = problem, options, watch
         self._model = build_model(problem)
         self._random = np.random.default_rng(options.seed)
         self._cores = options.cores or core_count()
         self._stop = np.zeros(1, np.int64)
         self._open = self._model.teams.share > 0
-        self._started, self._spent = time.monotonic(), 0.0
+        self.started, self._spent = time.monotonic(), 0.0
         self._budget = options.effort * default_work(len(problem.units))
         if options.seconds:
             self._budget = options.seconds * WORK_PER_CORE_SECOND * self._cores
         self._work = min(max(3e5, 1500 * len(problem.units)), self._budget / 16)
         self._size = int(np.clip(self._budget / self._work / 6, 4, 48))
+        self._keeps_all = keeps_all
+        self.found: deque[Ints] = deque(maxlen=_MOST_KEPT)
         self.population: list[Candidate] = []
+        for plan in starts:
+            self.adopt(plan)
 
-    def run(self, starts: Sequence[Ints] = ()) -> Ints:
-        """The best plan found. `starts` are plans to improve on."""
-        self.population = [self._adopted(plan) for plan in starts]
-        self._sort()
+    def run(self, until: float = 1.0) -> Ints:
+        """Go on to that share of the work or the time, and give the best plan so far."""
         with ThreadPoolExecutor(self._cores) as pool:
-            while not self.population or (self._progress() < 1 and not self._stop[0]):
+            while not self.population or (self._progress() < until and not self._stop[0]):
                 self._round(pool)
         return self.population[0].plan
 
-    def _adopted(self, plan: Ints) -> Candidate:
-        """A plan from elsewhere, mended if need be, with oversize districts in their places."""
+    def adopt(self, plan: Ints) -> None:
+        """Add a plan from elsewhere, mended if need be, with oversize districts in their places."""
         for each in self.problem.reserved:
             labels = np.arange(self.problem.districts)
             labels[[each.district, plan[each.unit]]] = plan[each.unit], each.district
             plan = labels[plan]
         plan = first_plan(self._model, self._random, plan)
-        return judged(self._model, plan, new_dice(self._random))
+        self.population.append(judged(self._model, plan, new_dice(self._random)))
+        self._sort()
 
     def _progress(self) -> float:
         if self._options.seconds:
-            return (time.monotonic() - self._started) / self._options.seconds
+            return (time.monotonic() - self.started) / self._options.seconds
         return self._spent / self._budget
 
     def _round(self, pool: ThreadPoolExecutor) -> None:
@@ -105,6 +119,8 @@ class Search:
         self._check_clock()
         for task, future in zip(tasks, futures, strict=True):
             self._spent += task.work
+            if self._keeps_all:
+                self.found.append(future.result().plan)
             self._take_in(task, future.result(), parents)
         self._sort()
         if not parents or self.population[0] is not parents[0]:

@@ -1,0 +1,154 @@
+"""CP-SAT in whole numbers, without a false proof: the parts that both models share."""
+
+from __future__ import annotations
+
+import threading
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from ortools.sat.python import cp_model
+
+from ...arrays import Floats, Ints
+from ..problem import Goal, Problem
+from .limits import Limits
+
+TICKS = 10**12  # to the largest total of a quantity
+
+
+class Between(NamedTuple):
+    """Two whole-number expressions, in ticks, that the true figure lies between."""
+
+    low: Any
+    high: Any
+
+
+class Slot(NamedTuple):
+    """A district, which exists if `used` is true."""
+
+    workload: Between
+    target: Between
+    least: Any  # the ends of the tolerance, rounded outwards
+    most: Any
+    used: Any
+
+
+@dataclass(frozen=True)
+class Budget:
+    """CP-SAT's own measure of work, which is repeatable, or else seconds on the clock."""
+
+    work: float
+    deadline: float | None
+    seed: int
+    stop: threading.Event
+
+    @property
+    def is_spent(self) -> bool:
+        return self.stop.is_set() or (
+            self.deadline is not None and time.monotonic() > self.deadline
+        )
+
+
+@dataclass(frozen=True)
+class Answer:
+    """No plan within the limits is below `bound`; it is infinite where none exists."""
+
+    plan: Ints | None
+    bound: float
+
+
+def ticks_per(total: float) -> float:
+    return TICKS / (total or 1.0)
+
+
+def rounded_down(variables: Sequence[Any], ticks: Floats) -> Any:
+    """At most the true weighted sum of Boolean variables."""
+    return cp_model.LinearExpr.weighted_sum(variables, np.floor(ticks).astype(np.int64).tolist())
+
+
+def rounded_up(variables: Sequence[Any], ticks: Floats) -> Any:
+    return cp_model.LinearExpr.weighted_sum(variables, np.ceil(ticks).astype(np.int64).tolist())
+
+
+def add_at_most(model: Any, variables: Sequence[Any], amounts: Floats, most: float) -> None:
+    scale = ticks_per(max(float(np.abs(amounts).max(initial=0)), abs(most)))
+    model.add(rounded_down(variables, amounts * scale) <= int(np.ceil(most * scale)))
+
+
+def add_tolerance(model: Any, slots: list[Slot]) -> None:
+    for slot in slots:
+        model.add(slot.workload.high >= slot.least).only_enforce_if(slot.used)
+        model.add(slot.workload.low <= slot.most).only_enforce_if(slot.used)
+
+
+def balance_objective(
+    model: Any, problem: Problem, limits: Limits, slots: list[Slot], per_minute: float
+) -> Any:
+    """At most the true figure of a goal that is about deviations, in ticks."""
+    most = int(min(limits.deviation_min * (per_minute or 1), 4 * TICKS)) + 1
+    sums = problem.goal in (Goal.TOTAL_DEVIATION, Goal.TRAVEL_THEN_BALANCE)
+    above = below = model.new_int_var(0, most, "")
+    if problem.goal == Goal.RANGE:
+        below = model.new_int_var(0, most, "")
+    deviations = []
+    for slot in slots:
+        if sums:
+            above = below = model.new_int_var(0, most, "")
+            deviations.append(above)
+        model.add(above >= slot.workload.low - slot.target.high).only_enforce_if(slot.used)
+        model.add(below >= slot.target.low - slot.workload.high).only_enforce_if(slot.used)
+    if sums:
+        return sum(deviations)
+    return above + below if problem.goal == Goal.RANGE else above
+
+
+def solve_model(
+    model: Any,
+    objective: Any,
+    ticks: float,
+    limits: Limits,
+    budget: Budget,
+    read_plan: Callable[[Any], Ints],
+) -> Answer:
+    """`objective` is at most the true one, in `ticks` to its unit."""
+    if np.isfinite(limits.objective):
+        model.add(objective <= int(np.ceil(limits.objective * ticks)))
+    model.minimize(objective)
+    solver = cp_model.CpSolver()
+    settings = solver.parameters
+    settings.random_seed = budget.seed % 2**31
+    settings.absolute_gap_limit = 0
+    settings.catch_sigint_signal = False
+    # On thousands of columns these cost far more than they save.
+    settings.cp_model_probing_level = settings.symmetry_level = 0
+    settings.max_presolve_iterations = 1
+    settings.linearization_level = 2
+    settings.num_workers = 1
+    if budget.deadline is None:
+        settings.max_deterministic_time = budget.work
+    else:
+        settings.max_time_in_seconds = max(budget.deadline - time.monotonic(), 0.01)
+    status = _solve_until_stopped(solver, model, budget.stop)
+    if status == cp_model.INFEASIBLE:
+        return Answer(None, np.inf)
+    if status == cp_model.MODEL_INVALID:
+        raise RuntimeError(model.validate())
+    found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+    return Answer(read_plan(solver) if found else None, solver.best_objective_bound / ticks)
+
+
+def _solve_until_stopped(solver: Any, model: Any, stop: threading.Event) -> Any:
+    done = threading.Event()
+
+    def watch() -> None:
+        while not done.wait(0.05):
+            if stop.is_set():
+                solver.stop_search()
+
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        return solver.solve(model)
+    finally:
+        done.set()
