@@ -61,11 +61,44 @@ def amounts(
     frame: pd.DataFrame, field: str, names: list[str], *, empty: float | None = None
 ) -> Floats:
     """Finite numbers of zero or more. Empty cells read as `empty`, or are refused without it."""
+    numbers = _numbers(frame, field, names, empty)
+    if (wrong := ~np.isfinite(numbers) | (numbers < 0)).any():
+        raise InputError(
+            tr(
+                "{field} must hold numbers of zero or more, but does not for {rows} (the first is "
+                "'{value}').",
+                field=field,
+                rows=_named(names, wrong),
+                value=frame[field].iloc[wrong.argmax()],
+            )
+        )
+    return numbers
+
+
+def percentages(
+    frame: pd.DataFrame, field: str, names: list[str], *, empty: float | None = None
+) -> Floats:
+    """Like `amounts`, but of either sign. Both "2" and "2 %" are 2."""
+    numbers = _numbers(frame, field, names, empty)
+    if (wrong := ~np.isfinite(numbers)).any():
+        raise InputError(
+            tr(
+                "{field} must hold percentages, but does not for {rows} (the first is '{value}').",
+                field=field,
+                rows=_named(names, wrong),
+                value=frame[field].iloc[wrong.argmax()],
+            )
+        )
+    return numbers * [100 if text.endswith(("%", "％")) else 1 for text in texts(frame, field)]
+
+
+def _named(names: list[str], rows: Bools) -> str:
+    return some(names[row] for row in np.flatnonzero(rows))
+
+
+def _numbers(frame: pd.DataFrame, field: str, names: list[str], empty: float | None) -> Floats:
     cells = frame[field]
     numbers, blank, ambiguous = parse_numbers(cells, frame.attrs.get("decimal"))
-
-    def named(rows: Bools) -> str:
-        return some(names[row] for row in np.flatnonzero(rows))
 
     if ambiguous.any():
         raise ambiguous_number(field, names[ambiguous.argmax()], cells.iloc[ambiguous.argmax()])
@@ -75,20 +108,10 @@ def amounts(
                 "{field} has no value for {rows}. Fill them in, or tick 'Treat empty values as "
                 "zero'.",
                 field=field,
-                rows=named(blank),
+                rows=_named(names, blank),
             )
         )
     numbers[blank] = empty
-    if (wrong := ~np.isfinite(numbers) | (numbers < 0)).any():
-        raise InputError(
-            tr(
-                "{field} must hold numbers of zero or more, but does not for {rows} (the first is "
-                "'{value}').",
-                field=field,
-                rows=named(wrong),
-                value=cells.iloc[int(wrong.argmax())],
-            )
-        )
     return numbers
 
 

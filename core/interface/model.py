@@ -165,6 +165,25 @@ TRAVEL = (
         maximum=100,
         advanced=True,
     ),
+    Layer(
+        "TRAVEL_TIMES",
+        "Travel-time table",
+        "Road times in place of straight lines, from 'Travel times by road' or another router. "
+        "Long, with the columns from_id, to_id, minutes and optionally km; or square, with unit "
+        "ids down the first column and along the header.",
+        optional=True,
+        advanced=True,
+        all_fields=True,
+        columns=("from_id", "to_id", "minutes"),
+    ),
+    Choice(
+        "TRAVEL_UNIT",
+        "Its times are in",
+        "For a square table, or a column whose name does not say, such as 'duration'.",
+        default=0,
+        advanced=True,
+        options=("Minutes", "Seconds", "Hours"),
+    ),
 )
 
 RULES = (

@@ -142,6 +142,8 @@ class Matrix(Parameter):
 
     def _convert(self, value: Any) -> Any:
         cells = value.split(",") if isinstance(value, str) else list(value)
+        if all(isinstance(row, (list, tuple)) for row in cells):
+            cells = [cell for row in cells for cell in row]
         if not any(cell not in (None, "") for cell in cells):
             return self.checked(None)
         if len(cells) % len(self.headers):

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..districting.problem import Further, Goal, Problem, Rules, Travel, TravelModel, Units
+from ..districting.problem import Further, Goal, Problem, Rules, Units
 from ..districting.solution import Options, Solver
 from ..errors import InputError
 from ..reporter import Reporter
@@ -19,6 +19,7 @@ from . import Values
 from .demand import read_amounts, read_demand
 from .references import pairs_named
 from .roster import Roster, read_roster
+from .travel import read_travel
 
 
 @dataclass(frozen=True)
@@ -50,9 +51,7 @@ def read_case(territory: Territory, values: Values, districts: int, reporter: Re
         districts=len(roster),
         goal=Goal(values["GOAL"]),
         tolerance=values["TOLERANCE"] / 100,
-        travel=Travel(
-            TravelModel(values["TRAVEL"]), values["DAYS"], values["SPEED"], values["DETOUR"]
-        ),
+        travel=read_travel(territory, values, reporter),
         rules=_read_rules(territory, values, roster, demand.access),
         balance_weight=values["BALANCE_WEIGHT"],
         allowance=values.get("ALLOWANCE", 0) / 100,

@@ -21,6 +21,19 @@ def column_named(table: pd.DataFrame, *names: str) -> str | None:
     return next((columns[position] for position in found if position >= 0), None)
 
 
+def required_column(table: pd.DataFrame, *names: str) -> str:
+    if column := column_named(table, *names):
+        return column
+    raise InputError(
+        tr(
+            "{table} has no column called {column}. Its columns are {columns}.",
+            table=table.attrs["name"],
+            column=names[0],
+            columns=some(own_columns(table), most=30),
+        )
+    )
+
+
 def units_named(territory: Territory, table: pd.DataFrame, column: str) -> Ints:
     """The unit whose id is in each cell; -1 for an empty one."""
     return ids_named(territory.ids, fields.texts(table, column), table, column)

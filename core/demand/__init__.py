@@ -1,0 +1,1 @@
+"""From census tables and patients to visits and minutes of care."""

@@ -1,0 +1,135 @@
+"""The needs of the patients who live in each unit."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from .. import fields
+from ..arrays import Floats, Ints
+from ..errors import InputError
+from ..reading import Values
+from ..reading.references import column_named
+from ..reporter import Reporter
+from ..tables.keys import Keys
+from ..territory.ground import Ground, shapes_in
+from ..territory.repair import valid_polygons
+from ..words import some, tr
+from .needs import Needs, Profile, check_groups, needs_of, one_spelling
+
+_MOST_NAMED = 50
+_ON_THE_BORDER_M = 1e-3  # reprojection may move a point by this much
+
+
+def needs_of_patients(
+    values: Values, names: list[str], profiles: list[Profile], reporter: Reporter
+) -> tuple[Needs, int]:
+    """The units' needs, and the number of patients who are in none."""
+    patients = values["PATIENTS"]
+    if len(patients) == 0:
+        raise InputError(
+            tr("{layer} has no features, or none is selected.", layer=patients.attrs["name"])
+        )
+    id_field = values["PATIENT_FIELD"] or column_named(patients, "patient")
+    ids = fields.keys(patients, id_field)
+    if not id_field:
+        ids = [fields.place(patients, row) for row in range(len(patients))]
+    each = _by_profile(values, ids, profiles) if profiles else _by_field(values, ids)
+    units = _units_of(values, names, ids, reporter)
+    inside = units >= 0
+    if not inside.any():
+        raise InputError(
+            tr(
+                "None of the patients of {layer} lies in a unit. Check the coordinate system of "
+                "both layers.",
+                layer=patients.attrs["name"],
+            )
+        )
+    if not inside.all():
+        reporter.warn(
+            tr(
+                "Outside every unit or without a point, and not counted: {patients}. Of "
+                "{total:,} patients, {inside:,} are counted and {outside:,} are not, with "
+                "{visits:,.1f} visits. Move them, or allow a distance (PATIENT_SNAP).",
+                patients=some((ids[row] for row in np.flatnonzero(~inside)), _MOST_NAMED),
+                total=len(ids),
+                inside=inside.sum(),
+                outside=(~inside).sum(),
+                visits=each.visits[~inside].sum(),
+            )
+        )
+
+    def summed(amounts: Floats) -> Floats:
+        return np.bincount(units[inside], amounts[inside], len(names)).astype(float)
+
+    groups = {group: summed(care) for group, care in each.groups.items()}
+    return Needs(summed(each.visits), summed(each.care_min), groups), int((~inside).sum())
+
+
+def _by_field(values: Values, ids: list[str]) -> Needs:
+    patients = values["PATIENTS"]
+
+    def figures(parameter: str, column: str, usual: float) -> Floats:
+        field = values[parameter] or column_named(patients, column)
+        return fields.amounts(patients, field, ids, empty=usual) if field else np.full(len(ids), usual)
+
+    visits = figures("PATIENT_VISITS_FIELD", "visits", 1.0)
+    care = visits * figures("PATIENT_MINUTES_FIELD", "minutes", values["VISIT_MINUTES"])
+    field = values["PATIENT_CATEGORY_FIELD"]
+    kinds = np.array(one_spelling(fields.texts(patients, field)) if field else [])
+    groups = sorted(set(kinds.tolist()) - {""})
+    check_groups(len(groups))
+    return Needs(visits, care, {group: care * (kinds == group) for group in groups})
+
+
+def _by_profile(values: Values, ids: list[str], profiles: list[Profile]) -> Needs:
+    patients: pd.DataFrame = values["PATIENTS"]
+    field = values["PATIENT_CATEGORY_FIELD"] or column_named(patients, "category", "kind")
+    if not field:
+        raise InputError(
+            tr(
+                "To give patients profiles, choose the field with each one's kind "
+                "(PATIENT_CATEGORY_FIELD). Or leave the profiles empty."
+            )
+        )
+    kinds = list(dict.fromkeys(profile.people for profile in profiles))
+    found = Keys(kinds).find_all(fields.texts(patients, field))
+    if (found < 0).any():
+        raise InputError(
+            tr(
+                "{field} names no profile for {patients}. The profiles are for {kinds}.",
+                field=field,
+                patients=some(ids[row] for row in np.flatnonzero(found < 0)),
+                kinds=some(kinds, most=10),
+            )
+        )
+    return needs_of({kind: 1.0 * (found == k) for k, kind in enumerate(kinds)}, profiles)
+
+
+def _units_of(values: Values, names: list[str], ids: list[str], reporter: Reporter) -> Ints:
+    """Each patient's unit, or -1. On a border it is the same one, whatever the rows' order."""
+    layer = values["INPUT"]
+    shapes = valid_polygons(layer.geometry.to_numpy(), names, reporter)
+    ground = Ground(layer)
+    points = shapely.point_on_surface(shapes_in(values["PATIENTS"], ground.crs))
+    order = np.lexsort(shapely.bounds(shapes).T)
+    ranks = np.full(len(points), -1)
+    rank, patient = shapely.STRtree(points).query(shapes[order], predicate="intersects")
+    np.maximum.at(ranks, patient, rank)
+    outside = np.flatnonzero((ranks < 0) & (shapely.get_num_coordinates(points) > 0))
+    if outside.size:
+        (patient, rank), metres = shapely.STRtree(ground.flat(shapes[order])).query_nearest(
+            ground.flat(points[outside]),
+            max_distance=values["PATIENT_SNAP"] + _ON_THE_BORDER_M,
+            return_distance=True,
+        )
+        np.maximum.at(ranks, outside[patient], rank)
+        if (moved := np.unique(outside[patient[metres > _ON_THE_BORDER_M]])).size:
+            reporter.warn(
+                tr(
+                    "Outside every unit, and counted in the nearest: {patients}.",
+                    patients=some((ids[row] for row in moved), _MOST_NAMED),
+                )
+            )
+    return np.where(ranks >= 0, order[ranks], -1)

@@ -1,0 +1,113 @@
+"""The profiles that the user typed, saved as a table, or took from a paper."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .. import fields
+from ..errors import InputError
+from ..frames import own_columns
+from ..interface.rates import PUBLISHED, Rates
+from ..reading import Values
+from ..reading.references import column_named, required_column
+from ..reporter import Reporter
+from ..words import aligned, some, tr
+from .needs import Profile, one_spelling
+
+_HEADER = ("column", "visits", "minutes", "group")
+_PEOPLE = ("column", "kind", "category", "profile", "patient")
+_LABELS = ("fid", "activity", "service", "name", "note", "source")
+
+
+def read_profiles(values: Values, reporter: Reporter) -> list[Profile]:
+    """Empty where none are given."""
+    typed, published, table = values["PROFILES"], values["RATES"], values["PROFILE_TABLE"]
+    if bool(typed) + bool(published) + (table is not None) > 1:
+        raise InputError(
+            tr(
+                "Give only one of profiles (PROFILES), published rates (RATES) and a table of "
+                "profiles (PROFILE_TABLE)."
+            )
+        )
+    if published:
+        typed = _published(PUBLISHED[published - 1], values, reporter)
+    if typed:
+        table = _as_table(typed)
+    if table is None:
+        return []
+    profiles = _in_table(table, values["VISIT_MINUTES"])
+    if not profiles:
+        raise InputError(tr("{table} holds no profile.", table=table.attrs["name"]))
+    header = [tr("Column"), tr("Visits a person"), tr("Minutes a visit"), tr("Group")]
+    rows = [[p.people, tr("{x:g}", x=p.visits), tr("{x:g}", x=p.minutes), p.group] for p in profiles]
+    reporter.table(aligned(header, rows))
+    return profiles
+
+
+def listed(text: str | None) -> list[str]:
+    """Column names separated by semicolons, or else by commas."""
+    names = text.split(";" if ";" in text else ",") if text else []
+    return [name.strip() for name in names if name.strip()]
+
+
+def _published(rates: Rates, values: Values, reporter: Reporter) -> list[Any]:
+    columns = listed(values["RATE_COLUMNS"])
+    if len(columns) != len(rates.people):
+        raise InputError(
+            tr(
+                "These rates need a column for each of: {people}. Name them in that order, "
+                "separated by semicolons (RATE_COLUMNS).",
+                people=some(map(tr, rates.people), most=10),
+            )
+        )
+    if rates.total_visits and not values["TOTAL_VISITS"]:
+        raise InputError(
+            tr(
+                "These rates only share out a total. Give the visits that the agency makes "
+                "(TOTAL_VISITS); the source has {total:,.0f} a day.",
+                total=rates.total_visits,
+            )
+        )
+    reporter.info(tr("The rates are starting values from {source}", source=tr(rates.source)))
+    return rates.profiles(columns)
+
+
+def _as_table(cells: list[Any]) -> pd.DataFrame:
+    table = pd.DataFrame(np.array(cells, dtype=object).reshape(-1, len(_HEADER)), columns=_HEADER)
+    table = table[table.map(fields.text_of).ne("").any(axis=1)]
+    # A typed "1.125" is a fraction, as everywhere in Processing, unless commas are about.
+    commas = any("," in text for column in _HEADER[1:3] for text in fields.texts(table, column))
+    table.attrs = {"name": "PROFILES", "decimal": None if commas else "."}
+    return table
+
+
+def _in_table(table: pd.DataFrame, usual_minutes: float) -> list[Profile]:
+    visits_column = required_column(table, "visits", "visits a person", "rate")
+    group_column = column_named(table, "group", "staff")
+    groups = one_spelling(fields.texts(table, group_column)) if group_column else [""] * len(table)
+    places = [
+        tr("profile {number} of {table}", number=row + 1, table=table.attrs["name"])
+        for row in range(len(table))
+    ]
+    visits = fields.amounts(table, visits_column, places, empty=0.0)
+    if "" in (written := fields.texts(table, visits_column)):
+        raise InputError(tr("Give the visits a person for {row}.", row=places[written.index("")]))
+    if people_column := column_named(table, *_PEOPLE):
+        people = fields.texts(table, people_column)
+        if "" in people:
+            raise InputError(tr("Give the column for {row}.", row=places[people.index("")]))
+        minutes = np.full(len(table), usual_minutes)
+        if minutes_column := column_named(table, "minutes", "minutes a visit"):
+            minutes = fields.amounts(table, minutes_column, places, empty=usual_minutes)
+        return list(map(Profile, people, visits, minutes, groups))
+    taken = {visits_column, group_column, *(column_named(table, label) for label in _LABELS)}
+    return [
+        Profile(kind, visits[row], minutes, groups[row])
+        for kind in own_columns(table)
+        if kind not in taken
+        for row, minutes in enumerate(fields.amounts(table, kind, places, empty=0.0))
+        if minutes > 0  # this kind of patient has no need of the other activities
+    ]

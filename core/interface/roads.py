@@ -1,0 +1,101 @@
+"""The algorithm that measures travel along roads."""
+
+from .parameters import Algorithm, Choice, Field, Layer, LayerOutput, Number, Returned, Text
+from .territory import IDENTITY, INPUT
+
+# These have the names and the meaning that they have in QGIS's own network analysis.
+_TRAFFIC = (
+    Field(
+        "SPEED_FIELD",
+        "Speed field (km/h)",
+        "Roads with no speed above zero get the default speed.",
+        optional=True,
+        layer="ROADS",
+    ),
+    Number(
+        "DEFAULT_SPEED",
+        "Default speed (km/h)",
+        "For roads that have no speed of their own.",
+        default=50.0,
+        minimum=0.1,
+        maximum=1000,
+    ),
+    Field(
+        "DIRECTION_FIELD",
+        "Direction field",
+        "The field that marks one-way streets, with the three values below.",
+        optional=True,
+        layer="ROADS",
+    ),
+    Text(
+        "VALUE_FORWARD",
+        "Value for forward direction",
+        "Marks a street that is one-way in the direction in which it was drawn.",
+        optional=True,
+    ),
+    Text(
+        "VALUE_BACKWARD",
+        "Value for backward direction",
+        "Marks a street that is one-way against the direction in which it was drawn.",
+        optional=True,
+    ),
+    Text("VALUE_BOTH", "Value for both directions", "Marks a two-way street.", optional=True),
+    Choice(
+        "DEFAULT_DIRECTION",
+        "Default direction",
+        "For roads that have none of the three values.",
+        default=2,
+        advanced=True,
+        options=("Forward direction", "Backward direction", "Both directions"),
+    ),
+)
+
+TRAVEL_TIMES = Algorithm(
+    "traveltimes",
+    "Travel times by road",
+    "Makes a table of the minutes and kilometres of the fastest route between every two units, "
+    "for the travel-time table of 'Design districts' and 'Evaluate a plan'.\n"
+    "Each unit's centre is attached to the nearest point of the connected network. Roads meet "
+    "where they share a vertex, so bridges do not join the roads below them.",
+    (
+        INPUT,
+        *IDENTITY,
+        Layer("ROADS", "Roads", "Lines, in any coordinate system.", geometry=("line",)),
+        *_TRAFFIC,
+        Number(
+            "ROAD_SNAP",
+            "Close gaps between roads up to (m)",
+            "The end of a road joins the vertices of other roads that are this near.",
+            default=0.0,
+            maximum=100,
+            advanced=True,
+        ),
+        Number(
+            "MAX_ACCESS",
+            "Furthest road from a unit (km)",
+            "A unit is attached to the largest connected network that comes this near to its "
+            "border. With none, it is unreachable.",
+            default=1.0,
+            maximum=1000,
+            advanced=True,
+        ),
+        Number(
+            "ACCESS_SPEED",
+            "Speed from a unit's centre to the road (km/h)",
+            "Adds that stretch to each route, which suits a layer of main roads. Left empty it is "
+            "not counted, as in QGIS's own tools.",
+            optional=True,
+            minimum=0.1,
+            maximum=1000,
+            advanced=True,
+        ),
+        LayerOutput(
+            "OUTPUT",
+            "Travel times",
+            "A row for each direction between two units: from_id, to_id, minutes and km, which "
+            "are empty where there is no route.",
+            geometry="table",
+        ),
+    ),
+    (Returned("UNREACHABLE", "Rows with no route"),),
+)

@@ -1,0 +1,75 @@
+"""Each unit's visits and care."""
+
+from __future__ import annotations
+
+from ..demand.census import Census
+from ..demand.needs import check_groups, needs_of
+from ..demand.patients import needs_of_patients
+from ..demand.profiles import read_profiles
+from ..demand.projection import project
+from ..errors import InputError
+from ..frames import own_columns
+from ..interface.results import Result
+from ..presenting.demand import demand_layer
+from ..reading import Values
+from ..reporter import Reporter
+from ..territory.territory import check_size, identify
+from ..words import tr
+
+
+def run(values: Values, reporter: Reporter) -> Result:
+    layer, patients = values["INPUT"], values["PATIENTS"]
+    check_size(layer)
+    _, names = identify(layer, values["ID_FIELD"], values["NAME_FIELD"])
+    profiles = read_profiles(values, reporter)
+    if (patients is None and not profiles) or (patients is not None and values["TABLE"]):
+        raise InputError(
+            tr(
+                "Demand comes either from a census, with profiles (PROFILES) or published rates "
+                "(RATES), or from patients (PATIENTS). Give one of the two."
+            )
+        )
+    check_groups(len({profile.group for profile in profiles}))
+    kinds = list(dict.fromkeys(profile.people for profile in profiles))
+    census = Census(values, names, kinds, reporter)
+    if patients is None:
+        needs, outside = needs_of(census.people(kinds), profiles), None
+    else:
+        needs, outside = needs_of_patients(values, names, profiles, reporter)
+    if not needs.care_min.any():
+        raise InputError(
+            tr("Care is zero in every unit. Check the columns, the visits and the minutes.")
+        )
+    if values["TOTAL_VISITS"]:
+        needs = needs.scaled_to(values["TOTAL_VISITS"])
+    visits, care_min = float(needs.visits.sum()), float(needs.care_min.sum())
+    reporter.info(
+        tr(
+            "The {count:,} units need {visits:,.1f} visits and {minutes:,.0f} minutes of care.",
+            count=len(names),
+            visits=visits,
+            minutes=care_min,
+        )
+    )
+    years, correlation = project(needs, census, names, values, reporter)
+    output = demand_layer(needs, years, own_columns(layer))
+    added = [column.name for column in output.columns]
+    if added[:2] != ["visits", "care_min"]:
+        reporter.warn(
+            tr(
+                "The units already have a field visits or care_min, which is kept as it is. The "
+                "new demand is in {visits} and {care}.",
+                visits=added[0],
+                care=added[1],
+            )
+        )
+    figures = {
+        "VISITS": visits,
+        "CARE_MIN": care_min,
+        "OUTSIDE": outside,
+        "CORRELATION": correlation,
+        "VISITS_FIELD": added[0],
+        "CARE_FIELD": added[1],
+        "CARE_FIELDS": ";".join(added[len(added) - len(years) :]),
+    }
+    return Result(layers={"OUTPUT": output}, values=figures)

@@ -1,0 +1,1 @@
+"""Travel between units: along a road layer, or from the table that a router made."""
