@@ -101,7 +101,8 @@ def _numbers(frame: pd.DataFrame, field: str, names: list[str], empty: float | N
     numbers, blank, ambiguous = parse_numbers(cells, frame.attrs.get("decimal"))
 
     if ambiguous.any():
-        raise ambiguous_number(field, names[ambiguous.argmax()], cells.iloc[ambiguous.argmax()])
+        row = int(ambiguous.argmax())
+        raise ambiguous_number(frame, field, names[row], cells.iloc[row])
     if blank.any() and empty is None:
         raise InputError(
             tr(
@@ -115,18 +116,19 @@ def _numbers(frame: pd.DataFrame, field: str, names: list[str], empty: float | N
     return numbers
 
 
-def ambiguous_number(field: str, row: str, text: str) -> InputError:
-    return InputError(
-        tr(
-            "{field} is '{value}' for {row}, which is ambiguous: the mark may separate thousands "
-            "or decimals. Write it as {whole} or as {fraction}, or store the column as numbers.",
-            field=field,
-            value=text,
-            row=row,
-            whole=text.replace(".", "").replace(",", ""),
-            fraction=f"{text.strip()}0",
-        )
+def ambiguous_number(frame: pd.DataFrame, field: str, row: str, text: str) -> InputError:
+    words = tr(
+        "{field} is '{value}' for {row}, which is ambiguous: the mark may separate thousands or "
+        "decimals. Write it as {whole} or as {fraction}, or store the column as numbers.",
+        field=field,
+        value=text,
+        row=row,
+        whole=text.replace(".", "").replace(",", ""),
+        fraction=f"{text.strip()}0",
     )
+    if parameter := frame.attrs.get("decimal_parameter"):
+        words += " " + tr("Or choose the decimal mark ({name}).", name=parameter)
+    return InputError(words)
 
 
 def dates(frame: pd.DataFrame, field: str, names: list[str]) -> list[date | None]:

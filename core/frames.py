@@ -49,6 +49,15 @@ def own_columns(frame: pd.DataFrame) -> list[str]:
     return [column for column in frame.columns if column != geometry]
 
 
+def check_features(layer: pd.DataFrame) -> None:
+    """Refuse a layer that has no geometry or no features."""
+    name = layer.attrs.get("name", "")
+    if not isinstance(layer, gpd.GeoDataFrame):
+        raise InputError(tr("{layer} has no geometry. Choose a layer of the map.", layer=name))
+    if len(layer) == 0:
+        raise InputError(tr("{layer} has no features, or none is selected.", layer=name))
+
+
 def frame_from_json(data: dict[str, Any]) -> pd.DataFrame:
     """The layer that `ui.layers.read` packed, or the table file that it named."""
     if "file" in data:

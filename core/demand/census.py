@@ -97,7 +97,9 @@ class Census:
             )
         )
         if spare := dict.fromkeys(found.keys[k] for k in np.flatnonzero(~used) if found.keys[k]):
-            self._reporter.info(tr("Rows that match no unit were left out: {keys}.", keys=some(spare)))
+            self._reporter.info(
+                tr("Rows that match no unit were left out: {keys}.", keys=some(spare))
+            )
 
     def _read(self, columns: list[str]) -> pd.DataFrame:
         values = self._values
@@ -134,7 +136,9 @@ class Census:
             for k, kind in enumerate(kinds)
         }
 
-    def _sum(self, column: str | None, rows: Ints | None = None, *, several: bool = False) -> Floats:
+    def _sum(
+        self, column: str | None, rows: Ints | None = None, *, several: bool = False
+    ) -> Floats:
         """A column's total in each unit over some rows; without a column, the number of rows."""
         rows = np.arange(len(self._rows)) if rows is None else rows
         if not several and not self._values["SUM_ROWS"]:
@@ -147,13 +151,27 @@ class Census:
             cells = fields.texts(part, column)
             if blank := [place for place, cell in zip(places, cells, strict=True) if not cell]:
                 self._reporter.warn(
-                    tr("{field} is empty for {rows}, and counts as zero.", field=column, rows=some(blank))
+                    tr(
+                        "{field} is empty for {rows}, and counts as zero.",
+                        field=column,
+                        rows=some(blank),
+                    )
                 )
         return np.bincount(self._units[rows], amounts, len(self._names)).astype(float)
 
     def _one_each(self, rows: Ints) -> Ints:
         """Of two rows that match a unit, one spelled just like it wins. Otherwise neither does."""
-        rows = rows[self._exact[rows] | ~np.isin(self._units[rows], self._units[rows][self._exact[rows]])]
+        units, exact = self._units[rows], self._exact[rows]
+        beaten = ~exact & np.isin(units, units[exact])
+        for row in rows[beaten][:1]:
+            words = tr(
+                "A row that is spelled almost like {unit} was left out, as another is spelled "
+                "exactly so.",
+                unit=self._places[row],
+            )
+            if words not in self._reporter.warnings:
+                self._reporter.warn(words)
+        rows = rows[~beaten]
         repeated = np.flatnonzero(np.bincount(self._units[rows]) > 1)
         if repeated.size:
             raise InputError(
@@ -198,12 +216,16 @@ def kinds_named(
         reporter.warn(words)
     if others := dict.fromkeys(labels[row] or "''" for row in np.flatnonzero(found < 0)):
         reporter.warn(
-            tr("No profile names {kinds}, so those rows add no demand.", kinds=some(others, most=10))
+            tr(
+                "No profile names {kinds}, so those rows add no demand.",
+                kinds=some(others, most=10),
+            )
         )
     return found
 
 
 def _with_mark(frame: pd.DataFrame, values: Values) -> pd.DataFrame:
+    frame.attrs["decimal_parameter"] = "DECIMAL_MARK"
     if mark := _DECIMAL_MARKS[values["DECIMAL_MARK"]]:
         frame.attrs["decimal"] = mark
     return frame

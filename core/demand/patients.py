@@ -9,6 +9,7 @@ import shapely
 from .. import fields
 from ..arrays import Floats, Ints
 from ..errors import InputError
+from ..frames import check_features
 from ..reading import Values
 from ..reading.references import column_named
 from ..reporter import Reporter
@@ -27,10 +28,7 @@ def needs_of_patients(
 ) -> tuple[Needs, int]:
     """The units' needs, and the number of patients who are in none."""
     patients = values["PATIENTS"]
-    if len(patients) == 0:
-        raise InputError(
-            tr("{layer} has no features, or none is selected.", layer=patients.attrs["name"])
-        )
+    check_features(patients)
     id_field = values["PATIENT_FIELD"] or column_named(patients, "patient")
     ids = fields.keys(patients, id_field)
     if not id_field:
@@ -72,7 +70,9 @@ def _by_field(values: Values, ids: list[str]) -> Needs:
 
     def figures(parameter: str, column: str, usual: float) -> Floats:
         field = values[parameter] or column_named(patients, column)
-        return fields.amounts(patients, field, ids, empty=usual) if field else np.full(len(ids), usual)
+        return (
+            fields.amounts(patients, field, ids, empty=usual) if field else np.full(len(ids), usual)
+        )
 
     visits = figures("PATIENT_VISITS_FIELD", "visits", 1.0)
     care = visits * figures("PATIENT_MINUTES_FIELD", "minutes", values["VISIT_MINUTES"])

@@ -42,7 +42,9 @@ def read_profiles(values: Values, reporter: Reporter) -> list[Profile]:
     if not profiles:
         raise InputError(tr("{table} holds no profile.", table=table.attrs["name"]))
     header = [tr("Column"), tr("Visits a person"), tr("Minutes a visit"), tr("Group")]
-    rows = [[p.people, tr("{x:g}", x=p.visits), tr("{x:g}", x=p.minutes), p.group] for p in profiles]
+    rows = [
+        [p.people, tr("{x:g}", x=p.visits), tr("{x:g}", x=p.minutes), p.group] for p in profiles
+    ]
     reporter.table(aligned(header, rows))
     return profiles
 

@@ -8,18 +8,18 @@ from ..demand.patients import needs_of_patients
 from ..demand.profiles import read_profiles
 from ..demand.projection import project
 from ..errors import InputError
-from ..frames import own_columns
+from ..frames import check_features, own_columns
 from ..interface.results import Result
 from ..presenting.demand import demand_layer
 from ..reading import Values
 from ..reporter import Reporter
-from ..territory.territory import check_size, identify
+from ..territory.territory import identify
 from ..words import tr
 
 
 def run(values: Values, reporter: Reporter) -> Result:
     layer, patients = values["INPUT"], values["PATIENTS"]
-    check_size(layer)
+    check_features(layer)
     _, names = identify(layer, values["ID_FIELD"], values["NAME_FIELD"])
     profiles = read_profiles(values, reporter)
     if (patients is None and not profiles) or (patients is not None and values["TABLE"]):

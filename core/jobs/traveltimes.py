@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
+from ..frames import check_features
 from ..interface.results import Column, OutputLayer, Result
 from ..reading import Values
 from ..reporter import Reporter
@@ -14,7 +15,7 @@ from ..roads.routes import fastest_routes
 from ..roads.streets import read_streets
 from ..territory.ground import Ground
 from ..territory.repair import valid_polygons
-from ..territory.territory import check_size, identify
+from ..territory.territory import identify
 from ..words import some, tr
 
 MOST_UNITS = 2000
@@ -24,7 +25,7 @@ _WELL_CONNECTED = 0.8
 
 def run(values: Values, reporter: Reporter) -> Result:
     layer = values["INPUT"]
-    check_size(layer)
+    check_features(layer)
     if len(layer) > MOST_UNITS:
         raise InputError(
             tr(

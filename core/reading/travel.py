@@ -24,7 +24,9 @@ _BELIEVABLE_KMH = (2.0, 150.0)
 
 
 def read_travel(territory: Territory, values: Values, reporter: Reporter) -> Travel:
-    travel = Travel(TravelModel(values["TRAVEL"]), values["DAYS"], values["SPEED"], values["DETOUR"])
+    travel = Travel(
+        TravelModel(values["TRAVEL"]), values["DAYS"], values["SPEED"], values["DETOUR"]
+    )
     if (table := values.get("TRAVEL_TIMES")) is None:
         return travel
     name = table.attrs["name"]
@@ -102,7 +104,7 @@ def _per_straight_km(figures: Floats, straight: Floats, usual: float) -> float:
 
 
 def _moved(figures: Floats, centres_km: Floats, units_km: Floats, rate: float) -> Floats:
-    """Figures between communes, shortened in proportion or lengthened at `rate` for their tracts."""
+    """Communes' figures for their tracts: shortened in proportion, or lengthened at `rate`."""
     nearer = units_km < centres_km
     share = np.divide(units_km, centres_km, out=np.ones_like(units_km), where=nearer)
     return figures * share + rate * np.maximum(units_km - centres_km, 0)

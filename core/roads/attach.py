@@ -41,7 +41,9 @@ def attach(streets: Streets, shapes: Shapes, reach_m: float) -> Stops:
     segment = np.full(len(shapes), -1)
     for number in np.unique(chosen[chosen >= 0]):
         own = np.flatnonzero(network == number)
-        segment[chosen == number] = own[shapely.STRtree(lines[own]).nearest(centres[chosen == number])]
+        segment[chosen == number] = own[
+            shapely.STRtree(lines[own]).nearest(centres[chosen == number])
+        ]
     return Stops(
         segment,
         shapely.line_locate_point(lines[segment], centres, normalized=True),

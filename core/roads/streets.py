@@ -14,6 +14,7 @@ from scipy.spatial import KDTree
 from .. import fields
 from ..arrays import Floats, Ints
 from ..errors import InputError
+from ..frames import check_features
 from ..graphs import components
 from ..reading import Values
 from ..reporter import Reporter
@@ -49,7 +50,9 @@ def read_streets(values: Values, ground: Ground, reporter: Reporter) -> Streets:
     xy, line = shapely.get_coordinates(parts[lines], return_index=True)
     starts = np.flatnonzero((line[:-1] == line[1:]) & (xy[:-1] != xy[1:]).any(axis=1))
     if starts.size == 0:
-        raise _no_lines(roads)
+        raise InputError(
+            tr("{layer} has no lines. Choose a layer of roads.", layer=roads.attrs["name"])
+        )
     flat = shapely.get_coordinates(ground.flat(shapely.linestrings(xy)))
     node = pd.factorize(xy[:, 0] + 1j * xy[:, 1])[0].astype(np.int64)
     if values["ROAD_SNAP"]:
@@ -68,8 +71,7 @@ def read_streets(values: Values, ground: Ground, reporter: Reporter) -> Streets:
 
 
 def _check_size(roads: pd.DataFrame) -> None:
-    if not hasattr(roads, "crs") or len(roads) == 0:
-        raise _no_lines(roads)
+    check_features(roads)
     if (count := shapely.get_num_coordinates(roads.geometry.to_numpy()).sum()) > MOST_VERTICES:
         raise InputError(
             tr(
@@ -80,12 +82,6 @@ def _check_size(roads: pd.DataFrame) -> None:
                 most=MOST_VERTICES,
             )
         )
-
-
-def _no_lines(roads: pd.DataFrame) -> InputError:
-    return InputError(
-        tr("{layer} has no lines. Choose a layer of roads.", layer=roads.attrs["name"])
-    )
 
 
 def _snapped(node: Ints, flat: Floats, line: Ints, metres: float) -> Ints:

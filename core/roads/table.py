@@ -43,7 +43,7 @@ class Trips(NamedTuple):
 
 
 def read_trips(table: pd.DataFrame, ids: list[str], minutes_each: float) -> Trips:
-    """`minutes_each` is the unit of a time whose column does not name one. Other ids are ignored."""
+    """`minutes_each` is the unit of a time whose column names none. Other ids are ignored."""
     keys = Keys(ids)
     columns = [column for column in own_columns(table) if column != "fid"]
     start, end = column_named(table, *_FROM), column_named(table, *_TO)
@@ -110,7 +110,7 @@ def _figures(rows: pd.DataFrame, column: str) -> Floats:
     figures, blank, ambiguous = parse_numbers(cells, rows.attrs.get("decimal"))
     for row in np.flatnonzero(~blank & ~(figures >= 0)).tolist():
         if ambiguous[row]:
-            raise fields.ambiguous_number(column, fields.place(rows, row), cells[row])
+            raise fields.ambiguous_number(rows, column, fields.place(rows, row), cells[row])
         if str(cells[row]).strip().lower() not in _NO_ROUTE:
             raise InputError(
                 tr(
@@ -125,7 +125,9 @@ def _figures(rows: pd.DataFrame, column: str) -> Floats:
     return np.where(np.isfinite(figures), figures, np.nan)
 
 
-def _matrix(table: pd.DataFrame, ids: list[str], starts: Ints, ends: Ints, figures: Floats) -> Floats:
+def _matrix(
+    table: pd.DataFrame, ids: list[str], starts: Ints, ends: Ints, figures: Floats
+) -> Floats:
     known = ~np.isnan(figures)
     starts, ends, figures = starts[known], ends[known], figures[known]
     matrix = np.full((len(ids), len(ids)), np.nan)

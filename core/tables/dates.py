@@ -59,8 +59,8 @@ def _readings(text: str) -> tuple[date | None, date | None]:
         return day, day
     text = _TIME.sub("", text)
     parts = re.findall(r"\d+", re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", text))
-    months = {month for word in re.findall(r"[^\W\d_]{3,}", text) if (month := _month(word))}
-    if len(months) == 1 and len(parts) == 2:
+    months = [month for word in re.findall(r"[^\W\d_]{3,}", text) if (month := _month(word))]
+    if months and len(parts) == 2:  # the last word, as "mar." before it is a Tuesday
         number, year = parts[::-1] if len(parts[0]) == 4 else parts
         return (_date(year, str(months.pop()), number),) * 2
     if len(parts) != 3:

@@ -125,7 +125,7 @@ class _Top:
     def _heads_figures(self, row: int) -> bool:
         texts = [self.texts[row][column] for column in np.flatnonzero(self.figures)]
         named = sum(bool(text and (_YEAR.fullmatch(text) or not is_number(text))) for text in texts)
-        return named > len(texts) / 2
+        return named >= max(1, len(texts) / 2)
 
     def _is_corner_header(self, row: int) -> bool:
         """Whether the row lacks only its first cell, as in a square table."""

@@ -18,11 +18,9 @@ from .cells import Cells, Sheet
 from .header import find_header
 from .numbers import decimal_mark
 
-_TOTAL = re.compile(
-    r"(grand |sub-?|sous[- ])?tota(l|al|le|les|ux)\b|(sum|somme|suma|summe)\W*$", re.IGNORECASE
-)
+_TOTAL = re.compile(r"(grand |sub-?|sous[- ])?tota(l|al|le|les|ux)\b|sum\W*$", re.IGNORECASE)
 _FOOTNOTE = re.compile(
-    r"[#*©†(\[]|(sources?|fuentes?|bron|quelle|fonte|not[ae]s?)\b|.*:|(\S+\s+){4}", re.IGNORECASE
+    r"[#*©†(\[]|(sources?|fuentes?|quelle|not[ae]s?)\b|.*:(\s|$|//)|(\S+\s+){7}", re.IGNORECASE
 )
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\xad]")
 _KEPT_AS_TEXT = re.compile(r"""="(.*)"|'([=@+-].*)""", re.DOTALL)
@@ -89,10 +87,13 @@ def _footnotes(cells: Cells, filled: Bools, rows: Ints) -> Bools:
     while start > 0 and counts[start - 1] < usual:
         start -= 1
     for k in range(start, len(rows)):
-        first = cells[rows[k], filled[rows[k]].argmax()]
-        set_apart = k > 0 and (rows[k] > rows[k - 1] + 1 or notes[k - 1])
-        remark = isinstance(first, str) and bool(_FOOTNOTE.match(first))
-        notes[k] = (remark or set_apart) if counts[k] == 1 else (remark and set_apart)
+        first = str(cells[rows[k], filled[rows[k]].argmax()])
+        remark, follows = bool(_FOOTNOTE.match(first)), k > 0 and notes[k - 1]
+        set_apart = k > 0 and rows[k] > rows[k - 1] + 1
+        if counts[k] == 1:
+            notes[k] = remark or follows or (set_apart and len(first.split()) > 2)
+        else:
+            notes[k] = remark and (follows or set_apart)
     return notes
 
 

@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import io
+import re
+import zipfile
+import zlib
 from collections.abc import Collection
 from contextlib import suppress
 from datetime import date
@@ -18,6 +21,8 @@ from .cells import Sheet, check_size
 from .keys import Keys
 from .layout import NoTableError, table_in
 
+_MOST_XML_BYTES = 1_000_000_000
+
 
 def is_workbook(data: bytes) -> bool:
     return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
@@ -27,11 +32,11 @@ def read_workbook(
     data: bytes, name: str, sheet: str | None, columns: Collection[str]
 ) -> pd.DataFrame:
     try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        book = CalamineWorkbook.from_filelike(_without_line_breaks(data))
         if sheet:
             return table_in(_sheet(book, name, _sheet_named(book, name, sheet)), columns)
         return _first_table(book, name, columns)
-    except CalamineError as error:
+    except (CalamineError, zipfile.BadZipFile, zlib.error, RuntimeError, EOFError) as error:
         raise InputError(
             tr(
                 "{table} cannot be opened as a workbook ({why}). Save it again as XLSX, ODS or "
@@ -40,6 +45,21 @@ def read_workbook(
                 why=error,
             )
         ) from error
+
+
+def _without_line_breaks(data: bytes) -> io.BytesIO:
+    """QGIS saves ODS with a line break after each cell, which calamine refuses."""
+    if not data.startswith(b"PK"):
+        return io.BytesIO(data)
+    packed = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(packed, "w") as new:
+        if sum(member.file_size for member in old.infolist()) > _MOST_XML_BYTES:
+            raise zipfile.BadZipFile(tr("it takes more than 1 GB when unpacked"))
+        if "content.xml" not in old.namelist():
+            return io.BytesIO(data)
+        for member in old.namelist():
+            new.writestr(member, re.sub(rb">\s*\n\s*<", b"><", old.read(member)))
+    return io.BytesIO(packed.getvalue())
 
 
 def _sheet_named(book: CalamineWorkbook, name: str, wanted: str) -> str:
@@ -100,8 +120,10 @@ def _sheet(book: CalamineWorkbook, name: str, title: str) -> Sheet:
     rows = [list(map(_plain, row)) for row in sheet.to_python(skip_empty_area=False)]
     cells = np.array(rows or [[]], dtype=object)
     for (top, left), (bottom, _) in sheet.merged_cell_ranges or []:
-        if top < cells.shape[0] and left < cells.shape[1] and isinstance(cells[top, left], str):
-            cells[top : bottom + 1, left] = cells[top, left]  # a label that spans its rows
+        # A label holds for each row that it spans. A count must not be repeated.
+        inside = top < cells.shape[0] and left < cells.shape[1]
+        if inside and (isinstance(cells[top, left], str) or not any(cells[top, :left])):
+            cells[top : bottom + 1, left] = cells[top, left]
     return Sheet(name, cells)
 
 

@@ -1,0 +1,124 @@
+import itertools
+import random
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+import shapely
+
+from care_districts.core.errors import InputError
+from care_districts.core.jobs import traveltimes
+from support.maps import Run, design, grid, layer, real_layer
+from support.roads import SHERBROOKE
+
+ONE_WAY = {"DIRECTION_FIELD": "way", "VALUE_FORWARD": "F", "VALUE_BACKWARD": "B"}
+STREET = [(0, 400), (3000, 400)]
+
+
+def roads(*lines, **columns):
+    return layer([line and shapely.LineString(line) for line in lines], **columns)
+
+
+def travel(units, streets, **values):
+    usual = {"ID_FIELD": "name", "DEFAULT_SPEED": 60}
+    return Run("traveltimes", INPUT=units, ROADS=streets, **usual | values)
+
+
+def trips(run, name="minutes"):
+    pairs = zip(run.column("OUTPUT", "from_id"), run.column("OUTPUT", "to_id"), strict=True)
+    return dict(zip(pairs, run.column("OUTPUT", name), strict=True))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_routes_equal_those_of_networkx(seed):
+    """Bent, doubled and one-way streets between the centres of a grid, inside a two-way ring."""
+    draw, graph, lines = random.Random(seed), nx.MultiDiGraph(), []
+    for a, b in [*nx.grid_2d_graph(4, 3).edges] * 2:
+        ends = np.array([a, b]) * 1000 + 500
+        line = shapely.LineString([ends[0], ends.mean(axis=0) + draw.uniform(10, 200), ends[1]])
+        speed, way = draw.uniform(20, 90), draw.choice("FB-") if a[1] == b[1] == 1 else "-"
+        lines.append((line, speed, way))
+        for arc in {"F": [(a, b)], "B": [(b, a)], "-": [(a, b), (b, a)]}[way]:
+            graph.add_edge(*arc, km=line.length / 1000, minutes=line.length * 0.06 / speed)
+    shapes, speeds, ways = zip(*draw.sample(lines, len(lines)), strict=True)
+    streets = layer(shapes, speed=speeds, way=ways)
+    run = travel(grid(4, 3), streets, SPEED_FIELD="speed", **ONE_WAY)
+    minutes, km = trips(run), trips(run, "km")
+    for a, b in itertools.permutations(graph, 2):
+        path = nx.shortest_path(graph, a, b, weight="minutes")
+        arcs = [
+            min(graph[u][v].values(), key=lambda arc: arc["minutes"])
+            for u, v in itertools.pairwise(path)
+        ]
+        pair = tuple(f"u{x + 4 * y}" for x, y in (a, b))
+        assert minutes[pair] == pytest.approx(sum(arc["minutes"] for arc in arcs), abs=1e-3)
+        assert km[pair] == pytest.approx(sum(arc["km"] for arc in arcs), abs=1e-3)
+
+
+def test_units_are_attached_between_vertices_in_any_crs():
+    run = travel(grid(3), roads(STREET, None).to_crs(4326))
+    assert (trips(run)["u0", "u1"], trips(run)["u2", "u0"], len(trips(run))) == (1, 2, 6)
+    run = travel(grid(3), roads(STREET), ACCESS_SPEED=6)
+    assert (trips(run)["u0", "u1"], trips(run, "km")["u0", "u1"]) == pytest.approx(
+        (3, 1.2), abs=0.01
+    )
+
+
+def test_a_one_way_ring():
+    ring = [(0, 400), (2000, 400), (2000, 900), (0, 900), (0, 400)]
+    assert trips(travel(grid(2), roads(ring, way=["f"]), **ONE_WAY)) == {
+        ("u0", "u1"): 1,
+        ("u1", "u0"): 4,
+    }
+    assert trips(travel(grid(2), roads(ring), DEFAULT_DIRECTION=1))["u0", "u1"] == 4
+
+
+def test_stray_pieces_and_dead_ends_are_passed_over():
+    stray, way_out = [(400, 500), (600, 500)], [(3000, 400), (2500, 500)]
+    run = travel(grid(3), roads(STREET, stray, way_out, way=["", "", "F"]), **ONE_WAY)
+    assert (trips(run)["u2", "u0"], run["UNREACHABLE"]) == (2, 0)
+
+
+def test_an_island_keeps_its_own_roads_and_is_reported():
+    units = grid(12).iloc[[0, 1, 2, 7, 8, 11]]
+    run = travel(units, roads(STREET, [(7000, 500), (9000, 500)]))
+    assert (trips(run)["u7", "u8"], trips(run)["u0", "u7"], run["UNREACHABLE"]) == (1, None, 22)
+    assert "within 1 km of u11" in run.log
+    assert "Cut off from the others: u7, u8 and u11" in run.log
+
+
+def test_gaps_can_be_closed():
+    streets = roads([(0, 500), (2000, 500)], [(2000.5, 500), (3900, 500)])
+    assert travel(grid(4), streets, MAX_ACCESS=0.1)["UNREACHABLE"] == 6
+    assert trips(travel(grid(4), streets, ROAD_SNAP=1))["u0", "u3"] == pytest.approx(3, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("speed", "minutes"), [("30 km/h", 2), ("30 mph", 1.2427), (0, 1), (None, 1)]
+)
+def test_speeds(speed, minutes):
+    run = travel(grid(2), roads(STREET, speed=[speed]), SPEED_FIELD="speed")
+    assert trips(run)["u0", "u1"] == minutes
+    assert ("gives no speed" in run.log) == (not speed)
+
+
+def test_refusals():
+    with pytest.raises(InputError, match="has no lines"):
+        travel(grid(2), grid(2))
+    with pytest.raises(InputError, match="No connected road"):
+        travel(grid(2), roads([(0, 9000), (1000, 9000)]))
+    with pytest.raises(InputError, match="VALUE_FORWARD"):
+        travel(grid(2), roads(STREET, way=["F"]), DIRECTION_FIELD="way")
+    with pytest.raises(InputError, match="the limit"):
+        travel(grid(traveltimes.MOST_UNITS + 1), roads(STREET))
+
+
+def test_sherbrooke_is_designed_from_its_road_times():
+    units = real_layer("sherbrooke.gpkg", "dissemination_areas")
+    run = travel(units, real_layer("sherbrooke.gpkg", "streets"), ID_FIELD="dauid", **SHERBROOKE)
+    assert run["UNREACHABLE"] == 0
+    times = pd.DataFrame({c.name: c.values for c in run.result.layers["OUTPUT"].columns})
+    plan = design(units, ID_FIELD="dauid", CARE_FIELD="pop_65p", TRAVEL=2, TRAVEL_TIMES=times)
+    assert plan["MAX_DEVIATION"] <= 5
+    assert plan.column("OUTPUT", "pieces") == [1] * 4

@@ -1,0 +1,75 @@
+"""Plans that are made and judged with a table of travel times."""
+
+import pytest
+
+from care_districts.core.errors import InputError
+from support.maps import design, evaluate, grid
+from support.tables import table
+
+LONG = "from_id,to_id,minutes,km\n01,02,2,3\n02,01,4,5\n02,03,6,7\n01,03,10,9\n01,01,99,99\n"
+
+
+def judged(folder, text, plan=(1, 1, 1), **values):
+    """With one visit in each unit, pairwise travel is the sum of the pairs' times."""
+    units = grid(3, code=["01", "02", "03"], plan=plan).iloc[[2, 0, 1]]
+    usual = {"ID_FIELD": "code", "VISITS_FIELD": "load", "TRAVEL": 3}
+    return evaluate(units, TRAVEL_TIMES=table(folder, text), **usual | values)
+
+
+@pytest.mark.parametrize(
+    ("text", "values"),
+    [
+        (LONG, {}),
+        (LONG + "77,01,5,5\n", {}),
+        (";1;2;3\n1;0;2;10\n2;4;0;6\n3;10;6;0\n", {}),
+        ("Minutes by car\nid,3,2,1\n1,10,3\n2,6\n3\n", {}),
+        ("FROM_ID,TO_ID,DURATION_H,DIST_KM\n1,2,0.05,4\n2,3,0.1,7\n3,1,0.166666667,9\n", {}),
+        ("origin_id,destination_id,total_cost\n1,2,180\n2,3,360\n1,3,600\n", {"TRAVEL_UNIT": 1}),
+        ("a,b,c\n1,2,3\n2,3,6\n1,3,10\n", {}),
+    ],
+)
+def test_long_and_square_tables(tmp_path, text, values):
+    assert judged(tmp_path, text, **values)["TRAVEL_MIN"] == pytest.approx(19)
+    assert judged(tmp_path, text, (1, 1, 2), **values)["TRAVEL_MIN"] == pytest.approx(3)
+
+
+def test_distances_come_from_km_or_else_the_straight_line(tmp_path):
+    assert judged(tmp_path, LONG, (1, 1, 2)).column("OUTPUT", "diam_km") == [4, 0]
+    run = judged(tmp_path, "from,to,minutes\n1,2,3\n2,3,6\n1,3,10\n")
+    assert run.column("OUTPUT", "diam_km") == pytest.approx([2.6])
+
+
+@pytest.mark.parametrize("last", ["", "1,3,\n", "1,3,NA\n", "1,3,inf\n"])
+def test_a_pair_with_no_route_is_estimated_and_named(tmp_path, last):
+    run = judged(tmp_path, f"from,to,minutes\n1,2,3\n2,3,3\n{last}")
+    assert run["TRAVEL_MIN"] == pytest.approx(12)
+    assert "no route for 1 of the 3 pairs of units, such as u2 and u0" in run.log
+
+
+def test_seconds_taken_for_minutes_are_noticed(tmp_path):
+    assert "TRAVEL_UNIT" in judged(tmp_path, "from,to,time\n1,2,180\n2,3,360\n1,3,600\n").log
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("from,to,minutes\n1,2,3\n", "no travel times for u2"),
+        ("from,to,minutes\nx,y,3\n", "no travel times for"),
+        ("from,to,km\n1,2,3\n", "needs the columns"),
+        ("from,to,minutes\n1,2,\n2,3,\n", "no time between any"),
+        (LONG + "02,03,8,7\n", "from 02 to 03 twice"),
+        (LONG + "03,02,-1,7\n", "'-1' in row 7"),
+    ],
+)
+def test_refusals(tmp_path, text, message):
+    with pytest.raises(InputError, match=message):
+        judged(tmp_path, text)
+
+
+def test_districts_follow_the_roads(tmp_path):
+    """On a square of four units, the table alone says whether rows or columns are compact."""
+    for across, up, partner in ((1, 9, 1), (9, 1, 2)):
+        text = f",u0,u1,u2,u3\nu0,0,{across},{up},10\nu1,,0,10,{up}\nu2,,,0,{across}\n"
+        times = table(tmp_path, text)
+        plan = design(grid(2, 2), ID_FIELD="name", DISTRICTS=2, TRAVEL_TIMES=times).plan
+        assert plan[0] == plan[partner]
