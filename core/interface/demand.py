@@ -279,3 +279,17 @@ DEMAND = Algorithm(
         Returned("CARE_FIELDS", "The names of the years' care fields", numeric=False),
     ),
 )
+
+OUTLINE = Algorithm(
+    "outline",
+    "Outline of a table",
+    "The sheets and columns of a table file, as the engine reads it, for a dialog to offer.",
+    (replace(_TABLE[0], optional=False), _TABLE[1]),
+    (
+        Returned("SHEETS", "All sheets of a workbook", numeric=False),
+        Returned("SHEET", "The sheet that was read", numeric=False),
+        Returned("COLUMNS", "Its columns", numeric=False),
+        Returned("NUMERIC", "Those that mostly hold numbers", numeric=False),
+    ),
+    public=False,
+)

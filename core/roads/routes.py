@@ -73,7 +73,7 @@ def _between_junctions(nodes: Ints, km: Floats, pace: Floats, at: Ints) -> tuple
     order = np.lexsort([both.km, both.minutes])
     order = order[np.isfinite(both.minutes[order])]
     _, fastest = np.unique(both.tail[order] * len(kept) + both.head[order], return_index=True)
-    return _Arcs(*(column[order[fastest]] for column in both)), np.searchsorted(kept, at)
+    return _Arcs._make(column[order[fastest]] for column in both), np.searchsorted(kept, at)
 
 
 def _km_along(arcs: _Arcs, previous: Ints) -> Floats:

@@ -28,7 +28,8 @@ def read_table(
 
     Cells are text as written, numbers where a workbook holds numbers, and None where empty:
     `core.fields` reads them. The index is the row's number in a spreadsheet. `attrs` has the
-    table's `name`, its `fields`, its `file`, and `notes` that tell the user what was decided.
+    table's `name`, its `fields`, its `file`, and `notes` that tell the user what was decided; for
+    a workbook also its `sheet` and all `sheets`.
 
     `columns` and `keys` are names and cells that the caller expects. They are not required, but
     settle which sheet, which header row and which code page is meant.

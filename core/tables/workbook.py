@@ -34,7 +34,7 @@ def read_workbook(
     try:
         book = CalamineWorkbook.from_filelike(_without_line_breaks(data))
         if sheet:
-            return table_in(_sheet(book, name, _sheet_named(book, name, sheet)), columns)
+            return _table(book, name, _sheet_named(book, name, sheet), columns)
         return _first_table(book, name, columns)
     except (CalamineError, zipfile.BadZipFile, zlib.error, RuntimeError, EOFError) as error:
         raise InputError(
@@ -91,7 +91,7 @@ def _first_table(book: CalamineWorkbook, name: str, columns: Collection[str]) ->
     best, best_merit = None, (-1, False)
     for title in titles:
         with suppress(NoTableError):
-            table = table_in(_sheet(book, name, title), columns)
+            table = _table(book, name, title, columns)
             found = int((Keys(list(table.columns)).find_all(columns) >= 0).sum())
             merit = (found, len(table) > 0 and len(table.columns) > 1)
             if merit > best_merit:
@@ -109,6 +109,12 @@ def _first_table(book: CalamineWorkbook, name: str, columns: Collection[str]) ->
             )
         )
     return best
+
+
+def _table(book: CalamineWorkbook, name: str, title: str, columns: Collection[str]) -> pd.DataFrame:
+    table = table_in(_sheet(book, name, title), columns)
+    table.attrs |= {"sheet": title, "sheets": book.sheet_names}
+    return table
 
 
 def _sheet(book: CalamineWorkbook, name: str, title: str) -> Sheet:

@@ -11,7 +11,7 @@ from care_districts.core import fields, tables
 from care_districts.core.errors import InputError
 from care_districts.core.frames import open_frame
 from care_districts.core.tables import cells, read_table
-from support.maps import grid
+from support.maps import Run, grid
 from support.tables import as_csv, numbers, ods, table, written, xlsx
 
 PLACES = ["Liège", "Côte-Saint-Luc", "L’Île", "Cañas, Alto", "Müller; Süd", 'Le "Haut"', "Visé"]
@@ -169,6 +169,17 @@ def test_sheets(tmp_path):
         assert fields.dates(found, "day", ["a"]) == [datetime.date(2024, 2, 1)]
     with pytest.raises(InputError, match="Notes, Codes and Année"):
         read_table(path, "2030")
+
+
+def test_the_outline_of_a_workbook(tmp_path):
+    path = xlsx(tmp_path / "book.xlsx", a=[["x"]], b=[["name", "n"], ["Huy", "1.234"]])
+    outline = Run("outline", TABLE=path).result.values
+    assert outline == {
+        "SHEETS": ["a", "b"],
+        "SHEET": "b",
+        "COLUMNS": ["name", "n"],
+        "NUMERIC": ["n"],
+    }
 
 
 def test_a_merged_label_holds_for_its_rows(tmp_path):

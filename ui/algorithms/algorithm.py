@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any
 
@@ -57,6 +58,10 @@ class EngineAlgorithm(QgsProcessingAlgorithm):
 
     def icon(self) -> Any:
         return self.provider().icon() if self.provider() else super().icon()
+
+    def engine(self) -> AbstractContextManager[Engine]:
+        """A new engine for each run. A dialog may lend one that it keeps running."""
+        return Engine()
 
     def initAlgorithm(self, configuration: Any = None) -> None:
         for parameter in self.declaration.parameters:
@@ -139,7 +144,7 @@ class EngineAlgorithm(QgsProcessingAlgorithm):
         values.update(dict.fromkeys(outputs.wanted, True))
         files = [Path(values[p.name]) for p in parameters if isinstance(p, File) and values[p.name]]
         check_destinations(outputs.files, self._input_files + files)
-        with Engine() as engine:  # it loads its libraries while the layers are read
+        with self.engine() as engine:  # it loads its libraries while the layers are read
             inputs = {name: Snapshot.of(source) for name, source in self._sources.items()}
             self._sources.clear()
             engine.send(job_message(self.declaration, values, inputs, self._tables))
