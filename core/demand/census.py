@@ -39,6 +39,10 @@ class Census:
 
     def people(self, kinds: list[str]) -> dict[str, Floats]:
         """For each column of a wide table, or category of a long one, its people in each unit."""
+        if self._values["COUNT_COLUMN"] and not self._categories:
+            raise InputError(
+                tr("A long table needs its columns with the kind of people (CATEGORY_COLUMNS).")
+            )
         if self._categories:
             counts = self._by_category(kinds)
         else:
@@ -70,7 +74,9 @@ class Census:
         values = self._values
         counts = listed(values["COUNT_COLUMN"]) if self._categories else kinds
         table = self._read([*counts, *self._categories])
-        taken = [column for name in counts if (column := column_named(table, name))]
+        taken = [
+            column for name in counts + self._categories if (column := column_named(table, name))
+        ]
         found = join(self._layer, table, values, taken)
         if (missing := np.setdiff1d(self._units, found.units)).size:
             words = unmatched_words(self._layer, table, found, missing, self._names)
@@ -120,7 +126,7 @@ class Census:
         columns = [required_column(self._rows, name) for name in self._categories]
         cells = zip(*(fields.texts(self._rows, column) for column in columns), strict=True)
         labels = [" ".join(parts) for parts in cells]
-        found = kinds_named(kinds, labels, self._rows, self._reporter)
+        found = self._kinds_of(labels, kinds)
         name = self._values["COUNT_COLUMN"]
         column = required_column(self._rows, name) if name else None
         if (missing := np.setdiff1d(self._units, self._units[found >= 0])).size:
@@ -135,6 +141,30 @@ class Census:
             kind: self._sum(column, np.flatnonzero(found == k), several=column is None)
             for k, kind in enumerate(kinds)
         }
+
+    def _kinds_of(self, labels: list[str], kinds: list[str]) -> Ints:
+        """For each label, its position in `kinds`, or a negative number."""
+        found = Keys(kinds).find_all(labels)
+        if absent := [kinds[k] for k in np.setdiff1d(np.arange(len(kinds)), found)]:
+            words = tr(
+                "The profiles name {kinds}, but no row of {table} is of that kind. Its kinds are "
+                "{labels}.",
+                kinds=some(absent),
+                table=self._rows.attrs["name"],
+                labels=some((f"'{label}'" for label in dict.fromkeys(labels)), most=20),
+            )
+            if self._empty is None:
+                way_out = tr("Correct the profiles, or tick 'Treat empty values as zero'.")
+                raise InputError(f"{words} {way_out}")
+            self._reporter.warn(words)
+        if others := dict.fromkeys(labels[row] or "''" for row in np.flatnonzero(found < 0)):
+            self._reporter.warn(
+                tr(
+                    "No profile names {kinds}, so those rows add no demand.",
+                    kinds=some(others, most=10),
+                )
+            )
+        return found
 
     def _sum(
         self, column: str | None, rows: Ints | None = None, *, several: bool = False
@@ -197,31 +227,6 @@ class Census:
                 )
             )
         return shares if shares.max() <= 1 else shares / 100  # "17 %" is stored as 0.17
-
-
-def kinds_named(
-    kinds: list[str], labels: list[str], table: pd.DataFrame, reporter: Reporter
-) -> Ints:
-    """For each label, its position in `kinds`, or a negative number."""
-    found = Keys(kinds).find_all(labels)
-    if absent := [kinds[k] for k in np.setdiff1d(np.arange(len(kinds)), found)]:
-        words = tr(
-            "The profiles name {kinds}, which no row of {table} is. Its kinds are {labels}.",
-            kinds=some(absent),
-            table=table.attrs["name"],
-            labels=some(dict.fromkeys(labels), most=20),
-        )
-        if len(absent) == len(kinds):
-            raise InputError(words)
-        reporter.warn(words)
-    if others := dict.fromkeys(labels[row] or "''" for row in np.flatnonzero(found < 0)):
-        reporter.warn(
-            tr(
-                "No profile names {kinds}, so those rows add no demand.",
-                kinds=some(others, most=10),
-            )
-        )
-    return found
 
 
 def _with_mark(frame: pd.DataFrame, values: Values) -> pd.DataFrame:

@@ -94,12 +94,15 @@ def unmatched_words(
 
 
 def _join(layer: pd.DataFrame, field: str, table: pd.DataFrame, column: str) -> Join:
-    ids, keys = fields.texts(layer, field), fields.texts(table, column)
+    ids = fields.texts(layer, field)
+    codes, cells = pd.factorize(table[column], use_na_sentinel=False)
+    keys = [fields.text_of(cell) for cell in cells]
     units = Keys(ids).find_all(keys)
     if (units < 0).all():
         units = Keys(_without_label(ids)).find_all(_without_label(keys))
     exact = [unit >= 0 and ids[unit] == key for unit, key in zip(units, keys, strict=True)]
-    return Join(column, field, keys, units, np.array(exact, dtype=bool))
+    by_row = np.array(keys, dtype=object)[codes].tolist()
+    return Join(column, field, by_row, units[codes], np.array(exact, dtype=bool)[codes])
 
 
 def _without_label(keys: list[str]) -> list[str]:

@@ -97,12 +97,14 @@ def _in_table(table: pd.DataFrame, usual_minutes: float) -> list[Profile]:
     visits = fields.amounts(table, visits_column, places, empty=0.0)
     if "" in (written := fields.texts(table, visits_column)):
         raise InputError(tr("Give the visits a person for {row}.", row=places[written.index("")]))
-    if people_column := column_named(table, *_PEOPLE):
+    minutes_column = column_named(table, "minutes", "minutes a visit")
+    if minutes_column or column_named(table, *_PEOPLE):
+        people_column = required_column(table, *_PEOPLE)
         people = fields.texts(table, people_column)
         if "" in people:
             raise InputError(tr("Give the column for {row}.", row=places[people.index("")]))
         minutes = np.full(len(table), usual_minutes)
-        if minutes_column := column_named(table, "minutes", "minutes a visit"):
+        if minutes_column:
             minutes = fields.amounts(table, minutes_column, places, empty=usual_minutes)
         return list(map(Profile, people, visits, minutes, groups))
     taken = {visits_column, group_column, *(column_named(table, label) for label in _LABELS)}

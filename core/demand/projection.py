@@ -165,6 +165,7 @@ def _check_known(years: list[int], known: Collection[int]) -> None:
 def _trend(history: pd.DataFrame, reporter: Reporter) -> Trend:
     name = history.attrs["name"]
     years = fields.keys(history, required_column(history, "year", "année", "año"))
+    years = [re.sub(r"[.,]0+$", "", year) for year in years]
     if wrong := [year for year in years if not re.fullmatch(_YEAR, year)]:
         raise InputError(tr("{table} has '{value}' for a year.", table=name, value=wrong[0]))
     people = fields.amounts(history, required_column(history, "population", "población"), years)

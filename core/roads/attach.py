@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 import shapely
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
@@ -31,19 +32,21 @@ def attach(streets: Streets, shapes: Shapes, reach_m: float) -> Stops:
     network = _networks(streets)
     lines = shapely.linestrings(streets.ends)
     centres = shapely.centroid(shapes)
-    chosen = np.full(len(shapes), -1)
-    usable = np.flatnonzero(network >= 0)
-    tree = shapely.STRtree(lines[usable])
-    for unit, shape in enumerate(shapes):
-        near = tree.query(shape, predicate="dwithin", distance=reach_m)
-        if near.size:
-            chosen[unit] = network[usable[near]].min()
-    segment = np.full(len(shapes), -1)
-    for number in np.unique(chosen[chosen >= 0]):
+
+    def nearest(number: int, places: Shapes) -> Ints:
         own = np.flatnonzero(network == number)
-        segment[chosen == number] = own[
-            shapely.STRtree(lines[own]).nearest(centres[chosen == number])
-        ]
+        return own[shapely.STRtree(lines[own]).nearest(places)]
+
+    # Most units are settled by the longest network's segment that is nearest to their centre.
+    segment = nearest(0, centres) if (network == 0).any() else np.full(len(shapes), -1)
+    unsure = np.flatnonzero((segment < 0) | ~shapely.dwithin(lines[segment], shapes, reach_m))
+    if unsure.size:
+        usable = np.flatnonzero(network >= 0)
+        unit, near = shapely.STRtree(lines[usable]).query(shapes[unsure], "dwithin", reach_m)
+        longest = pd.Series(network[usable[near]]).groupby(unsure[unit]).min()
+        segment[unsure] = -1
+        for number, units in longest.groupby(longest).groups.items():
+            segment[units] = nearest(number, centres[units])
     return Stops(
         segment,
         shapely.line_locate_point(lines[segment], centres, normalized=True),

@@ -47,7 +47,7 @@ def read_trips(table: pd.DataFrame, ids: list[str], minutes_each: float) -> Trip
     keys = Keys(ids)
     columns = [column for column in own_columns(table) if column != "fid"]
     start, end = column_named(table, *_FROM), column_named(table, *_TO)
-    if not (start and end) and (keys.find_all(map(str, columns[1:])) >= 0).any():
+    if not (start and end) and (keys.find_all(map(str, columns)) >= 0).any():
         return _square(table, columns, keys, ids, minutes_each)
     if not (start and end) and len(columns) >= 3:
         start, end = columns[:2]
@@ -57,15 +57,7 @@ def read_trips(table: pd.DataFrame, ids: list[str], minutes_each: float) -> Trip
     if not times and len(rest) == 1 and not lengths and "dist" not in rest[0].lower():
         times = {rest[0]: None}
     if not (start and end and times):
-        raise InputError(
-            tr(
-                "{table} needs the columns from_id, to_id and minutes, or else unit ids such as "
-                "{example} down its first column and along its header. Its columns are {columns}.",
-                table=table.attrs["name"],
-                example=ids[0],
-                columns=some(columns, most=8),
-            )
-        )
+        raise _no_layout(table, ids)
     starts, ends = _units(table, start, keys), _units(table, end, keys)
     used = (starts >= 0) & (ends >= 0)
     rows, starts, ends = table[used], starts[used], ends[used]
@@ -78,14 +70,30 @@ def read_trips(table: pd.DataFrame, ids: list[str], minutes_each: float) -> Trip
     return Trips(matrix(time, each or minutes_each), km, _among(ids, starts, ends))
 
 
+def _no_layout(table: pd.DataFrame, ids: list[str]) -> InputError:
+    return InputError(
+        tr(
+            "{table} needs the columns from_id, to_id and minutes, or else unit ids such as "
+            "{example} down its first column and along its header. Its columns are {columns}.",
+            table=table.attrs["name"],
+            example=ids[0],
+            columns=some(own_columns(table), most=8),
+        )
+    )
+
+
 def _square(
     table: pd.DataFrame, columns: list[str], keys: Keys, ids: list[str], minutes_each: float
 ) -> Trips:
-    header = [str(column) for column in columns[1:]]
-    starts, ends = _units(table, columns[0], keys), keys.find_all(header)
+    header = [str(column) for column in columns]
+    ends = keys.find_all(header)
     refuse_ambiguous(ends, header, table)
+    side = -1 if ends[0] >= 0 > ends[-1] else 0  # the column of ids
+    if ends[side] >= 0:  # a list with no header
+        raise _no_layout(table, ids)
+    starts = _units(table, columns[side], keys)
     rows = table[starts >= 0]
-    figures = np.column_stack([_figures(rows, columns[k + 1]) for k in np.flatnonzero(ends >= 0)])
+    figures = np.column_stack([_figures(rows, columns[k]) for k in np.flatnonzero(ends >= 0)])
     starts, ends = starts[starts >= 0], ends[ends >= 0]
     pairs = np.repeat(starts, len(ends)), np.tile(ends, len(starts))
     minutes = _matrix(table, ids, *pairs, figures.ravel() * minutes_each)

@@ -114,7 +114,7 @@ class _Top:
         if all(_IN_BRACKETS.fullmatch(text) for text in self.texts[row] if text):
             return True
         unkeyed = self.texts[row][self.key] in ("", self.texts[header][self.key])
-        if not self.figures.any() or not self.filled[row, self.figures].all():
+        if not self.figures.any() or not self.filled[row, self.figures].any():
             return False
         return unkeyed or (not self.names_all(header) and not self.numbers[row].any())
 

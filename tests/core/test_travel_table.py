@@ -22,6 +22,7 @@ def judged(folder, text, plan=(1, 1, 1), **values):
         (LONG, {}),
         (LONG + "77,01,5,5\n", {}),
         (";1;2;3\n1;0;2;10\n2;4;0;6\n3;10;6;0\n", {}),
+        ("3,2,1,id\n10,3,0,1\n6,0,3,2\n0,6,10,3\n", {}),
         ("Minutes by car\nid,3,2,1\n1,10,3\n2,6\n3\n", {}),
         ("FROM_ID,TO_ID,DURATION_H,DIST_KM\n1,2,0.05,4\n2,3,0.1,7\n3,1,0.166666667,9\n", {}),
         ("origin_id,destination_id,total_cost\n1,2,180\n2,3,360\n1,3,600\n", {"TRAVEL_UNIT": 1}),
@@ -55,6 +56,7 @@ def test_seconds_taken_for_minutes_are_noticed(tmp_path):
     [
         ("from,to,minutes\n1,2,3\n", "no travel times for u2"),
         ("from,to,minutes\nx,y,3\n", "no travel times for"),
+        ("1,2,3\n2,3,6\n1,3,10\n", "needs the columns"),
         ("from,to,km\n1,2,3\n", "needs the columns"),
         ("from,to,minutes\n1,2,\n2,3,\n", "no time between any"),
         (LONG + "02,03,8,7\n", "from 02 to 03 twice"),
