@@ -20,9 +20,13 @@ RECORD_FORMAT = 1
 def run(algorithm_id: str, given: Values, reporter: Reporter | None = None) -> Result:
     """Check the values, fill in the defaults, and run an algorithm."""
     algorithm = JOBS[algorithm_id]
-    values = checked(algorithm, given)
+    values, reporter = checked(algorithm, given), reporter or Reporter()
+    for parameter in algorithm.parameters:
+        if isinstance(parameter, Layer) and values[parameter.name] is not None:
+            for note in values[parameter.name].attrs.get("notes", ()):
+                reporter.info(note)
     job = import_module(f"{__name__}.{algorithm_id}")
-    result: Result = job.run(values, reporter or Reporter())
+    result: Result = job.run(values, reporter)
     result.record = {
         "format": RECORD_FORMAT,
         "version": VERSION,

@@ -31,4 +31,9 @@ def plan_result(case: Case, solution: Solution, values: Values, reporter: Report
         "MOVED": None if score.problem.rules.current is None else 100 * score.moved_share,
         "BREACHES": len(score.breaches),
     }
-    return Result(layers=layers, values=figures)
+    files = {}
+    if values.get("REPORT"):
+        from .report import plan_report
+
+        files["REPORT"] = plan_report(case, solution, values, reporter.warnings)
+    return Result(layers=layers, files=files, values=figures)

@@ -1,0 +1,27 @@
+"""The figures of a plan in which some units have no district."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..arrays import Ints
+from ..districting.oversize import Reserved
+from ..districting.problem import Problem
+from ..districting.score import Score, score
+
+
+def score_partial(problem: Problem, plan: Ints) -> Score:
+    """Units at -1 form one more district, the last, which like an oversize one has no target."""
+    left, count = np.flatnonzero(plan < 0), problem.districts
+    if not left.size:
+        return score(problem, plan)
+    wider = replace(
+        problem,
+        districts=count + 1,
+        team_sizes=np.append(problem.shares, 1.0),
+        bases=None if problem.bases is None else np.append(problem.bases, -1),
+        settled=(*problem.reserved, Reserved(unit=int(left[0]), members=left, district=count)),
+    )
+    return score(wider, np.where(plan < 0, count, plan))
