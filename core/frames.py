@@ -6,7 +6,6 @@ rows of it, so an output cannot extend it.
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
@@ -16,6 +15,7 @@ import shapely
 from .errors import InputError
 from .interface.sources import Source
 from .tables import read_table
+from .tables.keys import Keys
 from .words import tr
 
 
@@ -61,7 +61,10 @@ def check_features(layer: pd.DataFrame) -> None:
 def frame_from_json(data: dict[str, Any]) -> pd.DataFrame:
     """The layer that `ui.layers.read` packed, or the table file that it named."""
     if "file" in data:
-        return read_table(Path(data["file"]), data["sheet"], columns=data["expected"])
+        named = data["fields"]
+        table = read_table(data["file"], data["sheet"], columns=[*named, *data["expected"]])
+        found = zip(Keys(list(table.columns)).find_all(named), named, strict=True)
+        return table.rename(columns={table.columns[k]: name for k, name in found if k >= 0})
     index = pd.Index(data["ids"])
     columns = {name: pd.Series(cells, index, object) for name, cells in data["columns"].items()}
     frame = pd.DataFrame(columns, index)

@@ -64,7 +64,7 @@ def project(
     if population:
         factors = _following(population, base, years, names, reporter)
     else:
-        rates = _growth(census, names, values)
+        rates = _growth(census, names, values, reporter)
         factors = {year: (1 + rates) ** (year - base) for year in years}
     if ways:
         reporter.info(tr("Growth is counted from {year}.", year=str(base)))
@@ -99,7 +99,7 @@ def _years(text: str | None) -> list[int]:
     return years
 
 
-def _growth(census: Census, names: list[str], values: Values) -> Floats:
+def _growth(census: Census, names: list[str], values: Values, reporter: Reporter) -> Floats:
     """Each unit's growth a year, as a fraction."""
     if not (column := values["GROWTH_COLUMN"]):
         return np.full(len(names), (values["GROWTH"] or 0) / 100)
@@ -111,6 +111,15 @@ def _growth(census: Census, names: list[str], values: Values) -> Floats:
                 "for {units}.",
                 field=column,
                 units=some(names[unit] for unit in np.flatnonzero(wrong)),
+            )
+        )
+    if 0 < np.abs(rates).max() <= 0.002:
+        reporter.warn(
+            tr(
+                "{field} is read as per cent, so no unit changes by more than {most:g} % a year. "
+                "If it holds fractions, as cells formatted as percentages do, multiply it by 100.",
+                field=column,
+                most=100 * np.abs(rates).max(),
             )
         )
     return rates

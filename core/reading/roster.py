@@ -20,7 +20,11 @@ from ..territory.ground import shapes_in
 from ..territory.territory import Territory
 from ..words import some, tr
 from . import Values
-from .references import column_named, units_named
+from .references import column_named, required_column, units_named
+
+_NAME = ("name", "team", "nom", "équipe", "nombre", "equipo")
+_SIZE = ("size", "fte", "nurses", "taille", "tamaño")
+_BASE = ("base", "unit")
 
 
 @dataclass(frozen=True)
@@ -105,7 +109,7 @@ def _teams(territory: Territory, table: pd.DataFrame) -> Roster:
     layer = table.attrs["name"]
     if len(table) == 0:
         raise InputError(tr("{layer} has no features, or none is selected.", layer=layer))
-    name_column = column_named(table, "name", "team")
+    name_column = column_named(table, *_NAME)
     names = fields.keys(table, name_column) if name_column else [""] * len(table)
     titles = [name or tr("team {number}", number=row + 1) for row, name in enumerate(names)]
     numbers = list(range(1, len(table) + 1))
@@ -121,7 +125,7 @@ def _teams(territory: Territory, table: pd.DataFrame) -> Roster:
             )
         numbers = [int(label) for label in labels]
     sizes = None
-    if column := column_named(table, "size", "fte", "nurses"):
+    if column := column_named(table, *_SIZE):
         sizes = fields.amounts(table, column, titles, empty=0.0)
         if not sizes.all():
             raise InputError(
@@ -132,12 +136,14 @@ def _teams(territory: Territory, table: pd.DataFrame) -> Roster:
                     teams=some(titles[row] for row in np.flatnonzero(sizes == 0)),
                 )
             )
+    if "file" in table.attrs and not column_named(table, *_NAME, "district", *_SIZE, *_BASE):
+        required_column(table, *_NAME)  # with no header, the first team would be lost
     return Roster(numbers, names, sizes, _bases(territory, table, titles))
 
 
 def _bases(territory: Territory, table: pd.DataFrame, titles: list[str]) -> Ints:
     bases = np.full(len(table), -1)
-    if column := column_named(table, "base", "unit"):
+    if column := column_named(table, *_BASE):
         bases = units_named(territory, table, column)
     elif isinstance(table, gpd.GeoDataFrame) and table.geometry.notna().any():
         points = shapely.point_on_surface(shapes_in(table, territory.ground.crs))

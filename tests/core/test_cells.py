@@ -7,9 +7,10 @@ import pytest
 
 from care_districts.core import fields
 from care_districts.core.errors import InputError
+from care_districts.core.frames import frame_from_json
 from care_districts.core.tables.keys import AMBIGUOUS, UNKNOWN, Keys
 from support.maps import evaluate, grid
-from support.tables import numbers, table
+from support.tables import numbers, table, written
 
 
 def column(*cells):
@@ -112,3 +113,14 @@ def test_all_zero_loads_and_repeated_ids_are_named():
 def test_tables_name_units_as_loosely(tmp_path, text):
     units = grid(3, code=["01001", "2A004", "9"], plan=[1, 1, 2])
     assert evaluate(units, ID_FIELD="code", INCOMPATIBLE=table(tmp_path, text))["BREACHES"] == 1
+
+
+def test_teams_need_a_header(tmp_path):
+    with pytest.raises(InputError, match="no column called name"):
+        evaluate(grid(2, plan=[1, 1]), TEAMS=table(tmp_path, "Nord,2\nSud,1\n"))
+
+
+def test_a_field_is_found_as_qgis_spells_it(tmp_path):
+    path = written(tmp_path, "Census\nCode  INS,n\n1,2\n")
+    packed = {"file": str(path), "sheet": None, "fields": [" code INS"], "expected": []}
+    assert fields.texts(frame_from_json(packed), " code INS") == ["1"]

@@ -207,6 +207,8 @@ def test_growth():
     assert care(run, "care_2028") == pytest.approx([133.1, 266.2])
     run = demand(units, PROFILES=PEOPLE, YEARS="2027", BASE_YEAR=2025, GROWTH_COLUMN="growth")
     assert care(run, "care_2027") == pytest.approx([121, 50])
+    small = units.assign(growth=[0.02, 0.01])
+    assert "fractions" in demand(small, PROFILES=PEOPLE, YEARS="2027", GROWTH_COLUMN="growth").log
     run = demand(units, PROFILES=PEOPLE, POPULATION_COLUMNS="p2020;p2030")
     assert (care(run, "care_2020"), care(run, "care_2030")) == ([100, 200], [200, 100])
 

@@ -82,6 +82,7 @@ def test_a_damaged_file_is_read_or_refused_in_words(tmp_path, seed):
         ),
         (",People,\nid,2020,2021\na,1,2\nb,3,4\n", ["id", "2020", "2021"], ["a", "b"]),
         (",1,2\n1,0,5\n2,5,0\n", ["field_1", "1", "2"], ["1", "2"]),
+        ("id,n,code\n,-,\na,1,7\nb,2,8\n", ["id", "n", "code"], ["a", "b"]),
         ("id,n,n\na,1,2\n", ["id", "n_2", "n_3"], ["a"]),
         ("id,n\na,1\nid,n\nb,2\n", ["id", "n"], ["a", "b"]),
         ("Teams\n\nname\nNorth\nSouth\n", ["name"], ["North", "South"]),

@@ -142,7 +142,11 @@ class EngineAlgorithm(QgsProcessingAlgorithm):
             if not isinstance(p, (Layer, Output))
         }
         values.update(dict.fromkeys(outputs.wanted, True))
-        files = [Path(values[p.name]) for p in parameters if isinstance(p, File) and values[p.name]]
+        files = [
+            Source.parse(values[p.name]).path
+            for p in parameters
+            if isinstance(p, File) and values[p.name]
+        ]
         check_destinations(outputs.files, self._input_files + files)
         with self.engine() as engine:  # it loads its libraries while the layers are read
             inputs = {name: Snapshot.of(source) for name, source in self._sources.items()}
@@ -177,7 +181,8 @@ def job_message(
             layers[parameter.name] = {
                 "file": str(table.path.absolute()),
                 "sheet": table.layer,
-                "expected": [*names, *parameter.columns],
+                "fields": names,
+                "expected": parameter.columns,
             }
         elif layer := inputs.get(parameter.name):
             if parameter.all_fields:
