@@ -1,8 +1,15 @@
 """Plans that are made and judged with a table of travel times."""
 
+from dataclasses import replace
+
+import numpy as np
 import pytest
 
 from care_districts.core.errors import InputError
+from care_districts.core.interface.districts import EVALUATE
+from care_districts.core.reading.travel import read_travel
+from care_districts.core.reporter import Reporter
+from care_districts.core.territory.territory import build_territory
 from support.maps import design, evaluate, grid
 from support.tables import table
 
@@ -75,3 +82,19 @@ def test_districts_follow_the_roads(tmp_path):
         times = table(tmp_path, text)
         plan = design(grid(2, 2), ID_FIELD="name", DISTRICTS=2, TRAVEL_TIMES=times).plan
         assert plan[0] == plan[partner]
+
+
+def test_tracts_take_the_times_of_their_commune(tmp_path):
+    """Commune a is split into two squares, whose centres lie 0.5 km either side of its own."""
+    communes = grid(3, name=["a", "b", "c"])
+    split = replace(
+        build_territory(grid(4)),
+        layer=communes,
+        row_names=["a", "b", "c"],
+        rows=np.array([0, 0, 1, 2]),
+    )
+    times = table(tmp_path, "from,to,minutes\na,b,6\na,c,5\nb,c,2\n")  # the median is 2 a km
+    given = {"INPUT": communes, "ID_FIELD": "name", "DISTRICT_FIELD": "name", "TRAVEL_TIMES": times}
+    minutes = read_travel(split, EVALUATE.checked(given), Reporter()).minutes
+    expected = [[0, 2, 7, 6], [2, 0, 4, 4], [7, 4, 0, 2], [6, 4, 2, 0]]
+    assert minutes == pytest.approx(np.array(expected), abs=1e-4)
