@@ -10,10 +10,31 @@ class LiveFeedback(QgsProcessingFeedback):
     """Gives the engine's messages as they come, and can end a search early without losing it."""
 
     message = pyqtSignal(dict)
+    headline = pyqtSignal(str)
+    logged = pyqtSignal(str)
 
     def __init__(self) -> None:
         super().__init__()
         self.wants_best_so_far = False
+        self.warnings: list[str] = []
+        self.errors: list[str] = []
 
     def keep_best(self) -> None:
         self.wants_best_so_far = True
+
+    def setProgressText(self, text: str) -> None:
+        self.headline.emit(text)
+
+    def pushInfo(self, text: str) -> None:
+        self.logged.emit(text)
+
+    def pushConsoleInfo(self, text: str) -> None:
+        self.logged.emit(text)
+
+    def pushWarning(self, text: str) -> None:
+        self.warnings.append(text)
+        self.logged.emit(text)
+
+    def reportError(self, text: str, fatalError: bool = False) -> None:  # noqa: N803
+        self.errors.append(text)
+        self.logged.emit(text)

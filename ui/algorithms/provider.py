@@ -1,4 +1,4 @@
-"""The Processing provider: one algorithm for each that the core declares."""
+"""The Processing provider: one algorithm for each that the core declares, and the installer."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from qgis.PyQt.QtGui import QIcon
 from ...core.about import ROOT, VERSION
 from ...core.interface import ALGORITHMS
 from .algorithm import EngineAlgorithm
+from .install import InstallAlgorithm
 
 PROVIDER_ID = "caredistricts"
 
@@ -31,3 +32,4 @@ class Provider(QgsProcessingProvider):
     def loadAlgorithms(self) -> None:
         for declaration in ALGORITHMS.values():
             self.addAlgorithm(EngineAlgorithm(declaration))
+        self.addAlgorithm(InstallAlgorithm())

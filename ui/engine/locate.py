@@ -1,4 +1,4 @@
-"""Which Python runs the engine, and in what environment."""
+"""Which Python runs the engine."""
 
 from __future__ import annotations
 
@@ -11,16 +11,19 @@ from qgis.core import QgsSettings
 from ...core.about import ROOT
 from ...core.errors import EngineError
 from ...core.words import tr
+from .installation import Installation, State
+from .interpreter import Interpreter, python_in
 
 VARIABLE = "CARE_DISTRICTS_PYTHON"
 SETTING = "care_districts/python"
 
-# QGIS points these at its own libraries and data, which are not the engine's versions.
-_FOREIGN_PREFIXES = ("PYTHON", "PROJ_", "GDAL_", "GEOS_", "QT_")
+
+class EngineMissingError(EngineError):
+    """There is no engine, or it is damaged. Installing it is the way out."""
 
 
-def engine_python() -> Path:
-    """The variable, else the setting, else the environment that `make setup` made.
+def find_engine() -> Interpreter:
+    """The variable, else the setting, else the profile's installation, else a checkout's `.venv`.
 
     Never `sys.executable`: on Windows and macOS that is QGIS itself.
     """
@@ -31,29 +34,32 @@ def engine_python() -> Path:
         if named:
             found = shutil.which(named)
             if found is None:
-                raise EngineError(
+                raise EngineMissingError(
                     tr(
                         "{origin} names {path} as the engine's Python, but no such program exists.",
                         origin=origin,
                         path=named,
                     )
                 )
-            return Path(found)
-    python = python_in(ROOT / ".venv")
-    if not python.exists():
-        raise EngineError(
-            tr("The engine is not installed. Run 'make setup' in {folder}.", folder=ROOT)
-        )
-    return python
+            return Interpreter(Path(found))
+    state, installed = Installation().inspect()
+    if installed is not None:
+        return installed
+    if python_in(ROOT / ".venv").exists():
+        return Interpreter(python_in(ROOT / ".venv"))
+    raise needs_installing(
+        {
+            State.ABSENT: tr("The engine is not installed."),
+            State.UNFINISHED: tr("The engine's installation was not finished."),
+            State.OUTDATED: tr("This version of the plugin needs other versions of its packages."),
+            State.DAMAGED: tr("The engine's Python is gone, perhaps since QGIS was upgraded."),
+        }[state]
+    )
 
 
-def python_in(environment: Path) -> Path:
-    return environment / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-
-
-def engine_variables() -> dict[str, str]:
-    variables = {
-        name: value for name, value in os.environ.items() if not name.startswith(_FOREIGN_PREFIXES)
-    }
-    # The search uses the cores itself, and sums must not depend on how many there are.
-    return {**variables, "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
+def needs_installing(cause: str) -> EngineMissingError:
+    way_out = tr(
+        "Open Care Districts from the toolbar to install it, or run the algorithm "
+        "caredistricts:install."
+    )
+    return EngineMissingError(f"{cause}\n{way_out}")

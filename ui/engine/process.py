@@ -8,33 +8,26 @@ import subprocess
 import threading
 from collections import deque
 from contextlib import suppress
-from pathlib import Path
 from typing import IO
 
 from ...core.errors import EngineError
 from ...core.reporter import Message
 from ...core.words import tr
-from .locate import engine_python, engine_variables
-
-START_SCRIPT = Path(__file__).with_name("start.py")
+from .interpreter import Interpreter, spawn
+from .locate import find_engine, needs_installing
 
 
 class Engine:
     """Starts at once and ends on `close`. No call waits on the engine longer than it is told to."""
 
-    def __init__(self) -> None:
-        self._python = engine_python()
+    def __init__(self, interpreter: Interpreter | None = None) -> None:
+        interpreter = interpreter or find_engine()
+        self._python = interpreter.python
+        pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
         try:
-            self._process = subprocess.Popen(
-                [str(self._python), "-I", str(START_SCRIPT), "worker"],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.PIPE,
-                env=engine_variables(),
-                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-            )
+            self._process = spawn(interpreter.command("worker"), None, **pipes)
         except OSError as error:
-            raise EngineError(
+            raise needs_installing(
                 tr("The engine ({python}) cannot start: {why}", python=self._python, why=error)
             ) from error
         self._outbox: queue.Queue[bytes | None] = queue.Queue()
@@ -56,6 +49,10 @@ class Engine:
 
     def __exit__(self, *exception: object) -> None:
         self.close()
+
+    @property
+    def alive(self) -> bool:
+        return self._process.poll() is None
 
     def send(self, message: Message) -> None:
         self._outbox.put(json.dumps(message).encode() + b"\n")
@@ -107,10 +104,9 @@ class Engine:
         self._threads[-1].join(1)
         words = "".join(self._last_words).strip()
         if "ModuleNotFoundError" in words or "ImportError" in words:
-            return EngineError(
+            return needs_installing(
                 tr(
-                    "The engine's Python ({python}) lacks a package: {why}. Install the engine "
-                    "again.",
+                    "The engine's Python ({python}) lacks a package: {why}.",
                     python=self._python,
                     why=words.splitlines()[-1],
                 )

@@ -1,0 +1,27 @@
+"""The jobs behind the wizard's checks and its sample data."""
+
+from .demand import DEMAND
+from .districts import DESIGN
+from .parameters import Algorithm, Choice, Output, Text
+
+TERRITORY_STAGE, DEMAND_STAGE, DISTRICTS_STAGE = range(3)
+
+_INPUTS = {p.name: p for p in (*DESIGN.parameters, *DEMAND.parameters) if not isinstance(p, Output)}
+
+SURVEY = Algorithm(
+    "survey",
+    "Check the settings",
+    "Reads what 'Estimate demand' and 'Design districts' would, and says what it finds.",
+    (Choice("STAGE", "Stage", "", options=("Territory", "Demand", "Districts")), *_INPUTS.values()),
+    public=False,
+)
+
+SAMPLE = Algorithm(
+    "sample",
+    "Write the sample map",
+    "Georgia's counties, with made-up demand.",
+    (Text("PATH", "GeoPackage", ""),),
+    public=False,
+)
+
+READY = Algorithm("ready", "Try the engine", "Loads all its packages.", (), public=False)

@@ -1,0 +1,26 @@
+"""Whether the engine's packages all load."""
+
+from __future__ import annotations
+
+from importlib import import_module
+
+from ..errors import EngineError
+from ..interface import JOBS
+from ..interface.results import Result
+from ..reading import Values
+from ..reporter import Reporter
+from ..words import tr
+
+# Jobs import these only when they come to need them.
+_LATE_IMPORTS = ("libpysal.graph", "networkx", "ortools.sat.python.cp_model", "pyogrio")
+
+
+def run(values: Values, reporter: Reporter) -> Result:
+    for module in (*_LATE_IMPORTS, *(f"{__package__}.{job}" for job in JOBS)):
+        try:
+            import_module(module)
+        except Exception as error:  # a damaged package can raise anything
+            raise EngineError(
+                tr("A package of the engine is missing or damaged ({why}).", why=error)
+            ) from error
+    return Result()

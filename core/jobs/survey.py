@@ -1,0 +1,101 @@
+"""What the wizard says of each page as it is filled in, by the readers that a run will use."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..districting.causes import check_possible
+from ..districting.oversize import expected_total_min
+from ..graphs import components
+from ..interface.checks import DEMAND_STAGE, TERRITORY_STAGE
+from ..interface.results import Result
+from ..reading import Values
+from ..reading.demand import read_demand
+from ..reading.presets import with_preset
+from ..reading.problem import read_case
+from ..reading.territory import read_territory
+from ..reporter import Reporter
+from ..words import some, tr
+from . import demand
+
+
+def run(values: Values, reporter: Reporter) -> Result:
+    """The answer is one sentence, beside the warnings."""
+    if values["STAGE"] == TERRITORY_STAGE:
+        return Result(values={"FINDING": _territory(values, reporter)})
+    if values["STAGE"] == DEMAND_STAGE:
+        return Result(values={"FINDING": _demand(_with_estimate(values, reporter), reporter)})
+    values = with_preset(_with_estimate(values, Reporter()), reporter)
+    return Result(values={"FINDING": _districts(values, reporter)})
+
+
+def _territory(values: Values, reporter: Reporter) -> str:
+    territory = read_territory(values, reporter)
+    count, area = len(territory), territory.area_km2.sum()
+    parts = len(np.unique(components(count, territory.borders.pairs)))
+    if parts == 1:
+        return tr("{count:,} units, all connected, over {area:,.0f} km².", count=count, area=area)
+    return tr(
+        "{count:,} units in {parts:,} separate parts, over {area:,.0f} km².",
+        count=count,
+        parts=parts,
+        area=area,
+    )
+
+
+def _with_estimate(values: Values, reporter: Reporter) -> Values:
+    """The values that `design` gets after `demand`, where demand is not in a field already."""
+    if values["CARE_FIELD"] or values["VISITS_FIELD"]:
+        return values
+    heard: list[dict[str, str]] = []
+    result = demand.run(values, Reporter(heard.append))
+    fields = {name: result.values[name] for name in ("CARE_FIELD", "VISITS_FIELD")}
+    for message in heard:
+        # The new fields' names are the wizard's affair, since it passes them on itself.
+        if message["kind"] == "warning" and fields["CARE_FIELD"] not in message["text"]:
+            reporter.warn(message["text"])
+    columns = {column.name: column.values for column in result.layers["OUTPUT"].columns}
+    return {**values, **fields, "INPUT": values["INPUT"].assign(**columns)}
+
+
+def _demand(values: Values, reporter: Reporter) -> str:
+    territory = read_territory(values, Reporter())
+    needs = read_demand(territory, values, reporter)
+    heaviest = int(needs.care_min.argmax())
+    return tr(
+        "A working day has {visits:,.0f} visits and {hours:,.0f} hours of care. The heaviest "
+        "unit, {unit}, has {share:.1f} % of it.",
+        visits=needs.visits.sum() / values["DAYS"],
+        hours=needs.care_min.sum() / values["DAYS"] / 60,
+        unit=territory.names[heaviest],
+        share=100 * needs.care_min[heaviest] / needs.care_min.sum(),
+    )
+
+
+def _districts(values: Values, reporter: Reporter) -> str:
+    fewest = values["DISTRICTS"] == 0 and values["MAX_WORKLOAD"] and values["TEAMS"] is None
+    if fewest:
+        return tr("The run will find the fewest districts that keep under the ceiling.")
+    territory = read_territory(values, Reporter())
+    problem = read_case(territory, values, values["DISTRICTS"], Reporter()).problem
+    check_possible(problem)
+    rest = np.ones(len(problem.units), dtype=bool)
+    for each in problem.reserved:
+        rest[each.members] = False
+    if heavy := [problem.units.names[each.unit] for each in problem.reserved]:
+        reporter.warn(
+            tr(
+                "Heavier than one district's share, and so a district alone: {units}. To share "
+                "that work out, add tracts on the Territory page.",
+                units=some(heavy),
+            )
+        )
+    others = problem.districts - len(heavy)
+    return tr(
+        "{count:,} districts to balance, each with about {units:,.0f} units and {hours:,.0f} "
+        "hours of work a day.",
+        count=others,
+        units=rest.sum() / others,
+        hours=expected_total_min(problem, np.flatnonzero(rest), others)
+        / (others * values["DAYS"] * 60),
+    )
