@@ -3,7 +3,8 @@ SYSTEM_PYTHON ?= /usr/bin/python3
 ENGINE := .venv/bin/python
 WITH_QGIS := PATH="/usr/bin:/bin:$$PATH" QT_QPA_PLATFORM=offscreen .venv-qgis/bin/python
 
-.PHONY: setup qgis demo test test-core test-qgis lint bench
+.PHONY: setup qgis demo test test-core test-qgis test-desktop test-install screenshots lint bench
+.PHONY: build/bare
 
 setup: .venv/installed .venv-qgis/installed
 	$(ENGINE) -m care_districts.core.warm
@@ -30,13 +31,29 @@ demo: setup
 		OUTPUT=out/districts.gpkg OUTPUT_UNITS=out/units.gpkg
 	$(WITH_QGIS) scripts/render.py out/map.png out/districts.gpkg out/units.gpkg
 
-test: test-core test-qgis
+test: test-core test-qgis test-desktop
 
 test-core: setup
 	$(ENGINE) -m pytest tests/core
 
 test-qgis: setup
 	$(WITH_QGIS) -m pytest tests/ui
+
+test-desktop: setup
+	TESTS=tests/desktop scripts/desktop scripts/desktop_tests.py
+
+# Not part of `test`: it downloads the engine, into a new profile.
+test-install: .venv-qgis/installed build/bare
+	env -u CARE_DISTRICTS_PYTHON PLUGIN=$(CURDIR)/build/bare TESTS=tests/install \
+		scripts/desktop scripts/desktop_tests.py
+
+screenshots: setup build/bare
+	env -u CARE_DISTRICTS_PYTHON PLUGIN=$(CURDIR)/build/bare scripts/desktop scripts/screenshots.py
+
+# The plugin as users get it, with no engine.
+build/bare:
+	rm -rf $@ && mkdir -p $@
+	cp -r __init__.py plugin.py metadata.txt core ui resources $@
 
 # mypy names a package after its folder, so it is shown this one as care_districts.
 lint: .venv/installed

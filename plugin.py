@@ -2,17 +2,26 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 from qgis.core import QgsApplication
+from qgis.PyQt.QtGui import QIcon
+from qgis.PyQt.QtWidgets import QAction
 
+from .core.about import ROOT
+from .core.words import tr
 from .ui.algorithms.provider import Provider
+
+_MENU = "&Care Districts"
 
 
 class CareDistrictsPlugin:
     def __init__(self, iface: Any) -> None:
         self.iface = iface
         self.provider: Provider | None = None
+        self.wizard: Any = None
+        self._actions: list[QAction] = []
 
     def initProcessing(self) -> None:
         if self.provider is None:
@@ -21,8 +30,35 @@ class CareDistrictsPlugin:
 
     def initGui(self) -> None:
         self.initProcessing()
+        design = self._add(
+            "careDistrictsDesign", tr("Design Districts…"), lambda: self._open("design")
+        )
+        design.setIcon(QIcon(str(ROOT / "resources" / "icon.svg")))
+        self.iface.addToolBarIcon(design)
 
     def unload(self) -> None:
+        if self.wizard is not None:
+            self.wizard.shut_down()
+            self.wizard = None
+        while self._actions:
+            action = self._actions.pop()
+            self.iface.removeToolBarIcon(action)
+            self.iface.removePluginMenu(_MENU, action)
+            action.deleteLater()
         if self.provider is not None:
             QgsApplication.processingRegistry().removeProvider(self.provider)
             self.provider = None
+
+    def _add(self, name: str, text: str, command: Callable[[], object]) -> QAction:
+        action = QAction(text, self.iface.mainWindow(), objectName=name)
+        action.triggered.connect(lambda: command())
+        self.iface.addPluginToMenu(_MENU, action)
+        self._actions.append(action)
+        return action
+
+    def _open(self, task: str) -> None:
+        if self.wizard is None:
+            from .ui.wizard.dialog import Wizard
+
+            self.wizard = Wizard(self.iface)
+        self.wizard.present(task)

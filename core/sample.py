@@ -28,4 +28,4 @@ def counties() -> gpd.GeoDataFrame:
 def write_counties(destination: Path) -> None:
     destination.parent.mkdir(parents=True, exist_ok=True)
     with Staging() as staging:
-        counties().to_file(staging.path_for(destination), layer="counties")
+        counties().to_file(staging.path_for(destination), layer="counties", VERSION="1.2")

@@ -47,13 +47,8 @@ def _with_estimate(values: Values, reporter: Reporter) -> Values:
     """The values that `design` gets after `demand`, where demand is not in a field already."""
     if values["CARE_FIELD"] or values["VISITS_FIELD"]:
         return values
-    heard: list[dict[str, str]] = []
-    result = demand.run(values, Reporter(heard.append))
+    result = demand.run(values, reporter)
     fields = {name: result.values[name] for name in ("CARE_FIELD", "VISITS_FIELD")}
-    for message in heard:
-        # The new fields' names are the wizard's affair, since it passes them on itself.
-        if message["kind"] == "warning" and fields["CARE_FIELD"] not in message["text"]:
-            reporter.warn(message["text"])
     columns = {column.name: column.values for column in result.layers["OUTPUT"].columns}
     return {**values, **fields, "INPUT": values["INPUT"].assign(**columns)}
 
@@ -64,7 +59,7 @@ def _demand(values: Values, reporter: Reporter) -> str:
     heaviest = int(needs.care_min.argmax())
     return tr(
         "A working day has {visits:,.0f} visits and {hours:,.0f} hours of care. The heaviest "
-        "unit, {unit}, has {share:.1f} % of it.",
+        "unit, {unit}, has {share:.1f} %.",
         visits=needs.visits.sum() / values["DAYS"],
         hours=needs.care_min.sum() / values["DAYS"] / 60,
         unit=territory.names[heaviest],

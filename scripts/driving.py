@@ -1,0 +1,68 @@
+"""Working the QGIS desktop as a user does, from a script that `scripts/desktop` runs."""
+
+from __future__ import annotations
+
+import os
+import sys
+import time
+import traceback
+from collections.abc import Callable
+from typing import Any
+
+from qgis.PyQt.QtCore import QEventLoop, Qt, QTimer
+from qgis.PyQt.QtTest import QTest
+from qgis.PyQt.QtWidgets import QAbstractButton, QAction, QWidget
+from qgis.utils import iface, plugins
+
+
+def pause(seconds: float) -> None:
+    loop = QEventLoop()
+    QTimer.singleShot(int(1000 * seconds), loop.quit)
+    loop.exec()
+
+
+def wait_for(condition: Callable[[], Any], seconds: float = 120) -> None:
+    deadline = time.monotonic() + seconds
+    while not condition():
+        if time.monotonic() > deadline:
+            raise TimeoutError(f"Nothing happened in {seconds} s.")
+        pause(0.02)
+
+
+def click(window: QWidget, text: str) -> None:
+    """Press the one button with this text that a user could press."""
+    (button,) = (
+        each
+        for each in window.findChildren(QAbstractButton)
+        if each.text() == text and each.isVisible() and each.isEnabled()
+    )
+    QTest.mouseClick(button, Qt.MouseButton.LeftButton)
+
+
+def open_wizard(action: str = "careDistrictsDesign") -> Any:
+    iface.mainWindow().findChild(QAction, action).trigger()
+    return plugins["care_districts"].wizard
+
+
+def checked(wizard: Any) -> list[str]:
+    """What the wizard says of its page, once it has checked it."""
+    notice = wizard.course.page.notice
+    wait_for(lambda: notice.tone != "busy")
+    return list(notice.lines)
+
+
+def drive(script: Callable[[], int | None]) -> None:
+    """Run it once QGIS is up, then end QGIS. An error anywhere in Python is a failure."""
+
+    def fail(*error: Any) -> None:
+        traceback.print_exception(*error, file=sys.__stderr__)
+        os._exit(1)
+
+    def run() -> None:
+        sys.excepthook, sys.stdout = fail, sys.__stdout__
+        iface.mainWindow().setGeometry(iface.mainWindow().screen().geometry())
+        code = script()
+        print(end="", flush=True)
+        os._exit(code or 0)
+
+    QTimer.singleShot(500, run)

@@ -1,0 +1,219 @@
+import json
+import shlex
+import subprocess
+from pathlib import Path
+
+import pytest
+import qgis.utils
+from driving import checked, click, open_wizard, pause, wait_for
+from qgis.core import QgsApplication, QgsVectorLayer
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtTest import QTest
+from qgis.PyQt.QtWidgets import QAction, QApplication
+
+from care_districts.core.interface.demand import DEMAND
+from care_districts.core.interface.districts import DESIGN
+from care_districts.core.interface.parameters import Output
+from support import ROOT
+from support.layers import column, grid, saved
+
+QUICK = {"EFFORT": 0.02, "SOLVER": 1}
+ENDLESS = {"TIME_LIMIT": 600, "SOLVER": 1}
+
+
+def choose(wizard, project, layer, **settings):
+    form = wizard.course.task.form
+    form.editors["INPUT"].control.setLayer(project.addMapLayer(layer))
+    form.set(**settings)
+    return form
+
+
+def start(wizard):
+    for text in ("Next >", "Next >", "Make the plan"):
+        click(wizard, text)
+
+
+def finish(wizard):
+    wait_for(lambda: not wizard.course.running)
+    assert wizard.course.page is wizard.course.result_page, wizard.course.page.notice.lines
+    return wizard.course.result_page.finished.layers
+
+
+def searching(wizard, project):
+    choose(wizard, project, grid(12, 12), **ENDLESS)
+    start(wizard)
+    wait_for(wizard.course.run_page.progress.keep.isEnabled)
+
+
+def engines():
+    """The child processes of this QGIS that run the engine."""
+    children = " ".join(p.read_text() for p in Path("/proc/self/task").glob("*/children")).split()
+    return [pid for pid in children if b"start.py" in Path(f"/proc/{pid}/cmdline").read_bytes()]
+
+
+def test_five_clicks_give_styled_layers_and_the_plan_of_qgis_process(project, tmp_path):
+    assert not project.mapLayers()
+    window = qgis.utils.iface.mainWindow()
+    action = window.findChild(QAction, "careDistrictsDesign")
+    button = qgis.utils.iface.pluginToolBar().widgetForAction(action)
+    QTest.mouseClick(button, Qt.MouseButton.LeftButton)
+    wizard = qgis.utils.plugins["care_districts"].wizard
+    assert not wizard.isModal()
+    click(wizard, "Try sample data")
+    wait_for(wizard.next.isEnabled)
+    assert checked(wizard)[0].startswith("159 units, all connected")
+    wizard.course.task.form.set(**QUICK, SEED=5)  # only to be quick
+    start(wizard)
+    layers = finish(wizard)
+
+    group = project.layerTreeRoot().findGroup("Plan 1")
+    assert [node.name() for node in group.children()] == ["Districts", "Units by district"]
+    assert len(layers["OUTPUT"].renderer().categories()) == 8
+    assert layers["OUTPUT"].labelsEnabled()
+    bars = wizard.course.result_page.bars.chart.bars
+    assert [sum(bar.parts) for bar in bars] == pytest.approx(column(layers["OUTPUT"], "total_min"))
+
+    click(wizard, "Copy as qgis_process command")
+    words = shlex.split(QApplication.clipboard().text())
+    assert "SEED=5" in words
+    subprocess.run(
+        [ROOT / "scripts" / words[0], *words[1:]], cwd=tmp_path, check=True, capture_output=True
+    )
+    theirs = column(tmp_path / "units_by_district.gpkg", "district")
+    assert theirs == column(layers["OUTPUT_UNITS"], "district")
+
+
+def test_every_declared_parameter_is_on_a_page(wizard):
+    declared = {p.name for p in DESIGN.parameters + DEMAND.parameters if not isinstance(p, Output)}
+    editors = wizard.course.task.form.editors
+    shown = {name for name, editor in editors.items() if wizard.isAncestorOf(editor)}
+    assert declared - shown == {"CARE_FIELD", "RATES", "RATE_COLUMNS"}  # asked in other words
+
+
+def test_each_page_is_checked_as_it_is_filled(wizard, project):
+    assert not wizard.next.isEnabled()
+    names = ["<b>Big</b>", "Bree", "Cerf", "Dour"]
+    form = choose(wizard, project, grid(4, name=names, load=[10.0, 1.0, 1.0, -1.0]), DISTRICTS=3)
+    assert (form["NAME_FIELD"], form["DEMAND_FIELD"]) == ("name", "load")
+    assert checked(wizard) == ["4 units, all connected, over 4 km²."]
+    click(wizard, "Next >")
+    assert "Dour" in checked(wizard)[0]
+    assert wizard.course.page.notice.tone == "error"
+    choose(wizard, project, grid(4, name=names, load=[10.0, 1.0, 1.0, 1.0]), HOLDS=1, PERIOD=0)
+    assert checked(wizard)[0].startswith("A working day has 39 visits and 13 hours")
+    click(wizard, "Next >")
+    assert "<b>Big</b>" in checked(wizard)[1]
+    assert "add tracts" in checked(wizard)[1]
+
+
+def test_demand_from_a_table_is_estimated_first_and_saved_apart(wizard, project, tmp_path):
+    table = tmp_path / "census.csv"
+    table.write_text("Census\n\nname;Population\nu0;100\nu1;100\nu2;100\nu3;300\n")
+    (tmp_path / "Plan 1").mkdir()
+    form = choose(wizard, project, grid(4), DISTRICTS=2, TRAVEL=0, FOLDER=str(tmp_path), **QUICK)
+    click(wizard, "Next >")
+    form.set(NAME_FIELD="name", SOURCE=2, TABLE=str(table))
+    wait_for(wizard.next.isEnabled)
+    assert form["PROFILES"] == ["Population", 0.01, 20, ""]
+    assert checked(wizard)[0].startswith("A working day has 6 visits and 2 hours")
+    click(wizard, "Next >")
+    click(wizard, "Make the plan")
+    assert column(finish(wizard)["OUTPUT"], "care_min") == pytest.approx([60, 60])
+    assert column(tmp_path / "Plan 2" / "districts.gpkg", "units") in ([3, 1], [1, 3])
+    assert "<html" in (tmp_path / "Plan 2" / "report.html").read_text()
+
+
+def test_settings_come_back_with_the_project_and_from_a_file(wizard, project, tmp_path):
+    layer = QgsVectorLayer(saved(grid(4), tmp_path / "Liège é.gpkg"), "units")
+    changes = {"DISTRICTS": 3, "MAX_DISTANCE": 12.5, "FURTHER_FIELDS": ["load"], "NAME_FIELD": None}
+    form = choose(wizard, project, layer, **changes, PROFILES=["load", 0.000125, 30, "nurse"])
+    before = form.stored()
+    click(wizard, "Next >")
+    wizard.save_settings(tmp_path / "settings.json")
+    project.write(str(tmp_path / "plan.qgz"))
+    project.clear()
+    assert (form["INPUT"], form["DISTRICTS"]) == (None, 4)
+    project.read(str(tmp_path / "plan.qgz"))
+    assert form.stored() == before
+    project.clear()
+    wizard.load_settings(tmp_path / "settings.json")
+    assert form.layer("INPUT").source() == before["INPUT"]["source"]
+    assert {**form.stored(), "INPUT": None} == {**before, "INPUT": None}
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"format": 2}, "later version"),
+        ({"kind": "something else"}, "does not hold"),
+        ({"values": 7}, "does not hold"),
+        ({"values": {"DISTRICTS": 9, "TOLERANCE": "wide"}}, "TOLERANCE"),
+        ({"values": {"DISTRICTS": 9, "INPUT": 3}}, "INPUT"),
+    ],
+)
+def test_bad_settings_change_nothing(wizard, tmp_path, change, words):
+    path, form = tmp_path / "settings.json", wizard.course.task.form
+    form.set(DISTRICTS=6)
+    wizard.save_settings(path)
+    path.write_text(json.dumps({**json.loads(path.read_text()), **change}))
+    wizard.load_settings(path)
+    assert words in wizard.messages.currentItem().text()
+    assert form["DISTRICTS"] == 6
+
+
+def test_a_failed_run_says_why_and_adds_nothing(wizard, project):
+    choose(wizard, project, grid(3), DISTRICTS=5)
+    start(wizard)
+    wait_for(lambda: not wizard.course.running)
+    assert "5 districts cannot be made of 3 units" in wizard.course.run_page.notice.lines[0]
+    assert len(project.mapLayers()) == 1
+    click(wizard, "< Back")
+    assert wizard.course.page.name == "Districts"
+
+
+def test_cancel_adds_nothing(wizard, project):
+    searching(wizard, project)
+    click(wizard, "Cancel")
+    wait_for(lambda: not wizard.course.running, 20)
+    assert wizard.course.page.heading.text() == "Cancelled"
+    assert len(project.mapLayers()) == 1
+
+
+def test_a_run_outlives_the_window_and_can_keep_its_best(wizard, project):
+    searching(wizard, project)
+    click(wizard, "Close")
+    pause(0.2)
+    assert open_wizard().course.running
+    click(wizard, "Stop and keep the best plan")
+    click(wizard, "Close")
+    assert sum(column(finish(wizard)["OUTPUT"], "units")) == 144
+    assert any("4 districts" in item.text() for item in qgis.utils.iface.messageBar().items())
+
+
+@pytest.mark.parametrize("moment", [0, 0.3])
+def test_removing_the_layer_cancels_the_run(wizard, project, moment):
+    form = choose(wizard, project, grid(12, 12), **ENDLESS)
+    start(wizard)
+    if moment:
+        pause(moment)
+    project.removeMapLayer(form["INPUT"])
+    assert not wizard.course.running
+    assert "grid was removed" in wizard.course.page.notice.lines[0]
+    wait_for(lambda: not QgsApplication.taskManager().countActiveTasks(), 20)
+    assert not project.mapLayers()
+    click(wizard, "< Back")
+    assert wizard.course.page.name == "Territory"
+
+
+def test_unloading_in_mid_run_leaves_nothing_behind(wizard, project):
+    searching(wizard, project)
+    assert engines()
+    assert qgis.utils.unloadPlugin("care_districts")
+    pause(0.3)
+    assert not engines()
+    assert QgsApplication.processingRegistry().providerById("caredistricts") is None
+    assert qgis.utils.iface.mainWindow().findChild(QAction, "careDistrictsDesign") is None
+    assert len(project.mapLayers()) == 1
+    project.clear()
+    assert qgis.utils.loadPlugin("care_districts")
+    assert qgis.utils.startPlugin("care_districts")

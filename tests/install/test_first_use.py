@@ -1,0 +1,43 @@
+"""From a new profile with no engine. This downloads, so only `make test-install` runs it."""
+
+import shutil
+
+from driving import checked, click, open_wizard, wait_for
+from qgis.core import QgsProject
+
+from care_districts.ui.engine.installation import Installation, State
+
+
+def test_one_button_installs_the_engine_and_damage_is_noticed():
+    wizard = open_wizard()
+    page, seen = wizard.engine_page, []
+    page.progress.bar.valueChanged.connect(seen.append)
+    click(wizard, "Install the engine")
+    wait_for(lambda: page.progress.runner is None, 1800)
+    assert not page.isVisible(), page.notice.lines
+    assert len(seen) > 20
+    assert [value for value in seen if value > 0] == sorted(value for value in seen if value > 0)
+    state, engine = Installation().inspect()
+    assert state == State.READY
+    home = engine.python.parents[1]
+    compiled = sorted(home.glob("care_districts_kernels/**/*.nbc"))
+    assert compiled
+
+    click(wizard, "Try sample data")
+    wait_for(wizard.next.isEnabled)
+    assert checked(wizard)[0].startswith("159 units")
+    for text in ("Next >", "Next >", "Make the plan"):
+        click(wizard, text)
+    wait_for(lambda: not wizard.course.running, 600)
+    assert QgsProject.instance().mapLayersByName("Districts")[0].featureCount() == 8
+    assert sorted(home.glob("care_districts_kernels/**/*.nbc")) == compiled
+
+    wizard.close()
+    shutil.rmtree(next(home.glob("lib/*/site-packages/ortools")))
+    open_wizard()
+    wait_for(page.isVisible)
+    assert "ortools" in page.notice.lines[0]
+    click(wizard, "Repair the engine")
+    wait_for(lambda: page.progress.runner is None, 1800)
+    assert checked(wizard)[0].startswith("159 units"), page.notice.lines
+    assert not home.exists()

@@ -1,0 +1,41 @@
+import pytest
+
+from care_districts.ui.wizard import guess
+
+
+def test_ids_and_names_are_told_from_row_numbers_and_repeats():
+    columns = {
+        "fid": [1, 2, 3],
+        "region_code": ["R1", "R1", "R1"],
+        "nom_region": ["Est", "Est", "Est"],
+        "INSEE": ["2A004", "01001", "01002"],
+        "Libellé": ["Ajaccio", "Ain", "Bourg"],
+    }
+    assert (guess.id_field(columns), guess.name_field(columns)) == ("INSEE", "Libellé")
+    assert (guess.id_field({"fid": [1, 2]}), guess.name_field({"fid": [1, 2]})) == (None, None)
+
+
+@pytest.mark.parametrize(
+    ("names", "expected"),
+    [
+        (["pop_2021", "visits", "care_min"], ("care_min", guess.MINUTES)),
+        (["min_height", "admin", "Heures de soins"], ("Heures de soins", guess.HOURS)),
+        (["area", "pop", "Visitas"], ("Visitas", guess.VISITS)),
+        (["area", "Población"], ("Población", guess.PEOPLE)),
+        (["area"], (None, guess.MINUTES)),
+    ],
+)
+def test_demand_is_taken_from_the_most_exact_field(names, expected):
+    assert (
+        guess.demand_field({"care_team": ["North"], **{name: [3.5] for name in names}}) == expected
+    )
+
+
+def test_age_bands_give_their_sex_and_first_age():
+    names = ["m_0_19", "f_65p", "Women 20-64", "age 75+", "pop_2021", "pop_2021_2023", "nis"]
+    assert guess.age_bands(names) == [
+        ("m_0_19", 0, 0),
+        ("f_65p", 1, 65),
+        ("Women 20-64", 1, 20),
+        ("age 75+", None, 75),
+    ]

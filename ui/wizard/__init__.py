@@ -1,0 +1,1 @@
+"""The click-through dialog."""

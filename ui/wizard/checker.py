@@ -1,0 +1,121 @@
+"""Quick jobs for the pages, on one engine that is kept waiting."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
+from typing import Any, NamedTuple
+
+from qgis.core import QgsProcessingContext, QgsProcessingException, QgsProject
+from qgis.PyQt.QtCore import QObject, Qt, pyqtSignal
+
+from ...core.errors import EngineError
+from ...core.interface.parameters import Algorithm
+from ..algorithms.algorithm import EngineAlgorithm
+from ..algorithms.feedback import LiveFeedback
+from ..engine.process import Engine
+from .runner import project_context
+from .steps import Step
+
+
+class Answer(NamedTuple):
+    results: dict[str, Any]
+    warnings: list[str]
+    error: str = ""
+
+
+Listener = Callable[[Answer], None]
+
+
+class _OnKeptEngine(EngineAlgorithm):
+    def __init__(self, declaration: Algorithm, engine: Engine) -> None:
+        super().__init__(declaration)
+        self._kept = engine
+        self.initAlgorithm()
+
+    def engine(self) -> AbstractContextManager[Engine]:
+        return nullcontext(self._kept)
+
+
+class _Job(NamedTuple):
+    step: Step
+    listener: Listener
+    feedback: LiveFeedback
+    context: QgsProcessingContext
+    thread: threading.Thread
+
+
+class Checker(QObject):
+    """Jobs take turns. A listener hears only the answer to the last thing that it asked."""
+
+    _answered = pyqtSignal(object, object)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._engine: Engine | None = None
+        self._job: _Job | None = None
+        self._waiting: dict[Listener, Step] = {}
+        self._answered.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+        QgsProject.instance().layersWillBeRemoved["QStringList"].connect(self._layers_going)
+
+    @property
+    def busy(self) -> bool:
+        return self._job is not None
+
+    def ask(self, step: Step, listener: Listener) -> None:
+        self._waiting[listener] = step
+        self._next()
+
+    def close(self) -> None:
+        """Forget every question and end the engine. The next question starts another."""
+        self._waiting.clear()
+        self._interrupt()
+
+    def _interrupt(self) -> None:
+        job, self._job = self._job, None
+        if job is not None:
+            job.feedback.cancel()
+            job.thread.join()
+        if self._engine is not None:
+            self._engine.close()
+            self._engine = None
+
+    def _layers_going(self, ids: list[str]) -> None:
+        job = self._job
+        if job is not None and any(layer.id() in ids for layer in job.step.layers().values()):
+            self._interrupt()
+            self._answered.emit(None, None)  # go on with the others once the layers are gone
+
+    def _next(self) -> None:
+        while self._job is None and self._waiting:
+            listener = next(iter(self._waiting))
+            try:
+                self._start(self._waiting.pop(listener), listener)
+            except (EngineError, QgsProcessingException) as error:
+                listener(Answer({}, [], str(error)))
+
+    def _start(self, step: Step, listener: Listener) -> None:
+        if self._engine is None or not self._engine.alive:
+            self._engine = Engine()
+        algorithm = _OnKeptEngine(step.algorithm, self._engine)
+        context, feedback = project_context(), LiveFeedback()
+        algorithm.prepareAlgorithm(step.values, context, feedback)
+
+        def work() -> None:
+            try:
+                results = algorithm.processAlgorithm(step.values, context, feedback)
+                self._answered.emit(job, Answer(results, feedback.warnings))
+            except Exception as error:  # whatever it is, the page must not wait for ever
+                self._answered.emit(job, Answer({}, [], str(error)))
+
+        job = _Job(step, listener, feedback, context, threading.Thread(target=work, daemon=True))
+        self._job = job
+        job.thread.start()
+
+    def _deliver(self, job: _Job | None, answer: Answer) -> None:
+        if job is not None and job is self._job:
+            self._job = None
+            if job.listener not in self._waiting:
+                job.listener(answer)
+        self._next()

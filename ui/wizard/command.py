@@ -1,0 +1,81 @@
+"""A run as the qgis_process commands that repeat it."""
+
+from __future__ import annotations
+
+import os
+import shlex
+from typing import Any
+
+from qgis.core import QgsProcessingUtils, QgsVectorLayer
+
+from ...core.interface.parameters import Matrix, Output, Parameter
+from ...core.words import some, tr
+from ..algorithms.provider import PROVIDER_ID
+from .steps import Step, file_name
+
+
+def commands(steps: list[Step]) -> str:
+    """One line a step, with the outputs in the current folder. Defaults are left out."""
+    lines = []
+    files: dict[str, str] = {}
+    for step in steps:
+        given = {**step.values, **{name: _source(layer) for name, layer in step.layers().items()}}
+        given.update(
+            {name: files[output] for name, output in step.taken.items() if output in files}
+        )
+        files = {output.name: file_name(output) for output in step.outputs()}
+        words = ["qgis_process", "run", f"{PROVIDER_ID}:{step.algorithm.id}", "--"]
+        for parameter in step.algorithm.parameters:
+            value = (files if isinstance(parameter, Output) else given).get(parameter.name)
+            if value not in (None, parameter.default):
+                words += [f"{parameter.name}={text}" for text in _texts(parameter, value)]
+        lines.append(" ".join(map(_quoted, words)))
+    return "\n".join(lines)
+
+
+def caveat(steps: list[Step]) -> str:
+    """Why the commands would not read what this run did, if they would not."""
+    unsaved = [
+        layer.name()
+        for step in steps
+        for name, layer in step.layers().items()
+        if layer.providerType() == "memory"
+        or layer.isModified()
+        or len(layer.fields()) != len(layer.dataProvider().fields())
+        or not isinstance(step.values[name], str)
+    ]
+    if not unsaved:
+        return ""
+    return tr(
+        "The command reads files, so it cannot see the selection, the edits, the joined fields or "
+        "the temporary data of {layers}. Export that to a file, and put its path in the command.",
+        layers=some(dict.fromkeys(unsaved)),
+    )
+
+
+def _source(layer: QgsVectorLayer) -> str:
+    if layer.providerType() == "ogr":
+        return layer.publicSource()
+    if layer.providerType() == "memory":
+        return layer.name()
+    return QgsProcessingUtils.encodeProviderKeyAndUri(layer.providerType(), layer.publicSource())
+
+
+def _texts(parameter: Parameter, value: Any) -> list[str]:
+    if not isinstance(value, list):
+        return [_text(value)]
+    cells, separator = list(map(_text, value)), "," if isinstance(parameter, Matrix) else ";"
+    # A parameter that is given several times is a list, whatever its cells hold.
+    return cells if any(separator in cell for cell in cells) else [separator.join(cells)]
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def _quoted(word: str) -> str:
+    if os.name != "nt" or shlex.quote(word) == word:
+        return shlex.quote(word)
+    return '"' + word.replace('"', '""').replace("%", '"^%"') + '"'

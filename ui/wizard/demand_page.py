@@ -1,0 +1,245 @@
+"""How much care each unit needs, from whatever the planner has."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsVectorLayer
+from qgis.PyQt.QtWidgets import QMenu, QPushButton
+
+from ...core.interface import JOBS, model
+from ...core.interface.checks import DEMAND_STAGE, SURVEY
+from ...core.interface.demand import DEMAND
+from ...core.interface.districts import DESIGN
+from ...core.interface.parameters import Choice, Field, Number
+from ...core.interface.rates import LIEGE, PUBLISHED, Rates
+from ...core.words import tr
+from . import guess
+from .checker import Answer, Checker
+from .form import Form
+from .page import FormPage
+from .steps import Step
+from .widgets import label, tooltip
+
+FIELD, AGES, TABLE, PATIENTS = range(4)
+_DAYS = (1.0, 5.0, 21.0, 250.0)
+_DAY, _YEAR = 0, 3
+
+# Questions that only the wizard asks. It turns the answers into the algorithms' parameters.
+QUESTIONS = (
+    Choice(
+        "SOURCE",
+        "Take demand from",
+        "Whichever you have. All end as visits and minutes of care in each unit.",
+        default=FIELD,
+        options=(
+            "One field of the units",
+            "The units' population by age",
+            "A census table (CSV, Excel or ODS)",
+            "A layer of patients",
+        ),
+    ),
+    Field("DEMAND_FIELD", "Field", "The field that says how much each unit needs.", optional=True),
+    Choice(
+        "HOLDS",
+        "It holds",
+        "What the field's numbers count.",
+        default=guess.MINUTES,
+        options=("Minutes of care", "Hours of care", "Visits", "People (inhabitants or patients)"),
+    ),
+    Number(
+        "VISITS_EACH",
+        "Visits for each person",
+        "Over the period. 0.01 means one visit for every hundred people.",
+        default=0.01,
+        minimum=1e-9,
+        maximum=1e6,
+    ),
+    Choice(
+        "PERIOD",
+        "Over a period of",
+        "The time that the figures cover. It matters because travel is estimated day by day.",
+        default=_DAY,
+        options=(
+            "One working day",
+            "A week (5 working days)",
+            "A month (21 working days)",
+            "A year (250 working days)",
+            "Another number of days",
+        ),
+    ),
+)
+
+_ESTIMATING = [
+    p.name for p in DEMAND.parameters if p.name not in {p.name for p in DESIGN.parameters}
+]
+_OF_TABLES = (
+    "TABLE",
+    "SHEET",
+    "TABLE_KEY",
+    "CATEGORY_COLUMNS",
+    "COUNT_COLUMN",
+    "SUM_ROWS",
+    "ENCODING",
+)
+
+
+class DemandPage(FormPage):
+    def __init__(self, form: Form, checker: Checker) -> None:
+        super().__init__(
+            form,
+            tr("Demand"),
+            tr("How much care does each unit need?"),
+            tr("Districts are balanced on minutes of care, plus the driving between visits."),
+        )
+        self._checker = checker
+        self._table_columns: list[str] = []
+        self._outlined: Any = None
+        self._suggested: list[Any] | None = None
+        self._unused = form.take(["CARE_FIELD", "RATES", "RATE_COLUMNS"])
+        for name in ("SOURCE", "DEMAND_FIELD", "HOLDS", "VISITS_EACH"):
+            self.add(name)
+        self.add("TABLE", tr("Table"))
+        self.add("SHEET")
+        self.add("PATIENTS", tr("Patients (points)"))
+        self.add("PATIENT_VISITS_FIELD")
+        self.add("PROFILES")
+        self._add_published_rates()
+        self.add("TOTAL_VISITS", tr("Your visits in all"))
+        for name in ("VISIT_MINUTES", "PERIOD", "DAYS"):
+            self.add(name)
+        self.fold(tr("Advanced"), [*(p.name for p in model.DEMAND), *_ESTIMATING])
+        form.editors["PROFILES"].new_row = ["", 0.0, 20.0, ""]
+        form.editors["TABLE_KEY"].control.setPlaceholderText(tr("Found automatically"))
+        form.editors["SHEET"].control.setPlaceholderText(tr("Found automatically"))
+        form.editors["INPUT"].layer_changed.connect(self._guess)
+        form.editors["DEMAND_FIELD"].changed.connect(self._guess_contents)
+        form.editors["SOURCE"].control.activated.connect(self._suggest_profiles)
+
+    def values(self) -> dict[str, Any]:
+        """The algorithms' parameters, without those that the chosen source has no use for."""
+        form, wanted = self.form, self._wanted()
+        values = {name: value for name, value in form.values().items() if wanted.get(name, True)}
+        if form["PERIOD"] < len(_DAYS):
+            values["DAYS"] = _DAYS[form["PERIOD"]]
+        if form["SOURCE"] == FIELD:
+            field, minutes = form["DEMAND_FIELD"], form["VISIT_MINUTES"]
+            values.update(
+                {
+                    guess.MINUTES: {"CARE_FIELD": field},
+                    guess.HOURS: {"PROFILES": [field, 60 / minutes, minutes, ""]},
+                    guess.VISITS: {"VISITS_FIELD": field},
+                    guess.PEOPLE: {"PROFILES": [field, form["VISITS_EACH"], minutes, ""]},
+                }[form["HOLDS"]]
+            )
+        return values
+
+    def missing(self) -> str:
+        form, source = self.form, self.form["SOURCE"]
+        if source == FIELD and not form["DEMAND_FIELD"]:
+            return tr("Choose the field that says how much care each unit needs.")
+        if source == TABLE and not form["TABLE"]:
+            return tr("Choose the table, just as you downloaded it.")
+        if source == PATIENTS and not form["PATIENTS"]:
+            return tr("Choose the layer of patients. It never leaves this computer.")
+        columns = (form["PROFILES"] or [""])[::4]
+        if source in (AGES, TABLE) and not all(columns) and not form["PROFILE_TABLE"]:
+            return tr(
+                "Give a row to each column that counts people: click under 'Column' to choose it, "
+                "then say how many visits each of them needs."
+            )
+        return ""
+
+    def check(self) -> Step:
+        return Step.of(SURVEY, {**self.values(), "STAGE": DEMAND_STAGE})
+
+    def refresh(self) -> None:
+        form = self.form
+        self.show_only(self._wanted())
+        self._rates.setVisible(form["SOURCE"] in (AGES, TABLE))
+        self._credit.setVisible(form["SOURCE"] in (AGES, TABLE) and bool(self._credit.text()))
+        form.editors["PROFILES"].cells.names = tuple(self._columns())
+        table = {"TABLE": form["TABLE"], "SHEET": form["SHEET"]}
+        if form["SOURCE"] == TABLE and form["TABLE"] and table != self._outlined:
+            self._outlined = table
+            self._checker.ask(Step.of(JOBS["outline"], table), self._offer_columns)
+
+    def _wanted(self) -> dict[str, bool]:
+        source, holds = self.form["SOURCE"], self.form["HOLDS"]
+        return {
+            **dict.fromkeys(_ESTIMATING, source != FIELD),
+            **dict.fromkeys(_OF_TABLES, source == TABLE),
+            **{name: source == PATIENTS for name in _ESTIMATING if name.startswith("PATIENT")},
+            **{editor.parameter.name: False for editor in self._unused},
+            **dict.fromkeys(("DEMAND_FIELD", "HOLDS"), source == FIELD),
+            **dict.fromkeys(("PROFILES", "PERCENT_OF"), source in (AGES, TABLE)),
+            "VISITS_EACH": source == FIELD and holds == guess.PEOPLE,
+            "VISITS_FIELD": source == FIELD and holds == guess.MINUTES,
+            "VISIT_MINUTES": source in (FIELD, PATIENTS),
+            "DAYS": self.form["PERIOD"] == len(_DAYS),
+        }
+
+    def _columns(self) -> list[str]:
+        if self.form["SOURCE"] == TABLE:
+            return self._table_columns
+        layer = self.form.layer("INPUT")
+        return [] if layer is None else layer.fields().names()
+
+    def _guess(self, layer: QgsVectorLayer | None) -> None:
+        field, holds = guess.demand_field(guess.sampled(layer))
+        self.form.set(DEMAND_FIELD=field, HOLDS=holds)
+        self._suggest_profiles()
+
+    def _guess_contents(self) -> None:
+        if (holds := guess.holds(self.form["DEMAND_FIELD"] or "")) is not None:
+            self.form.set(HOLDS=holds)
+
+    def _offer_columns(self, answer: Answer) -> None:
+        self._table_columns = answer.results.get("NUMERIC", [])
+        self.form.editors["SHEET"].offer(answer.results.get("SHEETS", []))
+        self.form.editors["TABLE_KEY"].offer(answer.results.get("COLUMNS", []))
+        self.refresh()
+        if self._table_columns:
+            self._suggest_profiles()
+
+    def _add_published_rates(self) -> None:
+        self._rates = QPushButton(tr("Published rates"), autoDefault=False)
+        menu = QMenu(self._rates)
+        for rates in PUBLISHED:
+            menu.addAction(tr(rates.title), lambda rates=rates: self._use(rates))
+        self._rates.setMenu(menu)
+        self._credit = label(quiet=True)
+        self.main.addRow(self._rates, self._credit)
+
+    def _suggest_profiles(self) -> None:
+        """Rows that the user has written or changed stay."""
+        columns, theirs = self._columns(), self.form["PROFILES"] not in (None, self._suggested)
+        if self.form["SOURCE"] not in (AGES, TABLE) or not columns or theirs:
+            return
+        if guess.age_bands(columns):
+            self._use(LIEGE)
+        else:
+            self._credit.clear()
+            people = guess.people_column(columns) or ""
+            self.form.set(PROFILES=[people, self.form["VISITS_EACH"], 20.0, ""], TOTAL_VISITS=None)
+        self._suggested = self.form["PROFILES"]
+
+    def _use(self, rates: Rates) -> None:
+        columns = self._columns()
+        bands = guess.age_bands(columns)
+        if rates is LIEGE and bands:
+            profiles = [cell for band in bands for cell in _profile_by_age(*band)]
+        else:
+            people = guess.people_column(columns) if len(rates.people) == 1 else None
+            profiles = rates.profiles([people or ""] * len(rates.people))
+        self._credit.setText(tr("From a study of another region: put in your own figures."))
+        self._credit.setToolTip(tooltip(tr(rates.source)))
+        period = _DAY if rates is LIEGE else _YEAR
+        self.form.set(PROFILES=profiles, TOTAL_VISITS=rates.total_visits, PERIOD=period)
+
+
+def _profile_by_age(column: str, sex: int | None, age: int) -> list[Any]:
+    """Liège's rate for the band in which the column begins; for both sexes, their mean."""
+    band = (age >= 20) + (age >= 65)
+    rates = [LIEGE.rates[3 * each + band] for each in (0, 1) if sex in (None, each)]
+    return [column, round(sum(rate.visits for rate in rates) / len(rates), 9), rates[0].minutes, ""]

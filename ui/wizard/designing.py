@@ -1,0 +1,94 @@
+"""The path from a map to districts."""
+
+from __future__ import annotations
+
+from qgis.PyQt.QtCore import QObject
+
+from ...core.interface.demand import DEMAND
+from ...core.interface.districts import DESIGN
+from ...core.words import tr
+from .bars import Bar, Chart
+from .checker import Checker
+from .demand_page import QUESTIONS, DemandPage
+from .districts_page import DistrictsPage
+from .follow_ups import common_follow_ups
+from .form import Form
+from .placing import colours_of
+from .steps import Step
+from .task import FOLDER, Finished, Summary, Task
+from .territory_page import TerritoryPage
+
+
+class Designing(Task):
+    id = "design"
+    redrawn = "INPUT"
+
+    def __init__(self, checker: Checker, parent: QObject) -> None:
+        self.title, self.run_text = tr("Design districts"), tr("Make the plan")
+        self.form = Form([*DESIGN.parameters, *DEMAND.parameters, *QUESTIONS, FOLDER], parent)
+        territory = TerritoryPage(
+            self.form,
+            tr("Districts are made of whole units, such as communes. Your layer is not changed."),
+        )
+        self._demand = DemandPage(self.form, checker)
+        self.pages = [territory, self._demand, DistrictsPage(self.form, self._demand)]
+        self.follow_ups = common_follow_ups()
+
+    def steps(self) -> list[Step]:
+        values = self._demand.values()
+        if values.get("CARE_FIELD") or values.get("VISITS_FIELD"):
+            return [Step.of(DESIGN, values)]
+        fields = {"CARE_FIELD": "CARE_FIELD", "VISITS_FIELD": "VISITS_FIELD"}
+        return [Step.of(DEMAND, values), Step.of(DESIGN, values, INPUT="OUTPUT", **fields)]
+
+    def result_name(self, number: int) -> str:
+        return tr("Plan {number}", number=number)
+
+    def use_sample(self) -> None:
+        self.form.restore(
+            {
+                "INPUT": self.sample_layer("counties", tr("Georgia, made-up demand")),
+                "ID_FIELD": "county",
+                "DEMAND_FIELD": "care_min",
+                "VISIT_MINUTES": 30,
+                "DISTRICTS": 8,
+            }
+        )
+
+    def summary(self, finished: Finished) -> Summary:
+        layer, results = finished.layers["OUTPUT"], finished.outcome.results
+        colours, has_teams = colours_of(layer), "team" in layer.fields().names()
+        bars = [
+            Bar(
+                (has_teams and row["team"]) or tr("District {number}", number=row["district"]),
+                colours.get(str(row["district"])),
+                (row["care_min"], row["travel_min"]),
+                row["target_min"],
+                tr("{minutes:,.0f} min, oversize", minutes=row["total_min"])
+                if row["oversize"]
+                else tr(
+                    "{minutes:,.0f} min ({off:+.1f} %)",
+                    minutes=row["total_min"],
+                    off=row["dev_pct"],
+                ),
+            )
+            for row in layer.getFeatures()
+        ]
+        oversize = sum(row["oversize"] for row in layer.getFeatures())
+        figures = {"count": len(bars) - oversize, "off": results["MAX_DEVIATION"]}
+        heading = (
+            tr(
+                "{count:,} districts within {off:.1f} % of their target, and {oversize} oversize",
+                oversize=oversize,
+                **figures,
+            )
+            if oversize
+            else tr("{count:,} districts, all within {off:.1f} % of their target", **figures)
+        )
+        text = {
+            "optimal": tr("No better plan exists for these settings: this is proved."),
+            "feasible": tr("This is the best plan found. It meets every rule."),
+            "tolerance_missed": tr("No plan was found within the tolerance. This is the nearest."),
+        }[results["STATUS"]]
+        legend = (tr("Care"), tr("Travel"), tr("Target and tolerance"))
+        return Summary(heading, text, Chart(bars, legend, finished.setting("TOLERANCE") / 100))

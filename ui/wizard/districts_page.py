@@ -1,0 +1,38 @@
+"""How many districts, and by what rules."""
+
+from __future__ import annotations
+
+from ...core.interface import model
+from ...core.interface.checks import DISTRICTS_STAGE, SURVEY
+from ...core.words import tr
+from .demand_page import DemandPage
+from .form import Form
+from .page import FormPage
+from .steps import Step
+
+
+class DistrictsPage(FormPage):
+    def __init__(self, form: Form, demand: DemandPage) -> None:
+        super().__init__(
+            form,
+            tr("Districts"),
+            tr("How many districts do you need?"),
+            tr("Each team gets one district. The other settings suit most agencies as they are."),
+        )
+        self._demand = demand
+        self.add("DISTRICTS")
+        self.add(
+            "TOLERANCE",
+            hint=tr("How far a district's workload may be above or below an equal share."),
+        )
+        for name in ("GOAL", "TRAVEL", "SPEED", "CONTIGUOUS", "FOLDER"):
+            self.add(name)
+        for title, parameters in (
+            (tr("Rules: distances, zones, units together or apart"), model.RULES),
+            (tr("Teams and today's plan"), model.NAMED_DISTRICTS),
+        ):
+            self.fold(title, (parameter.name for parameter in parameters))
+        self.fold(tr("Advanced"), form.editors)  # all that no page has shown
+
+    def check(self) -> Step:
+        return Step.of(SURVEY, {**self._demand.values(), "STAGE": DISTRICTS_STAGE})

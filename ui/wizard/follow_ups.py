@@ -1,0 +1,30 @@
+"""What can be done with any result."""
+
+from __future__ import annotations
+
+from qgis.PyQt.QtCore import QUrl
+from qgis.PyQt.QtGui import QDesktopServices
+from qgis.PyQt.QtWidgets import QApplication
+
+from ...core.errors import OutputError
+from ...core.words import tr
+from .command import caveat, commands
+from .task import Finished, FollowUp
+
+
+def common_follow_ups() -> list[FollowUp]:
+    return [
+        FollowUp(tr("Open the report"), "/mActionNewReport.svg", _open_report),
+        FollowUp(tr("Copy as qgis_process command"), "/mActionEditCopy.svg", _copy_command),
+    ]
+
+
+def _open_report(finished: Finished) -> None:
+    path = finished.outcome.results["REPORT"]
+    if not QDesktopServices.openUrl(QUrl.fromLocalFile(path)):
+        raise OutputError(tr("No browser would open the report. It is in {path}.", path=path))
+
+
+def _copy_command(finished: Finished) -> str:
+    QApplication.clipboard().setText(commands(finished.outcome.steps))
+    return caveat(finished.outcome.steps) or tr("The command is on the clipboard.")

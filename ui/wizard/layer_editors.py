@@ -1,0 +1,156 @@
+"""The widgets for parameters that are layers of the project, or their fields."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsMapLayerProxyModel,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProject,
+    QgsProviderRegistry,
+    QgsVectorLayer,
+)
+from qgis.gui import QgsCheckableComboBox, QgsFieldComboBox, QgsMapLayerComboBox
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import pyqtSignal
+from qgis.PyQt.QtWidgets import QCheckBox, QFileDialog, QInputDialog, QMessageBox, QToolButton
+
+from ...core.interface import parameters as kinds
+from ...core.words import tr
+from .editors import Editor
+from .widgets import narrow, tooltip
+
+_FILTERS = {"polygon": "PolygonLayer", "line": "LineLayer", "point": "PointLayer"}
+
+
+class LayerEditor(Editor):
+    layer_changed = pyqtSignal(object)
+
+    def __init__(self, parameter: kinds.Layer) -> None:
+        super().__init__(parameter, narrow(QgsMapLayerComboBox()))
+        filters = QgsMapLayerProxyModel.Filters()
+        for geometry in parameter.geometry or ("table",):
+            filters |= getattr(QgsMapLayerProxyModel.Filter, _FILTERS.get(geometry, "VectorLayer"))
+        self.control.setFilters(filters)
+        self.control.setAllowEmptyLayer(True)
+        self.control.setLayer(None)
+        browse = QToolButton(text="…", toolTip=tr("Open a file"), clicked=self._browse)
+        self.row.addWidget(browse)
+        self.selected_only = QCheckBox(tr("Selected features only"), self, visible=False)
+        self.selected_only.toggled.connect(self.changed)
+        self._watched: QgsVectorLayer | None = None
+        self.control.layerChanged.connect(self._chosen)
+        QgsProject.instance().layersWillBeRemoved["QStringList"].connect(self._layers_going)
+        self._selection_changed()
+
+    def layer(self) -> QgsVectorLayer | None:
+        return self.control.currentLayer()
+
+    def offers(self, layer: Any) -> bool:
+        return any(self.control.layer(k) is layer for k in range(1, self.control.count()))
+
+    def value(self) -> Any:
+        layer = self.layer()
+        if layer is not None and self.selected_only.isChecked():
+            return QgsProcessingFeatureSourceDefinition(layer.id(), True)
+        return None if layer is None else layer.id()
+
+    def stored(self) -> Any:
+        layer = self.layer()
+        if layer is None:
+            return None
+        return {"id": layer.id(), "name": layer.name(), "source": layer.publicSource()}
+
+    def restore(self, stored: Any) -> None:
+        """The same layer, else one of the same file, which is opened if need be."""
+        if stored is None:
+            self.control.setLayer(None)
+            return
+        project, source = QgsProject.instance(), stored["source"]
+        layer = project.mapLayer(stored["id"])
+        if layer is None:
+            same = (each for each in project.mapLayers().values() if each.publicSource() == source)
+            layer = next(same, None)
+        if layer is None and Path(source.split("|")[0][:4000]).is_absolute():
+            opened = QgsVectorLayer(source, stored["name"], "ogr")
+            layer = project.addMapLayer(opened) if opened.isValid() else None
+        self.control.setLayer(layer if self.offers(layer) else None)
+
+    def _layers_going(self, ids: list[str]) -> None:
+        """The box would move on to whichever layer is next."""
+        if (layer := self.layer()) is not None and layer.id() in ids:
+            self.control.setLayer(None)
+
+    def _chosen(self) -> None:
+        layer = self.layer()
+        if layer is self._watched:
+            return
+        if self._watched is not None and not sip.isdeleted(self._watched):
+            self._watched.selectionChanged.disconnect(self._selection_changed)
+        self._watched = layer
+        if layer is not None:
+            layer.selectionChanged.connect(self._selection_changed)
+        self.selected_only.setChecked(False)
+        self._selection_changed()
+        self.layer_changed.emit(layer)
+        self.changed.emit()
+
+    def _selection_changed(self) -> None:
+        has_selection = self._watched is not None and self._watched.selectedFeatureCount() > 0
+        self.selected_only.setEnabled(has_selection)
+        if self.selected_only.isChecked():
+            self.selected_only.setChecked(has_selection)
+            self.changed.emit()
+
+    def _browse(self) -> None:
+        registry = QgsProviderRegistry.instance()
+        title = tr(self.parameter.label)
+        path, _ = QFileDialog.getOpenFileName(self, title, "", registry.fileVectorFilters())
+        if not path:
+            return
+        parts = {f"{part.name()}": part.uri() for part in registry.querySublayers(path)}
+        name, agreed = next(iter(parts), Path(path).stem), True
+        if len(parts) > 1:
+            name, agreed = QInputDialog.getItem(self, title, tr("Layer"), list(parts), 0, False)
+        if agreed:
+            self.restore({"id": "", "name": name, "source": parts.get(name, path)})
+            if self.layer() is None:
+                text = tr("{file} holds no layer of the kind that is needed here.", file=path)
+                QMessageBox.warning(self, title, tooltip(text))
+
+
+class FieldEditor(Editor):
+    def __init__(self, parameter: kinds.Field) -> None:
+        super().__init__(parameter, narrow(QgsFieldComboBox()))
+        self.control.setAllowEmptyFieldName(True)
+        self.control.fieldChanged.connect(self.changed)
+
+    def set_layer(self, layer: QgsVectorLayer | None) -> None:
+        self.control.setLayer(layer)
+        self.restore(None)
+
+    def value(self) -> str | None:
+        return self.control.currentField() or None
+
+    def restore(self, stored: Any) -> None:
+        self.control.setField(stored or "")
+
+
+class FieldsEditor(Editor):
+    def __init__(self, parameter: kinds.Field) -> None:
+        super().__init__(parameter, narrow(QgsCheckableComboBox()))
+        self.control.checkedItemsChanged.connect(self.changed)
+
+    def set_layer(self, layer: QgsVectorLayer | None) -> None:
+        self.control.clear()
+        self.control.addItems([] if layer is None else layer.fields().names())
+        self.restore(None)
+
+    def value(self) -> list[str] | None:
+        return self.control.checkedItems() or None
+
+    def restore(self, stored: Any) -> None:
+        self.control.deselectAllOptions()
+        self.control.setCheckedItems(stored or [])

@@ -1,0 +1,112 @@
+"""What every page has: a heading, a body that scrolls, and a notice."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from qgis.gui import QgsCollapsibleGroupBoxBasic, QgsScrollArea
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QFormLayout, QFrame, QLabel, QVBoxLayout, QWidget
+
+from ...core.interface.parameters import Flag, Matrix
+from ...core.words import tr
+from .form import Form
+from .steps import Step
+from .widgets import Notice, label
+
+
+class Page(QWidget):
+    def __init__(self, name: str, heading: str, introduction: str) -> None:
+        super().__init__()
+        self.name = name
+        self.heading, self.introduction = label(heading, scale=1.3), label(introduction, quiet=True)
+        self.notice = Notice()
+        inside = QWidget()
+        self.body = QVBoxLayout(inside)
+        self.body.setContentsMargins(0, 6, 4, 0)
+        self.body.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.scroll = QgsScrollArea()
+        self.scroll.setFrameShape(QFrame.Shape.NoFrame)
+        self.scroll.setWidgetResizable(True)
+        self.scroll.setWidget(inside)
+        self.column = QVBoxLayout(self)
+        self.column.setContentsMargins(0, 0, 0, 0)
+        self.column.addWidget(self.heading)
+        self.column.addWidget(self.introduction)
+        self.column.addWidget(self.scroll, 1)
+        self.column.addWidget(self.notice)
+
+
+class FormPage(Page):
+    """A page of settings."""
+
+    def __init__(self, form: Form, name: str, heading: str, introduction: str) -> None:
+        super().__init__(name, heading, introduction)
+        self.form = form
+        self._rows: dict[str, list[QWidget]] = {}
+        self._folds: dict[QWidget, list[str]] = {}
+        self.main = self._new_rows()
+        self.body.addLayout(self.main)
+
+    def missing(self) -> str:
+        """What must be filled in before going on, if anything."""
+        return ""
+
+    def check(self) -> Step:
+        """The job that checks this page. It returns a sentence, as FINDING."""
+        raise NotImplementedError
+
+    def refresh(self) -> None:
+        """Show what the present settings call for."""
+
+    def add(self, name: str, text: str = "", hint: str = "") -> None:
+        """One of the main settings, perhaps under a plainer name than Processing's."""
+        self._place(self.main, [name], text)
+        if hint and name in self._rows:
+            self._rows[name].append(label(hint, quiet=True))
+            self.main.addRow("", self._rows[name][-1])
+
+    def fold(self, title: str, names: Iterable[str]) -> None:
+        """Expert settings, folded away. Those that are shown elsewhere are left out."""
+        rows = self._new_rows()
+        if placed := self._place(rows, names):
+            box = QgsCollapsibleGroupBoxBasic(title)
+            inside = QWidget()  # unfolding shows the box's own children, wanted or not
+            inside.setLayout(rows)
+            QVBoxLayout(box).addWidget(inside)
+            box.setCollapsed(True)
+            self.body.addWidget(box)
+            self._folds[box] = placed
+
+    def show_only(self, wanted: dict[str, bool]) -> None:
+        for name, widgets in self._rows.items():
+            for widget in widgets:
+                widget.setVisible(wanted.get(name, True))
+        for box, names in self._folds.items():
+            box.setVisible(any(wanted.get(name, True) for name in names))
+
+    def _new_rows(self) -> QFormLayout:
+        rows = QFormLayout()
+        rows.setContentsMargins(0, 0, 0, 0)
+        rows.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        rows.setRowWrapPolicy(QFormLayout.RowWrapPolicy.DontWrapRows)
+        rows.setVerticalSpacing(0)  # a hidden row would keep its spacing
+        return rows
+
+    def _place(self, rows: QFormLayout, names: Iterable[str], text: str = "") -> list[str]:
+        editors = self.form.take(names)
+        for editor in editors:
+            parameter = editor.parameter
+            editor.row.setContentsMargins(0, 3, 0, 3)
+            self._rows[parameter.name] = [editor]
+            if isinstance(parameter, (Flag, Matrix)):
+                rows.addRow(editor)
+                continue
+            caption = QLabel(text or tr(parameter.label), toolTip=editor.toolTip())
+            caption.setBuddy(editor)
+            if caption.sizeHint().width() > 34 * self.fontMetrics().averageCharWidth():
+                caption.setWordWrap(True)
+                caption.setFixedWidth(34 * self.fontMetrics().averageCharWidth())
+            rows.addRow(caption, editor)
+            self._rows[parameter.name].append(caption)
+        return [editor.parameter.name for editor in editors]

@@ -1,0 +1,92 @@
+"""Where a run's results go: their files, and their place in the project."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsProcessing, QgsProcessingUtils, QgsProject, QgsVectorLayer
+from qgis.PyQt.QtGui import QColor
+
+from ...core.errors import OutputError
+from ...core.interface.parameters import LayerOutput
+from ...core.words import tr
+from .runner import Outcome
+from .steps import Step, file_name
+
+_TASK_PROPERTY = "care_districts/task"
+
+
+def free_name(name_of: Callable[[int], str], folder: str | None) -> str:
+    """The first name that neither a group of the project nor anything in the folder has."""
+    root = QgsProject.instance().layerTreeRoot()
+    return next(
+        name
+        for name in map(name_of, count(1))
+        if root.findGroup(name) is None and not (folder and (Path(folder) / name).exists())
+    )
+
+
+def with_destinations(steps: list[Step], folder: Path | None) -> list[Step]:
+    """What one step only hands to the next is always temporary."""
+    placed = []
+    for step in steps:
+        home = folder if step is steps[-1] else None
+        outputs = {
+            output.name: str(home / file_name(output)) if home else QgsProcessing.TEMPORARY_OUTPUT
+            for output in step.outputs()
+        }
+        placed.append(replace(step, values={**step.values, **outputs}))
+    if folder is not None:
+        try:
+            folder.mkdir(parents=True)
+        except OSError as error:
+            raise OutputError(
+                tr("Results cannot be saved in {folder}: {why}", folder=folder, why=error.strerror)
+            ) from error
+    return placed
+
+
+def add_to_project(outcome: Outcome, task: str, name: str) -> dict[str, QgsVectorLayer]:
+    """In a new group at the top. The task's earlier groups stay, but are switched off."""
+    project = QgsProject.instance()
+    for earlier in project.layerTreeRoot().findGroups():
+        if earlier.customProperty(_TASK_PROPERTY) == task:
+            earlier.setItemVisibilityChecked(False)
+            earlier.setExpanded(False)
+    group = project.layerTreeRoot().insertGroup(0, name)
+    group.setCustomProperty(_TASK_PROPERTY, task)
+    layers: dict[str, QgsVectorLayer] = {}
+    for output in outcome.steps[-1].outputs():
+        if isinstance(output, LayerOutput) and (source := outcome.results.get(output.name)):
+            found = QgsProcessingUtils.mapLayerFromString(source, outcome.context)
+            layer = outcome.context.takeResultLayer(found.id()) or found
+            layer.setName(tr(output.label))
+            project.addMapLayer(layer, False)
+            group.addLayer(layer).setExpanded(not layers)
+            layers[output.name] = layer
+    group.setExpanded(True)
+    return layers
+
+
+def switch_off(layer: QgsVectorLayer | None) -> None:
+    node = None if layer is None else QgsProject.instance().layerTreeRoot().findLayer(layer.id())
+    if node is not None:
+        node.setItemVisibilityChecked(False)
+
+
+def colours_of(layer: QgsVectorLayer) -> dict[str, QColor]:
+    """The colour that the map gives to each value."""
+    categories: list[Any] = getattr(layer.renderer(), "categories", list)()
+    return {str(each.value()): QColor(each.symbol().color().rgb()) for each in categories}
+
+
+def zoom_to(iface: Any, layer: QgsVectorLayer | None) -> None:
+    if layer is not None:
+        canvas = iface.mapCanvas()
+        canvas.zoomToFeatureExtent(
+            canvas.mapSettings().layerExtentToOutputExtent(layer, layer.extent())
+        )

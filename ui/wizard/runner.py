@@ -1,0 +1,105 @@
+"""Running Processing algorithms in the background, as QGIS tasks."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from qgis.core import QgsApplication, QgsProcessingAlgRunnerTask, QgsProcessingContext, QgsProject
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import QObject, pyqtSignal
+
+from ...core.words import tr
+from ..algorithms.feedback import LiveFeedback
+from ..algorithms.provider import PROVIDER_ID
+from .steps import Step
+
+
+def project_context() -> QgsProcessingContext:
+    context = QgsProcessingContext()
+    context.setProject(QgsProject.instance())
+    return context
+
+
+@dataclass
+class Outcome:
+    """`steps` are as they were run, and `results` the last one's. `context` owns the layers."""
+
+    context: QgsProcessingContext
+    steps: list[Step] = field(default_factory=list)
+    results: dict[str, Any] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    error: str = ""
+    cancelled: bool = False
+
+
+class Runner(QObject):
+    """Runs its steps once, and says `ended` once, however they end."""
+
+    ended = pyqtSignal(object)
+
+    def __init__(self, steps: list[Step], parent: QObject) -> None:
+        super().__init__(parent)
+        self.feedback = LiveFeedback()
+        self._waiting = list(steps)
+        self._layers = {layer.id(): layer.name() for s in steps for layer in s.layers().values()}
+        self._outcome = Outcome(project_context(), warnings=self.feedback.warnings)
+        self._task: QgsProcessingAlgRunnerTask | None = None
+        self._over = False
+
+    def start(self) -> None:
+        QgsProject.instance().layersWillBeRemoved["QStringList"].connect(self._layers_going)
+        self._next()
+
+    def cancel(self) -> None:
+        self.feedback.cancel()
+
+    def abandon(self) -> None:
+        """Cancel, and return only when nothing is reading the layers any more."""
+        self.cancel()
+        if self._task is not None and not sip.isdeleted(self._task):
+            self._task.cancel()
+            self._task.waitForFinished()
+        self._end(cancelled=True)
+
+    def _next(self) -> None:
+        step = self._waiting.pop(0)
+        taken = {name: self._outcome.results[result] for name, result in step.taken.items()}
+        step = replace(step, values={**step.values, **taken})
+        self._outcome.steps.append(step)
+        registry = QgsApplication.processingRegistry()
+        algorithm = registry.algorithmById(f"{PROVIDER_ID}:{step.algorithm.id}")
+        context, feedback = self._outcome.context, self.feedback
+        task = QgsProcessingAlgRunnerTask(algorithm, step.values, context, feedback)
+        if task.isCanceled():  # its inputs could not be opened
+            self._outcome.error = "\n".join(feedback.errors)
+            self._end(cancelled=False)
+            return
+        # The task only borrows these, and may outlive this object.
+        task.borrowed = (context, feedback)
+        task.executed.connect(self._executed)
+        self._task = task
+        QgsApplication.taskManager().addTask(task)
+
+    def _executed(self, succeeded: bool, results: dict[str, Any]) -> None:
+        self._task = None
+        self._outcome.results = results
+        if not succeeded and not self.feedback.isCanceled():
+            self._outcome.error = "\n".join(self.feedback.errors) or tr("The run failed.")
+        if succeeded and self._waiting and not self.feedback.isCanceled():
+            self._next()
+        else:
+            self._end(self.feedback.isCanceled())
+
+    def _layers_going(self, ids: list[str]) -> None:
+        if gone := [self._layers[key] for key in ids if key in self._layers]:
+            self._outcome.error = tr("The layer {layer} was removed during the run.", layer=gone[0])
+            self.abandon()
+
+    def _end(self, cancelled: bool) -> None:
+        if self._over:
+            return
+        self._over = True
+        QgsProject.instance().layersWillBeRemoved["QStringList"].disconnect(self._layers_going)
+        self._outcome.cancelled = cancelled
+        self.ended.emit(self._outcome)

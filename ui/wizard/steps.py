@@ -1,0 +1,58 @@
+"""What the wizard runs: algorithms, one after another."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+from typing import Any
+
+from qgis.core import QgsProcessingFeatureSourceDefinition, QgsProject, QgsVectorLayer
+
+from ...core.interface.parameters import Algorithm, Layer, LayerOutput, Output
+
+
+@dataclass
+class Step:
+    """`taken` names, for a parameter, the result of the step before that is its value.
+
+    Layers are given by their id in the project.
+    """
+
+    algorithm: Algorithm
+    values: dict[str, Any] = field(default_factory=dict)
+    taken: dict[str, str] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, algorithm: Algorithm, values: dict[str, Any], **taken: str) -> Step:
+        """With those of `values` that the algorithm has a use for."""
+        names = (parameter.name for parameter in algorithm.parameters)
+        return cls(algorithm, {n: values[n] for n in names if values.get(n) is not None}, taken)
+
+    def outputs(self) -> list[Output]:
+        """Those that the wizard asks for: the usual layers, and the report."""
+        return [
+            p
+            for p in self.algorithm.parameters
+            if isinstance(p, Output)
+            and (p.by_default if isinstance(p, LayerOutput) else p.name == "REPORT")
+        ]
+
+    def layers(self) -> dict[str, QgsVectorLayer]:
+        given = {p.name: self.values.get(p.name) for p in self.algorithm.parameters}
+        found = {
+            p.name: layer_of(given[p.name])
+            for p in self.algorithm.parameters
+            if isinstance(p, Layer) and given[p.name] and p.name not in self.taken
+        }
+        return {name: layer for name, layer in found.items() if layer is not None}
+
+
+def layer_of(value: Any) -> QgsVectorLayer | None:
+    if isinstance(value, QgsProcessingFeatureSourceDefinition):
+        value = value.source.staticValue()
+    return QgsProject.instance().mapLayer(value)
+
+
+def file_name(output: Output) -> str:
+    stem = re.sub(r"\W+", "_", output.label.lower()).strip("_")
+    return f"{stem}.gpkg" if isinstance(output, LayerOutput) else f"{stem}.html"

@@ -1,0 +1,88 @@
+"""One path through the dialog: its pages, what it runs, and how it shows the result."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from qgis.core import QgsVectorLayer
+
+from ...core.interface.checks import SAMPLE
+from ...core.interface.parameters import File
+from ..engine.installation import profile_folder
+from .bars import Chart
+from .form import Form
+from .page import FormPage
+from .runner import Outcome
+from .steps import Step
+
+FOLDER = File(
+    "FOLDER",
+    "Save results in",
+    "Each run gets a new folder in this one, so nothing is overwritten. Left empty, the results "
+    "are temporary layers, which are lost when the project is closed.",
+    optional=True,
+)
+
+
+class Finished(NamedTuple):
+    """A run that succeeded, with its layers in the project, by the names of their outputs."""
+
+    iface: Any
+    outcome: Outcome
+    layers: dict[str, QgsVectorLayer]
+
+    def setting(self, name: str) -> Any:
+        step = self.outcome.steps[-1]
+        default = next(p.default for p in step.algorithm.parameters if p.name == name)
+        return step.values.get(name, default)
+
+
+class Summary(NamedTuple):
+    heading: str
+    text: str
+    chart: Chart
+
+
+class FollowUp(NamedTuple):
+    """A button on the result page. What `action` returns, if anything, is shown as a message."""
+
+    text: str
+    icon: str
+    action: Callable[[Finished], str | None]
+
+
+class Task:
+    id: str
+    title: str
+    run_text: str
+    redrawn: str  # the layer that the result draws again, and that would show through it
+    form: Form
+    pages: list[FormPage]
+    follow_ups: list[FollowUp]
+
+    def steps(self) -> list[Step]:
+        raise NotImplementedError
+
+    def summary(self, finished: Finished) -> Summary:
+        raise NotImplementedError
+
+    def result_name(self, number: int) -> str:
+        """For the group of layers, and the folder, of a run."""
+        raise NotImplementedError
+
+    def sample_file(self) -> Path:
+        return profile_folder() / "samples" / f"{self.id}.gpkg"
+
+    def sample_step(self) -> Step:
+        """The job that writes `sample_file`."""
+        return Step(SAMPLE, {"PATH": str(self.sample_file())})
+
+    def use_sample(self) -> None:
+        """Add the sample's layers to the project, and fill in the pages."""
+        raise NotImplementedError
+
+    def sample_layer(self, layer: str, name: str) -> dict[str, str]:
+        """A layer of `sample_file`, as settings store it."""
+        return {"id": "", "name": name, "source": f"{self.sample_file()}|layername={layer}"}

@@ -1,0 +1,65 @@
+"""Which units the districts are made of."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from types import ModuleType
+
+from qgis.core import QgsVectorLayer
+
+from ...core.interface import territory
+from ...core.interface.checks import SURVEY, TERRITORY_STAGE
+from ...core.interface.parameters import Parameter
+from ...core.words import tr
+from . import guess
+from .form import Form
+from .page import FormPage
+from .steps import Step
+
+
+def declared_in(module: ModuleType) -> Iterator[str]:
+    """The names of the parameters that a module of `core.interface` declares."""
+    for value in vars(module).values():
+        for each in value if isinstance(value, tuple) else (value,):
+            if isinstance(each, Parameter):
+                yield each.name
+
+
+class TerritoryPage(FormPage):
+    def __init__(self, form: Form, introduction: str) -> None:
+        super().__init__(form, tr("Territory"), tr("Where do your teams work?"), introduction)
+        units = form.editors["INPUT"]
+        self.add("INPUT", tr("Communes or tracts"))
+        self.main.addRow("", units.selected_only)
+        units.selected_only.show()
+        self.add("NAME_FIELD", tr("Name of each unit"))
+        self.add("ID_FIELD", tr("Code of each unit"))
+        self.add(
+            "TRACTS",
+            tr("Finer tracts (optional)"),
+            tr("A commune too heavy for one team is split along these. The others stay whole."),
+        )
+        self.add("TRACT_WEIGHT_FIELD", tr("Population of each tract"))
+        self.fold(tr("Advanced: neighbours and borders"), declared_in(territory))
+        units.layer_changed.connect(self._guess)
+        if "TRACTS" in form.editors:
+            form.editors["TRACTS"].layer_changed.connect(self._guess_weight)
+
+    def missing(self) -> str:
+        if self.form["INPUT"] is None:
+            return tr("Choose a layer of polygons, open a file with …, or try the sample data.")
+        return ""
+
+    def check(self) -> Step:
+        values = {name: self.form[name] for name in declared_in(territory) if name in self._rows}
+        return Step.of(SURVEY, {**values, "STAGE": TERRITORY_STAGE})
+
+    def refresh(self) -> None:
+        self.show_only({"TRACT_WEIGHT_FIELD": bool(self.form.values().get("TRACTS"))})
+
+    def _guess(self, layer: QgsVectorLayer | None) -> None:
+        columns = guess.sampled(layer)
+        self.form.set(ID_FIELD=guess.id_field(columns), NAME_FIELD=guess.name_field(columns))
+
+    def _guess_weight(self, layer: QgsVectorLayer | None) -> None:
+        self.form.set(TRACT_WEIGHT_FIELD=guess.demand_field(guess.sampled(layer))[0])
