@@ -7,7 +7,7 @@ import pytest
 import qgis.utils
 from driving import checked, click, open_wizard, pause, wait_for
 from qgis.core import QgsApplication, QgsVectorLayer
-from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtCore import QEvent, Qt
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QAction, QApplication
 
@@ -209,6 +209,7 @@ def test_unloading_in_mid_run_leaves_nothing_behind(wizard, project):
     searching(wizard, project)
     assert engines()
     assert qgis.utils.unloadPlugin("care_districts")
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     pause(0.3)
     assert not engines()
     assert QgsApplication.processingRegistry().providerById("caredistricts") is None
