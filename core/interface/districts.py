@@ -2,7 +2,7 @@
 
 from . import model
 from .parameters import Algorithm, Field, FileOutput, LayerOutput, Returned
-from .territory import IDENTITY, INPUT, NEIGHBOURS
+from .territory import IDENTITY, INPUT, NEIGHBOURS, TRACTS, UNIT_POINTS
 
 DISTRICT_FIELD = Field(
     "DISTRICT_FIELD", "District", "The number or name of the district that each unit is in."
@@ -14,6 +14,7 @@ _MODEL = (
     *model.TRAVEL,
     *model.RULES,
     *model.NAMED_DISTRICTS,
+    UNIT_POINTS,
     *NEIGHBOURS,
 )
 
@@ -59,6 +60,7 @@ DESIGN = Algorithm(
         model.CARE_FIELD,
         *model.DEMAND,
         model.DISTRICTS,
+        *TRACTS,
         *_MODEL,
         *model.SOLVING,
         *_OUTPUTS,

@@ -1,6 +1,6 @@
 """The parameters that say what the units are, and which are neighbours."""
 
-from .parameters import Field, Flag, Layer, Number
+from .parameters import Field, File, Flag, Layer, Number
 
 INPUT = Layer(
     "INPUT",
@@ -43,5 +43,105 @@ NEIGHBOURS = (
         "a territory in several parts is an error.",
         default=True,
         advanced=True,
+    ),
+    Number(
+        "MIN_BORDER",
+        "Shortest border (m)",
+        "Units that share less border than this are not neighbours.",
+        default=0.0,
+        advanced=True,
+    ),
+    Layer(
+        "BARRIERS",
+        "Barriers",
+        "Lines, such as a river. Two units are not neighbours if the straight link between them "
+        "crosses one. Add a link where there is a bridge.",
+        optional=True,
+        advanced=True,
+        geometry=("line",),
+    ),
+    Layer(
+        "ADD_LINKS",
+        "Links to add",
+        "Lines drawn from one unit to another, or a table with the columns from_id and to_id. "
+        "Each holds both ways, and across barriers.",
+        optional=True,
+        advanced=True,
+        all_fields=True,
+        columns=("from_id", "to_id"),
+    ),
+    Layer(
+        "REMOVE_LINKS",
+        "Links to remove",
+        "Pairs that are not neighbours though they touch, as lines or as a table with the columns "
+        "from_id and to_id.",
+        optional=True,
+        advanced=True,
+        all_fields=True,
+        columns=("from_id", "to_id"),
+    ),
+    Layer(
+        "LINKS",
+        "All links",
+        "The output of 'Find neighbours' as you edited it, or a table with the columns from_id "
+        "and to_id. It replaces the neighbours that the map would give.",
+        optional=True,
+        advanced=True,
+        all_fields=True,
+        columns=("from_id", "to_id"),
+    ),
+    File(
+        "GAL",
+        "All links, as a GAL file",
+        "Neighbours from GeoDa, PySAL or R, by unit id. They replace those of the map.",
+        optional=True,
+        advanced=True,
+        file_filter="GAL files (*.gal *.GAL)",
+    ),
+)
+
+UNIT_POINTS = Layer(
+    "UNIT_POINTS",
+    "Centres of the units",
+    "Points, such as town halls, that distances are measured from. A unit with several takes "
+    "their mean, and one with none its centroid.",
+    optional=True,
+    advanced=True,
+    geometry=("point",),
+)
+
+TRACTS = (
+    Layer(
+        "TRACTS",
+        "Tracts, to split heavy units",
+        "Finer polygons or points, whose borders need not match those of the units. A unit is "
+        "split into its tracts only if it is heavier than a district, or if the tolerance cannot "
+        "be met otherwise.",
+        optional=True,
+        geometry=("polygon", "point"),
+    ),
+    Field(
+        "TRACT_WEIGHT_FIELD",
+        "Tract weight",
+        "What shares out a unit's demand among its tracts, such as their population. Left empty, "
+        "their area does.",
+        optional=True,
+        layer="TRACTS",
+    ),
+    Field(
+        "TRACT_CARE_FIELD",
+        "Care of each tract (minutes)",
+        "Where the tracts hold the demand, choose this in place of the units' own care.",
+        optional=True,
+        advanced=True,
+        layer="TRACTS",
+    ),
+    Field(
+        "TRACT_VISITS_FIELD",
+        "Visits of each tract",
+        "Where the tracts hold the demand, choose this in place of the units' own visits.",
+        optional=True,
+        advanced=True,
+        layer="TRACTS",
     ),
 )

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import itertools
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import shapely
 
-from ..arrays import Floats, Shapes
+from ..arrays import Floats, Ints, Shapes
 from ..districting.score import Score
 from ..interface.results import Column, OutputLayer, Shade, Style
 from ..reading.problem import Case
+from ..reading.tracts import CARE, VISITS
+from ..territory.territory import Territory
 from ..words import tr
 from .colours import colours_for
 
@@ -44,15 +47,48 @@ def units_layer(case: Case, score: Score) -> OutputLayer:
     if case.problem.rules.current is not None:
         moved = score.moved[order].astype(int).tolist()
         columns.append(Column("moved", "int", tr("Changed district (1 = yes)"), moved))
+    territory = case.territory
+    for key, name, alias in (
+        (CARE, "care_min", tr("Care (min)")),
+        (VISITS, "visits", tr("Visits")),
+    ):
+        if key in territory.carried:
+            columns.append(Column(name, "float", alias, territory.carried[key][order].tolist()))
     # Thin lines on a very large map would hide the colours.
     width = 0.15 if len(order) < 5000 else 0.005
     style = Style(tr("Units"), "district", shades(case, score), [], "#4a5560", width, opacity=0.5)
-    return OutputLayer(
+    layer = OutputLayer(
         title=tr("Units by district"),
         columns=columns,
         extends="INPUT",
         rows=case.territory.rows[order].tolist(),
         styles=[style],
+    )
+    return _with_tracts(layer, territory, order) if territory.is_tract.any() else layer
+
+
+def _with_tracts(layer: OutputLayer, territory: Territory, order: Ints) -> OutputLayer:
+    """Each tract repeats its unit's row, with its own ground and its share of the demand."""
+    split = territory.is_tract[order]
+
+    def for_tracts(cells: Any) -> list[Any]:
+        return list(np.where(split, cells[order], None).tolist())
+
+    columns = [
+        Column("unit_id", "text", tr("Unit or tract"), [territory.ids[unit] for unit in order]),
+        Column("split", "int", tr("Part of a split unit (1 = yes)"), split.astype(int).tolist()),
+        Column(
+            "share", "float", tr("Share of its unit's demand"), territory.shares[order].tolist()
+        ),
+    ]
+    return replace(
+        layer,
+        columns=layer.columns + columns,
+        geometry="MultiPolygon",
+        shapes=shapely.to_wkb(territory.shapes[order], hex=True).tolist(),
+        replaced={
+            name: for_tracts(territory.amounts(name, empty=0.0)) for name in territory.shared_out
+        },
     )
 
 

@@ -13,7 +13,7 @@ from .ground import Ground
 # Two edges face each other when they run in opposite directions, to within about 25 degrees.
 _FACING_COSINE = -0.9
 # Edges that only meet at a sharp corner stay within the snapping distance for a few times it.
-_SHORTEST_IN_SNAPS = 5
+SHORTEST_IN_SNAPS = 5
 
 
 class Borders(NamedTuple):
@@ -21,6 +21,7 @@ class Borders(NamedTuple):
     length_m: Floats
     gap: Bools  # the two borders run apart or across each other
     perimeter_m: Floats  # one a polygon
+    loose: Ints  # the polygons with an edge that no other has
 
 
 class _Edges(NamedTuple):
@@ -34,7 +35,7 @@ class _Edges(NamedTuple):
 
 def shared_borders(shapes: Shapes, ground: Ground, snap_m: float) -> Borders:
     """Identical edges are matched by sorting; only the few others need any geometry."""
-    edges = _edges(shapes, ground)
+    edges = _edges(ground.unwrapped(shapes), ground)
     first, second = _identical(edges)
     loose = np.ones(len(edges.owner), dtype=bool)
     loose[first] = loose[second] = False
@@ -47,10 +48,12 @@ def shared_borders(shapes: Shapes, ground: Ground, snap_m: float) -> Borders:
     length_m = exact_m + np.bincount(which[len(first) :], near_m, len(codes)).astype(float)
     gap = np.bincount(which[len(first) :], near_gap, len(codes)) > 0
     pairs = np.column_stack(np.divmod(codes, len(shapes)))
-    real = (exact_m > 0) | (length_m > np.where(gap, _SHORTEST_IN_SNAPS * snap_m, 1e-3))
+    real = (exact_m > 0) | (length_m > np.where(gap, SHORTEST_IN_SNAPS * snap_m, 1e-3))
     real &= pairs[:, 0] != pairs[:, 1]
     perimeter_m = np.bincount(edges.owner, edges.length_m, len(shapes)).astype(float)
-    return Borders(pairs[real], length_m[real], (gap & (exact_m == 0))[real], perimeter_m)
+    gap &= exact_m == 0
+    unmatched = np.unique(edges.owner[loose])
+    return Borders(pairs[real], length_m[real], gap[real], perimeter_m, unmatched)
 
 
 def _edges(shapes: Shapes, ground: Ground) -> _Edges:

@@ -33,6 +33,7 @@ class Ground:
         self._centre = np.array([[(west + east) / 2, (south + north) / 2]])
         globe = self.crs.ellipsoid
         self._local = globe is None  # a site grid: flat, and its lengths are true
+        self._across_date_line = False
         if globe is None:
             return
         degrees = CRS(proj="longlat", a=globe.semi_major_metre, b=globe.semi_minor_metre)
@@ -45,6 +46,7 @@ class Ground:
         space = _in_space(places)
         x, y, z = (space.min(axis=0) + space.max(axis=0)) / 2
         longitude, latitude = np.degrees([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))])
+        self._across_date_line = self.crs.is_geographic and abs(longitude) > 90 and west < 0 < east
         flat = ProjectedCRS(
             LambertAzimuthalEqualAreaConversion(round(latitude, 3), round(longitude, 3)),
             geodetic_crs=degrees,
@@ -58,6 +60,13 @@ class Ground:
 
     def unflat(self, shapes: Shapes) -> Shapes:
         return shapely.transform(shapes, self._projection(forward=False))
+
+    def unwrapped(self, shapes: Shapes) -> Shapes:
+        """Shapes in the layer's CRS, with longitudes that run on across the date line."""
+        if not self._across_date_line:
+            return shapes
+        turn = round(2 * np.pi / self.crs.axis_info[0].unit_conversion_factor)
+        return shapely.transform(shapes, lambda xy: xy + np.outer(xy[:, 0] < 0, [turn, 0]))
 
     def in_space(self, xy: Floats) -> Floats:
         """The layer's coordinates as points (x, y, z) in km, between which lines are true."""

@@ -1,122 +1,163 @@
-"""The neighbour graph: libpysal's contiguity, checked and completed by shared border length."""
+"""The neighbour graph: what touches, with the user's changes and links to detached parts."""
 
 from __future__ import annotations
 
-import warnings
-from dataclasses import dataclass
+from dataclasses import replace
 
-import geopandas as gpd
-import networkx as nx
 import numpy as np
 import shapely
 
-from ..arrays import Floats, Ints, Shapes
+from ..arrays import Ints, Shapes
 from ..errors import InputError
-from ..graphs import components
+from ..graphs import components, members_of
 from ..reporter import Reporter
 from ..words import some, tr
-from .borders import Borders
+from .bridges import shortest_bridges
+from .contiguity import touching
+from .links import Link, Links, Pair, pair
+from .links import pairs_of as pairs_of
+from .territory import Territory
 
 _NAMED_BRIDGES = 20
 
 
-@dataclass(frozen=True)
-class NeighbourRules:
-    corners: bool = False
-    snap_m: float = 1.0
-    link_detached: bool = True
-
-
-@dataclass(frozen=True)
-class Link:
-    """`kind` is "border", "gap" (a border that was snapped), "corner" or "detached"."""
-
-    border_m: float
-    kind: str
-
-
-Links = dict[tuple[int, int], Link]  # keyed by the two units, the smaller number first
-
-
-def find_links(
-    shapes: Shapes,
-    flat: Shapes,
-    borders: Borders,
-    names: list[str],
-    rules: NeighbourRules,
-    reporter: Reporter,
-) -> Links:
-    measured = {
-        (one, other): Link(length, "gap" if gap else "border")
-        for (one, other), length, gap in zip(
-            borders.pairs.tolist(), borders.length_m.tolist(), borders.gap.tolist(), strict=True
-        )
-    }
-    links = {
-        pair: Link(0.0, "corner") for pair in _touching(shapes) if rules.corners or pair in measured
-    }
-    links.update(measured)
-    if closed := [pair for pair, link in links.items() if link.kind == "gap"]:
-        reporter.info(
+def linked(territory: Territory, reporter: Reporter) -> Territory:
+    """Detached parts are linked before anything is cut, so that no cut is undone."""
+    rules = territory.rules
+    links = touching(territory.shapes, territory.borders, territory.ground, rules)
+    _report_flaws(territory, links, reporter)
+    links |= _within_split_rows(territory, links)
+    if rules.given is not None:
+        inner = {(row, row) for row in territory.rows.tolist()}
+        links = _between(territory, links, rules.given | inner)
+        links |= _made(territory, links, rules.given)
+    barred = _barred(territory, links)
+    added = _between(territory, links, rules.added) | _made(territory, links, rules.added)
+    links |= added
+    bridges = [] if rules.given is not None else _bridges(territory, links)
+    detached = {pair(one, other): Link(0.0, "detached") for _, one, other in bridges}
+    barred = (barred | _barred(territory, detached)) - added.keys()
+    links |= detached
+    for cut in barred | _between(territory, links, rules.removed).keys():
+        del links[cut]
+    if rules.barriers is not None:
+        reporter.info(tr("Links that barriers cut: {count:,}.", count=len(barred)))
+    _report_bridges(territory, [b for b in bridges if pair(*b[1:]) in links], reporter)
+    part = components(len(territory), pairs_of(links))
+    if part.max() > 0:
+        reporter.warn(
             tr(
-                "Gaps or overlaps of up to {snap:g} m were closed between {pairs}.",
-                snap=rules.snap_m,
-                pairs=some(f"{names[one]} – {names[other]}" for one, other in closed),
+                "With your links and barriers the territory is in {count} parts: nothing leads "
+                "from the largest to {units}. A district in one piece stays within one part.",
+                count=part.max() + 1,
+                units=_apart(territory, part),
             )
         )
-    links.update(_bridges(flat, pairs_of(links), names, rules, reporter))
-    return dict(sorted(links.items()))
+    return replace(territory, links=dict(sorted(links.items())))
 
 
-def pairs_of(links: Links) -> Ints:
-    return np.array(list(links), dtype=np.int64).reshape(-1, 2)
+def link_lines(territory: Territory, links: Links) -> Shapes:
+    return np.asarray(shapely.linestrings(territory.anchors[pairs_of(links)]))
 
 
-def _touching(shapes: Shapes) -> list[tuple[int, int]]:
-    """The pairs that have a vertex in common."""
-    from libpysal.graph import Graph  # two seconds to import, which an early error need not wait
-
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # islands are dealt with, by name, below
-        adjacency = Graph.build_contiguity(gpd.GeoSeries(shapes), rook=False).adjacency
-    return [(one, other) for one, other in adjacency.index if one < other]
-
-
-def _bridges(
-    flat: Shapes, pairs: Ints, names: list[str], rules: NeighbourRules, reporter: Reporter
-) -> Links:
-    """The shortest links that make the territory one piece."""
-    part = components(len(flat), pairs)
-    if part.max() == 0:
+def _between(territory: Territory, links: Links, rows: frozenset[Pair]) -> Links:
+    """Those of the links that join a listed pair of rows."""
+    if not rows:
         return {}
-    if not rules.link_detached:
-        apart = np.flatnonzero(part != np.bincount(part).argmax())
+    row = territory.rows.tolist()
+    return {ends: link for ends, link in links.items() if pair(row[ends[0]], row[ends[1]]) in rows}
+
+
+def _made(territory: Territory, links: Links, rows: frozenset[Pair]) -> Links:
+    """A link for each pair of rows that has none, between the nearest of their tracts."""
+    if not rows:
+        return {}
+    units = members_of(territory.rows, len(territory.layer))
+    made = {}
+    for one, other in rows - {pair(*ends) for ends in territory.rows[pairs_of(links)].tolist()}:
+        these, those = units[one], units[other]
+        apart = shapely.distance(territory.shapes[these, None], territory.shapes[those])
+        mine, theirs = divmod(int(apart.argmin()), len(those))
+        made[pair(these[mine], those[theirs])] = Link(0.0, "user")
+    return made
+
+
+def _barred(territory: Territory, links: Links) -> set[Pair]:
+    if territory.rules.barriers is None or not links:
+        return set()
+    lines = territory.ground.unwrapped(link_lines(territory, links))
+    barriers = territory.ground.unwrapped(territory.rules.barriers)
+    crossed = shapely.STRtree(lines).query(barriers, "intersects")[1]
+    return {pair(*ends) for ends in pairs_of(links)[crossed].tolist()}
+
+
+def _within_split_rows(territory: Territory, links: Links) -> Links:
+    """A multipart unit counts as one piece, and so do its tracts together."""
+    joined = {}
+    pairs = pairs_of(links)
+    for row in np.unique(territory.rows[territory.is_tract]):
+        units = np.flatnonzero(territory.rows == row)
+        inner = np.searchsorted(units, pairs[(territory.rows[pairs] == row).all(axis=1)])
+        flat = territory.ground.flat(territory.shapes[units])
+        for _, one, other in shortest_bridges(flat, components(len(units), inner)):
+            joined[pair(units[one], units[other])] = Link(0.0, "detached")
+    return joined
+
+
+def _bridges(territory: Territory, links: Links) -> list[tuple[float, int, int]]:
+    part = components(len(territory), pairs_of(links))
+    if part.max() == 0:
+        return []
+    if not territory.rules.link_detached:
         raise InputError(
             tr(
                 "The territory is in {count} parts: no border leads from the largest to {units}. "
                 "Allow detached parts to be linked, or add links of your own.",
                 count=part.max() + 1,
-                units=some(names[unit] for unit in apart),
+                units=_apart(territory, part),
             )
         )
-    tree = shapely.STRtree(flat)
-    bridges: list[tuple[float, int, int]] = []
-    while part.max() > 0:  # Borůvka: every part but the largest reaches for its nearest
-        largest = np.bincount(part).argmax()
-        candidates = nx.Graph()
-        found = [_nearest(tree, part, each) for each in range(part.max() + 1) if each != largest]
-        for metres, one, other in sorted(found, reverse=True):
-            candidates.add_edge(part[one], part[other], weight=metres, link=(metres, one, other))
-        chosen = [data["link"] for *_, data in nx.minimum_spanning_edges(candidates)]
-        bridges += chosen
-        part = components(part.max() + 1, part[np.array([link[1:] for link in chosen])])[part]
+    return shortest_bridges(territory.ground.flat(territory.shapes), part)
+
+
+def _apart(territory: Territory, part: Ints) -> str:
+    outside = np.flatnonzero(part != np.bincount(part).argmax())
+    return some(territory.names[unit] for unit in outside)
+
+
+def _report_flaws(territory: Territory, links: Links, reporter: Reporter) -> None:
+    def named(kind: str) -> str:
+        pairs = sorted(ends for ends, link in links.items() if link.kind == kind)
+        return some(f"{territory.names[one]} – {territory.names[other]}" for one, other in pairs)
+
+    if pairs := named("gap"):
+        reporter.info(
+            tr(
+                "Gaps or overlaps of up to {snap:g} m were closed between {pairs}.",
+                snap=territory.rules.snap_m,
+                pairs=pairs,
+            )
+        )
+    if pairs := named("overlap"):
+        reporter.warn(
+            tr(
+                "These units overlap, so they count as neighbours and some ground counts twice: "
+                "{pairs}. Check that none is in the layer twice, or is a total of others.",
+                pairs=pairs,
+            )
+        )
+
+
+def _report_bridges(
+    territory: Territory, bridges: list[tuple[float, int, int]], reporter: Reporter
+) -> None:
     for metres, one, other in bridges[:_NAMED_BRIDGES]:
         reporter.warn(
             tr(
                 "{unit} is in a detached part, and was linked to its nearest unit, {other}, "
                 "{km:.2f} km away.",
-                unit=names[one],
-                other=names[other],
+                unit=territory.names[one],
+                other=territory.names[other],
                 km=metres / 1000,
             )
         )
@@ -128,23 +169,3 @@ def _bridges(
                 count=len(bridges) - _NAMED_BRIDGES,
             )
         )
-    return {(min(pair), max(pair)): Link(0.0, "detached") for _, *pair in bridges}
-
-
-def _nearest(tree: shapely.STRtree, part: Ints, which: int) -> tuple[float, int, int]:
-    """The distance from one part to the nearest other, and the two units that it lies between."""
-    members = np.flatnonzero(part == which)
-    shapes = tree.geometries[members]
-    bounds: Floats = shapely.total_bounds(shapes)
-    reach = 1000.0
-    while True:
-        near = np.sort(tree.query(shapely.box(*(bounds + reach * np.array([-1, -1, 1, 1])))))
-        near = near[part[near] != which]
-        if len(near):
-            (mine, theirs), metres = shapely.STRtree(tree.geometries[near]).query_nearest(
-                shapes, max_distance=reach, return_distance=True
-            )
-            if len(metres):
-                found = zip(metres.tolist(), members[mine], near[theirs], strict=True)
-                return min(found)
-        reach *= 2

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import geopandas as gpd
 import numpy as np
@@ -10,13 +12,14 @@ import pandas as pd
 import shapely
 
 from .. import fields
-from ..arrays import Floats, Ints, Shapes
+from ..arrays import Bools, Floats, Ints, Shapes
 from ..errors import InputError
+from ..frames import check_features
 from ..reporter import Reporter
 from ..words import tr
 from .borders import Borders, shared_borders
 from .ground import Ground
-from .neighbours import Links, NeighbourRules, find_links
+from .links import Links, NeighbourRules
 from .repair import valid_polygons
 
 MOST_UNITS = 250_000
@@ -24,11 +27,14 @@ MOST_UNITS = 250_000
 
 @dataclass(frozen=True)
 class Territory:
-    """Units are ordered by where they lie, so that no result depends on the order of the rows."""
+    """Units are ordered by where they lie, so that no result depends on the order of the rows.
+
+    A unit is a row of the layer, or one tract of a row that was split.
+    """
 
     layer: gpd.GeoDataFrame
     ground: Ground
-    row_names: list[str]  # one a row of the layer; all that follows is one a unit
+    row_names: list[str]  # one a row of the layer; the arrays that follow have one a unit
     rows: Ints  # the row of the layer that each unit comes from
     ids: list[str]
     names: list[str]
@@ -36,11 +42,27 @@ class Territory:
     points: Floats  # (units, 3), km: see `Ground.in_space`
     map_xy: Floats  # (units, 2), metres east and north on the equal-area map
     area_km2: Floats
+    shares: Floats  # of the row's quantities: 1, unless the row was split
     borders: Borders
-    links: Links
+    rules: NeighbourRules
+    links: Links = field(default_factory=dict)
+    shared_out: tuple[str, ...] = ()  # the layer's fields that tracts take a share of
+    carried: Mapping[str, Floats] = field(default_factory=dict)  # quantities from the tracts
 
     def __len__(self) -> int:
         return len(self.rows)
+
+    @cached_property
+    def is_tract(self) -> Bools:
+        return np.bincount(self.rows)[self.rows] > 1
+
+    @cached_property
+    def anchors(self) -> Floats:
+        """Where links are drawn from, in the layer's CRS: the unit's point, or one inside it."""
+        places = self.ground.unflat(shapely.points(self.map_xy))
+        outside = ~shapely.contains(self.shapes, places)
+        places[outside] = shapely.point_on_surface(self.shapes[outside])
+        return shapely.get_coordinates(places)
 
     def texts(self, field: str) -> list[str]:
         cells = fields.texts(self.layer, field)
@@ -51,42 +73,51 @@ class Territory:
         return fields.amounts(self.layer, field, self.row_names, empty=empty)[self.rows]
 
     def amounts(self, field: str, *, empty: float | None = None) -> Floats:
-        """A quantity, such as minutes of care."""
-        return self.rates(field, empty=empty)
+        """A quantity, such as minutes of care, of which a tract has its share."""
+        if field in self.carried:
+            return self.carried[field]
+        return self.rates(field, empty=empty) * self.shares
+
+    def placed_at(self, map_xy: Floats) -> Territory:
+        """The same units, with other points."""
+        return replace(self, map_xy=map_xy, points=_in_space(self.ground, map_xy))
 
 
-def build_territory(
+def build_units(
     layer: pd.DataFrame,
-    id_field: str | None = None,
-    name_field: str | None = None,
-    rules: NeighbourRules | None = None,
-    reporter: Reporter | None = None,
+    id_field: str | None,
+    name_field: str | None,
+    rules: NeighbourRules,
+    reporter: Reporter,
 ) -> Territory:
-    rules, reporter = rules or NeighbourRules(), reporter or Reporter()
+    """A territory that has no links yet: `neighbours.linked` adds them."""
     _check_size(layer)
     row_ids, row_names = identify(layer, id_field, name_field)
     shapes = valid_polygons(layer.geometry.to_numpy(), row_names, reporter)
     ground = Ground(layer)
-    flat = ground.flat(shapes)
-    centres = shapely.centroid(flat)
-    map_xy, area_km2 = shapely.get_coordinates(centres), shapely.area(flat) / 1e6
+    map_xy, area_km2 = centres_and_areas(shapes, ground)
     rows = np.lexsort([row_ids, area_km2, map_xy[:, 0], -map_xy[:, 1]])
-    shapes, names = shapes[rows], [row_names[row] for row in rows]
-    borders = shared_borders(shapes, ground, rules.snap_m)
     return Territory(
         layer=layer,
         ground=ground,
         row_names=row_names,
         rows=rows,
         ids=[row_ids[row] for row in rows],
-        names=names,
-        shapes=shapes,
-        points=ground.in_space(shapely.get_coordinates(ground.unflat(centres[rows]))),
+        names=[row_names[row] for row in rows],
+        shapes=shapes[rows],
+        points=_in_space(ground, map_xy[rows]),
         map_xy=map_xy[rows],
         area_km2=area_km2[rows],
-        borders=borders,
-        links=find_links(shapes, flat[rows], borders, names, rules, reporter),
+        shares=np.ones(len(rows)),
+        borders=shared_borders(shapes[rows], ground, rules.snap_m),
+        rules=rules,
     )
+
+
+def centres_and_areas(shapes: Shapes, ground: Ground) -> tuple[Floats, Floats]:
+    """Centroids on the equal-area map, and km²."""
+    flat = ground.flat(shapes)
+    return shapely.get_coordinates(shapely.centroid(flat)), shapely.area(flat) / 1e6
 
 
 def identify(
@@ -99,18 +130,18 @@ def identify(
     return ids, [name or other for name, other in zip(given, fallback, strict=True)]
 
 
+def _in_space(ground: Ground, map_xy: Floats) -> Floats:
+    return ground.in_space(shapely.get_coordinates(ground.unflat(shapely.points(map_xy))))
+
+
 def _check_size(layer: pd.DataFrame) -> None:
-    name = layer.attrs.get("name", "")
-    if not isinstance(layer, gpd.GeoDataFrame):
-        raise InputError(tr("{layer} has no geometry. Choose a layer of polygons.", layer=name))
-    if len(layer) == 0:
-        raise InputError(tr("{layer} has no features, or none is selected.", layer=name))
+    check_features(layer)
     if len(layer) > MOST_UNITS:
         raise InputError(
             tr(
-                "{layer} has {count} units, and the limit is {most}. Use larger units, or a part "
-                "of the territory.",
-                layer=name,
+                "{layer} has {count:,} units, and the limit is {most:,}. Use larger units, or a "
+                "part of the territory.",
+                layer=layer.attrs.get("name", ""),
                 count=len(layer),
                 most=MOST_UNITS,
             )
