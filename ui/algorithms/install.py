@@ -38,6 +38,7 @@ INSTALL = Algorithm(
             "A Python 3.11 or later. If it has the engine's packages, it is used as it is. If "
             "not, they are installed for it in this profile, and it is not changed.",
             optional=True,
+            file_filter="All files (*)",  # QGIS's default filter wants an extension
         ),
         Flag("AFRESH", "Install again, even if the engine works", "Replaces it.", default=False),
     ),

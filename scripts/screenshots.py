@@ -1,0 +1,70 @@
+"""The pictures of the walk-through, taken in the real desktop: see `make screenshots`."""
+
+import os
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+from driving import checked, click, drive, open_wizard, pause, wait_for
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtGui import QImage
+from qgis.PyQt.QtWidgets import QDockWidget, QWidget
+from qgis.utils import iface
+
+PICTURES = Path("docs/images")
+
+
+def shoot(name: str, widget: QWidget) -> None:
+    """With 256 colours, a picture is a third of the size."""
+    wait_for(lambda: not iface.mapCanvas().isDrawing())
+    pause(0.4)
+    flags = Qt.ImageConversionFlag.ThresholdDither | Qt.ImageConversionFlag.AvoidDither
+    image = widget.grab().toImage()
+    palette = commonest_colours(image)
+    image = image.convertToFormat(QImage.Format.Format_Indexed8, palette, flags)
+    if not image.save(str(PICTURES / f"{name}.png"), quality=0):
+        raise OSError(f"{name}.png cannot be written in {PICTURES}.")
+
+
+def commonest_colours(image: QImage) -> list[int]:
+    """One exact colour for each of the 256 commonest shades."""
+    pixels = image.convertToFormat(QImage.Format.Format_RGB32)
+    counts = Counter(memoryview(pixels.constBits().asstring(pixels.sizeInBytes())).cast("I"))
+    shades: dict[int, int] = {}
+    for colour, _ in counts.most_common():
+        shades.setdefault(colour & 0xF8F8F8, colour)
+    return list(shades.values())[:256]
+
+
+def first_use() -> Any:
+    wizard = open_wizard()
+    shoot("wizard-install", wizard)
+    wizard.close()
+    os.environ["CARE_DISTRICTS_PYTHON"] = str(Path(".venv/bin/python").absolute())
+    return open_wizard()
+
+
+def walk_through(wizard: Any, pages: list[str], result: str) -> None:
+    click(wizard, "Try sample data")
+    wait_for(wizard.next.isEnabled)
+    for name in pages:
+        checked(wizard)
+        if name:
+            shoot(name, wizard)
+        click(wizard, wizard.next.text())
+    wait_for(lambda: not wizard.course.running, 600)
+    shoot(result, wizard)
+
+
+def take_all() -> None:
+    PICTURES.mkdir(parents=True, exist_ok=True)
+    window = iface.mainWindow()
+    window.findChild(QDockWidget, "Browser").hide()
+    wizard = first_use()
+    walk_through(wizard, ["wizard-territory", "wizard-demand", "wizard-districts"], "wizard-result")
+    iface.messageBar().clearWidgets()
+    iface.mapCanvas().zoomToFullExtent()
+    shoot("wizard-map", window)
+
+
+drive(take_all)
