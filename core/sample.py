@@ -9,6 +9,8 @@ from importlib.resources import files
 from pathlib import Path
 
 import geopandas as gpd
+import pandas as pd
+import pyogrio
 
 from .staging import Staging
 
@@ -25,7 +27,10 @@ def counties() -> gpd.GeoDataFrame:
     return gpd.GeoDataFrame(columns, geometry=census.geometry)
 
 
-def write_counties(destination: Path) -> None:
-    destination.parent.mkdir(parents=True, exist_ok=True)
+def write_layers(geopackage: Path, **layers: pd.DataFrame) -> None:
+    geopackage.parent.mkdir(parents=True, exist_ok=True)
     with Staging() as staging:
-        counties().to_file(staging.path_for(destination), layer="counties", VERSION="1.2")
+        draft = staging.path_for(geopackage)
+        for name, frame in layers.items():
+            # The GDAL of QGIS 3.22 warns of later versions of the format.
+            pyogrio.write_dataframe(frame, draft, layer=name, dataset_options={"VERSION": "1.2"})

@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from care_districts.core.sample import write_counties
+from care_districts.core.sample import counties, write_layers
 
 if __name__ == "__main__":
-    write_counties(Path(sys.argv[1]))
+    write_layers(Path(sys.argv[1]), counties=counties())

@@ -7,9 +7,9 @@ from pathlib import Path
 from ..interface.results import Result
 from ..reading import Values
 from ..reporter import Reporter
-from ..sample import write_counties
+from ..sample import counties, write_layers
 
 
 def run(values: Values, reporter: Reporter) -> Result:
-    write_counties(Path(values["PATH"]))
+    write_layers(Path(values["PATH"]), counties=counties())
     return Result()

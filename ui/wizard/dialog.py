@@ -49,7 +49,7 @@ class Wizard(QDialog):
         self.courses = [Course(task, iface, self.checker, self) for task in tasks]
         self.course = self.courses[0]
         self.engine_page = EnginePage()
-        self.engine_page.installed.connect(self._try_engine)
+        self.engine_page.installed.connect(lambda: self._engine_tried(Answer({}, [])))
         self._lay_out()
         project = QgsProject.instance()
         for course in self.courses:
@@ -62,8 +62,9 @@ class Wizard(QDialog):
 
     def present(self, task: str | None = None) -> None:
         self.course = next((c for c in self.courses if c.task.id == task), self.course)
-        if not self.isVisible() and self.engine_page.progress.runner is None:
-            self._try_engine()
+        if self.engine_page.progress.runner is None:
+            # This also loads the engine's libraries while the user reads the first page.
+            self.checker.ask(Step(READY), self._engine_tried)
         self.show()
         form, active = self.course.task.form, self._iface.activeLayer()
         units = form.editors["INPUT"]
@@ -178,18 +179,13 @@ class Wizard(QDialog):
         earlier = course.task.pages[: course.pages.index(course.page)]
         self._go(course, next(page for page in reversed(earlier) if course.can_open(page)))
 
-    def _try_engine(self) -> None:
-        """This also loads the engine's libraries while the user reads the first page."""
-        self._engine_works = True
-        self.checker.close()
-        self.checker.ask(Step(READY), self._engine_tried)
-        self.course.refresh()
-
     def _engine_tried(self, answer: Answer) -> None:
         if answer.error:
-            self._engine_works = False
+            self.checker.close()
             self.engine_page.explain(answer.error)
-            self._update()
+        if self._engine_works == bool(answer.error):
+            self._engine_works = not answer.error
+            self.course.refresh()
 
     def _tell(self, text: str, went_well: bool) -> None:
         _push(self.messages, "", text, went_well)

@@ -7,7 +7,6 @@ from qgis.PyQt.QtCore import Qt, pyqtSignal
 
 from ...core.words import tr
 from ..algorithms.install import INSTALL
-from ..engine.installation import Installation, State
 from .form import Form
 from .page import FormPage
 from .run_page import Progress
@@ -25,7 +24,7 @@ class EnginePage(FormPage):
         self.body.addWidget(
             label(
                 tr(
-                    "It is a download of about 250 MB, takes a few minutes, and needs 1 GB of "
+                    "It is a download of a few hundred MB, takes a few minutes, and needs 1 GB of "
                     "disk. It goes into your QGIS profile, so it needs no administrator and "
                     "changes nothing else in QGIS. Your data never leaves this computer."
                 )
@@ -45,20 +44,18 @@ class EnginePage(FormPage):
 
     def explain(self, fault: str) -> None:
         """`fault` is why the engine does not work."""
-        first_use = Installation().inspect()[0] == State.ABSENT and fault.startswith(
-            tr("The engine is not installed.")
-        )
+        cause = fault.splitlines()[0]
         self.introduction.setText(
             tr("Care Districts calculates with an engine: free software that QGIS does not have.")
         )
-        if first_use:
+        if cause == tr("The engine is not installed."):
             self.heading.setText(tr("One step before you start"))
             self.install.setText(tr("Install the engine"))
             self.notice.say("hint")
         else:
             self.heading.setText(tr("The engine needs repair"))
             self.install.setText(tr("Repair the engine"))
-            self.notice.say("warning", fault.splitlines()[0])
+            self.notice.say("warning", cause)
 
     def _start(self) -> None:
         self.install.setEnabled(False)

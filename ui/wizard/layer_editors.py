@@ -14,7 +14,7 @@ from qgis.core import (
 )
 from qgis.gui import QgsCheckableComboBox, QgsFieldComboBox, QgsMapLayerComboBox
 from qgis.PyQt import sip
-from qgis.PyQt.QtCore import pyqtSignal
+from qgis.PyQt.QtCore import QFileInfo, pyqtSignal
 from qgis.PyQt.QtWidgets import QCheckBox, QFileDialog, QInputDialog, QMessageBox, QToolButton
 
 from ...core.interface import parameters as kinds
@@ -64,18 +64,7 @@ class LayerEditor(Editor):
         return {"id": layer.id(), "name": layer.name(), "source": layer.publicSource()}
 
     def restore(self, stored: Any) -> None:
-        """The same layer, else one of the same file, which is opened if need be."""
-        if stored is None:
-            self.control.setLayer(None)
-            return
-        project, source = QgsProject.instance(), stored["source"]
-        layer = project.mapLayer(stored["id"])
-        if layer is None:
-            same = (each for each in project.mapLayers().values() if each.publicSource() == source)
-            layer = next(same, None)
-        if layer is None and Path(source.split("|")[0][:4000]).is_absolute():
-            opened = QgsVectorLayer(source, stored["name"], "ogr")
-            layer = project.addMapLayer(opened) if opened.isValid() else None
+        layer = None if stored is None else _found(stored)
         self.control.setLayer(layer if self.offers(layer) else None)
 
     def _layers_going(self, ids: list[str]) -> None:
@@ -110,7 +99,7 @@ class LayerEditor(Editor):
         path, _ = QFileDialog.getOpenFileName(self, title, "", registry.fileVectorFilters())
         if not path:
             return
-        parts = {f"{part.name()}": part.uri() for part in registry.querySublayers(path)}
+        parts = {part.name(): part.uri() for part in registry.querySublayers(path)}
         name, agreed = next(iter(parts), Path(path).stem), True
         if len(parts) > 1:
             name, agreed = QInputDialog.getItem(self, title, tr("Layer"), list(parts), 0, False)
@@ -154,3 +143,19 @@ class FieldsEditor(Editor):
     def restore(self, stored: Any) -> None:
         self.control.deselectAllOptions()
         self.control.setCheckedItems(stored or [])
+
+
+def _found(stored: dict[str, str]) -> QgsVectorLayer | None:
+    """The same layer; else its file, opened if need be; else a layer of the same name."""
+    project, source = QgsProject.instance(), stored["source"]
+    same = (each for each in project.mapLayers().values() if each.publicSource() == source)
+    if (layer := project.mapLayer(stored["id"])) is not None or (
+        layer := next(same, None)
+    ) is not None:
+        return layer
+    provider = "delimitedtext" if source.startswith("file:") else "ogr"
+    path = QgsProviderRegistry.instance().decodeUri(provider, source).get("path", "")
+    if QFileInfo(path).isAbsolute() and QFileInfo.exists(path):
+        opened = QgsVectorLayer(source, stored["name"], provider)
+        return project.addMapLayer(opened) if opened.isValid() else None
+    return next(iter(project.mapLayersByName(stored["name"])), None)

@@ -16,6 +16,8 @@ from .form import Form
 from .page import FormPage
 from .steps import Step
 
+TRACT_DEMAND = ("TRACT_CARE_FIELD", "TRACT_VISITS_FIELD")  # these are for the demand page
+
 
 def declared_in(module: ModuleType) -> Iterator[str]:
     """The names of the parameters that a module of `core.interface` declares."""
@@ -32,6 +34,7 @@ class TerritoryPage(FormPage):
         self.add("INPUT", tr("Communes or tracts"))
         self.main.addRow("", units.selected_only)
         units.selected_only.show()
+        self.add("DISTRICT_FIELD", tr("District of each unit"))
         self.add("NAME_FIELD", tr("Name of each unit"))
         self.add("ID_FIELD", tr("Code of each unit"))
         self.add(
@@ -40,7 +43,10 @@ class TerritoryPage(FormPage):
             tr("A commune too heavy for one team is split along these. The others stay whole."),
         )
         self.add("TRACT_WEIGHT_FIELD", tr("Population of each tract"))
-        self.fold(tr("Advanced: neighbours and borders"), declared_in(territory))
+        self.fold(
+            tr("Advanced: neighbours and borders"),
+            (name for name in declared_in(territory) if name not in TRACT_DEMAND),
+        )
         units.layer_changed.connect(self._guess)
         if "TRACTS" in form.editors:
             form.editors["TRACTS"].layer_changed.connect(self._guess_weight)
@@ -48,6 +54,8 @@ class TerritoryPage(FormPage):
     def missing(self) -> str:
         if self.form["INPUT"] is None:
             return tr("Choose a layer of polygons, open a file with …, or try the sample data.")
+        if self.form.values().get("DISTRICT_FIELD", True) is None:
+            return tr("Choose the field that says which district each unit is in.")
         return ""
 
     def check(self) -> Step:
@@ -60,6 +68,8 @@ class TerritoryPage(FormPage):
     def _guess(self, layer: QgsVectorLayer | None) -> None:
         columns = guess.sampled(layer)
         self.form.set(ID_FIELD=guess.id_field(columns), NAME_FIELD=guess.name_field(columns))
+        if "DISTRICT_FIELD" in self.form.editors:
+            self.form.set(DISTRICT_FIELD=guess.district_field(columns))
 
     def _guess_weight(self, layer: QgsVectorLayer | None) -> None:
         self.form.set(TRACT_WEIGHT_FIELD=guess.demand_field(guess.sampled(layer))[0])
