@@ -12,9 +12,10 @@ from ..interface.results import Result
 from ..reading import Values
 from ..reading.demand import read_demand
 from ..reading.presets import with_preset
-from ..reading.problem import read_case
 from ..reading.territory import read_territory
+from ..reading.tracts import CARE, VISITS, read_tracts, with_demand_of
 from ..reporter import Reporter
+from ..splitting import Splitter
 from ..words import some, tr
 from . import demand
 
@@ -31,6 +32,7 @@ def run(values: Values, reporter: Reporter) -> Result:
 
 def _territory(values: Values, reporter: Reporter) -> str:
     territory = read_territory(values, reporter)
+    read_tracts(territory, values, reporter)
     count, area = len(territory), territory.area_km2.sum()
     parts = len(np.unique(components(count, territory.borders.pairs)))
     if parts == 1:
@@ -45,7 +47,7 @@ def _territory(values: Values, reporter: Reporter) -> str:
 
 def _with_estimate(values: Values, reporter: Reporter) -> Values:
     """The values that `design` gets after `demand`, where demand is not in a field already."""
-    if values["CARE_FIELD"] or values["VISITS_FIELD"]:
+    if any(values[name] for name in ("CARE_FIELD", "VISITS_FIELD", CARE, VISITS)):
         return values
     result = demand.run(values, reporter)
     fields = {name: result.values[name] for name in ("CARE_FIELD", "VISITS_FIELD")}
@@ -55,7 +57,9 @@ def _with_estimate(values: Values, reporter: Reporter) -> Values:
 
 def _demand(values: Values, reporter: Reporter) -> str:
     territory = read_territory(values, Reporter())
-    needs = read_demand(territory, values, reporter)
+    if (tracts := read_tracts(territory, values, Reporter())) is not None:
+        territory = tracts.split(frozenset())
+    needs = read_demand(territory, with_demand_of(tracts, values), reporter)
     heaviest = int(needs.care_min.argmax())
     return tr(
         "A working day has {visits:,.0f} visits and {hours:,.0f} hours of care. The heaviest "
@@ -71,8 +75,9 @@ def _districts(values: Values, reporter: Reporter) -> str:
     fewest = values["DISTRICTS"] == 0 and values["MAX_WORKLOAD"] and values["TEAMS"] is None
     if fewest:
         return tr("The run will find the fewest districts that keep under the ceiling.")
-    territory = read_territory(values, Reporter())
-    problem = read_case(territory, values, values["DISTRICTS"], Reporter()).problem
+    whole = read_territory(values, Reporter())
+    splitter = Splitter(whole, values, Reporter())
+    problem = splitter.case(values["DISTRICTS"], Reporter()).problem
     check_possible(problem)
     rest = np.ones(len(problem.units), dtype=bool)
     for each in problem.reserved:
@@ -80,13 +85,13 @@ def _districts(values: Values, reporter: Reporter) -> str:
     if heavy := [problem.units.names[each.unit] for each in problem.reserved]:
         reporter.warn(
             tr(
-                "Heavier than one district's share, and so a district alone: {units}. To share "
-                "that work out, add tracts on the Territory page.",
+                "Too heavy for one district, and so a district alone: {units}. To share that "
+                "work out, add tracts on the Territory page.",
                 units=some(heavy),
             )
         )
     others = problem.districts - len(heavy)
-    return tr(
+    finding = tr(
         "{count:,} districts to balance, each with about {units:,.0f} units and {hours:,.0f} "
         "hours of work a day.",
         count=others,
@@ -94,3 +99,7 @@ def _districts(values: Values, reporter: Reporter) -> str:
         hours=expected_total_min(problem, np.flatnonzero(rest), others)
         / (others * values["DAYS"] * 60),
     )
+    if split := sorted(splitter.oversize(values["DISTRICTS"])):
+        names = some(whole.names[unit] for unit in split)
+        finding += " " + tr("To be split into tracts: {units}.", units=names)
+    return finding

@@ -42,6 +42,16 @@ def test_an_oversize_unit_is_named_before_the_run():
     assert "u0" in warning
 
 
+def test_with_tracts_it_is_to_be_split_instead():
+    units, xs = row([240, 60, 60]), [700_200, 700_400, 700_600, 700_800, 701_500, 702_500]
+    tracts = gpd.GeoDataFrame(geometry=shapely.points(xs, 650_500), crs=3812)
+    finding, warnings = survey(
+        DISTRICTS_STAGE, units, CARE_FIELD="load", DISTRICTS=3, TRACTS=tracts
+    )
+    assert finding.endswith("2 hours of work a day. To be split into tracts: u0.")
+    assert not warnings
+
+
 def test_rules_that_cannot_be_met_are_refused_before_the_run():
     with pytest.raises(InputError, match="3 districts cannot be made of 2 units"):
         survey(DISTRICTS_STAGE, row([1, 1]), CARE_FIELD="load", DISTRICTS=3)

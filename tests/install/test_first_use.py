@@ -39,5 +39,7 @@ def test_one_button_installs_the_engine_and_damage_is_noticed():
     assert "ortools" in page.notice.lines[0]
     click(wizard, "Repair the engine")
     wait_for(lambda: page.progress.runner is None, 1800)
-    assert checked(wizard)[0].startswith("159 units"), page.notice.lines
+    assert not page.isVisible(), page.notice.lines
+    click(wizard, "< Back")
+    assert checked(wizard)[0].startswith("8 districts")
     assert not home.exists()

@@ -19,9 +19,10 @@ from .checker import Answer, Checker
 from .form import Form
 from .page import FormPage
 from .steps import Step
+from .territory_page import TRACT_DEMAND
 from .widgets import label, tooltip
 
-FIELD, AGES, TABLE, PATIENTS = range(4)
+FIELD, AGES, TABLE, PATIENTS, TRACTS = range(5)
 _DAYS = (1.0, 5.0, 21.0, 250.0)
 _DAY, _YEAR = 0, 3
 
@@ -37,6 +38,7 @@ QUESTIONS = (
             "The units' population by age",
             "A census table (CSV, Excel or ODS)",
             "A layer of patients",
+            "Fields of the tracts",
         ),
     ),
     Field("DEMAND_FIELD", "Field", "The field that says how much each unit needs.", optional=True),
@@ -103,7 +105,8 @@ class DemandPage(FormPage):
         self.add("SHEET")
         self.add("PATIENTS", tr("Patients (points)"))
         self.add("PATIENT_VISITS_FIELD")
-        self.add("PROFILES")
+        for name in (*TRACT_DEMAND, "PROFILES"):
+            self.add(name)
         self._add_published_rates()
         self.add("TOTAL_VISITS", tr("Your visits in all"))
         for name in ("VISIT_MINUTES", "PERIOD", "DAYS"):
@@ -142,6 +145,10 @@ class DemandPage(FormPage):
             return tr("Choose the table, just as you downloaded it.")
         if source == PATIENTS and not form["PATIENTS"]:
             return tr("Choose the layer of patients. It never leaves this computer.")
+        if source == TRACTS and not form["TRACTS"]:
+            return tr("Choose the tracts on the Territory page first.")
+        if source == TRACTS and not any(form[name] for name in TRACT_DEMAND):
+            return tr("Choose the tracts' field of care, or of visits.")
         columns = (form["PROFILES"] or [""])[::4]
         if source in (AGES, TABLE) and not all(columns) and not form["PROFILE_TABLE"]:
             return tr(
@@ -167,7 +174,8 @@ class DemandPage(FormPage):
     def _wanted(self) -> dict[str, bool]:
         source, holds = self.form["SOURCE"], self.form["HOLDS"]
         return {
-            **dict.fromkeys(_ESTIMATING, source != FIELD),
+            **dict.fromkeys(_ESTIMATING, source not in (FIELD, TRACTS)),
+            **dict.fromkeys(TRACT_DEMAND, source == TRACTS),
             **dict.fromkeys(_OF_TABLES, source == TABLE),
             **{name: source == PATIENTS for name in _ESTIMATING if name.startswith("PATIENT")},
             **{editor.parameter.name: False for editor in self._unused},
@@ -175,7 +183,7 @@ class DemandPage(FormPage):
             **dict.fromkeys(("PROFILES", "PERCENT_OF"), source in (AGES, TABLE)),
             "VISITS_EACH": source == FIELD and holds == guess.PEOPLE,
             "VISITS_FIELD": source == FIELD and holds == guess.MINUTES,
-            "VISIT_MINUTES": source in (FIELD, PATIENTS),
+            "VISIT_MINUTES": source not in (AGES, TABLE),
             "DAYS": self.form["PERIOD"] == len(_DAYS),
         }
 

@@ -16,7 +16,7 @@ from .form import Form
 from .placing import colours_of
 from .steps import Step
 from .task import FOLDER, Finished, Summary, Task
-from .territory_page import TerritoryPage
+from .territory_page import TRACT_DEMAND, TerritoryPage
 
 
 class Designing(Task):
@@ -36,7 +36,7 @@ class Designing(Task):
 
     def steps(self) -> list[Step]:
         values = self._demand.values()
-        if values.get("CARE_FIELD") or values.get("VISITS_FIELD"):
+        if any(values.get(name) for name in ("CARE_FIELD", "VISITS_FIELD", *TRACT_DEMAND)):
             return [Step.of(DESIGN, values)]
         fields = {"CARE_FIELD": "CARE_FIELD", "VISITS_FIELD": "VISITS_FIELD"}
         return [Step.of(DEMAND, values), Step.of(DESIGN, values, INPUT="OUTPUT", **fields)]

@@ -59,7 +59,10 @@ class TerritoryPage(FormPage):
         return ""
 
     def check(self) -> Step:
-        values = {name: self.form[name] for name in declared_in(territory) if name in self._rows}
+        names = (*declared_in(territory), "EMPTY_AS_ZERO")
+        values = {
+            k: v for k, v in self.form.values().items() if k in names and k not in TRACT_DEMAND
+        }
         return Step.of(SURVEY, {**values, "STAGE": TERRITORY_STAGE})
 
     def refresh(self) -> None:
