@@ -15,13 +15,17 @@ _STALE = {
     ".gpkg": (".gpkg-wal", ".gpkg-shm", ".gpkg-journal"),
     ".shp": (".qix", ".sbn", ".sbx", ".qpj"),
 }
+# Formats whose style is a .qml file of the same name.
+_STYLED_BESIDE = (".shp", ".geojson", ".json", ".gml", ".kml", ".fgb", ".csv", ".xlsx", ".ods")
 
 
 def check_destinations(destinations: Mapping[str, Path], inputs: Iterable[Path]) -> None:
     """Refuse, before any work is done, what cannot be written or would destroy something."""
     read = {path.resolve() for path in inputs}
+    read |= {style for path in read for style in _styles(path) if style.exists()}
     written: dict[Path, str] = {}
-    for name, path in destinations.items():
+    files = [(name, each) for name, path in destinations.items() for each in (path, *_styles(path))]
+    for name, path in files:
         if path.resolve() in read:
             raise OutputError(
                 tr(
@@ -48,6 +52,10 @@ def check_destinations(destinations: Mapping[str, Path], inputs: Iterable[Path])
             tempfile.TemporaryFile(dir=folder).close()
         except OSError as error:
             raise cannot_write(path, error.strerror) from error
+
+
+def _styles(path: Path) -> list[Path]:
+    return [path.with_suffix(".qml")] if path.suffix.lower() in _STYLED_BESIDE else []
 
 
 def cannot_write(path: object, why: object) -> OutputError:
@@ -82,18 +90,26 @@ class Staging:
     def __exit__(self, failure: object, *details: object) -> None:
         try:
             if failure is None:
-                for destination, folder in self._folders.items():
-                    _move_into_place(folder, destination)
+                _move_into_place(self._folders)
         finally:
             for folder in self._folders.values():
                 shutil.rmtree(folder, ignore_errors=True)
 
 
-def _move_into_place(folder: Path, destination: Path) -> None:
+def _move_into_place(folders: Mapping[Path, Path]) -> None:
+    """Old files are set aside first, and come back if any move fails."""
+    moves: list[tuple[Path, Path]] = []
     try:
-        for suffix in _STALE.get(destination.suffix.lower(), ()):
-            destination.with_suffix(suffix).unlink(missing_ok=True)
-        for path in sorted(folder.iterdir()):
-            path.replace(destination.with_name(path.name))
+        for destination, folder in folders.items():
+            new = sorted(folder.iterdir())
+            stale = map(destination.with_suffix, _STALE.get(destination.suffix.lower(), ()))
+            aside = Path(tempfile.mkdtemp(dir=folder))
+            for old in (*stale, *(destination.with_name(path.name) for path in new)):
+                if old.is_file():
+                    moves.append((old, old.replace(aside / old.name)))
+            for path in new:
+                moves.append((path, path.replace(destination.with_name(path.name))))
     except OSError as error:
+        for origin, moved in reversed(moves):
+            moved.replace(origin)
         raise cannot_write(destination, error.strerror) from error

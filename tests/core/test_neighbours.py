@@ -3,12 +3,13 @@ import numpy as np
 import pandas as pd
 import pytest
 import shapely
+from libpysal.graph import Graph
 from shapely import LineString, Point, box
 
 from care_districts.core.errors import InputError
 from care_districts.core.frames import open_frame
 from support import real_data
-from support.maps import CRS, Run, design, evaluate, grid, layer, square
+from support.maps import CRS, Run, design, evaluate, grid, layer, real_layer, square
 
 
 def neighbours(units, **values):
@@ -167,3 +168,11 @@ def test_the_latin_1_shapefile_is_read():
     run = neighbours(units, ID_FIELD=None)
     assert run["PARTS"] == 1
     assert 2 < run["LINK_COUNT"] / len(units) < 3
+
+
+@pytest.mark.parametrize("corners", [False, True])
+def test_on_a_clean_map_the_links_are_exactly_libpysals(corners):
+    units = real_layer("us_counties.gpkg", "ia_2010")
+    graph = Graph.build_contiguity(units.set_index("geoid"), rook=not corners)
+    run = neighbours(units, ID_FIELD="geoid", CORNERS=corners, SNAP=0)
+    assert set(links(run)) == {a + b for a, b in graph.adjacency.index if a < b}

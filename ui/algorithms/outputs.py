@@ -8,9 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import (
+    QgsDataSourceUri,
     QgsProcessing,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
+    QgsProcessingFeatureSourceDefinition,
     QgsProcessingOutputLayerDefinition,
     QgsProcessingUtils,
     QgsProperty,
@@ -18,9 +20,12 @@ from qgis.core import (
 )
 from qgis.PyQt import sip
 
-from ...core.interface.parameters import Algorithm, FileOutput, Output
+from ...core.errors import OutputError
+from ...core.interface.parameters import Algorithm, FileOutput, Layer, Output
 from ...core.interface.results import OutputLayer, Result
+from ...core.interface.sources import Source
 from ...core.staging import Staging, cannot_write
+from ...core.words import tr
 from ..layers.read import Snapshot
 from ..layers.style import dress
 from ..layers.write import Features
@@ -40,11 +45,15 @@ class Outputs:
     ) -> None:
         self._algorithm, self._given, self._context = algorithm, given, context
         self._undressed: list[tuple[str, OutputLayer, dict[str, Any]]] = []
+        self._tables: dict[str, Any] = {}  # the sinks of layers to add to a GeoPackage
+        self._places: dict[str, tuple[Path, str]] = {}  # and their files and names
         self.wanted: list[str] = []
         self.files: dict[str, Path] = {}
         for parameter in declaration.parameters:
             if isinstance(parameter, Output):
                 self._add(parameter)
+        if self._tables:
+            self._check_tables(declaration)
 
     def write(self, result: Result, inputs: Mapping[str, Snapshot]) -> dict[str, str]:
         written = {name: str(path) for name, path in self.files.items()}
@@ -57,10 +66,10 @@ class Outputs:
                 features = Features(layers[name], inputs)
                 if name in self.files:
                     staged = str(staging.path_for(self.files[name]))
-                    self._fill(name, {name: staged}, features)
+                    self._fill(name, {name: _in_utf8(staged)}, features)
                     _dress_file(staged, layers[name], result.record)
                 else:
-                    written[name] = self._fill(name, self._given, features)
+                    written[name] = self._fill(name, {**self._given, **self._tables}, features)
                     self._undressed.append((written[name], layers[name], result.record))
         for name in layers.keys() & self.files.keys():
             # This call tells Processing to open the file afterwards, if the user asked for that.
@@ -86,8 +95,48 @@ class Outputs:
         if isinstance(parameter, FileOutput):
             path = self._algorithm.parameterAsFileOutput(self._given, parameter.name, self._context)
             self.files[parameter.name] = Path(path)
+        elif table := _table_of(str(target)):
+            self._tables[parameter.name] = self._as_table(parameter.name, *table)
         elif target and not _NOT_A_FILE.match(str(target)):
             self.files[parameter.name] = self._with_extension(parameter.name, Path(target))
+
+    def _as_table(self, name: str, path: Path, table: str) -> Any:
+        uri = QgsDataSourceUri()
+        uri.setDatabase(str(path))
+        uri.setDataSource("", table, "geom")
+        self._places[name] = (path.resolve(), table.casefold())
+        given = self._given[name]
+        if not isinstance(given, QgsProcessingOutputLayerDefinition):
+            return f"ogr:{uri.uri()}"
+        definition = QgsProcessingOutputLayerDefinition(given)
+        definition.sink = QgsProperty.fromValue(f"ogr:{uri.uri()}")
+        return definition
+
+    def _check_tables(self, declaration: Algorithm) -> None:
+        """A layer may join the GeoPackage of an input, but not take the place of another."""
+        taken = {(path.resolve(), ""): name for name, path in self.files.items()}
+        for parameter in declaration.parameters:
+            if isinstance(parameter, Layer) and (value := self._given.get(parameter.name)):
+                selection = isinstance(value, QgsProcessingFeatureSourceDefinition)
+                given = {parameter.name: value.source if selection else value}
+                layer = self._algorithm.parameterAsVectorLayer(given, parameter.name, self._context)
+                if layer is not None and layer.storageType() == "GPKG":
+                    source = Source.parse(layer.source())
+                    table = source.layer or layer.dataProvider().subLayers()[0].split("!!::!!")[1]
+                    taken[source.path.resolve(), table.casefold()] = parameter.name
+        for name, (path, table) in self._places.items():
+            other = taken.get((path, "")) or taken.setdefault((path, table), name)
+            if other != name:
+                raise OutputError(
+                    tr(
+                        "{name} and {other} would both be the layer {table} of {path}. Choose "
+                        "another name.",
+                        name=name,
+                        other=other,
+                        table=table,
+                        path=path,
+                    )
+                )
 
     def _with_extension(self, name: str, path: Path) -> Path:
         if path.suffix:
@@ -103,7 +152,6 @@ class Outputs:
             features.fields,
             features.wkb_type,
             features.crs,
-            features.sink_flags,
         )
         destination = str(self.files.get(name, source))
         if sink is None:
@@ -113,6 +161,24 @@ class Outputs:
         finally:
             del sink  # closes the file
         return str(source)
+
+
+def _table_of(target: str) -> tuple[Path, str] | None:
+    """The GeoPackage and the layer in it, in either of the ways that QGIS names them."""
+    if target.startswith("ogr:"):
+        uri = QgsDataSourceUri(target[len("ogr:") :])
+        source = Source(Path(uri.database()), uri.table())
+    else:
+        source = Source.parse(target)
+    is_table = source.path.suffix.lower() == ".gpkg"
+    return (source.path, source.layer) if source.layer and is_table else None
+
+
+def _in_utf8(path: str) -> QgsProcessingOutputLayerDefinition:
+    """The system's own encoding may lack the letters of a name."""
+    definition = QgsProcessingOutputLayerDefinition(path)
+    definition.createOptions = {"fileEncoding": "UTF-8"}
+    return definition
 
 
 def _dress_file(path: str, output: OutputLayer, record: dict[str, Any]) -> None:

@@ -45,6 +45,7 @@ def dress(layer: QgsVectorLayer, output: OutputLayer, record: dict[str, Any]) ->
         _store(layer, output.title, is_default=True)
         return
     manager = layer.styleManager()
+    manager.reset()
     for position, style in reversed(list(enumerate(output.styles))):
         apply_style(layer, style, names)
         _store(layer, style.name, is_default=position == 0)
@@ -64,8 +65,13 @@ def _store(layer: QgsVectorLayer, name: str, *, is_default: bool) -> None:
     if layer.providerType() == "memory":
         return
     if layer.providerType() != "ogr" or layer.storageType() == "GPKG":
+        # Over a style of the same name, QGIS would stop to ask, even where there is no screen.
+        related, ids, names, *_ = layer.listStylesInDatabase()
+        for style_id, stored in zip(ids[: max(related, 0)], names):
+            if stored == name:
+                layer.deleteStyleFromDatabase(style_id)
         layer.saveStyleToDatabase(name, name, is_default, "")
-    elif layer.isSpatial():
+    else:
         path = Path(layer.source().split("|")[0])
         stem = path.stem if is_default else f"{path.stem} ({name})"
         layer.saveNamedStyle(str(path.with_name(f"{stem}.qml")))

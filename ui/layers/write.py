@@ -42,9 +42,6 @@ class Features:
         origin = self._source or inputs.get(output.crs_of)
         spatial = self.wkb_type != QgsWkbTypes.Type.NoGeometry
         self.crs = origin.crs if origin and spatial else QgsCoordinateReferenceSystem()
-        self.sink_flags = QgsFeatureSink.SinkFlags()
-        if not self._keeps_its_keys():
-            self.sink_flags |= QgsFeatureSink.SinkFlag.RegeneratePrimaryKey
 
     def write(self, sink: Any, destination: str) -> None:
         # A spreadsheet would run a CSV cell such as =1+1; the apostrophe marks it as text.
@@ -65,15 +62,21 @@ class Features:
         for position, field in enumerate(self._source.fields):
             # A share of a whole number is a fraction.
             widen = position in shared_out and field.isNumeric()
-            fields.append(new_field(field.name(), "float") if widen else QgsField(field))
+            copy = new_field(field.name(), "float") if widen else QgsField(field)
+            if field.name().lower() == "fid" and (
+                widen or not self._is_key(self._source, position)
+            ):
+                while self._source.fields.lookupField(copy.name()) >= 0:
+                    copy.setName(f"old_{copy.name()}")
+            fields.append(copy)
         return fields
 
-    def _keeps_its_keys(self) -> bool:
-        """Whether a field `fid`, which a GeoPackage takes as its key, is fit to be one."""
-        if self._source is None or (position := self._source.fields.lookupField("fid")) < 0:
-            return True
-        keys = [self._source.features[row].attribute(position) for row in self._output.rows]
-        return all(isinstance(key, int) for key in keys) and len(set(keys)) == len(keys)
+    def _is_key(self, source: Snapshot, position: int) -> bool:
+        """Whether a field is fit to be called `fid`, which a GeoPackage takes as its key."""
+        keys = [source.features[row].attribute(position) for row in self._output.rows]
+        return all(isinstance(key, int) and key >= 0 for key in keys) and len(set(keys)) == len(
+            keys
+        )
 
     def _rows(self) -> Iterator[tuple[list[Any], QgsGeometry]]:
         output, source = self._output, self._source

@@ -1,0 +1,51 @@
+"""The core needs no QGIS, and what QGIS loads of the core needs no package."""
+
+import ast
+import subprocess
+import sys
+from importlib import import_module
+from importlib.util import resolve_name
+
+from support import ROOT
+
+
+def module_name(path):
+    return ".".join(["care_districts", *path.relative_to(ROOT).with_suffix("").parts])
+
+
+def imported(path):
+    """The full name of all that a file imports, anywhere in it."""
+    package = module_name(path).rpartition(".")[0]
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            module = resolve_name("." * node.level + (node.module or ""), package)
+            yield from (module, *(f"{module}.{alias.name}" for alias in node.names))
+
+
+CORE = {module_name(path).removesuffix(".__init__"): path for path in ROOT.glob("core/**/*.py")}
+
+
+def test_the_core_imports_without_qgis():
+    for name, path in CORE.items():
+        roots = {each.partition(".")[0] for each in imported(path)}
+        assert not roots & {"qgis", "PyQt5", "PyQt6", "processing"}, name
+        if not name.endswith("__main__"):
+            import_module(name)
+
+
+def test_what_the_interface_takes_from_the_core_needs_only_the_standard_library():
+    files = [ROOT / "plugin.py", *ROOT.glob("ui/**/*.py")]
+    names = {name for path in files for name in imported(path)} & CORE.keys()
+    assert "care_districts.core.staging" in names
+    code = f"""
+import importlib, sys, types
+sys.modules["care_districts"] = package = types.ModuleType("care_districts")
+package.__path__ = [sys.argv[1]]
+for name in {sorted(names)}:
+    importlib.import_module(name)
+"""
+    command = [sys.executable, "-I", "-S", "-c", code, ROOT]  # -S leaves out every package
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stderr
