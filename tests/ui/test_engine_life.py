@@ -22,7 +22,7 @@ class Interrupting(QgsProcessingFeedback):
         super().__init__()
         self.act = act
 
-    def setProgressText(self, text):
+    def setProgressText(self, text):  # noqa: N802 - QGIS names it
         self.act(self)
 
 
