@@ -24,7 +24,7 @@ from .solution import Options, Solution, Solver, Watch
 
 MOST_EXACT_UNITS = 2000
 _RECOMBINED_UNITS = range(12, 1001)
-_QUICK = Reach(candidates=300_000, choices=3000, compact_model=False)
+_QUICK = Reach(candidates=4_500_000, choices=3000, compact_model=False)
 _THOROUGH = Reach(candidates=9_000_000, choices=40_000, compact_model=True)
 # In CP-SAT's units of repeatable work, which take a second or two each.
 _WORK_TO_RECOMBINE, _WORK_OF_A_QUICK_PROOF, _WORK_OF_A_THOROUGH_PROOF = 0.25, 0.5, 12.0

@@ -98,6 +98,7 @@ def complete_list(
     teams = Teams.of(problem)
     limits = Limits.of(problem, teams, objective)
     most_min = limits.workload_min(teams.shares, limits.mean_min)[1][teams.shares > 0].max()
+    most //= 10 if problem.rules.contiguous else 1  # these take longer to list
     most //= {TravelModel.NEAREST_UNIT: 4, TravelModel.TOUR: 20}.get(problem.travel.model, 1)
     sets = list_all(
         problem, np.flatnonzero(teams.shared) if units is None else units, most_min, most

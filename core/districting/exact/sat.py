@@ -121,9 +121,10 @@ def solve_model(
     settings.random_seed = budget.seed % 2**31
     settings.absolute_gap_limit = 0
     settings.catch_sigint_signal = False
+    # With coefficients past 32 bits, the presolve of OR-Tools 9.15 loses solutions.
+    settings.cp_model_presolve = False
     # On thousands of columns these cost far more than they save.
     settings.cp_model_probing_level = settings.symmetry_level = 0
-    settings.max_presolve_iterations = 1
     settings.linearization_level = 2
     settings.num_workers = 1
     if budget.deadline is None:

@@ -102,7 +102,7 @@ def _calibrate(model: Model, state: State, dials: Any, changes: Any) -> float:
     dials.border_price, dials.strictness = dials.cut, 0.0
     _reprice(model, state, dials, 0.0)
     count = 0
-    for _ in range(len(changes)):
+    for _ in range(0 if dials.by_rank else len(changes)):
         flips = propose_flips(model, state, 0.0)
         if flips > 0:
             trial = make(model, state, dials, flips)

@@ -6,21 +6,19 @@ import numpy as np
 
 from ...arrays import Floats, Ints, Records
 from ...compiled import kernel
-from ..problem import TravelModel
 from .chance import Dice, below, fraction
-from .model import ARC, EDGE, NODE, Graph, Model, coarse_spec, table
+from .model import ARC, EDGE, NODE, Graph, Model, table, with_stand_in
 from .pairs import straight_km
 
 
 def contract(model: Model, into: Ints) -> Model:
     """Node v becomes part of node `into[v]`, or with -1 is left out."""
     count, kept = int(into.max()) + 1, into >= 0
-    merges = count < kept.sum()
+    if count < kept.sum():
+        model = with_stand_in(model)
     nodes, further = table(count, NODE), np.zeros((count, model.further.shape[1]))
-    hides_trips = merges and model.spec[0].travel in (TravelModel.NEAREST_UNIT, TravelModel.TOUR)
-    _merge_nodes(model.nodes, model.further, into, nodes, further, hides_trips)
+    _merge_nodes(model.nodes, model.further, into, nodes, further)
     return model._replace(
-        spec=coarse_spec(model) if merges else model.spec,
         nodes=nodes,
         links=_contracted(model.links, into, count),
         ties=_contracted(model.ties, into, count),
@@ -68,23 +66,16 @@ def match(nodes: Records, links: Graph, kinds: Ints, most_min: float, dice: Dice
 
 @kernel
 def _merge_nodes(
-    fine: Records,
-    fine_further: Floats,
-    into: Ints,
-    nodes: Records,
-    further: Floats,
-    hides_trips: bool,
+    fine: Records, fine_further: Floats, into: Ints, nodes: Records, further: Floats
 ) -> None:
     for node in range(len(fine)):
         if into[node] < 0:
             continue
         part, whole = fine[node], nodes[into[node]]
-        fixed = part.load_min if hides_trips else part.fixed_min
         for field in range(further.shape[1]):
             further[into[node], field] += fine_further[node, field]
         if whole.units == 0:
             nodes[into[node]] = part
-            whole.fixed_min = fixed
             continue
         apart, share = straight_km(part, whole), part.units / (part.units + whole.units)
         whole.radius_km = max(whole.radius_km + apart * share, part.radius_km + apart * (1 - share))
@@ -95,7 +86,7 @@ def _merge_nodes(
         if part.stake > whole.stake:
             whole.site, whole.home = part.site, part.home
         whole.lock = max(whole.lock, part.lock)
-        whole.fixed_min += fixed
+        whole.fixed_min += part.fixed_min
         whole.visits += part.visits
         whole.area_km2 += part.area_km2
         whole.weight += part.weight

@@ -7,17 +7,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Bools, Ints
+from ...arrays import Bools, Floats, Ints
+from ..problem import TravelModel
 from .anneal import anneal
 from .chance import Dice
 from .coarsen import contract, lifted, match
 from .energy import DIALS
-from .model import Model, table
+from .model import Model, table, with_stand_in
 from .rank import Rank, rank_afresh
 from .state import State, new_state
 
+_WORK_POWER = 0.3  # each level's work goes with its size to this power
 _LEAST_SHRINKING = 0.9
 _POLISH_WORK_PER_NODE = 30
+_EXACT_UP_TO_UNITS = {TravelModel.NEAREST_UNIT: 50, TravelModel.TOUR: 20}
+_CORRECTIONS = 2
 
 
 @dataclass(frozen=True)
@@ -31,7 +35,6 @@ class Recipe:
     cool: float  # where each level but the finest ends
     cold: float  # where the finest ends
     nodes_per_district: float  # on the coarsest level
-    coarse_bias: float = 0.5  # each level's work goes with its size to this power
 
 
 class Candidate(NamedTuple):
@@ -61,27 +64,59 @@ def cycle(
     """
     inside = districts[parent.plan]
     model = whole if inside.all() else contract(whole, np.where(inside, inside.cumsum() - 1, -1))
-    plan = parent.plan[inside]
+    plan, result = parent.plan[inside], parent.plan.copy()
     kinds = plan if mate is None else plan * len(districts) + mate[inside]
     models, maps = _coarsened(model, kinds, districts.sum(), recipe, dice)
+    # In large districts trips are slow to find again, so a stand-in is annealed and corrected.
+    too_slow = len(plan) / districts.sum() > _EXACT_UP_TO_UNITS.get(model.spec[0].travel, np.inf)
+    if too_slow:
+        models[0] = with_stand_in(model)
     for into in maps:
         plan = lifted(plan, into)
-    sizes = np.array([len(level.nodes) for level in models]) ** recipe.coarse_bias
+    stands_in = models[-1].spec[0].travel != model.spec[0].travel
+    offsets = _offsets(models[-1], plan, parent.state) if stands_in else 0.0
+    sizes = np.array([len(level.nodes) for level in models]) ** _WORK_POWER
+    dials = table(1, DIALS)
+    for name, value in recipe.dials.items():
+        dials[name] = value
     for level in reversed(range(len(models))):
-        state, best = new_state(models[level], plan, dice, parent.state), np.empty_like(plan)
-        dials = table(1, DIALS)
-        for name, value in recipe.dials.items():
-            dials[name] = value
         dials.work = recipe.work * sizes[level] / sizes.sum()
         dials.hot = recipe.hot if level == len(maps) else recipe.warm
         dials.cold, dials.settles = (recipe.cool, False) if level else (recipe.cold, True)
+        state, best = new_state(models[level], plan, dice, parent.state), np.empty_like(plan)
+        state.districts.offset_min = offsets if level or too_slow else 0.0
         anneal(models[level], state, dials, best, stop)
         plan = state.plan[maps[level - 1]] if level else best
-    dials.by_rank, dials.work = True, min(_POLISH_WORK_PER_NODE * len(plan), recipe.work / 10)
-    anneal(model, new_state(model, plan, dice, parent.state), dials, best, stop)
-    result = parent.plan.copy()
-    result[inside] = best
+    for _ in range(_CORRECTIONS if too_slow else 0):
+        exact = new_state(model, plan, dice, parent.state)
+        rank_afresh(model, exact)
+        state = new_state(models[0], plan, dice, parent.state)
+        state.districts.offset_min = _offsets(models[0], plan, exact)
+        plan = _polished(models[0], state, recipe.work / 10, stop)
+    state = new_state(model, plan, dice, parent.state)
+    result[inside] = _polished(model, state, recipe.work / 10, stop)
     return result
+
+
+def polish(model: Model, candidate: Candidate, work: float, stop: Ints) -> Candidate:
+    dice = candidate.state.dice
+    return judged(model, _polished(model, new_state(model, candidate.plan, dice), work, stop), dice)
+
+
+def _polished(model: Model, state: State, work: float, stop: Ints) -> Ints:
+    """Descend by the rank itself, which settles ties and the last step into the tolerance."""
+    dials, best = table(1, DIALS), np.empty_like(state.plan)
+    dials.by_rank, dials.work = True, min(_POLISH_WORK_PER_NODE * len(best), work)
+    dials.hot, dials.cold, dials.swaps, dials.redraws = 1, 1, 0.3, 0.03
+    anneal(model, state, dials, best, stop)
+    return best
+
+
+def _offsets(model: Model, plan: Ints, exact: State) -> Floats:
+    """What each district's workload on this model falls short of the exact one by."""
+    state = new_state(model, plan, exact.dice, exact)
+    rank_afresh(model, state)
+    return np.asarray(exact.districts.workload_min - state.districts.workload_min)
 
 
 def _coarsened(

@@ -37,7 +37,7 @@ def shift(model: Model, state: State, node: int, target: int, per_trip: float) -
 def weigh(model: Model, state: State, district: int) -> None:
     """Work out a district's workload from its sums."""
     spec, sums = model.spec[0], state.districts[district]
-    workload = sums.fixed_min
+    workload = sums.fixed_min + sums.offset_min
     if spec.travel == TravelModel.AREA:
         # Rounding can leave a trace of visits in a district that has none; the root would show it.
         if sums.visits > 1e-12 * spec.total_weight:

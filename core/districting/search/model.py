@@ -84,13 +84,14 @@ def build_model(problem: Problem) -> Model:
     )
 
 
-def coarse_spec(model: Model) -> Records:
-    """Trips between neighbouring units are by then part of each node's `fixed_min`."""
-    spec = model.spec.copy()
-    if spec[0].travel in (TravelModel.NEAREST_UNIT, TravelModel.TOUR):
-        spec.travel = TravelModel.NONE
-        spec.scans_pairs = spec[0].tracks_trips or spec[0].by_table or spec[0].max_km < np.inf
-    return spec
+def with_stand_in(model: Model) -> Model:
+    """For travel between neighbouring units: each is charged the trip to its nearest of all."""
+    if model.spec[0].travel not in (TravelModel.NEAREST_UNIT, TravelModel.TOUR):
+        return model
+    spec, nodes = model.spec.copy(), model.nodes.copy()
+    spec.travel, nodes.fixed_min = TravelModel.NONE, nodes.load_min
+    spec.scans_pairs = spec[0].tracks_trips or spec[0].by_table or spec[0].max_km < np.inf
+    return model._replace(spec=spec, nodes=nodes)
 
 
 def graph_of(count: int, pairs: Ints, weights: Floats) -> Graph:

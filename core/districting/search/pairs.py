@@ -139,7 +139,7 @@ def tour_min(model: Model, state: State, district: int) -> float:
         for column in range(row):
             minutes = minutes_between(model, model.nodes[stops[row]], model.nodes[stops[column]])
             state.tour_table[row, column] = state.tour_table[column, row] = minutes
-    state.totals[0].work += 1 + count**2 // 3
+    state.totals[0].work += 1 + count**2 * (60 + count) // 200
     return short_tour(state.tour_table, stops[:count])
 
 

@@ -40,7 +40,9 @@ def rank_of(model: Model, state: State) -> Rank:
             deviation = sums.workload_min - target
             lowest, highest = min(lowest, deviation), max(highest, deviation)
             total += abs(deviation)
-            if spec.has_tolerance and abs(deviation) > (spec.tolerance + SLACK / 2) * target:
+            # A closed district that the shifting mean leaves outside is for the caller to mend.
+            limit = (spec.tolerance + SLACK / 2) * target
+            if spec.has_tolerance and sums.open and abs(deviation) > limit:
                 miss = abs(deviation) / target - spec.tolerance
                 worst_miss, total_miss = max(worst_miss, miss), total_miss + miss
     if spec.has_rules:

@@ -9,6 +9,9 @@ from .cycle import Candidate, Recipe
 
 Dials = dict[str, float]
 
+_MANY_UNITS = 100  # in a district
+_SHAPE = 0.2  # 1 % more border costs as much as this many per cent more spread
+
 
 def draw_recipe(
     problem: Problem, parent: Candidate, work: float, random: np.random.Generator, *, gentle: bool
@@ -20,15 +23,15 @@ def draw_recipe(
 
     dials = {"swaps": 0.3, "redraws": 0.03, "stiffness": between(0.3, 3), "band_min": np.inf}
     dials |= _aim(problem, parent, random)
-    if "cut" in dials:
-        hot, warm, cool, cold = between(0.5, 1), between(0.35, 0.6), 0.2, 0.1
-        dials["swaps"] = 0.05
+    if "cut" in dials and "spread" not in dials:
+        hot, warm, cool, cold = between(0.5, 1), between(0.35, 0.6), 0.3, 0.12
+        dials |= {"swaps": 0.08, "stiffness": between(0.03, 1.5)}
     elif "squared_deviation" in dials or "deviation" in dials:
-        hot, warm, cool, cold = between(0.05, 0.5), between(0.01, 0.1), 0.01, between(0.001, 0.01)
+        hot, warm, cool, cold = between(0.05, 0.6), between(0.01, 0.1), 0.01, between(0.001, 0.01)
         dials["swaps"] = 0.6
     else:
-        hot, warm, cool, cold = between(1, 4), between(0.2, 0.6), 0.1, 0.01
-    return Recipe(dials, work, warm if gentle else hot, warm, cool, cold, between(8, 40))
+        hot, warm, cool, cold = between(1, 6), between(0.15, 0.6), 0.1, 0.007
+    return Recipe(dials, work, warm if gentle else hot, warm, cool, cold, between(6, 30))
 
 
 def _aim(problem: Problem, parent: Candidate, random: np.random.Generator) -> Dials:
@@ -39,6 +42,10 @@ def _aim(problem: Problem, parent: Candidate, random: np.random.Generator) -> Di
     workloads, shares = districts.workload_min[balanced], problem.shares[balanced]
     largest = float(np.abs(workloads - shares * workloads.sum() / shares.sum()).max())
     compact = {"spread": 1.0, "smoothing": random.uniform(0, 0.5)}
+    if len(parent.plan) > _MANY_UNITS * problem.districts:
+        # Visits say little about the shape of empty land, so there borders have a price too.
+        spread = parent.rank[3 if problem.goal == Goal.COMPACT else 4] * problem.weights.sum()
+        compact["cut"] = _SHAPE * spread / max(parent.state.totals[0].cut, 1)
     balance = {"squared_deviation": 1.0, "smoothing": random.uniform(0, 0.3)}
     trips = {
         "long_trips": 1.0,

@@ -1,6 +1,6 @@
-"""A population of plans, improved in rounds of independent tasks.
+"""A population of plans that dwindles to one, improved in rounds of independent tasks.
 
-Each round's tasks are drawn before any runs and taken in in that order, so the result does not
+Each round's tasks are drawn before any runs, and taken in in that order, so the result does not
 depend on the number of cores.
 """
 
@@ -20,20 +20,23 @@ from ..problem import Problem
 from ..score import better
 from ..solution import Options, Watch
 from .chance import new_dice
-from .cycle import Candidate, cycle, judged
+from .cycle import Candidate, cycle, judged, polish
 from .model import build_model
 from .recipes import draw_recipe
+from .regions import draw_regions
 from .start import first_plan
 
-WORK_PER_CORE_SECOND = 2e7  # about; it only sizes the tasks when there is a time limit
-_TASKS_A_ROUND = 8
+_WORK_PER_CORE_SECOND = 1.5e7  # about; it only sizes the tasks when there is a time limit
+_LEAST_TASK_WORK = 3e5  # below this, Python's share of a task shows
+_WORK_PER_UNIT = 800
 _POLL_SECONDS = 0.05
 _MOST_KEPT = 3000
+_SLIGHT_MISS = 1e-3
 
 
 def default_work(units: int) -> float:
     """In moves tried, with slower steps counted as several."""
-    return min(2e4 * units**2, 1.2e8 * (units / 100) ** 0.4)
+    return min(2e4 * units**2, 1.1e8 * (units / 100) ** 0.27)
 
 
 def core_count() -> int:
@@ -42,14 +45,12 @@ def core_count() -> int:
 
 @dataclass(frozen=True)
 class _Task:
-    """With no `member` to start from, a task starts afresh."""
+    """With no `member` of the population to start from, a task starts afresh."""
 
-    seed: int
     work: float
     member: int | None = None
-    districts: Bools | None = None
+    region: Bools | None = None
     mate: int | None = None
-    gentle: bool = False
 
 
 class Search:
@@ -63,39 +64,40 @@ class Search:
         keeps_all: bool = False,
     ) -> None:
         """`starts` are plans to improve on. With `keeps_all`, each task's plan goes in `found`."""
-        self.problem, self._options, self._watch = problem, options, watch
+        self.started = time.monotonic()
+        self.found: deque[Ints] = deque(maxlen=_MOST_KEPT if keeps_all else 0)
+        self._problem, self._options, self._watch = problem, options, watch
         self._model = build_model(problem)
         self._random = np.random.default_rng(options.seed)
         self._cores = options.cores or core_count()
         self._stop = np.zeros(1, np.int64)
-        self._open = self._model.teams.share > 0
-        self.started, self._spent = time.monotonic(), 0.0
-        self._budget = options.effort * default_work(len(problem.units))
+        self._spent, self._budget = 0.0, options.effort * default_work(len(problem.units))
         if options.seconds:
-            self._budget = options.seconds * WORK_PER_CORE_SECOND * self._cores
-        self._work = min(max(3e5, 1500 * len(problem.units)), self._budget / 16)
+            self._budget = options.seconds * _WORK_PER_CORE_SECOND * self._cores
+        work = max(_LEAST_TASK_WORK, _WORK_PER_UNIT * len(problem.units))
+        self._work = min(work, self._budget / 16)
         self._size = int(np.clip(self._budget / self._work / 6, 4, 48))
-        self._keeps_all = keeps_all
-        self.found: deque[Ints] = deque(maxlen=_MOST_KEPT)
-        self.population: list[Candidate] = []
+        self._tasks_a_round = max(8 if self._size > 6 else 4, self._cores if options.seconds else 0)
+        self._population: list[Candidate] = []
+        self._told: tuple[float, ...] | None = None
         for plan in starts:
             self.adopt(plan)
 
     def run(self, until: float = 1.0) -> Ints:
         """Go on to that share of the work or the time, and give the best plan so far."""
         with ThreadPoolExecutor(self._cores) as pool:
-            while not self.population or (self._progress() < until and not self._stop[0]):
+            while not self._population or (self._progress() < until and not self._stop[0]):
                 self._round(pool)
-        return self.population[0].plan
+        return self._population[0].plan
 
     def adopt(self, plan: Ints) -> None:
         """Add a plan from elsewhere, mended if need be, with oversize districts in their places."""
-        for each in self.problem.reserved:
-            labels = np.arange(self.problem.districts)
+        for each in self._problem.reserved:
+            labels = np.arange(self._problem.districts)
             labels[[each.district, plan[each.unit]]] = plan[each.unit], each.district
             plan = labels[plan]
         plan = first_plan(self._model, self._random, plan)
-        self.population.append(judged(self._model, plan, new_dice(self._random)))
+        self._population.append(judged(self._model, plan, new_dice(self._random)))
         self._sort()
 
     def _progress(self) -> float:
@@ -104,104 +106,103 @@ class Search:
         return self._spent / self._budget
 
     def _round(self, pool: ThreadPoolExecutor) -> None:
-        size = max(1, round(self._size * (1 - self._progress()) ** 1.5))
-        del self.population[size:]
-        taken = np.zeros((len(self.population), self.problem.districts), dtype=bool)
-        tasks = [self._draw_task(size, taken) for _ in range(_TASKS_A_ROUND)]
-        parents = list(self.population)
-        futures = [pool.submit(self._perform, task, parents) for task in tasks]
+        size = max(1, round(self._size * max(1 - self._progress(), 0) ** 2))
+        del self._population[size:]
+        tasks, parents = self._draw_tasks(size), list(self._population)
+        futures = [
+            pool.submit(self._perform, task, parents, random)
+            for task, random in zip(tasks, self._random.spawn(len(tasks)), strict=True)
+        ]
         try:
             while wait(futures, _POLL_SECONDS).not_done:
                 self._check_clock()
         except BaseException:
             self._stop[0] = 1
             raise
-        self._check_clock()
         for task, future in zip(tasks, futures, strict=True):
-            self._spent += task.work
-            if self._keeps_all:
-                self.found.append(future.result().plan)
-            self._take_in(task, future.result(), parents)
+            child, work = future.result()
+            self._spent += work
+            self.found.append(child.plan)
+            self._take_in(task, child, parents)
         self._sort()
-        if not parents or self.population[0] is not parents[0]:
-            self._watch.improved(self.problem, self.population[0].plan, self.population[0].rank)
+        best = self._population[0]
+        if self._told is None or better(best.rank, self._told):
+            self._told = best.rank
+            self._watch.improved(self._problem, best.plan, best.rank)
         self._watch.progress(self._progress())
+        self._check_clock()
 
     def _check_clock(self) -> None:
         if self._watch.stop.is_set() or (self._options.seconds and self._progress() >= 1):
             self._stop[0] = 1
 
-    def _draw_task(self, size: int, taken: Bools) -> _Task:
-        random, count = self._random, len(self.population)
-        seed, draw = int(random.integers(2**63)), random.random()
-        if count < size or count == 0 or (draw < 0.1 and size > 4):
-            return _Task(seed, self._work)
-        member = int(random.integers(count))
+    def _draw_tasks(self, size: int) -> list[_Task]:
+        """Tasks of one kind, so that they take about as long as each other and none is wasted."""
+        random, count, draw = self._random, len(self._population), self._random.random()
+        work, slots = self._work, range(self._tasks_a_round)
+        if self._spent < self._size * work or count == 0 or (draw < 0.1 and size > 4):
+            return [_Task(work) for _ in slots]
+        members = np.resize(random.permutation(count), len(slots)).tolist()
         if draw < 0.3 and count > 1:
-            mate = (member + int(random.integers(1, count))) % count
-            return _Task(seed, self._work, min(member, mate), None, max(member, mate), gentle=True)
-        region = self._region(self.population[member], taken[member])
-        if draw < 0.4 or region is None:
-            return _Task(seed, self._work, member, gentle=random.random() < 0.7)
-        taken[member] |= region
-        share = self.population[member].state.districts.members[region].sum() / len(
-            self._model.nodes
-        )
-        return _Task(seed, max(self._work * share, min(self._work, 2e5)), member, region)
+            mates = [(member + int(random.integers(1, count))) % count for member in members]
+            return [
+                _Task(work, min(two), mate=max(two)) for two in zip(members, mates, strict=True)
+            ]
+        tasks = []
+        for member in members if draw > (0.4 if count > 1 else 0.1) else ():
+            candidate = self._population[member]
+            for region in draw_regions(self._model, candidate, len(slots), random):
+                share = region[candidate.plan].mean()
+                tasks.append(_Task(max(work * share, min(work, _LEAST_TASK_WORK)), member, region))
+            if len(tasks) >= len(slots):
+                break
+        return tasks or [_Task(work / (1 if count > 1 else 2), member) for member in members]
 
-    def _region(self, candidate: Candidate, taken: Bools) -> Bools | None:
-        """A few neighbouring districts that no other task of this round has."""
-        free = self._open & ~taken
-        if free.sum() < 2 or self._open.sum() < 3:
-            return None
-        edges, borders = self._model.links.edges, candidate.state.borders
-        borders = borders[: candidate.state.totals[0].borders]
-        pairs = candidate.plan[np.stack([edges["one"][borders], edges["other"][borders]])]
-        region = np.zeros(len(free), dtype=bool)
-        region[self._random.choice(np.flatnonzero(free))] = True
-        for _ in range(self._random.integers(1, min(7, self._open.sum() - 1))):
-            beside = np.bincount(pairs[::-1][region[pairs]], minlength=len(free)) * (free & ~region)
-            if not self.problem.rules.contiguous:
-                beside = (beside + 1) * (free & ~region)
-            if beside.any():
-                region[self._random.choice(len(free), p=beside**2 / (beside**2).sum())] = True
-        return region if region.sum() > 1 else None
-
-    def _perform(self, task: _Task, parents: list[Candidate]) -> Candidate:
-        random = np.random.default_rng(task.seed)
-        dice, gentle = new_dice(random), task.gentle
+    def _perform(
+        self, task: _Task, parents: list[Candidate], random: np.random.Generator
+    ) -> tuple[Candidate, float]:
+        """The task's plan, and the work to charge for it."""
+        model, dice = self._model, new_dice(random)
         if task.member is None:
-            wish = self.problem.rules.current if random.random() < 0.85 else None
-            parent = judged(self._model, first_plan(self._model, random, wish), dice)
+            wish = self._problem.rules.current if random.random() < 0.85 else None
+            parent = judged(model, first_plan(model, random, wish), dice)
             gentle = wish is not None and random.random() < 0.5
         else:
             parent = parents[task.member]
-        recipe = draw_recipe(self.problem, parent, task.work, random, gentle=gentle)
-        districts = self._open if task.districts is None else task.districts
+            gentle = (
+                random.random() < (0.7 if task.region is None else 0.2) or task.mate is not None
+            )
+        recipe = draw_recipe(self._problem, parent, task.work, random, gentle=gentle)
+        districts = model.teams["share"] > 0 if task.region is None else task.region
         mate = None if task.mate is None else parents[task.mate].plan
-        plan = cycle(self._model, parent, districts, recipe, dice, self._stop, mate)
-        return judged(self._model, plan, dice)
+        child = judged(model, cycle(model, parent, districts, recipe, dice, self._stop, mate), dice)
+        return self._mended(child, parent), task.work + 4 * child.state.totals[0].work
+
+    def _mended(self, child: Candidate, parent: Candidate) -> Candidate:
+        """A change in travel moves every target, which can leave a far district just outside."""
+        breach, miss, _, objective, _ = child.rank
+        if breach == 0 and 0 < miss < _SLIGHT_MISS and objective < parent.rank[3]:
+            return polish(self._model, child, self._work / 20, self._stop)
+        return child
 
     def _take_in(self, task: _Task, child: Candidate, parents: list[Candidate]) -> None:
         if task.member is None:
-            self.population.append(child)
+            self._population.append(child)
             return
-        parent, current = parents[task.member], self.population[task.member]
-        if task.districts is not None and current is not parent:
-            # Another task has changed this plan since, perhaps elsewhere.
-            inside = task.districts[parent.plan]
-            if np.array_equal(inside, task.districts[current.plan]):
-                child = judged(
-                    self._model, np.where(inside, child.plan, current.plan), child.state.dice
-                )
+        parent, current = parents[task.member], self._population[task.member]
+        if task.region is not None and current is not parent:
+            inside = task.region[parent.plan]
+            if np.array_equal(inside, task.region[current.plan]):  # it has changed only elsewhere
+                plan = np.where(inside, child.plan, current.plan)
+                child = self._mended(judged(self._model, plan, child.state.dice), current)
         if not better(current.rank, child.rank):
-            self.population[task.member] = child
+            self._population[task.member] = child
 
     def _sort(self) -> None:
         """Best first, and no plan twice."""
         ranked: list[Candidate] = []
-        for candidate in self.population:
+        for candidate in self._population:
             place = sum(better(other.rank, candidate.rank) for other in ranked)
             if place == len(ranked) or better(candidate.rank, ranked[place].rank):
                 ranked.insert(place, candidate)
-        self.population = ranked
+        self._population = ranked

@@ -12,7 +12,7 @@ from ...graphs import adjacency, components, members_of, within
 from .coarsen import contract, lifted
 from .model import Graph, Model
 
-_THROUGH_ANOTHER_BLOCK = 1000.0
+_CROSSING_COST = 1000.0
 
 
 def first_plan(model: Model, random: np.random.Generator, wish: Ints | None = None) -> Ints:
@@ -20,7 +20,10 @@ def first_plan(model: Model, random: np.random.Generator, wish: Ints | None = No
 
     Needs at least as many districts as parts, and no more districts than nodes.
     """
-    block = _blocks(model, random)
+    # A path that crosses another block merges the two: a last resort, which saves free nodes.
+    block = _blocks(model, random, _CROSSING_COST if random.random() < 0.9 else 0.0)
+    if block.max() + 1 < len(model.teams):
+        block = _blocks(model, random, 0.0)
     if block.max() + 1 < len(model.teams):
         block = np.arange(len(block))
     coarse = contract(model, block) if block.max() + 1 < len(block) else model
@@ -41,7 +44,7 @@ def _pairs(graph: Graph) -> Ints:
     return np.column_stack([graph.edges.one, graph.edges.other]).astype(np.int64)
 
 
-def _blocks(model: Model, random: np.random.Generator) -> Ints:
+def _blocks(model: Model, random: np.random.Generator, crossing: float) -> Ints:
     """Number the sets of nodes that must share a district, with the paths that join each up."""
     nodes, count = model.nodes, len(model.nodes)
     if nodes.lock.max() < 0 and nodes.group.max() < 0:
@@ -55,12 +58,17 @@ def _blocks(model: Model, random: np.random.Generator) -> Ints:
     piece = components(count, within(links, block))
     split = np.flatnonzero(np.bincount(block[np.unique(piece, return_index=True)[1]]) > 1)
     for label in random.permutation(split):
-        _join_up(nodes, links, block, label, random)
+        _join_up(nodes, links, block, label, random, crossing)
     return components(count, within(links, block))
 
 
 def _join_up(
-    nodes: Records, links: Ints, block: Ints, label: int, random: np.random.Generator
+    nodes: Records,
+    links: Ints,
+    block: Ints,
+    label: int,
+    random: np.random.Generator,
+    crossing: float,
 ) -> None:
     """Add to a block the cheapest paths between its pieces, and the blocks that they cross."""
     while (inside := block == label).any():
@@ -68,7 +76,7 @@ def _join_up(
         joined = piece == piece[inside.argmax()]
         lock, home = nodes.lock[inside].max(), nodes.home[inside.argmax()]
         cost = random.uniform(0.2, 1, len(block)) + (nodes.home != home)
-        cost += _THROUGH_ANOTHER_BLOCK * (np.bincount(block)[block] > 1)
+        cost = np.where(np.bincount(block)[block] > 1, cost / 10 + crossing, cost)
         cost[inside] = 1e-6
         barred = np.isin(block, block[(nodes.lock >= 0) & (nodes.lock != lock) & (lock >= 0)])
         usable = links[~(barred & ~inside)[links].any(axis=1)]

@@ -17,7 +17,9 @@ DISTRICT = record(
     # Sums over pairs of nodes, and what else needs a scan of the members.
     "between_min long_trips too_far trip_min spread "
     # What follows from those. `pressure` is the price of leaving the tolerance.
-    "workload_min cost pressure",
+    "workload_min cost pressure "
+    # What a stand-in for the travel model missed of the workload, when that was last known.
+    "offset_min",
     i4="members first side",
     b1="open trip_is_stale",
 )

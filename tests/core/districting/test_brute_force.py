@@ -1,0 +1,95 @@
+"""Both solvers against every possible plan, on random maps of up to 10 units."""
+
+import threading
+from itertools import product
+
+import numpy as np
+import pytest
+
+from care_districts.core.districting.causes import RulesError
+from care_districts.core.districting.exact.assignment import solve_assignment, suits_assignment
+from care_districts.core.districting.exact.bounds import simple_bound
+from care_districts.core.districting.exact.prove import Prover, Reach
+from care_districts.core.districting.exact.sat import Budget
+from care_districts.core.districting.problem import TravelModel
+from care_districts.core.districting.score import score
+from care_districts.core.districting.solution import Options, Solver
+from care_districts.core.districting.solve import solve
+from support.problems import RULES, brute_force, random_problem, valid_scores
+
+BUDGET = Budget(30, None, 0, threading.Event())
+GOALS, TRAVELS = range(8), range(6)
+
+
+def small_problem(goal, travel, rule):
+    seed = (goal * 6 + travel) * len(RULES) + RULES.index(rule)
+    count, districts = ((10, 2), (7, 3), (8, 2), (6, 4), (8, 3))[seed % 5]
+    if rule == "pieces":
+        count, districts = ((7, 2), (6, 3))[seed % 2]
+    return random_problem(seed, count, districts, goal, travel, rule)
+
+
+def figures(checked):
+    return pytest.approx(checked.rank[1:4], rel=1e-6, abs=1e-6)
+
+
+@pytest.mark.parametrize(("goal", "travel", "rule"), list(product(GOALS, TRAVELS, RULES)))
+def test_both_solvers_equal_brute_force(goal, travel, rule):
+    problem = small_problem(goal, travel, rule)
+    best = brute_force(problem)
+    search = Options(Solver.SEARCH, effort=0.5, cores=1)
+    exact = Options(Solver.EXACT, effort=1e-6, cores=1)  # next to no help from the search
+    if best is None:
+        with pytest.raises(RulesError):
+            solve(problem, search)
+        with pytest.raises(RulesError, match="proved impossible"):
+            solve(problem, exact)
+        return
+    found = solve(problem, search)
+    assert found.score.rank[1:4] == figures(best)
+    assert found.score.rank[4] == pytest.approx(best.rank[4], rel=1e-5)  # ties are the compact one
+    assert (found.proved, found.lower_bound) == (False, None)
+    proved = solve(problem, exact)
+    if best.tolerance_missed:
+        assert proved.status == "tolerance_missed"
+        assert proved.score.max_deviation_pct == pytest.approx(best.max_deviation_pct)
+    else:
+        assert proved.score.rank[1:4] == figures(best)
+        assert proved.status == "optimal"
+        assert best.objective - 1e-4 <= proved.lower_bound <= best.objective + 1e-9
+
+
+def within_tolerance(problem):
+    scores = [each for each in valid_scores(problem) if not each.tolerance_missed]
+    return sorted(scores, key=lambda each: each.objective)
+
+
+@pytest.mark.parametrize(("goal", "rule"), list(product(GOALS, RULES)))
+def test_cp_sat_reaches_the_optimum_from_the_worst_plan(goal, rule):
+    problem = small_problem(goal, (goal + RULES.index(rule)) % 6, rule)
+    prover = Prover(problem, Reach(10**6, 10**4, compact_model=False), BUDGET)
+    scores = within_tolerance(problem)
+    if not scores:
+        assert prover.find(problem) is False
+        return
+    solution = prover.improve(scores[-1])
+    assert solution.proved
+    assert solution.score.objective == pytest.approx(scores[0].objective)
+    assert simple_bound(problem, np.inf) <= scores[0].objective + 1e-9
+
+
+@pytest.mark.parametrize(("goal", "rule"), list(product((1, 2, 3, 4, 6, 7), RULES)))
+def test_the_compact_model_is_exact_without_travel_and_a_true_bound_with_it(goal, rule):
+    for travel in {0, 1 + RULES.index(rule) % 5}:
+        problem = small_problem(goal, travel, rule)
+        if not suits_assignment(problem):
+            continue
+        scores = within_tolerance(problem)
+        optimum = scores[0].objective if scores else np.inf
+        answer = solve_assignment(problem, None, np.inf, BUDGET)
+        assert answer.bound <= optimum + 1e-9
+        if problem.travel.model == TravelModel.NONE:
+            assert answer.bound == pytest.approx(optimum, abs=1e-6)
+            if scores:
+                assert not score(problem, answer.plan).breaches
+                assert score(problem, answer.plan).objective == pytest.approx(optimum)

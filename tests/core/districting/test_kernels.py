@@ -1,0 +1,68 @@
+"""The search's incremental figures against the scorer, on random maps."""
+
+import numpy as np
+import pytest
+
+from care_districts.core.districting.causes import RulesError, check_possible
+from care_districts.core.districting.score import score
+from care_districts.core.districting.search.anneal import anneal
+from care_districts.core.districting.search.chance import new_dice
+from care_districts.core.districting.search.coarsen import contract, lifted, match
+from care_districts.core.districting.search.cycle import judged
+from care_districts.core.districting.search.energy import DIALS
+from care_districts.core.districting.search.model import build_model, table
+from care_districts.core.districting.search.start import first_plan
+from care_districts.core.districting.search.state import new_state
+from support.problems import RULES, random_problem
+
+
+def possible_problem(seed, count, districts):
+    while True:
+        problem = random_problem(seed, count, districts, seed % 8, seed // 8 % 6, RULES[seed % 14])
+        try:
+            check_possible(problem)
+        except RulesError:
+            seed += 336  # the same goal, travel and rule, on another map
+        else:
+            return problem
+
+
+@pytest.mark.parametrize("seed", range(168))
+def test_after_thousands_of_moves_the_figures_are_the_scorers(seed):
+    random = np.random.default_rng(seed)
+    problem = possible_problem(seed, int(random.integers(12, 60)), int(random.integers(4, 7)))
+    model = build_model(problem)
+    start = first_plan(model, random)
+    state, best, dials = new_state(model, start, new_dice(random)), start.copy(), table(1, DIALS)
+    dials.cut, dials.hot, dials.cold, dials.work = 1, 3, 1, 30_000
+    dials.swaps, dials.redraws, dials.band_min = 0.4, 0.3, np.inf
+    rank = anneal(model, state, dials, best, np.zeros(1, np.int64))
+
+    last, checked = score(problem, state.plan), score(problem, best)
+    assert state.totals[0].tried > 50
+    assert state.districts.workload_min == pytest.approx(last.workload_min, rel=1e-8, abs=1e-6)
+    assert state.totals[0].travel_min == pytest.approx(last.travel_min.sum(), abs=1e-5)
+    assert state.totals[0].moved == pytest.approx(problem.weights[last.moved].sum(), abs=1e-6)
+    for each in (last, checked):
+        assert not {breach.rule for breach in each.breaches} & {"pieces", "empty", "zone"}
+    edges = model.links.edges
+    borders = np.flatnonzero(state.plan[edges.one] != state.plan[edges.other])
+    assert sorted(state.borders[: state.totals[0].borders]) == borders.tolist()
+    # The kernels leave out the links that no district can hold, and so are always cut.
+    always_cut = (len(problem.units.links) - len(edges)) * (problem.goal == 7)
+    assert (rank[0] > 0) == bool(checked.breaches)
+    assert (*rank[1:3], rank[3] + always_cut, rank[4]) == pytest.approx(
+        checked.rank[1:], rel=1e-4 if problem.goal == 0 else 1e-8, abs=1e-6
+    )
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_coarser_model_gives_a_plan_the_same_rank(seed):
+    random = np.random.default_rng(seed)
+    rule = ("groups", "moved", "further", "locks")[seed % 4]
+    model = build_model(random_problem(seed, 200, 4, (0, 1, 7)[seed % 3], seed % 2, rule))
+    plan, dice = first_plan(model, random), new_dice(random)
+    into = match(model.nodes, model.links, plan, np.inf, dice)
+    assert into.max() < 140
+    coarse = judged(contract(model, into), lifted(plan, into), dice)
+    assert coarse.rank == pytest.approx(judged(model, plan, dice).rank)
