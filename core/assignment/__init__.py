@@ -1,0 +1,1 @@
+"""Patients to nurses, after Hertz and Lahrichi (2009)."""

@@ -1,0 +1,1 @@
+"""The tabu search, compiled with Numba."""

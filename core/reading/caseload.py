@@ -1,0 +1,175 @@
+"""The assignment problem that the units, the nurses and the patients describe."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from .. import fields
+from ..arrays import Ints, Shapes
+from ..assignment.problem import NOBODY, Patients, Problem, Weights
+from ..assignment.replay import NO_DATE
+from ..demand.patients import _units_of as units_of_points
+from ..errors import InputError
+from ..interface.assign import WEIGHTINGS
+from ..reporter import Reporter
+from ..territory.ground import shapes_in
+from ..territory.scatter import scattered
+from ..territory.territory import Territory
+from ..words import tr
+from . import Values
+from .nurses import Staff, check_rows, in_order, looked_up, named, read_categories, read_staff
+from .references import column_named, required_column
+
+_MOST_VISITS = 10_000
+_MOST_PAIRS = 200_000_000  # of a patient and a nurse
+
+
+@dataclass(frozen=True)
+class Agency:
+    """Patients are in the order of their ids, so that no result depends on that of the rows."""
+
+    territory: Territory
+    staff: Staff
+    problem: Problem
+    table: pd.DataFrame
+    rows: Ints  # each patient's row of the table
+    ids: list[str]
+    points: Shapes  # in the units' CRS; anywhere in the unit, for a patient who has none
+    arrival: Ints  # as the number of the day; read only for a replay
+
+
+def read_agency(territory: Territory, values: Values, reporter: Reporter) -> Agency:
+    categories = read_categories(values["CATEGORIES"])
+    staff = read_staff(territory, categories, values)
+    table = values["PATIENTS"]
+    check_rows(table)
+    if len(table) * len(staff.ids) > _MOST_PAIRS:
+        raise InputError(
+            tr(
+                "{patients:,} patients and {nurses:,} nurses are too many for one run. Assign a "
+                "part of the territory at a time.",
+                patients=len(table),
+                nurses=len(staff.ids),
+            )
+        )
+    field = values["PATIENT_FIELD"] or required_column(table, "patient", "patient_id")
+    ids = fields.keys(table, field)
+    field = values["PATIENT_CATEGORY_FIELD"] or required_column(table, "category")
+    category = looked_up(categories.names, fields.texts(table, field), ids, field)
+    field = values["PATIENT_VISITS_FIELD"] or required_column(table, "visits")
+    visits = fields.amounts(table, field, ids, empty=0.0)
+    blank = np.array(fields.texts(table, field)) == ""
+    if (wrong := blank | (visits > _MOST_VISITS)).any():
+        raise InputError(
+            tr(
+                "{field} must give the visits of one month, but does not for {patients}.",
+                field=field,
+                patients=named(ids, wrong),
+            )
+        )
+    current = np.full(len(ids), NOBODY)
+    if field := values["PATIENT_NURSE_FIELD"] or column_named(table, "nurse", "nurse_id"):
+        current = looked_up(staff.ids, fields.texts(table, field), ids, field, optional=True)
+    unit, points = _places(territory, ids, values, reporter)
+    rows = np.array(sorted(range(len(ids)), key=lambda row: in_order(ids[row])))
+    points = np.where(
+        shapely.get_num_coordinates(points[rows]) > 0,
+        points[rows],
+        scattered(territory.shapes, unit[rows]),
+    )
+    problem = Problem(
+        staff.nurses,
+        Patients(unit, category, visits, current).only(rows),
+        categories,
+        _weights(values),
+        values["MAX_CHANGES"] if values["KEEP_CURRENT"] else None,
+    )
+    arrival = _arrivals(ids, values)[rows]
+    ids = [ids[row] for row in rows]
+    _check_choices(problem, ids, reporter)
+    if values["REPLAY"] and not ((problem.held == NOBODY) & (arrival != NO_DATE)).any():
+        raise InputError(
+            tr("The replay needs patients who have an arrival date and do not keep a nurse.")
+        )
+    return Agency(territory, staff, problem, table, rows, ids, points, arrival)
+
+
+def _weights(values: Values) -> Weights:
+    if values["PRIORITY"]:
+        return Weights(*WEIGHTINGS[values["PRIORITY"] - 1])
+    weights = Weights(values["WEIGHT_VISITS"], values["WEIGHT_CASES"], values["WEIGHT_TRAVEL"])
+    if not any(weights):
+        raise InputError(tr("The weights of visits, cases and travel cannot all be zero."))
+    return weights
+
+
+def _places(
+    territory: Territory, ids: list[str], values: Values, reporter: Reporter
+) -> tuple[Ints, Shapes]:
+    """Each row's unit and point. A unit that the table names counts before the point."""
+    table = values["PATIENTS"]
+    spatial = isinstance(table, gpd.GeoDataFrame)
+    field = values["PATIENT_UNIT_FIELD"] or (
+        column_named(table, "unit") if spatial else required_column(table, "unit", "unit_id")
+    )
+    unit, points = np.full(len(ids), -1), np.full(len(ids), None)
+    if field:
+        unit = looked_up(territory.ids, fields.texts(table, field), ids, field, optional=True)
+    if spatial:
+        points = shapely.point_on_surface(shapes_in(table, territory.ground.crs))
+        if (rest := np.flatnonzero(unit < 0)).size:
+            given = {**values, "PATIENTS": table.iloc[rest]}
+            found = units_of_points(given, territory.row_names, [ids[k] for k in rest], reporter)
+            unit[rest] = np.where(found < 0, -1, np.argsort(territory.rows)[found])
+    if (unit < 0).any():
+        raise InputError(
+            tr(
+                "In no unit: {patients}. Give each a unit id or a point inside a unit, or allow a "
+                "distance (PATIENT_SNAP).",
+                patients=named(ids, unit < 0),
+            )
+        )
+    return unit, points
+
+
+def _arrivals(ids: list[str], values: Values) -> Ints:
+    if not values["REPLAY"]:
+        return np.full(len(ids), NO_DATE)
+    table = values["PATIENTS"]
+    field = values["PATIENT_ARRIVAL_FIELD"] or required_column(table, "arrival")
+    return np.array([d.toordinal() if d else NO_DATE for d in fields.dates(table, field, ids)])
+
+
+def _check_choices(problem: Problem, ids: list[str], reporter: Reporter) -> None:
+    nurses, patients, held = problem.nurses, problem.patients, problem.held
+    eligible, new = problem.categories.eligible[:, nurses.type], held == NOBODY
+    if (unstaffed := new & ~eligible.any(axis=1)[patients.category]).any():
+        raise InputError(
+            tr(
+                "No nurse is of a type that may care for {patients}. Add such a nurse, or change "
+                "the categories.",
+                patients=named(ids, unstaffed),
+            )
+        )
+    if (cut_off := new & ~(eligible @ nurses.reach)[patients.category, patients.unit]).any():
+        raise InputError(
+            tr(
+                "No nurse of the right type may go to {patients}. Open or pool the districts, or "
+                "add a nurse there.",
+                patients=named(ids, cut_off),
+            )
+        )
+    usual = eligible[patients.category, held] & nurses.reach[held, patients.unit]
+    if (odd := ~new & ~usual).any():
+        reporter.warn(
+            tr(
+                "These patients may stay with their nurse, though she is of another type or from "
+                "beyond a closed border: {patients}.",
+                patients=named(ids, odd),
+            )
+        )

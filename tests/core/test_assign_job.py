@@ -1,0 +1,134 @@
+"""From tables as people write them to the outputs."""
+
+import math
+
+import geopandas as gpd
+import pandas as pd
+import pytest
+import shapely
+
+from care_districts.core.errors import InputError
+from care_districts.core.frames import open_frame
+from care_districts.core.jobs.caseload import made_up_frames
+from support.maps import CRS, Run, grid
+
+UNITS = {"INPUT": grid(4, zone=list("AABC")), "ID_FIELD": "name", "DISTRICT_FIELD": "zone"}
+NURSES = {"nurse": ["m1", "m2", "m3"], "type": "manager", "units": ["u0 u1", "u2", "u3"]}
+PATIENTS = {"patient": ["p1", "p2", "p3"], "category": 4, "visits": 5, "unit": "u1"}
+
+
+def assign(nurses=None, patients=None, **values):
+    tables = {
+        "NURSES": pd.DataFrame(NURSES | (nurses or {})),
+        "PATIENTS": pd.DataFrame(PATIENTS | (patients or {})),
+    }
+    return Run("assign", **UNITS | tables | {"OUTPUT_NURSES": True} | values)
+
+
+@pytest.mark.parametrize(
+    ("values", "nurses"),
+    [
+        ({}, ["m1", "m2", "m3"]),
+        ({"BORDERS": 1}, ["m1", "m1", "m1"]),
+        ({"BORDERS": 2, "POOLS": "A+B"}, ["m1", "m2"]),
+        ({"BORDERS": 2, "POOLS": "AC, B"}, ["m1", "m3"]),
+    ],
+)
+def test_borders(values, nurses):
+    run = assign(WEIGHT_TRAVEL=0, **values)
+    assert set(run.column("OUTPUT", "assigned")) == set(nurses)
+
+
+def test_the_figures_of_a_kept_assignment():
+    run = assign(patients={"nurse": ["m1", "m1", "m2"]}, OUTPUT_TRIPS=True)
+    far = 5 * math.exp(3)
+    mean = (10 + far) / 3
+    assert run["OBJECTIVE"] == pytest.approx(10**2 + 10**2 + (far - mean) ** 2 / 3 + mean**2)
+    assert run.column("OUTPUT_NURSES", "visit_load") == [20, 10, 0]
+    assert run.column("OUTPUT_TRIPS", "patient") == ["p3"]
+    assert (run["PLACED"], run["CHANGED"], run["STATUS"]) == (0, 0, "optimal")
+
+
+def test_a_free_border_is_still_a_way_across():
+    run = assign(patients={"nurse": "m3"}, CROSSING=0)
+    assert run.column("OUTPUT", "steps") == [0, 0, 0]
+
+
+@pytest.mark.parametrize("most", [0, 1, 2])
+def test_only_so_many_change_nurse(most):
+    assert assign(patients={"nurse": "m3"}, MAX_CHANGES=most)["CHANGED"] == most
+
+
+def test_part_time_nurses_count_by_their_share():
+    many = {"patient": list("abcdefgh")}
+    run = assign({"fte": ["100 %", "0,5", "0,5"]}, many, WEIGHT_TRAVEL=0)
+    assert run.column("OUTPUT_NURSES", "patients") == [4, 2, 2]
+
+
+def test_own_categories_and_points():
+    points = [shapely.Point(3500, 500), shapely.Point(500, 500)]
+    columns = {"Patient": [2, 1], "CATEGORY": "Wound", "visits": 2}
+    run = assign(
+        {"type": ["aide", "RN", "rn"], "units": None, "district": ["A", "A B", "c"]},
+        PATIENTS=gpd.GeoDataFrame(columns, geometry=points, crs=CRS).to_crs(4326),
+        CATEGORIES="wound,3,RN,bath,1,aide",
+    )
+    assert run.column("OUTPUT", "assigned") == ["m3", "m2"]
+    assert run.column("OUTPUT_NURSES", "visit_load") == [0, 6, 6]
+
+
+def test_a_table_file_keeps_its_columns_and_names_stay_out_of_log_and_report(tmp_path):
+    path = tmp_path / "patients.csv"
+    header = "July\n\nPatient;Name;Category;Visits;Unit;Assigned\n"
+    path.write_text(header + "007;Secret;4;2,5;U3;x\n<b>;Secret;5;1;u0;\n")
+    run = assign(PATIENTS=open_frame(str(path)), REPORT=True)
+    assert run.column("OUTPUT", "Patient") == ["007", "<b>"]
+    assert run.column("OUTPUT", "assigned_2") == ["m3", "m1"]
+    assert run.column("OUTPUT", "next_nurse") == ["m2", "m2"]
+    report = run.result.files["REPORT"]
+    assert "Secret" not in run.log + report
+    assert "<td>&lt;b&gt;</td>" in report
+
+
+@pytest.mark.parametrize(
+    ("nurses", "patients", "values", "words"),
+    [
+        ({}, {"category": [4, 2, 4]}, {}, "may care for p2"),
+        ({"units": "u3"}, {"unit": ["u3", "u3", "u0"]}, {"BORDERS": 1}, "may go to p3"),
+        ({}, {"unit": ["u0", "u9", "u0"]}, {}, "unknown for p2 .*u9"),
+        ({}, {"unit": ["u0", None, "u0"]}, {}, "In no unit: p2"),
+        ({}, {"category": [4, 4, 6]}, {}, "unknown for p3"),
+        ({}, {"patient": ["p1", "p2", "p1"]}, {}, "repeats p1"),
+        ({}, {"visits": [1, None, 1]}, {}, "for p2"),
+        ({}, {"visits": [1, -1, 1]}, {}, "for p2"),
+        ({}, {"nurse": [None, "m9", None]}, {}, "unknown for p2 .*m9"),
+        ({"nurse": ["m1", "m1", "m3"]}, {}, {}, "repeats m1"),
+        ({"type": ["manager", "chef", "Case manager"]}, {}, {}, r"unknown for m2 \("),
+        ({"units": ["u0 u8", "u2", "u3"]}, {}, {}, "unknown for m1 .*u8"),
+        ({"units": ["u0", "", "u3"]}, {}, {}, "given for m2"),
+        ({"fte": [1, 80, 0]}, {}, {}, "m2 and m3"),
+        ({}, {}, {"BORDERS": 2}, "go together"),
+        ({}, {}, {"BORDERS": 2, "POOLS": "A+B, B+C"}, "B in two groups"),
+        ({}, {}, {"CATEGORIES": "4,,manager"}, "needs a category"),
+        ({}, {"arrival": None}, {"REPLAY": True}, "arrival date"),
+    ],
+)
+def test_bad_input_is_named(nurses, patients, values, words):
+    with pytest.raises(InputError, match=words):
+        assign(nurses, patients, **values)
+
+
+def test_a_made_up_caseload_has_the_shape_of_the_paper():
+    units = UNITS | {"INPUT": grid(6, 3, zone=list("ABCDEF") * 3)}
+    nurses, patients = made_up_frames(units | {"NEW_COUNT": 8})
+    assert nurses["type"].value_counts().to_dict() == {"manager": 19, "technician": 7}
+    assert (len(patients), patients["visits"].min(), patients["visits"].max()) == (1413, 1, 57)
+    assert patients["made_up"].all()
+    values = units | {"NURSES": nurses, "REPLAY": True, "OUTPUT_REPLAY": True, "EFFORT": 0.2}
+    run = Run("assign", PATIENTS=patients, **values)
+    assert (run["PLACED"], run["CHANGED"]) == (8, 0)
+    assert run.column("OUTPUT_REPLAY", "days") == [1, 3, 7, 15, 31] * 2
+    objectives = run.column("OUTPUT_REPLAY", "objective")
+    assert objectives[4] == pytest.approx(run["OBJECTIVE"]) == min(objectives)
+    by_points = Run("assign", PATIENTS=patients.drop(columns="unit")[::-1], **values)
+    assert by_points.column("OUTPUT", "assigned")[::-1] == run.column("OUTPUT", "assigned")
