@@ -2,7 +2,9 @@
 
 In:  `{"kind": "run", "algorithm", "values", "layers"}`, and `{"kind": "stop"}` to have the running
      job finish with the best that it has. Jobs run one after another.
-Out: the messages of `Reporter`, and for each job one `result` or `error`.
+     `{"kind": "open", "values", "layers"}` keeps a plan for editing, and `{"kind": "edit",
+     "action", "arguments"}` then calls a method of its `editing.session.Session`.
+Out: the messages of `Reporter`, and for each job or request one `result` or `error`.
 
 The process ends the moment its input closes, so it cannot outlive whoever started it.
 """
@@ -33,11 +35,24 @@ def main() -> None:
     from .frames import frame_from_json
 
     threading.Thread(target=_listen, args=(sys.stdin.buffer, requests, send), daemon=True).start()
+    session = None
     while True:
         request, reporter = requests.get()
         try:
-            layers = {name: frame_from_json(data) for name, data in request.pop("layers").items()}
-            result = jobs.run(request["algorithm"], {**request["values"], **layers}, reporter)
+            layers = request.pop("layers", {})
+            values = request.get("values", {}) | {
+                name: frame_from_json(layers.pop(name)) for name in list(layers)
+            }
+            result: object
+            if request["kind"] == "open":
+                from .editing.session import Session
+
+                session = Session(values, reporter)
+                result = session.outline(reporter)
+            elif request["kind"] == "edit":
+                result = getattr(session, request["action"])(reporter, **request["arguments"])
+            else:
+                result = jobs.run(request["algorithm"], values, reporter)
             send({"kind": "result", "result": result})
         except Exception as error:
             send(_failure(error))

@@ -10,7 +10,7 @@ from ..districting.score import Score
 from ..reading.problem import Case
 from ..reading.roster import Roster
 from ..words import tr
-from .partial import score_partial
+from .partial import with_leftovers
 
 
 def plan_before(case: Case, field: str | None) -> tuple[Case, Score] | None:
@@ -27,8 +27,6 @@ def plan_before(case: Case, field: str | None) -> tuple[Case, Score] | None:
     ]
     spare = max(roster.numbers) + 1
     numbers = [roster.numbers[j] for j in kept] + list(range(spare, spare + len(closing)))
-    if (current < 0).any():
-        names, numbers = [*names, tr("No district")], [*numbers, 0]
     then = replace(
         problem,
         districts=len(used),
@@ -37,5 +35,5 @@ def plan_before(case: Case, field: str | None) -> tuple[Case, Score] | None:
         rules=replace(problem.rules, locks=None, current=None, max_moved=None),
         settled=None,
     )
-    score = score_partial(then, np.where(current < 0, -1, np.searchsorted(used, current)))
-    return replace(case, roster=Roster(numbers, names), problem=score.problem), score
+    plan = np.where(current < 0, -1, np.searchsorted(used, current))
+    return with_leftovers(replace(case, roster=Roster(numbers, names), problem=then), plan)

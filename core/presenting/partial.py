@@ -8,15 +8,17 @@ import numpy as np
 
 from ..arrays import Ints
 from ..districting.oversize import Reserved
-from ..districting.problem import Problem
 from ..districting.score import Score, score
+from ..reading.problem import Case
+from ..words import tr
 
 
-def score_partial(problem: Problem, plan: Ints) -> Score:
+def with_leftovers(case: Case, plan: Ints) -> tuple[Case, Score]:
     """Units at -1 form one more district, the last, which like an oversize one has no target."""
+    problem, roster = case.problem, case.roster
     left, count = np.flatnonzero(plan < 0), problem.districts
     if not left.size:
-        return score(problem, plan)
+        return case, score(problem, plan)
     wider = replace(
         problem,
         districts=count + 1,
@@ -24,4 +26,5 @@ def score_partial(problem: Problem, plan: Ints) -> Score:
         bases=None if problem.bases is None else np.append(problem.bases, -1),
         settled=(*problem.reserved, Reserved(unit=int(left[0]), members=left, district=count)),
     )
-    return score(wider, np.where(plan < 0, count, plan))
+    roster = replace(roster, numbers=[*roster.numbers, 0], names=[*roster.names, tr("No district")])
+    return replace(case, roster=roster, problem=wider), score(wider, np.where(plan < 0, count, plan))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..districting.breaches import Breach
 from ..districting.problem import Goal, Problem
 from ..districting.score import Score
 from ..districting.solution import Solution
@@ -116,7 +117,10 @@ def warnings(case: Case, score: Score) -> list[str]:
                 off=score.deviation_pct[worst],
             )
         )
-    for breach in score.breaches:
-        title = "" if breach.district is None else case.roster.title(breach.district)
-        found.append(f"{title}: {breach.text}" if title else breach.text)
-    return found
+    return found + [breach_in_words(case, breach) for breach in score.breaches]
+
+
+def breach_in_words(case: Case, breach: Breach) -> str:
+    if breach.district is None:
+        return breach.text
+    return tr("{district}: {fault}", district=case.roster.title(breach.district), fault=breach.text)

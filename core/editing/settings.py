@@ -1,0 +1,26 @@
+"""What an editing session is opened with. QGIS imports this too, so it stays light."""
+
+from ..interface.districts import EVALUATE
+from ..interface.model import SOLVING
+from ..interface.parameters import Algorithm, Field, Output
+
+TEAM_FIELD = Field("TEAM_FIELD", "Team", "The name of each unit's district.", optional=True)
+
+# Each feature is one unit that can be moved, so none is split into tracts.
+SETTINGS = Algorithm(
+    "edit",
+    "Edit a plan",
+    "Moves units between districts by hand.",
+    (
+        *(
+            parameter
+            for parameter in EVALUATE.parameters
+            if not isinstance(parameter, Output)
+            and not parameter.name.startswith("TRACT")
+            and not getattr(parameter, "layer", "").startswith("TRACT")
+        ),
+        *SOLVING,
+        TEAM_FIELD,
+    ),
+    public=False,
+)

@@ -1,0 +1,1 @@
+"""The panel in which a plan is changed by hand, on the map."""

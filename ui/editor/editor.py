@@ -1,0 +1,123 @@
+"""The dock that holds the panel: opening it on a layer, and again with the project."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import QgsProject, QgsVectorLayer, QgsWkbTypes
+from qgis.gui import QgsDockWidget
+from qgis.PyQt.QtCore import Qt
+
+from ...core.words import tr
+from .setup import Setup, left_open, remember, setup_of, units_of
+
+if TYPE_CHECKING:
+    from .panel import Panel
+    from .setup_dialog import SetupDialog
+
+
+class Editor:
+    """The engine runs only while the panel is open."""
+
+    def __init__(self, iface: Any) -> None:
+        self._iface = iface
+        self.dock: QgsDockWidget | None = None
+        self.panel: Panel | None = None
+        self.dialog: SetupDialog | None = None
+        project = QgsProject.instance()
+        self._connections = [
+            (project.readProject, self._restore),
+            (project.layersWillBeRemoved["QStringList"], self._layers_going),
+        ]
+        for signal, slot in self._connections:
+            signal.connect(slot)
+
+    def open(
+        self,
+        units: QgsVectorLayer | None = None,
+        districts: QgsVectorLayer | None = None,
+        tables: Mapping[str, Any] | None = None,
+    ) -> None:
+        """Edit `units`, or the active layer. What the layer does not say of itself is asked."""
+        layer = self._iface.activeLayer() if units is None else units
+        layer = units_of(layer) if _has_polygons(layer) else None
+        if self.panel is not None and self.dock is not None and layer in (None, self.panel.layer):
+            self.dock.setUserVisible(True)
+            return
+        setup = Setup() if layer is None else setup_of(layer, tables or {})
+        if districts is not None:
+            setup.districts = districts.id()
+        if layer is not None and setup.is_complete:
+            self._edit(layer, setup)
+        else:
+            self._ask(layer, setup)
+
+    def unload(self) -> None:
+        for signal, slot in self._connections:
+            signal.disconnect(slot)
+        self._dismiss()
+        self._end()
+        if self.dock is not None:
+            self._iface.removeDockWidget(self.dock)
+            self.dock.deleteLater()
+            self.dock = None
+
+    def _ask(self, layer: QgsVectorLayer | None, setup: Setup) -> None:
+        from .setup_dialog import SetupDialog
+
+        self._dismiss()
+        self.dialog = dialog = SetupDialog(layer, setup, self._iface.mainWindow())
+        dialog.accepted.connect(lambda: self._edit(*dialog.chosen()))
+        dialog.open()
+
+    def _dismiss(self) -> None:
+        if self.dialog is not None:
+            self.dialog.hide()
+            self.dialog.deleteLater()
+            self.dialog = None
+
+    def _edit(self, layer: QgsVectorLayer, setup: Setup) -> None:
+        from .panel import Panel
+
+        self._end()
+        if self.dock is None:
+            self.dock = QgsDockWidget(self._iface.mainWindow())
+            self.dock.setObjectName("careDistrictsEditor")
+            self.dock.closed.connect(self._closed)
+            self._iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
+        self.panel = Panel(self._iface, layer, setup)
+        self.panel.settings.triggered.connect(lambda: self._ask(layer, setup))
+        self.dock.setWindowTitle(tr("Edit a plan: {layer}", layer=layer.name()))
+        self.dock.setWidget(self.panel)
+        self.dock.toggleViewAction().setVisible(True)
+        self.dock.setUserVisible(True)
+        remember(layer, setup)
+
+    def _end(self) -> None:
+        panel, self.panel = self.panel, None
+        if panel is not None and self.dock is not None:
+            panel.shut_down()
+            panel.deleteLater()
+            self.dock.hide()
+            self.dock.toggleViewAction().setVisible(False)
+
+    def _closed(self) -> None:
+        self._end()
+        remember(None)
+
+    def _restore(self, *document: object) -> None:
+        layer = left_open()
+        if layer is not None and layer.isValid():
+            self._edit(layer, setup_of(layer, {}))
+
+    def _layers_going(self, ids: list[str]) -> None:
+        if self.panel is not None and self.panel.layer.id() in ids:
+            self._end()
+
+
+def _has_polygons(layer: Any) -> bool:
+    return (
+        isinstance(layer, QgsVectorLayer)
+        and layer.geometryType() == QgsWkbTypes.GeometryType.PolygonGeometry
+    )

@@ -1,0 +1,41 @@
+"""Warnings and suggested moves: sentences that each point at some units."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.PyQt.QtCore import Qt, pyqtSignal
+from qgis.PyQt.QtGui import QIcon
+from qgis.PyQt.QtWidgets import QListWidget, QListWidgetItem
+
+
+class Findings(QListWidget):
+    picked = pyqtSignal(dict)
+
+    def __init__(self, icon: QIcon, tip: str) -> None:
+        super().__init__(wordWrap=True, alternatingRowColors=True)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
+        self.setResizeMode(QListWidget.ResizeMode.Adjust)
+        self.setTextElideMode(Qt.TextElideMode.ElideNone)
+        self.entries: list[dict[str, Any]] = []
+        self._icon, self._tip = icon, tip
+        self.itemClicked.connect(self._pick)
+        self.itemActivated.connect(self._pick)
+
+    @property
+    def current(self) -> dict[str, Any] | None:
+        return self.entries[self.currentRow()] if self.entries and self.selectedItems() else None
+
+    def fill(self, entries: list[dict[str, Any]], otherwise: str) -> None:
+        self.entries = []
+        self.clear()
+        self.entries = entries
+        for entry in entries:
+            QListWidgetItem(self._icon, entry["text"], self).setToolTip(self._tip)
+        if not entries:
+            QListWidgetItem(otherwise, self).setFlags(Qt.ItemFlag.NoItemFlags)
+
+    def _pick(self) -> None:
+        if self.current is not None:
+            self.picked.emit(self.current)

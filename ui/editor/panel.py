@@ -1,0 +1,242 @@
+"""The panel of one plan: its controls, its map tools and its marks on the map."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsProject, QgsVectorLayer
+from qgis.PyQt.QtCore import Qt, QUrl
+from qgis.PyQt.QtGui import QColor, QDesktopServices
+from qgis.PyQt.QtWidgets import QAction, QFileDialog
+
+from ...core.words import tr
+from .plan import Plan
+from .setup import Setup
+from .tool import Marks, UnitTool
+from .widgets import Controls
+
+
+class Panel(Controls):
+    def __init__(self, iface: Any, layer: QgsVectorLayer, setup: Setup) -> None:
+        super().__init__()
+        self._iface, self._canvas, self.layer = iface, iface.mapCanvas(), layer
+        self.plan = Plan(layer, setup, self)
+        self._pointed = Marks(self._canvas, QColor(255, 255, 255, 90), QColor("#1d2329"), 2)
+        self._locks = Marks(self._canvas, QColor(29, 35, 41, 170), QColor(29, 35, 41, 110), 1)
+        self._locks.setBrushStyle(Qt.BrushStyle.BDiagPattern)
+        self._locked: list[int] = []
+        self._outcome = ("", False)
+        self.move_tool, self.lock_tool = self._map_tool(self.moving), self._map_tool(self.locking)
+        self._connect_plan()
+        self._connect_controls()
+        self._forget_suggestions()
+        self._show_figures()
+        self._show_history()
+        self.say(tr("Reading the plan…"))
+
+    def shut_down(self) -> None:
+        self.optimiser.cancel()
+        self.layer.undoStack().indexChanged.disconnect(self._show_history)
+        self._canvas.destinationCrsChanged.disconnect(self._show_locks)
+        for tool in (self.move_tool, self.lock_tool):
+            self._canvas.unsetMapTool(tool)
+            tool.lasso.remove()
+            tool.deleteLater()
+        self._pointed.remove()
+        self._locks.remove()
+        self.plan.close()
+
+    def _map_tool(self, action: QAction) -> UnitTool:
+        tool = UnitTool(self._canvas)
+        tool.layer = self.layer
+        tool.setAction(action)
+        tool.sampled.connect(self._pick_district_of)
+        action.triggered.connect(lambda on: self._use(tool, on))
+        return tool
+
+    def _connect_plan(self) -> None:
+        plan = self.plan
+        plan.changed.connect(self._show_figures)
+        plan.drawn.connect(self._show_colours)
+        plan.edited.connect(self._edited)
+        plan.previewed.connect(self._show_preview)
+        plan.suggested.connect(self._show_suggestions)
+        plan.told.connect(self._tell)
+        self.layer.undoStack().indexChanged.connect(self._show_history)
+        self._canvas.destinationCrsChanged.connect(self._show_locks)
+        self.move_tool.pointed.connect(lambda ids: self._point(ids, self.districts.currentRow()))
+        self.move_tool.chosen.connect(lambda ids: self._move(ids, self.districts.currentRow()))
+        self.lock_tool.pointed.connect(lambda ids: self._point(ids, -1))
+        self.lock_tool.chosen.connect(self._toggle_locks)
+
+    def _connect_controls(self) -> None:
+        self.undo.triggered.connect(lambda: self._step(self.layer.undoStack().undo))
+        self.redo.triggered.connect(lambda: self._step(self.layer.undoStack().redo))
+        self.save.triggered.connect(lambda: self.plan.save())
+        self.report.triggered.connect(lambda: self._report())
+        self.districts.itemClicked.connect(lambda: self._use(self.move_tool, True))
+        self.districts.currentRowChanged.connect(lambda: self._show_preview({}))
+        self.districts.itemDoubleClicked.connect(lambda: self._zoom(self._members()))
+        self.districts.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        for text, command in (
+            (tr("Zoom to the district"), lambda: self._zoom(self._members())),
+            (tr("Lock all its units"), lambda: self.plan.lock(self._members(), on=True)),
+            (tr("Unlock all its units"), lambda: self.plan.lock(self._members(), on=False)),
+        ):
+            self.districts.addAction(QAction(text, self, triggered=command))
+        self.warnings.picked.connect(lambda warning: self._zoom(warning["ids"]))
+        self.suggestions.picked.connect(self._consider)
+        self.accept.clicked.connect(self._accept)
+        self.suggest.clicked.connect(self._suggest)
+        self.optimise.clicked.connect(self._optimise)
+        self.optimiser.ended.connect(self._optimised)
+
+    def _use(self, tool: UnitTool, on: bool) -> None:
+        if on:
+            self._iface.setActiveLayer(self.layer)  # for QGIS's own Undo and Redo
+            if self._canvas.mapTool() is not tool:
+                self._canvas.setMapTool(tool)
+        else:
+            self._canvas.unsetMapTool(tool)
+        self._show_preview({})
+
+    def _members(self) -> list[int]:
+        row = self.districts.currentRow()
+        return [] if row < 0 else self.plan.units.members(self.plan.districts[row])
+
+    def _pick_district_of(self, ids: list[int]) -> None:
+        cell, cells = self.plan.units.cell(ids[0]), [d["cell"] for d in self.plan.districts]
+        if cell in cells:
+            self.districts.setCurrentRow(cells.index(cell))
+
+    def _point(self, ids: list[int], district: int) -> None:
+        self._pointed.show_units(self.layer, ids)
+        self.plan.preview(ids, district)
+
+    def _move(self, ids: list[int], district: int) -> None:
+        if self.plan.figures is not None and district >= 0:
+            self.plan.move(ids, district)
+
+    def _toggle_locks(self, ids: list[int]) -> None:
+        self.plan.lock(ids, on=len(self.plan.units.locked(ids)) < len(ids))
+
+    def _step(self, command: Any) -> None:
+        command()
+        self.layer.triggerRepaint()
+
+    def _zoom(self, ids: list[int]) -> None:
+        if ids:
+            self._canvas.zoomToFeatureIds(self.layer, ids)
+            self._canvas.zoomByFactor(1.6)  # with the neighbours that could take them
+            self._pointed.show_units(self.layer, ids)
+
+    def _suggest(self) -> None:
+        self.suggestions.fill([], tr("Looking for moves…"))
+        self.tabs.setCurrentIndex(1)
+        self.plan.suggest()
+
+    def _consider(self, move: dict[str, Any]) -> None:
+        self.accept.setEnabled(True)
+        self._canvas.panToFeatureIds(self.layer, move["ids"], False)
+        self._point(move["ids"], move["district"])
+
+    def _accept(self) -> None:
+        if move := self.suggestions.current:
+            self._move(move["ids"], move["district"])
+            self._suggest()
+
+    def _optimise(self) -> None:
+        self.buttons.hide()
+        self.optimiser.start(self.plan)
+
+    def _optimised(self, text: str, warning: bool) -> None:
+        self.buttons.show()
+        if text:
+            self._tell(text, warning)
+
+    def _report(self) -> None:
+        start = str(Path(QgsProject.instance().homePath() or Path.home()) / "report.html")
+        dialog = QFileDialog(self, tr("Save the report"), start, tr("HTML files (*.html)"))
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setDefaultSuffix("html")
+        if dialog.exec():
+            path = dialog.selectedFiles()[0]
+            self.plan.report(Path(path), lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(path)))
+
+    def _edited(self) -> None:
+        self._outcome = ("", False)
+        self.optimiser.cancel()
+        self._forget_suggestions()
+
+    def _forget_suggestions(self) -> None:
+        self._pointed.show_units(None, [])
+        self.accept.setEnabled(False)
+        self.suggestions.fill([], tr("'Suggest moves' lists moves that would improve the plan."))
+
+    def _tell(self, text: str, warning: bool) -> None:
+        self._outcome = (text, warning)
+        self.say(text, warning)
+
+    def _show_figures(self) -> None:
+        figures = self.plan.figures
+        ready = figures is not None
+        for control in (self.districts, self.tabs, self.buttons, self.report):
+            control.setEnabled(ready)
+        if figures is None:
+            self.summary.clear()
+            return
+        self.districts.fill(self.plan.districts, figures["bars"], figures["tolerance"])
+        self.summary.setText(figures["summary"])
+        self.warnings.fill(figures["warnings"], tr("Every rule is met."))
+        self.tabs.setTabText(0, tr("Warnings ({count})", count=len(figures["warnings"])))
+        if figures["locked"] != self._locked:
+            self._locked = figures["locked"]
+            self._show_locks()
+        self._show_preview({})
+
+    def _show_locks(self) -> None:
+        self._locks.show_units(self.layer, self._locked)
+
+    def _show_colours(self) -> None:
+        self.districts.colours = self.plan.follower.colours()
+        self.districts.viewport().update()
+
+    def _show_history(self) -> None:
+        stack = self.layer.undoStack()
+        self.undo.setEnabled(stack.canUndo())
+        self.redo.setEnabled(stack.canRedo())
+        self.save.setEnabled(stack.canUndo())
+
+    def _show_suggestions(self, moves: list[dict[str, Any]]) -> None:
+        none = tr("No single move was found that improves the plan. Try 'Re-optimise the rest'.")
+        self.suggestions.fill(moves, none)
+
+    def _show_preview(self, preview: dict[str, Any]) -> None:
+        self.districts.preview(preview.get("bars", []))
+        if self.plan.figures is None:
+            return
+        if preview:
+            warning = preview.get("warning")
+            self._outcome = ("", False)
+            self.say("\n".join(filter(None, [preview["text"], warning])), bool(warning))
+        elif self._outcome[0]:
+            self.say(*self._outcome)
+        else:
+            self.say(self._hint())
+
+    def _hint(self) -> str:
+        tool, item = self._canvas.mapTool(), self.districts.currentItem()
+        if tool is self.lock_tool:
+            text = tr("Click or lasso units to lock or unlock them. Locked units are hatched.")
+        elif tool is self.move_tool and item is not None:
+            text = tr(
+                "Click or lasso units to move them to {district}. Right-click a unit to pick its "
+                "district.",
+                district=item.text(),
+            )
+        else:
+            text = tr("Pick a district above, then click or lasso units on the map.")
+        if self.layer.providerType() == "memory":
+            text += "\n" + tr("This layer is temporary: use 'Make Permanent' to keep it.")
+        return text

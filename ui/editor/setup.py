@@ -1,0 +1,132 @@
+"""How a layer is to be read as a plan: from its own record, or as the project remembers it."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsProject, QgsVectorLayer
+
+from ...core.editing.settings import SETTINGS
+from ...core.interface.parameters import Layer
+from ..layers.style import RECORD_PROPERTY
+
+TABLES = [p for p in SETTINGS.parameters if isinstance(p, Layer) and p.name != "INPUT"]
+_ENTRY = ("care_districts", "editing")
+_FORMAT = 1
+
+
+@dataclass
+class Setup:
+    """In `settings` a table is its layer's `id`, `name` and `source`. `districts` is a layer id."""
+
+    settings: dict[str, Any] = field(default_factory=dict)
+    districts: str = ""
+    moved_field: str | None = None
+
+    @property
+    def is_complete(self) -> bool:
+        demand = self.settings.get("CARE_FIELD") or self.settings.get("VISITS_FIELD")
+        tables = [self.settings[p.name] for p in TABLES if self.settings.get(p.name)]
+        found = all(table["source"] for table in tables)
+        return bool(self.settings.get("DISTRICT_FIELD") and demand and found)
+
+
+def setup_of(layer: QgsVectorLayer, tables: Mapping[str, Any]) -> Setup:
+    """`tables` gives the layer, layer id or path of tables that a record knows only by name."""
+    if stored := _stored()["plans"].get(layer.id()):
+        return Setup(**stored)
+    record = _record(layer)
+    known = {parameter.name for parameter in SETTINGS.parameters} - {"INPUT"}
+    settings = {k: v for k, v in record.get("settings", {}).items() if k in known}
+    for table in TABLES:
+        if name := settings.get(table.name):
+            settings[table.name] = _table(name, tables.get(table.name))
+    if record.get("algorithm") not in ("design", "evaluate"):
+        return Setup(settings)
+    settings["DISTRICT_FIELD"] = district = _added(layer, "district", 0)
+    after = layer.fields().lookupField(district or "")
+    settings["TEAM_FIELD"] = _added(layer, "team", after)
+    districts = next((other.id() for other in _siblings(layer) if _holds_districts(other)), "")
+    return Setup(settings, districts, _added(layer, "moved", after))
+
+
+def units_of(layer: QgsVectorLayer) -> QgsVectorLayer | None:
+    """The layer itself or, for a layer of districts, the units that they are made of."""
+    project = QgsProject.instance()
+    for units, stored in _stored()["plans"].items():
+        if stored["districts"] == layer.id() and project.mapLayer(units):
+            return project.mapLayer(units)
+    if not _holds_districts(layer):
+        return layer
+    return next((other for other in _siblings(layer) if not _holds_districts(other)), None)
+
+
+def remember(layer: QgsVectorLayer | None, setup: Setup | None = None) -> None:
+    """Store in the project which layer is being edited, and how."""
+    project, old = QgsProject.instance(), _stored()
+    plans = {key: plan for key, plan in old["plans"].items() if project.mapLayer(key)}
+    if layer is not None and setup is not None:
+        plans[layer.id()] = asdict(setup)
+    new = {"format": _FORMAT, "open": "" if layer is None else layer.id(), "plans": plans}
+    if new != old:
+        project.writeEntry(*_ENTRY, json.dumps(new))
+
+
+def left_open() -> QgsVectorLayer | None:
+    return QgsProject.instance().mapLayer(_stored()["open"])
+
+
+def _stored() -> dict[str, Any]:
+    stored = _parsed(QgsProject.instance().readEntry(*_ENTRY)[0])
+    return stored if stored.get("format") == _FORMAT else {"format": _FORMAT, "open": "", "plans": {}}
+
+
+def _record(layer: Any) -> dict[str, Any]:
+    return _parsed(layer.customProperty(RECORD_PROPERTY, ""))
+
+
+def _parsed(text: Any) -> dict[str, Any]:
+    try:
+        data = json.loads(text)
+    except (TypeError, ValueError):
+        return {}
+    return data if isinstance(data, dict) else {}
+
+
+def _holds_districts(layer: QgsVectorLayer) -> bool:
+    return bool(_record(layer)) and {"district", "units", "dev_pct"} <= set(layer.fields().names())
+
+
+def _siblings(layer: QgsVectorLayer) -> list[QgsVectorLayer]:
+    """The other layers of the same run that belong to no other plan."""
+    record, layers = _record(layer), QgsProject.instance().mapLayers()
+    taken = {plan["districts"] for key, plan in _stored()["plans"].items() if key in layers}
+    return [
+        other
+        for key, other in layers.items()
+        if other is not layer and key not in taken and other.isValid() and _record(other) == record
+    ]
+
+
+def _added(layer: QgsVectorLayer, name: str, start: int) -> str | None:
+    """An output's own field, which got a number if the input had one of that name."""
+    names = layer.fields().names()[max(start, 0) :]
+    return next((n for n in reversed(names) if re.fullmatch(rf"{name}(_\d+)?", n)), None)
+
+
+def _table(name: str, given: Any) -> dict[str, str]:
+    project = QgsProject.instance()
+    if isinstance(given, (str, Path)) and project.mapLayer(str(given)) is None:
+        return {"id": "", "name": name, "source": str(given)}
+    layer = project.mapLayer(given) if isinstance(given, str) else given
+    if not isinstance(layer, QgsVectorLayer):
+        named = project.mapLayersByName(name)
+        layer = named[0] if len(named) == 1 else None
+    if not isinstance(layer, QgsVectorLayer):
+        return {"id": "", "name": name, "source": ""}
+    return {"id": layer.id(), "name": name, "source": layer.publicSource()}

@@ -1,0 +1,105 @@
+"""Asking which fields hold the plan and its demand, and by which rules it is judged."""
+
+from __future__ import annotations
+
+from qgis.core import QgsVectorLayer
+from qgis.gui import QgsCollapsibleGroupBoxBasic, QgsScrollArea
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QLabel,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ...core.editing.settings import SETTINGS
+from ...core.interface.parameters import Flag
+from ...core.words import some, tr
+from ..wizard import guess
+from ..wizard.form import Form
+from .setup import Setup, setup_of
+
+_FIRST = ("INPUT", "DISTRICT_FIELD", "CARE_FIELD", "VISITS_FIELD", "NAME_FIELD", "DAYS", "TOLERANCE")
+
+
+class SetupDialog(QDialog):
+    def __init__(self, layer: QgsVectorLayer | None, setup: Setup, parent: QWidget) -> None:
+        super().__init__(parent, windowTitle=tr("Edit a plan"))
+        self.form = Form(SETTINGS.parameters, self)
+        self._setup, self._restoring = setup, False
+        self._note = QLabel(wordWrap=True, textFormat=Qt.TextFormat.PlainText)
+        content = QWidget()
+        column = QVBoxLayout(content)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addLayout(self._rows(_FIRST))
+        more = QgsCollapsibleGroupBoxBasic(tr("Goal, travel and rules"))
+        more.setLayout(self._rows(tuple(self.form.editors)))
+        more.setCollapsed(True)
+        column.addWidget(more)
+        column.addStretch()
+        scroll = QgsScrollArea(widgetResizable=True, frameShape=QgsScrollArea.Shape.NoFrame)
+        scroll.setWidget(content)
+        kinds = QDialogButtonBox.StandardButton
+        buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel, accepted=self.accept)
+        buttons.rejected.connect(self.reject)
+        self._ok = buttons.button(kinds.Ok)
+        layout = QVBoxLayout(self)
+        for widget in (self._note, scroll, buttons):
+            layout.addWidget(widget)
+        self.resize(640, 420)
+        self.form.changed.connect(self._check)
+        self.form.editors["INPUT"].layer_changed.connect(self._layer_chosen)
+        self._show(layer, setup)
+
+    def chosen(self) -> tuple[QgsVectorLayer, Setup]:
+        settings, old = self.form.stored(), self._setup
+        del settings["INPUT"]
+        if settings["DISTRICT_FIELD"] == old.settings.get("DISTRICT_FIELD"):
+            return self.form.layer("INPUT"), Setup(settings, old.districts, old.moved_field)
+        # Another plan: what was written for the first is left as it is.
+        if settings["TEAM_FIELD"] == old.settings.get("TEAM_FIELD"):
+            settings["TEAM_FIELD"] = None
+        return self.form.layer("INPUT"), Setup(settings)
+
+    def _rows(self, names: tuple[str, ...]) -> QFormLayout:
+        rows = QFormLayout()
+        for editor in self.form.take(names):
+            if isinstance(editor.parameter, Flag):
+                rows.addRow(editor)
+            else:
+                rows.addRow(tr(editor.parameter.label), editor)
+        return rows
+
+    def _layer_chosen(self, layer: QgsVectorLayer | None) -> None:
+        if not self._restoring:
+            self._show(layer, Setup() if layer is None else setup_of(layer, {}))
+
+    def _show(self, layer: QgsVectorLayer | None, setup: Setup) -> None:
+        self._setup, settings = setup, dict(setup.settings)
+        if layer is not None:
+            settings["INPUT"] = {"id": layer.id(), "name": layer.name(), "source": ""}
+            columns = guess.sampled(layer)
+            settings.setdefault("DISTRICT_FIELD", guess.district_field(columns))
+            settings.setdefault("NAME_FIELD", guess.name_field(columns))
+            demand, holds = guess.demand_field(columns)
+            if not (settings.get("CARE_FIELD") or settings.get("VISITS_FIELD")):
+                settings["CARE_FIELD" if holds == guess.MINUTES else "VISITS_FIELD"] = demand
+        self._restoring = True
+        lost = self.form.restore(settings)
+        self._restoring = False
+        text = tr("Choose the units, the field with their district, and their care or visits.")
+        if lost:
+            text = tr(
+                "The plan was made with {names}, which cannot be found. Choose it again below; "
+                "without it the figures may differ.",
+                names=some(lost),
+            )
+        self._note.setText(text)
+        self._check()
+
+    def _check(self) -> None:
+        form = self.form
+        demand = form["CARE_FIELD"] or form["VISITS_FIELD"]
+        self._ok.setEnabled(bool(form["INPUT"] and form["DISTRICT_FIELD"] and demand))

@@ -1,0 +1,174 @@
+"""The layer of units: reading it for the engine, and changing it through QGIS's undo stack."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from qgis.core import (
+    QgsExpression,
+    QgsFeature,
+    QgsFeatureRequest,
+    QgsProject,
+    QgsVectorDataProvider,
+    QgsVectorLayer,
+    QgsVectorLayerFeatureSource,
+)
+
+from ...core.editing.settings import SETTINGS
+from ...core.errors import InputError, OutputError
+from ...core.interface.sources import Source
+from ...core.reporter import Message
+from ...core.words import tr
+from ..algorithms.algorithm import job_message
+from ..layers.compat import is_null, new_field
+from ..layers.read import Snapshot, table_file
+from .setup import TABLES, Setup
+
+District = Mapping[str, Any]  # see `Session.outline` in the engine
+
+_LOCK_FIELD = "locked_to"
+
+
+class Units:
+    def __init__(self, layer: QgsVectorLayer, setup: Setup) -> None:
+        self.layer, self.setup = layer, setup
+
+    @property
+    def district_field(self) -> str:
+        return self.setup.settings["DISTRICT_FIELD"]
+
+    @property
+    def lock_field(self) -> str:
+        return self.setup.settings.get("LOCK_FIELD") or _LOCK_FIELD
+
+    def reader(self) -> Callable[[], Message]:
+        """The request that opens the plan as it is now, to be made in any thread."""
+        values = dict(self.setup.settings)
+        values["LOCK_FIELD"] = self.lock_field if self._place(self.lock_field) >= 0 else None
+        layers, files = {"INPUT": _snapshot(self.layer)}, {}
+        for table in TABLES:
+            if stored := values.pop(table.name, None):
+                found = _table(stored, table.takes_tables)
+                if isinstance(found, Source):
+                    files[table.name] = found
+                else:
+                    layers[table.name] = _snapshot(found)
+
+        def read() -> Message:
+            inputs = {name: take() for name, take in layers.items()}
+            return {**job_message(SETTINGS, values, inputs, files), "kind": "open"}
+
+        return read
+
+    def members(self, district: District) -> list[int]:
+        test = QgsExpression.createFieldEqualityExpression(self.district_field, district["cell"])
+        request = QgsFeatureRequest().setFilterExpression(test)
+        request.setFlags(QgsFeatureRequest.Flag.NoGeometry)
+        return [feature.id() for feature in self.layer.getFeatures(request)]
+
+    def cell(self, key: int) -> Any:
+        return self.layer.getFeature(key)[self.district_field]
+
+    def locked(self, ids: Iterable[int]) -> set[int]:
+        place = self._place(self.lock_field)
+        cells = () if place < 0 else ((f.id(), f[place]) for f in self._features(ids))
+        return {key for key, cell in cells if not is_null(cell) and str(cell).strip()}
+
+    def move(
+        self, title: str, moves: Mapping[int, int], districts: list[District], homes: dict[int, int]
+    ) -> None:
+        """Put each unit in the district at that position, as one step that can be undone."""
+        team, moved = self.setup.settings.get("TEAM_FIELD"), self.setup.moved_field
+        features = [
+            feature
+            for feature in self._features(moves)
+            if feature[self.district_field] != districts[moves[feature.id()]]["cell"]
+        ]
+        if not features:
+            return
+        with self._command(title):
+            for feature in features:
+                to = moves[feature.id()]
+                self._write(feature, self.district_field, districts[to]["cell"])
+                if team:
+                    self._write(feature, team, districts[to]["team"])
+                if moved and homes and self._place(moved) >= 0:
+                    self._write(feature, moved, int(homes.get(feature.id(), to) != to))
+
+    def lock(self, ids: Iterable[int], districts: list[District], *, on: bool) -> None:
+        """A lock names the unit's district, as the lock field of 'Design districts' does."""
+        if not on and self._place(self.lock_field) < 0:
+            return
+        teams = {district["cell"]: district["team"] for district in districts}
+        with self._command(tr("Lock units") if on else tr("Unlock units")):
+            if self._place(self.lock_field) < 0:
+                self.layer.addAttribute(new_field(self.lock_field, "text"))
+            place = self._place(self.lock_field)
+            as_text = place >= 0 and not self.layer.fields().at(place).isNumeric()
+            for feature in list(self._features(ids)):
+                cell = feature[self.district_field]
+                if not on or is_null(cell):
+                    cell = None
+                elif as_text:
+                    cell = teams.get(cell) or str(cell).removesuffix(".0")
+                self._write(feature, self.lock_field, cell)
+
+    def save(self) -> None:
+        if self.layer.isEditable() and not self.layer.commitChanges(False):
+            why = " ".join(self.layer.commitErrors())
+            raise OutputError(tr("The edits cannot be saved: {why}", why=why))
+
+    def _place(self, name: str) -> int:
+        return self.layer.fields().lookupField(name)
+
+    def _features(self, ids: Iterable[int]) -> Iterator[QgsFeature]:
+        request = QgsFeatureRequest().setFilterFids(list(ids))
+        return self.layer.getFeatures(request.setFlags(QgsFeatureRequest.Flag.NoGeometry))
+
+    def _write(self, feature: QgsFeature, name: str, cell: Any) -> None:
+        place = self._place(name)
+        if place < 0 or not self.layer.changeAttributeValue(feature.id(), place, cell):
+            raise OutputError(tr("The field {field} cannot be changed.", field=name))
+
+    @contextmanager
+    def _command(self, title: str) -> Iterator[None]:
+        layer = self.layer
+        changing = QgsVectorDataProvider.Capability.ChangeAttributeValues
+        able = layer.dataProvider().capabilities() & changing
+        if not able or not (layer.isEditable() or layer.startEditing()):
+            raise OutputError(
+                tr(
+                    "{layer} is read-only. Export it as a GeoPackage, and edit that.",
+                    layer=layer.name(),
+                )
+            )
+        layer.beginEditCommand(title)
+        try:
+            yield
+        except BaseException:
+            layer.destroyEditCommand()
+            raise
+        layer.endEditCommand()
+        layer.triggerRepaint()
+
+
+def _snapshot(layer: QgsVectorLayer) -> Callable[[], Snapshot]:
+    source = QgsVectorLayerFeatureSource(layer)
+    facts = layer.name(), layer.fields(), layer.crs(), layer.wkbType()
+    return lambda: Snapshot(*facts, list(source.getFeatures()))
+
+
+def _table(stored: dict[str, str], as_file: bool) -> Source | QgsVectorLayer:
+    layer = QgsProject.instance().mapLayer(stored["id"])
+    if layer is None and stored["source"]:
+        source = Source.parse(stored["source"])
+        if as_file and source.is_table and source.path.is_file():
+            return source
+        layer = QgsVectorLayer(stored["source"], stored["name"], "ogr")
+    if layer is None or not layer.isValid():
+        raise InputError(
+            tr("{table} cannot be found. Choose it again in the settings.", table=stored["name"])
+        )
+    return (as_file and table_file(layer)) or layer

@@ -1,0 +1,101 @@
+"""What the panel is made of. `Panel` gives it its behaviour."""
+
+from __future__ import annotations
+
+from qgis.core import QgsApplication
+from qgis.PyQt.QtCore import QSize, Qt
+from qgis.PyQt.QtWidgets import (
+    QAction,
+    QHBoxLayout,
+    QLabel,
+    QPushButton,
+    QSplitter,
+    QTabWidget,
+    QToolBar,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ...core.words import tr
+from .bars import ALERT, DistrictList
+from .findings import Findings
+from .optimiser import Optimiser
+
+
+class Controls(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        icon = QgsApplication.getThemeIcon
+        self.toolbar = QToolBar(iconSize=QSize(16, 16))
+        self.moving = self._tool("/mActionSelectFreehand.svg", tr("Move"))
+        self.moving.setToolTip(tr("Click or lasso units to move them to the picked district"))
+        self.locking = self._tool("/locked.svg", tr("Lock"))
+        self.locking.setToolTip(tr("Click or lasso units to lock them, or to unlock them"))
+        self.toolbar.addSeparator()
+        self.undo = self.toolbar.addAction(icon("/mActionUndo.svg"), tr("Undo"))
+        self.redo = self.toolbar.addAction(icon("/mActionRedo.svg"), tr("Redo"))
+        self.save = self.toolbar.addAction(icon("/mActionSaveEdits.svg"), tr("Save the edits"))
+        self.toolbar.addSeparator()
+        self.report = self.toolbar.addAction(icon("/mActionNewReport.svg"), tr("Report…"))
+        self.settings = self.toolbar.addAction(icon("/mActionOptions.svg"), tr("Settings…"))
+
+        self.districts = DistrictList()
+        self.summary = _label()
+        self.status = _label()
+        self.status.setAlignment(Qt.AlignmentFlag.AlignTop)
+        # Room for a preview, so that the bars do not jump while the pointer moves.
+        self.status.setMinimumHeight(4 * self.fontMetrics().lineSpacing())
+        self.warnings = Findings(icon("/mIconWarning.svg"), tr("Click to zoom to it"))
+        self.suggestions = Findings(icon("/mActionArrowRight.svg"), tr("Click to see its effect"))
+        self.accept = QPushButton(tr("Make this move"), enabled=False)
+        self.tabs = QTabWidget(documentMode=True)
+        self.tabs.addTab(self.warnings, tr("Warnings"))
+        self.tabs.addTab(_stack(self.suggestions, self.accept), tr("Suggestions"))
+        self.suggest = QPushButton(tr("Suggest moves"))
+        self.optimise = QPushButton(tr("Re-optimise the rest"))
+        self.optimise.setToolTip(tr("Designs the districts again. Locked units stay as they are."))
+        self.buttons = QWidget()
+        row = QHBoxLayout(self.buttons)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addWidget(self.suggest)
+        row.addWidget(self.optimise)
+        self.optimiser = Optimiser()
+
+        halves = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        halves.addWidget(_stack(self.districts, self.summary, self.status))
+        halves.addWidget(self.tabs)
+        halves.setSizes([700, 300])
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(4, 0, 4, 4)
+        layout.setSpacing(4)
+        for widget in (self.toolbar, halves, self.buttons, self.optimiser):
+            layout.addWidget(widget, int(widget is halves))
+
+    def sizeHint(self) -> QSize:
+        return QSize(52 * self.fontMetrics().averageCharWidth(), 560)
+
+    def say(self, text: str, warning: bool = False) -> None:
+        self.status.setText(text)
+        self.status.setStyleSheet(f"color: {ALERT.name()}" if warning else "")
+
+    def _tool(self, icon: str, text: str) -> QAction:
+        action = self.toolbar.addAction(QgsApplication.getThemeIcon(icon), text)
+        action.setCheckable(True)
+        button = self.toolbar.widgetForAction(action)
+        button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        return action
+
+
+def _label() -> QLabel:
+    return QLabel(wordWrap=True, textFormat=Qt.TextFormat.PlainText)
+
+
+def _stack(first: QWidget, *others: QWidget) -> QWidget:
+    stack = QWidget()
+    layout = QVBoxLayout(stack)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(4)
+    layout.addWidget(first, 1)
+    for widget in others:
+        layout.addWidget(widget)
+    return stack
