@@ -42,8 +42,6 @@ class Draft:
         self._label_of = {team.casefold(): label for label, team in team_of.items() if team}
         for other in {values["LOCK_FIELD"], values["CURRENT_FIELD"]} - {None, field}:
             layer[other] = self._labels(layer[other].tolist())
-        if values["ID_FIELD"] and len(set(fields.texts(layer, values["ID_FIELD"]))) < len(layer):
-            values["ID_FIELD"] = None  # the tracts of a commune share its id
         case = read_case(read_territory(values, reporter), values, 0, reporter)
         roster, problem = case.roster, case.problem
         named = zip(roster.numbers, roster.names, strict=True)

@@ -42,7 +42,7 @@ class Session:
             {"title": roster.title(j), "number": number, "team": roster.names[j], "cell": cell}
             for j, (number, cell) in enumerate(zip(roster.numbers, draft.cells, strict=True))
         ]
-        homes = [] if current is None else np.column_stack([draft.ids, current])[current >= 0]
+        homes: Any = [] if current is None else np.column_stack([draft.ids, current])[current >= 0]
         return {"districts": districts, "homes": homes, **figures.figures(draft)}
 
     def update(self, reporter: Reporter, changes: dict[str, list[tuple[int, Any]]]) -> Reply:

@@ -27,4 +27,6 @@ def with_leftovers(case: Case, plan: Ints) -> tuple[Case, Score]:
         settled=(*problem.reserved, Reserved(unit=int(left[0]), members=left, district=count)),
     )
     roster = replace(roster, numbers=[*roster.numbers, 0], names=[*roster.names, tr("No district")])
-    return replace(case, roster=roster, problem=wider), score(wider, np.where(plan < 0, count, plan))
+    return replace(case, roster=roster, problem=wider), score(
+        wider, np.where(plan < 0, count, plan)
+    )

@@ -50,7 +50,9 @@ def plan_report(case: Case, solution: Solution, values: Values, warnings: Sequen
         page.section(tr("Warnings"), page.warnings(warnings)),
         page.section(tr("Map"), _maps((case, score), before)),
         page.section(tr("Before and after"), before and _comparison(before[1], score)),
-        page.section(tr("Workloads in minutes"), _charts((case, score), before), *_districts(case, score)),
+        page.section(
+            tr("Workloads in minutes"), _charts((case, score), before), *_districts(case, score)
+        ),
         page.section(tr("Units of each district"), *_units(case, score, before)),
         settings_section(DESIGN if designed else EVALUATE, values),
     )

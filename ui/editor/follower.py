@@ -1,4 +1,4 @@
-"""The layer of districts, which follows the units: edited when they are, and saved when they are."""
+"""The layer of districts, which is edited when the units are, and saved when they are."""
 
 from __future__ import annotations
 
@@ -40,7 +40,10 @@ class Follower:
         for layer in (self.layer, self._units.layer):
             renderer = None if layer is None else layer.renderer()
             by = ("district",) if layer is self.layer else (self._units.district_field,)
-            if isinstance(renderer, QgsCategorizedSymbolRenderer) and renderer.classAttribute() in by:
+            if (
+                isinstance(renderer, QgsCategorizedSymbolRenderer)
+                and renderer.classAttribute() in by
+            ):
                 drawn = {str(c.value()): QColor(c.symbol().color()) for c in renderer.categories()}
                 return {n: drawn.get(str(n), colour) for n, colour in self._colours.items()}
         return self._colours

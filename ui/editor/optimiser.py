@@ -73,7 +73,9 @@ class Optimiser(QWidget):
         if not moves:
             self._end(tr("No better plan was found."), False)
         elif plan.apply(tr("Re-optimise the rest"), {key: place_of[j] for key, j in moves}):
-            self._end(tr("Units moved: {count}. Undo takes them all back.", count=len(moves)), False)
+            self._end(
+                tr("Units moved: {count}. Undo takes them all back.", count=len(moves)), False
+            )
         else:
             self._end("", False)
 

@@ -18,6 +18,12 @@ from ..layers.style import RECORD_PROPERTY
 TABLES = [p for p in SETTINGS.parameters if isinstance(p, Layer) and p.name != "INPUT"]
 _ENTRY = ("care_districts", "editing")
 _FORMAT = 1
+# With the first setting, the second is to be read from this column of the output.
+_FROM_TRACTS = (
+    ("TRACTS", "ID_FIELD", "unit_id"),
+    ("TRACT_CARE_FIELD", "CARE_FIELD", "care_min"),
+    ("TRACT_VISITS_FIELD", "VISITS_FIELD", "visits"),
+)
 
 
 @dataclass
@@ -51,6 +57,9 @@ def setup_of(layer: QgsVectorLayer, tables: Mapping[str, Any]) -> Setup:
     settings["DISTRICT_FIELD"] = district = _added(layer, "district", 0)
     after = layer.fields().lookupField(district or "")
     settings["TEAM_FIELD"] = _added(layer, "team", after)
+    for given, name, column in _FROM_TRACTS:
+        if given in record["settings"] and (own := _added(layer, column, after)):
+            settings[name] = own
     districts = next((other.id() for other in _siblings(layer) if _holds_districts(other)), "")
     return Setup(settings, districts, _added(layer, "moved", after))
 
@@ -83,7 +92,9 @@ def left_open() -> QgsVectorLayer | None:
 
 def _stored() -> dict[str, Any]:
     stored = _parsed(QgsProject.instance().readEntry(*_ENTRY)[0])
-    return stored if stored.get("format") == _FORMAT else {"format": _FORMAT, "open": "", "plans": {}}
+    return (
+        stored if stored.get("format") == _FORMAT else {"format": _FORMAT, "open": "", "plans": {}}
+    )
 
 
 def _record(layer: Any) -> dict[str, Any]:

@@ -21,7 +21,15 @@ from ..wizard import guess
 from ..wizard.form import Form
 from .setup import Setup, setup_of
 
-_FIRST = ("INPUT", "DISTRICT_FIELD", "CARE_FIELD", "VISITS_FIELD", "NAME_FIELD", "DAYS", "TOLERANCE")
+_FIRST = (
+    "INPUT",
+    "DISTRICT_FIELD",
+    "CARE_FIELD",
+    "VISITS_FIELD",
+    "NAME_FIELD",
+    "DAYS",
+    "TOLERANCE",
+)
 
 
 class SetupDialog(QDialog):

@@ -1,0 +1,189 @@
+"""The editing panel, worked with the mouse."""
+
+import pytest
+from driving import click, wait_for
+from qgis.core import QgsPointXY, QgsVectorLayer
+from qgis.PyQt.QtCore import QEvent, QPoint, QPointF, Qt
+from qgis.PyQt.QtGui import QMouseEvent
+from qgis.PyQt.QtTest import QTest
+from qgis.PyQt.QtWidgets import QApplication
+from qgis.utils import iface, plugins
+
+from support.layers import column, grid, run, saved
+
+LEFT, NONE = Qt.MouseButton.LeftButton, Qt.MouseButton.NoButton
+
+
+@pytest.fixture
+def editor(project):
+    plugin = plugins["care_districts"]
+    if not hasattr(plugin, "editor"):
+        from care_districts.ui.editor.editor import Editor
+
+        plugin.editor = Editor(iface)
+    yield plugin.editor
+    for layer in project.mapLayers().values():
+        layer.rollBack()
+
+
+def settled(editor):
+    """The care of each district, as the panel shows it."""
+    wait_for(lambda: not editor.panel.plan.is_busy and editor.panel.optimiser.plan is None)
+    return [bar["care"] for bar in editor.panel.districts.bars]
+
+
+def frame(layer):
+    canvas = iface.mapCanvas()
+    canvas.setDestinationCrs(layer.crs())
+    canvas.setExtent(layer.extent().buffered(1000))
+
+
+def pixel(x, y=0):
+    """The middle of the square in that column and row."""
+    place = QgsPointXY(700_500 + 1000 * x, 650_500 + 1000 * y)
+    point = iface.mapCanvas().getCoordinateTransform().transform(place)
+    return QPoint(round(point.x()), round(point.y()))
+
+
+def point_at(place, held=NONE):
+    keys = Qt.KeyboardModifier.NoModifier
+    event = QMouseEvent(QEvent.Type.MouseMove, QPointF(place), NONE, held, keys)
+    QApplication.sendEvent(iface.mapCanvas().viewport(), event)
+
+
+def press(x, button=LEFT):
+    QTest.mouseClick(iface.mapCanvas().viewport(), button, pos=pixel(x))
+
+
+def lasso(first, last):
+    corners = [(first - 0.7, -0.3), (last + 0.7, -0.3), (last + 0.7, 0.3), (first - 0.7, 0.3)]
+    start, *rest = (pixel(*corner) for corner in corners)
+    QTest.mousePress(iface.mapCanvas().viewport(), LEFT, pos=start)
+    for place in rest:
+        point_at(place, LEFT)
+    QTest.mouseRelease(iface.mapCanvas().viewport(), LEFT, pos=rest[-1])
+
+
+def pick(view, row):
+    QTest.mouseClick(view.viewport(), LEFT, pos=view.visualItemRect(view.item(row)).center())
+
+
+def drawn(layer):
+    """Each district's care, and its km²."""
+    features = sorted(layer.getFeatures(), key=lambda feature: feature["district"])
+    return [(each["care_min"], round(each.geometry().area() / 1e6)) for each in features]
+
+
+def test_a_move_changes_the_figures_is_undone_and_survives_reopening(editor, project, tmp_path):
+    paths = {name: str(tmp_path / f"{name}.gpkg") for name in ("OUTPUT", "OUTPUT_UNITS")}
+    source = grid(6, district=["East"] * 3 + ["West"] * 3, load=[10.0] * 6)
+    fields = {"DISTRICT_FIELD": "district", "CURRENT_FIELD": "district", "NAME_FIELD": "name"}
+    run("evaluate", INPUT=source, CARE_FIELD="load", TRAVEL=0, **fields, **paths)
+    districts, units = project.addMapLayers([QgsVectorLayer(path) for path in paths.values()])
+    iface.setActiveLayer(districts)
+    editor.open()
+    assert settled(editor) == [30, 30]
+    assert editor.panel.layer is units
+    assert not districts.isEditable()
+    frame(units)
+    pick(editor.panel.districts, 1)
+    point_at(pixel(2))
+    wait_for(lambda: editor.panel.districts.after)
+    assert [bar["care"] for bar in editor.panel.districts.after] == [20, 40]
+    assert editor.panel.status.text().startswith("u2 to West")
+    assert not units.isModified()
+
+    press(2)
+    assert settled(editor) == [20, 40]
+    assert drawn(districts) == [(20, 2), (40, 4)]
+    assert (column(units, "team")[2], column(units, "moved")) == ("West", [0, 0, 1, 0, 0, 0])
+    iface.mainWindow().findChild(type(editor.panel.undo), "mActionUndo").trigger()
+    assert settled(editor) == [30, 30]
+    assert drawn(districts) == [(30, 3), (30, 3)]
+    editor.panel.redo.trigger()
+    settled(editor)
+    assert column(paths["OUTPUT"], "care_min") == [30, 30]
+    editor.panel.save.trigger()
+    settled(editor)
+    assert column(paths["OUTPUT"], "care_min") == [20, 40]
+
+    press(1)
+    assert settled(editor) == [10, 50]
+    units.rollBack()
+    assert settled(editor) == [20, 40]
+    assert not districts.isEditable()
+
+    assert project.write(str(tmp_path / "plan.qgz"))
+    project.clear()
+    assert editor.panel is None
+    assert project.read(str(tmp_path / "plan.qgz"))
+    assert settled(editor) == [20, 40]
+    assert drawn(editor.panel.plan.follower.layer) == [(20, 2), (40, 4)]
+    assert len(project.mapLayers()) == 2
+
+
+def test_a_plan_from_elsewhere_is_lassoed_locked_and_reoptimised(editor, project, tmp_path):
+    path = saved(grid(8, sector=["A"] * 4 + ["B"] * 4), tmp_path / "sectors.shp")
+    units = project.addMapLayer(QgsVectorLayer(path, "sectors"))
+    editor.open(units)
+    editor.dialog.form.set(DISTRICT_FIELD="sector", CARE_FIELD="load", TRAVEL=0, EFFORT=0.02)
+    editor.dialog.accept()
+    assert settled(editor) == [4, 4]
+    panel = editor.panel
+    frame(units)
+    panel.locking.trigger()
+    press(5)
+    settled(editor)
+    assert column(units, "locked_to")[5] == "B"
+    panel.moving.trigger()
+    press(7, Qt.MouseButton.RightButton)
+    assert panel.districts.currentRow() == 1
+    pick(panel.districts, 0)
+    lasso(4, 6)
+    assert settled(editor) == [6, 2]
+    assert "".join(column(units, "sector")) == "AAAAABAB"
+    assert "2 pieces" in panel.warnings.item(0).text()
+    pick(panel.warnings, 0)
+    assert iface.mapCanvas().extent().center().x() == pytest.approx(706_500)
+
+    click(panel, "Re-optimise the rest")
+    click(panel, "Cancel")
+    assert settled(editor) == [6, 2]
+    click(panel, "Re-optimise the rest")
+    settled(editor)
+    assert "".join(column(units, "sector")) == "AAAABBBB"
+    panel.undo.trigger()
+    assert settled(editor) == [6, 2]
+    click(panel, "Suggest moves")
+    settled(editor)
+    pick(panel.suggestions, 0)
+    click(panel, "Make this move")
+    assert settled(editor) == [5, 3]
+
+    units.changeAttributeValue(0, units.fields().lookupField("sector"), "C")
+    assert settled(editor) == [4, 3, 1]
+    load = units.fields().lookupField("load")
+    units.changeAttributeValue(0, load, -1)
+    settled(editor)
+    assert panel.plan.figures is None
+    assert "load" in panel.status.text()
+    units.changeAttributeValue(0, load, 2)
+    assert settled(editor) == [4, 3, 2]
+    panel.plan.report(tmp_path / "report.html", lambda: None)
+    settled(editor)
+    assert "Districts of sectors" in (tmp_path / "report.html").read_text()
+
+    panel.save.trigger()
+    assert project.write(str(tmp_path / "plan.qgz"))
+    assert project.read(str(tmp_path / "plan.qgz"))
+    assert settled(editor) == [4, 3, 2]
+    assert editor.panel.plan.figures["locked"] == [5]
+    assert drawn(editor.panel.plan.follower.layer) == [(4, 4), (3, 3), (2, 1)]
+
+    editor.panel.moving.trigger()
+    tool = iface.mapCanvas().mapTool()
+    click(editor.panel, "Re-optimise the rest")
+    project.removeMapLayer(editor.panel.layer)
+    assert editor.panel is None
+    assert not editor.dock.isVisible()
+    assert iface.mapCanvas().mapTool() is not tool
