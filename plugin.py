@@ -21,6 +21,7 @@ class CareDistrictsPlugin:
         self.iface = iface
         self.provider: Provider | None = None
         self.wizard: Any = None
+        self.editor: Any = None
         self._actions: list[QAction] = []
 
     def initProcessing(self) -> None:
@@ -29,17 +30,26 @@ class CareDistrictsPlugin:
             QgsApplication.processingRegistry().addProvider(self.provider)
 
     def initGui(self) -> None:
+        from .ui.editor.editor import Editor
+
         self.initProcessing()
+        self.editor = Editor(self.iface)
         design = self._add(
             "careDistrictsDesign", tr("Design Districts…"), lambda: self._open("design")
         )
         design.setIcon(QIcon(str(ROOT / "resources" / "icon.svg")))
         self.iface.addToolBarIcon(design)
+        self._add("careDistrictsAssign", tr("Assign Patients…"), lambda: self._open("assign"))
+        edit = self._add("careDistrictsEdit", tr("Edit a Plan…"), self.editor.open)
+        edit.setIcon(QgsApplication.getThemeIcon("/mActionToggleEditing.svg"))
 
     def unload(self) -> None:
         if self.wizard is not None:
             self.wizard.shut_down()
             self.wizard = None
+        if self.editor is not None:
+            self.editor.unload()
+            self.editor = None
         while self._actions:
             action = self._actions.pop()
             self.iface.removeToolBarIcon(action)
@@ -60,5 +70,5 @@ class CareDistrictsPlugin:
         if self.wizard is None:
             from .ui.wizard.dialog import Wizard
 
-            self.wizard = Wizard(self.iface)
+            self.wizard = Wizard(self.iface, self.editor)
         self.wizard.present(task)

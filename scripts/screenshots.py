@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from driving import checked, click, drive, open_wizard, pause, wait_for
+from qgis.core import QgsProject
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QImage
 from qgis.PyQt.QtWidgets import QDockWidget, QWidget
@@ -41,7 +42,8 @@ def first_use() -> Any:
     shoot("wizard-install", wizard)
     wizard.close()
     os.environ["CARE_DISTRICTS_PYTHON"] = str(Path(".venv/bin/python").absolute())
-    return open_wizard()
+    wait_for(open_wizard().sample.isVisible)
+    return wizard
 
 
 def walk_through(wizard: Any, pages: list[str], result: str) -> None:
@@ -65,6 +67,8 @@ def take_all() -> None:
     iface.messageBar().clearWidgets()
     iface.mapCanvas().zoomToFullExtent()
     shoot("wizard-map", window)
+    QgsProject.instance().clear()
+    walk_through(open_wizard("careDistrictsAssign"), ["", "wizard-patients"], "wizard-assigned")
 
 
 drive(take_all)

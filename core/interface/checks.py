@@ -1,5 +1,8 @@
 """The jobs behind the wizard's checks and its sample data."""
 
+from dataclasses import replace
+
+from .assign import ASSIGN
 from .demand import DEMAND
 from .districts import DESIGN
 from .parameters import Algorithm, Choice, Output, Text
@@ -16,12 +19,24 @@ SURVEY = Algorithm(
     public=False,
 )
 
+SURVEY_CASELOAD = Algorithm(
+    "survey_caseload",
+    "Check the nurses and patients",
+    "Reads what 'Assign patients to nurses' would, and says what it finds.",
+    tuple(p for p in ASSIGN.parameters if not isinstance(p, Output)),
+    public=False,
+)
+
 SAMPLE = Algorithm(
     "sample",
     "Write the sample map",
     "Georgia's counties, with made-up demand.",
     (Text("PATH", "GeoPackage", ""),),
     public=False,
+)
+
+SAMPLE_CASELOAD = replace(
+    SAMPLE, id="sample_caseload", help="The same in districts, with made-up nurses and patients."
 )
 
 READY = Algorithm("ready", "Try the engine", "Loads all its packages.", (), public=False)

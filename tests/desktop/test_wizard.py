@@ -83,6 +83,24 @@ def test_five_clicks_give_styled_layers_and_the_plan_of_qgis_process(project, tm
     assert theirs == column(layers["OUTPUT_UNITS"], "district")
 
 
+def test_the_sample_caseload_is_assigned_and_every_patient_has_a_nurse(project):
+    wizard = open_wizard("careDistrictsAssign")
+    click(wizard, "Try sample data")
+    wait_for(wizard.next.isEnabled)
+    click(wizard, "Next >")
+    wizard.course.task.form.set(**QUICK)
+    assert checked(wizard) == ["26 nurses and 1,413 patients, of whom 100 have no nurse yet."]
+    click(wizard, "Assign")
+    layers = finish(wizard)
+    nurses = column(layers["OUTPUT_NURSES"], "nurse")
+    assert set(column(layers["OUTPUT"], "assigned")) == set(nurses)
+    assert column(layers["OUTPUT"], "change").count("new") == 100
+    bars = wizard.course.result_page.bars.chart.bars
+    assert [bar.parts[0] for bar in bars] == column(layers["OUTPUT_NURSES"], "visit_load")
+    editors = wizard.course.task.form.editors
+    assert all(wizard.isAncestorOf(editor) for editor in editors.values())
+
+
 def test_every_declared_parameter_is_on_a_page(wizard):
     declared = {p.name for p in DESIGN.parameters + DEMAND.parameters if not isinstance(p, Output)}
     editors = wizard.course.task.form.editors
@@ -118,9 +136,15 @@ def test_demand_from_a_table_is_estimated_first_and_saved_apart(wizard, project,
     assert checked(wizard)[0].startswith("A working day has 6 visits and 2 hours")
     click(wizard, "Next >")
     click(wizard, "Make the plan")
-    assert column(finish(wizard)["OUTPUT"], "care_min") == pytest.approx([60, 60])
+    districts = finish(wizard)["OUTPUT"]
+    assert column(districts, "care_min") == pytest.approx([60, 60])
+    assert len(districts.renderer().categories()) == 2
     assert column(tmp_path / "Plan 2" / "districts.gpkg", "units") in ([3, 1], [1, 3])
     assert "<html" in (tmp_path / "Plan 2" / "report.html").read_text()
+    click(wizard, "Edit on the map")
+    editor = qgis.utils.plugins["care_districts"].editor
+    assert editor.panel.layer is project.mapLayersByName("Units by district")[0]
+    assert not wizard.isVisible()
 
 
 def test_settings_come_back_with_the_project_and_from_a_file(wizard, project, tmp_path):

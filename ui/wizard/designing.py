@@ -7,6 +7,7 @@ from qgis.PyQt.QtCore import QObject
 from ...core.interface.demand import DEMAND
 from ...core.interface.districts import DESIGN
 from ...core.words import tr
+from ..editor.editor import Editor
 from .bars import Bar, Chart
 from .checker import Checker
 from .demand_page import QUESTIONS, DemandPage
@@ -15,7 +16,7 @@ from .follow_ups import common_follow_ups
 from .form import Form
 from .placing import colours_of
 from .steps import Step
-from .task import FOLDER, Finished, Summary, Task
+from .task import FOLDER, Finished, FollowUp, Summary, Task
 from .territory_page import TRACT_DEMAND, TerritoryPage
 
 
@@ -23,7 +24,7 @@ class Designing(Task):
     id = "design"
     redrawn = "INPUT"
 
-    def __init__(self, checker: Checker, parent: QObject) -> None:
+    def __init__(self, checker: Checker, editor: Editor, parent: QObject) -> None:
         self.title, self.run_text = tr("Design districts"), tr("Make the plan")
         self.form = Form([*DESIGN.parameters, *DEMAND.parameters, *QUESTIONS, FOLDER], parent)
         territory = TerritoryPage(
@@ -32,7 +33,9 @@ class Designing(Task):
         )
         self._demand = DemandPage(self.form, checker)
         self.pages = [territory, self._demand, DistrictsPage(self.form, self._demand)]
-        self.follow_ups = common_follow_ups()
+        self._editor = editor
+        edit = FollowUp(tr("Edit on the map"), "/mActionToggleEditing.svg", self._edit, True)
+        self.follow_ups = [edit, *common_follow_ups()]
 
     def steps(self) -> list[Step]:
         values = self._demand.values()
@@ -92,3 +95,8 @@ class Designing(Task):
         }[results["STATUS"]]
         legend = (tr("Care"), tr("Travel"), tr("Target and tolerance"))
         return Summary(heading, text, Chart(bars, legend, finished.setting("TOLERANCE") / 100))
+
+    def _edit(self, finished: Finished) -> None:
+        inputs = finished.outcome.steps[-1].layers()
+        tables = {name: layer for name, layer in inputs.items() if name != "INPUT"}
+        self._editor.open(finished.layers["OUTPUT_UNITS"], finished.layers["OUTPUT"], tables)

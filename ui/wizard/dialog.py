@@ -24,7 +24,9 @@ from ...core.about import ROOT
 from ...core.errors import CareDistrictsError, InputError
 from ...core.interface.checks import READY
 from ...core.words import tr
+from ..editor.editor import Editor
 from . import settings
+from .assigning import Assigning
 from .checker import Answer, Checker
 from .course import Course
 from .designing import Designing
@@ -40,12 +42,12 @@ TITLE = "Care Districts"
 class Wizard(QDialog):
     """Closing it only hides it, and a run carries on. `shut_down` ends everything."""
 
-    def __init__(self, iface: Any) -> None:
+    def __init__(self, iface: Any, editor: Editor) -> None:
         super().__init__(iface.mainWindow(), windowTitle=TITLE, objectName="careDistrictsWizard")
         self.setWindowIcon(QIcon(str(ROOT / "resources" / "icon.svg")))
         self._iface, self._engine_works = iface, True
         self.checker = Checker(self)
-        tasks = [Designing(self.checker, self)]
+        tasks = [Designing(self.checker, editor, self), Assigning(self)]
         self.courses = [Course(task, iface, self.checker, self) for task in tasks]
         self.course = self.courses[0]
         self.engine_page = EnginePage()

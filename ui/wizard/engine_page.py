@@ -24,13 +24,13 @@ class EnginePage(FormPage):
         self.body.addWidget(
             label(
                 tr(
-                    "It is a download of a few hundred MB, takes a few minutes, and needs 1 GB of "
+                    "It is a download of over 200 MB, takes a few minutes, and needs 1 GB of "
                     "disk. It goes into your QGIS profile, so it needs no administrator and "
                     "changes nothing else in QGIS. Your data never leaves this computer."
                 )
             )
         )
-        self.install = button("", self._start, "/mActionAddLayer.svg")
+        self.install = button("", self._start, "/mActionArrowDown.svg")
         self.install.setMinimumSize(200, 36)
         self.body.addSpacing(8)
         self.body.addWidget(self.install, 0, Qt.AlignmentFlag.AlignLeft)

@@ -8,7 +8,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsProcessing, QgsProcessingUtils, QgsProject, QgsVectorLayer
+from qgis.core import QgsProcessing, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtGui import QColor
 
 from ...core.errors import OutputError
@@ -62,8 +62,9 @@ def add_to_project(outcome: Outcome, task: str, name: str) -> dict[str, QgsVecto
     layers: dict[str, QgsVectorLayer] = {}
     for output in outcome.steps[-1].outputs():
         if isinstance(output, LayerOutput) and (source := outcome.results.get(output.name)):
-            found = QgsProcessingUtils.mapLayerFromString(source, outcome.context)
-            layer = outcome.context.takeResultLayer(found.id()) or found
+            layer = outcome.context.takeResultLayer(source)
+            if layer is None:  # a file, which opens in the style that is stored with it
+                layer = QgsVectorLayer(source)
             layer.setName(tr(output.label))
             project.addMapLayer(layer, False)
             group.addLayer(layer).setExpanded(not layers)

@@ -50,5 +50,7 @@ class ResultPage(Page):
         try:
             if message := follow_up.action(self.finished):
                 self.told.emit(message, True)
+            if follow_up.needs_map:
+                self.window().close()
         except CareDistrictsError as error:
             self.told.emit(str(error), False)

@@ -51,6 +51,7 @@ class FollowUp(NamedTuple):
     text: str
     icon: str
     action: Callable[[Finished], str | None]
+    needs_map: bool = False  # the wizard then gets out of the way
 
 
 class Task:

@@ -1,0 +1,129 @@
+"""The path from districts, nurses and patients to a nurse for each patient."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from qgis.PyQt.QtCore import QObject
+
+from ...core.interface.assign import ASSIGN
+from ...core.interface.checks import SAMPLE_CASELOAD, SURVEY_CASELOAD
+from ...core.words import tr
+from .bars import Bar, Chart
+from .follow_ups import common_follow_ups
+from .form import Form
+from .page import FormPage
+from .placing import colours_of
+from .steps import Step
+from .task import FOLDER, Finished, Summary, Task
+from .territory_page import TerritoryPage
+
+_OWN_WEIGHTS, _POOLED = 0, 2
+_WEIGHTS = ("WEIGHT_VISITS", "WEIGHT_CASES", "WEIGHT_TRAVEL")
+
+
+class PeoplePage(FormPage):
+    def __init__(self, form: Form) -> None:
+        super().__init__(
+            form,
+            tr("Patients"),
+            tr("Who needs a nurse?"),
+            tr("Patients go to nurses with time for them. Nothing leaves this computer."),
+        )
+        self.add("NURSES", hint=tr("Columns: nurse, type, and district or units; optionally fte."))
+        self.add(
+            "PATIENTS",
+            hint=tr("Points, or a table with unit. Columns: patient, category, visits, nurse."),
+        )
+        for name in ("PRIORITY", "BORDERS", "POOLS", "KEEP_CURRENT", "MAX_CHANGES", "FOLDER"):
+            self.add(name)
+        columns = [p.name for p in ASSIGN.parameters if getattr(p, "layer", "INPUT") != "INPUT"]
+        self.fold(tr("Columns with other names"), columns)
+        self.fold(tr("Advanced"), form.editors)
+
+    def missing(self) -> str:
+        if self.form["NURSES"] is None:
+            return tr("Choose the table of nurses, or open its file with …")
+        if self.form["PATIENTS"] is None:
+            return tr("Choose the patients, or open their file with …")
+        return ""
+
+    def check(self) -> Step:
+        return Step.of(SURVEY_CASELOAD, self.values())
+
+    def refresh(self) -> None:
+        self.show_only(self._wanted())
+
+    def values(self) -> dict[str, object]:
+        wanted = self._wanted()
+        return {name: value for name, value in self.form.values().items() if wanted.get(name, True)}
+
+    def _wanted(self) -> dict[str, bool]:
+        return {
+            "POOLS": self.form["BORDERS"] == _POOLED,
+            "MAX_CHANGES": self.form["KEEP_CURRENT"],
+            **dict.fromkeys(_WEIGHTS, self.form["PRIORITY"] == _OWN_WEIGHTS),
+        }
+
+
+class Assigning(Task):
+    id = "assign"
+    redrawn = "PATIENTS"
+
+    def __init__(self, parent: QObject) -> None:
+        self.title, self.run_text = tr("Assign patients"), tr("Assign")
+        # The same weights as the algorithm's own default, but in words.
+        parameters = [
+            replace(p, default=1) if p.name == "PRIORITY" else p for p in ASSIGN.parameters
+        ]
+        self.form = Form([*parameters, FOLDER], parent)
+        territory = TerritoryPage(
+            self.form, tr("Choose units that are in districts already, such as those of a plan.")
+        )
+        self._people = PeoplePage(self.form)
+        self.pages = [territory, self._people]
+        self.follow_ups = common_follow_ups()
+
+    def steps(self) -> list[Step]:
+        return [Step.of(ASSIGN, self._people.values())]
+
+    def result_name(self, number: int) -> str:
+        return tr("Assignment {number}", number=number)
+
+    def sample_step(self) -> Step:
+        return Step(SAMPLE_CASELOAD, {"PATH": str(self.sample_file())})
+
+    def use_sample(self) -> None:
+        self.form.restore(
+            {
+                "INPUT": self.sample_layer("counties", tr("Georgia, made-up districts")),
+                "ID_FIELD": "county",
+                "DISTRICT_FIELD": "district",
+                "NURSES": self.sample_layer("nurses", tr("Made-up nurses")),
+                "PATIENTS": self.sample_layer("patients", tr("Made-up patients")),
+            }
+        )
+
+    def summary(self, finished: Finished) -> Summary:
+        results, colours = finished.outcome.results, colours_of(finished.layers["OUTPUT"])
+        bars = [
+            Bar(
+                tr("{nurse} ({type})", nurse=row["nurse"], type=row["type"]),
+                colours.get(row["nurse"]),
+                (row["visit_load"],),
+                row["target"],
+                tr("{count:,} patients", count=row["patients"]),
+            )
+            for row in finished.layers["OUTPUT_NURSES"].getFeatures()
+        ]
+        heading = tr(
+            "Patients placed: {placed:,.0f}. Changes of nurse: {changed:,.0f}",
+            placed=results["PLACED"],
+            changed=results["CHANGED"],
+        )
+        text = (
+            tr("No better assignment exists for these settings: this is proved.")
+            if results["STATUS"] == "optimal"
+            else tr("This is the best assignment found. The report compares before and after.")
+        )
+        return Summary(heading, text, Chart(bars, (tr("Visits, by heaviness"), tr("Fair share"))))
