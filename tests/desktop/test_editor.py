@@ -2,7 +2,7 @@
 
 import pytest
 from driving import click, wait_for
-from qgis.core import QgsPointXY, QgsVectorLayer
+from qgis.core import QgsGeometry, QgsPointXY, QgsRectangle, QgsVectorLayer
 from qgis.PyQt.QtCore import QEvent, QPoint, QPointF, Qt
 from qgis.PyQt.QtGui import QMouseEvent
 from qgis.PyQt.QtTest import QTest
@@ -120,6 +120,34 @@ def test_a_move_changes_the_figures_is_undone_and_survives_reopening(editor, pro
     assert settled(editor) == [20, 40]
     assert drawn(editor.panel.plan.follower.layer) == [(20, 2), (40, 4)]
     assert len(project.mapLayers()) == 2
+
+
+def test_a_plan_with_tracts_and_teams_opens_with_its_own_figures(editor, project, tmp_path):
+    teams = tmp_path / "teams.csv"
+    teams.write_text("name,size\nNord,1\nSud,2\n")
+    halves = grid(2, load=[9.0, 3.0])
+    halves.dataProvider().changeGeometryValues(
+        {
+            key: QgsGeometry.fromRect(QgsRectangle(x, 650_000, x + 3000, 651_000))
+            for key, x in ((1, 700_000), (2, 703_000))
+        }
+    )
+    halves.updateExtents()
+    values = {"CARE_FIELD": "load", "ID_FIELD": "name", "TEAMS": str(teams), "TRAVEL": 0}
+    values |= {"TOLERANCE": 1, "SOLVER": 1, "EFFORT": 0.02, "OUTPUT_UNITS": "TEMPORARY_OUTPUT"}
+    result = run("design", INPUT=halves, TRACTS=grid(6), **values)
+    units, districts = project.addMapLayers([result["OUTPUT_UNITS"], result["OUTPUT"]])
+    assert any(column(units, "split"))
+    designed = column(districts, "care_min")
+    editor.open(units)
+    assert editor.panel is None  # the table is not in the project, so it is asked for
+    editor.dialog.reject()
+    editor.open(units, districts, {"TEAMS": str(teams)})
+    assert settled(editor) == pytest.approx(designed)
+    assert [district["title"] for district in editor.panel.plan.districts] == ["Nord", "Sud"]
+    assert [bar["target"] for bar in editor.panel.districts.bars] == pytest.approx([4, 8])
+    editor.dock.close()
+    assert editor.panel is None
 
 
 def test_a_plan_from_elsewhere_is_lassoed_locked_and_reoptimised(editor, project, tmp_path):

@@ -30,6 +30,7 @@ class DistrictList(QListWidget):
         self.colours: dict[Any, QColor] = {}
         self.tolerance = 0.0
         self.reach = 1.0
+        self.longest_title = 0
 
     def fill(self, districts: list[District], bars: list[Bar], tolerance: float) -> None:
         titles = [district["title"] for district in districts]
@@ -39,6 +40,7 @@ class DistrictList(QListWidget):
             (max(_total(bar), bar["target"] * (1 + tolerance)) for bar in bars), default=1.0
         )
         if titles != old:
+            self.longest_title = max(map(self.fontMetrics().horizontalAdvance, titles))
             self.clear()
             self.addItems(titles)
             kept = picked >= 0 and old[picked] in titles
@@ -77,7 +79,8 @@ class _Row(QStyledItemDelegate):
         painter.setPen(ink)
         painter.setBrush(view.colours.get(view.districts[row]["number"], QColor("#bbbbbb")))
         painter.drawRect(QRectF(box.left() + 4, box.center().y() - 6, 11, 11))
-        named, noted = 0.27 * box.width(), metrics.horizontalAdvance("+00.0 → +00.0 %") + 8
+        named = min(view.longest_title + 4, 0.33 * box.width())
+        noted = metrics.horizontalAdvance("+0.0 → +00.0 %") + 8
         title = metrics.elidedText(index.data(), Qt.TextElideMode.ElideMiddle, int(named))
         painter.drawText(box.adjusted(20, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, title)
         self._bar(painter, box.adjusted(named + 24, 0, -noted, 0), now, bar, ink)

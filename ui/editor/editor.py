@@ -92,6 +92,8 @@ class Editor:
         self.dock.setWidget(self.panel)
         self.dock.toggleViewAction().setVisible(True)
         self.dock.setUserVisible(True)
+        width = max(self.dock.width(), self.panel.sizeHint().width())
+        self._iface.mainWindow().resizeDocks([self.dock], [width], Qt.Orientation.Horizontal)
         remember(layer, setup)
 
     def _end(self) -> None:

@@ -34,7 +34,7 @@ class Findings(QListWidget):
         for entry in entries:
             QListWidgetItem(self._icon, entry["text"], self).setToolTip(self._tip)
         if not entries:
-            QListWidgetItem(otherwise, self).setFlags(Qt.ItemFlag.NoItemFlags)
+            QListWidgetItem(otherwise, self).setFlags(Qt.ItemFlag.ItemIsEnabled)
 
     def _pick(self) -> None:
         if self.current is not None:

@@ -28,7 +28,6 @@ class Follower:
 
     def __init__(self, units: Units) -> None:
         self._units = units
-        self._editing = False
         self._colours: dict[Any, QColor] = {}
 
     @property
@@ -60,8 +59,12 @@ class Follower:
     def settle(self) -> None:
         """Save the districts if the units are as saved, so that the two files always agree."""
         layer = self.layer
-        if layer is not None and self._editing and not self._units.layer.isModified():
-            self._editing = layer.isEditable() and not layer.commitChanges()
+        if layer is None or not layer.isEditable() or self._units.layer.isModified():
+            return
+        stack = layer.undoStack()
+        # Edits that the user made to the districts are the user's to save.
+        if {stack.text(step) for step in range(stack.index())} == {tr("Follow the units")}:
+            layer.commitChanges()
 
     def _prepare(self, output: OutputLayer) -> None:
         layer, units = self.layer, self._units.layer
@@ -111,10 +114,8 @@ class Follower:
             }
             if new or (shape and not whole):
                 changes.append((feature, new, shape))
-        if not (changes or old):
+        if not (changes or old) or not (layer.isEditable() or layer.startEditing()):
             return
-        if not layer.isEditable():
-            self._editing = layer.startEditing()
         layer.beginEditCommand(tr("Follow the units"))
         layer.deleteFeatures([feature.id() for feature in old.values()])
         for feature, new, shape in changes:

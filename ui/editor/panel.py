@@ -22,7 +22,7 @@ class Panel(Controls):
         super().__init__()
         self._iface, self._canvas, self.layer = iface, iface.mapCanvas(), layer
         self.plan = Plan(layer, setup, self)
-        self._pointed = Marks(self._canvas, QColor(255, 255, 255, 90), QColor("#1d2329"), 2)
+        self._pointed = Marks(self._canvas, QColor(255, 255, 255, 130), QColor("#d0006f"), 3)
         self._locks = Marks(self._canvas, QColor(29, 35, 41, 170), QColor(29, 35, 41, 110), 1)
         self._locks.setBrushStyle(Qt.BrushStyle.BDiagPattern)
         self._locked: list[int] = []
@@ -188,6 +188,8 @@ class Panel(Controls):
             return
         self.districts.fill(self.plan.districts, figures["bars"], figures["tolerance"])
         self.summary.setText(figures["summary"])
+        if len(figures["warnings"]) > len(self.warnings.entries):
+            self.tabs.setCurrentIndex(0)
         self.warnings.fill(figures["warnings"], tr("Every rule is met."))
         self.tabs.setTabText(0, tr("Warnings ({count})", count=len(figures["warnings"])))
         if figures["locked"] != self._locked:

@@ -72,7 +72,7 @@ class Controls(QWidget):
             layout.addWidget(widget, int(widget is halves))
 
     def sizeHint(self) -> QSize:
-        return QSize(52 * self.fontMetrics().averageCharWidth(), 560)
+        return QSize(58 * self.fontMetrics().averageCharWidth(), 560)
 
     def say(self, text: str, warning: bool = False) -> None:
         self.status.setText(text)
