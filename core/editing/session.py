@@ -12,7 +12,6 @@ from ..arrays import Ints
 from ..districting.score import Score, better
 from ..districting.solution import Solution
 from ..errors import InputError
-from ..presenting import summary
 from ..presenting.districts import dissolved, district_columns, districts_layer
 from ..presenting.progress import watcher
 from ..reading import Values
@@ -102,5 +101,4 @@ class Session:
             units = figures.names_of(draft, left)
             raise InputError(tr("Give a district to {units} first.", units=units))
         case, score = draft.now
-        warnings = self._notes + summary.warnings(case, score)
-        return {"page": plan_report(case, Solution(score), draft.values, warnings)}
+        return {"page": plan_report(case, Solution(score), draft.values, self._notes)}

@@ -33,7 +33,9 @@ _ONLY_IN_FILES = ("district", "team", "oversize", "polsby", "target_min", "visit
 _WHOLE = dict.fromkeys(("care_min", "travel_min", "total_min"), 0)
 
 
-def plan_report(case: Case, solution: Solution, values: Values, warnings: Sequence[str]) -> str:
+def plan_report(case: Case, solution: Solution, values: Values, notes: Sequence[str]) -> str:
+    """`notes` are the run's warnings. Those that are not about the plan come last."""
+    warnings = summary.warnings(case, solution.score)
     score, before = solution.score, plan_before(case, values.get("CURRENT_FIELD"))
     designed = "DISTRICT_FIELD" not in values
     subtitle = tr(
@@ -54,6 +56,9 @@ def plan_report(case: Case, solution: Solution, values: Values, warnings: Sequen
             tr("Workloads in minutes"), _charts((case, score), before), *_districts(case, score)
         ),
         page.section(tr("Units of each district"), *_units(case, score, before)),
+        page.section(
+            tr("Notes on the input"), page.warnings(n for n in notes if n not in warnings)
+        ),
         settings_section(DESIGN if designed else EVALUATE, values),
     )
 
@@ -163,7 +168,9 @@ def _comparison(before: Score, after: Score) -> Markup:
         tr("Largest deviation from the target (%)"): lambda s: s.max_deviation_pct,
         tr("Range of workloads (min)"): lambda s: s.range_min,
         tr("Travel in all (min)"): lambda s: float(s.travel_min.sum()),
-        tr("Longest distance in a district (km)"): lambda s: float(s.diameter_km.max()),
+        tr("Longest distance in a district (km)"): lambda s: float(
+            s.diameter_km[~s.oversize].max()
+        ),
     }
     old, new = ([figure(score) for figure in figures.values()] for score in (before, after))
     columns = [

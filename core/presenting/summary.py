@@ -59,6 +59,7 @@ def quality(solution: Solution) -> str:
 
 
 def objective_in_words(problem: Problem, value: float) -> str:
+    value = max(value, 0.0)  # the search's running sums can round to just below
     match problem.goal:
         case Goal.COMPACT if problem.travel.minutes is None:
             return tr(

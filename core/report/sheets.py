@@ -16,13 +16,15 @@ _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _NOT_IN_SHEET_NAME = re.compile(r"[\\/*?:\[\]'\x00-\x1f]")
 
 
+def as_text(cell: Any) -> Any:
+    """A spreadsheet would run a CSV cell such as =1+1; the apostrophe marks it as text."""
+    return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
+
+
 def as_csv(columns: Sequence[Column]) -> bytes:
     """In UTF-8 with the mark by which Excel knows it."""
     text = io.StringIO()
-    csv.writer(text).writerows(
-        [f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell for cell in row]
-        for row in _rows(columns)
-    )
+    csv.writer(text).writerows(map(as_text, row) for row in _rows(columns))
     return text.getvalue().encode("utf-8-sig")
 
 

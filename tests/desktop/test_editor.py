@@ -16,12 +16,7 @@ LEFT, NONE = Qt.MouseButton.LeftButton, Qt.MouseButton.NoButton
 
 @pytest.fixture
 def editor(project):
-    plugin = plugins["care_districts"]
-    if not hasattr(plugin, "editor"):
-        from care_districts.ui.editor.editor import Editor
-
-        plugin.editor = Editor(iface)
-    yield plugin.editor
+    yield plugins["care_districts"].editor
     for layer in project.mapLayers().values():
         layer.rollBack()
 
@@ -146,6 +141,15 @@ def test_a_plan_with_tracts_and_teams_opens_with_its_own_figures(editor, project
     assert settled(editor) == pytest.approx(designed)
     assert [district["title"] for district in editor.panel.plan.districts] == ["Nord", "Sud"]
     assert [bar["target"] for bar in editor.panel.districts.bars] == pytest.approx([4, 8])
+
+    figures = editor.panel.plan.figures
+    editor.panel.plan._link._engine._process.kill()
+    click(editor.panel, "Suggest moves")
+    settled(editor)
+    assert "The engine stopped" in editor.panel.status.text()
+    click(editor.panel, "Try again")
+    settled(editor)
+    assert editor.panel.plan.figures == figures
     editor.dock.close()
     assert editor.panel is None
 

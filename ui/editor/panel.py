@@ -33,7 +33,7 @@ class Panel(Controls):
         self._forget_suggestions()
         self._show_figures()
         self._show_history()
-        self.say(tr("Reading the plan…"))
+        self._await_plan()
 
     def shut_down(self) -> None:
         self.optimiser.cancel()
@@ -46,6 +46,10 @@ class Panel(Controls):
         self._pointed.remove()
         self._locks.remove()
         self.plan.close()
+
+    def _await_plan(self) -> None:
+        self.retry.hide()
+        self.say(tr("Reading the plan…"))
 
     def _map_tool(self, action: QAction) -> UnitTool:
         tool = UnitTool(self._canvas)
@@ -87,6 +91,8 @@ class Panel(Controls):
             self.districts.addAction(QAction(text, self, triggered=command))
         self.warnings.picked.connect(lambda warning: self._zoom(warning["ids"]))
         self.suggestions.picked.connect(self._consider)
+        self.retry.clicked.connect(self.plan.reread)
+        self.retry.clicked.connect(self._await_plan)
         self.accept.clicked.connect(self._accept)
         self.suggest.clicked.connect(self._suggest)
         self.optimise.clicked.connect(self._optimise)
@@ -181,6 +187,7 @@ class Panel(Controls):
     def _show_figures(self) -> None:
         figures = self.plan.figures
         ready = figures is not None
+        self.retry.setVisible(not ready)
         for control in (self.districts, self.tabs, self.buttons, self.report):
             control.setEnabled(ready)
         if figures is None:

@@ -45,6 +45,7 @@ class Controls(QWidget):
         self.status.setAlignment(Qt.AlignmentFlag.AlignTop)
         # Room for a preview, so that the bars do not jump while the pointer moves.
         self.status.setMinimumHeight(4 * self.fontMetrics().lineSpacing())
+        self.retry = QPushButton(tr("Try again"), visible=False)
         self.warnings = Findings(icon("/mIconWarning.svg"), tr("Click to zoom to it"))
         self.suggestions = Findings(icon("/mActionArrowRight.svg"), tr("Click to see its effect"))
         self.accept = QPushButton(tr("Make this move"), enabled=False)
@@ -62,7 +63,7 @@ class Controls(QWidget):
         self.optimiser = Optimiser()
 
         halves = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
-        halves.addWidget(_stack(self.districts, self.summary, self.status))
+        halves.addWidget(_stack(self.districts, self.summary, self.status, self.retry))
         halves.addWidget(self.tabs)
         halves.setSizes([700, 300])
         layout = QVBoxLayout(self)
