@@ -1,0 +1,71 @@
+"""The papers' cases: Dogan's method beside the default search on Liège, and proofs on Cali."""
+
+from __future__ import annotations
+
+import time
+
+from territories import layer, problem_of
+
+from care_districts.core.districting.dogan import solve_by_phases
+from care_districts.core.districting.problem import Problem
+from care_districts.core.districting.solution import Options, Solution, Solver, Watch
+from care_districts.core.districting.solve import solve
+from care_districts.core.districting.warm import warm
+from care_districts.core.words import aligned
+
+COUNTS = (4, 6, 8, 10, 12)
+
+
+def liege(districts: int, travel: int) -> Problem:
+    units = layer("liege", "communes")
+    return problem_of(units, CARE_FIELD="care_min", GOAL=1, DISTRICTS=districts, TRAVEL=travel)
+
+
+def timed(problem: Problem, options: Options) -> tuple[Solution, str]:
+    started = time.perf_counter()
+    solution = solve(problem, options)
+    return solution, f"{time.perf_counter() - started:.2f}"
+
+
+def phases(travel: int) -> None:
+    rows = []
+    for districts in COUNTS:
+        problem, row = liege(districts, travel), [str(districts)]
+        for phase in solve_by_phases(problem, Options(), Watch()):
+            row += [f"{phase.objective:,.1f}", f"{phase.seconds:.2f}"]
+        solution, seconds = timed(problem, Options())
+        rows.append([*row, f"{solution.score.objective:,.1f}", seconds])
+    print(f"\nLiège, Dogan's scenario {travel}: range in minutes among districts not oversize")
+    steps = ("initial", "descent", "annealing", "default search")
+    print(aligned(["districts", *(word for step in steps for word in (step, "s"))], rows))
+
+
+def ten_seconds() -> None:
+    rows = []
+    for districts in COUNTS:
+        runs = (solve(liege(districts, 1), Options(seed=seed, seconds=10)) for seed in range(2))
+        rows.append([str(districts), *(f"{run.score.objective:.1f}" for run in runs)])
+    print("\nLiège, GOAL 1, 10 s: range in minutes")
+    print(aligned(["districts", "seed 0", "seed 1"], rows))
+
+
+def cali() -> None:
+    demand = {"CARE_FIELD": "care_min", "VISITS_FIELD": "visits"}
+    model = {"GOAL": 5, "ALLOWANCE": 0, "TRAVEL": 3, "CONTIGUOUS": False, "SPEED": 40}
+    rows = []
+    for districts in (3, 8):
+        units = layer("cali", "comunas")
+        problem = problem_of(units, DISTRICTS=districts, DETOUR=1.302, **demand, **model)
+        solution, seconds = timed(problem, Options(Solver.EXACT))
+        travel = f"{solution.score.travel_min.sum():,.0f}"
+        rows.append([str(districts), travel, solution.status, seconds])
+    print("\nCali, least pairwise travel")
+    print(aligned(["districts", "minutes a year", "status", "s"], rows))
+
+
+if __name__ == "__main__":
+    warm()
+    phases(1)
+    phases(2)
+    ten_seconds()
+    cali()

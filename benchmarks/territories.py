@@ -1,0 +1,53 @@
+"""The real territories that the benchmarks run on."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from care_districts.core import jobs
+from care_districts.core.districting.problem import Problem, Units
+from care_districts.core.frames import open_frame
+from care_districts.core.graphs import components
+from care_districts.core.interface import JOBS
+from care_districts.core.reading.problem import read_case
+from care_districts.core.reading.territory import read_territory
+from care_districts.core.reporter import Reporter
+
+ROOT = Path(__file__).resolve().parents[1]
+DATA = ROOT.parent / "shared" / "data"
+
+
+def source(file: str, name: str) -> str:
+    if not DATA.exists():
+        print(f"The real territories are not in {DATA}, so this benchmark ends here.")
+        raise SystemExit
+    return f"{DATA}/{file}.gpkg|layername={name}"
+
+
+@cache
+def layer(file: str, name: str) -> pd.DataFrame:
+    return open_frame(source(file, name))
+
+
+def problem_of(units: pd.DataFrame, *, mainland: bool = False, **given: Any) -> Problem:
+    """The problem that `design` would solve; with `mainland`, on the largest connected part."""
+    values = jobs.checked(JOBS["design"], {"INPUT": units, "EMPTY_AS_ZERO": True, **given})
+    territory = read_territory(values, Reporter())
+    problem = read_case(territory, values, values["DISTRICTS"], Reporter()).problem
+    if not mainland:
+        return problem
+    links = np.array([pair for pair, link in territory.links.items() if link.kind != "detached"])
+    part = components(len(territory), links)
+    kept = part == np.bincount(part).argmax()
+    old = problem.units
+    figures = (old.care_min, old.visits, old.area_km2, old.points)
+    care, visits, area, points = (each[kept] for each in figures)
+    links = (kept.cumsum() - 1)[links[kept[links[:, 0]]]]
+    names = [name for name, keep in zip(old.names, kept, strict=True) if keep]
+    return replace(problem, units=Units(names, care, visits, area, points, links, old.rows[kept]))
