@@ -14,6 +14,7 @@ from qgis.PyQt.QtWidgets import QAction, QApplication
 from care_districts.core.interface.demand import DEMAND
 from care_districts.core.interface.districts import DESIGN
 from care_districts.core.interface.parameters import Output
+from care_districts.ui.wizard.command import caveat
 from support import ROOT
 from support.layers import column, grid, saved
 
@@ -139,12 +140,42 @@ def test_demand_from_a_table_is_estimated_first_and_saved_apart(wizard, project,
     districts = finish(wizard)["OUTPUT"]
     assert column(districts, "care_min") == pytest.approx([60, 60])
     assert len(districts.renderer().categories()) == 2
+    assert districts.styleManager().currentStyle() == "Districts"
+    districts.styleManager().setCurrentStyle("Deviation")
+    assert districts.renderer().classAttribute() == "dev_pct"
     assert column(tmp_path / "Plan 2" / "districts.gpkg", "units") in ([3, 1], [1, 3])
     assert "<html" in (tmp_path / "Plan 2" / "report.html").read_text()
     click(wizard, "Edit on the map")
     editor = qgis.utils.plugins["care_districts"].editor
     assert editor.panel.layer is project.mapLayersByName("Units by district")[0]
     assert not wizard.isVisible()
+
+
+def test_age_bands_get_starting_rates_and_a_selection_is_respected(wizard, project):
+    bands = {"m_65p": [10, 10, 10], "f_0_19": [0, 0, 0], "pop": [50, 50, 50]}
+    form = choose(wizard, project, grid(3, **bands))
+    form.layer("INPUT").selectByIds([1, 2])
+    form.editors["INPUT"].selected_only.click()
+    assert checked(wizard)[0].startswith("2 units")
+    click(wizard, "Next >")
+    QTest.keyClick(form.editors["SOURCE"].control, Qt.Key.Key_Down)
+    assert form["PROFILES"] == ["m_65p", 0.25, 20, "", "f_0_19", 0.01, 20, ""]
+    (by_activity,) = (a for a in wizard.findChildren(QAction) if "Cali" in a.text())
+    by_activity.trigger()
+    demand, design = wizard.course.task.steps()
+    assert set(demand.values["PROFILES"][::4]) == {"pop"}
+    assert design.values["DAYS"] == 250
+    assert "grid" in caveat([demand, design])
+
+
+def test_a_missing_engine_is_offered_for_repair(wizard, monkeypatch):
+    wizard.close()
+    monkeypatch.setenv("CARE_DISTRICTS_PYTHON", "/no/such/python")
+    open_wizard()
+    assert wizard.engine_page.install.isVisible()
+    assert "/no/such/python" in wizard.engine_page.notice.lines[0]
+    monkeypatch.undo()
+    wait_for(open_wizard().next.isVisible)
 
 
 def test_settings_come_back_with_the_project_and_from_a_file(wizard, project, tmp_path):

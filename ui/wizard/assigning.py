@@ -8,7 +8,9 @@ from qgis.PyQt.QtCore import QObject
 
 from ...core.interface.assign import ASSIGN
 from ...core.interface.checks import SAMPLE_CASELOAD, SURVEY_CASELOAD
+from ...core.interface.results import Shade, Style
 from ...core.words import tr
+from ..layers.style import apply_style
 from .bars import Bar, Chart
 from .follow_ups import common_follow_ups
 from .form import Form
@@ -19,6 +21,7 @@ from .task import FOLDER, Finished, Summary, Task
 from .territory_page import TerritoryPage
 
 _OWN_WEIGHTS, _POOLED = 0, 2
+_PALE = ("#e6f0f7", "#fbf0dc", "#e2f3ec", "#f7e8f0", "#fbf9dc", "#ececec")
 _WEIGHTS = ("WEIGHT_VISITS", "WEIGHT_CASES", "WEIGHT_TRAVEL")
 
 
@@ -30,10 +33,13 @@ class PeoplePage(FormPage):
             tr("Who needs a nurse?"),
             tr("Patients go to nurses with time for them. Nothing leaves this computer."),
         )
-        self.add("NURSES", hint=tr("Columns: nurse, type, and district or units; optionally fte."))
+        self.add("NURSES", hint=tr("Columns: nurse, type, and district or units."))
         self.add(
             "PATIENTS",
-            hint=tr("Points, or a table with unit. Columns: patient, category, visits, nurse."),
+            hint=tr(
+                "Columns: patient, category, visits, nurse (today's), and "
+                "unit unless they are points."
+            ),
         )
         for name in ("PRIORITY", "BORDERS", "POOLS", "KEEP_CURRENT", "MAX_CHANGES", "FOLDER"):
             self.add(name)
@@ -103,6 +109,12 @@ class Assigning(Task):
                 "PATIENTS": self.sample_layer("patients", tr("Made-up patients")),
             }
         )
+        if (units := self.form.layer("INPUT")) is not None:
+            shades = [
+                Shade(number, tr("District {number}", number=number), colour)
+                for number, colour in enumerate(_PALE, 1)
+            ]
+            apply_style(units, Style("", "district", shades, [], "#9aa3ab", 0.1), {})
 
     def summary(self, finished: Finished) -> Summary:
         results, colours = finished.outcome.results, colours_of(finished.layers["OUTPUT"])

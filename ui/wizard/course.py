@@ -14,6 +14,7 @@ from ...core.errors import CareDistrictsError
 from ...core.words import some, tr
 from . import placing, settings
 from .checker import Answer, Checker
+from .guess import district_field
 from .page import FormPage, Page
 from .result_page import ResultPage
 from .run_page import RunPage
@@ -77,6 +78,19 @@ class Course(QObject):
                 self.page.notice.say("busy", tr("Checking…"))
                 self._pause.start()
         self.changed.emit()
+
+    def suggest_units(self) -> None:
+        """The active layer, else the most detailed. Where a plan is needed, one that has it."""
+        form, active = self.task.form, self._iface.activeLayer()
+        layers = form.editors["INPUT"].offered()
+        if "DISTRICT_FIELD" in form.editors:
+            layers, active = (
+                [each for each in layers if district_field(each.fields().names())],
+                None,
+            )
+        if form["INPUT"] is None and layers:
+            best = max(layers, key=lambda layer: (layer is active, layer.featureCount()))
+            form.editors["INPUT"].control.setLayer(best)
 
     def remember(self) -> None:
         """A project in which nothing was chosen is left unchanged."""
@@ -144,9 +158,13 @@ class Course(QObject):
             self.told.emit(answer.error, False)
         elif not self.running:
             self.task.use_sample()
-            placing.zoom_to(self._iface, self.task.form.layer("INPUT"))
+            # By then an empty project has taken the sample's coordinate system.
+            QTimer.singleShot(0, self._show_units)
             self.page = self.pages[0]
         self.refresh()
+
+    def _show_units(self) -> None:
+        placing.zoom_to(self._iface, self.task.form.layer("INPUT"))
 
     def _run_ended(self, outcome: Outcome) -> None:
         if outcome.cancelled or outcome.error:

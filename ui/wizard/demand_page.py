@@ -214,7 +214,7 @@ class DemandPage(FormPage):
         self._rates = QPushButton(tr("Published rates"), autoDefault=False)
         menu = QMenu(self._rates)
         for rates in PUBLISHED:
-            menu.addAction(tr(rates.title), lambda rates=rates: self._use(rates))
+            menu.addAction(tr(rates.title)).triggered.connect(lambda _, r=rates: self._use(r))
         self._rates.setMenu(menu)
         self._credit = label(quiet=True)
         self.main.addRow(self._rates, self._credit)

@@ -68,10 +68,7 @@ class Wizard(QDialog):
             # This also loads the engine's libraries while the user reads the first page.
             self.checker.ask(Step(READY), self._engine_tried)
         self.show()
-        form, active = self.course.task.form, self._iface.activeLayer()
-        units = form.editors["INPUT"]
-        if form["INPUT"] is None and units.control.count() > 1:
-            units.control.setLayer(active if units.offers(active) else units.control.layer(1))
+        self.course.suggest_units()
         self.course.refresh()
         self.raise_()
         self.activateWindow()
@@ -164,6 +161,8 @@ class Wizard(QDialog):
             self.next.setEnabled(course.can_run)
 
     def _go(self, course: Course, page: Page) -> None:
+        if course is not self.course:
+            course.suggest_units()
         self.course = course
         course.remember()
         course.open(page)

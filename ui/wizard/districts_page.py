@@ -23,7 +23,7 @@ class DistrictsPage(FormPage):
         self.add("DISTRICTS")
         self.add(
             "TOLERANCE",
-            hint=tr("How far a district's workload may be above or below an equal share."),
+            hint=tr("How far a workload may be from an equal share."),
         )
         for name in ("GOAL", "TRAVEL", "SPEED", "CONTIGUOUS", "FOLDER"):
             self.add(name)

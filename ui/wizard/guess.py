@@ -82,9 +82,9 @@ def people_column(names: Iterable[str]) -> str | None:
     return next((n for n in names if holds(n) == PEOPLE or _words(n) == "total"), None)
 
 
-def district_field(columns: Columns) -> str | None:
+def district_field(names: Iterable[str]) -> str | None:
     """The last, since a plan's own field is added after any older one."""
-    return _first(r"^(district|distrito|team|equipe|equipo)\b", reversed(list(columns)))
+    return _first(r"^(district|distrito|team|equipe|equipo)\b", reversed(list(names)))
 
 
 def age_bands(names: Iterable[str]) -> list[tuple[str, int | None, int]]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import reduce
+from operator import or_
 from pathlib import Path
 from typing import Any
 
@@ -30,10 +32,10 @@ class LayerEditor(Editor):
 
     def __init__(self, parameter: kinds.Layer) -> None:
         super().__init__(parameter, narrow(QgsMapLayerComboBox()))
-        filters = QgsMapLayerProxyModel.Filters()
-        for geometry in parameter.geometry or ("table",):
-            filters |= getattr(QgsMapLayerProxyModel.Filter, _FILTERS.get(geometry, "VectorLayer"))
-        self.control.setFilters(filters)
+        names = [_FILTERS.get(kind, "VectorLayer") for kind in parameter.geometry or ("table",)]
+        self.control.setFilters(
+            reduce(or_, (getattr(QgsMapLayerProxyModel.Filter, n) for n in names))
+        )
         self.control.setAllowEmptyLayer(True)
         self.control.setLayer(None)
         browse = QToolButton(text="…", toolTip=tr("Open a file"), clicked=self._browse)
@@ -48,8 +50,8 @@ class LayerEditor(Editor):
     def layer(self) -> QgsVectorLayer | None:
         return self.control.currentLayer()
 
-    def offers(self, layer: Any) -> bool:
-        return any(self.control.layer(k) is layer for k in range(1, self.control.count()))
+    def offered(self) -> list[QgsVectorLayer]:
+        return [self.control.layer(row) for row in range(1, self.control.count())]
 
     def value(self) -> Any:
         layer = self.layer()
@@ -65,7 +67,7 @@ class LayerEditor(Editor):
 
     def restore(self, stored: Any) -> None:
         layer = None if stored is None else _found(stored)
-        self.control.setLayer(layer if self.offers(layer) else None)
+        self.control.setLayer(layer if layer in self.offered() else None)
 
     def _layers_going(self, ids: list[str]) -> None:
         """The box would move on to whichever layer is next."""

@@ -8,7 +8,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsProcessing, QgsProject, QgsVectorLayer
+from qgis.core import QgsMapLayerStyle, QgsProcessing, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtGui import QColor
 
 from ...core.errors import OutputError
@@ -18,6 +18,7 @@ from .runner import Outcome
 from .steps import Step, file_name
 
 _TASK_PROPERTY = "care_districts/task"
+_LONG_LEGEND = 12
 
 
 def free_name(name_of: Callable[[int], str], folder: str | None) -> str:
@@ -58,19 +59,33 @@ def add_to_project(outcome: Outcome, task: str, name: str) -> dict[str, QgsVecto
             earlier.setItemVisibilityChecked(False)
             earlier.setExpanded(False)
     group = project.layerTreeRoot().insertGroup(0, name)
+    group.setExpanded(False)  # the panel hears only of changes
     group.setCustomProperty(_TASK_PROPERTY, task)
     layers: dict[str, QgsVectorLayer] = {}
     for output in outcome.steps[-1].outputs():
         if isinstance(output, LayerOutput) and (source := outcome.results.get(output.name)):
             layer = outcome.context.takeResultLayer(source)
-            if layer is None:  # a file, which opens in the style that is stored with it
-                layer = QgsVectorLayer(source)
+            if layer is None:
+                layer = _opened(source)
             layer.setName(tr(output.label))
             project.addMapLayer(layer, False)
-            group.addLayer(layer).setExpanded(not layers)
+            group.addLayer(layer).setExpanded(not layers and len(colours_of(layer)) <= _LONG_LEGEND)
             layers[output.name] = layer
     group.setExpanded(True)
     return layers
+
+
+def _opened(path: str) -> QgsVectorLayer:
+    """A GeoPackage in its default style, with its others on the layer's Styles menu."""
+    layer = QgsVectorLayer(path)
+    _, ids, names, *_ = layer.listStylesInDatabase()
+    manager = layer.styleManager()
+    # The default is the one that was stored last.
+    *others, (_, default) = sorted(zip(map(int, ids), names)) or [(0, manager.currentStyle())]
+    manager.renameStyle(manager.currentStyle(), default)
+    for key, name in others:
+        manager.addStyle(name, QgsMapLayerStyle(layer.getStyleFromDatabase(str(key))[0]))
+    return layer
 
 
 def switch_off(layer: QgsVectorLayer | None) -> None:

@@ -39,7 +39,10 @@ class ResultPage(Page):
         self.finished = finished
         summary = self._task.summary(finished)
         self.heading.setText(summary.heading)
-        self.introduction.setText(summary.text)
+        sentences = [summary.text]
+        if finished.layers["OUTPUT"].providerType() == "memory":
+            sentences.append(tr("Its layers are temporary: make them permanent to keep them."))
+        self.introduction.setText("\n".join(sentences))
         self.bars.draw(summary.chart)
         self.notice.say("warning", *dict.fromkeys(finished.outcome.warnings))
 

@@ -46,7 +46,7 @@ class Progress(QWidget):
         self.runner = runner = Runner(steps, self)
         self.log.clear()
         self.bar.setRange(0, 0)
-        self.news.setText(tr("Starting"))
+        self.news.setText(tr("Working…"))
         self.cancel.setEnabled(True)
         self._live.show()
         self.follow(runner.feedback)
