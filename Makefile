@@ -63,7 +63,11 @@ lint: .venv/installed
 	ln -sfr __init__.py plugin.py core ui build/lint/care_districts
 	.venv/bin/mypy build/lint/care_districts scripts/*.py $(wildcard benchmarks/*.py)
 
+.venv/peers-installed: benchmarks/requirements.txt .venv/installed
+	$(ENGINE) -m pip install --quiet -r benchmarks/requirements.txt
+	touch $@
+
 # `make bench ONLY=search` runs one of them.
-bench: setup
+bench: setup .venv/peers-installed
 	for name in $(or $(ONLY),$(patsubst benchmarks/bench_%.py,%,$(wildcard benchmarks/bench_*.py))); do \
 		$(ENGINE) benchmarks/bench_$$name.py || exit 1; done

@@ -14,6 +14,7 @@ from qgis.PyQt.QtWidgets import QAction, QApplication
 from care_districts.core.interface.demand import DEMAND
 from care_districts.core.interface.districts import DESIGN
 from care_districts.core.interface.parameters import Output
+from care_districts.ui.layers.read import table_file
 from care_districts.ui.wizard.command import caveat
 from support import ROOT
 from support.layers import column, grid, saved
@@ -100,6 +101,14 @@ def test_the_sample_caseload_is_assigned_and_every_patient_has_a_nurse(project):
     assert [bar.parts[0] for bar in bars] == column(layers["OUTPUT_NURSES"], "visit_load")
     editors = wizard.course.task.form.editors
     assert all(wizard.isAncestorOf(editor) for editor in editors.values())
+
+
+def test_a_table_that_begins_with_a_title_can_be_opened(project, tmp_path):
+    table = tmp_path / "équipe 1.csv"
+    table.write_text("Équipe\n\nnurse;type;district\nM1;manager;1\n", encoding="cp1252")
+    nurses = open_wizard("careDistrictsAssign").course.task.form.editors["NURSES"]
+    nurses.open_file(str(table))
+    assert table_file(nurses.layer()).path == table
 
 
 def test_every_declared_parameter_is_on_a_page(wizard):

@@ -11,6 +11,7 @@ from qgis.core import QgsProcessingUtils, QgsVectorLayer
 from ...core.interface.parameters import Matrix, Output, Parameter
 from ...core.words import some, tr
 from ..algorithms.provider import PROVIDER_ID
+from ..layers.read import table_file
 from .steps import Step, file_name
 
 
@@ -58,6 +59,8 @@ def _source(layer: QgsVectorLayer) -> str:
         return layer.publicSource()
     if layer.providerType() == "memory":
         return layer.name()
+    if table := table_file(layer):
+        return str(table.path)
     return QgsProcessingUtils.encodeProviderKeyAndUri(layer.providerType(), layer.publicSource())
 
 

@@ -16,10 +16,11 @@ from qgis.core import (
 )
 from qgis.gui import QgsCheckableComboBox, QgsFieldComboBox, QgsMapLayerComboBox
 from qgis.PyQt import sip
-from qgis.PyQt.QtCore import QFileInfo, pyqtSignal
+from qgis.PyQt.QtCore import QFileInfo, QUrl, pyqtSignal
 from qgis.PyQt.QtWidgets import QCheckBox, QFileDialog, QInputDialog, QMessageBox, QToolButton
 
 from ...core.interface import parameters as kinds
+from ...core.interface.sources import Source
 from ...core.words import tr
 from .editors import Editor
 from .widgets import narrow, tooltip
@@ -96,12 +97,23 @@ class LayerEditor(Editor):
             self.changed.emit()
 
     def _browse(self) -> None:
-        registry = QgsProviderRegistry.instance()
-        title = tr(self.parameter.label)
-        path, _ = QFileDialog.getOpenFileName(self, title, "", registry.fileVectorFilters())
-        if not path:
-            return
-        parts = {part.name(): part.uri() for part in registry.querySublayers(path)}
+        filters = QgsProviderRegistry.instance().fileVectorFilters()
+        path, _ = QFileDialog.getOpenFileName(self, tr(self.parameter.label), "", filters)
+        if path:
+            self.open_file(path)
+
+    def open_file(self, path: str) -> None:
+        """Add it to the project and choose it. Of several layers, the user is asked which."""
+        registry, title = QgsProviderRegistry.instance(), tr(self.parameter.label)
+        parts = {
+            part.name(): part.uri()
+            for part in registry.querySublayers(path)
+            if part.providerKey() == "ogr"
+        }
+        if not parts and Source(Path(path)).is_table:
+            # GDAL refuses a CSV file that begins with a title. The engine will read it itself.
+            url = bytes(QUrl.fromLocalFile(path).toEncoded()).decode()
+            parts = {Path(path).stem: f"{url}?type=csv&geomType=none"}
         name, agreed = next(iter(parts), Path(path).stem), True
         if len(parts) > 1:
             name, agreed = QInputDialog.getItem(self, title, tr("Layer"), list(parts), 0, False)

@@ -69,9 +69,12 @@ def add_to_project(outcome: Outcome, task: str, name: str) -> dict[str, QgsVecto
                 layer = _opened(source)
             layer.setName(tr(output.label))
             project.addMapLayer(layer, False)
-            group.addLayer(layer).setExpanded(not layers and len(colours_of(layer)) <= _LONG_LEGEND)
+            group.addLayer(layer)
             layers[output.name] = layer
     group.setExpanded(True)
+    for place, node in enumerate(group.findLayers()):
+        node.setExpanded(True)
+        node.setExpanded(place == 0 and len(colours_of(node.layer())) <= _LONG_LEGEND)
     return layers
 
 
