@@ -71,8 +71,8 @@ def _with_tracts(layer: OutputLayer, territory: Territory, order: Ints) -> Outpu
     """Each tract repeats its unit's row, with its own ground and its share of the demand."""
     split = territory.is_tract[order]
 
-    def for_tracts(cells: Any) -> list[Any]:
-        return list(np.where(split, cells[order], None).tolist())
+    def for_tracts(cells: list[float]) -> list[float | None]:
+        return [cells[unit] if territory.is_tract[unit] else None for unit in order]
 
     columns = [
         Column("unit_id", "text", tr("Unit or tract"), [territory.ids[unit] for unit in order]),
@@ -87,7 +87,8 @@ def _with_tracts(layer: OutputLayer, territory: Territory, order: Ints) -> Outpu
         geometry="MultiPolygon",
         shapes=shapely.to_wkb(territory.shapes[order], hex=True).tolist(),
         replaced={
-            name: for_tracts(territory.amounts(name, empty=0.0)) for name in territory.shared_out
+            name: for_tracts(territory.amounts(name, empty=0.0).tolist())
+            for name in territory.shared_out
         },
     )
 

@@ -96,7 +96,7 @@ def build_units(
     shapes = valid_polygons(layer.geometry.to_numpy(), row_names, reporter)
     ground = Ground(layer)
     map_xy, area_km2 = centres_and_areas(shapes, ground)
-    rows = np.lexsort([row_ids, area_km2, map_xy[:, 0], -map_xy[:, 1]])
+    rows = np.lexsort([np.array(row_ids), area_km2, map_xy[:, 0], -map_xy[:, 1]])
     return Territory(
         layer=layer,
         ground=ground,

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -18,11 +17,10 @@ from qgis.core import (
 )
 
 from ...core.interface.results import OutputLayer
+from ...core.report.sheets import as_text
 from ...core.staging import cannot_write
 from .compat import new_field
 from .read import Snapshot
-
-_FORMULA = re.compile(r"[=@\t\r]|[+-](?![\d.,]*$)")
 
 
 class Features:
@@ -48,7 +46,7 @@ class Features:
         guard = destination.lower().endswith(".csv")
         for attributes, geometry in self._rows():
             feature = QgsFeature(self.fields)
-            feature.setAttributes([_as_text(cell) for cell in attributes] if guard else attributes)
+            feature.setAttributes([as_text(cell) for cell in attributes] if guard else attributes)
             feature.setGeometry(geometry)
             if not sink.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
                 raise cannot_write(destination, sink.lastError())
@@ -94,7 +92,3 @@ class Features:
             if QgsWkbTypes.isMultiType(self.wkb_type) and not geometry.isNull():
                 geometry.convertToMultiType()
             yield [*attributes, *added], geometry
-
-
-def _as_text(cell: Any) -> Any:
-    return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
