@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import subprocess
 import time
 from pathlib import Path
@@ -33,9 +34,12 @@ def main() -> None:
         print(f"The real territories are not in {DATA}.")
         return
     script = Path(__file__).with_name("editing_in_qgis.py")
-    subprocess.run([ROOT / "scripts" / "desktop", script], check=True)
+    variables = {**os.environ, "TRACTS": f"{DATA}/montreal.gpkg|layername=island_tracts"}
+    subprocess.run([ROOT / "scripts" / "desktop", script], env=variables, check=True)
+    liege = ("liege.gpkg|layername=communes", "arrond", "name_fr", "pop_2021")
+    report_row(*liege)  # loads the libraries
     rows = [
-        report_row("liege.gpkg|layername=communes", "arrond", "name_fr", "pop_2021"),
+        report_row(*liege),
         report_row("france.gpkg|layername=communes", "departement", "nom", "population"),
     ]
     header = ["evaluate", "units", "CPU s", "with report", "map kB", "report kB"]

@@ -5,11 +5,11 @@ Times run from the mouse button to the new bars, and to the new rows of the dist
 
 from __future__ import annotations
 
+import os
 import random
 import statistics
 import tempfile
 import time
-from pathlib import Path
 from typing import Any
 
 from driving import drive, pause, wait_for
@@ -18,7 +18,6 @@ from qgis.PyQt.QtCore import QPoint, Qt
 from qgis.PyQt.QtTest import QTest
 from qgis.utils import iface, plugins
 
-DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 MOVES = 40
 
 
@@ -26,7 +25,7 @@ def open_plan(folder: str) -> Any:
     import processing
 
     paths = {name: f"{folder}/{name}.gpkg" for name in ("OUTPUT_UNITS", "OUTPUT")}
-    tracts = f"{DATA}/montreal.gpkg|layername=island_tracts"
+    tracts = os.environ["TRACTS"]
     values = {"INPUT": tracts, "ID_FIELD": "ctuid", "VISITS_FIELD": "pop_2016", "DAYS": 250}
     values |= {"DISTRICTS": 12, "SOLVER": 1, "EFFORT": 0.1, "EMPTY_AS_ZERO": True}
     processing.run("caredistricts:design", {**values, **paths})
