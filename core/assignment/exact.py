@@ -21,6 +21,7 @@ from .score import Score, score
 
 _ROOT_TICKS = 3e7  # to the square root of the objective to beat
 _FINE = 256  # loads are summed in this many parts of a tick
+_TANGENTS = 40  # under each square, for the linear relaxation
 _LARGEST = 2e17  # leaves sums room in 64 bits
 
 
@@ -49,6 +50,8 @@ def solve_exactly(start: Score, budget: Budget) -> Answer:
         root, square = model.new_int_var(0, top, ""), model.new_int_var(0, top * top, "")
         model.add(per_tick * root + per_tick - 1 >= fine)
         model.add_multiplication_equality(square, [root, root])
+        for at in np.geomspace(top / 300 + 1, top, _TANGENTS).astype(int).tolist():
+            model.add(square >= 2 * at * root - at * at)
         squares.append(square)
 
     for weight, each, fixed, is_travel in balances:

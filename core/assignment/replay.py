@@ -38,7 +38,8 @@ def replay(problem: Problem, day: Ints, options: Options, reporter: Reporter) ->
         plan[present] = solve(batch, own, quiet).score.plan
         return plan
 
-    opening, scores = placed(problem.held, ~arriving), {}
+    opening = placed(problem.held, ~arriving)
+    scores: dict[int, Score] = {}
     for interval in INTERVALS:
         plan, turn = opening, day // interval
         for now in np.unique(turn[arriving]):

@@ -148,7 +148,7 @@ def _arrivals(ids: list[str], values: Values) -> Ints:
 def _check_choices(problem: Problem, ids: list[str], reporter: Reporter) -> None:
     nurses, patients, held = problem.nurses, problem.patients, problem.held
     eligible, new = problem.categories.eligible[:, nurses.type], held == NOBODY
-    if (unstaffed := new & ~eligible.any(axis=1)[patients.category]).any():
+    if (unstaffed := new & ~eligible[patients.category].any(axis=1)).any():
         raise InputError(
             tr(
                 "No nurse is of a type that may care for {patients}. Add such a nurse, or change "
