@@ -7,14 +7,14 @@ is true. Leaving out the case load only lowers it further, so the bound holds wi
 from __future__ import annotations
 
 import math
-from types import SimpleNamespace
-from typing import Any, cast
+import time
+from typing import Any
 
 import numpy as np
 from ortools.sat.python import cp_model
 
 from ..arrays import Floats, Ints
-from ..districting.exact.sat import Answer, Budget, rounded_down, solve_model
+from ..districting.exact.sat import Answer, Budget, _solve_until_stopped, rounded_down
 from ..graphs import members_of
 from .problem import FULL_TIME, NOBODY, Problem
 from .score import Score, score
@@ -22,6 +22,7 @@ from .score import Score, score
 _ROOT_TICKS = 3e7  # to the square root of the objective to beat
 _FINE = 256  # loads are summed in this many parts of a tick
 _TANGENTS = 40  # under each square, for the linear relaxation
+_FEW_PAIRS = 200  # up to here, branching is quicker than a close relaxation
 _LARGEST = 2e17  # leaves sums room in 64 bits
 
 
@@ -43,14 +44,14 @@ def solve_exactly(start: Score, budget: Budget) -> Answer:
         _LARGEST / (_FINE * max(largest, math.sqrt(ceiling)) * (staff.max() / common + 1)),
     )
     top = int(ticks * math.sqrt(ceiling)) + 1
-    squares = []
+    squares, large = [], len(counts.most) > _FEW_PAIRS
 
     def add_square(fine: Any, per_tick: int) -> None:
         """Add the square of `fine / per_tick`, rounded down, where that is positive."""
         root, square = model.new_int_var(0, top, ""), model.new_int_var(0, top * top, "")
         model.add(per_tick * root + per_tick - 1 >= fine)
         model.add_multiplication_equality(square, [root, root])
-        for at in np.geomspace(top / 300 + 1, top, _TANGENTS).astype(int).tolist():
+        for at in np.geomspace(top / 300 + 1, top, _TANGENTS * large).astype(int).tolist():
             model.add(square >= 2 * at * root - at * at)
         squares.append(square)
 
@@ -70,8 +71,31 @@ def solve_exactly(start: Score, budget: Budget) -> Answer:
                 to_mean = math.sqrt(weights.travel) * ticks * _FINE * FULL_TIME / staff[kind]
                 pairs = nurses.type[counts.nurse] == kind
                 add_square(counts.sum(pairs, each * to_mean, fixed[team].sum() * to_mean), _FINE)
-    limits = cast(Any, SimpleNamespace(objective=ceiling))
-    return solve_model(model, sum(squares), ticks**2, limits, budget, counts.plan)
+    model.add(sum(squares) <= math.ceil(ceiling * ticks**2))
+    model.minimize(sum(squares))
+    solver = _solver(budget, large)
+    status = _solve_until_stopped(solver, model, budget.stop)
+    if status in (cp_model.INFEASIBLE, cp_model.MODEL_INVALID):  # `start` satisfies the model
+        return Answer(None, 0.0)
+    plan = None if status == cp_model.UNKNOWN else counts.plan(solver)
+    return Answer(plan, solver.best_objective_bound / ticks**2)
+
+
+def _solver(budget: Budget, large: bool) -> Any:
+    solver = cp_model.CpSolver()
+    settings = solver.parameters
+    settings.random_seed, settings.num_workers = budget.seed, 1
+    settings.catch_sigint_signal = False
+    settings.cp_model_probing_level = settings.symmetry_level = 0
+    settings.max_presolve_iterations = 1
+    settings.absolute_gap_limit, settings.linearization_level = 0, 2
+    if large:  # the bound comes from the whole linear relaxation, solved to the end
+        settings.root_lp_iterations, settings.add_lp_constraints_lazily = 100_000, False
+    if budget.deadline is None:
+        settings.max_deterministic_time = budget.work
+    else:
+        settings.max_time_in_seconds = max(budget.deadline - time.monotonic(), 0.01)
+    return solver
 
 
 class _Counts:

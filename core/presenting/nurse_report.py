@@ -26,6 +26,7 @@ _MOST_IN_LEGEND = 40
 def nurse_report(outcome: present.Outcome, values: Values, warnings: list[str]) -> str:
     loads, weights = present.nurse_columns(outcome), outcome.agency.problem.weights
     used = {f"WEIGHT_{name.upper()}": float(x) for name, x in weights._asdict().items()}
+    shown = [column for column in loads if column.name not in ("new", "fte")]  # to fit a page
     headlines = (
         (tr("Patients"), len(outcome.plan)),
         (tr("Nurses"), len(outcome.agency.staff.ids)),
@@ -43,7 +44,7 @@ def nurse_report(outcome: present.Outcome, values: Values, warnings: list[str]) 
         page.section(
             tr("Loads of the nurses"),
             _charts(outcome),
-            tables.table(loads, {"fte": 2, "visits": 0, "away": 0, "travel": 0, "trav_over": 0}),
+            tables.table(shown, {"visits": 0, "away": 0, "travel": 0, "trav_over": 0}),
             tables.save_links(tr("Loads of the nurses"), loads),
         ),
         page.section(tr("New and changed patients"), *_placements(outcome)),
@@ -137,6 +138,6 @@ def _replay(outcome: present.Outcome) -> list[Markup]:
         return []
     text = tr(
         "The loads at the end, had the new patients been assigned every so many days with the "
-        "earlier ones fixed."
+        "earlier ones fixed. Nobody changes nurse in this replay."
     )
     return [page.paragraph(text), _measures(present.replay_columns(outcome))]
