@@ -1,0 +1,40 @@
+"""Versions and surroundings, for a bug report. It works where the engine's packages do not."""
+
+from __future__ import annotations
+
+import os
+import platform
+import sys
+from importlib.metadata import distributions
+from pathlib import Path
+
+from .about import ROOT, VERSION
+from .words import locale_in_use
+
+
+def facts() -> dict[str, str]:
+    """In English, because developers read them."""
+    packages = sorted({f"{each.name} {each.version}" for each in distributions()}, key=str.lower)
+    found = {
+        "Care Districts": VERSION,
+        "Folder": str(ROOT),
+        "System": platform.platform(),
+        "Cores": str(os.cpu_count()),
+        "Locale": " ".join(locale_in_use().variables().values()),
+        "Engine's Python": f"{platform.python_version()} ({sys.executable})",
+        "Packages": ", ".join(packages),
+    }
+    return {name: without_home(value) for name, value in found.items()}
+
+
+def without_home(text: str) -> str:
+    """The home folder is often the user's name."""
+    return text.replace(f"{Path.home()}{os.sep}", f"~{os.sep}")
+
+
+def as_text(found: dict[str, str]) -> str:
+    return "\n".join(f"{name}: {value}" for name, value in found.items())
+
+
+def main() -> None:
+    sys.stdout.buffer.write(as_text(facts()).encode(errors="replace"))
