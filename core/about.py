@@ -1,9 +1,11 @@
-"""Where the product is, and its version."""
+"""Where the product is, its version, and how it marks its layers."""
 
 from configparser import ConfigParser
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
+# The custom property, in the style of a layer, that holds the record of its run.
+RECORD_PROPERTY = "care_districts/record"
 
 
 def _version() -> str:

@@ -14,8 +14,8 @@ import pyogrio
 import shapely
 from markupsafe import Markup
 
+from ..about import RECORD_PROPERTY
 from ..interface.results import Style
-from ..storing import RECORD_PROPERTY
 from .layers import Built
 
 _SYMBOLS = {0: ("marker", "SimpleMarker"), 1: ("line", "SimpleLine"), 2: ("fill", "SimpleFill")}

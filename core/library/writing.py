@@ -19,8 +19,8 @@ from ..errors import OutputError
 from ..frames import own_columns
 from ..interface.parameters import Algorithm, LayerOutput, Output
 from ..interface.sources import Source
+from ..report.sheets import as_text
 from ..staging import Staging, cannot_write, check_destinations
-from ..storing import csv_cell
 from ..words import some, tr
 from .layers import Built, free_name
 from .qml import store_style
@@ -115,7 +115,7 @@ def _write_layer(layer: Built, path: Path, name: str, record: dict[str, Any]) ->
     for column in own_columns(frame):
         cells = frame[column]
         if driver == "CSV" and not pd.api.types.is_numeric_dtype(cells):
-            frame[column] = cells.map(csv_cell)
+            frame[column] = cells.map(as_text)
         if str(column).lower() == "fid" and not _is_key(cells):
             frame = frame.rename(columns={column: free_name(f"old_{column}", frame)})
     options: dict[str, Any] = {}

@@ -24,10 +24,10 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
+from ...core.about import RECORD_PROPERTY as RECORD_PROPERTY
 from ...core.interface.results import OutputLayer, Style
 from ...core.words import tr
 
-RECORD_PROPERTY = "care_districts/record"
 _OTHER_COLOUR = "#bbbbbb"
 
 
