@@ -7,14 +7,13 @@ is true. Leaving out the case load only lowers it further, so the bound holds wi
 from __future__ import annotations
 
 import math
-import time
 from typing import Any
 
 import numpy as np
 from ortools.sat.python import cp_model
 
 from ..arrays import Floats, Ints
-from ..districting.exact.sat import Answer, Budget, _solve_until_stopped, rounded_down
+from ..districting.exact.sat import Answer, Budget, new_solver, rounded_down, solve_until_stopped
 from ..graphs import members_of
 from .problem import FULL_TIME, NOBODY, Problem
 from .score import Score, score
@@ -73,29 +72,15 @@ def solve_exactly(start: Score, budget: Budget) -> Answer:
                 add_square(counts.sum(pairs, each * to_mean, fixed[team].sum() * to_mean), _FINE)
     model.add(sum(squares) <= math.ceil(ceiling * ticks**2))
     model.minimize(sum(squares))
-    solver = _solver(budget, large)
-    status = _solve_until_stopped(solver, model, budget.stop)
+    solver = new_solver(budget)
+    if large:  # the bound comes from the whole linear relaxation, solved to the end
+        solver.parameters.root_lp_iterations = 100_000
+        solver.parameters.add_lp_constraints_lazily = False
+    status = solve_until_stopped(solver, model, budget.stop)
     if status in (cp_model.INFEASIBLE, cp_model.MODEL_INVALID):  # `start` satisfies the model
         return Answer(None, 0.0)
     plan = None if status == cp_model.UNKNOWN else counts.plan(solver)
     return Answer(plan, solver.best_objective_bound / ticks**2)
-
-
-def _solver(budget: Budget, large: bool) -> Any:
-    solver = cp_model.CpSolver()
-    settings = solver.parameters
-    settings.random_seed, settings.num_workers = budget.seed, 1
-    settings.catch_sigint_signal = False
-    settings.cp_model_probing_level = settings.symmetry_level = 0
-    settings.max_presolve_iterations = 1
-    settings.absolute_gap_limit, settings.linearization_level = 0, 2
-    if large:  # the bound comes from the whole linear relaxation, solved to the end
-        settings.root_lp_iterations, settings.add_lp_constraints_lazily = 100_000, False
-    if budget.deadline is None:
-        settings.max_deterministic_time = budget.work
-    else:
-        settings.max_time_in_seconds = max(budget.deadline - time.monotonic(), 0.01)
-    return solver
 
 
 class _Counts:

@@ -34,7 +34,7 @@ def needs_of_patients(
     if not id_field:
         ids = [fields.place(patients, row) for row in range(len(patients))]
     each = _by_profile(values, ids, profiles) if profiles else _by_field(values, ids)
-    units = _units_of(values, names, ids, reporter)
+    units = units_of_points(values, names, ids, reporter)
     inside = units >= 0
     if not inside.any():
         raise InputError(
@@ -107,7 +107,7 @@ def _by_profile(values: Values, ids: list[str], profiles: list[Profile]) -> Need
     return needs_of({kind: 1.0 * (found == k) for k, kind in enumerate(kinds)}, profiles)
 
 
-def _units_of(values: Values, names: list[str], ids: list[str], reporter: Reporter) -> Ints:
+def units_of_points(values: Values, names: list[str], ids: list[str], reporter: Reporter) -> Ints:
     """Each patient's unit, or -1. On a border it is the same one, whatever the rows' order."""
     layer = values["INPUT"]
     shapes = valid_polygons(layer.geometry.to_numpy(), names, reporter)

@@ -23,9 +23,10 @@ from .search.run import Search
 from .solution import Options, Solution, Solver, Watch
 
 MOST_EXACT_UNITS = 2000
+_MOST_UNITS_FOR_A_QUICK_PROOF = 500
 _RECOMBINED_UNITS = range(12, 1001)
-_QUICK = Reach(candidates=4_500_000, choices=3000, compact_model=False)
-_THOROUGH = Reach(candidates=9_000_000, choices=40_000, compact_model=True)
+_QUICK = Reach(candidates=4_500_000, choices=3000, unlisted=False)
+_THOROUGH = Reach(candidates=9_000_000, choices=40_000, unlisted=True)
 # In CP-SAT's units of repeatable work, which take a second or two each.
 _WORK_TO_RECOMBINE, _WORK_OF_A_QUICK_PROOF, _WORK_OF_A_THOROUGH_PROOF = 0.25, 0.5, 12.0
 
@@ -57,7 +58,7 @@ def _proof_is_tried(problem: Problem, options: Options) -> bool:
                 most=MOST_EXACT_UNITS,
             )
         )
-    return len(problem.units) <= MOST_EXACT_UNITS
+    return options.solver == Solver.EXACT or len(problem.units) <= _MOST_UNITS_FOR_A_QUICK_PROOF
 
 
 def _search(
@@ -84,8 +85,8 @@ def _search_and_prove(
     work = _WORK_OF_A_THOROUGH_PROOF if thorough else _WORK_OF_A_QUICK_PROOF
     reach = _THOROUGH if thorough else _QUICK
     prover = Prover(problem, reach, replace(budget, work=work * max(options.effort, 0.25)))
-    share = (0.3 if thorough else 0.8) if prover.has_a_model() else 0.99
-    if thorough and share == 0.99:
+    share = 0.3 if thorough else 0.8 if prover.has_a_model() else 1.0
+    if thorough and not prover.has_a_model():
         watch.note(
             tr(
                 "The model is too large for a proof: there are too many possible districts to "

@@ -55,7 +55,7 @@ def run(values: Values, reporter: Reporter) -> Result:
     output = demand_layer(needs, years, own_columns(layer))
     added = [column.name for column in output.columns]
     if added[:2] != ["visits", "care_min"]:
-        reporter.warn(
+        reporter.info(
             tr(
                 "The units already have a field visits or care_min, which is kept as it is. The "
                 "new demand is in {visits} and {care}.",

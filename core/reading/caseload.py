@@ -13,7 +13,7 @@ from .. import fields
 from ..arrays import Ints, Shapes
 from ..assignment.problem import NOBODY, Patients, Problem, Weights
 from ..assignment.replay import NO_DATE
-from ..demand.patients import _units_of as units_of_points
+from ..demand.patients import units_of_points
 from ..errors import InputError
 from ..interface.assign import WEIGHTINGS
 from ..reporter import Reporter

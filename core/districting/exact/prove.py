@@ -13,6 +13,7 @@ from ..solution import Solution
 from .assignment import solve_assignment, suits_assignment
 from .bounds import simple_bound
 from .candidates import MOST_LISTED_UNITS, Candidates, list_all
+from .centres import spread_bound
 from .limits import Limits, Teams
 from .partition import solve_partition
 from .sat import Answer, Budget
@@ -27,7 +28,7 @@ class Reach:
 
     candidates: int
     choices: int
-    compact_model: bool
+    unlisted: bool  # whether to go on, with slower and weaker models, where no list can be made
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,7 @@ class Prover:
     def has_a_model(self) -> bool:
         """A first guess, made before there is a plan whose objective rules candidates out."""
         small = Teams.of(self.problem).shared.sum() <= MOST_LISTED_UNITS
-        return bool(small or (self.reach.compact_model and suits_assignment(self.problem)))
+        return bool(small or (self.reach.unlisted and suits_assignment(self.problem)))
 
     def improve(self, best: Score) -> Solution:
         """For a plan that meets the rules and the tolerance."""
@@ -52,6 +53,8 @@ class Prover:
             # A model that rules out the plan in hand has gone wrong, and its bound is not trusted.
             if answer.bound <= best.objective * (1 + 1e-7) + 1e-7:
                 bound = max(bound, answer.bound)
+        if self.reach.unlisted and not self._closes(bound, best):
+            bound = max(bound, spread_bound(best, self.budget))
         return Solution(best, min(max(bound, 0.0), best.objective), self._closes(bound, best))
 
     def find(self, problem: Problem) -> Score | bool:
@@ -80,7 +83,7 @@ class Prover:
         sets = complete_list(problem, objective, self.reach.candidates)
         if sets is not None:
             return solve_partition(problem, sets, plan, objective, self.budget, self.reach.choices)
-        if self.reach.compact_model and suits_assignment(problem):
+        if self.reach.unlisted and suits_assignment(problem):
             return solve_assignment(problem, plan, objective, self.budget)
         return None
 

@@ -116,6 +116,17 @@ def solve_model(
     if np.isfinite(limits.objective):
         model.add(objective <= int(np.ceil(limits.objective * ticks)))
     model.minimize(objective)
+    solver = new_solver(budget)
+    status = solve_until_stopped(solver, model, budget.stop)
+    if status == cp_model.INFEASIBLE:
+        return Answer(None, np.inf)
+    if status == cp_model.MODEL_INVALID:
+        raise RuntimeError(model.validate())
+    found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+    return Answer(read_plan(solver) if found else None, solver.best_objective_bound / ticks)
+
+
+def new_solver(budget: Budget) -> Any:
     solver = cp_model.CpSolver()
     settings = solver.parameters
     settings.random_seed = budget.seed % 2**31
@@ -131,16 +142,10 @@ def solve_model(
         settings.max_deterministic_time = budget.work
     else:
         settings.max_time_in_seconds = max(budget.deadline - time.monotonic(), 0.01)
-    status = _solve_until_stopped(solver, model, budget.stop)
-    if status == cp_model.INFEASIBLE:
-        return Answer(None, np.inf)
-    if status == cp_model.MODEL_INVALID:
-        raise RuntimeError(model.validate())
-    found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
-    return Answer(read_plan(solver) if found else None, solver.best_objective_bound / ticks)
+    return solver
 
 
-def _solve_until_stopped(solver: Any, model: Any, stop: threading.Event) -> Any:
+def solve_until_stopped(solver: Any, model: Any, stop: threading.Event) -> Any:
     done = threading.Event()
 
     def watch() -> None:

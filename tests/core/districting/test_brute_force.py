@@ -1,6 +1,7 @@
 """Both solvers against every possible plan, on random maps of up to 10 units."""
 
 import threading
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -9,6 +10,7 @@ import pytest
 from care_districts.core.districting.causes import RulesError
 from care_districts.core.districting.exact.assignment import solve_assignment, suits_assignment
 from care_districts.core.districting.exact.bounds import simple_bound
+from care_districts.core.districting.exact.centres import spread_bound
 from care_districts.core.districting.exact.prove import Prover, Reach
 from care_districts.core.districting.exact.sat import Budget
 from care_districts.core.districting.problem import TravelModel
@@ -67,7 +69,7 @@ def within_tolerance(problem):
 @pytest.mark.parametrize(("goal", "rule"), list(product(GOALS, RULES)))
 def test_cp_sat_reaches_the_optimum_from_the_worst_plan(goal, rule):
     problem = small_problem(goal, (goal + RULES.index(rule)) % 6, rule)
-    prover = Prover(problem, Reach(10**6, 10**4, compact_model=False), BUDGET)
+    prover = Prover(problem, Reach(10**6, 10**4, unlisted=False), BUDGET)
     scores = within_tolerance(problem)
     if not scores:
         assert prover.find(problem) is False
@@ -93,3 +95,11 @@ def test_the_compact_model_is_exact_without_travel_and_a_true_bound_with_it(goal
             if scores:
                 assert not score(problem, answer.plan).breaches
                 assert score(problem, answer.plan).objective == pytest.approx(optimum)
+
+
+@pytest.mark.parametrize("rule", ["none", "pieces", "sizes", "oversize", "apart"])
+@pytest.mark.parametrize("travel", [0, 1, 2])
+def test_the_bound_from_centres_is_true_even_from_the_worst_plan(travel, rule):
+    problem = replace(small_problem(0, travel, rule), tolerance=0.9)
+    scores = within_tolerance(problem)
+    assert 0 < spread_bound(scores[-1], BUDGET) <= scores[0].objective

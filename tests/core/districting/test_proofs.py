@@ -38,7 +38,7 @@ def row(loads, districts, goal=Goal.RANGE, **rules):
 @pytest.mark.parametrize("scale", [1e-3, 1, 1e7])
 def test_a_difference_of_a_millionth_is_not_rounded_away(scale):
     problem = row(np.array([1, 1e-6, 1 + 5e-7]) * scale, 2)
-    prover = Prover(problem, Reach(100, 100, compact_model=False), BUDGET)
+    prover = Prover(problem, Reach(100, 100, unlisted=False), BUDGET)
     solution = prover.improve(score(problem, [0, 1, 1]))
     assert (solution.score.plan[0], solution.proved) == (solution.score.plan[1], True)
     assert solution.lower_bound <= solution.score.objective
@@ -47,7 +47,7 @@ def test_a_difference_of_a_millionth_is_not_rounded_away(scale):
 def test_a_plan_over_some_of_the_candidates_is_not_optimal():
     problem = random_problem(3, 14, 3, Goal.RANGE, 1, "pieces")
     worst = score(problem, np.minimum(np.arange(14), 2))
-    solution = Prover(problem, Reach(10**6, 30, compact_model=False), BUDGET).improve(worst)
+    solution = Prover(problem, Reach(10**6, 30, unlisted=False), BUDGET).improve(worst)
     assert solution.status == "feasible"
     assert solution.lower_bound <= solve(problem).score.objective
 
@@ -64,7 +64,7 @@ def test_a_map_too_large_to_list_says_so_and_is_only_feasible():
     solution = solve(random_problem(1, 90, 4, 0, 1), options, Watch(note=notes.append))
     assert "too large for a proof" in notes[0]
     assert solution.status == "feasible"
-    assert 0 < solution.lower_bound < solution.score.objective
+    assert 0.85 < solution.lower_bound / solution.score.objective < 1
 
 
 def test_the_exact_solver_refuses_a_very_large_map():
