@@ -12,19 +12,23 @@ from .about import ROOT, VERSION
 from .words import locale_in_use
 
 
-def facts() -> dict[str, str]:
+def system_facts() -> dict[str, str]:
     """In English, because developers read them."""
-    packages = sorted({f"{each.name} {each.version}" for each in distributions()}, key=str.lower)
-    found = {
+    return {
         "Care Districts": VERSION,
-        "Folder": str(ROOT),
+        "Folder": without_home(str(ROOT)),
         "System": platform.platform(),
         "Cores": str(os.cpu_count()),
         "Locale": " ".join(locale_in_use().variables().values()),
-        "Engine's Python": f"{platform.python_version()} ({sys.executable})",
+    }
+
+
+def engine_facts() -> dict[str, str]:
+    packages = sorted({f"{each.name} {each.version}" for each in distributions()}, key=str.lower)
+    return {
+        "Engine": f"Python {platform.python_version()} ({without_home(sys.executable)})",
         "Packages": ", ".join(packages),
     }
-    return {name: without_home(value) for name, value in found.items()}
 
 
 def without_home(text: str) -> str:
@@ -37,4 +41,4 @@ def as_text(found: dict[str, str]) -> str:
 
 
 def main() -> None:
-    sys.stdout.buffer.write(as_text(facts()).encode(errors="replace"))
+    sys.stdout.buffer.write(as_text(engine_facts()).encode(errors="replace"))

@@ -1,4 +1,4 @@
-"""The plugin as users get it: `package.py zip` builds it, and `package.py copy FOLDER` unpacks it."""
+"""The plugin as users get it: `package.py zip`, or `package.py copy PLUGINS_FOLDER`."""
 
 from __future__ import annotations
 

@@ -88,7 +88,7 @@ def _inform(request: Request, console: Console) -> None:
     if request.action == "version":
         console.answer(f"Care Districts {VERSION}", {"version": VERSION})
     elif request.action == "diagnostics":
-        facts = diagnostics.facts()
+        facts = diagnostics.system_facts() | diagnostics.engine_facts()
         console.answer(diagnostics.as_text(facts), facts)
     elif request.algorithm:
         text = f"{plain_help(request.algorithm)}\n\n{words.translation_notice()}"

@@ -1,0 +1,32 @@
+"""A small run of every public algorithm, on made-up squares."""
+
+import pandas as pd
+import shapely
+
+from support.maps import grid, layer
+
+
+def units():
+    return grid(4, zone=list("AABB"), later=[1.0, 1.0, 1.0, 1.0])
+
+
+def examples():
+    """By algorithm, the values of a run in which every output is wanted."""
+    plan = {"INPUT": units(), "ID_FIELD": "name", "CARE_FIELD": "load", "TRAVEL": 0}
+    places = {"INPUT": units(), "ID_FIELD": "name"}
+    road = shapely.LineString([(500 + 1000 * k, 500) for k in range(4)])
+    nurses = {"nurse": ["m1", "m2"], "type": "manager", "district": ["A", "B"]}
+    patients = {"patient": ["p1", "p2", "p3"], "category": 4, "visits": 5, "unit": "u1"}
+    return {
+        "design": plan | {"DISTRICTS": 2},
+        "evaluate": plan | {"DISTRICT_FIELD": "zone"},
+        "neighbours": places,
+        "demand": places | {"PROFILES": ["load", 2, 30, "nurse"]},
+        "traveltimes": places | {"ROADS": layer([road])},
+        "assign": places
+        | {
+            "DISTRICT_FIELD": "zone",
+            "NURSES": pd.DataFrame(nurses),
+            "PATIENTS": pd.DataFrame(patients),
+        },
+    }

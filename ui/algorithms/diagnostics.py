@@ -1,0 +1,33 @@
+"""The diagnostics as an algorithm, for where there is no menu."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsProcessingContext, QgsProcessingFeedback
+
+from ...core.interface.upkeep import UPKEEP
+from ...core.staging import Staging
+from ..diagnostics import diagnostics
+from .algorithm import EngineAlgorithm
+
+
+class DiagnosticsAlgorithm(EngineAlgorithm):
+    def __init__(self) -> None:
+        super().__init__(UPKEEP["diagnostics"])
+
+    def createInstance(self) -> DiagnosticsAlgorithm:
+        return DiagnosticsAlgorithm()
+
+    def _run(
+        self, given: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> dict[str, Any]:
+        text = diagnostics()
+        feedback.pushInfo(text)
+        if not given.get("OUTPUT"):
+            return {"TEXT": text}
+        path = self.parameterAsFileOutput(given, "OUTPUT", context)
+        with Staging() as staging:
+            staging.write_text(Path(path), f"{text}\n")
+        return {"TEXT": text, "OUTPUT": path}
