@@ -55,7 +55,9 @@ class Prover:
                 bound = max(bound, answer.bound)
         if self.reach.unlisted and not self._closes(bound, best):
             bound = max(bound, spread_bound(best, self.budget))
-        return Solution(best, min(max(bound, 0.0), best.objective), self._closes(bound, best))
+        proved = self._closes(bound, best)
+        # That nothing is below zero is true, but no news.
+        return Solution(best, min(bound, best.objective) if proved or bound > 0 else None, proved)
 
     def find(self, problem: Problem) -> Score | bool:
         """A plan that meets the rules and the tolerance; or else whether one may yet exist."""

@@ -97,7 +97,7 @@ def test_the_compact_model_is_exact_without_travel_and_a_true_bound_with_it(goal
                 assert score(problem, answer.plan).objective == pytest.approx(optimum)
 
 
-@pytest.mark.parametrize("rule", ["none", "pieces", "sizes", "oversize", "apart"])
+@pytest.mark.parametrize("rule", ["none", "pieces", "sizes", "oversize", "moved"])
 @pytest.mark.parametrize("travel", [0, 1, 2])
 def test_the_bound_from_centres_is_true_even_from_the_worst_plan(travel, rule):
     problem = replace(small_problem(0, travel, rule), tolerance=0.9)

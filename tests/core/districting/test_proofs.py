@@ -49,7 +49,7 @@ def test_a_plan_over_some_of_the_candidates_is_not_optimal():
     worst = score(problem, np.minimum(np.arange(14), 2))
     solution = Prover(problem, Reach(10**6, 30, unlisted=False), BUDGET).improve(worst)
     assert solution.status == "feasible"
-    assert solution.lower_bound <= solve(problem).score.objective
+    assert (solution.lower_bound or 0) <= solve(problem).score.objective
 
 
 def test_recombining_takes_the_good_half_of_each_of_two_plans():
