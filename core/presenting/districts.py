@@ -23,10 +23,13 @@ _OUTLINE = "#27323a"
 
 
 def districts_layer(case: Case, score: Score) -> OutputLayer:
-    label = _label(case)
+    minutes = [*_title(case), {"column": "total_min", "decimals": 0}, {"text": " min"}]
+    per_cent = [*_title(case), {"column": "dev_pct", "decimals": 1, "signed": True}, {"text": " %"}]
     styles = [
-        Style(tr("Districts"), "district", shades(case, score), label, _OUTLINE, 0.6, opacity=0.5),
-        Style(tr("Deviation"), "dev_pct", _deviation_shades(score), label, _OUTLINE, 0.6),
+        Style(
+            tr("Districts"), "district", shades(case, score), minutes, _OUTLINE, 0.6, opacity=0.5
+        ),
+        Style(tr("Deviation"), "dev_pct", _deviation_shades(score), per_cent, _OUTLINE, 0.6),
     ]
     return OutputLayer(
         title=tr("Districts"),
@@ -154,18 +157,12 @@ def _polsby(case: Case, score: Score) -> Floats:
     return np.minimum(4 * np.pi * score.total(case.territory.area_km2) / outline_km**2, 1)
 
 
-def _label(case: Case) -> list[dict[str, Any]]:
-    title: list[dict[str, Any]] = [{"text": tr("District") + " "}, {"column": "district"}]
+def _title(case: Case) -> list[dict[str, Any]]:
+    """A label's first line. Labels are kept narrow, as QGIS drops those that do not fit."""
     if all(case.roster.names):
-        title = [{"column": "team"}]
-    elif len(case.roster) > 24:
-        return [{"column": "district"}, {"text": "\n"}, *_workload_label()]
-    deviation = {"column": "dev_pct", "decimals": 1, "signed": True}
-    return [*title, {"text": "\n"}, *_workload_label(), {"text": " ("}, deviation, {"text": " %)"}]
-
-
-def _workload_label() -> list[dict[str, Any]]:
-    return [{"column": "total_min", "decimals": 0}, {"text": " min"}]
+        return [{"column": "team"}, {"text": "\n"}]
+    word = [{"text": tr("District") + " "}] if len(case.roster) <= 24 else []
+    return [*word, {"column": "district"}, {"text": "\n"}]
 
 
 def _deviation_shades(score: Score) -> list[Shade]:

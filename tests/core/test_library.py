@@ -76,7 +76,7 @@ def test_a_plan_plots_itself():
     figure = Figure()
     ax = care_districts.evaluate(teams, **PLAN).plot(ax=figure.subplots())
     figure.draw_without_rendering()
-    assert [text.get_text() for text in ax.texts] == ["$\\a$\n2 min (+0.0 %)", "b\n2 min (+0.0 %)"]
+    assert [text.get_text() for text in ax.texts] == ["$\\a$\n2 min", "b\n2 min"]
     assert len({tuple(colour) for colour in ax.collections[0].get_facecolor()}) == 2
 
 

@@ -77,7 +77,7 @@ def test_a_temporary_layer_has_both_styles_and_plain_labels():
     for feature in layer.getFeatures():
         context.setFeature(feature)
         labels.append(QgsExpression(layer.labeling().settings().fieldName).evaluate(context))
-    assert labels == ["<script>'é\n2 min (+33.3 %)", "=1+1\n1 min (-33.3 %)"]
+    assert labels == ["<script>'é\n2 min", "=1+1\n1 min"]
 
 
 @pytest.mark.parametrize("form", ["ogr:dbname='{}' table=\"{}\" (geom)", "{}|layername={}"])
