@@ -2,9 +2,10 @@
 SYSTEM_PYTHON ?= /usr/bin/python3
 ENGINE := .venv/bin/python
 WITH_QGIS := PATH="/usr/bin:/bin:$$PATH" QT_QPA_PLATFORM=offscreen .venv-qgis/bin/python
+PLUGIN_SOURCE := __init__.py plugin.py core ui
 
-.PHONY: setup qgis demo test test-core test-qgis test-desktop test-install screenshots lint bench
-.PHONY: build/bare
+.PHONY: setup qgis demo install zip wheel generated screenshots lint bench build/care_districts
+.PHONY: test test-core test-qgis test-desktop test-install test-packages test-3.40
 
 setup: .venv/installed .venv-qgis/installed
 	$(ENGINE) -m care_districts.core.warm
@@ -21,7 +22,7 @@ qgis:
 # Only pytest is added to QGIS's own packages: the engine's would break GDAL's bindings.
 .venv-qgis/installed: requirements-dev.txt | qgis
 	$(SYSTEM_PYTHON) -m venv --system-site-packages .venv-qgis
-	.venv-qgis/bin/python -m pip install --quiet $$(grep '^pytest' requirements-dev.txt)
+	.venv-qgis/bin/python -m pip install --quiet $$(grep '^pytest==' requirements-dev.txt)
 	touch $@
 
 demo: setup
@@ -31,10 +32,30 @@ demo: setup
 		OUTPUT=out/districts.gpkg OUTPUT_UNITS=out/units.gpkg
 	$(WITH_QGIS) scripts/render.py out/map.png out/districts.gpkg out/units.gpkg
 
-test: test-core test-qgis test-desktop
+install: | qgis
+	SYSTEM_PYTHON=$(SYSTEM_PYTHON) scripts/install-plugin
+
+zip:
+	$(SYSTEM_PYTHON) scripts/package.py zip
+
+wheel: .venv/installed
+	$(ENGINE) -m build --quiet
+
+# After a change to the declarations or to a text.
+generated: .venv/installed
+	$(ENGINE) scripts/generate.py
+	$(ENGINE) scripts/translations.py update
+	PYTHONPATH=tests $(ENGINE) -m support.interface
+
+# Tests read English, whatever the user's language.
+test-% screenshots: export LC_ALL := C.UTF-8
+test-% screenshots: export LANGUAGE := en
+
+test: setup
+	$(MAKE) --jobs=2 --output-sync --keep-going --assume-old=setup test-core test-qgis test-desktop
 
 test-core: setup
-	$(ENGINE) -m pytest tests/core
+	$(ENGINE) -m pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile tests/core
 
 test-qgis: setup
 	$(WITH_QGIS) -m pytest tests/ui
@@ -42,25 +63,33 @@ test-qgis: setup
 test-desktop: setup
 	TESTS=tests/desktop scripts/desktop scripts/desktop_tests.py
 
-# Not part of `test`: it downloads the engine, into a new profile.
-test-install: .venv-qgis/installed build/bare
-	env -u CARE_DISTRICTS_PYTHON PLUGIN=$(CURDIR)/build/bare TESTS=tests/install \
+# The next three download, so they are not part of `test`.
+test-3.40:
+	scripts/in-debian-13 make $(or $(ONLY),test)
+
+test-packages: .venv/installed zip wheel
+	$(ENGINE) -m pytest tests/packages
+
+test-install: .venv-qgis/installed build/care_districts
+	env -u CARE_DISTRICTS_PYTHON PLUGIN=$(CURDIR)/build/care_districts TESTS=tests/install \
 		scripts/desktop scripts/desktop_tests.py
 
-screenshots: setup build/bare
-	env -u CARE_DISTRICTS_PYTHON PLUGIN=$(CURDIR)/build/bare scripts/desktop scripts/screenshots.py
+screenshots: setup build/care_districts
+	env -u CARE_DISTRICTS_PYTHON PLUGIN=$(CURDIR)/build/care_districts scripts/desktop scripts/screenshots.py
 
 # The plugin as users get it, with no engine.
-build/bare:
-	rm -rf $@ && mkdir -p $@
-	cp -r __init__.py plugin.py metadata.txt core ui resources $@
+build/care_districts:
+	$(SYSTEM_PYTHON) scripts/package.py copy build
 
+# QGS4 are the rules for Qt 6. QGS105 would forbid passing iface, which QGIS itself does.
 # mypy names a package after its folder, so it is shown this one as care_districts.
 lint: .venv/installed
 	.venv/bin/ruff check .
 	.venv/bin/ruff format --check .
+	.venv/bin/bandit --quiet --ini .bandit --recursive $(PLUGIN_SOURCE)
+	.venv/bin/flake8 --select=QGS1,QGS4 --ignore=QGS105 $(PLUGIN_SOURCE)
 	mkdir -p build/lint/care_districts
-	ln -sfr __init__.py plugin.py core ui build/lint/care_districts
+	ln -sfr $(PLUGIN_SOURCE) build/lint/care_districts
 	.venv/bin/mypy build/lint/care_districts scripts/*.py $(wildcard benchmarks/*.py)
 
 .venv/peers-installed: benchmarks/requirements.txt .venv/installed

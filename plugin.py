@@ -10,14 +10,17 @@ from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QAction
 
 from .core.about import ROOT
-from .core.words import tr
+from .core.words import tr, use
 from .ui.algorithms.provider import Provider
+from .ui.diagnostics import DiagnosticsDialog
+from .ui.locale import qgis_locale
 
 _MENU = "&Care Districts"
 
 
 class CareDistrictsPlugin:
     def __init__(self, iface: Any) -> None:
+        use(qgis_locale())
         self.iface = iface
         self.provider: Provider | None = None
         self.wizard: Any = None
@@ -42,6 +45,7 @@ class CareDistrictsPlugin:
         self._add("careDistrictsAssign", tr("Assign Patients…"), lambda: self._open("assign"))
         edit = self._add("careDistrictsEdit", tr("Edit a Plan…"), self.editor.open)
         edit.setIcon(QgsApplication.getThemeIcon("/mActionToggleEditing.svg"))
+        self._add("careDistrictsDiagnostics", tr("Diagnostics…"), self._show_diagnostics)
 
     def unload(self) -> None:
         if self.wizard is not None:
@@ -65,6 +69,11 @@ class CareDistrictsPlugin:
         self.iface.addPluginToMenu(_MENU, action)
         self._actions.append(action)
         return action
+
+    def _show_diagnostics(self) -> None:
+        dialog = DiagnosticsDialog(self.iface.mainWindow())
+        dialog.finished.connect(dialog.deleteLater)
+        dialog.open()
 
     def _open(self, task: str) -> None:
         if self.wizard is None:

@@ -8,8 +8,7 @@ import zipfile
 from configparser import ConfigParser
 from pathlib import Path
 
-from care_districts.core.about import ROOT, VERSION
-
+ROOT = Path(__file__).resolve().parents[1]
 _NAME = "care_districts"
 _CONTENTS = (
     *(".bandit", "LICENSE", "README.md", "__init__.py", "metadata.txt", "plugin.py"),
@@ -50,10 +49,10 @@ def copy_into(plugins: Path) -> None:
 def main() -> None:
     match sys.argv[1:]:
         case ["zip"]:
-            write_zip(path := ROOT / "dist" / f"{_NAME}-{VERSION}.zip")
-            print(path)
             metadata = ConfigParser()
             metadata.read(ROOT / "metadata.txt", encoding="utf-8")
+            write_zip(path := ROOT / "dist" / f"{_NAME}-{metadata['general']['version']}.zip")
+            print(path)
             if empty := [key for key in _PUBLISHER_FILLS if not metadata["general"][key]]:
                 print(f"To upload it, first fill in {', '.join(empty)} in metadata.txt.")
         case ["copy", plugins]:

@@ -18,7 +18,8 @@ def faults(node, deferred=False):
         if not isinstance(text, ast.Constant | ast.Name | ast.Attribute | ast.Subscript):
             yield f"{node.lineno}: neither a literal nor a declaration's text"
         elif isinstance(text, ast.Constant) and None not in given:
-            if {piece[1] for piece in Formatter().parse(text.value)} - {None} - given:
+            wanted = {piece[1] for piece in Formatter().parse(text.value)} - {None}
+            if wanted - given:
                 yield f"{node.lineno}: a placeholder has no value"
     is_function = isinstance(node, ast.FunctionDef | ast.Lambda)
     for child in ast.iter_child_nodes(node):

@@ -1,4 +1,4 @@
-"""The Processing provider: one algorithm for each that the core declares, and the installer."""
+"""The Processing provider: one algorithm for each that the core declares, and those of upkeep."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from qgis.PyQt.QtGui import QIcon
 from ...core.about import ROOT, VERSION
 from ...core.interface import ALGORITHMS
 from .algorithm import EngineAlgorithm
+from .diagnostics import DiagnosticsAlgorithm
 from .install import InstallAlgorithm
 
 PROVIDER_ID = "caredistricts"
@@ -33,3 +34,4 @@ class Provider(QgsProcessingProvider):
         for declaration in ALGORITHMS.values():
             self.addAlgorithm(EngineAlgorithm(declaration))
         self.addAlgorithm(InstallAlgorithm())
+        self.addAlgorithm(DiagnosticsAlgorithm())

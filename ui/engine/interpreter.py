@@ -7,6 +7,8 @@ import subprocess
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ...core.words import locale_in_use
+
 START_SCRIPT = Path(__file__).with_name("start.py")
 
 # QGIS points these at its own libraries and data, which are not the engine's versions.
@@ -41,7 +43,7 @@ def spawn(
     threads = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
     return subprocess.Popen(
         command,
-        env={**own, **threads, **(variables or {})},
+        env={**own, **threads, **locale_in_use().variables(), **(variables or {})},
         creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         **streams,
     )
