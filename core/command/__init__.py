@@ -71,8 +71,10 @@ def execute(arguments: list[str]) -> int:
 
 def _run(algorithm: Algorithm, request: Request, console: Console) -> None:
     from ..library.running import carry_out
+    from .compiling import announce_compiling
 
     reporter = Reporter(console.show)
+    announce_compiling(reporter)
 
     def keep_best(*_: object) -> None:
         signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -7,9 +7,9 @@ import pytest
 
 from care_districts.core.errors import InputError
 from care_districts.core.interface.districts import EVALUATE
+from care_districts.core.reading.territory import read_territory
 from care_districts.core.reading.travel import read_travel
 from care_districts.core.reporter import Reporter
-from care_districts.core.territory.territory import build_territory
 from support.maps import design, evaluate, grid
 from support.tables import table
 
@@ -88,7 +88,7 @@ def test_tracts_take_the_times_of_their_commune(tmp_path):
     """Commune a is split into two squares, whose centres lie 0.5 km either side of its own."""
     communes = grid(3, name=["a", "b", "c"])
     split = replace(
-        build_territory(grid(4)),
+        read_territory(EVALUATE.checked({"INPUT": grid(4), "DISTRICT_FIELD": "name"}), Reporter()),
         layer=communes,
         row_names=["a", "b", "c"],
         rows=np.array([0, 0, 1, 2]),

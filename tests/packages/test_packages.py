@@ -1,7 +1,6 @@
 """Each way to install, from nothing to a plan. These download: see `make test-packages`."""
 
 import json
-import os
 import subprocess
 import sys
 import zipfile
@@ -63,5 +62,6 @@ def test_pip_in_a_new_environment(tmp_path, source):
     code = "import care_districts as c; print(c.__version__, c.design.__name__)"
     assert run("new/bin/python", "-c", code).split() == [VERSION, "design"]
     (package,) = tmp_path.glob("new/lib/*/site-packages/care_districts")
-    assert {"py.typed", "resources"} <= set(os.listdir(package))
-    assert not {"tests", "ui", "docs"} & set(os.listdir(package))
+    held = {path.name for path in package.iterdir()}
+    assert {"py.typed", "resources"} <= held
+    assert not {"tests", "ui", "docs"} & held

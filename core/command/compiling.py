@@ -1,0 +1,27 @@
+"""Saying why the first run is slow. The plugin's installer compiles ahead; pip does not."""
+
+from __future__ import annotations
+
+from numba.core import event
+
+from ..reporter import Reporter
+from ..words import tr
+
+
+class _Announcer(event.Listener):
+    def __init__(self, reporter: Reporter) -> None:
+        self._reporter, self._said = reporter, False
+
+    def on_start(self, started: object) -> None:
+        if not self._said:
+            self._said = True
+            self._reporter.info(
+                tr("Compiling for this computer. It can take a few minutes, the first time only.")
+            )
+
+    def on_end(self, ended: object) -> None:
+        pass
+
+
+def announce_compiling(reporter: Reporter) -> None:
+    event.register("numba:compile", _Announcer(reporter))
