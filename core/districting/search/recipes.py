@@ -9,7 +9,7 @@ from .cycle import Candidate, Recipe
 
 Dials = dict[str, float]
 
-_MANY_UNITS = 100  # in a district
+_SOME_UNITS, _MANY_UNITS = 25, 100  # in a district
 _SHAPE = 0.2  # 1 % more border costs as much as this many per cent more spread
 
 
@@ -26,9 +26,20 @@ def draw_recipe(
     if "cut" in dials and "spread" not in dials:
         hot, warm, cool, cold = between(0.5, 1), between(0.35, 0.6), 0.3, 0.12
         dials |= {"swaps": 0.08, "stiffness": between(0.03, 1.5)}
-    elif "squared_deviation" in dials or "deviation" in dials:
+    elif "squared_deviation" in dials:
         hot, warm, cool, cold = between(0.05, 0.6), between(0.01, 0.1), 0.01, between(0.001, 0.01)
         dials["swaps"] = 0.6
+        # Among many units, borders hold moves far smaller than the typical one. Work at the size
+        # of what is left to balance.
+        typical = problem.units.care_min.mean()
+        left = (_largest_deviation(problem, parent) / typical) ** 2 + 1e-12
+        if (
+            len(parent.plan) > _SOME_UNITS * problem.districts
+            and left < 1
+            and random.random() < 0.6
+        ):
+            hot = left * between(0.3, 30)
+            return Recipe(dials, work, hot, hot, hot, hot / 300, np.inf)
     else:
         hot, warm, cool, cold = between(1, 6), between(0.15, 0.6), 0.1, 0.007
     return Recipe(dials, work, warm if gentle else hot, warm, cool, cold, between(6, 30))
@@ -36,11 +47,7 @@ def draw_recipe(
 
 def _aim(problem: Problem, parent: Candidate, random: np.random.Generator) -> Dials:
     """The prices of a task: mostly the goal's, and at times those of what else the rank holds."""
-    districts, balanced = parent.state.districts, parent.state.districts.members > 0
-    for each in problem.reserved:
-        balanced[each.district] = False
-    workloads, shares = districts.workload_min[balanced], problem.shares[balanced]
-    largest = float(np.abs(workloads - shares * workloads.sum() / shares.sum()).max())
+    districts, largest = parent.state.districts, _largest_deviation(problem, parent)
     compact = {"spread": 1.0, "smoothing": random.uniform(0, 0.5)}
     if len(parent.plan) > _MANY_UNITS * problem.districts:
         # Visits say little about the shape of empty land, so there borders have a price too.
@@ -69,3 +76,10 @@ def _aim(problem: Problem, parent: Candidate, random: np.random.Generator) -> Di
     if draw > 0.9 or largest < 1e-9:
         return compact | {"band_min": largest}
     return balance
+
+
+def _largest_deviation(problem: Problem, parent: Candidate) -> float:
+    balanced = np.ones(problem.districts, dtype=bool)
+    balanced[[each.district for each in problem.reserved]] = False
+    workloads, shares = parent.state.districts.workload_min[balanced], problem.shares[balanced]
+    return float(np.abs(workloads - shares * workloads.sum() / shares.sum()).max())
