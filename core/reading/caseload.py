@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 
 import geopandas as gpd
@@ -15,15 +16,17 @@ from ..assignment.problem import NOBODY, Patients, Problem, Weights
 from ..assignment.replay import NO_DATE
 from ..demand.patients import units_of_points
 from ..errors import InputError
+from ..frames import own_columns
 from ..interface.assign import WEIGHTINGS
 from ..reporter import Reporter
+from ..tables.keys import Keys
 from ..territory.ground import shapes_in
 from ..territory.scatter import scattered
 from ..territory.territory import Territory
-from ..words import tr
+from ..words import some, tr
 from . import Values
 from .nurses import Staff, check_rows, in_order, looked_up, named, read_categories, read_staff
-from .references import column_named, required_column
+from .references import column_named, required_column, warn_of_feature_ids
 
 _MOST_VISITS = 10_000
 _MOST_PAIRS = 200_000_000  # of a patient and a nurse
@@ -45,7 +48,7 @@ class Agency:
 
 def read_agency(territory: Territory, values: Values, reporter: Reporter) -> Agency:
     categories = read_categories(values["CATEGORIES"])
-    staff = read_staff(territory, categories, values)
+    staff = read_staff(territory, categories, values, reporter)
     table = values["PATIENTS"]
     check_rows(table)
     if len(table) * len(staff.ids) > _MOST_PAIRS:
@@ -72,9 +75,7 @@ def read_agency(territory: Territory, values: Values, reporter: Reporter) -> Age
                 patients=named(ids, wrong),
             )
         )
-    current = np.full(len(ids), NOBODY)
-    if field := values["PATIENT_NURSE_FIELD"] or column_named(table, "nurse", "nurse_id"):
-        current = looked_up(staff.ids, fields.texts(table, field), ids, field, optional=True)
+    current = _current_nurses(staff, ids, values, reporter)
     unit, points = _places(territory, ids, values, reporter)
     rows = np.array(sorted(range(len(ids)), key=lambda row: in_order(ids[row])))
     points = np.where(
@@ -99,6 +100,40 @@ def read_agency(territory: Territory, values: Values, reporter: Reporter) -> Age
     return Agency(territory, staff, problem, table, rows, ids, points, arrival)
 
 
+def _current_nurses(staff: Staff, ids: list[str], values: Values, reporter: Reporter) -> Ints:
+    table, known = values["PATIENTS"], Keys(staff.ids)
+    field = values["PATIENT_NURSE_FIELD"] or column_named(table, "nurse", "nurse_id")
+    cells = fields.texts(table, field) if field else [""] * len(ids)
+    found = known.find_all(cells)
+    if (gone := (found < 0) & (np.array(cells) != "")).any():
+        words = tr(
+            "{field} is unknown for {patients} (the first is '{value}'): {table} has no such "
+            "nurse.",
+            field=field,
+            patients=named(ids, gone),
+            value=cells[gone.argmax()],
+            table=values["NURSES"].attrs["name"],
+        )
+        if values["KEEP_CURRENT"]:
+            advice = tr("If she has left, empty those cells, and her patients are placed again.")
+            raise InputError(f"{words} {advice}")
+        reporter.warn(words)
+    current = np.where(found < 0, NOBODY, found)
+    earlier = [name for name in own_columns(table) if re.fullmatch(r"assigned(_\d+)?", name)]
+    if earlier and values["KEEP_CURRENT"] and not values["PATIENT_NURSE_FIELD"]:
+        assigned = known.find_all(fields.texts(table, earlier[-1]))
+        if (ignored := (assigned >= 0) & (assigned != current)).any():
+            reporter.warn(
+                tr(
+                    "Column {column} gives {patients} a nurse from an earlier run, who is not "
+                    "kept. To keep her, choose it as the current nurse (PATIENT_NURSE_FIELD).",
+                    column=earlier[-1],
+                    patients=named(ids, ignored),
+                )
+            )
+    return current
+
+
 def _weights(values: Values) -> Weights:
     if values["PRIORITY"]:
         return Weights(*WEIGHTINGS[values["PRIORITY"] - 1])
@@ -114,11 +149,21 @@ def _places(
     """Each row's unit and point. A unit that the table names counts before the point."""
     table = values["PATIENTS"]
     spatial = isinstance(table, gpd.GeoDataFrame)
-    field = values["PATIENT_UNIT_FIELD"] or (
-        column_named(table, "unit") if spatial else required_column(table, "unit", "unit_id")
-    )
+    names = ("unit",) if spatial else ("unit", "unit_id")
+    field = values["PATIENT_UNIT_FIELD"] or column_named(table, *names)
+    if not (field or spatial):
+        raise InputError(
+            tr(
+                "{table} has no column called unit. Name the column with each patient's unit "
+                "(PATIENT_UNIT_FIELD), or turn coordinates into points with 'Create points layer "
+                "from table'. Its columns are {columns}.",
+                table=table.attrs["name"],
+                columns=some(own_columns(table), most=30),
+            )
+        )
     unit, points = np.full(len(ids), -1), np.full(len(ids), None)
     if field:
+        warn_of_feature_ids(table, values, reporter)
         unit = looked_up(territory.ids, fields.texts(table, field), ids, field, optional=True)
     if spatial:
         points = shapely.point_on_surface(shapes_in(table, territory.ground.crs))

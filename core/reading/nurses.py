@@ -21,12 +21,13 @@ from ..assignment.problem import (
     steps_from,
 )
 from ..errors import InputError
+from ..reporter import Reporter
 from ..tables.keys import Keys, folded
 from ..territory.links import pairs_of
 from ..territory.territory import Territory
 from ..words import some, tr
 from . import Values
-from .references import column_named, ids_named, required_column
+from .references import column_named, ids_named, required_column, warn_of_feature_ids
 
 _OPEN, _CLOSED, _POOLED = range(3)
 _OTHER_NAMES = {"casemanager": "manager", "nursetechnician": "technician"}
@@ -93,7 +94,9 @@ def read_categories(cells: list[object] | None) -> Categories:
     return Categories(names, types, heaviness, eligible)
 
 
-def read_staff(territory: Territory, categories: Categories, values: Values) -> Staff:
+def read_staff(
+    territory: Territory, categories: Categories, values: Values, reporter: Reporter
+) -> Staff:
     table = values["NURSES"]
     check_rows(table)
     ids = fields.keys(table, values["NURSE_FIELD"] or required_column(table, "nurse", "nurse_id"))
@@ -105,7 +108,7 @@ def read_staff(territory: Territory, categories: Categories, values: Values) -> 
         for text in fields.texts(table, field)
     ]
     types = looked_up(categories.types, kinds, ids, field)
-    own_units = _own_units(territory, districts, district, ids, values)
+    own_units = _own_units(territory, districts, district, ids, values, reporter)
     order = sorted(range(len(ids)), key=lambda row: in_order(ids[row]))
     own_units = [own_units[row] for row in order]
     steps = steps_from(own_units, pairs_of(territory.links), district, values["CROSSING"])
@@ -166,7 +169,12 @@ def _listed(cell: str, known: Keys) -> list[str]:
 
 
 def _own_units(
-    territory: Territory, districts: list[str], district: Ints, ids: list[str], values: Values
+    territory: Territory,
+    districts: list[str],
+    district: Ints,
+    ids: list[str],
+    values: Values,
+    reporter: Reporter,
 ) -> list[Ints]:
     table = values["NURSES"]
     by_unit = values["NURSE_UNITS_FIELD"] or column_named(table, "units", "unit")
@@ -174,6 +182,8 @@ def _own_units(
     if not by_district:
         by_unit = by_unit or required_column(table, "units")
     cells = [fields.texts(table, f) if f else [""] * len(ids) for f in (by_unit, by_district)]
+    if any(cells[0]):
+        warn_of_feature_ids(table, values, reporter)
     unit_keys, district_keys, exact = Keys(territory.ids), Keys(districts), set(territory.ids)
     own = []
     for nurse, units, names in zip(ids, *cells, strict=True):

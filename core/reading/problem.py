@@ -17,7 +17,7 @@ from ..territory.territory import Territory
 from ..words import some, tr
 from . import Values
 from .demand import read_amounts, read_demand
-from .references import pairs_named
+from .references import pairs_named, warn_of_feature_ids
 from .roster import Roster, read_roster
 from .travel import read_travel
 
@@ -52,7 +52,7 @@ def read_case(territory: Territory, values: Values, districts: int, reporter: Re
         goal=Goal(values["GOAL"]),
         tolerance=values["TOLERANCE"] / 100,
         travel=read_travel(territory, values, reporter),
-        rules=_read_rules(territory, values, roster, demand.access),
+        rules=_read_rules(territory, values, roster, demand.access, reporter),
         balance_weight=values["BALANCE_WEIGHT"],
         allowance=values.get("ALLOWANCE", 0) / 100,
         team_sizes=roster.sizes,
@@ -84,8 +84,11 @@ def read_options(values: Values) -> Options:
 
 
 def percentages(text: str, parameter: str) -> list[float]:
-    """A list such as "5, 7.5, 10", as fractions."""
-    words = re.split(r"[,;\s]+", text.replace("%", " ").strip(",; "))
+    """A list such as "5, 7.5, 10" or "5; 7,5; 10", as fractions."""
+    listed = text.replace("%", " ").strip(",; ")
+    if ";" in listed:
+        listed = re.sub(r"(?<=\d),(?=\d)", ".", listed)
+    words = re.split(r"[,;\s]+", listed)
     if not all(re.fullmatch(r"\d+\.?\d*|\.\d+", word) for word in words):
         raise InputError(
             tr(
@@ -116,13 +119,26 @@ def _check_count(districts: int, units: int) -> None:
         )
 
 
-def _read_rules(territory: Territory, values: Values, roster: Roster, access: Floats) -> Rules:
+def _read_rules(
+    territory: Territory, values: Values, roster: Roster, access: Floats, reporter: Reporter
+) -> Rules:
     lock_field, current_field = values.get("LOCK_FIELD"), values.get("CURRENT_FIELD")
     max_moved, apart = values.get("MAX_MOVED"), values["INCOMPATIBLE"]
     if max_moved is not None and not current_field:
         raise InputError(
             tr("A cap on change (MAX_MOVED) needs the field of the current plan (CURRENT_FIELD).")
         )
+    if apart is not None:
+        warn_of_feature_ids(apart, values, reporter)
+    for field in filter(None, (values["GROUP_FIELD"], lock_field)):
+        if territory.texts(field).count("0") > 1:
+            reporter.warn(
+                tr(
+                    "The units whose {field} is 0 are kept in one district. To leave them free, "
+                    "empty those cells.",
+                    field=field,
+                )
+            )
     zones = _classes(territory, values["ZONE_FIELD"])
     if zones is not None and (zones < 0).any():
         raise InputError(
@@ -199,9 +215,9 @@ def _read_further(territory: Territory, values: Values, access: Floats) -> tuple
     if len(tolerances) != len(names):
         raise InputError(
             tr(
-                "There are {fields} further fields but {tolerances} tolerances. Give one for all, "
-                "or one for each.",
-                fields=len(names),
+                "There are {tolerances} tolerances for {fields}. Give one for all, or one for "
+                "each, with a point for decimals.",
+                fields=some(names),
                 tolerances=len(tolerances),
             )
         )

@@ -9,9 +9,11 @@ from .. import fields
 from ..arrays import Ints
 from ..errors import InputError
 from ..frames import own_columns
+from ..reporter import Reporter
 from ..tables.keys import AMBIGUOUS, UNKNOWN, Keys
 from ..territory.territory import Territory
 from ..words import some, tr
+from . import Values
 
 
 def column_named(table: pd.DataFrame, *names: str) -> str | None:
@@ -32,6 +34,18 @@ def required_column(table: pd.DataFrame, *names: str) -> str:
             columns=some(own_columns(table), most=30),
         )
     )
+
+
+def warn_of_feature_ids(table: pd.DataFrame, values: Values, reporter: Reporter) -> None:
+    """For a table that people type: their codes 1, 2, 3 would pass for other units' feature ids."""
+    if not values["ID_FIELD"]:
+        reporter.warn(
+            tr(
+                "No id field (ID_FIELD) is chosen, so the units in {table} are read as feature "
+                "ids. If they are codes from a field, choose that field.",
+                table=table.attrs["name"],
+            )
+        )
 
 
 def units_named(territory: Territory, table: pd.DataFrame, column: str) -> Ints:

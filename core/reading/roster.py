@@ -20,7 +20,7 @@ from ..territory.ground import shapes_in
 from ..territory.territory import Territory
 from ..words import some, tr
 from . import Values
-from .references import column_named, required_column, units_named
+from .references import column_named, required_column, units_named, warn_of_feature_ids
 
 _NAME = ("name", "team", "nom", "équipe", "nombre", "equipo")
 _SIZE = ("size", "fte", "nurses", "taille", "tamaño")
@@ -59,7 +59,7 @@ def read_roster(
 ) -> Roster:
     """`wanted` districts, or with 0 as many as the plan has, named as the user names them."""
     if values.get("TEAMS") is not None:
-        return _teams(territory, values["TEAMS"])
+        return _teams(territory, values, reporter)
     plan_field = values.get("DISTRICT_FIELD") or values.get("CURRENT_FIELD")
     in_plan = territory.texts(plan_field) if plan_field else [""] * len(territory)
     locked = territory.texts(values["LOCK_FIELD"]) if values.get("LOCK_FIELD") else []
@@ -105,7 +105,8 @@ def _are_numbers(labels: list[str]) -> bool:
     return len(numbers) == len(labels)
 
 
-def _teams(territory: Territory, table: pd.DataFrame) -> Roster:
+def _teams(territory: Territory, values: Values, reporter: Reporter) -> Roster:
+    table = values["TEAMS"]
     layer = table.attrs["name"]
     if len(table) == 0:
         raise InputError(tr("{layer} has no features, or none is selected.", layer=layer))
@@ -138,6 +139,12 @@ def _teams(territory: Territory, table: pd.DataFrame) -> Roster:
             )
     if "file" in table.attrs and not column_named(table, *_NAME, "district", *_SIZE, *_BASE):
         required_column(table, *_NAME)  # with no header, the first team would be lost
+    if sizes is None:
+        reporter.info(
+            tr("{table} has no column called size, so all teams get equal shares.", table=layer)
+        )
+    if column_named(table, *_BASE):
+        warn_of_feature_ids(table, values, reporter)
     return Roster(numbers, names, sizes, _bases(territory, table, titles))
 
 

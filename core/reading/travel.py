@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 
 import numpy as np
 from scipy.spatial.distance import cdist
 
 from .. import fields
-from ..arrays import Floats, Ints
+from ..arrays import Bools, Floats, Ints
 from ..districting.problem import Travel, TravelModel
 from ..errors import InputError
 from ..reporter import Reporter
@@ -43,7 +44,12 @@ def read_travel(territory: Territory, values: Values, reporter: Reporter) -> Tra
     rows, row_of = np.unique(territory.rows, return_inverse=True)
     row_ids = fields.keys(territory.layer, values["ID_FIELD"])
     ids, names = [row_ids[row] for row in rows], [territory.row_names[row] for row in rows]
-    trips = read_trips(table, ids, _MINUTES_IN[values["TRAVEL_UNIT"]])
+    minutes_each = _MINUTES_IN[values["TRAVEL_UNIT"]]
+    trips = read_trips(table, ids, minutes_each)
+    if (wholes := _wholes(ids, trips.listed)) != list(range(len(ids))):
+        kept, whole_of = np.unique(wholes, return_inverse=True)
+        ids, names, row_of = [ids[k] for k in kept], [names[k] for k in kept], whole_of[row_of]
+        trips = read_trips(table, ids, minutes_each)
     if not trips.listed.all() and len(ids) > 1:
         raise InputError(
             tr(
@@ -69,7 +75,7 @@ def read_travel(territory: Territory, values: Values, reporter: Reporter) -> Tra
 
     def for_units(figures: Floats, rate: float) -> Floats:
         figures = np.where(np.isnan(figures), straight * rate, figures)[np.ix_(row_of, row_of)]
-        if len(rows) == len(territory):
+        if len(ids) == len(territory):
             return figures
         apart = cdist(territory.points, territory.points)
         return _moved(figures, straight[np.ix_(row_of, row_of)], apart, rate)
@@ -83,6 +89,14 @@ def read_travel(territory: Territory, values: Values, reporter: Reporter) -> Tra
         km = _both_ways(trips.km)
         km = for_units(km, _per_straight_km(km, straight, travel.detour))
     return replace(travel, minutes=for_units(minutes, pace), km=km)
+
+
+def _wholes(ids: list[str], listed: Bools) -> list[int]:
+    """The id to look each one up by. In a saved plan, "7#2" is a tract of the table's "7"."""
+    position = {key: k for k, key in enumerate(ids)}
+    return [
+        k if listed[k] else position.get(re.sub(r"#\d+$", "", key), k) for k, key in enumerate(ids)
+    ]
 
 
 def _centres(territory: Territory, row_of: Ints) -> Floats:

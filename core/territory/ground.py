@@ -29,6 +29,7 @@ class Ground:
 
     def __init__(self, layer: gpd.GeoDataFrame) -> None:
         self.crs = checked_crs(layer)
+        _refuse_degrees_as_lengths(layer, self.crs)
         west, south, east, north = layer.total_bounds
         self._centre = np.array([[(west + east) / 2, (south + north) / 2]])
         globe = self.crs.ellipsoid
@@ -106,6 +107,24 @@ def checked_crs(layer: gpd.GeoDataFrame) -> CRS:
     if crs.is_geographic and (max(-west, east) > 400 or max(-south, north) > 100):
         raise _wrong_crs(layer)
     return crs.to_2d()
+
+
+def _refuse_degrees_as_lengths(layer: gpd.GeoDataFrame, crs: CRS) -> None:
+    """No territory lies within a few hundred metres of a projection's origin."""
+    west, south, east, north = layer.total_bounds
+    short_unit = crs.is_projected and crs.axis_info[0].unit_conversion_factor <= 1
+    if short_unit and max(-west, east) <= 360 and max(-south, north) <= 90:
+        raise InputError(
+            tr(
+                "{layer} claims to be projected ({crs}), but has coordinates such as {x:.2f}, "
+                "{y:.2f}, which look like degrees. Set its true coordinate system (CRS), often "
+                "WGS 84, with 'Assign projection'.",
+                layer=layer.attrs.get("name", ""),
+                crs=crs.name,
+                x=east,
+                y=north,
+            )
+        )
 
 
 def shapes_in(layer: gpd.GeoDataFrame, crs: CRS) -> Shapes:

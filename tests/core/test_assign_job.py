@@ -97,6 +97,7 @@ def test_a_table_file_keeps_its_columns_and_names_stay_out_of_log_and_report(tmp
         ({"units": "u3"}, {"unit": ["u3", "u3", "u0"]}, {"BORDERS": 1}, "may go to p3"),
         ({}, {"unit": ["u0", "u9", "u0"]}, {}, "unknown for p2 .*u9"),
         ({}, {"unit": ["u0", None, "u0"]}, {}, "In no unit: p2"),
+        ({}, {}, {"PATIENTS": pd.DataFrame(PATIENTS).drop(columns="unit")}, "Create points"),
         ({}, {"category": [4, 4, 6]}, {}, "unknown for p3"),
         ({}, {"patient": ["p1", "p2", "p1"]}, {}, "repeats p1"),
         ({}, {"visits": [1, None, 1]}, {}, "for p2"),
@@ -116,6 +117,27 @@ def test_a_table_file_keeps_its_columns_and_names_stay_out_of_log_and_report(tmp
 def test_bad_input_is_named(nurses, patients, values, words):
     with pytest.raises(InputError, match=words):
         assign(nurses, patients, **values)
+
+
+def test_everybody_is_assigned_afresh_after_a_nurse_has_left():
+    run = assign(patients={"nurse": ["m9", "m1", None]}, KEEP_CURRENT=False)
+    assert run["PLACED"] == 2
+    assert "unknown for p1 (the first is 'm9')" in run.log
+
+
+def test_an_earlier_result_is_not_passed_over_in_silence():
+    earlier = {"nurse": ["m1", None, None], "assigned": ["m1", "m3", None]}
+    assert "assigned gives p2 a nurse from an earlier run" in assign(patients=earlier).log
+    run = assign(patients=earlier, PATIENT_NURSE_FIELD="assigned")
+    assert run.column("OUTPUT", "assigned")[:2] == ["m1", "m3"]
+    assert "earlier run" not in run.log
+
+
+def test_units_that_are_read_as_feature_ids_are_said_to_be():
+    log = assign({"units": ["0 1", "2", "3"]}, {"unit": 1}, ID_FIELD=None).log
+    assert "NURSES are read as feature ids" in log
+    assert "PATIENTS are read as feature ids" in log
+    assert "feature ids" not in assign().log
 
 
 def test_a_made_up_caseload_has_the_shape_of_the_paper():

@@ -121,7 +121,7 @@ def test_replanning_keeps_the_numbers_and_marks_what_moved():
         ({"PRESET": 1}, "MAX_DISTANCE"),
         ({"ACCESS_FIELD": "high"}, "from 0 to 1, but is higher for u3"),
         ({"ZONE_FIELD": "sparse"}, "no zone for"),
-        ({"FURTHER_FIELDS": "load", "FURTHER_TOLERANCES": "1,2"}, "1 further fields but 2"),
+        ({"FURTHER_FIELDS": "load", "FURTHER_TOLERANCES": "1,2"}, "2 tolerances for load"),
         ({"FURTHER_FIELDS": "load", "FURTHER_TOLERANCES": "ten"}, "percentages"),
         ({"TEAMS": pd.DataFrame({"name": ["A", "B"], "size": [1, 0]})}, "size above zero for B"),
         ({"TEAMS": pd.DataFrame({"base": [1, 1]})}, "bases in the same unit, u1"),

@@ -3,9 +3,11 @@ import os
 import subprocess
 import sys
 
+import pandas as pd
 import pytest
 
 from care_districts.core.errors import InputError, OutputError
+from care_districts.core.reading.problem import percentages
 from care_districts.core.staging import Staging, check_destinations
 from support import ROOT
 from support.maps import design, grid
@@ -27,6 +29,31 @@ def test_exactly_as_many_districts_come_back_as_were_asked():
     assert [len(set(design(units, DISTRICTS=count).plan)) for count in (1, 3, 4)] == [1, 3, 4]
     with pytest.raises(InputError, match="5 districts cannot be made of 4 units"):
         design(units, DISTRICTS=5)
+
+
+def test_degrees_that_claim_to_be_metres_are_refused():
+    units = grid(4).to_crs(4326).set_crs(31370, allow_override=True)
+    with pytest.raises(InputError, match=r"5\.06, 50\.01, which look like degrees.*Assign proj"):
+        design(units)
+
+
+@pytest.mark.parametrize("text", ["2.5, 10", "2.5,10", "2,5;10", "2,5 %; 10 %", "2.5,10;"])
+def test_lists_of_percentages(text):
+    assert percentages(text, "LIST") == [0.025, 0.1]
+
+
+@pytest.mark.parametrize(
+    ("values", "words"),
+    [
+        ({"GROUP_FIELD": "mark"}, "mark is 0 are kept in one district"),
+        ({"LOCK_FIELD": "mark"}, "mark is 0 are kept in one district"),
+        ({"TEAMS": pd.DataFrame({"name": ["a", "b"], "staff": [1, 3]})}, "equal shares"),
+        ({"TEAMS": pd.DataFrame({"base": [0, 3]})}, "TEAMS are read as feature ids"),
+        ({"INCOMPATIBLE": pd.DataFrame({"a": [0], "b": [3]})}, "read as feature ids"),
+    ],
+)
+def test_a_reading_that_may_not_be_meant_is_logged(values, words):
+    assert words in design(grid(4, mark=[1, 1, 0, 0]), DISTRICTS=2, **values).log
 
 
 def test_the_plan_depends_on_neither_hashes_nor_rows_nor_load():

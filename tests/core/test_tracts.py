@@ -97,3 +97,13 @@ def test_real_territories_meet_the_tolerance(file, whole, finer, weight, distric
         check_nothing_lost(run, units, "care_min", **values)
     else:
         assert sum(run.column("OUTPUT", "care_min")) == pytest.approx(tracts[weight].sum())
+
+
+def test_a_split_plan_is_judged_by_the_table_of_whole_units():
+    units = grid(3, load=[8, 2, 2])
+    times = pd.DataFrame({"from": ["u0", "u0", "u1"], "to": ["u1", "u2", "u2"], "min": [4, 9, 3]})
+    values = {"TRAVEL_TIMES": times, "TRAVEL": 3, "VISIT_MINUTES": 10}
+    run = design(units, ID_FIELD="name", DISTRICTS=2, TRACTS=strips(3, 9), **values)
+    assert any(run.column("OUTPUT_UNITS", "split"))
+    assert run["TRAVEL_MIN"] > 0
+    check_nothing_lost(run, units, "load", ID_FIELD="unit_id", **values)
