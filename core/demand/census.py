@@ -7,13 +7,13 @@ import pandas as pd
 
 from .. import fields
 from ..arrays import Floats, Ints
+from ..columns import column_named, required_column
 from ..errors import InputError
 from ..interface.sources import Source
-from ..reading import Values
-from ..reading.references import column_named, required_column
 from ..reporter import Reporter
 from ..tables import read_table
 from ..tables.keys import Keys
+from ..values import Values
 from ..words import some, tr
 from .join import join, unmatched_words
 from .profiles import listed

@@ -13,11 +13,11 @@ import pandas as pd
 
 from .. import fields
 from ..arrays import Bools, Ints
+from ..columns import refuse_ambiguous, required_column
 from ..errors import InputError
 from ..frames import own_columns
-from ..reading import Values
-from ..reading.references import refuse_ambiguous, required_column
 from ..tables.keys import Keys, folded
+from ..values import Values
 from ..words import some, tr
 
 _LABELLED = re.compile(r"(\D+?)\W*(\d+)")

@@ -8,14 +8,14 @@ import shapely
 
 from .. import fields
 from ..arrays import Floats, Ints
+from ..columns import column_named
 from ..errors import InputError
 from ..frames import check_features
-from ..reading import Values
-from ..reading.references import column_named
 from ..reporter import Reporter
 from ..tables.keys import Keys
 from ..territory.ground import Ground, shapes_in
 from ..territory.repair import valid_polygons
+from ..values import Values
 from ..words import some, tr
 from .needs import Needs, Profile, check_groups, needs_of, one_spelling
 

@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from .. import fields
+from ..columns import column_named, required_column
 from ..errors import InputError
 from ..frames import own_columns
 from ..interface.rates import PUBLISHED, Rates
-from ..reading import Values
-from ..reading.references import column_named, required_column
 from ..reporter import Reporter
+from ..values import Values
 from ..words import aligned, some, tr
 from .needs import Profile, one_spelling
 

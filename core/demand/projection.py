@@ -11,10 +11,10 @@ import pandas as pd
 
 from .. import fields
 from ..arrays import Floats
+from ..columns import required_column
 from ..errors import InputError
-from ..reading import Values
-from ..reading.references import required_column
 from ..reporter import Reporter
+from ..values import Values
 from ..words import aligned, some, tr
 from .census import Census
 from .needs import Needs

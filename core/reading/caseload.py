@@ -14,6 +14,7 @@ from .. import fields
 from ..arrays import Ints, Shapes
 from ..assignment.problem import NOBODY, Patients, Problem, Weights
 from ..assignment.replay import NO_DATE
+from ..columns import column_named, required_column
 from ..demand.patients import units_of_points
 from ..errors import InputError
 from ..frames import own_columns
@@ -26,7 +27,7 @@ from ..territory.territory import Territory
 from ..words import some, tr
 from . import Values
 from .nurses import Staff, check_rows, in_order, looked_up, named, read_categories, read_staff
-from .references import column_named, required_column, warn_of_feature_ids
+from .references import warn_of_feature_ids
 
 _MOST_VISITS = 10_000
 _MOST_PAIRS = 200_000_000  # of a patient and a nurse

@@ -9,12 +9,13 @@ import shapely
 
 from .. import fields
 from ..arrays import Ints
+from ..columns import column_named
 from ..errors import InputError
 from ..reporter import Reporter
 from ..territory.ground import shapes_in
 from ..territory.territory import Territory
 from ..words import some, tr
-from .references import column_named, pairs_named
+from .references import pairs_named
 
 
 def read_links(territory: Territory, table: pd.DataFrame, reporter: Reporter) -> Ints:

@@ -20,6 +20,7 @@ from ..assignment.problem import (
     reach_of,
     steps_from,
 )
+from ..columns import column_named, required_column
 from ..errors import InputError
 from ..reporter import Reporter
 from ..tables.keys import Keys, folded
@@ -27,7 +28,7 @@ from ..territory.links import pairs_of
 from ..territory.territory import Territory
 from ..words import some, tr
 from . import Values
-from .references import column_named, ids_named, required_column, warn_of_feature_ids
+from .references import ids_named, warn_of_feature_ids
 
 _OPEN, _CLOSED, _POOLED = range(3)
 _OTHER_NAMES = {"casemanager": "manager", "nursetechnician": "technician"}

@@ -1,4 +1,4 @@
-"""Small tables that refer to units: finding their columns, and the units that they name."""
+"""Small tables that refer to units: the units that they name."""
 
 from __future__ import annotations
 
@@ -7,33 +7,14 @@ import pandas as pd
 
 from .. import fields
 from ..arrays import Ints
+from ..columns import column_named, refuse_ambiguous
 from ..errors import InputError
 from ..frames import own_columns
 from ..reporter import Reporter
-from ..tables.keys import AMBIGUOUS, UNKNOWN, Keys
+from ..tables.keys import UNKNOWN, Keys
 from ..territory.territory import Territory
 from ..words import some, tr
 from . import Values
-
-
-def column_named(table: pd.DataFrame, *names: str) -> str | None:
-    """The first of `names` that the table has, whatever its case, accents and spaces."""
-    columns = own_columns(table)
-    found = Keys([str(column) for column in columns]).find_all(names)
-    return next((columns[position] for position in found if position >= 0), None)
-
-
-def required_column(table: pd.DataFrame, *names: str) -> str:
-    if column := column_named(table, *names):
-        return column
-    raise InputError(
-        tr(
-            "{table} has no column called {column}. Its columns are {columns}.",
-            table=table.attrs["name"],
-            column=names[0],
-            columns=some(own_columns(table), most=30),
-        )
-    )
 
 
 def warn_of_feature_ids(table: pd.DataFrame, values: Values, reporter: Reporter) -> None:
@@ -69,18 +50,6 @@ def ids_named(ids: list[str], keys: list[str], table: pd.DataFrame, column: str)
         )
     refuse_ambiguous(found, keys, table)
     return found
-
-
-def refuse_ambiguous(found: Ints, keys: list[str], table: pd.DataFrame) -> None:
-    if unclear := dict.fromkeys(keys[k] for k in np.flatnonzero(found == AMBIGUOUS)):
-        raise InputError(
-            tr(
-                "{table} names {keys}, which is ambiguous: more than one unit fits. Spell it "
-                "exactly as the unit's id is spelled.",
-                table=table.attrs["name"],
-                keys=some(unclear),
-            )
-        )
 
 
 def pairs_named(territory: Territory, table: pd.DataFrame) -> Ints:

@@ -14,13 +14,14 @@ import shapely
 
 from .. import fields
 from ..arrays import Floats, Ints
+from ..columns import column_named, required_column
 from ..errors import InputError
 from ..reporter import Reporter
 from ..territory.ground import shapes_in
 from ..territory.territory import Territory
 from ..words import some, tr
 from . import Values
-from .references import column_named, required_column, units_named, warn_of_feature_ids
+from .references import units_named, warn_of_feature_ids
 
 _NAME = ("name", "team", "nom", "équipe", "nombre", "equipo")
 _SIZE = ("size", "fte", "nurses", "taille", "tamaño")

@@ -16,10 +16,10 @@ from ..arrays import Floats, Ints
 from ..errors import InputError
 from ..frames import check_features
 from ..graphs import components
-from ..reading import Values
 from ..reporter import Reporter
 from ..tables.numbers import parse_numbers
 from ..territory.ground import Ground, shapes_in
+from ..values import Values
 from ..words import some, tr
 
 MOST_VERTICES = 10_000_000

@@ -9,9 +9,9 @@ import pandas as pd
 
 from .. import fields
 from ..arrays import Bools, Floats, Ints
+from ..columns import column_named, refuse_ambiguous
 from ..errors import InputError
 from ..frames import own_columns
-from ..reading.references import column_named, refuse_ambiguous
 from ..tables.keys import Keys
 from ..tables.numbers import parse_numbers
 from ..words import some, tr

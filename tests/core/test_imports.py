@@ -3,6 +3,7 @@
 import ast
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from importlib import import_module
 from importlib.util import resolve_name
 
@@ -33,6 +34,19 @@ def test_the_core_imports_without_qgis():
         assert not roots & {"qgis", "PyQt5", "PyQt6", "processing"}, name
         if not name.endswith("__main__"):
             import_module(name)
+
+
+def test_the_parts_of_the_core_import_each_other_in_one_direction():
+    needs = {}
+    for name, path in CORE.items():
+        if name.count(".") > 1:
+            part = name.split(".")[2]
+            used = {
+                each.split(".")[2] for each in CORE.keys() & imported(path) if each.count(".") > 1
+            }
+            needs.setdefault(part, set()).update(used - {part})
+    order = list(TopologicalSorter(needs).static_order())  # a CycleError names the ring
+    assert order.index("tables") < order.index("reading") < order.index("jobs")
 
 
 def test_what_the_interface_takes_from_the_core_needs_only_the_standard_library():
