@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from .periods.horizon import Horizon
+from .periods.search import search_periods
 from .problem import Goal, Problem, Travel, TravelModel, Units
-from .solution import Options, Solver
+from .solution import Options, Solver, Watch
 from .solve import solve
 
 
@@ -20,3 +22,5 @@ def warm() -> None:
         units = Units([str(unit) for unit in row], ones, ones, ones, points, links, row)
         solve(Problem(units, 2, goal, travel=Travel(model)), Options(Solver.SEARCH, effort=0.001))
     solve(Problem(units, 2, Goal.RANGE), Options(Solver.DOGAN))
+    horizon, halves = Horizon.of([Problem(units, 2)] * 2, 1), np.array([row // 3] * 2)
+    search_periods(horizon, halves, Options(effort=0.001), Watch())

@@ -184,7 +184,11 @@ class Returned:
 
 @dataclass(frozen=True)
 class Algorithm:
-    """`core.jobs.<id>.run` does the work. A job that only serves the dialogs is not `public`."""
+    """`core.jobs.<id>.run` does the work. A job that only serves the dialogs is not `public`.
+
+    One that `keeps_finished` still writes its outputs when it is cancelled, from the runs that
+    had finished.
+    """
 
     id: str
     title: str
@@ -192,6 +196,7 @@ class Algorithm:
     parameters: tuple[Parameter, ...]
     returned: tuple[Returned, ...] = ()
     public: bool = True
+    keeps_finished: bool = False
 
     def checked(self, given: Mapping[str, Any]) -> dict[str, Any]:
         """A value for every parameter."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any
@@ -33,6 +34,7 @@ from .outputs import Outputs
 from .parameters import definition_of, plain_value
 
 _POLL_SECONDS = 0.05
+_SECONDS_TO_WRAP_UP = 120
 
 
 class EngineAlgorithm(QgsProcessingAlgorithm):
@@ -152,7 +154,7 @@ class EngineAlgorithm(QgsProcessingAlgorithm):
             inputs = {name: Snapshot.of(source) for name, source in self._sources.items()}
             self._sources.clear()
             engine.send(job_message(self.declaration, values, inputs, self._tables))
-            result = _follow(engine, feedback)
+            result = _follow(engine, feedback, self.declaration.keeps_finished)
         return {**result.values, **outputs.write(result, inputs)}
 
 
@@ -191,10 +193,20 @@ def job_message(
     return {"kind": "run", "algorithm": declaration.id, "values": values, "layers": layers}
 
 
-def _follow(engine: Engine, feedback: QgsProcessingFeedback) -> Result:
-    """Relay the engine's messages until it answers."""
+def _follow(engine: Engine, feedback: QgsProcessingFeedback, keeps_finished: bool) -> Result:
+    """Relay the engine's messages until it answers.
+
+    A dialog with live feedback has its own way to stop and keep, so its Cancel is always at once.
+    """
     live = feedback if isinstance(feedback, LiveFeedback) else None
-    while not feedback.isCanceled():
+    has_finished_some, deadline = False, None
+    while deadline is None or time.monotonic() < deadline:
+        if feedback.isCanceled() and deadline is None:
+            if live or not (keeps_finished and has_finished_some):
+                break
+            feedback.pushInfo(tr("Cancelled. Writing the runs that have finished…"))
+            engine.send({"kind": "stop"})
+            deadline = time.monotonic() + _SECONDS_TO_WRAP_UP
         if live and live.wants_best_so_far:
             live.wants_best_so_far = False
             engine.send({"kind": "stop"})
@@ -211,6 +223,7 @@ def _follow(engine: Engine, feedback: QgsProcessingFeedback) -> Result:
         if live:
             live.message.emit(message)
         if kind == "progress":
+            has_finished_some = True  # a study's progress moves only as its runs finish
             feedback.setProgress(100 * message["fraction"])
         elif kind == "best":
             feedback.setProgressText(message["text"])

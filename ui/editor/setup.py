@@ -57,11 +57,19 @@ def setup_of(layer: QgsVectorLayer, tables: Mapping[str, Any]) -> Setup:
     settings["DISTRICT_FIELD"] = district = _added(layer, "district", 0)
     after = layer.fields().lookupField(district or "")
     settings["TEAM_FIELD"] = _added(layer, "team", after)
-    for given, name, column in _FROM_TRACTS:
-        if given in record["settings"] and (own := _added(layer, column, after)):
-            settings[name] = own
+    settings.update(tract_fields(layer, after))
     districts = next((other.id() for other in _siblings(layer) if _holds_districts(other)), "")
     return Setup(settings, districts, _added(layer, "moved", after))
+
+
+def tract_fields(layer: QgsVectorLayer, start: int) -> dict[str, str]:
+    """The settings that differ on a layer made with tracts, whose own fields begin at `start`."""
+    made_with = _record(layer).get("settings", {})
+    return {
+        name: own
+        for given, name, column in _FROM_TRACTS
+        if given in made_with and (own := _added(layer, column, start))
+    }
 
 
 def units_of(layer: QgsVectorLayer) -> QgsVectorLayer | None:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from qgis.PyQt.QtCore import QObject
 
 from ...core.interface.demand import DEMAND
@@ -15,7 +17,9 @@ from .districts_page import DistrictsPage
 from .follow_ups import common_follow_ups
 from .form import Form
 from .placing import colours_of
+from .questions import Question, questions
 from .steps import Step
+from .study_dialog import StudyDialog
 from .task import FOLDER, Finished, FollowUp, Summary, Task
 from .territory_page import TRACT_DEMAND, TerritoryPage
 
@@ -36,6 +40,10 @@ class Designing(Task):
         self._editor = editor
         edit = FollowUp(tr("Edit on the map"), "/mActionToggleEditing.svg", self._edit, True)
         self.follow_ups = [edit, *common_follow_ups()]
+        self.follow_ups += [
+            FollowUp(question.text, question.icon, partial(self._study, question, parent))
+            for question in questions()
+        ]
 
     def steps(self) -> list[Step]:
         values = self._demand.values()
@@ -95,6 +103,16 @@ class Designing(Task):
         }[results["STATUS"]]
         legend = (tr("Care"), tr("Travel"), tr("Target and tolerance"))
         return Summary(heading, text, Chart(bars, legend, finished.setting("TOLERANCE") / 100))
+
+    def _study(self, question: Question, wizard: QObject, finished: Finished) -> None:
+        """Asked again of the same result, a question shows what it has already found."""
+        for dialog in wizard.findChildren(StudyDialog):
+            if dialog.question == question and dialog.origin is finished:
+                break
+        else:
+            dialog = StudyDialog(question, finished, self._editor, self.form["FOLDER"], wizard)
+        dialog.show()
+        dialog.raise_()
 
     def _edit(self, finished: Finished) -> None:
         inputs = finished.outcome.steps[-1].layers()

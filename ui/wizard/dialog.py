@@ -34,6 +34,7 @@ from .engine_page import EnginePage
 from .page import Page
 from .sidebar import Sidebar
 from .steps import Step
+from .study_dialog import StudyDialog
 from .widgets import button
 
 TITLE = "Care Districts"
@@ -79,6 +80,9 @@ class Wizard(QDialog):
         self.engine_page.progress.abandon()
         for course in self.courses:
             course.run_page.progress.abandon()
+        for study in self.findChildren(StudyDialog):
+            study.progress.abandon()
+            study.hide()
         self.deleteLater()
 
     def hideEvent(self, event: Any) -> None:

@@ -14,12 +14,12 @@ from .task import Finished, FollowUp
 
 def common_follow_ups() -> list[FollowUp]:
     return [
-        FollowUp(tr("Open the report"), "/mActionNewReport.svg", _open_report),
+        FollowUp(tr("Open the report"), "/mActionNewReport.svg", open_report),
         FollowUp(tr("Copy as qgis_process command"), "/mActionEditCopy.svg", _copy_command),
     ]
 
 
-def _open_report(finished: Finished) -> None:
+def open_report(finished: Finished) -> None:
     path = finished.outcome.results["REPORT"]
     if not QDesktopServices.openUrl(QUrl.fromLocalFile(path)):
         raise OutputError(tr("No browser would open the report. It is in {path}.", path=path))

@@ -54,10 +54,7 @@ def with_destinations(steps: list[Step], folder: Path | None) -> list[Step]:
 def add_to_project(outcome: Outcome, task: str, name: str) -> dict[str, QgsVectorLayer]:
     """In a new group at the top. The task's earlier groups stay, but are switched off."""
     project = QgsProject.instance()
-    for earlier in project.layerTreeRoot().findGroups():
-        if earlier.customProperty(_TASK_PROPERTY) == task:
-            earlier.setItemVisibilityChecked(False)
-            earlier.setExpanded(False)
+    _put_away(task)
     group = project.layerTreeRoot().insertGroup(0, name)
     group.setExpanded(False)  # the panel hears only of changes
     group.setCustomProperty(_TASK_PROPERTY, task)
@@ -76,6 +73,21 @@ def add_to_project(outcome: Outcome, task: str, name: str) -> dict[str, QgsVecto
         node.setExpanded(True)
         node.setExpanded(place == 0 and len(colours_of(node.layer())) <= _LONG_LEGEND)
     return layers
+
+
+def bring_out(layer: QgsVectorLayer, task: str) -> None:
+    """Show a layer, in place of the task's other groups."""
+    node = QgsProject.instance().layerTreeRoot().findLayer(layer.id())
+    if node is not None and not node.isVisible():
+        _put_away(task)
+        node.setItemVisibilityCheckedParentRecursive(True)
+
+
+def _put_away(task: str) -> None:
+    for group in QgsProject.instance().layerTreeRoot().findGroups():
+        if group.customProperty(_TASK_PROPERTY) == task:
+            group.setItemVisibilityChecked(False)
+            group.setExpanded(False)
 
 
 def _opened(path: str) -> QgsVectorLayer:

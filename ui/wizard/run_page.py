@@ -103,6 +103,30 @@ class Search(Progress):
             self.keep.setEnabled(False)
 
 
+class Runs(Progress):
+    """A study. Cancel keeps the runs that have finished, and a second Cancel drops them too."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._has_some = self._stopping = False
+
+    def follow(self, feedback: QgsProcessingFeedback) -> None:
+        super().follow(feedback)
+        self._has_some = self._stopping = False
+
+    def _advance(self, percent: float) -> None:
+        super()._advance(percent)
+        self._has_some = True
+
+    def _cancel(self) -> None:
+        if self.runner is None or self._stopping or not self._has_some:
+            super()._cancel()
+            return
+        self._stopping = True
+        self.news.setText(tr("Cancelled. Writing the runs that have finished…"))
+        self.runner.feedback.keep_best()
+
+
 class RunPage(Page):
     def __init__(self) -> None:
         super().__init__(tr("Run"), "", "")

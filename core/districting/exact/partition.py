@@ -82,19 +82,19 @@ def _solve(
     if hint.sum() == problem.districts:
         for variable, value in zip(chosen, hint.tolist(), strict=True):
             model.add_hint(variable, value)
-    _add_caps(model, problem, teams, choices, chosen)
+    add_caps(model, problem, teams, choices, chosen)
     per_minute = ticks_per(thinned.mean_min[1] * teams.total_share + choices.trip_min.max())
     least, most = limits.workload_min(teams.shares, thinned.mean_min[::-1])
     surely_within = (least[choices.kind] <= choices.workload_min) & (
         choices.workload_min <= most[choices.kind]
     )
     if limits.tolerance < np.inf and not surely_within.all():
-        add_tolerance(model, _slots(model, teams, limits, choices, chosen, per_minute))
+        add_tolerance(model, slots_of(model, teams, limits, choices, chosen, per_minute))
     if limits.is_a_sum:
         ticks = 2.0 if problem.goal == Goal.CUT_BORDERS else ticks_per(choices.cost.max())
         objective = rounded_down(chosen.tolist(), choices.cost * ticks)
     else:
-        objective, ticks = _other_objective(
+        objective, ticks = other_objective(
             model, problem, teams, limits, choices, chosen, per_minute
         )
 
@@ -106,7 +106,7 @@ def _solve(
     return solve_model(model, objective, ticks, limits, budget, read_plan)
 
 
-def _add_caps(model: Any, problem: Problem, teams: Teams, choices: Choices, chosen: Any) -> None:
+def add_caps(model: Any, problem: Problem, teams: Teams, choices: Choices, chosen: Any) -> None:
     current, max_moved = problem.rules.current, problem.rules.max_moved
     if current is not None and max_moved is not None:
         moved = np.zeros(len(choices))
@@ -120,7 +120,7 @@ def _add_caps(model: Any, problem: Problem, teams: Teams, choices: Choices, chos
         )
 
 
-def _slots(
+def slots_of(
     model: Any, teams: Teams, limits: Limits, choices: Choices, chosen: Any, per_minute: float
 ) -> list[Slot]:
     """A slot for each kind and first unit: at most one of its choices is taken."""
@@ -156,7 +156,7 @@ def _slots(
     return slots
 
 
-def _other_objective(
+def other_objective(
     model: Any,
     problem: Problem,
     teams: Teams,
@@ -167,16 +167,18 @@ def _other_objective(
 ) -> tuple[Any, float]:
     if problem.goal == Goal.LONGEST_TRIP:
         ticks = ticks_per(choices.trip_min.max())
-        return _largest(model, choices, chosen, choices.trip_min * ticks), ticks
+        return largest_of(model, choices, chosen, choices.trip_min * ticks), ticks
     weight = problem.balance_weight if problem.goal == Goal.BALANCE_AND_TRIP else 1.0
-    slots = _slots(model, teams, limits, choices, chosen, per_minute * weight)
+    slots = slots_of(model, teams, limits, choices, chosen, per_minute * weight)
     objective = balance_objective(model, problem, limits, slots, per_minute * weight)
     if weight < 1:
-        objective += _largest(model, choices, chosen, choices.trip_min * per_minute * (1 - weight))
+        objective += largest_of(
+            model, choices, chosen, choices.trip_min * per_minute * (1 - weight)
+        )
     return objective, per_minute
 
 
-def _largest(model: Any, choices: Choices, chosen: Any, ticks: Floats) -> Any:
+def largest_of(model: Any, choices: Choices, chosen: Any, ticks: Floats) -> Any:
     largest = model.new_int_var(0, int(ticks.max()), "")
     for holders in choices.sets.members().T:
         model.add(largest >= rounded_down(chosen[holders].tolist(), ticks[holders]))

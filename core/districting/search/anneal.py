@@ -18,7 +18,7 @@ from .state import State
 from .trial import is_valid, keep, make, take_back
 
 STAGES = 100
-_SETTLING_STAGES = 15  # the last ones, in which every miss of the band raises its price
+SETTLING_STAGES = 15  # the last ones, in which every miss of the band raises its price
 _SAMPLES = 48
 
 
@@ -32,7 +32,7 @@ def anneal(model: Model, state: State, settings: Records, best: Ints, stop: Ints
     if totals.borders == 0 and model.spec[0].contiguous:
         return rank
     changes = np.zeros(_SAMPLES)
-    scale = _calibrate(model, state, dials, changes)
+    scale = calibrate(model, state, dials, changes)
     border_weight = totals.cut / totals.borders if totals.borders else 1.0
     start = totals.work
     for stage in range(STAGES):
@@ -40,8 +40,8 @@ def anneal(model: Model, state: State, settings: Records, best: Ints, stop: Ints
             break
         temperature = scale * dials.hot * (dials.cold / dials.hot) ** (stage / (STAGES - 1))
         dials.border_price = dials.cut + dials.smoothing * temperature / border_weight
-        settling = dials.settles and stage >= STAGES - _SETTLING_STAGES
-        _adapt(model, state, dials, temperature, scale, settling)
+        settling = dials.settles and stage >= STAGES - SETTLING_STAGES
+        adapt(model, state, dials, temperature, scale, settling)
         until = start + dials.work * (stage + 1) // STAGES
         rank = _walk(model, state, dials, temperature, until, rank, best)
     return rank
@@ -90,7 +90,7 @@ def _walk(
 
 
 @subroutine
-def _calibrate(model: Model, state: State, dials: Any, changes: Any) -> float:
+def calibrate(model: Model, state: State, dials: Any, changes: Any) -> float:
     """The energy of a typical move, by the goal alone; penalties start from it."""
     workload = weight = 0.0
     for district in range(len(state.districts)):
@@ -128,7 +128,7 @@ def _reprice(model: Model, state: State, dials: Any, pressure: float) -> None:
 
 
 @subroutine
-def _adapt(
+def adapt(
     model: Model, state: State, dials: Any, temperature: float, scale: float, settling: bool
 ) -> None:
     """Raise the price of whatever stays broken, and lower that of what holds.

@@ -1,0 +1,268 @@
+"""The studies: many plans, that answer one question between them."""
+
+from dataclasses import replace
+
+from ..words import tr
+from . import model
+from .districts import DISTRICT_FIELD
+from .parameters import Algorithm, Field, FileOutput, LayerOutput, Number, Returned, Text
+from .territory import IDENTITY, INPUT, NEIGHBOURS, TRACTS, UNIT_POINTS
+
+_TRAVEL_AND_RULES = (*model.TRAVEL, *model.RULES)
+_MAP = (UNIT_POINTS, *NEIGHBOURS)
+_RUNNING = (
+    *model.SOLVING,
+    Text(
+        "SCHEDULER",
+        "Dask scheduler",
+        "The address of a Dask cluster that you trust, such as tcp://host:8786, to do the runs. It "
+        "is sent the units' names, positions and demand. Left empty, this computer does them.",
+        optional=True,
+        advanced=True,
+    ),
+)
+
+_PLANS = LayerOutput(
+    "OUTPUT_PLANS", "Table of plans", "One row a plan, with its figures.", geometry="table"
+)
+_UNITS = LayerOutput(
+    "OUTPUT_UNITS",
+    "Units by plan",
+    "Every unit, with all its fields and a column for each plan. Each plan is a style of the "
+    "layer.",
+    optional=True,
+)
+_REPORT = FileOutput(
+    "REPORT", "Report", "One HTML page with the charts, the table and the maps.", optional=True
+)
+_FINDING = Returned("FINDING", "What the study shows", numeric=False)
+_UNFINISHED = Returned("UNFINISHED", "Runs that were stopped before they had finished")
+
+COUNTS = Algorithm(
+    "counts",
+    "Compare numbers of districts",
+    "Designs a plan for each number of districts in a range, and compares their travel, their "
+    "balance and the staff that they need. Choose the field of the current plan to see it among "
+    "them.",
+    (
+        INPUT,
+        *IDENTITY,
+        model.CARE_FIELD,
+        *model.DEMAND,
+        Number(
+            "MIN_DISTRICTS",
+            "Fewest districts",
+            "The first number of districts to try.",
+            default=1,
+            minimum=1,
+            maximum=5000,
+            whole=True,
+        ),
+        Number(
+            "MAX_DISTRICTS",
+            "Most districts",
+            "The last number of districts to try.",
+            default=12,
+            minimum=1,
+            maximum=5000,
+            whole=True,
+        ),
+        Number(
+            "STAFF_MINUTES",
+            "Minutes that one person works a day",
+            "Care and travel together. It turns workloads into the staff that they need.",
+            default=480.0,
+            minimum=1,
+            maximum=1440,
+        ),
+        *TRACTS,
+        *model.GOAL,
+        model.ALLOWANCE,
+        *_TRAVEL_AND_RULES,
+        *(each for each in model.NAMED_DISTRICTS if each.name != "TEAMS"),
+        *_MAP,
+        *_RUNNING,
+        _PLANS,
+        _UNITS,
+        _REPORT,
+    ),
+    (_FINDING, _UNFINISHED),
+    keeps_finished=True,
+)
+
+TRADEOFF = Algorithm(
+    "tradeoff",
+    "Find the price of balance",
+    "Finds the least travel, and then the best balance that each allowance of extra travel buys. "
+    "The knee marks where more travel stops buying much.\n"
+    "With a goal that has a tolerance, such as compact districts, it shows instead what each "
+    "tolerance does to that goal.",
+    (
+        INPUT,
+        *IDENTITY,
+        model.CARE_FIELD,
+        *model.DEMAND,
+        model.DISTRICTS,
+        Text(
+            "ALLOWANCES",
+            "Allowances or tolerances (%)",
+            "One plan for each, separated by commas: the extra travel allowed or, for a goal that "
+            "has a tolerance, that tolerance.",
+            default="0,1,5,10,15,20,25,30",
+        ),
+        *TRACTS,
+        *(
+            replace(each, default=5) if each.name == "GOAL" else each
+            for each in model.GOAL
+            if each.name not in ("TOLERANCE", "BALANCE_WEIGHT")
+        ),
+        *_TRAVEL_AND_RULES,
+        *model.NAMED_DISTRICTS,
+        *_MAP,
+        *_RUNNING,
+        _PLANS,
+        _UNITS,
+        _REPORT,
+    ),
+    (_FINDING, Returned("KNEE", "The plan at the knee, if there is one"), _UNFINISHED),
+    keeps_finished=True,
+)
+
+_CARE_FIELDS = Field(
+    "CARE_FIELDS",
+    "Care in each period (minutes)",
+    "One field a period, in order, such as the years that the demand algorithm projects. Visits "
+    "grow in step with care.",
+    multiple=True,
+)
+
+YEARS = Algorithm(
+    "years",
+    "Plan for several years",
+    "Designs a plan for each period, all together, so that every period meets the rules, districts "
+    "keep their numbers, and no unit changes district more often than you allow.",
+    (
+        INPUT,
+        *IDENTITY,
+        _CARE_FIELDS,
+        Number(
+            "MAX_CHANGES",
+            "Most changes of district for a unit",
+            "Over all the periods. 0 asks for one plan that holds in all of them.",
+            default=1,
+            maximum=1000,
+            whole=True,
+        ),
+        *model.DEMAND,
+        model.DISTRICTS,
+        *TRACTS[:2],
+        *model.GOAL,
+        model.ALLOWANCE,
+        *_TRAVEL_AND_RULES,
+        *model.NAMED_DISTRICTS,
+        *_MAP,
+        *_RUNNING,
+        replace(_PLANS, optional=True),
+        replace(_UNITS, optional=False),
+        _REPORT,
+    ),
+    (
+        _FINDING,
+        Returned("STATUS", "Status: optimal, feasible or tolerance_missed", numeric=False),
+        Returned("OBJECTIVE", "The goal's figure, summed over the periods"),
+        Returned("LOWER_BOUND", "A figure that no plan can beat, where one is proved"),
+        Returned("MAX_DEVIATION", "Largest deviation from the target (%)"),
+        Returned("CHANGES", "Changes of district, of all units together"),
+    ),
+    keeps_finished=True,
+)
+
+
+def _spread(name: str, label: str, explanation: str) -> Number:
+    return Number(name, label, explanation, default=10.0, maximum=200)
+
+
+STRESS = Algorithm(
+    "stress",
+    "Stress-test a plan",
+    "Draws demand, service times, access levels and speeds at random around your figures, and "
+    "gives each district's chance of leaving the tolerance. With projected care, it also gives the "
+    "first period in which each district does.",
+    (
+        INPUT,
+        DISTRICT_FIELD,
+        *IDENTITY,
+        model.CARE_FIELD,
+        *model.DEMAND,
+        replace(_CARE_FIELDS, optional=True),
+        Number(
+            "DRAWS",
+            "Draws",
+            "How many times the figures are drawn. 1,000 give each chance to about 3 points.",
+            default=1000,
+            minimum=1,
+            maximum=100_000,
+            whole=True,
+        ),
+        _spread(
+            "VARY_DEMAND",
+            "Variation of demand (%)",
+            "The standard deviation of each unit's visits, independently of the others.",
+        ),
+        _spread(
+            "VARY_SERVICE",
+            "Variation of service times (%)",
+            "The standard deviation of the length of a visit in each unit.",
+        ),
+        _spread(
+            "VARY_ACCESS",
+            "Variation of access levels (%)",
+            "The standard deviation of each unit's access level, if there is a field for it.",
+        ),
+        _spread(
+            "VARY_SPEED",
+            "Variation of speed (%)",
+            "The standard deviation of the driving speed, which is drawn for the whole map.",
+        ),
+        Number(
+            "SOLVED_DRAWS",
+            "Draws to design again",
+            "Designs the best plan for this many of the draws, to show which units stay in their "
+            "district and so which borders are stable. Each takes as long as one plan.",
+            default=0,
+            maximum=500,
+            whole=True,
+        ),
+        *model.GOAL,
+        model.ALLOWANCE,
+        *_TRAVEL_AND_RULES,
+        *model.NAMED_DISTRICTS,
+        *_MAP,
+        *_RUNNING,
+        LayerOutput("OUTPUT", "Districts by risk", "One feature a district, with its risk."),
+        replace(_PLANS, optional=True),
+        _UNITS,
+        _REPORT,
+    ),
+    (
+        _FINDING,
+        Returned("RISK", "Chance that some district leaves the tolerance (%)"),
+        Returned("FIRST_PERIOD", "The first period in which one does", numeric=False),
+        _UNFINISHED,
+    ),
+    keeps_finished=True,
+)
+
+
+def status_in_words(status: str) -> str:
+    """For the column `status` of a table of plans."""
+    words = {
+        "optimal": tr("proved best"),
+        "feasible": tr("best found"),
+        "tolerance_missed": tr("tolerance missed"),
+        "impossible": tr("impossible"),
+        "not_found": tr("none found"),
+        "stopped": tr("stopped"),
+        "current": tr("as it stands"),
+    }
+    return words[status]

@@ -1,0 +1,39 @@
+"""Plans for several periods at once."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ..districting.periods.horizon import Horizon
+from ..interface.results import Result
+from ..presenting.progress import watcher
+from ..presenting.studies.years import years_result
+from ..reading import Values
+from ..reading.periods import read_periods
+from ..reading.presets import with_preset
+from ..reading.problem import read_options
+from ..reading.territory import read_territory
+from ..reporter import Reporter
+from ..splitting import Splitter
+from ..studies.pool import open_pool
+from ..studies.years import solve_years
+from ..words import tr
+
+
+def run(values: Values, reporter: Reporter) -> Result:
+    fields, count = values["CARE_FIELDS"], values["DISTRICTS"]
+    values = {**with_preset(values, reporter), "CARE_FIELD": fields[0]}
+    whole = read_territory(values, reporter)
+    splitter = Splitter(whole, values, reporter)
+    later = (Splitter(whole, {**values, "CARE_FIELD": field}, Reporter()) for field in fields[1:])
+    split = splitter.oversize(count).union(*(each.oversize(count) for each in later))
+    case = splitter.case(count, reporter, split)
+    splitter.report(case, reporter)
+    shared_out = tuple(dict.fromkeys([*case.territory.shared_out, *fields]))
+    case = replace(case, territory=replace(case.territory, shared_out=shared_out))
+    horizon = Horizon.of(read_periods(case, values), values["MAX_CHANGES"])
+    with open_pool(values["SCHEDULER"], reporter.stop) as pool:
+        years = solve_years(horizon, fields, read_options(values), pool, watcher(reporter))
+    if reporter.stop.is_set():
+        reporter.warn(tr("The study was stopped early. These are the best plans found by then."))
+    return years_result(case, years, values, reporter)

@@ -1,0 +1,102 @@
+"""The result of a study: its log, its layers and its report."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from markupsafe import Markup
+
+from ...interface.parameters import Algorithm
+from ...interface.results import Column, OutputLayer, Result
+from ...interface.studies import status_in_words
+from ...reading import Values
+from ...reading.problem import Case
+from ...report import page
+from ...report.markup import number
+from ...report.settings import settings_section
+from ...report.tables import save_links, table
+from ...reporter import Reporter
+from ...words import aligned, tr
+from .plans import Entry, plans_on_units, small_maps
+
+_WHOLE = dict.fromkeys(("travel_min", "deviation", "range_min", "mean_min", "care_min"), 0)
+
+
+@dataclass(frozen=True)
+class Study:
+    """`shown` names the columns for the log and the page; `sections` draws the page's own part."""
+
+    algorithm: Algorithm
+    case: Case
+    finding: str
+    entries: Sequence[Entry]
+    columns: dict[str, Column]
+    shown: Sequence[str]
+    sections: Callable[[], Iterable[Markup | None]]
+    first: Entry | None = None
+
+    def result(self, values: Values, reporter: Reporter, **returned: Any) -> Result:
+        if self.entries:
+            reporter.table(log_table(self._shown()))
+        reporter.info(self.finding)
+        for each in self.entries:
+            if each.row.note and each.row.verdict != "stopped":
+                reporter.warn(tr("{plan}: {note}", plan=each.title, note=each.row.note))
+        unfinished = sum(each.row.verdict == "stopped" for each in self.entries)
+        if unfinished:
+            reporter.warn(
+                tr(
+                    "The study was stopped. Runs that had not finished: {count} of {all}.",
+                    count=unfinished,
+                    all=sum(each.number is not None for each in self.entries),
+                )
+            )
+        figures = {"FINDING": self.finding, "UNFINISHED": unfinished, **returned}
+        result = Result(values={each.name: figures[each.name] for each in self.algorithm.returned})
+        if values["OUTPUT_PLANS"]:
+            plans = OutputLayer(tr("Table of plans"), list(self.columns.values()))
+            result.layers["OUTPUT_PLANS"] = plans
+        if values["OUTPUT_UNITS"]:
+            result.layers["OUTPUT_UNITS"] = plans_on_units(self.case, self.entries, self.first)
+        if values["REPORT"]:
+            result.files["REPORT"] = self._report(values, reporter.warnings)
+        return result
+
+    def _shown(self) -> list[Column]:
+        status = self.columns["status"]
+        status = replace(status, values=list(map(status_in_words, status.values)))
+        return [self.columns["title"], *(self.columns[name] for name in self.shown), status]
+
+    def _report(self, values: Values, notes: Sequence[str]) -> str:
+        subtitle = tr(
+            "{layer}. Units: {units:,}. Days that the minutes cover: {days:g}.",
+            layer=values["INPUT"].attrs["name"],
+            units=len(self.case.territory),
+            days=values["DAYS"],
+        )
+        plans = []
+        if self.entries:
+            files = save_links(tr("Table of plans"), list(self.columns.values()))
+            plans = [table(self._shown(), _WHOLE), files]
+        return page.page(
+            tr(self.algorithm.title),
+            subtitle,
+            page.paragraph(self.finding),
+            *self.sections(),
+            page.section(tr("Table of plans"), *plans),
+            page.section(tr("Warnings"), page.warnings(notes)),
+            page.section(tr("Maps"), *small_maps(self.entries)),
+            settings_section(self.algorithm, values),
+        )
+
+
+def log_table(columns: Sequence[Column]) -> str:
+    def cell(column: Column, value: Any) -> str:
+        if column.kind == "text":
+            return value or ""
+        return number(value, _WHOLE.get(column.name, int(column.kind == "float")))
+
+    cells = [[cell(column, value) for value in column.values] for column in columns]
+    return aligned([each.alias for each in columns], [list(r) for r in zip(*cells, strict=True)])

@@ -1,0 +1,111 @@
+"""Plans that follow one another."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+from markupsafe import Markup
+
+from ...districting.solution import Solution
+from ...interface.results import Column, Result
+from ...interface.studies import YEARS
+from ...reading import Values
+from ...reading.problem import Case
+from ...report import page
+from ...reporter import Reporter
+from ...studies.rows import Row
+from ...studies.years import Years
+from ...words import tr
+from .. import summary
+from ..colours import colours_for
+from .course import course_chart
+from .plans import Entry, figure, plan_columns
+from .study import Study
+
+_SHOWN = ("care_min", "travel_min", "max_dev", "objective", "changes", "moved_pct")
+
+
+def years_result(case: Case, years: Years, values: Values, reporter: Reporter) -> Result:
+    history, fields = years.history, values["CARE_FIELDS"]
+    plans, scores = history.plans, history.scores
+    # A district has one colour throughout.
+    touching = np.unique(plans[:, case.problem.units.links].reshape(-1, 2), axis=0)
+    colours = colours_for(len(case.roster), touching)
+    entries = [
+        Entry(
+            tr("Period {number}: {field}", number=k, field=field),
+            f"period_{k}",
+            replace(case, problem=own.problem),
+            Row(Solution(own, proved=years.proved)),
+            k,
+            colours,
+        )
+        for k, (field, own) in enumerate(zip(fields, scores, strict=True), 1)
+    ]
+    moved = np.diff(plans, axis=0, prepend=plans[:1]) != 0
+    weights = np.array([each.problem.weights for each in scores])
+    shares = 100 * (moved * weights).sum(axis=1) / weights.sum(axis=1)
+    columns = plan_columns(
+        entries,
+        Column("care_field", "text", tr("Field of care"), list(fields)),
+        figure(entries, "care_min", "float", tr("Care (min)"), lambda s: s.care_min.sum()),
+        Column("changes", "int", tr("Units that move"), moved.sum(axis=1).tolist()),
+        Column("moved_pct", "float", tr("Visits that move (%)"), shares.tolist()),
+    )
+    _warn(entries, years, reporter)
+    worst = max(each.max_deviation_pct for each in scores)
+
+    def charts() -> Iterator[Markup | None]:
+        deviations = np.array([each.deviation_pct for each in scores])
+        chart = course_chart(case, scores[0], deviations, colours, case.problem.has_tolerance)
+        yield page.section(tr("Balance over the periods"), chart)
+
+    study = Study(YEARS, case, _finding(years, worst), entries, columns, _SHOWN, charts)
+    result = study.result(
+        values,
+        reporter,
+        STATUS=years.status,
+        OBJECTIVE=history.objective,
+        LOWER_BOUND=years.lower_bound,
+        MAX_DEVIATION=worst,
+        CHANGES=int(history.changes.sum()),
+    )
+    changes = history.changes[np.argsort(case.problem.units.rows)].tolist()
+    result.layers["OUTPUT_UNITS"].columns.append(
+        Column("changes", "int", tr("Changes of district"), changes)
+    )
+    return result
+
+
+def _warn(entries: list[Entry], years: Years, reporter: Reporter) -> None:
+    """What holds in every period is said once."""
+    found = [
+        summary.warnings(e.case, s) for e, s in zip(entries, years.history.scores, strict=True)
+    ]
+    always = [text for text in found[0] if all(text in own for own in found)]
+    for text in always:
+        reporter.warn(text)
+    for entry, own in zip(entries, found, strict=True):
+        for text in own:
+            if text not in always:
+                reporter.warn(tr("{plan}: {note}", plan=entry.title, note=text))
+
+
+def _finding(years: Years, worst: float) -> str:
+    changes = years.history.changes
+    if not changes.any():
+        return tr(
+            "One plan serves in every period, with all districts within {off:.1f} % of their "
+            "target.",
+            off=worst,
+        )
+    return tr(
+        "In every period all districts are within {off:.1f} % of their target. Units that change "
+        "district: {count:,} of {units:,}. Most changes for one unit: {most}.",
+        off=worst,
+        count=np.count_nonzero(changes),
+        units=len(changes),
+        most=changes.max(),
+    )

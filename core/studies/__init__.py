@@ -1,0 +1,1 @@
+"""Many runs of districting, and what they show together."""

@@ -1,0 +1,65 @@
+"""The plans of a study, one a row."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from qgis.core import QgsVectorLayer
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTableWidgetItem
+
+from ...core.interface.studies import status_in_words
+from ...core.words import tr
+from ..layers.compat import is_null
+from .widgets import tooltip
+
+_RIGHT = Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignRight
+
+
+class PlanTable(QTableWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.plans: list[dict[str, Any]] = []
+        self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.verticalHeader().hide()
+        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.horizontalHeader().setStretchLastSection(True)
+
+    @property
+    def chosen(self) -> dict[str, Any] | None:
+        rows = self.selectionModel().selectedRows()
+        return self.plans[rows[0].row()] if rows else None
+
+    def fill(self, layer: QgsVectorLayer, figures: Sequence[str]) -> None:
+        self.setRowCount(0)
+        fields, names = layer.fields(), ["title", *figures, "status"]
+        self.plans = [
+            {name: None if is_null(row[name]) else row[name] for name in fields.names()}
+            for row in layer.getFeatures()
+        ]
+        self.setColumnCount(len(names))
+        self.setRowCount(len(self.plans))
+        labels = (fields.field(name).displayName().replace(" (", "\n(") for name in names)
+        self.setHorizontalHeaderLabels(list(labels))
+        for row, plan in enumerate(self.plans):
+            for column, name in enumerate(names):
+                item = QTableWidgetItem(_shown(plan, name))
+                item.setToolTip(tooltip(plan["note"] or ""))
+                if name in figures:
+                    item.setTextAlignment(_RIGHT)
+                self.setItem(row, column, item)
+        self.resizeColumnsToContents()
+
+
+def _shown(plan: dict[str, Any], name: str) -> str:
+    value = plan[name]
+    if name == "status":
+        return status_in_words(value)
+    if name == "title" and plan.get("knee"):
+        return tr("Knee: {plan}", plan=value)
+    if isinstance(value, float):
+        return tr("{value:,.{decimals}f}", value=value, decimals=int(abs(value) < 1000))
+    return "" if value is None else str(value)

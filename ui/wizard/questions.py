@@ -1,0 +1,117 @@
+"""The studies that a result leads to, and the steps that run them."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+from qgis.core import QgsVectorLayer
+
+from ...core.interface.districts import EVALUATE
+from ...core.interface.parameters import Algorithm, Output
+from ...core.interface.studies import COUNTS, STRESS, TRADEOFF, YEARS
+from ...core.words import tr
+from ..editor.setup import tract_fields
+from .steps import Step
+from .task import Finished
+
+
+class Question(NamedTuple):
+    """`asked` names the settings that its dialog shows, and `columns` those of its table."""
+
+    algorithm: Algorithm
+    text: str
+    icon: str
+    asked: tuple[str, ...]
+    columns: tuple[str, ...]
+
+
+def questions() -> list[Question]:
+    varied = ("VARY_DEMAND", "VARY_SERVICE", "VARY_ACCESS", "VARY_SPEED")
+    return [
+        Question(
+            COUNTS,
+            tr("How many districts?"),
+            "/mActionSum.svg",
+            ("MIN_DISTRICTS", "MAX_DISTRICTS", "STAFF_MINUTES", "CURRENT_FIELD"),
+            ("mean_min", "travel_pct", "max_dev", "staff"),
+        ),
+        Question(
+            TRADEOFF,
+            tr("What does balance cost?"),
+            "/histogram.svg",
+            ("GOAL", "ALLOWANCES"),
+            ("travel_min", "deviation", "max_dev", "objective"),
+        ),
+        Question(
+            YEARS,
+            tr("Plan for several years"),
+            "/mIconFieldDate.svg",
+            ("CARE_FIELDS", "MAX_CHANGES"),
+            ("max_dev", "changes", "moved_pct"),
+        ),
+        Question(
+            STRESS,
+            tr("Will this plan hold?"),
+            "/mIconWarning.svg",
+            (*varied, "CARE_FIELDS", "SOLVED_DRAWS"),
+            ("travel_min", "max_dev"),
+        ),
+    ]
+
+
+def inherited(question: Question, origin: Finished) -> dict[str, Any]:
+    """The settings of the result. A stress test reads its units, with any edits since."""
+    if question.algorithm is not STRESS:
+        return _settings(origin)
+    units = origin.layers["OUTPUT_UNITS"]
+    names = units.fields().names()
+    field = [name for name in names if name.rstrip("_0123456789") == "district"][-1]
+    return _on_units(origin, field)
+
+
+def study_steps(question: Question, origin: Finished, chosen: dict[str, Any]) -> list[Step]:
+    """Where the result's demand was worked out first, so is the study's."""
+    values = {**inherited(question, origin), **chosen}
+    if question.algorithm is STRESS:
+        return [Step.of(STRESS, values)]
+    *earlier, last = origin.outcome.steps
+    known = {parameter.name for parameter in question.algorithm.parameters}
+    taken = {name: result for name, result in last.taken.items() if name in known}
+    if question.algorithm is YEARS and values["CARE_FIELDS"][0] != values.get("CARE_FIELD"):
+        values["VISITS_FIELD"] = None  # these are not the visits of the first period
+        taken.pop("VISITS_FIELD", None)
+    return [*earlier, Step.of(question.algorithm, values, **taken)]
+
+
+def plan_step(study: Finished, field: str, row: dict[str, Any]) -> Step:
+    """One plan of a study as layers of its own, so that editing it leaves the study true."""
+    values = _on_units(study, field)
+    if "tolerance" in row:
+        values["TOLERANCE"] = row["tolerance"]
+    if "care_field" in row:
+        values["CARE_FIELD"] = row["care_field"]
+        values["VISITS_FIELD"] = values.get("VISITS_FIELD") if row["plan"] == 1 else None
+    return Step.of(EVALUATE, values)
+
+
+def _settings(finished: Finished) -> dict[str, Any]:
+    step = finished.outcome.steps[-1]
+    outputs = {each.name for each in step.algorithm.parameters if isinstance(each, Output)}
+    return {name: value for name, value in step.values.items() if name not in outputs}
+
+
+def _on_units(finished: Finished, field: str) -> dict[str, Any]:
+    """The settings of a run, for the plan in a field of the units that it wrote."""
+    units, values = finished.layers["OUTPUT_UNITS"], _settings(finished)
+    values.update(tract_fields(units, units.fields().lookupField(field)))
+    if not values.get("TEAMS"):  # the plan has numbers, which only teams could tie to names
+        for name in ("LOCK_FIELD", "CURRENT_FIELD"):
+            if values.get(name) and not _holds_numbers(units, values[name]):
+                values[name] = None
+        values["MAX_MOVED"] = values.get("MAX_MOVED") if values.get("CURRENT_FIELD") else None
+    return {**values, "INPUT": units.id(), "DISTRICT_FIELD": field}
+
+
+def _holds_numbers(layer: QgsVectorLayer, field: str) -> bool:
+    labels = layer.uniqueValues(layer.fields().lookupField(field))
+    return all(label.isdecimal() for label in labels if label and isinstance(label, str))

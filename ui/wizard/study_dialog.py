@@ -1,0 +1,200 @@
+"""A study of a result: its few settings, its run, and its plans."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsVectorLayer
+from qgis.PyQt import sip
+from qgis.PyQt.QtWidgets import QDialog, QHBoxLayout, QVBoxLayout, QWidget
+
+from ...core.errors import CareDistrictsError, InputError
+from ...core.interface.districts import EVALUATE
+from ...core.words import tr
+from ..editor.editor import Editor
+from . import placing
+from .follow_ups import open_report
+from .form import Form
+from .page import FormPage
+from .plan_table import PlanTable
+from .questions import Question, inherited, plan_step, study_steps
+from .run_page import Runs
+from .runner import Outcome
+from .steps import Step, layer_of
+from .task import Finished
+from .widgets import button, label
+
+_ADVANCED = ("DRAWS", "EFFORT", "TIME_LIMIT", "SCHEDULER")
+
+
+class StudyDialog(QDialog):
+    """Closing it only hides it, and a run carries on."""
+
+    def __init__(
+        self,
+        question: Question,
+        origin: Finished,
+        editor: Editor,
+        folder: str | None,
+        parent: QWidget,
+    ) -> None:
+        super().__init__(parent, windowTitle=tr(question.algorithm.title))
+        self.question, self.origin, self._editor, self._folder = question, origin, editor, folder
+        self.study: Finished | None = None
+        self._name = ""  # of the latest run
+        self._home: Path | None = None
+        self.form = Form(question.algorithm.parameters, self)
+        self._asked = [n for n in (*question.asked, *_ADVANCED) if n in self.form.editors]
+        self._fill_in()
+        self._lay_out()
+        self._update()
+
+    def _fill_in(self) -> None:
+        values = inherited(self.question, self.origin)
+        written = self.origin.layers["OUTPUT_UNITS"]
+        units = layer_of(values["INPUT"])
+        self.form.editors["INPUT"].control.setLayer(written if units is None else units)
+        if units is written and "split" in written.fields().names():
+            self._asked.remove("CARE_FIELDS")  # a tract would have all of its unit's later care
+        self.form.set(**{name: values[name] for name in self._asked if name in values})
+
+    def _lay_out(self) -> None:
+        about = tr(self.question.algorithm.help).split("\n")[0]
+        self.page = FormPage(self.form, "", self.question.text, about)
+        for name in self._asked:
+            if name not in _ADVANCED:
+                self.page.add(name)
+        self.page.fold(tr("Advanced"), _ADVANCED)
+        self.progress, self.finding, self.table = Runs(), label(), PlanTable()
+        self.progress.ended.connect(self._ended)
+        self.table.itemSelectionChanged.connect(self._guarded(self._show_plan))
+        self.page.column.insertWidget(3, self.finding)
+        self.page.column.insertWidget(4, self.table, 1)
+        self._settings = button(tr("< Back"), self._back)
+        self._run = button(tr("Run the study"), self._guarded(self._start))
+        self._edit = button(
+            tr("Edit on the map"), self._guarded(self._take), "/mActionToggleEditing.svg"
+        )
+        self._report = button(
+            tr("Open the report"), self._guarded(self._open_report), "/mActionNewReport.svg"
+        )
+        buttons = QHBoxLayout()
+        buttons.addWidget(self._edit)
+        buttons.addWidget(self._report)
+        buttons.addStretch()
+        for widget in (self._settings, self._run, button(tr("Close"), self.close)):
+            buttons.addWidget(widget)
+        column = QVBoxLayout(self)
+        column.addWidget(self.page, 1)
+        column.addWidget(self.progress)
+        column.addLayout(buttons)
+        line = self.fontMetrics().height()
+        self.resize(max(40 * line, 640), max(32 * line, 520))
+
+    def _update(self) -> None:
+        idle, done = self.progress.runner is None, self.study is not None
+        for widget in (self.finding, self._settings, self._report):
+            widget.setVisible(done)
+        for widget in (self.page.introduction, self._run):
+            widget.setVisible(not done)
+        self.page.scroll.setVisible(not (done and self.table.plans))
+        self.page.scroll.widget().setVisible(not done)
+        self.table.setVisible(done and bool(self.table.plans))
+        self._edit.setVisible(done and bool(self.table.plans))
+        plan = self.table.chosen
+        self._edit.setEnabled(idle and plan is not None and plan["objective"] is not None)
+        for widget in (self.page.scroll, self.table, self._settings, self._run):
+            widget.setEnabled(idle)
+
+    def _guarded(self, action: Callable[[], None]) -> Callable[[], None]:
+        def act() -> None:
+            try:
+                action()
+            except CareDistrictsError as error:
+                self.page.notice.say("error", str(error))
+            self._update()
+
+        return act
+
+    def _back(self) -> None:
+        self.study = None
+        self.page.notice.say("hint")
+        self._update()
+
+    def _start(self) -> None:
+        declared = {p.name: p for p in self.question.algorithm.parameters}
+        chosen = {name: declared[name].checked(self.form[name]) for name in self._asked}
+        steps = study_steps(self.question, _present(self.origin), chosen)
+        self._launch(steps, lambda number: tr("Study {number}", number=number))
+
+    def _take(self) -> None:
+        plan, study = self.table.chosen, _present(self.study)
+        if plan is not None:
+            step = plan_step(study, self._show(study, plan), plan)
+            self._launch([step], lambda number: tr("Plan {number}", number=number))
+
+    def _open_report(self) -> None:
+        if self.study is not None:
+            open_report(self.study)
+
+    def _launch(self, steps: list[Step], name_of: Callable[[int], str]) -> None:
+        self._name = placing.free_name(name_of, self._folder)
+        self._home = Path(self._folder) / self._name if self._folder else None
+        steps = placing.with_destinations(steps, self._home)
+        self.page.notice.say("busy")
+        self.progress.start(steps)
+
+    def _ended(self, outcome: Outcome) -> None:
+        if outcome.cancelled or outcome.error:
+            if self._home is not None:
+                with suppress(OSError):
+                    self._home.rmdir()
+            text = outcome.error or tr("Cancelled. Nothing was written.")
+            self.page.notice.say("hint" if outcome.cancelled else "error", text)
+        else:
+            layers = placing.add_to_project(outcome, "design", self._name)
+            finished = Finished(self.origin.iface, outcome, layers)
+            (self._open if outcome.steps[-1].algorithm is EVALUATE else self._list)(finished)
+        self._update()
+
+    def _list(self, study: Finished) -> None:
+        self.study = study
+        self.table.fill(study.layers["OUTPUT_PLANS"], self.question.columns)
+        sentences = [study.outcome.results["FINDING"]]
+        if self.table.plans:
+            sentences.append(tr("Choose a plan to see it on the map."))
+        self.finding.setText("\n".join(sentences))
+        self.page.notice.say("warning", *dict.fromkeys(study.outcome.warnings))
+
+    def _open(self, plan: Finished) -> None:
+        tables = plan.outcome.steps[-1].layers()
+        del tables["INPUT"]
+        self._editor.open(plan.layers["OUTPUT_UNITS"], plan.layers["OUTPUT"], tables)
+        self.hide()
+        self.parentWidget().close()
+
+    def _show_plan(self) -> None:
+        plan = self.table.chosen
+        if plan is not None and plan["objective"] is not None:
+            self._show(_present(self.study), plan)
+        elif plan is not None:
+            self.page.notice.say("warning", plan["note"])
+
+    def _show(self, study: Finished, plan: dict[str, Any]) -> str:
+        """Draw a plan, and give the field that holds it."""
+        units: QgsVectorLayer = study.layers["OUTPUT_UNITS"]
+        if not units.styleManager().setCurrentStyle(plan["title"]):
+            raise InputError(tr("The layer no longer has the style {name}.", name=plan["title"]))
+        placing.switch_off(study.layers.get("OUTPUT"))
+        placing.bring_out(units, "design")
+        units.triggerRepaint()
+        return str(units.renderer().classAttribute())
+
+
+def _present(finished: Finished | None) -> Finished:
+    if finished is None or any(map(sip.isdeleted, finished.layers.values())):
+        raise InputError(tr("The layers of this result have been removed. Run again."))
+    return finished
