@@ -30,14 +30,14 @@ Send = Callable[[Message], None]
 
 def main() -> None:
     send = _private_output()
-    requests: queue.Queue[tuple[Message, Reporter]] = queue.Queue()
+    pending: queue.Queue[tuple[Message, Reporter]] = queue.Queue()
     # Libraries are loaded before the input is read: on Windows, a blocked read stalls that.
     from .frames import frame_from_json
 
-    threading.Thread(target=_listen, args=(sys.stdin.buffer, requests, send), daemon=True).start()
+    threading.Thread(target=_listen, args=(sys.stdin.buffer, pending, send), daemon=True).start()
     session = None
     while True:
-        request, reporter = requests.get()
+        request, reporter = pending.get()
         try:
             layers = request.pop("layers", {})
             values = request.get("values", {}) | {
@@ -55,10 +55,10 @@ def main() -> None:
                 result = jobs.run(request["algorithm"], values, reporter)
             send({"kind": "result", "result": result})
         except Exception as error:
-            send(_failure(error))
+            send(failure(error))
 
 
-def _listen(stream: BinaryIO, requests: queue.Queue[tuple[Message, Reporter]], send: Send) -> None:
+def _listen(stream: BinaryIO, pending: queue.Queue[tuple[Message, Reporter]], send: Send) -> None:
     try:
         reporter = Reporter()
         for line in stream:
@@ -67,7 +67,7 @@ def _listen(stream: BinaryIO, requests: queue.Queue[tuple[Message, Reporter]], s
                 reporter.stop.set()
             else:
                 reporter = Reporter(send)
-                requests.put((message, reporter))
+                pending.put((message, reporter))
     finally:
         os._exit(0)
 
@@ -92,7 +92,7 @@ def _plain(value: Any) -> Any:
     return value.tolist() if hasattr(value, "tolist") else vars(value)
 
 
-def _failure(error: Exception) -> Message:
+def failure(error: Exception) -> Message:
     if isinstance(error, CareDistrictsError):
         return {"kind": "error", "text": str(error)}
     if isinstance(error, MemoryError):

@@ -61,7 +61,7 @@ def execute(arguments: list[str]) -> int:
     except BrokenPipeError:
         raise
     except Exception as error:
-        from ..worker import _failure as failure
+        from ..worker import failure
 
         message = failure(error)
         console.fail(message["text"], message.get("details", ""))

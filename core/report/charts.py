@@ -102,7 +102,10 @@ def xy_chart(
     xs, ys = zip(*([xy for each in points for xy in each.values()] or [(0, 0)]), strict=True)
     up = _Axis(0 if from_zero else min(ys), max(ys), height - 44, 22, 5, rounded=True)
     left = 30 + _LETTER * max(len(text) for _, text in up.ticks)
-    along = _Axis(min(xs), max(xs), left, width - 28, 4 if half else 8, rounded=True)
+    ticks = 4 if half else 8
+    if all(float(x).is_integer() for x in xs):  # no tick between two counts
+        ticks = min(ticks, max(int(max(xs) - min(xs)), 1))
+    along = _Axis(min(xs), max(xs), left, width - 28, ticks, rounded=True)
     drawn = along.across(22, height - 44)
     for y, text in up.ticks:
         drawn.append(tag("path", d=f"M{left:.0f} {y:.1f}H{width - 28}", stroke=_GRID))

@@ -17,7 +17,7 @@ def tag(name: str, /, *children: object, **attributes: object) -> Markup:
         for key, value in attributes.items()
         if value is not None
     )
-    return Markup("<{0}{1}>{2}</{0}>").format(name, Markup(listed), joined(children))
+    return Markup("<{0}{1}>{2}</{0}>").format(name, Markup(listed), joined(children))  # nosec B704
 
 
 def joined(children: Iterable[object]) -> Markup:

@@ -8,7 +8,7 @@ from pathlib import Path
 from markupsafe import Markup
 
 from ..about import VERSION
-from ..words import tr
+from ..words import tr, translation_notice
 from .markup import joined, tag
 
 # The page runs no script and fetches nothing, whatever it holds.
@@ -20,8 +20,9 @@ _HEAD = Markup(
 
 
 def page(title: str, subtitle: str, *blocks: Markup | None) -> str:
-    style = Markup(Path(__file__).with_name("page.css").read_text(encoding="utf-8"))
-    footer = tag("footer", tr("Made with Care Districts {version}.", version=VERSION))
+    style = Markup(Path(__file__).with_name("page.css").read_text(encoding="utf-8"))  # nosec B704
+    made = tr("Made with Care Districts {version}.", version=VERSION)
+    footer = tag("footer", made, " ", translation_notice())
     head = tag("head", _HEAD, tag("title", title), tag("style", style))
     body = tag("body", tag("header", tag("h1", title), tag("p", subtitle)), *blocks, footer)
     return f"<!DOCTYPE html>\n{tag('html', head, body)}\n"

@@ -113,7 +113,7 @@ class _Stage:
     def _starts(self, alone: list[Outcome | None], start: Ints | None) -> list[Ints]:
         """Half the chains begin with plans that change, and half with one plan for all periods."""
         count, random = len(self.names), np.random.default_rng(self.options.seed)
-        plans = [each and each.plan for each in alone]
+        plans = [each.plan if each else None for each in alone]
         found = [plan for plan in plans if plan is not None]
         if start is None and not found:
             if self.watch.stop.is_set() or alone[0] is None:
@@ -121,14 +121,8 @@ class _Stage:
             raise _in_period(self.names[0], RulesError(alone[0].fault, proved=False))
         steady = start if start is not None else np.array([found[-1]] * count)
         own = [steady[place] if plan is None else plan for place, plan in enumerate(plans[:count])]
-        starts = [
-            self.horizon.schedule(own, random) if chain % 2 else steady for chain in range(_CHAINS)
-        ]
-        # Each period's own best may happen to fit under the cap.
-        free = History(self.horizon, replace(self.horizon, max_changes=count).schedule(own, random))
-        if free.changes.max() <= self.horizon.max_changes:
-            starts[-1] = free.plans
-        return starts
+        changing = [self.horizon.schedule(own, random) for _ in range(_CHAINS // 2 - 1)]
+        return [*[steady] * (_CHAINS // 2), *changing, self.horizon.following(own)]
 
     def _together(self, starts: list[Ints]) -> History:
         effort = self.options.effort * _SHARE_TOGETHER / len(starts)

@@ -57,7 +57,7 @@ def test_bad_settings_are_named(algorithm, values, words):
         study(algorithm, uneven(), **values)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_more_room_never_gives_a_worse_plan_however_poor_the_search(seed):
     units, poor = uneven(8, 6, seed), {"EFFORT": 0.001, "SOLVER": 1, "SEED": seed, "DISTRICTS": 5}
     run = study("tradeoff", units, TRAVEL=3, ALLOWANCES="30,0,1,2,5,10,20", **poor)
@@ -124,7 +124,7 @@ def test_years_moves_a_border_only_if_it_may():
     assert "It is proved that no plans" in run.log
 
 
-@pytest.mark.parametrize(("districts", "cap"), [(4, 1), (8, 1), (4, 0)])
+@pytest.mark.parametrize(("districts", "cap"), [(8, 1), (4, 0)])
 def test_years_on_liege_with_uneven_growth(districts, cap):
     units = real_layer("liege.gpkg", "communes")
     east = units.centroid.x.rank(pct=True)

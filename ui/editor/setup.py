@@ -11,9 +11,9 @@ from typing import Any
 
 from qgis.core import QgsProject, QgsVectorLayer
 
+from ...core.about import RECORD_PROPERTY
 from ...core.editing.settings import SETTINGS
 from ...core.interface.parameters import Layer
-from ..layers.style import RECORD_PROPERTY
 
 TABLES = [p for p in SETTINGS.parameters if isinstance(p, Layer) and p.name != "INPUT"]
 _ENTRY = ("care_districts", "editing")

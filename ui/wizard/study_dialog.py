@@ -57,7 +57,7 @@ class StudyDialog(QDialog):
         written = self.origin.layers["OUTPUT_UNITS"]
         units = layer_of(values["INPUT"])
         self.form.editors["INPUT"].control.setLayer(written if units is None else units)
-        if units is written and "split" in written.fields().names():
+        if values["INPUT"] == written.id() and values.get("TRACTS"):
             self._asked.remove("CARE_FIELDS")  # a tract would have all of its unit's later care
         self.form.set(**{name: values[name] for name in self._asked if name in values})
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from ...arrays import Floats, Ints, Records
@@ -13,7 +15,7 @@ from ..search.rank import comes_before, rank_of
 from .spans import make_span, propose_span, settle_span
 from .stack import Stack, model_in, state_in
 
-Rank = tuple[float, float, float, float, float, float]
+Rank = Any  # six figures, where the search's own has five
 
 _SAMPLES = 48
 _CHANGE_PRICE = 0.5  # in temperatures: an idle change would use up the unit's allowance

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from ...arrays import Ints
+from ...arrays import Floats, Ints
 from ..numbering import in_stable_order, kinds_of_district
 from ..problem import Problem
 from ..score import TIE_WEIGHT, Score, better, score
@@ -44,6 +44,18 @@ class Horizon:
         for span in np.split(np.arange(count), cuts):
             plan = alone[random.choice(span)]
             plans += [matched(self.mean, plan, plans[-1]) if plans else plan] * len(span)
+        return np.array(plans)
+
+    def following(self, alone: Sequence[Ints]) -> Ints:
+        """Each period's own plan where the cap still allows it, or else the one before."""
+        plans, changes = [alone[0]], np.zeros(len(alone[0]), dtype=np.int64)
+        for own in alone[1:]:
+            spent = changes >= self.max_changes
+            plan = matched(self.mean, own, plans[-1], 1.0 + len(own) * spent)
+            moved = plan != plans[-1]
+            allowed = not (moved & spent).any()
+            plans.append(plan if allowed else plans[-1])
+            changes += moved & allowed
         return np.array(plans)
 
 
@@ -94,10 +106,11 @@ class History:
         return History(self.horizon, number[self.plans])
 
 
-def matched(problem: Problem, plan: Ints, other: Ints) -> Ints:
-    """`plan`, numbered so that most visits are in the district that `other` gives them."""
+def matched(problem: Problem, plan: Ints, other: Ints, weights: Floats | None = None) -> Ints:
+    """`plan`, numbered so that most visits, or `weights`, are in the district of `other`."""
     count, kinds = problem.districts, kinds_of_district(problem)
     shared = np.zeros((count, count))
-    np.add.at(shared, (plan, other), problem.weights + TIE_WEIGHT * problem.weights.mean())
+    weights = problem.weights if weights is None else weights
+    np.add.at(shared, (plan, other), weights + TIE_WEIGHT * weights.mean())
     allowed = np.where(kinds[:, None] == kinds, shared, -np.inf)
     return np.asarray(linear_sum_assignment(allowed, maximize=True)[1][plan])

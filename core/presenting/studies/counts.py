@@ -37,7 +37,7 @@ def counts_result(
     solved = [each for each in entries if each.score]
     if before := plan_before(case, values["CURRENT_FIELD"]):
         then, today = before
-        counts.append(np.count_nonzero(then.roster.numbers))  # units in no district are number 0
+        counts.append(sum(map(bool, then.roster.numbers)))  # units in no district are number 0
         note = " ".join(breach.text for breach in today.breaches[:3])
         title = tr("Today ({count})", count=counts[-1])
         row = Row(Solution(today), "current", note)

@@ -10,10 +10,12 @@ from typing import Any
 import numpy as np
 from markupsafe import Markup
 
+from ...districting.problem import Goal
 from ...districting.score import Score, score
-from ...interface.results import Column, OutputLayer, Shade
+from ...interface.results import Column, OutputLayer, Shade, Style
 from ...reading.problem import Case
 from ...report import page
+from ...report.markup import tag
 from ...studies.rows import Row
 from ...words import tr
 from ..districts import shades, units_layer
@@ -73,7 +75,7 @@ def plan_columns(entries: Sequence[Entry], *own: Column) -> dict[str, Column]:
         ),
         figure(entries, "range_min", "float", tr("Range (min)"), lambda s: s.range_min),
         figure(entries, "oversize", "int", tr("Oversize districts"), lambda s: s.oversize.sum()),
-        figure(entries, "objective", "float", tr("The goal's figure"), lambda s: s.objective),
+        figure(entries, "objective", "float", _objective_name(entries), lambda s: s.objective),
         Column("bound", "float", tr("Lower bound"), list(bounds)),
         Column("status", "text", tr("Status"), [each.row.status for each in entries]),
         Column("field", "text", tr("Field on the units"), [each.field for each in entries]),
@@ -86,7 +88,8 @@ def plans_on_units(case: Case, entries: Sequence[Entry], first: Entry | None) ->
     """A column and a style for each plan. `first` is the one that is drawn by default."""
     order = np.argsort(case.problem.units.rows)
     blank = units_layer(case, score(case.problem, np.zeros(len(order), dtype=np.int64)))
-    columns, styles = [], []
+    columns: list[Column] = []
+    styles: list[Style] = []
     for each in entries:
         numbers: list[Any] = [None] * len(order)
         if each.score is not None:
@@ -107,7 +110,15 @@ def small_maps(entries: Sequence[Entry]) -> list[Markup]:
     most = min(len(solved), _MOST_MAPS, max(_MOST_MAPPED_UNITS // len(solved[0][1].plan), 2))
     chosen = (solved[place] for place in np.linspace(0, len(solved) - 1, most).round().astype(int))
     maps = [plan_map(each.title, each.case, own, each.colours, half=True) for each, own in chosen]
-    return [page.side_by_side(*maps[place : place + 2]) for place in range(0, len(maps), 2)]
+    maps.append(tag("figure"))  # so that an odd one out is no larger
+    return [page.side_by_side(*maps[place : place + 2]) for place in range(0, most, 2)]
+
+
+def _objective_name(entries: Sequence[Entry]) -> str:
+    problem = entries[0].case.problem if entries else None
+    if problem and problem.goal == Goal.COMPACT and problem.travel.minutes is None:
+        return tr("Spread of visits (km²)")
+    return tr("The goal's figure")
 
 
 def _shades(entry: Entry, own: Score) -> list[Shade]:

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from markupsafe import Markup
 
-from ...arrays import Bools, Floats
+from ...arrays import Floats
 from ...interface.results import Column, OutputLayer, Result, Shade
 from ...interface.studies import STRESS
 from ...reading import Values
@@ -25,7 +26,7 @@ from .. import summary
 from ..districts import dissolved, districts_layer, shades, units_layer
 from .course import course_chart
 from .plans import Entry, plan_columns
-from .study import Study, log_table
+from .study import Study, log_table, unbroken
 
 _RISK_EDGES, _STABLE_EDGES = (0, 5, 20, 50, 80, 100), (0, 20, 50, 80, 95, 100)
 _REDS = ("#fff5eb", "#fdd0a2", "#fd8d3c", "#d94801", "#7f2704")
@@ -53,7 +54,9 @@ def stress_result(case: Case, stress: Stress, values: Values, reporter: Reporter
     first = _first_period(stress.outside(stress.projected).any(axis=1), fields)
 
     def sections() -> Iterator[Markup | None]:
-        numbers = table(shown, signed=_SHOWN[:3]) + save_links(tr("Districts"), districts.columns)
+        numbers = table(unbroken(shown), signed=_SHOWN[:3]) + save_links(
+            tr("Districts"), districts.columns
+        )
         yield page.section(tr("Risk"), _risk_chart(titles, stress), numbers)
         if fields:
             chart = course_chart(case, stress.base, stress.projected, colours, with_limits=True)
@@ -70,7 +73,7 @@ def stress_result(case: Case, stress: Stress, values: Values, reporter: Reporter
     return result
 
 
-def _first_period(outside: Bools, fields: list[str]) -> str | None:
+def _first_period(outside: Any, fields: list[str]) -> str | None:
     return fields[int(outside.argmax())] if outside.any() else None
 
 
@@ -96,7 +99,7 @@ def _districts(case: Case, stress: Stress, fields: list[str]) -> OutputLayer:
     columns.append(Column("first_out", "text", tr("First period outside"), firsts))
     taken = {column.name for column in columns}
     usual = [replace(c, name=f"sum_{c.name}") if c.name in taken else c for c in layer.columns]
-    label = [layer.styles[0].label[0]] if all(case.roster.names) else [{"column": "district"}]
+    label: list[dict[str, Any]] = [{"column": "team" if all(case.roster.names) else "district"}]
     label += [{"text": "\n"}, {"column": "risk_pct", "decimals": 0}, {"text": " %"}]
     style = replace(
         layer.styles[0], name=tr("Risk"), column="risk_pct", shades=_risk_shades(), label=label

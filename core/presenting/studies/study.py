@@ -21,6 +21,7 @@ from ...reporter import Reporter
 from ...words import aligned, tr
 from .plans import Entry, plans_on_units, small_maps
 
+_LONGEST_UNBROKEN = 18
 _WHOLE = dict.fromkeys(("travel_min", "deviation", "range_min", "mean_min", "care_min"), 0)
 
 
@@ -79,7 +80,7 @@ class Study:
         plans = []
         if self.entries:
             files = save_links(tr("Table of plans"), list(self.columns.values()))
-            plans = [table(self._shown(), _WHOLE), files]
+            plans = [table(unbroken(self._shown()), _WHOLE), files]
         return page.page(
             tr(self.algorithm.title),
             subtitle,
@@ -90,6 +91,16 @@ class Study:
             page.section(tr("Maps"), *small_maps(self.entries)),
             settings_section(self.algorithm, values),
         )
+
+
+def unbroken(columns: Sequence[Column]) -> list[Column]:
+    """On a page, the long headers are to wrap and not the short names."""
+
+    def cell(value: Any) -> Any:
+        short = isinstance(value, str) and len(value) <= _LONGEST_UNBROKEN
+        return value.replace(" ", "\N{NO-BREAK SPACE}") if short else value
+
+    return [replace(column, values=list(map(cell, column.values))) for column in columns]
 
 
 def log_table(columns: Sequence[Column]) -> str:

@@ -90,7 +90,7 @@ def test_both_solvers_equal_brute_force(goal, rule):
         least = History(horizon, plans).scores
         capped = [each.problem.but(travel_cap_min=each.objective * 1.1) for each in least]
         figures, _ = brute_force(replace(horizon, periods=tuple(capped)))
-    found = years(horizon, Solver.SEARCH, 0.3)
+    found = years(horizon, Solver.SEARCH, 0.2)
     assert found.history.rank[:4] == pytest.approx([0, *figures], abs=1e-6)
     assert (found.proved, found.lower_bound) == (False, None)
     if figures[0] == 0:
