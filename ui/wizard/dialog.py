@@ -14,6 +14,7 @@ from qgis.PyQt.QtWidgets import (
     QDialog,
     QFileDialog,
     QHBoxLayout,
+    QLabel,
     QMenu,
     QPushButton,
     QStackedWidget,
@@ -23,7 +24,7 @@ from qgis.PyQt.QtWidgets import (
 from ...core.about import ROOT
 from ...core.errors import CareDistrictsError, InputError
 from ...core.interface.checks import READY
-from ...core.words import tr
+from ...core.words import tr, translation_notice
 from ..editor.editor import Editor
 from . import settings
 from .assigning import Assigning
@@ -137,6 +138,8 @@ class Wizard(QDialog):
         right.addWidget(self.messages)
         right.addWidget(self._stack, 1)
         right.addLayout(buttons)
+        if notice := translation_notice():
+            right.addWidget(QLabel(notice, enabled=False))
         whole = QHBoxLayout(self)
         whole.setContentsMargins(0, 0, 0, 0)
         whole.setSpacing(0)

@@ -51,7 +51,7 @@ class Horizon:
         plans, changes = [alone[0]], np.zeros(len(alone[0]), dtype=np.int64)
         for own in alone[1:]:
             spent = changes >= self.max_changes
-            plan = matched(self.mean, own, plans[-1], 1.0 + len(own) * spent)
+            plan = matched(self.mean, own, plans[-1], np.where(spent, len(own), 1.0))
             moved = plan != plans[-1]
             allowed = not (moved & spent).any()
             plans.append(plan if allowed else plans[-1])
