@@ -30,7 +30,7 @@ def measure(algorithm: str, **own: Any) -> list[str]:
         "REPORT": True,
     }
     wall, cpu = time.perf_counter(), time.process_time()
-    print(jobs.run(algorithm, given | own, Reporter(show)).values["FINDING"])
+    jobs.run(algorithm, given | own, Reporter(show))
     return [algorithm, f"{time.perf_counter() - wall:.1f}", f"{time.process_time() - cpu:.1f}"]
 
 

@@ -35,7 +35,6 @@ _UNITS = LayerOutput(
 _REPORT = FileOutput(
     "REPORT", "Report", "One HTML page with the charts, the table and the maps.", optional=True
 )
-_FINDING = Returned("FINDING", "What the study shows", numeric=False)
 _UNFINISHED = Returned("UNFINISHED", "Runs that were stopped before they had finished")
 
 COUNTS = Algorithm(
@@ -86,7 +85,7 @@ COUNTS = Algorithm(
         _UNITS,
         _REPORT,
     ),
-    (_FINDING, _UNFINISHED),
+    (_UNFINISHED,),
     keeps_finished=True,
 )
 
@@ -124,7 +123,7 @@ TRADEOFF = Algorithm(
         _UNITS,
         _REPORT,
     ),
-    (_FINDING, Returned("KNEE", "The plan at the knee, if there is one"), _UNFINISHED),
+    (Returned("KNEE", "The plan at the knee, if there is one"), _UNFINISHED),
     keeps_finished=True,
 )
 
@@ -167,7 +166,6 @@ YEARS = Algorithm(
         _REPORT,
     ),
     (
-        _FINDING,
         Returned("STATUS", "Status: optimal, feasible or tolerance_missed", numeric=False),
         Returned("OBJECTIVE", "The goal's figure, summed over the periods"),
         Returned("LOWER_BOUND", "A figure that no plan can beat, where one is proved"),
@@ -245,7 +243,6 @@ STRESS = Algorithm(
         _REPORT,
     ),
     (
-        _FINDING,
         Returned("RISK", "Chance that some district leaves the tolerance (%)"),
         Returned("FIRST_PERIOD", "The first period in which one does", numeric=False),
         _UNFINISHED,

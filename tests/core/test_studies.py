@@ -34,11 +34,11 @@ def test_counts_gives_the_figures_of_each_plan_and_of_todays():
 def test_an_impossible_count_is_a_row_that_says_so():
     run = study("counts", grid(4), MAX_DISTRICTS=5, MAX_WORKLOAD=2, TRAVEL=0, TOLERANCE=50)
     assert run.column(PLANS, "status") == ["impossible", *["optimal"] * 3, "impossible"]
-    assert "ceiling" in run.column(PLANS, "note")[0]
-    assert "cannot be made of 4 units" in run.column(PLANS, "note")[4]
+    assert "Districts: 1: The rules are proved impossible" in run.log
+    assert "Districts: 5: 5 districts cannot be made of 4 units" in run.log
     assert run.column(UNITS, "plan_1") == [None] * 4
     none = study("counts", grid(4), MAX_DISTRICTS=1, MAX_WORKLOAD=2, TRAVEL=0)
-    assert "No plan" in none["FINDING"]
+    assert "No plan" in none.log
 
 
 @pytest.mark.parametrize(

@@ -46,6 +46,7 @@ def test_each_study_runs_from_the_result_and_a_plan_goes_to_the_editor(designed,
     ):
         dialog = ask(designed, question, **settings)
         units = answered(dialog)["OUTPUT_UNITS"]
+        assert dialog.finding.text().endswith(".\nChoose a plan to see it on the map.")
         for row, field in enumerate(fields):
             dialog.table.selectRow(row)
             assert units.renderer().classAttribute() == field

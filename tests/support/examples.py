@@ -20,6 +20,10 @@ def examples():
     return {
         "design": plan | {"DISTRICTS": 2},
         "evaluate": plan | {"DISTRICT_FIELD": "zone"},
+        "counts": plan | {"MAX_DISTRICTS": 5, "CURRENT_FIELD": "zone", "EFFORT": 0.1},
+        "tradeoff": plan | {"DISTRICTS": 2, "TRAVEL": 3, "ALLOWANCES": "0,50", "EFFORT": 0.1},
+        "years": places | {"DISTRICTS": 2, "CARE_FIELDS": "load;later", "EFFORT": 0.1},
+        "stress": plan | {"DISTRICT_FIELD": "zone", "DRAWS": 20, "SOLVED_DRAWS": 1},
         "neighbours": places,
         "demand": places | {"PROFILES": ["load", 2, 30, "nurse"]},
         "traveltimes": places | {"ROADS": layer([road])},

@@ -54,12 +54,12 @@ def setup_of(layer: QgsVectorLayer, tables: Mapping[str, Any]) -> Setup:
             settings[table.name] = _table(name, tables.get(table.name))
     if record.get("algorithm") not in ("design", "evaluate"):
         return Setup(settings)
-    settings["DISTRICT_FIELD"] = district = _added(layer, "district", 0)
+    settings["DISTRICT_FIELD"] = district = added_field(layer, "district", 0)
     after = layer.fields().lookupField(district or "")
-    settings["TEAM_FIELD"] = _added(layer, "team", after)
+    settings["TEAM_FIELD"] = added_field(layer, "team", after)
     settings.update(tract_fields(layer, after))
     districts = next((other.id() for other in _siblings(layer) if _holds_districts(other)), "")
-    return Setup(settings, districts, _added(layer, "moved", after))
+    return Setup(settings, districts, added_field(layer, "moved", after))
 
 
 def tract_fields(layer: QgsVectorLayer, start: int) -> dict[str, str]:
@@ -68,7 +68,7 @@ def tract_fields(layer: QgsVectorLayer, start: int) -> dict[str, str]:
     return {
         name: own
         for given, name, column in _FROM_TRACTS
-        if given in made_with and (own := _added(layer, column, start))
+        if given in made_with and (own := added_field(layer, column, start))
     }
 
 
@@ -132,7 +132,7 @@ def _siblings(layer: QgsVectorLayer) -> list[QgsVectorLayer]:
     ]
 
 
-def _added(layer: QgsVectorLayer, name: str, start: int) -> str | None:
+def added_field(layer: QgsVectorLayer, name: str, start: int) -> str | None:
     """An output's own field, which got a number if the input had one of that name."""
     names = layer.fields().names()[max(start, 0) :]
     return next((n for n in reversed(names) if re.fullmatch(rf"{name}(_\d+)?", n)), None)

@@ -11,8 +11,8 @@ from qgis.PyQt.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QT
 
 from ...core.interface.studies import status_in_words
 from ...core.words import tr
+from ..editor.setup import added_field
 from ..layers.compat import is_null
-from .widgets import tooltip
 
 _RIGHT = Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignRight
 
@@ -33,21 +33,25 @@ class PlanTable(QTableWidget):
         rows = self.selectionModel().selectedRows()
         return self.plans[rows[0].row()] if rows else None
 
-    def fill(self, layer: QgsVectorLayer, figures: Sequence[str]) -> None:
+    def fill(self, layer: QgsVectorLayer, units: QgsVectorLayer, figures: Sequence[str]) -> None:
+        """Each plan takes its title from its column on the units, as that column's style does."""
         self.setRowCount(0)
         fields, names = layer.fields(), ["title", *figures, "status"]
         self.plans = [
             {name: None if is_null(row[name]) else row[name] for name in fields.names()}
             for row in layer.getFeatures()
         ]
+        for plan in self.plans:
+            field = units.fields().field(added_field(units, plan["field"], 0))
+            plan["field"] = field.name()
+            plan["title"] = field.alias().removesuffix(f" ({field.name()})")
         self.setColumnCount(len(names))
         self.setRowCount(len(self.plans))
-        labels = (fields.field(name).displayName().replace(" (", "\n(") for name in names)
-        self.setHorizontalHeaderLabels(list(labels))
+        labels = (fields.field(name).displayName().replace(" (", "\n(") for name in names[1:])
+        self.setHorizontalHeaderLabels([tr("Plan"), *labels])
         for row, plan in enumerate(self.plans):
             for column, name in enumerate(names):
                 item = QTableWidgetItem(_shown(plan, name))
-                item.setToolTip(tooltip(plan["note"] or ""))
                 if name in figures:
                     item.setTextAlignment(_RIGHT)
                 self.setItem(row, column, item)

@@ -10,7 +10,7 @@ from ...core.interface.districts import EVALUATE
 from ...core.interface.parameters import Algorithm, Output
 from ...core.interface.studies import COUNTS, STRESS, TRADEOFF, YEARS
 from ...core.words import tr
-from ..editor.setup import tract_fields
+from ..editor.setup import added_field, tract_fields
 from .steps import Step
 from .task import Finished
 
@@ -63,10 +63,9 @@ def inherited(question: Question, origin: Finished) -> dict[str, Any]:
     """The settings of the result. A stress test reads its units, with any edits since."""
     if question.algorithm is not STRESS:
         return _settings(origin)
-    units = origin.layers["OUTPUT_UNITS"]
-    names = units.fields().names()
-    field = [name for name in names if name.rstrip("_0123456789") == "district"][-1]
-    return _on_units(origin, field)
+    return _on_units(
+        origin, added_field(origin.layers["OUTPUT_UNITS"], "district", 0) or "district"
+    )
 
 
 def study_steps(question: Question, origin: Finished, chosen: dict[str, Any]) -> list[Step]:
@@ -83,9 +82,9 @@ def study_steps(question: Question, origin: Finished, chosen: dict[str, Any]) ->
     return [*earlier, Step.of(question.algorithm, values, **taken)]
 
 
-def plan_step(study: Finished, field: str, row: dict[str, Any]) -> Step:
+def plan_step(study: Finished, row: dict[str, Any]) -> Step:
     """One plan of a study as layers of its own, so that editing it leaves the study true."""
-    values = _on_units(study, field)
+    values = _on_units(study, row["field"])
     if "tolerance" in row:
         values["TOLERANCE"] = row["tolerance"]
     if "care_field" in row:

@@ -109,10 +109,16 @@ class Runs(Progress):
     def __init__(self) -> None:
         super().__init__()
         self._has_some = self._stopping = False
+        self.finding = ""
 
     def follow(self, feedback: QgsProcessingFeedback) -> None:
         super().follow(feedback)
         self._has_some = self._stopping = False
+        feedback.message.connect(self._heard)
+
+    def _heard(self, message: Message) -> None:
+        if message["kind"] == "info":  # a study says last what it has found
+            self.finding = message["text"]
 
     def _advance(self, percent: float) -> None:
         super()._advance(percent)

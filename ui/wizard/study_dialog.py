@@ -5,9 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
-from qgis.core import QgsVectorLayer
 from qgis.PyQt import sip
 from qgis.PyQt.QtWidgets import QDialog, QHBoxLayout, QVBoxLayout, QWidget
 
@@ -133,7 +131,7 @@ class StudyDialog(QDialog):
     def _take(self) -> None:
         plan, study = self.table.chosen, _present(self.study)
         if plan is not None:
-            step = plan_step(study, self._show(study, plan), plan)
+            step = plan_step(study, plan)
             self._launch([step], lambda number: tr("Plan {number}", number=number))
 
     def _open_report(self) -> None:
@@ -162,8 +160,10 @@ class StudyDialog(QDialog):
 
     def _list(self, study: Finished) -> None:
         self.study = study
-        self.table.fill(study.layers["OUTPUT_PLANS"], self.question.columns)
-        sentences = [study.outcome.results["FINDING"]]
+        self.table.fill(
+            study.layers["OUTPUT_PLANS"], study.layers["OUTPUT_UNITS"], self.question.columns
+        )
+        sentences = [self.progress.finding]
         if self.table.plans:
             sentences.append(tr("Choose a plan to see it on the map."))
         self.finding.setText("\n".join(sentences))
@@ -178,20 +178,17 @@ class StudyDialog(QDialog):
 
     def _show_plan(self) -> None:
         plan = self.table.chosen
-        if plan is not None and plan["objective"] is not None:
-            self._show(_present(self.study), plan)
-        elif plan is not None:
-            self.page.notice.say("warning", plan["note"])
-
-    def _show(self, study: Finished, plan: dict[str, Any]) -> str:
-        """Draw a plan, and give the field that holds it."""
-        units: QgsVectorLayer = study.layers["OUTPUT_UNITS"]
-        if not units.styleManager().setCurrentStyle(plan["title"]):
-            raise InputError(tr("The layer no longer has the style {name}.", name=plan["title"]))
-        placing.switch_off(study.layers.get("OUTPUT"))
-        placing.bring_out(units, "design")
-        units.triggerRepaint()
-        return str(units.renderer().classAttribute())
+        if plan is None:
+            return
+        study = _present(self.study)
+        units, warnings = study.layers["OUTPUT_UNITS"], dict.fromkeys(study.outcome.warnings)
+        about = tr("{plan}: {note}", plan=plan["title"], note="")
+        own = [text for text in warnings if text.startswith(about)]
+        self.page.notice.say("warning", *(own or warnings))
+        if units.styleManager().setCurrentStyle(plan["title"]):  # a row without a plan has none
+            placing.switch_off(study.layers.get("OUTPUT"))
+            placing.bring_out(units, "design")
+            units.triggerRepaint()
 
 
 def _present(finished: Finished | None) -> Finished:

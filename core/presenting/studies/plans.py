@@ -60,7 +60,6 @@ def plan_columns(entries: Sequence[Entry], *own: Column) -> dict[str, Column]:
     bounds = [each.row.solution and each.row.solution.lower_bound for each in entries]
     columns = [
         Column("plan", "int", tr("Plan"), [each.number for each in entries]),
-        Column("title", "text", tr("Name"), [each.title for each in entries]),
         *own,
         figure(entries, "travel_min", "float", tr("Travel (min)"), lambda s: s.travel_min.sum()),
         figure(
@@ -79,7 +78,6 @@ def plan_columns(entries: Sequence[Entry], *own: Column) -> dict[str, Column]:
         Column("bound", "float", tr("Lower bound"), list(bounds)),
         Column("status", "text", tr("Status"), [each.row.status for each in entries]),
         Column("field", "text", tr("Field on the units"), [each.field for each in entries]),
-        Column("note", "text", tr("Note"), [each.row.note or None for each in entries]),
     ]
     return {column.name: column for column in columns}
 

@@ -41,7 +41,7 @@ class Study:
     def result(self, values: Values, reporter: Reporter, **returned: Any) -> Result:
         if self.entries:
             reporter.table(log_table(self._shown()))
-        reporter.info(self.finding)
+        reporter.info(self.finding)  # the dialog shows the last news as the finding
         for each in self.entries:
             if each.row.note and each.row.verdict != "stopped":
                 reporter.warn(tr("{plan}: {note}", plan=each.title, note=each.row.note))
@@ -54,7 +54,7 @@ class Study:
                     all=sum(each.number is not None for each in self.entries),
                 )
             )
-        figures = {"FINDING": self.finding, "UNFINISHED": unfinished, **returned}
+        figures = {"UNFINISHED": unfinished, **returned}
         result = Result(values={each.name: figures[each.name] for each in self.algorithm.returned})
         if values["OUTPUT_PLANS"]:
             plans = OutputLayer(tr("Table of plans"), list(self.columns.values()))
@@ -68,7 +68,8 @@ class Study:
     def _shown(self) -> list[Column]:
         status = self.columns["status"]
         status = replace(status, values=list(map(status_in_words, status.values)))
-        return [self.columns["title"], *(self.columns[name] for name in self.shown), status]
+        titles = Column("title", "text", tr("Name"), [each.title for each in self.entries])
+        return [titles, *(self.columns[name] for name in self.shown), status]
 
     def _report(self, values: Values, notes: Sequence[str]) -> str:
         subtitle = tr(

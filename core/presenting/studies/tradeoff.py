@@ -127,8 +127,6 @@ def _mark_knee(columns: dict[str, Column], cost: str, fault: str) -> int | None:
 def _chart(title: str, columns: dict[str, Column], x: str, y: str, bend: int | None) -> Markup:
     places = _on_frontier(columns)
     xs, ys = ([plotted(columns[name])[place] for place in places] for name in (x, y))
-    marked = {}
-    if bend is not None:
-        marked[places.index(bend)] = tr("Knee: {plan}", plan=columns["title"].values[bend])
+    marked = {} if bend is None else {places.index(bend): tr("Knee")}
     series = [Series(title, xs, ys, marked=marked)]
     return xy_chart(title, columns[x].alias, columns[y].alias, series)
