@@ -158,6 +158,12 @@ class Problem:
         """A variation that keeps this problem's oversize districts."""
         return replace(self, settled=self.reserved, **changes)
 
+    def as_reported(self) -> Problem:
+        """Goal 5 is judged by its deviation; but with no allowance, by its travel."""
+        if self.seeks_least_travel and self.allowance > 0:
+            return replace(self, travel_cap_min=np.inf)
+        return self
+
     @property
     def has_tolerance(self) -> bool:
         return self.goal in GOALS_WITH_TOLERANCE

@@ -15,6 +15,7 @@ from .causes import (
     too_heavy_alone,
 )
 from .problem import Problem
+from .score import score
 from .solution import Options, Solution, Solver, Watch
 from .stage import solve_stage
 
@@ -36,9 +37,13 @@ def solve(
     if not problem.seeks_least_travel:
         return solve_stage(problem, options, watch, starts)
     least = solve_least_travel(problem, options.part(0.5), watch.between(0, 0.5), starts)
-    return balance_within_allowance(
+    balanced = balance_within_allowance(
         least, problem.allowance, options.part(0.5), watch.between(0.5, 1), starts
     )
+    if problem.allowance > 0:
+        return balanced
+    # Balance has only broken ties, so the figure to give, and to bound, is travel.
+    return Solution(score(problem, balanced.score.plan), least.lower_bound, balanced.proved)
 
 
 def solve_least_travel(

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -12,7 +11,6 @@ import numpy as np
 
 from .. import fields, jobs
 from ..arrays import Ints
-from ..districting.problem import Goal
 from ..districting.score import Score
 from ..errors import InputError
 from ..interface.districts import EVALUATE
@@ -46,8 +44,7 @@ class Draft:
         roster, problem = case.roster, case.problem
         named = zip(roster.numbers, roster.names, strict=True)
         names = [name or team_of.get(str(number), "") for number, name in named]
-        if problem.goal == Goal.TRAVEL_THEN_BALANCE:
-            problem = replace(problem, travel_cap_min=math.inf)
+        problem = problem.as_reported()
         self.values = values
         self.case = replace(case, roster=replace(roster, names=names), problem=problem)
         self.ids: Ints = layer.index.to_numpy()[case.territory.rows]

@@ -142,12 +142,18 @@ class Matrix(Parameter):
 
     def _convert(self, value: Any) -> Any:
         cells = value.split(",") if isinstance(value, str) else list(value)
+        if all(isinstance(row, str) and row.count(",") == len(self.headers) - 1 for row in cells):
+            cells = [row.split(",") for row in cells]  # the parameter was repeated for each row
         if all(isinstance(row, (list, tuple)) for row in cells):
             cells = [cell for row in cells for cell in row]
         if not any(cell not in (None, "") for cell in cells):
             return self.checked(None)
         if len(cells) % len(self.headers):
-            expected = tr("rows of {count} cells", count=len(self.headers))
+            expected = tr(
+                "rows of {count} cells ({headers}), where an empty cell still has its comma",
+                count=len(self.headers),
+                headers=", ".join(map(tr, self.headers)),
+            )
             raise self._refuse(value, expected)
         return cells
 

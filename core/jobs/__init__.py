@@ -47,6 +47,14 @@ def checked(algorithm: Algorithm, given: Values) -> dict[str, Any]:
         frame = values[parameter.name] = frame.copy(deep=False)
         frame.attrs = {"name": parameter.name, **frame.attrs}
         for name in algorithm.fields_named(parameter.name, values):
+            if name not in frame.columns and "," in name:
+                raise InputError(
+                    tr(
+                        "{layer} has no field called {field}. Separate fields with semicolons.",
+                        layer=frame.attrs["name"],
+                        field=name,
+                    )
+                )
             if name not in frame.columns:
                 raise InputError(
                     tr(

@@ -2,10 +2,6 @@
 
 from __future__ import annotations
 
-import math
-from dataclasses import replace
-
-from ..districting.problem import Goal
 from ..districting.score import score
 from ..districting.solution import Solution
 from ..interface.results import Result
@@ -20,8 +16,7 @@ from ..reporter import Reporter
 def run(values: Values, reporter: Reporter) -> Result:
     values = with_preset(values, reporter)
     case = read_case(read_territory(values, reporter), values, 0, reporter)
-    problem = case.problem
-    if problem.goal == Goal.TRAVEL_THEN_BALANCE:  # judged as design judges it, by its second stage
-        problem = replace(problem, travel_cap_min=math.inf)
-    solution = Solution(score(problem, read_plan(case, values["DISTRICT_FIELD"])))
+    solution = Solution(
+        score(case.problem.as_reported(), read_plan(case, values["DISTRICT_FIELD"]))
+    )
     return plan_result(case, solution, values, reporter)

@@ -26,7 +26,7 @@ class Built(NamedTuple):
 
 
 def build(output: OutputLayer, inputs: Mapping[str, pd.DataFrame]) -> Built:
-    source = inputs.get(output.extends or output.crs_of)
+    source = inputs.get(output.crs_of if output.shapes else output.extends or output.crs_of)
     shapes = None
     if output.extends:
         rows = inputs[output.extends].iloc[output.rows]

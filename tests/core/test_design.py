@@ -114,6 +114,7 @@ def test_replanning_keeps_the_numbers_and_marks_what_moved():
     [
         ({"CARE_FIELD": None}, "CARE_FIELD.*VISITS_FIELD"),
         ({"CARE_FIELD": "lod"}, "no field called lod"),
+        ({"FURTHER_FIELDS": "load,high"}, "with semicolons"),
         ({"DISTRICTS": 0}, "Give their number"),
         ({"DISTRICTS": 2.5}, "whole number"),
         ({"GOAL": 8}, "from 0 to 7"),
@@ -199,4 +200,5 @@ def test_the_least_travel_in_cali_is_proved(districts, minutes):
         DISTRICTS=districts,
         **model,
     )
+    assert run["LOWER_BOUND"] == pytest.approx(run["OBJECTIVE"]) == run["TRAVEL_MIN"]
     assert (run["STATUS"], run["TRAVEL_MIN"]) == ("optimal", pytest.approx(minutes, rel=1e-3))

@@ -1,6 +1,6 @@
-from qgis.core import QgsVectorLayer
+from qgis.core import QgsFeature, QgsVectorLayer
 
-from support.layers import column, grid, qgis_process, saved
+from support.layers import column, grid, qgis_process, run, saved
 
 
 def test_assign_from_the_command_line(tmp_path):
@@ -21,3 +21,21 @@ def test_assign_from_the_command_line(tmp_path):
     assert column(outputs["OUTPUT"], "assigned") == ["m2", "m1"]
     assert column(outputs["OUTPUT_TRIPS"], "patient") == ["01"]
     assert QgsVectorLayer(str(outputs["OUTPUT"])).renderer().classAttribute() == "assigned"
+
+
+def test_a_table_layer_and_a_western_shapefile_keep_their_place_and_accents(tmp_path):
+    units = saved(grid(1, zone=["Li_ge"]), tmp_path / "units.shp")
+    (tmp_path / "units.cpg").unlink()
+    cells = tmp_path / "units.dbf"
+    cells.write_bytes(cells.read_bytes().replace(b"Li_ge", "Liège".encode("cp1252")))
+    nurses = tmp_path / "nurses.csv"
+    nurses.write_text("nurse,type,units\nm1,manager,u0\n")
+    fields = "&".join(f"field={name}:string" for name in ("patient", "category", "visits", "unit"))
+    patients = QgsVectorLayer(f"None?{fields}", "patients", "memory")
+    patient = QgsFeature(patients.fields())
+    patient.setAttributes(["p1", "4", "3", "u0"])
+    patients.dataProvider().addFeature(patient)
+    values = {"ID_FIELD": "name", "DISTRICT_FIELD": "zone", "OUTPUT_NURSES": "TEMPORARY_OUTPUT"}
+    done = run("assign", INPUT=units, NURSES=str(nurses), PATIENTS=patients, **values)
+    assert done["OUTPUT"].crs() == QgsVectorLayer(units).crs()
+    assert column(done["OUTPUT_NURSES"], "district") == ["Liège"]

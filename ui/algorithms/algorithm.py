@@ -26,9 +26,9 @@ from ...core.interface.results import Result
 from ...core.interface.sources import Source
 from ...core.reporter import Message
 from ...core.staging import check_destinations
-from ...core.words import tr
+from ...core.words import tr, translation_notice
 from ..engine.process import Engine
-from ..layers.read import Snapshot, layer_to_json, table_file
+from ..layers.read import Snapshot, layer_to_json, restore_accents, table_file
 from .feedback import LiveFeedback
 from .outputs import Outputs
 from .parameters import definition_of, plain_value
@@ -44,7 +44,7 @@ class EngineAlgorithm(QgsProcessingAlgorithm):
         self._outputs: Outputs | None = None
         self._sources: dict[str, Any] = {}
         self._tables: dict[str, Source] = {}
-        self._input_files: list[Path] = []
+        self._input_files: dict[str, Path] = {}
 
     def createInstance(self) -> EngineAlgorithm:
         return EngineAlgorithm(self.declaration)
@@ -56,7 +56,7 @@ class EngineAlgorithm(QgsProcessingAlgorithm):
         return tr(self.declaration.title)
 
     def shortHelpString(self) -> str:
-        return tr(self.declaration.help)
+        return f"{tr(self.declaration.help)}\n{translation_notice()}".strip()
 
     def icon(self) -> Any:
         return self.provider().icon() if self.provider() else super().icon()
@@ -120,7 +120,7 @@ class EngineAlgorithm(QgsProcessingAlgorithm):
                 table = table_file(layer)
             if table is not None:
                 self._tables[parameter.name] = table
-                self._input_files.append(table.path)
+                self._input_files[parameter.name] = table.path
                 return
         source = self.parameterAsSource(given, parameter.name, context)
         if source is None:
@@ -131,7 +131,7 @@ class EngineAlgorithm(QgsProcessingAlgorithm):
         if layer is not None:
             parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
             if parts.get("path"):
-                self._input_files.append(Path(parts["path"]))
+                self._input_files[parameter.name] = Path(parts["path"])
 
     def _run(
         self, given: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
@@ -149,10 +149,16 @@ class EngineAlgorithm(QgsProcessingAlgorithm):
             for p in parameters
             if isinstance(p, File) and values[p.name]
         ]
-        check_destinations(outputs.files, self._input_files + files)
+        check_destinations(outputs.files, [*self._input_files.values(), *files])
         with self.engine() as engine:  # it loads its libraries while the layers are read
             inputs = {name: Snapshot.of(source) for name, source in self._sources.items()}
             self._sources.clear()
+            for name, layer in inputs.items():
+                if restore_accents(layer, self._input_files.get(name, Path())):
+                    words = tr(
+                        "{layer} is not in UTF-8, so it was read as cp1252.", layer=layer.name
+                    )
+                    feedback.pushInfo(words)
             engine.send(job_message(self.declaration, values, inputs, self._tables))
             result = _follow(engine, feedback, self.declaration.keeps_finished)
         return {**result.values, **outputs.write(result, inputs)}

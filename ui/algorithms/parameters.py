@@ -71,7 +71,7 @@ def _class_and_options(parameter: kinds.Parameter) -> tuple[Any, dict[str, Any]]
     if isinstance(parameter, kinds.Choice):
         return QgsProcessingParameterEnum, {"options": [tr(text) for text in parameter.options]}
     if isinstance(parameter, kinds.File):
-        return QgsProcessingParameterFile, {"fileFilter": parameter.file_filter}
+        return QgsProcessingParameterFile, {"fileFilter": tr(parameter.file_filter)}
     if isinstance(parameter, kinds.Matrix):
         return QgsProcessingParameterMatrix, {"headers": [tr(text) for text in parameter.headers]}
     if isinstance(parameter, kinds.LayerOutput):
@@ -81,7 +81,7 @@ def _class_and_options(parameter: kinds.Parameter) -> tuple[Any, dict[str, Any]]
         }
     if isinstance(parameter, kinds.FileOutput):
         return QgsProcessingParameterFileDestination, {
-            "fileFilter": parameter.file_filter,
+            "fileFilter": tr(parameter.file_filter),
             "createByDefault": not parameter.optional,
         }
     return QgsProcessingParameterString, {}

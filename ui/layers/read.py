@@ -54,6 +54,35 @@ class Snapshot:
         )
 
 
+def restore_accents(layer: Snapshot, path: Path) -> bool:
+    """Read again, as Western text, the cells of a shapefile that QGIS wrongly took for UTF-8."""
+    if path.suffix.lower() != ".shp":
+        return False
+    lost = [
+        (feature, position)
+        for feature in layer.features
+        for position, cell in enumerate(feature.attributes())
+        if isinstance(cell, str) and "\N{REPLACEMENT CHARACTER}" in cell
+    ]
+    if not lost:
+        return False
+    western = QgsVectorLayer(str(path), "", "ogr")
+    western.setProviderEncoding("windows-1252")
+    restored = False
+    for feature, position in lost:
+        saved = western.getFeature(feature.id()).attributes()
+        text = saved[position] if position < len(saved) else None
+        # A cell that was edited or joined differs in more than its accents.
+        if isinstance(text, str) and _ascii(text) == _ascii(feature[position]):
+            restored |= text != feature[position]
+            feature.setAttribute(position, text)
+    return restored
+
+
+def _ascii(text: str) -> bytes:
+    return text.encode("ascii", "ignore")
+
+
 def table_file(layer: QgsVectorLayer) -> Source | None:
     """The CSV file or sheet behind a layer, unless the layer differs from its file."""
     fields = layer.fields()

@@ -37,7 +37,7 @@ class Features:
             self.wkb_type = getattr(QgsWkbTypes.Type, output.geometry)
         else:
             self.wkb_type = self._source.wkb_type if self._source else QgsWkbTypes.Type.NoGeometry
-        origin = self._source or inputs.get(output.crs_of)
+        origin = inputs.get(output.crs_of) if output.shapes else self._source
         spatial = self.wkb_type != QgsWkbTypes.Type.NoGeometry
         self.crs = origin.crs if origin and spatial else QgsCoordinateReferenceSystem()
 
