@@ -28,7 +28,7 @@ from care_districts.core.interface import ALGORITHMS, JOBS, parameters
 from care_districts.core.interface.rates import PUBLISHED
 from care_districts.core.words import CATALOGUES, languages
 
-_SHOWN = ("title", "label", "help", "options", "headers")
+_SHOWN = ("title", "label", "help", "options", "headers", "file_filter")
 _DECLARATIONS = {
     name: [field.name for field in fields(kind)]
     for name, kind in vars(parameters).items()
