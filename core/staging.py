@@ -97,8 +97,13 @@ class Staging:
 
 
 def _move_into_place(folders: Mapping[Path, Path]) -> None:
-    """Old files are set aside first, and come back if any move fails."""
+    """Old files are set aside first, and come back if any move fails or is interrupted."""
     moves: list[tuple[Path, Path]] = []
+
+    def move(origin: Path, target: Path) -> None:
+        moves.append((origin, target))
+        origin.replace(target)
+
     try:
         for destination, folder in folders.items():
             new = sorted(folder.iterdir())
@@ -106,10 +111,13 @@ def _move_into_place(folders: Mapping[Path, Path]) -> None:
             aside = Path(tempfile.mkdtemp(dir=folder))
             for old in (*stale, *(destination.with_name(path.name) for path in new)):
                 if old.is_file():
-                    moves.append((old, old.replace(aside / old.name)))
+                    move(old, aside / old.name)
             for path in new:
-                moves.append((path, path.replace(destination.with_name(path.name))))
-    except OSError as error:
+                move(path, destination.with_name(path.name))
+    except BaseException as error:
         for origin, moved in reversed(moves):
-            moved.replace(origin)
-        raise cannot_write(destination, error.strerror) from error
+            if not origin.exists():
+                moved.replace(origin)
+        if isinstance(error, OSError):
+            raise cannot_write(destination, error.strerror) from error
+        raise
