@@ -41,10 +41,9 @@ zip:
 wheel: .venv/installed
 	$(ENGINE) -m build --quiet
 
-# After a change to the declarations or to a text.
+# After a change to the declarations.
 generated: .venv/installed
 	$(ENGINE) scripts/generate.py
-	$(ENGINE) scripts/translations.py update
 	PYTHONPATH=tests $(ENGINE) -m support.interface
 
 # Tests read English, whatever the user's language.
