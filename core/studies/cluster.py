@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import sys
 import threading
 import time
@@ -32,7 +33,7 @@ def cluster_pool(address: str) -> Iterator[Pool]:
             alone = replace(run, options=replace(run.options, cores=1))
             return executor.submit(perform_packed, packed(alone))
 
-        yield Pool(submit, max(cluster.threads(), 1), cluster.read, cluster.check, hands_in=False)
+        yield Pool(submit, cluster.slots, cluster.read, hands_in=False)
 
 
 def perform_packed(run: bytes) -> bytes:
@@ -82,13 +83,7 @@ def _connect(address: str) -> Any:
 class _Cluster:
     def __init__(self, client: Any, address: str) -> None:
         self._client, self._address = client, address
-        self._looked = self._worked = time.monotonic()
-
-    def threads(self) -> int:
-        try:
-            return sum(self._client.nthreads().values())
-        except Exception as error:  # Dask has no one class for a lost scheduler
-            raise self._failure(error) from error
+        self._threads, self._looked, self._worked = 0, -math.inf, time.monotonic()
 
     def read(self, future: Future[bytes]) -> Outcome:
         try:
@@ -98,17 +93,21 @@ class _Cluster:
         except Exception as error:
             raise self._failure(error) from error
 
-    def check(self) -> None:
+    def slots(self) -> int:
+        """Workers come and go. With none, one run waits for them, but not for ever."""
         now = time.monotonic()
-        if now - self._looked < _LOOK_SECONDS:
-            return
-        self._looked = now
-        if self.threads():
+        if now - self._looked > _LOOK_SECONDS:
+            try:
+                self._looked, self._threads = now, sum(self._client.nthreads().values())
+            except Exception as error:  # Dask has no one class for a lost scheduler
+                raise self._failure(error) from error
+        if self._threads:
             self._worked = now
         elif now - self._worked > WORKERLESS_SECONDS:
             raise EngineError(
                 tr("The cluster at {address} has no workers. Start some.", address=self._address)
             )
+        return max(self._threads, 1)
 
     def _failure(self, error: BaseException) -> EngineError:
         return EngineError(

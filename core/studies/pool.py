@@ -20,18 +20,13 @@ from .runs import Outcome, Run
 _POLL_SECONDS = 0.05
 
 
-def _nothing() -> None:
-    pass
-
-
 @dataclass(frozen=True)
 class Pool:
     """`submit` takes a run and the number of runs that share the pool with it."""
 
     submit: Callable[[Run, int], Future[Any]]
-    slots: int
+    slots: Callable[[], int]  # how many runs it can do at once, just now
     read: Callable[[Future[Any]], Outcome] = Future.result
-    check: Callable[[], None] = _nothing  # raises where waiting has become pointless
     hands_in: bool = True  # whether a run that is stopped gives the best that it has
 
     def perform(self, runs: Iterable[Run], count: int, watch: Watch) -> list[Outcome | None]:
@@ -41,15 +36,16 @@ class Pool:
         as slots come free, so they need not all be in memory.
         """
         outcomes: list[Outcome | None] = [None] * count
-        waiting, turns = enumerate(runs), math.ceil(count / self.slots)
+        waiting = enumerate(runs)
         running: dict[Future[Any], int] = {}
         try:
             while True:
-                free = 0 if watch.stop.is_set() else self.slots - len(running)
+                slots = self.slots()
+                free = 0 if watch.stop.is_set() else max(slots - len(running), 0)
                 for place, run in islice(waiting, free):
-                    seconds = run.options.seconds and run.options.seconds / turns
+                    seconds = run.options.seconds and run.options.seconds / math.ceil(count / slots)
                     run = replace(run, options=replace(run.options, seconds=seconds))
-                    running[self.submit(run, min(count, self.slots))] = place
+                    running[self.submit(run, min(count, slots))] = place
                 if not running:
                     break
                 for future in wait(running, _POLL_SECONDS, FIRST_COMPLETED).done:
@@ -57,7 +53,6 @@ class Pool:
                     watch.progress(1 - outcomes.count(None) / count)
                 if watch.stop.is_set() and not self.hands_in:
                     break
-                self.check()
         finally:
             for future in running:
                 future.cancel()
@@ -81,7 +76,7 @@ def open_pool(scheduler: str | None, stop: threading.Event) -> Iterator[Pool]:
             return executor.submit(replace(run, options=options).perform, stop)
 
         try:
-            yield Pool(submit, cores)
+            yield Pool(submit, lambda: cores)
         except BaseException:
             stop.set()  # or leaving the executor would wait for every run
             raise

@@ -21,18 +21,19 @@ from support.problems import RULES, random_problem
 from support.studies import study, uneven, usual
 
 
+def on_loopback(workers):
+    return LocalCluster(
+        host="127.0.0.1",
+        n_workers=workers,
+        threads_per_worker=1,
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+    )
+
+
 @pytest.fixture(scope="module")
 def client():
-    with (
-        LocalCluster(
-            host="127.0.0.1",
-            n_workers=2,
-            threads_per_worker=1,
-            dashboard_address=None,
-            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-        ) as cluster,
-        Client(cluster, set_as_default=False) as client,
-    ):
+    with on_loopback(2) as cluster, Client(cluster, set_as_default=False) as client:
         yield client
 
 
@@ -102,6 +103,12 @@ def test_a_scheduler_that_does_not_answer_is_named(monkeypatch):
         address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
         with pytest.raises(InputError, match=f"No Dask scheduler answers at {address}"):
             study("counts", uneven(), SCHEDULER=address)
+
+
+def test_a_cluster_with_no_workers_is_not_waited_on_for_ever(monkeypatch):
+    monkeypatch.setattr(on_cluster, "WORKERLESS_SECONDS", 0.2)
+    with on_loopback(0) as cluster, pytest.raises(EngineError, match="has no workers"):
+        study("counts", uneven(), SCHEDULER=cluster.scheduler_address)
 
 
 def test_without_dask_the_error_gives_the_way_out(client, monkeypatch):

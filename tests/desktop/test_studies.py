@@ -25,7 +25,7 @@ def designed(wizard, project):
 
 def ask(wizard, question, **settings):
     click(wizard, question)
-    (dialog,) = (each for each in wizard.findChildren(StudyDialog) if each.isVisible())
+    (dialog,) = (each for each in wizard.parent().findChildren(StudyDialog) if each.isVisible())
     dialog.form.set(**settings)
     click(dialog, "Run the study")
     return dialog

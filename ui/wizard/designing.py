@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
-from qgis.PyQt.QtCore import QObject
+from qgis.PyQt.QtWidgets import QWidget
 
 from ...core.interface.demand import DEMAND
 from ...core.interface.districts import DESIGN
@@ -28,7 +28,7 @@ class Designing(Task):
     id = "design"
     redrawn = "INPUT"
 
-    def __init__(self, checker: Checker, editor: Editor, parent: QObject) -> None:
+    def __init__(self, checker: Checker, editor: Editor, parent: QWidget) -> None:
         self.title, self.run_text = tr("Design districts"), tr("Make the plan")
         self.form = Form([*DESIGN.parameters, *DEMAND.parameters, *QUESTIONS, FOLDER], parent)
         territory = TerritoryPage(
@@ -104,13 +104,15 @@ class Designing(Task):
         legend = (tr("Care"), tr("Travel"), tr("Target and tolerance"))
         return Summary(heading, text, Chart(bars, legend, finished.setting("TOLERANCE") / 100))
 
-    def _study(self, question: Question, wizard: QObject, finished: Finished) -> None:
+    def _study(self, question: Question, wizard: QWidget, finished: Finished) -> None:
         """Asked again of the same result, a question shows what it has already found."""
-        for dialog in wizard.findChildren(StudyDialog):
+        for dialog in finished.iface.mainWindow().findChildren(StudyDialog):
             if dialog.question == question and dialog.origin is finished:
                 break
         else:
-            dialog = StudyDialog(question, finished, self._editor, self.form["FOLDER"], wizard)
+            dialog = StudyDialog(question, finished, self._editor, self.form["FOLDER"])
+            dialog.rejected.connect(wizard.show)
+        wizard.hide()
         dialog.show()
         dialog.raise_()
 

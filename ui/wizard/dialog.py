@@ -81,9 +81,10 @@ class Wizard(QDialog):
         self.engine_page.progress.abandon()
         for course in self.courses:
             course.run_page.progress.abandon()
-        for study in self.findChildren(StudyDialog):
+        for study in self._iface.mainWindow().findChildren(StudyDialog):
             study.progress.abandon()
             study.hide()
+            study.deleteLater()
         self.deleteLater()
 
     def hideEvent(self, event: Any) -> None:

@@ -55,7 +55,9 @@ class PlanTable(QTableWidget):
                 if name in figures:
                     item.setTextAlignment(_RIGHT)
                 self.setItem(row, column, item)
-        self.resizeColumnsToContents()
+        for column in range(len(names)):
+            self.resizeColumnToContents(column)
+            self.setColumnWidth(column, self.columnWidth(column) + self.fontMetrics().height())
 
 
 def _shown(plan: dict[str, Any], name: str) -> str:

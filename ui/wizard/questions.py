@@ -11,6 +11,7 @@ from ...core.interface.parameters import Algorithm, Output
 from ...core.interface.studies import COUNTS, STRESS, TRADEOFF, YEARS
 from ...core.words import tr
 from ..editor.setup import added_field, tract_fields
+from .bars import Bar, Chart
 from .steps import Step
 from .task import Finished
 
@@ -91,6 +92,21 @@ def plan_step(study: Finished, row: dict[str, Any]) -> Step:
         values["CARE_FIELD"] = row["care_field"]
         values["VISITS_FIELD"] = values.get("VISITS_FIELD") if row["plan"] == 1 else None
     return Step.of(EVALUATE, values)
+
+
+def risk_chart(districts: QgsVectorLayer) -> Chart:
+    has_teams = "team" in districts.fields().names()
+    bars = [
+        Bar(
+            (has_teams and row["team"]) or tr("District {number}", number=row["district"]),
+            None,
+            (row["under_pct"], row["over_pct"]),
+            100,
+            tr("{share:.1f} %", share=row["risk_pct"]),
+        )
+        for row in districts.getFeatures()
+    ]
+    return Chart(bars, (tr("Under"), tr("Over"), tr("{share:.1f} %", share=100.0)))
 
 
 def _settings(finished: Finished) -> dict[str, Any]:

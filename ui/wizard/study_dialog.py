@@ -7,18 +7,19 @@ from contextlib import suppress
 from pathlib import Path
 
 from qgis.PyQt import sip
-from qgis.PyQt.QtWidgets import QDialog, QHBoxLayout, QVBoxLayout, QWidget
+from qgis.PyQt.QtWidgets import QDialog, QHBoxLayout, QVBoxLayout
 
 from ...core.errors import CareDistrictsError, InputError
 from ...core.interface.districts import EVALUATE
 from ...core.words import tr
 from ..editor.editor import Editor
 from . import placing
+from .bars import Bars
 from .follow_ups import open_report
 from .form import Form
 from .page import FormPage
 from .plan_table import PlanTable
-from .questions import Question, inherited, plan_step, study_steps
+from .questions import Question, inherited, plan_step, risk_chart, study_steps
 from .run_page import Runs
 from .runner import Outcome
 from .steps import Step, layer_of
@@ -29,7 +30,7 @@ _ADVANCED = ("DRAWS", "EFFORT", "TIME_LIMIT", "SCHEDULER")
 
 
 class StudyDialog(QDialog):
-    """Closing it only hides it, and a run carries on."""
+    """It stands in for the wizard, which would hide the map. Closed, it lets a run carry on."""
 
     def __init__(
         self,
@@ -37,9 +38,8 @@ class StudyDialog(QDialog):
         origin: Finished,
         editor: Editor,
         folder: str | None,
-        parent: QWidget,
     ) -> None:
-        super().__init__(parent, windowTitle=tr(question.algorithm.title))
+        super().__init__(origin.iface.mainWindow(), windowTitle=tr(question.algorithm.title))
         self.question, self.origin, self._editor, self._folder = question, origin, editor, folder
         self.study: Finished | None = None
         self._name = ""  # of the latest run
@@ -69,7 +69,9 @@ class StudyDialog(QDialog):
         self.progress, self.finding, self.table = Runs(), label(), PlanTable()
         self.progress.ended.connect(self._ended)
         self.table.itemSelectionChanged.connect(self._guarded(self._show_plan))
-        self.page.column.insertWidget(3, self.finding)
+        self._risks = Bars()
+        self.page.body.addWidget(self._risks)
+        self.page.column.insertWidget(2, self.finding)
         self.page.column.insertWidget(4, self.table, 1)
         self._settings = button(tr("< Back"), self._back)
         self._run = button(tr("Run the study"), self._guarded(self._start))
@@ -98,8 +100,10 @@ class StudyDialog(QDialog):
             widget.setVisible(done)
         for widget in (self.page.introduction, self._run):
             widget.setVisible(not done)
-        self.page.scroll.setVisible(not (done and self.table.plans))
-        self.page.scroll.widget().setVisible(not done)
+        has_risks = done and bool(self._risks.chart.bars)
+        self.page.scroll.setVisible(has_risks or not done)
+        self._risks.setVisible(has_risks)
+        self.page.show_only(dict.fromkeys(self._asked, not done))
         self.table.setVisible(done and bool(self.table.plans))
         self._edit.setVisible(done and bool(self.table.plans))
         plan = self.table.chosen
@@ -163,6 +167,8 @@ class StudyDialog(QDialog):
         self.table.fill(
             study.layers["OUTPUT_PLANS"], study.layers["OUTPUT_UNITS"], self.question.columns
         )
+        if "OUTPUT" in study.layers:
+            self._risks.draw(risk_chart(study.layers["OUTPUT"]))
         sentences = [self.progress.finding]
         if self.table.plans:
             sentences.append(tr("Choose a plan to see it on the map."))
@@ -174,7 +180,6 @@ class StudyDialog(QDialog):
         del tables["INPUT"]
         self._editor.open(plan.layers["OUTPUT_UNITS"], plan.layers["OUTPUT"], tables)
         self.hide()
-        self.parentWidget().close()
 
     def _show_plan(self) -> None:
         plan = self.table.chosen
