@@ -132,9 +132,9 @@ def test_years_on_liege_with_uneven_growth(districts, cap):
     fields = {f"care_{year}": units["care_min"] * growth**year for year in range(3)}
     units = units.assign(**fields)
     values = {"CARE_FIELDS": list(fields), "DISTRICTS": districts, "MAX_CHANGES": cap}
-    run = study("years", units, EFFORT=0.1, **values)
+    run = study("years", units, EFFORT=0.03, SOLVER=1, **values)
     plans = np.array([run.column(UNITS, f"period_{k}") for k in (1, 2, 3)])
-    assert (plans[1:] != plans[:-1]).sum(axis=0).max() <= cap
+    assert (plans[1:] != plans[:-1]).sum(axis=0).max() == cap
     for field, plan in zip(fields, plans, strict=True):
         alone = evaluate(units.assign(plan=plan), CARE_FIELD=field, TRAVEL=1)
         assert alone.column("OUTPUT", "pieces") == [1] * districts

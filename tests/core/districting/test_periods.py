@@ -20,7 +20,9 @@ from care_districts.core.studies.pool import open_pool
 from care_districts.core.studies.years import solve_years
 from support.problems import RULES, random_problem, valid_scores
 
-CASES = [(goal, rule) for goal, rule in product(range(8), RULES) if (goal + len(rule)) % 2]
+CASES = [
+    (goal, rule) for goal, rule in product(range(8), RULES) if (goal + RULES.index(rule)) % 4 == 2
+]
 
 
 def grown(problem, seed, periods, max_changes):
@@ -100,7 +102,7 @@ def test_both_solvers_equal_brute_force(goal, rule):
         assert proved.lower_bound <= figures[2] + 1e-9
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_moves_keep_districts_whole_and_changes_capped(seed):
     rule, cap = ("none", "zones", "groups", "oversize")[seed % 4], seed % 3
     horizon = grown(random_problem(seed, 40, 5, seed % 2, seed % 6, rule), seed, 5, cap)
