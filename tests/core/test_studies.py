@@ -81,9 +81,11 @@ def test_a_frontier_row_is_the_plan_that_design_proves():
     units, model = uneven(4, 3), {"TRAVEL": 3, "DISTRICTS": 3, "GOAL": 5}
     run = study("tradeoff", units, ALLOWANCES="0,10,40", **model)
     assert run.column(PLANS, "status") == ["optimal"] * 3
-    for allowance, deviation in zip((0, 10, 40), run.column(PLANS, "deviation"), strict=True):
+    for row, allowance in enumerate((0, 10, 40)):
         alone = Run("design", INPUT=units, CARE_FIELD="load", ALLOWANCE=allowance, **model)
-        assert deviation == pytest.approx(alone["OBJECTIVE"])
+        figure = run.column(PLANS, "deviation" if allowance else "travel_min")[row]
+        assert figure == pytest.approx(alone["OBJECTIVE"])
+        assert run.column(PLANS, "range_min")[row] == pytest.approx(alone["RANGE"])
 
 
 def test_the_knee_is_where_the_frontier_bends():

@@ -40,7 +40,7 @@ def counts_result(
         counts.append(sum(map(bool, then.roster.numbers)))  # units in no district are number 0
         note = " ".join(breach.text for breach in today.breaches[:3])
         title = tr("Today ({count})", count=counts[-1])
-        row = Row(Solution(today), "current", note)
+        row = Row(Solution(replace(today, problem=today.problem.as_reported())), "current", note)
         entries.append(Entry(title, "plan_today", then, row, None))
     one_person = values["STAFF_MINUTES"] * values["DAYS"]
     columns = plan_columns(
