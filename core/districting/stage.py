@@ -25,8 +25,8 @@ from .solution import Options, Solution, Solver, Watch
 MOST_EXACT_UNITS = 2000
 _MOST_UNITS_FOR_A_QUICK_PROOF = 500
 _RECOMBINED_UNITS = range(12, 1001)
-_QUICK = Reach(candidates=4_500_000, choices=3000, unlisted=False)
-_THOROUGH = Reach(candidates=9_000_000, choices=40_000, unlisted=True)
+_QUICK = Reach(candidates=4_500_000, choices=3000, unlisted=False, centred_units=120)
+_THOROUGH = Reach(candidates=9_000_000, choices=40_000, unlisted=True, centred_units=250)
 # In CP-SAT's units of repeatable work, which take a second or two each.
 _WORK_TO_RECOMBINE, _WORK_OF_A_QUICK_PROOF, _WORK_OF_A_THOROUGH_PROOF = 0.25, 0.5, 12.0
 
@@ -84,6 +84,8 @@ def _search_and_prove(
     thorough = options.solver == Solver.EXACT
     work = _WORK_OF_A_THOROUGH_PROOF if thorough else _WORK_OF_A_QUICK_PROOF
     reach = _THOROUGH if thorough else _QUICK
+    if not thorough and options.effort < 1:  # that bound would take longer than the search
+        reach = replace(reach, centred_units=0)
     prover = Prover(problem, reach, replace(budget, work=work * max(options.effort, 0.25)))
     share = 0.3 if thorough else 0.8 if prover.has_a_model() else 1.0
     if thorough and not prover.has_a_model():

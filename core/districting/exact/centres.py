@@ -17,8 +17,7 @@ from ..workload import spread
 from .limits import Limits, Teams, unit_workloads_min
 from .sat import Budget
 
-_MOST_UNITS = 250
-_CENTRES, _FINE_CENTRES = 1000, 60_000
+_CENTRES, _FINE_CENTRES = 1000, 30_000
 _COLUMNS_A_PASS, _MOST_PASSES = 60, 120
 _SMOOTHING = 0.8  # prices swing wildly unless each try stays this near the best so far
 
@@ -69,10 +68,10 @@ class _Pricing:
 
 
 def spread_bound(best: Score, budget: Budget) -> float:
-    """`best` is a valid plan. Gives 0 for another goal, a travel table, or too large a map."""
+    """`best` is a valid plan. Gives 0 for another goal, or with a travel table."""
     problem, teams = best.problem, Teams.of(best.problem)
     by_straight_lines = problem.goal == Goal.COMPACT and problem.travel.minutes is None
-    if not by_straight_lines or len(problem.units) > _MOST_UNITS or best.objective <= 0:
+    if not by_straight_lines or budget.is_spent or best.objective <= 0:
         return 0.0
     pricing = _Pricing(best, teams, Limits.of(problem, teams, best.objective))
     balanced = np.flatnonzero(~best.oversize)

@@ -28,7 +28,8 @@ class Reach:
 
     candidates: int
     choices: int
-    unlisted: bool  # whether to go on, with slower and weaker models, where no list can be made
+    unlisted: bool  # whether to go on, with the compact model, where no list can be made
+    centred_units: int = 0  # up to this many, goal 0 is bounded by pricing its centres
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,7 @@ class Prover:
             # A model that rules out the plan in hand has gone wrong, and its bound is not trusted.
             if answer.bound <= best.objective * (1 + 1e-7) + 1e-7:
                 bound = max(bound, answer.bound)
-        if self.reach.unlisted and not self._closes(bound, best):
+        if len(problem.units) <= self.reach.centred_units and not self._closes(bound, best):
             bound = max(bound, spread_bound(best, self.budget))
         proved = self._closes(bound, best)
         # That nothing is below zero is true, but no news.

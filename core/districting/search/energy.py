@@ -12,7 +12,7 @@ from .state import State
 
 DIALS = record(
     # The price of each figure. `per_trip` is one over the trip length that counts as long.
-    f8="spread squared_deviation deviation long_trips travel cut per_trip "
+    f8="spread squared_deviation long_trips travel cut per_trip "
     # The band around the target that costs nothing: a share of it, plus minutes.
     "band_share band_min "
     # The schedule, in multiples of a typical move's energy. `smoothing` prices cut borders, and
@@ -31,7 +31,7 @@ DIALS = record(
 def district_cost(model: Model, state: State, dials: Any, district: int) -> float:
     sums, share = state.districts[district], model.teams[district].share
     deviation = abs(sums.workload_min - share * state.totals[0].mean_min)
-    cost = deviation * (dials.deviation + dials.squared_deviation * deviation)
+    cost = dials.squared_deviation * deviation**2
     if dials.spread > 0:
         cost += dials.spread * (sums.spread if model.spec[0].by_table else inertia(sums))
     cost += dials.long_trips * sums.long_trips
