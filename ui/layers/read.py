@@ -39,6 +39,8 @@ class Snapshot:
 
     @classmethod
     def of(cls, source: Any) -> Snapshot:
+        if isinstance(source, cls):
+            return source
         if isinstance(source, QgsProcessingFeatureSource):
             # The engine repairs invalid polygons; Processing would stop at them or drop them.
             unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
@@ -83,13 +85,17 @@ def _ascii(text: str) -> bytes:
     return text.encode("ascii", "ignore")
 
 
-def table_file(layer: QgsVectorLayer) -> Source | None:
-    """The CSV file or sheet behind a layer, unless the layer differs from its file."""
+def has_added_fields(layer: QgsVectorLayer) -> bool:
+    """Whether it has fields that are virtual, joined or not yet saved."""
     fields = layer.fields()
-    added = any(
+    return any(
         fields.fieldOrigin(k) != QgsFields.FieldOrigin.OriginProvider for k in range(len(fields))
     )
-    if layer.isSpatial() or layer.subsetString() or layer.isModified() or added:
+
+
+def table_file(layer: QgsVectorLayer) -> Source | None:
+    """The CSV file or sheet behind a layer, unless the layer differs from its file."""
+    if layer.isSpatial() or layer.subsetString() or layer.isModified() or has_added_fields(layer):
         return None
     if layer.providerType() == "ogr":
         source = Source.parse(layer.source())
