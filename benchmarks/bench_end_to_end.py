@@ -56,7 +56,7 @@ def design(output: Path, **values: Any) -> Run:
         log.seek(0)
         results = json.load(log)["results"]
     engine = max(mb for is_engine, mb in peaks.values() if is_engine)
-    pieces = int(gpd.read_file(output)["pieces"].max())
+    pieces = int(gpd.read_file(output, layer=output.stem)["pieces"].max())
     return Run(results, pieces, seconds, engine, sum(mb for _, mb in peaks.values()))
 
 

@@ -28,7 +28,7 @@ from ...core.reporter import Message
 from ...core.staging import check_destinations
 from ...core.words import tr, translation_notice
 from ..engine.process import Engine
-from ..layers.read import Snapshot, layer_to_json, restore_accents, table_file
+from ..layers.read import Snapshot, has_added_fields, layer_to_json, restore_accents, table_file
 from .feedback import LiveFeedback
 from .outputs import Outputs
 from .parameters import definition_of, plain_value
@@ -127,6 +127,9 @@ class EngineAlgorithm(QgsProcessingAlgorithm):
             if value or not parameter.optional:
                 raise QgsProcessingException(self.invalidSourceError(given, parameter.name))
             return
+        if layer is not None and has_added_fields(layer):
+            # Reading them touches the project, which from another thread can crash QGIS.
+            source = Snapshot.of(source)
         self._sources[parameter.name] = source
         if layer is not None:
             parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
