@@ -89,7 +89,8 @@ lint: .venv/installed
 	.venv/bin/flake8 --select=QGS1,QGS4 --ignore=QGS105 $(PLUGIN_SOURCE)
 	mkdir -p build/lint/care_districts
 	ln -sfr $(PLUGIN_SOURCE) build/lint/care_districts
-	.venv/bin/mypy build/lint/care_districts scripts/*.py $(wildcard benchmarks/*.py)
+	MYPYPATH=build/lint:scripts:benchmarks .venv/bin/mypy --explicit-package-bases \
+		build/lint/care_districts scripts/*.py benchmarks/*.py
 
 .venv/peers-installed: benchmarks/requirements.txt .venv/installed
 	$(ENGINE) -m pip install --quiet -r benchmarks/requirements.txt
