@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+from typing import Any
 
 from territories import layer, problem_of
 
@@ -50,8 +51,14 @@ def ten_seconds() -> None:
 
 
 def cali() -> None:
-    demand = {"CARE_FIELD": "care_min", "VISITS_FIELD": "visits"}
-    model = {"GOAL": 5, "ALLOWANCE": 0, "TRAVEL": 3, "CONTIGUOUS": False, "SPEED": 40}
+    demand: dict[str, Any] = {"CARE_FIELD": "care_min", "VISITS_FIELD": "visits"}
+    model: dict[str, Any] = {
+        "GOAL": 5,
+        "ALLOWANCE": 0,
+        "TRAVEL": 3,
+        "CONTIGUOUS": False,
+        "SPEED": 40,
+    }
     rows = []
     for districts in (3, 8):
         units = layer("cali", "comunas")
