@@ -14,7 +14,6 @@ from qgis.PyQt.QtWidgets import (
     QDialog,
     QFileDialog,
     QHBoxLayout,
-    QLabel,
     QMenu,
     QPushButton,
     QStackedWidget,
@@ -36,7 +35,7 @@ from .page import Page
 from .sidebar import Sidebar
 from .steps import Step
 from .study_dialog import StudyDialog
-from .widgets import button
+from .widgets import button, label
 
 TITLE = "Care Districts"
 
@@ -140,7 +139,7 @@ class Wizard(QDialog):
         right.addWidget(self._stack, 1)
         right.addLayout(buttons)
         if notice := translation_notice():
-            right.addWidget(QLabel(notice, enabled=False))
+            right.addWidget(label(notice, quiet=True))
         whole = QHBoxLayout(self)
         whole.setContentsMargins(0, 0, 0, 0)
         whole.setSpacing(0)
