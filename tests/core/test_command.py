@@ -8,6 +8,7 @@ import signal
 import subprocess
 import sys
 import termios
+from functools import partial
 from pathlib import Path
 
 import geopandas as gpd
@@ -95,7 +96,11 @@ def test_ctrl_c_once_the_bar_shows_a_plan(folder, switches, code):
     screen, terminal = pty.openpty()
     termios.tcsetwinsize(terminal, (24, 200))
     words = [COMMAND, *DESIGN, "SOLVER=1", "TIME_LIMIT=600", *switches]
-    with subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=terminal) as process:
+    # A shell's background job ignores Ctrl-C, and would hand that down.
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen(
+        words, stdout=subprocess.DEVNULL, stderr=terminal, preexec_fn=heed
+    ) as process:
         os.close(terminal)
         try:
             seen = b""
