@@ -64,7 +64,8 @@ def _class_and_options(parameter: kinds.Parameter) -> tuple[Any, dict[str, Any]]
         return QgsProcessingParameterNumber, {
             "type": number.Integer if parameter.whole else number.Double,
             "minValue": parameter.minimum,
-            "maxValue": parameter.maximum,
+            # Qt's box for whole numbers overflows beyond 32 bits, and then refuses every value.
+            "maxValue": min(parameter.maximum, 2**31 - 1) if parameter.whole else parameter.maximum,
         }
     if isinstance(parameter, kinds.Flag):
         return QgsProcessingParameterBoolean, {}
