@@ -7,6 +7,7 @@ from scipy.optimize import linear_sum_assignment
 
 from ..arrays import Ints
 from .problem import Problem
+from .score import TIE_WEIGHT
 
 
 def kinds_of_district(problem: Problem) -> Ints:
@@ -24,7 +25,7 @@ def in_stable_order(problem: Problem, plan: Ints) -> Ints:
     Units run from north to south, and a district stands where its visits do on average.
     """
     count, current = problem.districts, problem.rules.current
-    weights = problem.weights + 1e-6 * problem.weights.mean()
+    weights = problem.weights + TIE_WEIGHT * problem.weights.mean()
     totals = np.bincount(plan, weights, count) + 1e-300
     places = np.bincount(plan, weights * np.arange(len(plan)), count) / totals
     kept = np.zeros((count, count))

@@ -33,8 +33,8 @@ def solve(
     The result is at least as good as each of `starts` that meets them.
     """
     options, watch = options or Options(), watch or Watch()
-    check_possible(problem)
     if not problem.seeks_least_travel:
+        check_possible(problem)
         return solve_stage(problem, options, watch, starts)
     least = solve_least_travel(problem, options.part(0.5), watch.between(0, 0.5), starts)
     balanced = balance_within_allowance(
@@ -50,6 +50,7 @@ def solve_least_travel(
     problem: Problem, options: Options, watch: Watch, starts: Sequence[Ints] = ()
 ) -> Solution:
     """The first stage of goal 5, whose objective is total travel."""
+    check_possible(problem)
     return solve_stage(problem, options, watch, starts)
 
 

@@ -87,8 +87,9 @@ def _search_and_prove(
     if not thorough and options.effort < 1:  # that bound would take longer than the search
         reach = replace(reach, centred_units=0)
     prover = Prover(problem, reach, replace(budget, work=work * max(options.effort, 0.25)))
-    share = 0.3 if thorough else 0.8 if prover.has_a_model() else 1.0
-    if thorough and not prover.has_a_model():
+    has_a_model = prover.has_a_model()
+    share = 0.3 if thorough else 0.8 if has_a_model else 1.0
+    if thorough and not has_a_model:
         watch.note(
             tr(
                 "The model is too large for a proof: there are too many possible districts to "

@@ -6,7 +6,7 @@ import threading
 from dataclasses import dataclass, replace
 
 from ..arrays import Ints
-from ..districting.causes import RulesError, check_possible
+from ..districting.causes import RulesError
 from ..districting.periods.horizon import Horizon
 from ..districting.periods.search import search_periods
 from ..districting.problem import Problem
@@ -47,7 +47,6 @@ class Solve:
     def perform(self, stop: threading.Event) -> Outcome:
         solver = solve_least_travel if self.first_stage else solve
         try:
-            check_possible(self.problem)
             solution = solver(self.problem, self.options, Watch(stop), self.starts)
         except RulesError as error:
             return Outcome(fault=str(error), proved=error.proved, stopped=stop.is_set())

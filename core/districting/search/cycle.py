@@ -43,8 +43,8 @@ class Candidate(NamedTuple):
     state: State
 
 
-def judged(model: Model, plan: Ints, dice: Dice) -> Candidate:
-    state = new_state(model, plan, dice)
+def judged(model: Model, plan: Ints, dice: Dice, around: State | None = None) -> Candidate:
+    state = new_state(model, plan, dice, around)
     return Candidate(state.plan, rank_afresh(model, state), state)
 
 
@@ -88,8 +88,7 @@ def cycle(
         anneal(models[level], state, dials, best, stop)
         plan = state.plan[maps[level - 1]] if level else best
     for _ in range(_CORRECTIONS if too_slow else 0):
-        exact = new_state(model, plan, dice, parent.state)
-        rank_afresh(model, exact)
+        exact = judged(model, plan, dice, parent.state).state
         state = new_state(models[0], plan, dice, parent.state)
         state.districts.offset_min = _offsets(models[0], plan, exact)
         plan = _polished(models[0], state, recipe.work / 10, stop)
@@ -114,8 +113,7 @@ def _polished(model: Model, state: State, work: float, stop: Ints) -> Ints:
 
 def _offsets(model: Model, plan: Ints, exact: State) -> Floats:
     """What each district's workload on this model falls short of the exact one by."""
-    state = new_state(model, plan, exact.dice, exact)
-    rank_afresh(model, state)
+    state = judged(model, plan, exact.dice, exact).state
     return np.asarray(exact.districts.workload_min - state.districts.workload_min)
 
 
