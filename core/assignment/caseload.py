@@ -37,7 +37,7 @@ def make_caseload(
     seed: int = 0,
 ) -> Caseload:
     """Each district has nurses of both types. All but the `new` patients have a local one."""
-    random = np.random.default_rng(seed)
+    rng = np.random.default_rng(seed)
     districts = members_of(district, district.max() + 1)
     weight = population + (population.mean() or 1) / 100
     sizes = np.bincount(district, weight)
@@ -55,17 +55,17 @@ def make_caseload(
         steps_from(own_units, links, district, crossing),
         reach_of(own_units, district),
     )
-    demand = weight * random.lognormal(0, _DRIFT, len(districts))[district]
-    category = random.choice(len(_CATEGORY_SHARES), count, p=_CATEGORY_SHARES)
-    visits = np.rint(_MEDIAN_VISITS[category] * random.lognormal(0, 0.9, count))
+    demand = weight * rng.lognormal(0, _DRIFT, len(districts))[district]
+    category = rng.choice(len(_CATEGORY_SHARES), count, p=_CATEGORY_SHARES)
+    visits = np.rint(_MEDIAN_VISITS[category] * rng.lognormal(0, 0.9, count))
     visits = visits.clip(1, _MOST_VISITS)
     visits[visits.argmax()] = _MOST_VISITS
-    unit = random.choice(len(district), count, p=demand / demand.sum())
+    unit = rng.choice(len(district), count, p=demand / demand.sum())
     patients = Patients(unit, category, visits, np.full(count, NOBODY))
     is_new = np.arange(count) >= count - new
     patients.current[~is_new] = nearest_nurses(Problem(nurses, patients).only(~is_new))
     arrival = np.zeros(count, dtype=np.int64)
-    arrival[is_new] = np.sort(random.integers(1, 32, is_new.sum()))
+    arrival[is_new] = np.sort(rng.integers(1, 32, is_new.sum()))
     problem = Problem(replace(nurses, reach=np.ones_like(nurses.reach)), patients)
     return Caseload(problem, own_units, arrival)
 

@@ -40,7 +40,7 @@ def recombine(best: Score, plans: list[Ints], budget: Budget) -> Ints:
     return best.plan
 
 
-def _clusters(best: Score, random: np.random.Generator) -> Iterator[Ints]:
+def _clusters(best: Score, rng: np.random.Generator) -> Iterator[Ints]:
     """The units of neighbouring districts, few enough to list every district that they allow."""
     sizes = np.where(best.oversize, _UNITS_A_CLUSTER, [len(each) for each in best.members])
     beside = np.zeros((len(sizes), len(sizes)), dtype=bool)
@@ -53,7 +53,7 @@ def _clusters(best: Score, random: np.random.Generator) -> Iterator[Ints]:
             fits = beside[cluster].any(axis=0) & (sizes + sizes[cluster].sum() <= _UNITS_A_CLUSTER)
             if not (fits & ~cluster).any():
                 break
-            cluster[random.choice(np.flatnonzero(fits & ~cluster))] = True
+            cluster[rng.choice(np.flatnonzero(fits & ~cluster))] = True
         if cluster.sum() > 1 and cluster.tobytes() not in seen:
             seen.add(cluster.tobytes())
             yield np.flatnonzero(cluster[best.plan])

@@ -36,13 +36,13 @@ class Horizon:
         visits = np.mean([each.visits for each in units], axis=0)
         return first.but(units=replace(first.units, care_min=care, visits=visits))
 
-    def schedule(self, alone: Sequence[Ints], random: np.random.Generator) -> Ints:
+    def schedule(self, alone: Sequence[Ints], rng: np.random.Generator) -> Ints:
         """Plans within the cap, from one good plan a period: each is held for a span of periods."""
         count = len(self.periods)
-        cuts = np.sort(1 + random.permutation(count - 1)[: self.max_changes])
+        cuts = np.sort(1 + rng.permutation(count - 1)[: self.max_changes])
         plans: list[Ints] = []
         for span in np.split(np.arange(count), cuts):
-            plan = alone[random.choice(span)]
+            plan = alone[rng.choice(span)]
             plans += [matched(self.mean, plan, plans[-1]) if plans else plan] * len(span)
         return np.array(plans)
 

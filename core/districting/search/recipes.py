@@ -14,15 +14,15 @@ _SHAPE = 0.2  # 1 % more border costs as much as this many per cent more spread
 
 
 def draw_recipe(
-    problem: Problem, parent: Candidate, work: float, random: np.random.Generator, *, gentle: bool
+    problem: Problem, parent: Candidate, work: float, rng: np.random.Generator, *, gentle: bool
 ) -> Recipe:
     """A `gentle` recipe refines the parent's borders; any other melts them first."""
 
     def between(low: float, high: float) -> float:
-        return float(np.exp(random.uniform(np.log(low), np.log(high))))
+        return float(np.exp(rng.uniform(np.log(low), np.log(high))))
 
     dials = {"swaps": 0.3, "redraws": 0.03, "stiffness": between(0.3, 3), "band_min": np.inf}
-    dials |= _aim(problem, parent, random)
+    dials |= _aim(problem, parent, rng)
     if "cut" in dials and "spread" not in dials:
         hot, warm, cool, cold = between(0.5, 1), between(0.35, 0.6), 0.3, 0.12
         dials |= {"swaps": 0.08, "stiffness": between(0.03, 1.5)}
@@ -33,11 +33,7 @@ def draw_recipe(
         # of what is left to balance.
         typical = problem.units.care_min.mean()
         left = (_largest_deviation(problem, parent) / typical) ** 2 + 1e-12
-        if (
-            len(parent.plan) > _SOME_UNITS * problem.districts
-            and left < 1
-            and random.random() < 0.6
-        ):
+        if len(parent.plan) > _SOME_UNITS * problem.districts and left < 1 and rng.random() < 0.6:
             hot = left * between(0.3, 30)
             return Recipe(dials, work, hot, hot, hot, hot / 300, np.inf)
     else:
@@ -45,21 +41,21 @@ def draw_recipe(
     return Recipe(dials, work, warm if gentle else hot, warm, cool, cold, between(6, 30))
 
 
-def _aim(problem: Problem, parent: Candidate, random: np.random.Generator) -> Dials:
+def _aim(problem: Problem, parent: Candidate, rng: np.random.Generator) -> Dials:
     """The prices of a task: mostly the goal's, and at times those of what else the rank holds."""
     districts, largest = parent.state.districts, _largest_deviation(problem, parent)
-    compact = {"spread": 1.0, "smoothing": random.uniform(0, 0.5)}
+    compact = {"spread": 1.0, "smoothing": rng.uniform(0, 0.5)}
     if len(parent.plan) > _MANY_UNITS * problem.districts:
         # Visits say little about the shape of empty land, so there borders have a price too.
         spread = parent.rank[3 if problem.goal == Goal.COMPACT else 4] * problem.weights.sum()
         compact["cut"] = _SHAPE * spread / max(parent.state.totals[0].cut, 1)
-    balance = {"squared_deviation": 1.0, "smoothing": random.uniform(0, 0.3)}
+    balance = {"squared_deviation": 1.0, "smoothing": rng.uniform(0, 0.3)}
     trips = {
         "long_trips": 1.0,
         "per_trip": 1 / (districts.trip_min.max() + 1e-9),
-        "smoothing": random.uniform(0, 0.5),
+        "smoothing": rng.uniform(0, 0.5),
     }
-    draw = random.random()
+    draw = rng.random()
     if problem.has_tolerance:
         band = {"band_share": problem.tolerance, "band_min": 0.0}
         if parent.rank[1] > 0 and draw < 0.3:
@@ -68,11 +64,11 @@ def _aim(problem: Problem, parent: Candidate, random: np.random.Generator) -> Di
             return {"cut": 1.0} | band
         return (trips if problem.goal == Goal.LONGEST_TRIP and draw < 0.8 else compact) | band
     if problem.seeks_least_travel:
-        return {"travel": 1.0, "smoothing": random.uniform(0, 0.2)} if draw < 0.9 else compact
+        return {"travel": 1.0, "smoothing": rng.uniform(0, 0.2)} if draw < 0.9 else compact
     if problem.goal == Goal.BALANCE_AND_TRIP and draw < 0.8:
         weight = max(problem.balance_weight, 1e-6)
         fair = (1 - weight) / weight * districts.trip_min.max() / 12
-        return (trips if draw < 0.6 else compact) | {"band_min": fair * random.lognormal(0, 1)}
+        return (trips if draw < 0.6 else compact) | {"band_min": fair * rng.lognormal(0, 1)}
     if draw > 0.9 or largest < 1e-9:
         return compact | {"band_min": largest}
     return balance

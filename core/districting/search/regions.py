@@ -12,7 +12,7 @@ _MOST_DISTRICTS = 8
 
 
 def draw_regions(
-    model: Model, candidate: Candidate, most: int, random: np.random.Generator
+    model: Model, candidate: Candidate, most: int, rng: np.random.Generator
 ) -> list[Bools]:
     """Up to `most` clusters with no district in common, first around what is off target."""
     state, edges = candidate.state, model.links.edges
@@ -20,7 +20,7 @@ def draw_regions(
     pairs = candidate.plan[np.stack([edges["one"][borders], edges["other"][borders]])]
     free, workloads = model.teams["share"] > 0, state.districts["workload_min"]
     largest = min(_MOST_DISTRICTS, free.sum() - 1)
-    urgency = random.random(len(free))
+    urgency = rng.random(len(free))
     if candidate.rank[1] > 0 or not model.spec[0].has_tolerance:
         loads = workloads[free] / model.teams["share"][free]
         urgency[free] *= np.abs(loads - loads.mean()) + 1e-9
@@ -29,11 +29,11 @@ def draw_regions(
         if not free[first] or len(regions) == most:
             continue
         region = np.arange(len(free)) == first
-        for _ in range(random.integers(1, largest)):
+        for _ in range(rng.integers(1, largest)):
             shared = np.bincount(pairs[::-1][region[pairs]], minlength=len(free))
             odds = (shared + (not model.spec[0].contiguous)) ** 2 * (free & ~region)
             if odds.any():
-                region[random.choice(len(free), p=odds / odds.sum())] = True
+                region[rng.choice(len(free), p=odds / odds.sum())] = True
         if region.sum() > 1:
             regions.append(region)
             free = free & ~region

@@ -68,7 +68,7 @@ class Search:
         self.found: deque[Ints] = deque(maxlen=_MOST_KEPT if keeps_all else 0)
         self._problem, self._options, self._watch = problem, options, watch
         self._model = build_model(problem)
-        self._random = np.random.default_rng(options.seed)
+        self._rng = np.random.default_rng(options.seed)
         self._cores = options.cores or core_count()
         self._stop = np.zeros(1, np.int64)
         self._spent, self._budget = 0.0, options.effort * default_work(len(problem.units))
@@ -96,8 +96,8 @@ class Search:
             labels = np.arange(self._problem.districts)
             labels[[each.district, plan[each.unit]]] = plan[each.unit], each.district
             plan = labels[plan]
-        plan = first_plan(self._model, self._random, plan)
-        self._population.append(judged(self._model, plan, new_dice(self._random)))
+        plan = first_plan(self._model, self._rng, plan)
+        self._population.append(judged(self._model, plan, new_dice(self._rng)))
         self._sort()
 
     def _progress(self) -> float:
@@ -110,8 +110,8 @@ class Search:
         del self._population[size:]
         tasks, parents = self._draw_tasks(size), list(self._population)
         futures = [
-            pool.submit(self._perform, task, parents, random)
-            for task, random in zip(tasks, self._random.spawn(len(tasks)), strict=True)
+            pool.submit(self._perform, task, parents, rng)
+            for task, rng in zip(tasks, self._rng.spawn(len(tasks)), strict=True)
         ]
         try:
             while wait(futures, _POLL_SECONDS).not_done:
@@ -138,20 +138,20 @@ class Search:
 
     def _draw_tasks(self, size: int) -> list[_Task]:
         """Tasks of one kind, so that they take about as long as each other and none is wasted."""
-        random, count, draw = self._random, len(self._population), self._random.random()
+        rng, count, draw = self._rng, len(self._population), self._rng.random()
         work, slots = self._work, range(self._tasks_a_round)
         if self._spent < self._size * work or count == 0 or (draw < 0.1 and size > 4):
             return [_Task(work) for _ in slots]
-        members = np.resize(random.permutation(count), len(slots)).tolist()
+        members = np.resize(rng.permutation(count), len(slots)).tolist()
         if draw < 0.3 and count > 1:
-            mates = [(member + int(random.integers(1, count))) % count for member in members]
+            mates = [(member + int(rng.integers(1, count))) % count for member in members]
             return [
                 _Task(work, min(two), mate=max(two)) for two in zip(members, mates, strict=True)
             ]
         tasks = []
         for member in members if draw > (0.4 if count > 1 else 0.1) else ():
             candidate = self._population[member]
-            for region in draw_regions(self._model, candidate, len(slots), random):
+            for region in draw_regions(self._model, candidate, len(slots), rng):
                 share = region[candidate.plan].mean()
                 tasks.append(_Task(max(work * share, min(work, _LEAST_TASK_WORK)), member, region))
             if len(tasks) >= len(slots):
@@ -159,20 +159,18 @@ class Search:
         return tasks or [_Task(work / (1 if count > 1 else 2), member) for member in members]
 
     def _perform(
-        self, task: _Task, parents: list[Candidate], random: np.random.Generator
+        self, task: _Task, parents: list[Candidate], rng: np.random.Generator
     ) -> tuple[Candidate, float]:
         """The task's plan, and the work to charge for it."""
-        model, dice = self._model, new_dice(random)
+        model, dice = self._model, new_dice(rng)
         if task.member is None:
-            wish = self._problem.rules.current if random.random() < 0.85 else None
-            parent = judged(model, first_plan(model, random, wish), dice)
-            gentle = wish is not None and random.random() < 0.5
+            wish = self._problem.rules.current if rng.random() < 0.85 else None
+            parent = judged(model, first_plan(model, rng, wish), dice)
+            gentle = wish is not None and rng.random() < 0.5
         else:
             parent = parents[task.member]
-            gentle = (
-                random.random() < (0.7 if task.region is None else 0.2) or task.mate is not None
-            )
-        recipe = draw_recipe(self._problem, parent, task.work, random, gentle=gentle)
+            gentle = rng.random() < (0.7 if task.region is None else 0.2) or task.mate is not None
+        recipe = draw_recipe(self._problem, parent, task.work, rng, gentle=gentle)
         districts = model.teams["share"] > 0 if task.region is None else task.region
         mate = None if task.mate is None else parents[task.mate].plan
         child = judged(model, cycle(model, parent, districts, recipe, dice, self._stop, mate), dice)

@@ -15,15 +15,15 @@ from .model import Graph, Model
 _CROSSING_COST = 1000.0
 
 
-def first_plan(model: Model, random: np.random.Generator, wish: Ints | None = None) -> Ints:
+def first_plan(model: Model, rng: np.random.Generator, wish: Ints | None = None) -> Ints:
     """As near to `wish` as can be, or else grown from random seeds.
 
     Needs at least as many districts as parts, and no more districts than nodes.
     """
     # A path that crosses another block merges the two: a last resort, which saves free nodes.
-    block = _blocks(model, random, _CROSSING_COST if random.random() < 0.9 else 0.0)
+    block = _blocks(model, rng, _CROSSING_COST if rng.random() < 0.9 else 0.0)
     if block.max() + 1 < len(model.teams):
-        block = _blocks(model, random, 0.0)
+        block = _blocks(model, rng, 0.0)
     if block.max() + 1 < len(model.teams):
         block = np.arange(len(block))
     coarse = contract(model, block) if block.max() + 1 < len(block) else model
@@ -31,7 +31,7 @@ def first_plan(model: Model, random: np.random.Generator, wish: Ints | None = No
     plan = np.full(len(nodes), -1) if wish is None else lifted(wish, block)
     plan[plan >= len(model.teams)] = -1
     plan = _main_pieces(coarse, np.where(nodes.lock >= 0, nodes.lock, plan))
-    _sow(coarse, plan, random)
+    _sow(coarse, plan, rng)
     plan = _main_pieces(coarse, plan)
     _grow(nodes, coarse.links, np.maximum(model.teams.share, 1e-9), plan)
     for part in np.unique(nodes.part[plan < 0]):  # out of reach, where contiguity is not asked for
@@ -44,7 +44,7 @@ def _pairs(graph: Graph) -> Ints:
     return np.column_stack([graph.edges.one, graph.edges.other]).astype(np.int64)
 
 
-def _blocks(model: Model, random: np.random.Generator, crossing: float) -> Ints:
+def _blocks(model: Model, rng: np.random.Generator, crossing: float) -> Ints:
     """Number the sets of nodes that must share a district, with the paths that join each up."""
     nodes, count = model.nodes, len(model.nodes)
     if nodes.lock.max() < 0 and nodes.group.max() < 0:
@@ -57,8 +57,8 @@ def _blocks(model: Model, random: np.random.Generator, crossing: float) -> Ints:
     links = _pairs(model.links)
     piece = components(count, within(links, block))
     split = np.flatnonzero(np.bincount(block[np.unique(piece, return_index=True)[1]]) > 1)
-    for label in random.permutation(split):
-        _join_up(nodes, links, block, label, random, crossing)
+    for label in rng.permutation(split):
+        _join_up(nodes, links, block, label, rng, crossing)
     return components(count, within(links, block))
 
 
@@ -67,7 +67,7 @@ def _join_up(
     links: Ints,
     block: Ints,
     label: int,
-    random: np.random.Generator,
+    rng: np.random.Generator,
     crossing: float,
 ) -> None:
     """Add to a block the cheapest paths between its pieces, and the blocks that they cross."""
@@ -75,7 +75,7 @@ def _join_up(
         piece = components(len(block), links[inside[links].all(axis=1)])
         joined = piece == piece[inside.argmax()]
         lock, home = nodes.lock[inside].max(), nodes.home[inside.argmax()]
-        cost = random.uniform(0.2, 1, len(block)) + (nodes.home != home)
+        cost = rng.uniform(0.2, 1, len(block)) + (nodes.home != home)
         cost = np.where(np.bincount(block)[block] > 1, cost / 10 + crossing, cost)
         cost[inside] = 1e-6
         barred = np.isin(block, block[(nodes.lock >= 0) & (nodes.lock != lock) & (lock >= 0)])
@@ -109,21 +109,21 @@ def _main_pieces(model: Model, plan: Ints) -> Ints:
     return np.where(main[plan] == piece, plan, -1)
 
 
-def _sow(model: Model, plan: Ints, random: np.random.Generator) -> None:
+def _sow(model: Model, plan: Ints, rng: np.random.Generator) -> None:
     """Give each district that has no node one, in the part that is shortest of districts."""
     nodes, shares = model.nodes, model.teams.share
     loads = np.bincount(nodes.part, nodes.load_min) + 1e-9
-    loads *= random.lognormal(0, random.choice([0, 0.5]), len(loads))
+    loads *= rng.lognormal(0, rng.choice([0, 0.5]), len(loads))
     room = np.bincount(nodes.part)
     part_of = np.full(len(shares), -1)
     part_of[plan[plan >= 0]] = nodes.part[plan >= 0]
     bare = len(loads) - len(np.unique(part_of[part_of >= 0]))
     locked = np.isin(np.arange(len(shares)), nodes.lock)
-    for district in np.lexsort([random.random(len(shares)), locked]):
+    for district in np.lexsort([rng.random(len(shares)), locked]):
         shares_its_part = part_of[district] >= 0 and (part_of == part_of[district]).sum() > 1
         if bare > (part_of < 0).sum() and shares_its_part:  # it is needed elsewhere
             part_of[district], plan[plan == district] = -1, -1
-    new = random.permutation(np.flatnonzero(part_of < 0))
+    new = rng.permutation(np.flatnonzero(part_of < 0))
     served = np.bincount(part_of[part_of >= 0], shares[part_of >= 0] + 1e-12, len(loads))
     served = served.astype(float)
     room -= np.bincount(part_of[part_of >= 0], minlength=len(loads))
@@ -134,10 +134,10 @@ def _sow(model: Model, plan: Ints, random: np.random.Generator) -> None:
         room[part] -= 1
     for part in np.unique(part_of[new]):
         districts = new[part_of[new] == part]
-        plan[_seeds(nodes, plan, part, len(districts), random)] = districts
+        plan[_seeds(nodes, plan, part, len(districts), rng)] = districts
 
 
-def _seeds(nodes: Records, plan: Ints, part: int, count: int, random: np.random.Generator) -> Ints:
+def _seeds(nodes: Records, plan: Ints, part: int, count: int, rng: np.random.Generator) -> Ints:
     """Nodes at even steps of load along a path through the part, none a district's last."""
     free = nodes.part == part
     by_lock = np.argsort(nodes.lock < 0, kind="stable")
@@ -149,7 +149,7 @@ def _seeds(nodes: Records, plan: Ints, part: int, count: int, random: np.random.
     path = path[KDTree(np.column_stack([nodes.x, nodes.y, nodes.z])[path], leafsize=2).indices]
     loads = nodes.load_min[path] + 1e-9
     loads = np.cumsum(np.minimum(loads, loads.sum() / count) * np.where(plan[path] < 0, 1, 0.1))
-    steps = (np.arange(count) + random.random(count)) * loads[-1] / count
+    steps = (np.arange(count) + rng.random(count)) * loads[-1] / count
     places = np.maximum.accumulate(np.searchsorted(loads, steps) - np.arange(count))
     return path[np.minimum(places, len(path) - count) + np.arange(count)]
 
