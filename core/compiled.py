@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import hashlib
-import os
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -15,6 +15,7 @@ import platformdirs
 from numba.core.caching import InTreeCacheLocator
 
 from .about import ROOT
+from .files import check_writable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -27,11 +28,12 @@ _INNER = {
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function that Python calls. It is cached on disk and releases the GIL."""
+    """Compile a function that Python calls. It releases the GIL, and is cached where it can be."""
+    options = {"cache": _cache_folder() is not None, "nogil": True, "error_model": "numpy"}
     others = numba.config.CACHE_LOCATOR_CLASSES
     numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.{SourceLocator.__name__}"
     try:
-        return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+        return cast(Function, numba.njit(**options)(function))
     finally:
         numba.config.CACHE_LOCATOR_CLASSES = others
 
@@ -62,13 +64,27 @@ class SourceLocator(InTreeCacheLocator):
         self._folder = Path(py_file).resolve().parent
 
     def get_cache_path(self) -> str:
-        own_environment = sys.prefix != sys.base_prefix and os.access(sys.prefix, os.W_OK)
-        home = Path(sys.prefix) if own_environment else platformdirs.user_cache_path()
         folder = self._folder.relative_to(ROOT / "core")
-        return str(home / "care_districts_kernels" / self.get_source_stamp()[:16] / folder)
+        return str(Path(_cache_folder() or "", self.get_source_stamp()[:16], folder))
 
     def get_source_stamp(self) -> str:
         return _digest(ROOT / "core" / self._folder.relative_to(ROOT / "core").parts[0])
+
+
+@cache
+def _cache_folder() -> Path | None:
+    """The first that can be written. With none, each process compiles for itself.
+
+    The folder for temporary files is no place for it: other users could put code there.
+    """
+    environment = sys.prefix if sys.prefix != sys.base_prefix else ""
+    for home in filter(None, (numba.config.CACHE_DIR, environment, platformdirs.user_cache_dir())):
+        with suppress(OSError):
+            folder = Path(home, "care_districts_kernels")
+            folder.mkdir(parents=True, exist_ok=True)
+            check_writable(folder)
+            return folder
+    return None
 
 
 @cache

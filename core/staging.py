@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import os
 import shutil
-import tempfile
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
+from . import files
 from .errors import OutputError
 from .words import tr
 
@@ -15,6 +16,8 @@ _STALE = {
     ".gpkg": (".gpkg-wal", ".gpkg-shm", ".gpkg-journal"),
     ".shp": (".qix", ".sbn", ".sbx", ".qpj"),
 }
+# The other files of a format that has several.
+_PARTS = {".shp": (".shx", ".dbf", ".prj", ".cpg")}
 # Formats whose style is a .qml file of the same name.
 _STYLED_BESIDE = (".shp", ".geojson", ".json", ".gml", ".kml", ".fgb", ".csv", ".xlsx", ".ods")
 
@@ -24,8 +27,8 @@ def check_destinations(destinations: Mapping[str, Path], inputs: Iterable[Path])
     read = {path.resolve() for path in inputs}
     read |= {style for path in read for style in _styles(path) if style.exists()}
     written: dict[Path, str] = {}
-    files = [(name, each) for name, path in destinations.items() for each in (path, *_styles(path))]
-    for name, path in files:
+    paths = [(name, each) for name, path in destinations.items() for each in (path, *_styles(path))]
+    for name, path in paths:
         if path.resolve() in read:
             raise OutputError(
                 tr(
@@ -45,13 +48,39 @@ def check_destinations(destinations: Mapping[str, Path], inputs: Iterable[Path])
                     path=path,
                 )
             )
+        _check_writable(path)
+
+
+def _check_writable(path: Path) -> None:
+    if os.name == "nt" and not all(map(files.is_legal_name, path.absolute().parts[1:])):
+        raise cannot_write(
+            path, tr('Windows allows none of < > : " | ? * in a name, nor CON or NUL.')
+        )
+    suffixes = (*_STALE.get(path.suffix.lower(), ()), *_PARTS.get(path.suffix.lower(), ()))
+    for each in (path, *map(path.with_suffix, suffixes)):
         try:
-            if path.exists():
-                path.open("r+b").close()
-            folder = next(parent for parent in path.absolute().parents if parent.exists())
-            tempfile.TemporaryFile(dir=folder).close()
+            if each.exists():
+                files.check_replaceable(each)
         except OSError as error:
-            raise cannot_write(path, error.strerror) from error
+            raise _refused(each, error) from error
+    try:
+        folders = [parent for parent in path.absolute().parents if parent.exists()]
+        files.check_writable(folders[0] if folders else path.parent)  # none, on a missing drive
+    except OSError as error:
+        raise cannot_write(path, error.strerror) from error
+
+
+def _refused(path: Path, error: OSError) -> OutputError:
+    """Why a file cannot be replaced."""
+    if not files.is_in_use(error):
+        return cannot_write(path, error.strerror)
+    return OutputError(
+        tr(
+            "{path} is open in QGIS or another program, or is protected, so it cannot be replaced. "
+            "Remove its layer from the project or close it there, or choose another file.",
+            path=path,
+        )
+    )
 
 
 def _styles(path: Path) -> list[Path]:
@@ -72,7 +101,7 @@ class Staging:
         destination = destination.resolve()
         try:
             destination.parent.mkdir(parents=True, exist_ok=True)
-            folder = Path(tempfile.mkdtemp(prefix=".writing-", dir=destination.parent))
+            folder = files.new_folder(destination.parent, ".writing-")
         except OSError as error:
             raise cannot_write(destination, error.strerror) from error
         self._folders[destination] = folder
@@ -102,13 +131,13 @@ def _move_into_place(folders: Mapping[Path, Path]) -> None:
 
     def move(origin: Path, target: Path) -> None:
         moves.append((origin, target))
-        origin.replace(target)
+        files.move(origin, target)
 
     try:
         for destination, folder in folders.items():
             new = sorted(folder.iterdir())
             stale = map(destination.with_suffix, _STALE.get(destination.suffix.lower(), ()))
-            aside = Path(tempfile.mkdtemp(dir=folder))
+            aside = files.new_folder(folder, "old-")
             for old in (*stale, *(destination.with_name(path.name) for path in new)):
                 if old.is_file():
                     move(old, aside / old.name)
@@ -117,7 +146,7 @@ def _move_into_place(folders: Mapping[Path, Path]) -> None:
     except BaseException as error:
         for origin, moved in reversed(moves):
             if not origin.exists():
-                moved.replace(origin)
+                files.move(moved, origin)
         if isinstance(error, OSError):
-            raise cannot_write(destination, error.strerror) from error
+            raise _refused(destination, error) from error
         raise

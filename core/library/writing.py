@@ -118,7 +118,7 @@ def _write_layer(layer: Built, path: Path, name: str, record: dict[str, Any]) ->
             frame[column] = cells.map(as_text)
         if str(column).lower() == "fid" and not _is_key(cells):
             frame = frame.rename(columns={column: free_name(f"old_{column}", frame)})
-    options: dict[str, Any] = {}
+    options: dict[str, Any] = {"encoding": "UTF-8"}  # not the system's, which may lack a letter
     if driver == "GPKG":  # older versions of QGIS warn of any later one
         options["dataset_options"] = {"VERSION": "1.2"}
     if isinstance(frame, gpd.GeoDataFrame) and layer.output.geometry:

@@ -3,11 +3,9 @@
 import io
 import json
 import os
-import pty
 import signal
 import subprocess
 import sys
-import termios
 from functools import partial
 from pathlib import Path
 
@@ -91,8 +89,34 @@ def test_diagnostics_give_versions_and_no_home_folder(capsys, monkeypatch):
     assert f"(~{os.sep}bin" in told
 
 
+@pytest.mark.parametrize("suffix", ["csv", "xlsx", "ods", "shp", "geojson", "fgb", "gpkg"])
+def test_any_letter_is_read_and_written_whatever_the_systems_encoding(folder, suffix):
+    names = ["Łódź", "Liège", "東京", "Αθήνα"]
+    source, output = folder / "Łódź é" / f"in.{suffix}", folder / "Łódź é" / f"Liège Ł.{suffix}"
+    source = source.with_suffix(".gpkg") if suffix in ("csv", "xlsx", "ods") else source
+    source.parent.mkdir()
+    grid(4, name=names).to_file(source, encoding="UTF-8")
+    # On Linux, this has the libraries believe what they find on Windows.
+    code = (
+        "import locale; locale.getpreferredencoding = lambda *_: 'cp1252'; "
+        "from care_districts.core.command import main; main()"
+    )
+    words = [f"INPUT={source}", "CARE_FIELD=load", "DISTRICTS=2", "OUTPUT=d.gpkg", "SOLVER=2"]
+    done = subprocess.run(
+        [sys.executable, "-c", code, "design", *words, f"OUTPUT_UNITS={output}"],
+        capture_output=True,
+    )
+    assert done.returncode == 0, done.stderr
+    assert str(output) in done.stdout.decode()
+    assert sorted(gpd.read_file(output, layer=0, encoding="UTF-8")["name"]) == sorted(names)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="it needs a POSIX terminal")
 @pytest.mark.parametrize(("switches", "code"), [([], 130), (["--keep-best"], 0)])
 def test_ctrl_c_once_the_bar_shows_a_plan(folder, switches, code):
+    import pty
+    import termios
+
     screen, terminal = pty.openpty()
     termios.tcsetwinsize(terminal, (24, 200))
     words = [COMMAND, *DESIGN, "SOLVER=1", "TIME_LIMIT=600", *switches]

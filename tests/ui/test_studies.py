@@ -11,6 +11,7 @@ def test_years_through_qgis_process(tmp_path):
     assert done.results["STATUS"] == "optimal", done.stderr
     assert column(output, "changes") == [0, 1, 0, 0]
     assert QgsVectorLayer(str(output)).renderer().classAttribute() == "period_1"
+    assert (tmp_path / "years (Period 2 later).qml").exists()  # Windows allows no colon
 
 
 def test_a_cancelled_study_writes_the_runs_that_finished(tmp_path):

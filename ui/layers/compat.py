@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from functools import reduce
+from operator import or_
 from typing import Any
 
-from qgis.core import NULL, Qgis, QgsField
+from qgis.core import NULL, Qgis, QgsField, QgsMapLayerProxyModel, QgsVectorLayer
 from qgis.PyQt.QtCore import QMetaType, QVariant
 
 # For each kind of column: its type before QGIS 3.38, and from then on.
@@ -21,6 +24,18 @@ def new_field(name: str, kind: str) -> QgsField:
     if Qgis.QGIS_VERSION_INT >= 33800:
         return QgsField(name, getattr(QMetaType.Type, new))
     return QgsField(name, getattr(QVariant, old))
+
+
+def layer_filters(names: Iterable[str]) -> Any:
+    """The flags with which a list of layers offers those of some kinds, such as "PointLayer"."""
+    if Qgis.QGIS_VERSION_INT >= 33400:
+        return Qgis.LayerFilters(reduce(or_, (getattr(Qgis.LayerFilter, name) for name in names)))
+    return reduce(or_, (getattr(QgsMapLayerProxyModel.Filter, name) for name in names))
+
+
+def save_style_in_database(layer: QgsVectorLayer, name: str, *, is_default: bool) -> None:
+    save = getattr(layer, "saveStyleToDatabaseV2", layer.saveStyleToDatabase)  # from QGIS 3.44
+    save(name, name, is_default, "")
 
 
 def is_null(value: Any) -> bool:

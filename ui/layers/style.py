@@ -25,8 +25,10 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 
 from ...core.about import RECORD_PROPERTY as RECORD_PROPERTY
+from ...core.files import legal_text
 from ...core.interface.results import OutputLayer, Style
 from ...core.words import tr
+from .compat import save_style_in_database
 
 _OTHER_COLOUR = "#bbbbbb"
 
@@ -70,10 +72,10 @@ def _store(layer: QgsVectorLayer, name: str, *, is_default: bool) -> None:
         for style_id, stored in zip(ids[: max(related, 0)], names):
             if stored == name:
                 layer.deleteStyleFromDatabase(style_id)
-        layer.saveStyleToDatabase(name, name, is_default, "")
+        save_style_in_database(layer, name, is_default=is_default)
     else:
         path = Path(layer.source().split("|")[0])
-        stem = path.stem if is_default else f"{path.stem} ({name})"
+        stem = path.stem if is_default else f"{path.stem} ({legal_text(name)})"
         layer.saveNamedStyle(str(path.with_name(f"{stem}.qml")))
 
 

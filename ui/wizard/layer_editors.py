@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-from functools import reduce
-from operator import or_
 from pathlib import Path
 from typing import Any
 
 from qgis.core import (
-    QgsMapLayerProxyModel,
     QgsProcessingFeatureSourceDefinition,
     QgsProject,
     QgsProviderRegistry,
@@ -22,6 +19,7 @@ from qgis.PyQt.QtWidgets import QCheckBox, QFileDialog, QInputDialog, QMessageBo
 from ...core.interface import parameters as kinds
 from ...core.interface.sources import Source
 from ...core.words import tr
+from ..layers.compat import layer_filters
 from .editors import Editor
 from .widgets import narrow, tooltip
 
@@ -34,9 +32,7 @@ class LayerEditor(Editor):
     def __init__(self, parameter: kinds.Layer) -> None:
         super().__init__(parameter, narrow(QgsMapLayerComboBox()))
         names = [_FILTERS.get(kind, "VectorLayer") for kind in parameter.geometry or ("table",)]
-        self.control.setFilters(
-            reduce(or_, (getattr(QgsMapLayerProxyModel.Filter, n) for n in names))
-        )
+        self.control.setFilters(layer_filters(names))
         self.control.setAllowEmptyLayer(True)
         self.control.setLayer(None)
         browse = QToolButton(text="…", toolTip=tr("Open a file"), clicked=self._browse)
