@@ -5,7 +5,9 @@ WITH_QGIS := PATH="/usr/bin:/bin:$$PATH" QT_QPA_PLATFORM=offscreen .venv-qgis/bi
 PLUGIN_SOURCE := __init__.py plugin.py core ui
 
 .PHONY: setup qgis demo install zip wheel generated screenshots lint bench build/care_districts
+.PHONY: offline pins check-wheels
 .PHONY: test test-core test-qgis test-desktop test-install test-packages test-3.40
+.PHONY: test-windows test-intel-mac
 
 setup: .venv/installed .venv-qgis/installed
 	$(ENGINE) -m care_districts.core.warm
@@ -41,6 +43,18 @@ zip:
 wheel: .venv/installed
 	$(ENGINE) -m build --quiet
 
+# The engine in one file, for a computer without internet access: see docs/engine.md.
+offline: .venv/installed
+	$(ENGINE) scripts/offline.py $(SYSTEM) $(if $(PYTHONS),--python $(PYTHONS)) \
+		$(if $(WITH_PYTHON),--with-python)
+
+# After a change to resources/requirements.txt.
+pins: .venv/installed
+	$(ENGINE) scripts/pins.py write
+
+check-wheels: .venv/installed
+	$(ENGINE) scripts/pins.py check
+
 # After a change to the declarations.
 generated: .venv/installed
 	$(ENGINE) scripts/generate.py
@@ -54,7 +68,7 @@ test: setup
 	$(MAKE) --jobs=2 --output-sync --keep-going --assume-old=setup test-core test-qgis test-desktop
 
 test-core: setup
-	$(ENGINE) -m pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile tests/core
+	$(ENGINE) -m pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile tests/core tests/engine
 
 test-qgis: setup
 	$(WITH_QGIS) -m pytest tests/ui
@@ -62,16 +76,26 @@ test-qgis: setup
 test-desktop: setup
 	TESTS=tests/desktop scripts/desktop scripts/desktop_tests.py
 
-# The next three download, so they are not part of `test`.
+# The other tests download, so they are not part of `test`.
 test-3.40:
 	scripts/in-debian-13 make $(or $(ONLY),test)
+
+# Debian 12's Wine is too old for the engine's packages. `ONLY` takes arguments for pytest.
+test-windows:
+	if scripts/install-wine; then \
+		$(MAKE) setup && PYTHONPATH=tests $(ENGINE) scripts/windows_tests.py $(ONLY); \
+	else scripts/in-debian-13 make test-windows ONLY='$(ONLY)'; fi
+
+test-intel-mac: .venv/installed
+	$(ENGINE) scripts/intel_mac_tests.py
 
 test-packages: .venv/installed zip wheel
 	$(ENGINE) -m pytest tests/packages
 
-test-install: .venv-qgis/installed build/care_districts
-	env -u CARE_DISTRICTS_PYTHON PLUGIN=$(CURDIR)/build/care_districts TESTS=tests/install \
-		scripts/desktop scripts/desktop_tests.py
+test-install: .venv/installed .venv-qgis/installed build/care_districts
+	$(ENGINE) -m pytest tests/install/test_other_pythons.py
+	env -u CARE_DISTRICTS_PYTHON PLUGIN=$(CURDIR)/build/care_districts \
+		TESTS=tests/install/test_first_use.py scripts/desktop scripts/desktop_tests.py
 
 screenshots: setup build/care_districts
 	env -u CARE_DISTRICTS_PYTHON PLUGIN=$(CURDIR)/build/care_districts scripts/desktop scripts/screenshots.py
@@ -85,7 +109,7 @@ build/care_districts:
 lint: .venv/installed
 	.venv/bin/ruff check .
 	.venv/bin/ruff format --check .
-	.venv/bin/bandit --quiet --ini .bandit --recursive $(PLUGIN_SOURCE)
+	.venv/bin/bandit --quiet --recursive $(PLUGIN_SOURCE)
 	.venv/bin/flake8 --select=QGS1,QGS4 --ignore=QGS105 $(PLUGIN_SOURCE)
 	mkdir -p build/lint/care_districts
 	ln -sfr $(PLUGIN_SOURCE) build/lint/care_districts

@@ -40,5 +40,5 @@ def as_text(found: dict[str, str]) -> str:
     return "\n".join(f"{name}: {value}" for name, value in found.items())
 
 
-def main() -> None:
+if __name__ == "__main__":
     sys.stdout.buffer.write(as_text(engine_facts()).encode(errors="replace"))

@@ -4,7 +4,8 @@ In:  `{"kind": "run", "algorithm", "values", "layers"}`, and `{"kind": "stop"}` 
      job finish with the best that it has. Jobs run one after another.
      `{"kind": "open", "values", "layers"}` keeps a plan for editing, and `{"kind": "edit",
      "action", "arguments"}` then calls a method of its `editing.session.Session`.
-Out: the messages of `Reporter`, and for each job or request one `result` or `error`.
+Out: `started`, once; the messages of `Reporter`; and for each job or request one `result` or
+     `error`.
 
 The process ends the moment its input closes, so it cannot outlive whoever started it.
 """
@@ -29,12 +30,14 @@ Send = Callable[[Message], None]
 
 
 def main() -> None:
-    send = _private_output()
+    requests, send = _private_input(), _private_output()
     pending: queue.Queue[tuple[Message, Reporter]] = queue.Queue()
-    # Libraries are loaded before the input is read: on Windows, a blocked read stalls that.
+    threading.Thread(target=_listen, args=(requests, pending, send), daemon=True).start()
+    from .compiling import announce_compiling
     from .frames import frame_from_json
 
-    threading.Thread(target=_listen, args=(sys.stdin.buffer, pending, send), daemon=True).start()
+    announce_compiling(Reporter(send))
+    send({"kind": "started"})
     session = None
     while True:
         request, reporter = pending.get()
@@ -72,6 +75,19 @@ def _listen(stream: BinaryIO, pending: queue.Queue[tuple[Message, Reporter]], se
         os._exit(0)
 
 
+def _private_input() -> BinaryIO:
+    """Take standard input for messages, and leave the null device in its place.
+
+    On Windows, a library with a C runtime of its own, such as SciPy's OpenBLAS, asks about standard
+    input as it loads. While a thread waits to read that pipe, the question is never answered.
+    """
+    channel = os.fdopen(os.dup(sys.stdin.fileno()), "rb")
+    nothing = os.open(os.devnull, os.O_RDONLY)
+    os.dup2(nothing, sys.stdin.fileno())
+    os.close(nothing)
+    return channel
+
+
 def _private_output() -> Send:
     """Take standard output for messages; what libraries print goes to standard error."""
     channel = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
@@ -102,3 +118,7 @@ def failure(error: Exception) -> Message:
         error=f"{type(error).__name__}: {error}",
     )
     return {"kind": "error", "text": text, "details": traceback.format_exc()}
+
+
+if __name__ == "__main__":
+    main()

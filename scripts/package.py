@@ -11,11 +11,11 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 _NAME = "care_districts"
 _CONTENTS = (
-    *(".bandit", "LICENSE", "README.md", "__init__.py", "metadata.txt", "plugin.py"),
+    *("LICENSE", "README.md", "__init__.py", "metadata.txt", "plugin.py"),
     *("core/**/*.py", "core/**/*.css", "ui/**/*.py", "docs/**/*.md", "docs/**/*.png"),
     *("resources/**/*.json", "resources/**/*.svg", "resources/**/*.txt"),
 )
-_PUBLISHER_FILLS = ("email", "repository", "tracker")
+_PUBLISHER_FILLS = ("email", "homepage", "repository", "tracker")
 
 
 def contents() -> list[Path]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import platform
-import subprocess
+import subprocess  # nosec B404
 
 from qgis.core import Qgis
 from qgis.PyQt.QtCore import QT_VERSION_STR
@@ -21,6 +21,7 @@ from ..core.errors import EngineError
 from ..core.words import tr
 from .engine.interpreter import spawn
 from .engine.locate import find_engine
+from .qgis_host import qgis_host
 
 _PATIENCE_SECONDS = 15
 
@@ -32,7 +33,7 @@ def diagnostics() -> str:
 
 def _of_engine() -> str:
     try:
-        command = find_engine().command("diagnostics")
+        command = find_engine(qgis_host()).command("care_districts.core.diagnostics")
         streams = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE}
         with spawn(command, None, stderr=subprocess.STDOUT, **streams) as process:
             try:

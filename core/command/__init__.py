@@ -29,8 +29,11 @@ FAILED, MISUSED, CANCELLED = 1, 2, 130
 def main() -> NoReturn:
     # As in the plugin: the search uses the cores itself, and sums must not depend on their number.
     os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1")
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # Into a file or a pipe, Windows would write a code page that may lack a letter.
+            redirected = os.name == "nt" and not stream.isatty()
+            stream.reconfigure(encoding="utf-8" if redirected else None, errors="replace")
     words.use(system_locale())
     os.environ.update(words.locale_in_use().variables())
     signal.signal(signal.SIGTERM, signal.default_int_handler)
@@ -70,8 +73,8 @@ def execute(arguments: list[str]) -> int:
 
 
 def _run(algorithm: Algorithm, request: Request, console: Console) -> None:
+    from ..compiling import announce_compiling
     from ..library.running import carry_out
-    from .compiling import announce_compiling
 
     reporter = Reporter(console.show)
     announce_compiling(reporter)

@@ -39,4 +39,8 @@ SAMPLE_CASELOAD = replace(
     SAMPLE, id="sample_caseload", help="The same in districts, with made-up nurses and patients."
 )
 
-READY = Algorithm("ready", "Try the engine", "Loads all its packages.", (), public=False)
+READY = Algorithm(
+    "ready", "Try the engine", "Loads all its packages.", (), public=False, seconds=300
+)
+
+TRIAL = replace(READY, id="trial", help="Solves a small model with each solver.")

@@ -193,7 +193,7 @@ class Algorithm:
     """`core.jobs.<id>.run` does the work. A job that only serves the dialogs is not `public`.
 
     One that `keeps_finished` still writes its outputs when it is cancelled, from the runs that
-    had finished.
+    had finished. One that has not answered after `seconds` is given up.
     """
 
     id: str
@@ -203,6 +203,7 @@ class Algorithm:
     returned: tuple[Returned, ...] = ()
     public: bool = True
     keeps_finished: bool = False
+    seconds: float = math.inf
 
     def checked(self, given: Mapping[str, Any]) -> dict[str, Any]:
         """A value for every parameter."""

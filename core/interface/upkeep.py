@@ -6,27 +6,36 @@ _INSTALL_PARAMETERS = (
     File(
         "WHEELS",
         "Folder of wheels",
-        "For a computer without internet access: the engine's packages, fetched elsewhere with "
-        "'pip download -r requirements.txt'. Nothing is then downloaded.",
+        "In place of the offline file: what it holds, or the wheels that "
+        "'pip download -r requirements.txt' fetches. Nothing is then downloaded.",
         optional=True,
     ),
     File(
         "PYTHON",
         "Python to use",
-        "A Python 3.11 or later. If it has the engine's packages, it is used as it is. If "
-        "not, they are installed for it in this profile, and it is not changed.",
+        "Left empty, one is found or fetched. If this one has the engine's packages, it is used "
+        "as it is. If not, they are installed beside it, which needs Python 3.11 to 3.14.",
         optional=True,
         file_filter="All files (*)",  # QGIS's default filter wants an extension
     ),
     Flag("AFRESH", "Install again, even if the engine works", "Replaces it.", default=False),
+    File(
+        "OFFLINE",
+        "Offline file",
+        "For a computer without internet access: the engine in one zip file, made elsewhere with "
+        "'make offline'. Nothing is then downloaded.",
+        optional=True,
+        file_filter="Zip files (*.zip)",
+    ),
 )
 
 UPKEEP = {
     "install": Algorithm(
         "install",
         "Install the engine",
-        "Installs the packages that do the calculating into this QGIS profile. QGIS's own packages "
-        "are not touched. An engine that works is left as it is, and a damaged one is replaced.",
+        "Downloads about 200 MB of packages that do the calculating, and a Python if this computer "
+        "has no suitable one. It needs no administrator, and QGIS's own packages are not touched. "
+        "An engine that works is left as it is, and a damaged one is replaced.",
         _INSTALL_PARAMETERS,
         (Returned("ENGINE", "The engine's Python", numeric=False),),
     ),

@@ -10,7 +10,10 @@ from collections.abc import Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from ..errors import CareDistrictsError, EngineError, InputError
 from ..words import tr
@@ -55,16 +58,23 @@ def perform_packed(run: bytes) -> bytes:
         stop.set()
 
 
+def _install_command() -> str:
+    """An engine without an environment of its own has its packages, and pip, in a folder."""
+    if not sys.flags.no_site:
+        return f'"{sys.executable}" -m pip install distributed'
+    packages = Path(np.__file__).parents[1]
+    return f'"{sys.executable}" "{packages / "pip"}" install --target "{packages}" distributed'
+
+
 def _connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
         raise EngineError(
             tr(
-                "A cluster needs Dask, which the engine does not have. Install it with "
-                '"{python}" -m pip install distributed, or leave the scheduler (SCHEDULER) empty '
-                "to use this computer.",
-                python=sys.executable,
+                "A cluster needs Dask, which the engine does not have. Install it with {command}, "
+                "or leave the scheduler (SCHEDULER) empty to use this computer.",
+                command=_install_command(),
             )
         ) from None
     try:

@@ -36,6 +36,12 @@ def test_the_core_imports_without_qgis():
             import_module(name)
 
 
+def test_finding_installing_and_talking_to_the_engine_need_no_qgis():
+    names = [module_name(path) for path in ROOT.glob("ui/engine/[!_]*.py")]
+    assert "care_districts.ui.engine.install" in names
+    assert_imported_without_packages(names)
+
+
 def test_the_parts_of_the_core_import_each_other_in_one_direction():
     needs = {}
     for name, path in CORE.items():
@@ -53,6 +59,10 @@ def test_what_the_interface_takes_from_the_core_needs_only_the_standard_library(
     files = [ROOT / "plugin.py", *ROOT.glob("ui/**/*.py")]
     names = {name for path in files for name in imported(path)} & CORE.keys()
     assert "care_districts.core.staging" in names
+    assert_imported_without_packages(names)
+
+
+def assert_imported_without_packages(names):
     code = f"""
 import importlib, sys, types
 sys.modules["care_districts"] = package = types.ModuleType("care_districts")

@@ -20,11 +20,19 @@ def test_the_zip_has_one_folder_all_the_source_and_no_binary(tmp_path):
         path for folder in ("core", "ui", "resources") for path in (ROOT / folder).rglob("*.*")
     )
     needed = {str(path.relative_to(ROOT)) for path in found if path.suffix not in (".pyc", ".pyi")}
-    assert needed | {"LICENSE", "__init__.py", "plugin.py", ".bandit"} <= held
+    assert needed | {"LICENSE", "__init__.py", "plugin.py"} <= held
     assert [name for name in files if b"\0" in files[name] and not name.endswith(".png")] == []
     metadata = ConfigParser()
     metadata.read_string(files["care_districts/metadata.txt"].decode())
-    for key in ("name", "version", "qgisMinimumVersion", "description", "about", "author"):
+    for key in (
+        "name",
+        "version",
+        "qgisMinimumVersion",
+        "description",
+        "about",
+        "author",
+        "changelog",
+    ):
         assert metadata["general"][key]
     assert metadata["general"]["icon"] in held
 

@@ -1,4 +1,6 @@
 import json
+import os
+import re
 import shlex
 import subprocess
 from pathlib import Path
@@ -14,9 +16,10 @@ from qgis.PyQt.QtWidgets import QAction, QApplication
 from care_districts.core.interface.demand import DEMAND
 from care_districts.core.interface.districts import DESIGN
 from care_districts.core.interface.parameters import Output
+from care_districts.ui.engine.systems import Computer
 from care_districts.ui.layers.read import table_file
+from care_districts.ui.wizard import engine_page
 from care_districts.ui.wizard.command import caveat
-from support import ROOT
 from support.layers import column, grid, saved
 
 QUICK = {"EFFORT": 0.02, "SOLVER": 1}
@@ -78,9 +81,9 @@ def test_five_clicks_give_styled_layers_and_the_plan_of_qgis_process(project, tm
     click(wizard, "Copy as qgis_process command")
     words = shlex.split(QApplication.clipboard().text())
     assert "SEED=5" in words
-    subprocess.run(
-        [ROOT / "scripts" / words[0], *words[1:]], cwd=tmp_path, check=True, capture_output=True
-    )
+    profiles = Path(QgsApplication.qgisSettingsDirPath()).parents[1]
+    variables = os.environ | {"QGIS_CUSTOM_CONFIG_PATH": str(profiles)}
+    subprocess.run(words, cwd=tmp_path, env=variables, check=True, capture_output=True)
     theirs = column(tmp_path / "units_by_district.gpkg", "district")
     assert theirs == column(layers["OUTPUT_UNITS"], "district")
 
@@ -282,3 +285,20 @@ def test_unloading_in_mid_run_leaves_nothing_behind(wizard, project):
     project.clear()
     assert qgis.utils.loadPlugin("care_districts")
     assert qgis.utils.startPlugin("care_districts")
+
+
+def test_a_computer_that_cannot_be_served_is_told_before_any_click(monkeypatch):
+    page = engine_page.EnginePage()
+    page.explain("The engine is not installed.")
+    assert re.search(r"download of up to \d{3} MB", page.cost.text())
+    page.form.set(OFFLINE="engine.zip")
+    assert page.cost.text().startswith("Nothing will be downloaded.")
+    assert page.install.isEnabled()
+
+    old_mac = Computer("macos", ("x86_64",), (11, 0))
+    monkeypatch.setattr(engine_page, "this_computer", lambda: old_mac)
+    page.explain("The engine is not installed.")
+    assert "needs macOS 13 or later" in page.notice.lines[0]
+    assert not page.install.isEnabled()
+    page.form.set(PYTHON="python3")  # one that has the packages already
+    assert page.install.isEnabled()

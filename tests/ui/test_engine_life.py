@@ -8,7 +8,7 @@ import pytest
 from qgis.core import QgsProcessingException, QgsProcessingFeedback
 
 from care_districts.ui.algorithms.algorithm import EngineAlgorithm
-from care_districts.ui.engine.process import Engine
+from care_districts.ui.qgis_host import start_engine
 from support import ROOT
 from support.layers import column, grid, qgis_process, run, saved
 
@@ -35,7 +35,7 @@ def old(tmp_path):
 
 
 def test_a_killed_engine_is_a_clear_error(old, monkeypatch):
-    with Engine() as engine:
+    with start_engine() as engine:
         monkeypatch.setattr(EngineAlgorithm, "engine", lambda self: nullcontext(engine))
         feedback = Interrupting(lambda feedback: engine._process.kill())
         with pytest.raises(QgsProcessingException, match="engine stopped"):
@@ -47,7 +47,7 @@ def test_cancel_ends_an_engine_that_is_not_sys_executable(old, tmp_path, monkeyp
     stub.write_text(f"#!/bin/sh\ntouch '{calls}'\n")
     stub.chmod(0o755)
     monkeypatch.setattr(sys, "executable", str(stub))
-    engine = Engine()
+    engine = start_engine()
     monkeypatch.setattr(EngineAlgorithm, "engine", lambda self: engine)
     with pytest.raises(QgsProcessingException, match="Cancelled"):
         run("design", Interrupting(Interrupting.cancel), INPUT=grid(8, 8), OUTPUT=old, **LONG)
@@ -60,8 +60,8 @@ def test_no_engine_outlives_the_process_that_started_it():
 
     code = (
         "import os, sys; sys.path.insert(0, sys.argv[1])\n"
-        "from care_districts.ui.engine.process import Engine\n"
-        "print(Engine()._process.pid, flush=True); os._exit(1)"
+        "from care_districts.ui.qgis_host import start_engine\n"
+        "print(start_engine()._process.pid, flush=True); os._exit(1)"
     )
     command = [sys.executable, "-c", code, str(Path(care_districts.__file__).parents[1])]
     pid = int(subprocess.run(command, capture_output=True, check=False, cwd=ROOT / "docs").stdout)

@@ -1,37 +1,49 @@
-"""What can be tried without a download. `make test-install` does the rest."""
+"""What QGIS hands to the installer. tests/engine has the installer itself."""
 
-import json
 import shutil
-import sys
-from pathlib import Path
+from dataclasses import replace
 
 import processing
 import pytest
-from qgis.core import QgsProcessingException, QgsProcessingFeedback, QgsSettings
+from qgis.core import (
+    QgsApplication,
+    QgsAuthMethodConfig,
+    QgsNetworkAccessManager,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsSettings,
+)
 
-from care_districts.core.errors import EngineError
-from care_districts.ui.engine import locate
-from care_districts.ui.engine.install import pip_failure
+from care_districts.core.interface.checks import READY
+from care_districts.ui.algorithms.algorithm import EngineAlgorithm
 from care_districts.ui.engine.installation import Installation, State
-from care_districts.ui.engine.interpreter import Interpreter
-from care_districts.ui.engine.process import Engine
-from care_districts.ui.engine.pythons import base_python
+from care_districts.ui.engine.locate import VARIABLE
+from care_districts.ui.engine.steps import CancelledError
+from care_districts.ui.qgis_host import PYTHON_SETTING, qgis_host, qgis_network
 from support import ROOT
+from support.servers import web_server
 
 
 @pytest.fixture
 def installation(monkeypatch):
-    monkeypatch.delenv(locate.VARIABLE, raising=False)
-    yield Installation()
-    shutil.rmtree(Installation().folder, ignore_errors=True)
-    QgsSettings().remove(locate.SETTING)
+    monkeypatch.delenv(VARIABLE, raising=False)
+    installation = Installation(qgis_host())
+    yield installation
+    shutil.rmtree(installation.folder, ignore_errors=True)
+    QgsSettings().remove(PYTHON_SETTING)
 
 
-def finished_attempt(installation):
-    with installation.attempt() as folder:
-        (folder / "python").touch()
-        installation.accept(Interpreter(folder / "python"))
-    return folder
+@pytest.fixture
+def set_proxy():
+    def apply(**values):
+        for name, value in values.items():
+            QgsSettings().setValue(f"proxy/{name}", value)
+        QgsNetworkAccessManager.instance().setupDefaultProxyAndCache()
+
+    yield apply
+    QgsSettings().remove("proxy")
+    apply()
 
 
 def install(feedback=None, **values):
@@ -40,36 +52,16 @@ def install(feedback=None, **values):
     )
 
 
-def test_half_finished_outdated_and_damaged_installations_are_told_apart(installation):
-    assert installation.inspect() == (State.ABSENT, None)
-    (installation.folder / "env-cut-short").mkdir(parents=True)
-    assert installation.inspect() == (State.UNFINISHED, None)
-    folder = finished_attempt(installation)
-    assert list(installation.folder.glob("env-*")) == [folder]
-    assert locate.find_engine() == Interpreter(folder / "python")
-    (folder / "python").unlink()
-    assert installation.inspect() == (State.DAMAGED, None)
-    marker = installation.folder / "installed.json"
-    marker.write_text(json.dumps({**json.loads(marker.read_text()), "requirements": "older"}))
-    assert installation.inspect() == (State.OUTDATED, None)
-
-
-def test_two_installations_do_not_run_at_once(installation):
-    with installation.attempt(), pytest.raises(EngineError, match="already being installed"):
-        finished_attempt(Installation())
-
-
-def test_missing_wheels_are_named_and_the_old_engine_stays(installation, tmp_path):
-    old = finished_attempt(installation)
+def test_a_folder_or_an_offline_file_that_will_not_do_is_named(installation, tmp_path):
     with pytest.raises(QgsProcessingException, match="holds no wheels"):
         install(WHEELS=str(tmp_path))
     (tmp_path / "unrelated-1.0-py3-none-any.whl").touch()
-    with pytest.raises(
-        QgsProcessingException, match=r"(?s)lacks a wheel.*No matching distribution"
-    ):
+    with pytest.raises(QgsProcessingException, match="lacks a wheel of absl-py"):
         install(WHEELS=str(tmp_path), AFRESH=True)
-    assert list(installation.folder.glob("env-*")) == [old]
-    assert installation.inspect()[0] == State.READY
+    (tmp_path / "engine.zip").write_text("A page from the proxy")
+    with pytest.raises(QgsProcessingException, match="not the engine's offline file"):
+        install(OFFLINE=str(tmp_path / "engine.zip"))
+    assert installation.inspect()[0] == State.ABSENT
 
 
 def test_cancel_leaves_nothing(installation):
@@ -83,40 +75,57 @@ def test_cancel_leaves_nothing(installation):
 def test_a_python_that_has_the_packages_is_used_as_it_is(installation):
     python = str(ROOT / ".venv" / "bin" / "python")
     assert install(PYTHON=python)["ENGINE"] == python
-    assert QgsSettings().value(locate.SETTING) == python
+    assert QgsSettings().value(PYTHON_SETTING) == python
     assert installation.inspect()[0] == State.ABSENT
 
 
-def test_a_folder_of_packages_takes_the_place_of_the_pythons_own(tmp_path):
-    (tmp_path / "numpy.py").write_text("raise ImportError('the one in the folder')")
-    (tmp_path / "geopandas.py").write_text("import numpy")
-    (tmp_path / "pandas.py").write_text("import numpy")
-    with (
-        Engine(Interpreter(base_python(), tmp_path)) as engine,
-        pytest.raises(locate.EngineMissingError, match="the one in the folder"),
-    ):
-        engine.receive(60)
+def test_the_dialogs_check_of_the_engine_has_an_end(tmp_path, monkeypatch):
+    silent = tmp_path / "python"
+    silent.write_text("#!/bin/sh\nexec sleep 600\n")
+    silent.chmod(0o755)
+    monkeypatch.setenv(VARIABLE, str(silent))
+    assert READY.seconds <= 300
+    check = EngineAlgorithm(replace(READY, seconds=1))
+    with pytest.raises(QgsProcessingException, match="gave no answer in 1 second"):
+        check.processAlgorithm({}, QgsProcessingContext(), QgsProcessingFeedback())
 
 
-def test_qgis_itself_is_never_started_as_a_python(installation, tmp_path, monkeypatch):
-    stub = tmp_path / "qgis-bin"
-    stub.write_text(f"#!/bin/sh\ntouch {tmp_path}/called\n")
-    stub.chmod(0o755)
-    monkeypatch.setattr(sys, "executable", str(stub))
-    assert base_python().is_relative_to(sys.base_prefix)
-    with pytest.raises(QgsProcessingException, match="is not a 64-bit Python"):
-        install(PYTHON=str(stub))
-    assert not (tmp_path / "called").exists()
+def test_pip_and_the_download_get_the_proxy_with_its_stored_login(set_proxy, tmp_path):
+    authentication, login = QgsApplication.authManager(), QgsAuthMethodConfig("Basic")
+    assert authentication.setMasterPassword("master", True)
+    login.setName("proxy")
+    login.setConfigMap({"username": "zoe", "password": "p@ss"})
+    assert authentication.storeAuthenticationConfig(login)[0]
+    with web_server({"python.tar.gz": b"x" * 300_000}) as proxy:
+        proxy.login = "zoe:p@ss"
+        set_proxy(
+            **{"proxyEnabled": True, "proxyType": "HttpProxy", "authcfg": login.id()},
+            **{"proxyHost": "127.0.0.1", "proxyPort": proxy.server_port},
+            noProxyUrls=["https://index.invalid/simple"],
+        )
+        network, seen = qgis_network(), []
+        assert network.variables()["https_proxy"] == proxy.url.replace("//", "//zoe:p%40ss@")
+        assert network.variables()["no_proxy"] == "index.invalid"
+        url = "http://python.invalid/moved/python.tar.gz"
+        network.fetch(url, tmp_path / "saved", lambda *sizes: seen.append(sizes))
+    assert (tmp_path / "saved").read_bytes() == proxy.files["python.tar.gz"]
+    assert seen[-1] == (300_000, 300_000)
 
 
-@pytest.mark.parametrize(
-    ("line", "wheels", "words"),
-    [
-        ("WARNING: Retrying after connection broken by 'NewConnectionError(", None, "proxy"),
-        ("ERROR: [Errno 28] No space left on device", Path("wheels"), "disk is full"),
-        ("ERROR: No matching distribution found for numba", None, "3.11 to 3.13"),
-    ],
-)
-def test_pips_failures_get_a_cause(line, wheels, words):
-    assert words in pip_failure(["Collecting numba", line], wheels)
-    assert line in pip_failure(["Collecting numba", line], wheels)
+def test_the_systems_proxy_is_found(set_proxy, monkeypatch):
+    monkeypatch.setenv("https_proxy", "http://127.0.0.1:3128")
+    set_proxy(proxyEnabled=True, proxyType="DefaultProxy")
+    assert qgis_network().proxy == "http://127.0.0.1:3128"
+
+
+def test_a_download_can_fail_and_can_be_cancelled(tmp_path):
+    def cancel(received, total):
+        if received:
+            raise CancelledError
+
+    with web_server({"python.tar.gz": b"x" * 300_000}) as server:
+        with pytest.raises(ConnectionError, match="Not Found"):
+            qgis_network().fetch(f"{server.url}/gone", tmp_path / "saved", cancel)
+        server.stalls = True
+        with pytest.raises(CancelledError):
+            qgis_network().fetch(f"{server.url}/python.tar.gz", tmp_path / "saved", cancel)

@@ -23,8 +23,8 @@ from qgis.core import (
 )
 
 from care_districts.ui.algorithms.algorithm import EngineAlgorithm
-from care_districts.ui.engine.process import Engine
 from care_districts.ui.layers.style import RECORD_PROPERTY
+from care_districts.ui.qgis_host import start_engine
 from support.layers import column, grid, run, saved
 
 TEAMS = ["=1+1", "<script>'é", "<script>'é"]
@@ -32,7 +32,7 @@ TEAMS = ["=1+1", "<script>'é", "<script>'é"]
 
 @pytest.fixture(scope="module", autouse=True)
 def one_engine():
-    with Engine() as engine, pytest.MonkeyPatch.context() as patch:
+    with start_engine() as engine, pytest.MonkeyPatch.context() as patch:
         patch.setattr(EngineAlgorithm, "engine", lambda self: nullcontext(engine))
         yield
 

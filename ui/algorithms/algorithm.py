@@ -20,15 +20,16 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ...core.errors import CareDistrictsError, InputError
+from ...core.errors import CareDistrictsError, EngineError, InputError
 from ...core.interface.parameters import Algorithm, File, Layer, Output
 from ...core.interface.results import Result
 from ...core.interface.sources import Source
 from ...core.reporter import Message
 from ...core.staging import check_destinations
 from ...core.words import tr, translation_notice
-from ..engine.process import Engine
+from ..engine.process import Engine, no_answer
 from ..layers.read import Snapshot, has_added_fields, layer_to_json, restore_accents, table_file
+from ..qgis_host import start_engine
 from .feedback import LiveFeedback
 from .outputs import Outputs
 from .parameters import definition_of, plain_value
@@ -63,7 +64,7 @@ class EngineAlgorithm(QgsProcessingAlgorithm):
 
     def engine(self) -> AbstractContextManager[Engine]:
         """A new engine for each run. A dialog may lend one that it keeps running."""
-        return Engine()
+        return start_engine()
 
     def initAlgorithm(self, configuration: Any = None) -> None:
         for parameter in self.declaration.parameters:
@@ -163,7 +164,7 @@ class EngineAlgorithm(QgsProcessingAlgorithm):
                     )
                     feedback.pushInfo(words)
             engine.send(job_message(self.declaration, values, inputs, self._tables))
-            result = _follow(engine, feedback, self.declaration.keeps_finished)
+            result = _follow(engine, feedback, self.declaration)
         return {**result.values, **outputs.write(result, inputs)}
 
 
@@ -202,16 +203,18 @@ def job_message(
     return {"kind": "run", "algorithm": declaration.id, "values": values, "layers": layers}
 
 
-def _follow(engine: Engine, feedback: QgsProcessingFeedback, keeps_finished: bool) -> Result:
+def _follow(engine: Engine, feedback: QgsProcessingFeedback, job: Algorithm) -> Result:
     """Relay the engine's messages until it answers.
 
     A dialog with live feedback has its own way to stop and keep, so its Cancel is always at once.
     """
     live = feedback if isinstance(feedback, LiveFeedback) else None
-    has_finished_some, deadline = False, None
+    began, has_finished_some, deadline = time.monotonic(), False, None
     while deadline is None or time.monotonic() < deadline:
+        if time.monotonic() - began > job.seconds:
+            raise EngineError(no_answer(job.seconds))
         if feedback.isCanceled() and deadline is None:
-            if live or not (keeps_finished and has_finished_some):
+            if live or not (job.keeps_finished and has_finished_some):
                 break
             feedback.pushInfo(tr("Cancelled. Writing the runs that have finished…"))
             engine.send({"kind": "stop"})

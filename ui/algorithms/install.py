@@ -7,14 +7,16 @@ from typing import Any
 
 from qgis.core import (
     QgsProcessingContext,
-    QgsProcessingException,
     QgsProcessingFeedback,
     QgsProcessingParameterFile,
+    QgsSettings,
 )
 
-from ...core.errors import CareDistrictsError
+from ...core.errors import InputError
 from ...core.interface.upkeep import UPKEEP
-from ..engine.install import Installer
+from ...core.words import tr
+from ..engine.install import Installer, Request
+from ..qgis_host import PYTHON_SETTING, qgis_host, qgis_network
 from .algorithm import EngineAlgorithm
 
 INSTALL = UPKEEP["install"]
@@ -32,13 +34,23 @@ class InstallAlgorithm(EngineAlgorithm):
         folder = QgsProcessingParameterFile.Behavior.Folder
         self.parameterDefinition("WHEELS").setBehavior(folder)
 
-    def processAlgorithm(
+    def prepareAlgorithm(
+        self, given: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> bool:
+        self._network = qgis_network()
+        return True
+
+    def _run(
         self, given: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, Any]:
-        paths = (self.parameterAsFile(given, name, context) for name in ("WHEELS", "PYTHON"))
-        wheels, python = (Path(path).absolute() if path else None for path in paths)
-        afresh = self.parameterAsBoolean(given, "AFRESH", context)
-        try:
-            return {"ENGINE": str(Installer(feedback).ensure(wheels, python, afresh).python)}
-        except CareDistrictsError as error:
-            raise QgsProcessingException(str(error)) from None
+        paths = (self.parameterAsFile(given, n, context) for n in ("OFFLINE", "WHEELS", "PYTHON"))
+        file, wheels, python = (Path(path).absolute() if path else None for path in paths)
+        if file and wheels:
+            raise InputError(tr("Choose an offline file or a folder of wheels, not both."))
+        request = Request(file or wheels, python, self.parameterAsBoolean(given, "AFRESH", context))
+        engine, is_new = Installer(qgis_host(), self._network, feedback).ensure(request)
+        if is_new:
+            QgsSettings().remove(PYTHON_SETTING)
+        elif python:
+            QgsSettings().setValue(PYTHON_SETTING, str(python))
+        return {"ENGINE": str(engine.python)}

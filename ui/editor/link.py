@@ -11,6 +11,7 @@ from qgis.PyQt.QtCore import QObject, Qt, QTimer, pyqtSignal
 from ...core.errors import CareDistrictsError
 from ...core.reporter import Message
 from ..engine.process import Engine
+from ..qgis_host import start_engine
 
 Then = Callable[[dict[str, Any]], None]
 
@@ -84,7 +85,7 @@ class Link(QObject):
 
     def _send(self, action: str) -> None:
         build, then = self._waiting.pop(action)
-        engine = self._engine = self._engine or Engine()
+        engine = self._engine = self._engine or start_engine()
         self._out = action, then
         if action == "open":
             thread = ThreadPoolExecutor(1)

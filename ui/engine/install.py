@@ -1,55 +1,77 @@
-"""Installing the engine: an environment, its packages, a trial, and the compiled kernels."""
+"""Installing the engine: a Python, the packages, the compiled kernels, and a trial."""
 
 from __future__ import annotations
 
-import math
-import os
 import shutil
-import subprocess
-import tempfile
-import time
-from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from urllib.parse import quote
+from typing import NamedTuple
 
-from qgis.core import QgsProcessingFeedback, QgsSettings
-
-from ...core.errors import CareDistrictsError, EngineError
+from ...core.errors import EngineError
+from ...core.interface.checks import READY, TRIAL
 from ...core.words import tr
-from .installation import REQUIREMENTS, Installation, pinned_packages
-from .interpreter import Interpreter, python_in, spawn
-from .locate import SETTING, VARIABLE, find_engine
-from .process import Engine
-from .pythons import base_python, checked_python
+from . import download, pythons, trial, unpack
+from .host import Host, Network
+from .installation import Installation
+from .interpreter import Interpreter, python_in
+from .locate import VARIABLE, find_engine
+from .offline import Offline
+from .pins import PYTHON_MEGABYTES, Pins, shipped_pins
+from .process import EngineMissingError, no_answer
+from .pythons import Python
+from .steps import Feedback, Step
+from .systems import MINORS, PRIVATE_MINOR, Computer, Target
 
-READY_JOB = {"kind": "run", "algorithm": "ready", "values": {}, "layers": {}}
-_POLL_SECONDS = 0.1
-_OFFLINE_SIGNS = ("NewConnectionError", "ProxyError", "SSLError", "TimeoutError", "timed out")
+DISK_BYTES = 1e9
+
+
+class Limits(NamedTuple):
+    """In seconds. Each is many times what an old computer with a virus scanner needs."""
+
+    answer: float = 60  # for a Python to say what it is
+    stall: float = 180  # for the next bytes of a download, a copy or an unpacking
+    job: float = READY.seconds
+    compiling: float = 1800
+
+
+class Request(NamedTuple):
+    """What the user asked for. `offline` is a folder of wheels, or an offline file."""
+
+    offline: Path | None = None
+    python: Path | None = None
+    afresh: bool = False
+
+
+class Ensured(NamedTuple):
+    engine: Interpreter
+    is_new: bool
+
+
+def download_megabytes(computer: Computer) -> int:
+    """Of the packages, at the most. Raises `EngineError` if this computer cannot be served."""
+    system = computer.systems()[0].name
+    return max(shipped_pins().megabytes(Target(system, minor)) for minor in MINORS)
 
 
 class Installer:
-    def __init__(self, feedback: QgsProcessingFeedback) -> None:
-        self._feedback = feedback
-        self._lines: list[str] = []  # what the latest command has printed
+    def __init__(
+        self,
+        host: Host,
+        network: Network,
+        feedback: Feedback,
+        pins: Pins | None = None,
+        limits: Limits | None = None,
+    ) -> None:
+        self._host, self._network, self._feedback = host, network, feedback
+        self._pins, self._limits = pins or shipped_pins(), limits or Limits()
 
-    def ensure(self, wheels: Path | None, python: Path | None, afresh: bool) -> Interpreter:
+    def ensure(self, request: Request) -> Ensured:
         """Leave a working engine in use, and install one only if that is needed or asked for."""
-        if wheels is not None and not any(wheels.glob("*.whl")):
-            raise EngineError(tr("{folder} holds no wheels (.whl files).", folder=wheels))
-        engine = Interpreter(checked_python(python)) if python else None
-        if engine is None:
-            with suppress(EngineError):
-                engine = find_engine()
-        if engine is not None and not afresh and self._fault(engine) is None:
-            self._feedback.pushInfo(tr("{python} has every package.", python=engine.python))
-            self._warm(engine)
-            if python:
-                QgsSettings().setValue(SETTING, str(python))
-        else:
-            engine = self._install(python or base_python(), wheels)
-            QgsSettings().remove(SETTING)
-        if os.environ.get(VARIABLE, str(engine.python)) != str(engine.python):
+        offline = Offline(request.offline, self._pins) if request.offline else None
+        chosen = pythons.probe(request.python, self._searching()) if request.python else None
+        present = None if request.afresh else self._present(chosen)
+        engine = present or self._install(chosen, offline)
+        if self._host.variables.get(VARIABLE, str(engine.python)) != str(engine.python):
             self._feedback.pushWarning(
                 tr(
                     "The variable {name} is set, and comes before this engine. Remove it to use "
@@ -58,154 +80,169 @@ class Installer:
                 )
             )
         self._feedback.setProgress(100)
+        return Ensured(engine, is_new=present is None)
+
+    def _present(self, chosen: Python | None) -> Interpreter | None:
+        """The engine that is there already, if it works."""
+        if chosen and chosen.minor < min(MINORS):
+            return None
+        try:
+            engine = Interpreter(chosen.path) if chosen else find_engine(self._host, self._pins)
+        except EngineMissingError:
+            return None
+        try:
+            self._try(engine, start=2)
+        except EngineError as error:
+            self._feedback.pushInfo(str(error).splitlines()[0])
+            return None
+        self._feedback.pushInfo(tr("{python} has every package.", python=engine.python))
         return engine
 
-    def _install(self, python: Path, wheels: Path | None) -> Interpreter:
-        installation = Installation()
+    def _install(self, chosen: Python | None, offline: Offline | None) -> Interpreter:
+        computer = self._host.computer
+        targets = [Target(s.name, minor) for s in computer.systems() for minor in MINORS]
+        if chosen:
+            targets = [chosen.target(computer)]
+        if offline:
+            targets = offline.served(targets)
+        installation = Installation(self._host, self._pins)
         with installation.attempt() as folder:
-            engine = self._environment(python, folder)
-            self._add_packages(engine, folder, wheels)
-            if (fault := self._fault(engine)) is not None:
+            _check_room(folder)
+            files = folder / "files"
+            files.mkdir()
+            python = chosen or pythons.first_suitable(self._host, targets, self._searching())
+            if offline:
+                python = python or self._private_python(targets, files, offline)
+                wheels = offline.wheels(python.target(computer))
+                step = self._on_disk(tr("Copying the packages"), (10, 45))
+                offline.copy([wheel.file for wheel in wheels], files, step)
+            else:
+                python = self._download(python, targets, files, may_replace=not chosen)
+                wheels = self._pins.best(python.target(computer))
+            step = self._on_disk(tr("Unpacking {count} packages", count=len(wheels)), (45, 60))
+            engine, packages = self._environment(python, folder, step)
+            unpack.unpack_wheels(wheels, files, packages, step)
+            shutil.rmtree(files, ignore_errors=True)
+            try:
+                self._try(engine, start=60)
+            except EngineError as error:
+                cause = str(error).splitlines()[0]
                 raise EngineError(
-                    tr("The packages were installed, but do not work here: {why}", why=fault)
-                )
-            self._warm(engine)
-            installation.accept(engine)
+                    tr("The packages were installed, but do not work here: {why}", why=cause)
+                ) from error
+            installation.accept(engine, python.target(computer))
         return engine
 
-    def _environment(self, python: Path, folder: Path) -> Interpreter:
-        """A virtual environment or, where this Python cannot make one, a folder of packages."""
-        self._feedback.setProgressText(tr("Preparing a place for the engine"))
-        if self._run([str(python), "-I", "-m", "venv", str(folder)], _creeping(0, 5, 5)):
-            own = python_in(folder)
-            if self._run([str(own), "-I", "-m", "pip", "--version"], lambda: 5):
-                return Interpreter(own)
-        shutil.rmtree(folder)
-        if not self._run([str(python), "-I", "-m", "pip", "--version"], lambda: 5):
+    def _download(
+        self, python: Python | None, targets: list[Target], files: Path, *, may_replace: bool
+    ) -> Python:
+        """Fetch the wheels into `files`. Gives the Python that they are for."""
+        pip = self._pip(python, files) if python else None
+        if pip is None and may_replace:
+            python = self._private_python(targets, files, None)
+            pip = self._pip(python, files)
+        if python is None or pip is None:
             raise EngineError(
                 tr(
-                    "{python} has neither venv nor pip, so it cannot install packages. On Debian "
-                    "or Ubuntu, install python3-venv; or choose another Python.",
-                    python=python,
+                    "{python} has no pip to download the packages with. Leave the choice of "
+                    "Python empty, or install from an offline file.",
+                    python=python and python.path,
                 )
             )
-        return Interpreter(python, folder / "packages")
+        target = python.target(self._host.computer)
+        title = tr("Downloading the packages: {size} MB", size=self._pins.megabytes(target))
+        step = self._on_network(title, (10, 45))
+        wheels = self._pins.best(target)
+        download.download_wheels(pip, wheels, target.minor, files, self._network, step)
+        return python
 
-    def _add_packages(self, engine: Interpreter, folder: Path, wheels: Path | None) -> None:
-        command = [str(engine.python), "-I", "-u", "-X", "utf8", "-m", "pip", "install"]
-        command += ["--no-input", "--no-user", "--only-binary=:all:", "--progress-bar=off"]
-        command += ["--disable-pip-version-check", "--requirement", str(REQUIREMENTS)]
-        if engine.packages:
-            command += ["--target", str(engine.packages)]
-        if wheels:
-            command += ["--no-index", "--find-links", wheels.resolve().as_uri()]
-        total = len(pinned_packages())
+    def _pip(self, python: Python, files: Path) -> Interpreter | None:
+        step = self._on_network(tr("Preparing the download"), (2, 2))
+        return download.find_pip(python, files, self._network, step)
 
-        def progress() -> float:
-            fetched = sum(line.startswith(("Collecting", "Processing")) for line in self._lines)
-            unpacked = sum(
-                len(list(folder.glob(f"{place}/site-packages/*.dist-info")))
-                for place in ("Lib", "lib/*")
+    def _private_python(
+        self, targets: list[Target], files: Path, offline: Offline | None
+    ) -> Python:
+        """A Python for the engine alone, beside `files`."""
+        archives = [self._pins.pythons[t.system] for t in targets if t.minor == PRIVATE_MINOR]
+        if offline:
+            archives = [archive for archive in archives if archive.file in offline]
+            if not archives:
+                raise EngineError(
+                    tr(
+                        "This computer has no Python that the packages in {path} are made for. "
+                        "Ask for an offline file that holds a Python too (WITH_PYTHON).",
+                        path=offline.path,
+                    )
+                )
+            offline.copy([archives[0].file], files, self._on_disk(tr("Copying Python"), (2, 7)))
+        else:
+            title = tr("Downloading Python: about {size} MB", size=PYTHON_MEGABYTES)
+            step = self._on_network(title, (2, 7))
+            download.download_python(archives[0], files, self._network, step)
+        step = self._on_disk(tr("Unpacking Python"), (7, 10))
+        return pythons.probe(unpack.unpack_python(archives[0], files, files.parent, step), step)
+
+    def _environment(self, python: Python, folder: Path, step: Step) -> tuple[Interpreter, Path]:
+        """The engine, and the folder for its packages.
+
+        On Windows a virtual environment would be tied to the folder of one release of QGIS.
+        """
+        self._feedback.pushInfo(tr("The engine's Python is {path}.", path=python.path))
+        if self._host.computer.family != "windows":
+            command = [str(python.path), "-I", "-m", "venv", "--without-pip", str(folder)]
+            if step.run(command, lambda: step.advance(0), quiet=True).succeeded:
+                with suppress(StopIteration):
+                    return Interpreter(python_in(folder)), next(folder.glob("lib/*/site-packages"))
+        return Interpreter(python.path, folder / "packages"), folder / "packages"
+
+    def _try(self, engine: Interpreter, start: float) -> None:
+        """Raises `EngineError` unless the engine works."""
+        feedback, limits = self._feedback, self._limits
+        silence = no_answer(limits.job)
+        step = Step(feedback, tr("Loading the packages"), (start, start + 8), limits.job, silence)
+        trial.run_job(engine, READY, step)
+        overdue = tr(
+            "Compiling had not finished after {seconds:.0f} seconds. Close other programs, and "
+            "try again.",
+            seconds=limits.compiling,
+        )
+        title = tr("Tuning the engine to this computer")
+        trial.compile_kernels(
+            engine, Step(feedback, title, (start + 8, 96), limits.compiling, overdue)
+        )
+        title = tr("Solving a small model with both solvers")
+        trial.run_job(engine, TRIAL, Step(feedback, title, (96, 100), limits.job, silence))
+
+    def _searching(self) -> Step:
+        seconds = self._limits.answer
+        overdue = tr("It gave no answer in {seconds:.0f} seconds.", seconds=seconds)
+        return Step(self._feedback, tr("Looking for a Python"), (0, 2), seconds, overdue)
+
+    def _on_network(self, title: str, span: tuple[float, float]) -> Step:
+        seconds = self._limits.stall
+        cause = tr("Nothing was received for {seconds:.0f} seconds.", seconds=seconds)
+        overdue = f"{cause} {download.check_the_connection()}"
+        return Step(self._feedback, title, span, seconds, overdue)
+
+    def _on_disk(self, title: str, span: tuple[float, float]) -> Step:
+        seconds = self._limits.stall
+        overdue = tr(
+            "The disk did not answer for {seconds:.0f} seconds. A virus scanner or a network drive "
+            "may be holding it up.",
+            seconds=seconds,
+        )
+        return Step(self._feedback, title, span, seconds, overdue)
+
+
+def _check_room(folder: Path) -> None:
+    free = shutil.disk_usage(folder).free
+    if free < DISK_BYTES:
+        raise EngineError(
+            tr(
+                "The engine needs {needed:,.0f} MB of disk, but {folder} has {free:,.0f} MB free.",
+                needed=DISK_BYTES / 1e6,
+                folder=folder.parent,
+                free=free / 1e6,
             )
-            return 5 + 30 * min(fetched / total, 1) + 35 * min(unpacked / total, 1)
-
-        self._feedback.setProgressText(tr("Fetching and unpacking {count} packages", count=total))
-        if not self._run(command, progress, {"PIP_REQUIRE_VIRTUALENV": "0", **_proxy()}):
-            raise EngineError(pip_failure(self._lines, wheels))
-
-    def _fault(self, interpreter: Interpreter) -> str | None:
-        """Why this engine cannot work, if it cannot."""
-        self._feedback.setProgressText(tr("Trying the engine"))
-        try:
-            with Engine(interpreter) as engine:
-                engine.send(READY_JOB)
-                while not self._feedback.isCanceled():
-                    message = engine.receive(_POLL_SECONDS)
-                    if message is not None and message["kind"] in ("result", "error"):
-                        return message.get("text")
-        except EngineError as error:
-            return str(error).splitlines()[0]
-        raise _cancelled()
-
-    def _warm(self, engine: Interpreter) -> None:
-        self._feedback.setProgressText(tr("Tuning the engine to this computer"))
-        if not self._run(engine.command("warm"), _creeping(72, 100, 30)):
-            why = "\n".join(self._lines[-3:])
-            raise EngineError(tr("The engine could not be compiled: {why}", why=why))
-
-    def _run(
-        self,
-        command: list[str],
-        progress: Callable[[], float],
-        variables: dict[str, str] | None = None,
-    ) -> bool:
-        """Whether the command succeeded. Its output goes to the log as it comes."""
-        self._lines = []
-        scratch = Path(tempfile.mkdtemp(prefix="care-districts-"))
-        # A cancelled pip cannot clear its downloads away, so they go where this can.
-        variables = {**(variables or {}), **dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(scratch))}
-        try:
-            with (scratch / "log").open("wb") as sink, (scratch / "log").open("rb") as log:
-                streams = {"stdin": subprocess.DEVNULL, "stdout": sink, "stderr": sink}
-                with spawn(command, variables, **streams) as process:
-                    while not self._feedback.isCanceled():
-                        code = process.poll()
-                        for line in log.read().decode(errors="replace").splitlines():
-                            self._lines.append(line)
-                            self._feedback.pushConsoleInfo(line)
-                        self._feedback.setProgress(progress())
-                        if code is not None:
-                            return code == 0
-                        time.sleep(_POLL_SECONDS)
-                    process.kill()
-        except OSError as error:
-            self._lines.append(str(error))
-            return False
-        finally:
-            shutil.rmtree(scratch, ignore_errors=True)
-        raise _cancelled()
-
-
-def pip_failure(lines: list[str], wheels: Path | None) -> str:
-    """The likely cause of pip's failure and the way out, with pip's own last words."""
-    text = "\n".join(lines)
-    if "No space left" in text or "not enough space" in text:
-        cause = tr("The disk is full. The engine needs about 1 GB.")
-    elif wheels is not None:
-        cause = tr(
-            "{folder} lacks a wheel for this computer and its Python. Download them again, for "
-            "the same system and Python version.",
-            folder=wheels,
         )
-    elif any(sign in text for sign in _OFFLINE_SIGNS):
-        cause = tr(
-            "The packages could not be downloaded. Check the connection and QGIS's proxy "
-            "settings, or install from a folder of wheels."
-        )
-    else:
-        cause = tr("The packages could not be installed. Python 3.11 to 3.13 is known to work.")
-    errors = [line for line in lines if line.startswith("ERROR")] or lines
-    return "\n".join([cause, *errors[-1:]])
-
-
-def _creeping(start: float, end: float, seconds: float) -> Callable[[], float]:
-    """Progress for a step that reports none and usually takes about `seconds`."""
-    began = time.monotonic()
-    return lambda: end - (end - start) * math.exp((began - time.monotonic()) / seconds)
-
-
-def _proxy() -> dict[str, str]:
-    """The web proxy in QGIS's options, for pip."""
-    settings = QgsSettings()
-    host, port, user, password, kind = (
-        settings.value(f"proxy/proxy{key}", "", type=str)
-        for key in ("Host", "Port", "User", "Password", "Type")
-    )
-    if not (settings.value("proxy/proxyEnabled", False, type=bool) and host and "Http" in kind):
-        return {}
-    login = f"{quote(user, safe='')}:{quote(password, safe='')}@" if user else ""
-    return {"PIP_PROXY": f"http://{login}{host}:{port or 80}"}
-
-
-def _cancelled() -> CareDistrictsError:
-    return CareDistrictsError(tr("Cancelled. Nothing was installed."))

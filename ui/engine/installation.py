@@ -1,4 +1,4 @@
-"""The engine's place in the QGIS profile.
+"""The engine's place on the disk.
 
 Each attempt gets a folder of its own, and counts only once `installed.json` names it. So an
 attempt that fails, or is cut short, never harms an engine that works.
@@ -6,25 +6,28 @@ attempt that fails, or is cut short, never harms an engine that works.
 
 from __future__ import annotations
 
+import errno
 import hashlib
 import json
+import os
 import shutil
-import tempfile
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from enum import Enum, auto
 from pathlib import Path
+from typing import IO, Any
 
-from qgis.core import QgsApplication
-from qgis.PyQt.QtCore import QLockFile
-
-from ...core.about import ROOT
 from ...core.errors import EngineError
+from ...core.files import new_folder
 from ...core.words import tr
+from .host import Host
 from .interpreter import Interpreter
+from .pins import Pins, shipped_pins
+from .pythons import own_python
+from .systems import TARGETS, Target
 
 FORMAT = 1
-REQUIREMENTS = ROOT / "resources" / "requirements.txt"
 _ATTEMPT = "env-"
 
 
@@ -36,32 +39,32 @@ class State(Enum):
     READY = auto()
 
 
-def profile_folder() -> Path:
-    """Outside the plugin's own folder, which QGIS deletes at each upgrade."""
-    return Path(QgsApplication.qgisSettingsDirPath()) / "care_districts"
-
-
-def pinned_packages() -> list[str]:
-    lines = map(str.strip, REQUIREMENTS.read_text(encoding="utf-8").splitlines())
-    return [line for line in lines if line and not line.startswith("#")]
+def engine_folder(host: Host) -> Path:
+    """In the profile; but on Windows that is copied over the network at each sign-in."""
+    local = host.variables.get("LOCALAPPDATA")
+    if host.computer.family != "windows" or not local:
+        return host.profile / "engine"
+    # Each profile has its own version of the plugin. The name is short, as paths have a limit.
+    profile = hashlib.sha256(os.fsencode(os.path.normcase(host.profile))).hexdigest()[:6]
+    return Path(local, "CareDistricts", profile)
 
 
 class Installation:
-    def __init__(self) -> None:
-        self.folder = profile_folder() / "engine"
+    def __init__(self, host: Host, pins: Pins | None = None) -> None:
+        self._host, self._pins = host, pins or shipped_pins()
+        self.folder = engine_folder(host)
         self._marker = self.folder / "installed.json"
 
     def inspect(self) -> tuple[State, Interpreter | None]:
         """What can be told without starting it. There is an interpreter only if it is ready."""
         try:
             stored = json.loads(self._marker.read_text(encoding="utf-8"))
-            if (stored["format"], stored["requirements"]) != (FORMAT, _fingerprint()):
+            if not self._is_current(stored):
                 return State.OUTDATED, None
-            packages = self.folder / stored["packages"] if stored["packages"] else None
-            found = Interpreter(self.folder / stored["python"], packages)
+            found = self._interpreter(stored)
         except (OSError, ValueError, KeyError, TypeError):
             return State.UNFINISHED if self._attempts() else State.ABSENT, None
-        if not all(path.exists() for path in found if path):
+        if not all(os.path.exists(path) for path in found if path):  # noqa: PTH110 - never raises
             return State.DAMAGED, None
         return State.READY, found
 
@@ -70,29 +73,34 @@ class Installation:
         """An empty folder. On success every other attempt is removed; on failure, this one."""
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
-            with self._locked():
-                folder = Path(tempfile.mkdtemp(prefix=_ATTEMPT, dir=self.folder))
+            with (self.folder / "lock").open("wb") as lock:
+                _hold(lock)
+                folder = new_folder(self.folder, _ATTEMPT)
                 unwanted = {folder}
                 try:
                     yield folder
-                    unwanted = self._attempts() - {folder}
+                    # On Windows, version 0.1 installed into the profile.
+                    former = {self._host.profile / "engine"} - {self.folder}
+                    unwanted = (self._attempts() | former) - {folder}
                 finally:
                     for each in unwanted:
                         shutil.rmtree(each, ignore_errors=True)
         except OSError as error:
+            why = tr("The disk is full.") if error.errno == errno.ENOSPC else error
             raise EngineError(
-                tr("The engine cannot be put in {folder}: {why}", folder=self.folder, why=error)
+                tr("The engine cannot be put in {folder}: {why}", folder=self.folder, why=why)
             ) from error
 
-    def accept(self, interpreter: Interpreter) -> None:
-        """Paths are stored relative to the profile, so that a copy of it uses its own engine."""
+    def accept(self, interpreter: Interpreter, target: Target) -> None:
+        """Paths are stored relative to the folder, so that a copy of it uses its own engine."""
         python, packages = (
             path and str(path.relative_to(self.folder) if self.folder in path.parents else path)
             for path in interpreter
         )
         stored = {
             "format": FORMAT,
-            "requirements": _fingerprint(),
+            "requirements": self._pins.fingerprint(target),
+            "target": target,
             "python": python,
             "packages": packages,
         }
@@ -100,22 +108,37 @@ class Installation:
         draft.write_text(json.dumps(stored, indent=2), encoding="utf-8")
         draft.replace(self._marker)
 
+    def _is_current(self, stored: dict[str, Any]) -> bool:
+        targets = [Target(*stored["target"])] if "target" in stored else TARGETS
+        current = map(self._pins.fingerprint, targets)
+        return bool(stored["format"] == FORMAT and stored["requirements"] in current)
+
+    def _interpreter(self, stored: dict[str, Any]) -> Interpreter:
+        python = self.folder / stored["python"]
+        if not stored["packages"]:
+            return Interpreter(python)
+        # Each upgrade of QGIS has a new folder. Its Python takes over, if it is of that version.
+        same_version = "target" in stored and Target(*stored["target"]).minor == self._host.minor
+        if same_version and not python.exists():
+            python = own_python(self._host)
+        return Interpreter(python, self.folder / stored["packages"])
+
     def _attempts(self) -> set[Path]:
         return set(self.folder.glob(f"{_ATTEMPT}*"))
 
-    @contextmanager
-    def _locked(self) -> Iterator[None]:
-        lock = QLockFile(str(self.folder / "installing.lock"))
-        lock.setStaleLockTime(0)  # stale only once its process is gone, however long it takes
-        if not lock.tryLock(0):
-            if lock.error() != QLockFile.LockError.LockFailedError:
-                raise PermissionError(tr("the folder cannot be written"))
-            raise EngineError(tr("The engine is already being installed. Wait for that to end."))
-        try:
-            yield
-        finally:
-            lock.unlock()
 
+def _hold(lock: IO[bytes]) -> None:
+    """Lock a file until it is closed. The system lets go of it even if the process dies."""
+    try:
+        if sys.platform == "win32":
+            import msvcrt
 
-def _fingerprint() -> str:
-    return hashlib.sha256("\n".join(pinned_packages()).encode()).hexdigest()
+            msvcrt.locking(lock.fileno(), msvcrt.LK_NBLCK, 1)
+        else:
+            import fcntl
+
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except (BlockingIOError, PermissionError):
+        raise EngineError(
+            tr("The engine is already being installed. Wait for that to end.")
+        ) from None

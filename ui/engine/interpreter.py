@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-import subprocess
+import subprocess  # nosec B404
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,7 +13,7 @@ from ...core.words import locale_in_use
 START_SCRIPT = Path(__file__).with_name("start.py")
 
 # QGIS points these at its own libraries and data, which are not the engine's versions.
-_FOREIGN_PREFIXES = ("PYTHON", "PROJ_", "GDAL_", "GEOS_", "QT_")
+_FOREIGN_PREFIXES = ("PYTHON", "__PYVENV", "DYLD_", "PROJ_", "GDAL_", "GEOS_", "QT_")
 
 
 class Interpreter(NamedTuple):
@@ -21,11 +22,11 @@ class Interpreter(NamedTuple):
     python: Path
     packages: Path | None = None
 
-    def command(self, module: str) -> list[str]:
-        """The command that calls `main` of a module in the core."""
-        if self.packages is None:
-            return [str(self.python), "-I", str(START_SCRIPT), module]
-        return [str(self.python), "-I", "-S", str(START_SCRIPT), module, str(self.packages)]
+    def command(self, module: str, *arguments: str) -> list[str]:
+        """The command that runs a module. Its text is UTF-8, whatever the system's encoding."""
+        isolated = ["-I", "-S"] if self.packages else ["-I"]
+        start = [str(START_SCRIPT), str(self.packages or ""), module]
+        return [str(self.python), *isolated, "-u", "-X", "utf8", *start, *arguments]
 
 
 def python_in(environment: Path) -> Path:
@@ -33,17 +34,19 @@ def python_in(environment: Path) -> Path:
 
 
 def spawn(
-    command: list[str], variables: dict[str, str] | None = None, **streams: Any
+    command: list[str], variables: Mapping[str, str] | None = None, **options: Any
 ) -> subprocess.Popen[bytes]:
-    """Start a Python apart from QGIS's libraries, and without a console window."""
+    """Start a program apart from QGIS's libraries, without a shell or a console window."""
     own = {
         name: value for name, value in os.environ.items() if not name.startswith(_FOREIGN_PREFIXES)
     }
+    # Windows has its variables in capitals, and would be given both spellings.
+    given = {k.upper() if os.name == "nt" else k: v for k, v in (variables or {}).items()}
     # The search uses the cores itself, and sums must not depend on how many there are.
     threads = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
-    return subprocess.Popen(
+    return subprocess.Popen(  # nosec B603
         command,
-        env={**own, **threads, **locale_in_use().variables(), **(variables or {})},
+        env={**own, **threads, **locale_in_use().variables(), **given},
         creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        **streams,
+        **options,
     )

@@ -2,34 +2,27 @@
 
 from __future__ import annotations
 
-import os
 import shutil
 from pathlib import Path
 
-from qgis.core import QgsSettings
-
-from ...core.about import ROOT
-from ...core.errors import EngineError
 from ...core.words import tr
+from .host import Host
 from .installation import Installation, State
 from .interpreter import Interpreter, python_in
+from .pins import Pins
+from .process import EngineMissingError, needs_installing
 
 VARIABLE = "CARE_DISTRICTS_PYTHON"
-SETTING = "care_districts/python"
 
 
-class EngineMissingError(EngineError):
-    """There is no engine, or it is damaged. Installing it is the way out."""
-
-
-def find_engine() -> Interpreter:
-    """The variable, else the setting, else the profile's installation, else a checkout's `.venv`.
+def find_engine(host: Host, pins: Pins | None = None) -> Interpreter:
+    """The variable, else the setting, else the installed engine, else a checkout's `.venv`.
 
     Never `sys.executable`: on Windows and macOS that is QGIS itself.
     """
     for origin, named in (
-        (VARIABLE, os.environ.get(VARIABLE)),
-        (tr("The plugin's setting"), QgsSettings().value(SETTING, "")),
+        (VARIABLE, host.variables.get(VARIABLE)),
+        (tr("The plugin's setting"), host.chosen_python),
     ):
         if named:
             found = shutil.which(named)
@@ -42,11 +35,11 @@ def find_engine() -> Interpreter:
                     )
                 )
             return Interpreter(Path(found))
-    state, installed = Installation().inspect()
+    state, installed = Installation(host, pins).inspect()
     if installed is not None:
         return installed
-    if python_in(ROOT / ".venv").exists():
-        return Interpreter(python_in(ROOT / ".venv"))
+    if (of_checkout := python_in(host.plugin / ".venv")).exists():
+        return Interpreter(of_checkout)
     raise needs_installing(
         {
             State.ABSENT: tr("The engine is not installed."),
@@ -55,11 +48,3 @@ def find_engine() -> Interpreter:
             State.DAMAGED: tr("The engine's Python is gone, perhaps since QGIS was upgraded."),
         }[state]
     )
-
-
-def needs_installing(cause: str) -> EngineMissingError:
-    way_out = tr(
-        "Open Care Districts from the toolbar to install it, or run the algorithm "
-        "caredistricts:install."
-    )
-    return EngineMissingError(f"{cause}\n{way_out}")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import queue
-import subprocess
+import subprocess  # nosec B404
 import threading
 from collections import deque
 from contextlib import suppress
@@ -14,25 +14,44 @@ from ...core.errors import EngineError
 from ...core.reporter import Message
 from ...core.words import tr
 from .interpreter import Interpreter, spawn
-from .locate import find_engine, needs_installing
+
+# The system ends a process that takes too much memory: Linux and macOS by SIGKILL.
+_OUT_OF_MEMORY = (-9, 0xC0000017, 0xC000012D)
+
+
+class EngineMissingError(EngineError):
+    """There is no engine, or it is damaged. Installing it is the way out."""
+
+
+def needs_installing(cause: str) -> EngineMissingError:
+    way_out = tr(
+        "Open Care Districts from the toolbar to install it, or run the algorithm "
+        "caredistricts:install."
+    )
+    return EngineMissingError(f"{cause}\n{way_out}")
+
+
+def no_answer(seconds: float) -> str:
+    return tr(
+        "The engine gave no answer in {seconds:.0f} seconds. A virus scanner may be holding it up.",
+        seconds=seconds,
+    )
 
 
 class Engine:
     """Starts at once and ends on `close`. No call waits on the engine longer than it is told to."""
 
-    def __init__(self, interpreter: Interpreter | None = None) -> None:
-        interpreter = interpreter or find_engine()
+    def __init__(self, interpreter: Interpreter) -> None:
         self._python = interpreter.python
         pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
         try:
-            self._process = spawn(interpreter.command("worker"), None, **pipes)
+            self._process = spawn(interpreter.command("care_districts.core.worker"), None, **pipes)
         except OSError as error:
-            raise needs_installing(
-                tr("The engine ({python}) cannot start: {why}", python=self._python, why=error)
-            ) from error
+            raise self._cannot_start(error) from error
         self._outbox: queue.Queue[bytes | None] = queue.Queue()
         self._inbox: queue.Queue[Message | None] = queue.Queue()
         self._last_words: deque[str] = deque(maxlen=8)
+        self._has_started = False
         self._threads = [
             threading.Thread(target=target, args=(stream,), daemon=True)
             for target, stream in (
@@ -86,7 +105,9 @@ class Engine:
                     message = json.loads(line)
                 except ValueError:
                     message = None
-                if isinstance(message, dict):
+                if message == {"kind": "started"}:
+                    self._has_started = True
+                elif isinstance(message, dict):
                     self._inbox.put(message)
                 else:
                     self._last_words.append(line.decode(errors="replace")[:200])
@@ -103,17 +124,34 @@ class Engine:
         self.close()
         self._threads[-1].join(1)
         words = "".join(self._last_words).strip()
+        code = self._process.returncode
+        shown = f"0x{code:X}" if code > 255 else code  # as Windows writes them
+        last = words.splitlines()[-1] if words else tr("exit code {code}", code=shown)
         if "ModuleNotFoundError" in words or "ImportError" in words:
             return needs_installing(
                 tr(
                     "The engine's Python ({python}) lacks a package: {why}.",
                     python=self._python,
-                    why=words.splitlines()[-1],
+                    why=last,
                 )
             )
-        text = tr(
-            "The engine stopped before it had finished (exit code {code}), perhaps for lack of "
-            "memory. Nothing was written.",
-            code=self._process.returncode,
-        )
+        if code in _OUT_OF_MEMORY or "MemoryError" in words or "bad_alloc" in words:
+            text = tr(
+                "The engine stopped before it had finished (exit code {code}), perhaps for lack of "
+                "memory. Nothing was written.",
+                code=shown,
+            )
+        elif not self._has_started:
+            return self._cannot_start(last)
+        else:
+            text = tr(
+                "The engine crashed (exit code {code}). Nothing was written. Please report this, "
+                "with the log.",
+                code=shown,
+            )
         return EngineError(f"{text}\n{words}".strip())
+
+    def _cannot_start(self, why: object) -> EngineMissingError:
+        return needs_installing(
+            tr("The engine ({python}) cannot start: {why}", python=self._python, why=why)
+        )

@@ -1,80 +1,150 @@
-"""The Pythons on this machine that an engine could be built on."""
+"""The Pythons on this computer that an engine could be built on."""
 
 from __future__ import annotations
 
+import json
 import os
-import shutil
-import subprocess
 import sys
 from collections.abc import Iterator
+from contextlib import suppress
+from itertools import count
 from pathlib import Path
-
-from qgis.core import QgsApplication
+from typing import NamedTuple
 
 from ...core.errors import EngineError
-from ...core.words import tr
-from .interpreter import spawn
+from ...core.words import some, tr
+from .host import Host
+from .interpreter import Interpreter
+from .steps import OverdueError, Step
+from .systems import MINORS, Computer, Target
 
-TESTED_MINORS = (13, 12, 11)
-_PROBE = "import sys; print(sys.version_info[1] if sys.maxsize > 2**32 else 0)"
+# An application that is started from the Finder has none of these on its path.
+_MAC_FOLDERS = (
+    *(f"Library/Frameworks/Python.framework/Versions/3.{minor}/bin" for minor in MINORS),
+    *("opt/homebrew/bin", "usr/local/bin", "opt/local/bin"),
+)
 
 
-def base_python() -> Path:
-    """The first that the packages are tested on, or else a newer one."""
-    newer = None
-    for python in dict.fromkeys(_candidates()):
-        minor = _minor_version(python)
-        if minor in TESTED_MINORS:
-            return python
-        if minor > max(TESTED_MINORS):
-            newer = newer or python
-    if newer is None:
-        raise EngineError(
-            tr(
-                "The engine needs a 64-bit Python 3.11 or later, and neither QGIS nor this "
-                "computer has one. Install one from python.org, then choose it as the Python to "
-                "use."
+class Python(NamedTuple):
+    """A Python that has answered the probe."""
+
+    path: Path
+    minor: int
+    machine: str
+    takes_wheels: bool
+    lacks: list[str]
+    has_pip: bool
+    pip_wheel: str | None
+
+    def target(self, computer: Computer) -> Target:
+        """The wheels that it needs. Raises `EngineError` if there are none."""
+        systems = [system for system in computer.systems() if system.machine == self.machine]
+        if not (systems and self.takes_wheels and self.minor in MINORS):
+            raise EngineError(
+                tr(
+                    "{path} is Python 3.{minor} ({machine}). The engine's packages are made for "
+                    "the standard 64-bit Python 3.{oldest} to 3.{newest}.",
+                    path=self.path,
+                    minor=self.minor,
+                    machine=self.machine,
+                    oldest=min(MINORS),
+                    newest=max(MINORS),
+                )
             )
-        )
-    return newer
+        if self.lacks:
+            raise EngineError(
+                tr("{path} was built without {modules}.", path=self.path, modules=some(self.lacks))
+            )
+        return Target(systems[0].name, self.minor)
 
 
-def checked_python(python: Path) -> Path:
-    """A Python that the user chose. QGIS's own program, chosen by mistake, is not started."""
-    is_named_so = python.name.lower().startswith(("python", "pypy"))
-    if not is_named_so or _minor_version(python) < min(TESTED_MINORS):
+def probe(path: Path, step: Step) -> Python:
+    """Ask a Python what it is. QGIS's own program, chosen by mistake, is not started."""
+    if not path.name.lower().startswith(("python", "pypy")) or not path.is_file():
+        raise EngineError(tr("{path} is not a Python.", path=path))
+    if _in_mac_application(path):
         raise EngineError(
-            tr("{path} is not a 64-bit Python 3.11 or later. Choose another.", path=python)
+            tr("{path} belongs to an application, and may load no other packages.", path=path)
         )
-    return python
-
-
-def _candidates() -> Iterator[Path]:
-    """QGIS's own first, wherever its installers put it; never `sys.executable`."""
-    prefix, programs = Path(sys.base_prefix), Path(QgsApplication.applicationDirPath())
-    yield prefix / "python.exe"
-    yield prefix / "bin" / f"python3.{sys.version_info[1]}"
-    yield prefix / "bin" / "python3"
-    if sys.platform == "darwin":
-        yield programs / "python"
-        yield programs / "bin" / "python3"
-    for name in (*(f"python3.{minor}" for minor in TESTED_MINORS), "python3", "python"):
-        found = shutil.which(name)
-        if found and "WindowsApps" not in found:  # a stub there opens the Microsoft Store
-            yield Path(found)
-    if local := os.environ.get("LOCALAPPDATA"):
-        yield from Path(local).glob("Programs/Python/Python3*/python.exe")
-
-
-def _minor_version(python: Path) -> int:
-    """The x of 3.x, or 0 for anything that does not answer as a 64-bit Python."""
-    quiet = subprocess.DEVNULL
+    step.renew()
     try:
-        command = [str(python), "-I", "-c", _PROBE]
-        with spawn(command, stdin=quiet, stdout=subprocess.PIPE, stderr=quiet) as process:
-            try:
-                return int(process.communicate(timeout=20)[0])
-            finally:
-                process.kill()
-    except (OSError, ValueError, subprocess.TimeoutExpired):
-        return 0
+        output = step.run(Interpreter(path).command("care_districts.ui.engine.probe"), quiet=True)
+    except OverdueError as error:
+        raise EngineError(f"{path}: {error}") from None
+    for line in output.lines:
+        with suppress(ValueError, TypeError):
+            return Python(path, **json.loads(line))
+    raise EngineError(
+        tr("{path} does not start as Python 3.9 or later: {why}", path=path, why=output.last_words)
+    )
+
+
+def first_suitable(host: Host, targets: list[Target], step: Step) -> Python | None:
+    """The first Python that takes one of these sets of wheels. The log says why others do not."""
+    for path in candidates(host):
+        try:
+            python = probe(path, step)
+            if (target := python.target(host.computer)) in targets:
+                return python
+            step.log(tr("{path} needs the wheels for {target}.", path=path, target=target))
+        except EngineError as error:
+            step.log(str(error))
+    return None
+
+
+def candidates(host: Host) -> list[Path]:
+    """QGIS's own Python, then those that are installed; never `sys.executable`, which is QGIS."""
+    folders = [Path(name) for name in host.variables.get("PATH", "").split(os.pathsep) if name]
+    if host.computer.family == "windows":
+        paths = [own_python(host), *_registered(), *(f / "python.exe" for f in folders)]
+        # What is there opens the Microsoft Store, or is a Python that hides the files it writes.
+        paths = [path for path in paths if "windowsapps" not in str(path).lower()]
+    else:
+        if host.computer.family == "macos":
+            folders += [host.root / folder for folder in _MAC_FOLDERS]
+            # Its python3 opens Apple's offer of developer tools.
+            folders = [folder for folder in folders if folder != host.root / "usr" / "bin"]
+        names = [*(f"python3.{minor}" for minor in MINORS), "python3"]
+        paths = [own_python(host), *(folder / name for name in names for folder in folders)]
+    distinct: dict[Path, Path] = {}
+    for path in paths:
+        with suppress(OSError):  # a folder that may not be read
+            if path.is_absolute() and path.is_file() and not _in_mac_application(path):
+                distinct.setdefault(path.resolve(), path)
+    return list(distinct.values())
+
+
+def own_python(host: Host) -> Path:
+    """Where the program of QGIS's Python is, if it has one."""
+    if host.computer.family == "windows":
+        return host.prefix / "python.exe"
+    return host.prefix / "bin" / f"python3.{host.minor}"
+
+
+def _in_mac_application(path: Path) -> bool:
+    """The Python in QGIS.app is signed so that it refuses other people's binary wheels."""
+    return any(
+        folder.name == "Contents" and folder.parent.suffix == ".app"
+        for folder in path.resolve().parents
+    )
+
+
+def _registered() -> Iterator[Path]:
+    """The Pythons in the Windows registry (PEP 514). QGIS takes them off the path."""
+    if sys.platform != "win32":
+        return
+    import winreg
+
+    def children(hive: int, path: str) -> Iterator[str]:
+        with suppress(OSError), winreg.OpenKey(hive, path) as key:  # also ends the list
+            for index in count():
+                yield rf"{path}\{winreg.EnumKey(key, index)}"
+
+    for hive in (winreg.HKEY_CURRENT_USER, winreg.HKEY_LOCAL_MACHINE):
+        for company in children(hive, r"Software\Python"):
+            for tag in children(hive, company):
+                with suppress(OSError), winreg.OpenKey(hive, rf"{tag}\InstallPath") as key:
+                    try:
+                        yield Path(winreg.QueryValueEx(key, "ExecutablePath")[0])
+                    except FileNotFoundError:
+                        yield Path(winreg.QueryValue(key, None), "python.exe")

@@ -15,6 +15,7 @@ from ...core.interface.parameters import Algorithm
 from ..algorithms.algorithm import EngineAlgorithm
 from ..algorithms.feedback import LiveFeedback
 from ..engine.process import Engine
+from ..qgis_host import start_engine
 from .runner import project_context
 from .steps import Step
 
@@ -97,7 +98,7 @@ class Checker(QObject):
 
     def _start(self, step: Step, listener: Listener) -> None:
         if self._engine is None or not self._engine.alive:
-            self._engine = Engine()
+            self._engine = start_engine()
         algorithm = _OnKeptEngine(step.algorithm, self._engine)
         context, feedback = project_context(), LiveFeedback()
         algorithm.prepareAlgorithm(step.values, context, feedback)

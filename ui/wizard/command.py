@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
-import os
-import shlex
+from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsProcessingUtils, QgsVectorLayer
+from qgis.core import QgsApplication, QgsProcessingUtils, QgsVectorLayer
 
 from ...core.interface.parameters import Matrix, Output, Parameter
 from ...core.words import some, tr
 from ..algorithms.provider import PROVIDER_ID
 from ..layers.read import table_file
+from ..shell import command_line, qgis_process
 from .steps import Step, file_name
 
 
 def commands(steps: list[Step]) -> str:
     """One line a step, with the outputs in the current folder. Defaults are left out."""
+    folders = Path(QgsApplication.prefixPath()), Path(QgsApplication.applicationDirPath())
+    program = qgis_process(*folders)
     lines = []
     files: dict[str, str] = {}
     for step in steps:
@@ -25,12 +27,12 @@ def commands(steps: list[Step]) -> str:
             {name: files[output] for name, output in step.taken.items() if output in files}
         )
         files = {output.name: file_name(output) for output in step.outputs()}
-        words = ["qgis_process", "run", f"{PROVIDER_ID}:{step.algorithm.id}", "--"]
+        words = [*program, "run", f"{PROVIDER_ID}:{step.algorithm.id}", "--"]
         for parameter in step.algorithm.parameters:
             value = (files if isinstance(parameter, Output) else given).get(parameter.name)
             if value not in (None, parameter.default):
                 words += [f"{parameter.name}={text}" for text in _texts(parameter, value)]
-        lines.append(" ".join(map(_quoted, words)))
+        lines.append(command_line(words))
     return "\n".join(lines)
 
 
@@ -76,9 +78,3 @@ def _text(value: Any) -> str:
     if isinstance(value, bool):
         return str(value).lower()
     return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
-
-
-def _quoted(word: str) -> str:
-    if os.name != "nt" or shlex.quote(word) == word:
-        return shlex.quote(word)
-    return '"' + word.replace('"', '""').replace("%", '"^%"') + '"'

@@ -5,14 +5,20 @@ from __future__ import annotations
 from qgis.gui import QgsFileWidget
 from qgis.PyQt.QtCore import Qt, pyqtSignal
 
+from ...core.errors import EngineError
 from ...core.words import tr
 from ..algorithms.install import INSTALL
+from ..engine.install import download_megabytes
+from ..engine.pins import PYTHON_MEGABYTES
+from ..engine.systems import this_computer
 from .form import Form
 from .page import FormPage
 from .run_page import Progress
 from .runner import Outcome
 from .steps import Step
 from .widgets import button, label
+
+_FOLDED = ("OFFLINE", "WHEELS", "PYTHON", "AFRESH")
 
 
 class EnginePage(FormPage):
@@ -21,26 +27,21 @@ class EnginePage(FormPage):
     def __init__(self) -> None:
         super().__init__(Form(INSTALL.parameters, None), tr("Engine"), "", "")
         self.form.setParent(self)
-        self.body.addWidget(
-            label(
-                tr(
-                    "It is a download of over 200 MB, takes a few minutes, and needs 1 GB of "
-                    "disk. It goes into your QGIS profile, so it needs no administrator and "
-                    "changes nothing else in QGIS. Your data never leaves this computer."
-                )
-            )
-        )
+        self.cost = label()
+        self.body.addWidget(self.cost)
         self.install = button("", self._start, "/mActionArrowDown.svg")
         self.install.setMinimumSize(200, 36)
         self.body.addSpacing(8)
         self.body.addWidget(self.install, 0, Qt.AlignmentFlag.AlignLeft)
         self.body.addSpacing(8)
-        self.fold(tr("No internet access, or a Python of your own"), self.form.editors)
+        self.fold(tr("No internet access, or a Python of your own"), _FOLDED)
         self.form.editors["WHEELS"].control.setStorageMode(QgsFileWidget.StorageMode.GetDirectory)
         self.progress = Progress()
         self.progress.hide()
         self.progress.ended.connect(self._ended)
         self.body.addWidget(self.progress)
+        self._refusal = ""  # why nothing can be installed on this computer
+        self.form.changed.connect(self._offer)
 
     def explain(self, fault: str) -> None:
         """`fault` is why the engine does not work."""
@@ -56,6 +57,33 @@ class EnginePage(FormPage):
             self.heading.setText(tr("The engine needs repair"))
             self.install.setText(tr("Repair the engine"))
             self.notice.say("warning", cause)
+        self._offer()
+        if self._refusal:
+            self.notice.say("error", self._refusal)
+
+    def _offer(self) -> None:
+        """Say what the button will cost. Where there are no wheels, it needs the user's Python."""
+        try:
+            self.cost.setText(self._cost())
+        except EngineError as error:
+            self._refusal = str(error)
+        is_idle = self.progress.runner is None
+        self.install.setEnabled(is_idle and bool(self.form["PYTHON"] or not self._refusal))
+
+    def _cost(self) -> str:
+        download = tr(
+            "It is a download of up to {size} MB, and about {more} MB more if this computer has "
+            "no suitable Python.",
+            size=download_megabytes(this_computer()),
+            more=PYTHON_MEGABYTES,
+        )
+        if self.form["OFFLINE"] or self.form["WHEELS"]:
+            download = tr("Nothing will be downloaded.")
+        rest = tr(
+            "It takes a few minutes and 1 GB of disk, needs no administrator, and changes nothing "
+            "else in QGIS. Your data never leaves this computer."
+        )
+        return f"{download} {rest}"
 
     def _start(self) -> None:
         self.install.setEnabled(False)
@@ -64,7 +92,7 @@ class EnginePage(FormPage):
         self.progress.start([Step.of(INSTALL, self.form.values())])
 
     def _ended(self, outcome: Outcome) -> None:
-        self.install.setEnabled(True)
+        self._offer()
         if outcome.cancelled:
             self.notice.say("hint", tr("Cancelled. Nothing was installed."))
         elif outcome.error or outcome.warnings:

@@ -10,7 +10,7 @@ from qgis.core import QgsVectorLayer
 
 from ...core.interface.checks import SAMPLE
 from ...core.interface.parameters import File
-from ..engine.installation import profile_folder
+from ..qgis_host import profile_folder
 from .bars import Chart
 from .form import Form
 from .page import FormPage

@@ -1,11 +1,11 @@
-"""Saying why the first run is slow. The plugin's installer compiles ahead; pip does not."""
+"""Saying why the first run is slow. The installer compiles ahead; pip and an upgrade do not."""
 
 from __future__ import annotations
 
 from numba.core import event
 
-from ..reporter import Reporter
-from ..words import tr
+from .reporter import Reporter
+from .words import tr
 
 
 class _Announcer(event.Listener):

@@ -1,0 +1,140 @@
+"""One step of an installation, with its progress, its Cancel and its time limit."""
+
+from __future__ import annotations
+
+import math
+import queue
+import subprocess  # nosec B404
+import threading
+import time
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import IO, NamedTuple, Protocol
+
+from ...core.errors import CareDistrictsError, EngineError
+from ...core.words import tr
+from .interpreter import spawn
+
+POLL_SECONDS = 0.1
+
+
+class Feedback(Protocol):
+    """The part of `QgsProcessingFeedback` that the installer uses."""
+
+    def isCanceled(self) -> bool: ...
+    def setProgress(self, percent: float, /) -> None: ...
+    def setProgressText(self, text: str, /) -> None: ...
+    def pushInfo(self, text: str, /) -> None: ...
+    def pushWarning(self, text: str, /) -> None: ...
+
+
+class CancelledError(CareDistrictsError):
+    """The user asked to stop. It is no `EngineError`, so nothing else is tried in its stead."""
+
+
+class OverdueError(EngineError):
+    """A step has run out of time."""
+
+
+class Output(NamedTuple):
+    """What a program printed, and whether it ended well."""
+
+    succeeded: bool
+    lines: list[str]
+
+    @property
+    def last_words(self) -> str:
+        return self.lines[-1] if self.lines else ""
+
+
+class Step:
+    """Fills one `span` of the progress bar. After `seconds` it fails, and says `overdue`."""
+
+    def __init__(
+        self,
+        feedback: Feedback,
+        title: str,
+        span: tuple[float, float],
+        seconds: float,
+        overdue: str,
+    ) -> None:
+        self._feedback, self._span = feedback, span
+        self._seconds, self._overdue = seconds, overdue
+        self._began = self._renewed = time.monotonic()
+        self._fraction = 0.0
+        feedback.setProgressText(title)
+        self.advance(0)
+
+    def log(self, text: str) -> None:
+        self._feedback.pushInfo(text)
+
+    def renew(self) -> None:
+        """Give it its time afresh."""
+        self._renewed = time.monotonic()
+
+    def advance(self, fraction: float) -> None:
+        """Show how far it is. Raises if it is cancelled or out of time."""
+        self._fraction = min(max(fraction, self._fraction), 1)
+        start, end = self._span
+        self._feedback.setProgress(start + (end - start) * self._fraction)
+        if self._feedback.isCanceled():
+            raise CancelledError(tr("Cancelled. Nothing was installed."))
+        if time.monotonic() - self._renewed > self._seconds:
+            raise OverdueError(self._overdue)
+
+    def transferred(self, fraction: float) -> None:
+        """As `advance`, where any gain renews the time: a slow line is no fault."""
+        if fraction > self._fraction:
+            self.renew()
+        self.advance(fraction)
+
+    def creep(self, usual_seconds: float) -> None:
+        """As `advance`, for work that cannot tell how far it is."""
+        self.advance(1 - math.exp((self._began - time.monotonic()) / usual_seconds))
+
+    def run(
+        self,
+        command: list[str],
+        watch: Callable[[], None] | None = None,
+        variables: Mapping[str, str] | None = None,
+        *,
+        folder: Path | None = None,
+        quiet: bool = False,
+    ) -> Output:
+        """Run a program to its end, calling `watch` meanwhile. It is killed if that raises."""
+        pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE}
+        try:
+            process = spawn(command, variables, cwd=folder, stderr=subprocess.STDOUT, **pipes)
+        except OSError as error:
+            return Output(False, [str(error)])
+        printed: queue.Queue[str] = queue.Queue()
+        reader = threading.Thread(target=_relay, args=(process.stdout, printed), daemon=True)
+        reader.start()
+        lines = []
+        try:
+            while True:
+                with suppress(subprocess.TimeoutExpired):
+                    process.wait(POLL_SECONDS)
+                if has_ended := process.poll() is not None:
+                    reader.join(1)  # a child of the program may still hold the pipe
+                while not printed.empty():
+                    lines.append(printed.get())
+                    if not quiet:
+                        self.log(lines[-1])
+                if has_ended:
+                    return Output(process.returncode == 0, lines)
+                if watch:
+                    watch()
+                else:
+                    self.creep(usual_seconds=10)
+        finally:
+            process.kill()
+            process.wait()
+
+
+def _relay(stream: IO[bytes], lines: queue.Queue[str]) -> None:
+    with stream:
+        for line in stream:
+            if text := line.decode(errors="replace").strip():
+                lines.put(text)

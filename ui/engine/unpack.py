@@ -1,0 +1,63 @@
+"""Unpacking wheels and a Python, each only if its hash is the pinned one.
+
+This is not left to pip, because a computer that is offline may have none.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import re
+import shutil
+import tarfile
+import zipfile
+from pathlib import Path
+
+from ...core.errors import EngineError
+from ...core.words import tr
+from .pins import PythonArchive, Wheel
+from .steps import Step
+
+# What a wheel would spread over a Python's folders goes in with the packages, as by `pip --target`.
+_SCHEME_FOLDER = re.compile(r"^[^/]+\.data/[^/]+/")
+_UNUSED = re.compile(r"[^/]+\.data/(scripts|headers)/")  # and a script may be named as its package
+
+
+def unpack_wheels(wheels: list[Wheel], source: Path, packages: Path, step: Step) -> None:
+    total, done = sum(wheel.size for wheel in wheels), 0
+    for wheel in wheels:
+        with zipfile.ZipFile(verified(source / wheel.file, wheel.sha256)) as archive:
+            for member in archive.infolist():
+                if not (member.is_dir() or _UNUSED.match(member.filename)):
+                    _extract(archive, member, packages / _SCHEME_FOLDER.sub("", member.filename))
+                done += member.compress_size
+                step.transferred(done / total)
+
+
+def _extract(archive: zipfile.ZipFile, member: zipfile.ZipInfo, path: Path) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with archive.open(member) as packed, path.open("wb") as unpacked:
+        shutil.copyfileobj(packed, unpacked)
+
+
+def unpack_python(archive: PythonArchive, source: Path, folder: Path, step: Step) -> Path:
+    """Gives the program, which is in `folder`/python."""
+    path = verified(source / archive.file, archive.sha256)
+    with path.open("rb") as stream, tarfile.open(fileobj=stream) as members:
+        members.extraction_filter = getattr(tarfile, "tar_filter", None)  # from Python 3.9.17
+        for member in members:
+            members.extract(member, folder)
+            step.transferred(stream.tell() / path.stat().st_size)
+    on_windows = folder / "python" / "python.exe"
+    return on_windows if on_windows.exists() else folder / "python" / "bin" / "python3"
+
+
+def verified(path: Path, sha256: str) -> Path:
+    if hashlib.sha256(path.read_bytes()).hexdigest() != sha256:
+        raise EngineError(
+            tr(
+                "{file} is not the file that was expected, so it was not used. It was damaged or "
+                "changed on its way here. Fetch it again.",
+                file=path.name,
+            )
+        )
+    return path
