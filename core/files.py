@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import os
 import re
 import secrets
@@ -47,9 +48,12 @@ def move(origin: Path, target: Path) -> None:
 def check_replaceable(path: Path) -> None:
     """Raises `OSError` unless the file may be replaced. It is not changed."""
     if os.name == "nt":
-        # SQLite lets others write to its open files, but not rename them.
-        move(path, path)
-    path.open("r+b").close()
+        move(path, path)  # SQLite lets others write to its open files, but not rename them
+        path.open("r+b").close()
+    elif path.is_dir() or not os.access(path, os.W_OK):
+        # It is not opened: closing it would release the locks that SQLite holds in this process.
+        code = errno.EISDIR if path.is_dir() else errno.EACCES
+        raise OSError(code, os.strerror(code))
 
 
 def is_in_use(error: OSError) -> bool:

@@ -10,11 +10,17 @@ from urllib.parse import quote
 
 from qgis.core import QgsApplication, QgsNetworkAccessManager, QgsSettings
 from qgis.PyQt.QtCore import QEventLoop, QTimer, QUrl
-from qgis.PyQt.QtNetwork import QNetworkProxy, QNetworkProxyQuery, QNetworkReply, QNetworkRequest
+from qgis.PyQt.QtNetwork import (
+    QNetworkProxy,
+    QNetworkProxyFactory,
+    QNetworkProxyQuery,
+    QNetworkReply,
+    QNetworkRequest,
+)
 
+from ..core.words import tr
 from .engine.host import Host, Network
 from .engine.locate import find_engine
-from .engine.pins import shipped_pins
 from .engine.process import Engine
 from .engine.steps import POLL_SECONDS
 from .engine.systems import this_computer
@@ -45,22 +51,21 @@ def start_engine() -> Engine:
 
 
 def qgis_network() -> Network:
-    """With the proxy that QGIS would use: the system's, or its own with any stored login.
+    return Network(_fetch, _proxy_for)
 
-    Call it in the main thread, since a stored login may need the master password.
-    """
-    manager = QgsNetworkAccessManager.instance()
-    # Only pip knows the address of its index, so another on the internet stands for it.
-    outside = QUrl(shipped_pins().pythons["windows"].url)
-    proxies = manager.proxyFactory().queryProxy(QNetworkProxyQuery(outside))
-    if not proxies or proxies[0].type() not in _WEB_PROXIES:
-        return Network(_fetch)
+
+def _proxy_for(url: str) -> str:
+    """The proxy that QGIS would use: its own, with any stored login, or the system's."""
+    query = QNetworkProxyQuery(QUrl(url))
+    proxies = QgsNetworkAccessManager.instance().proxyFactory().queryProxy(query)
+    if not proxies or proxies[0].type() == QNetworkProxy.ProxyType.DefaultProxy:
+        proxies = QNetworkProxyFactory.systemProxyForQuery(query)
     proxy = proxies[0]
+    if proxy.type() not in _WEB_PROXIES:
+        return ""
     user, password = quote(proxy.user(), safe=""), quote(proxy.password(), safe="")
     login = f"{user}:{password}@" if user else ""
-    address = f"http://{login}{proxy.hostName()}:{proxy.port() or 80}"
-    direct = (QUrl.fromUserInput(each).host() for each in manager.noProxyList())
-    return Network(_fetch, address, tuple(filter(None, direct)))
+    return f"http://{login}{proxy.hostName()}:{proxy.port() or 80}"
 
 
 def _fetch(url: str, path: Path, watch: Callable[[int, int], None]) -> None:
@@ -79,6 +84,8 @@ def _fetch(url: str, path: Path, watch: Callable[[int, int], None]) -> None:
                 file.write(bytes(reply.readAll()))
                 total = reply.header(QNetworkRequest.KnownHeaders.ContentLengthHeader)
                 watch(file.tell(), total or 0)
+        if reply.error() == QNetworkReply.NetworkError.OperationCanceledError:
+            raise ConnectionError(tr("Nothing was received within QGIS's network timeout."))
         if reply.error() != QNetworkReply.NetworkError.NoError:
             raise ConnectionError(reply.errorString())
     finally:

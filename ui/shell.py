@@ -9,6 +9,7 @@ import shutil
 from pathlib import Path
 
 _PLAIN_ON_WINDOWS = re.compile(r"[\w.:\\/-]+", re.ASCII)
+_FOR_CMD = tuple("&|<>^")
 
 
 def qgis_process(prefix: Path, programs: Path) -> list[str]:
@@ -32,12 +33,43 @@ def qgis_process(prefix: Path, programs: Path) -> list[str]:
 
 def command_line(words: list[str]) -> str:
     """For the Command Prompt on Windows, and for a POSIX shell elsewhere."""
-    return " ".join(map(_for_cmd, words)) if os.name == "nt" else shlex.join(words)
+    return _for_cmd(words) if os.name == "nt" else shlex.join(words)
 
 
-def _for_cmd(word: str) -> str:
-    if _PLAIN_ON_WINDOWS.fullmatch(word):
-        return word
-    # Backslashes before a quotation mark would escape it. A per cent sign is safe only outside.
-    pieces = (re.sub(r'(\\+)("|$)', r"\1\1\2", piece) for piece in word.split("%"))
-    return "^%".join('"' + piece.replace('"', '""') + '"' for piece in pieces)
+def _for_cmd(words: list[str]) -> str:
+    """The line has two readers: cmd, which acts on & | < > ^, and the program, which splits it.
+
+    Both take a quotation mark as the start or end of a quoted part, but only the program knows \\"
+    for a plain one. So each has its own state, and a mark is added wherever one of them needs it.
+    """
+    line, cmd_quotes, program_quotes = "", False, False
+
+    def mark(*, is_plain: bool = False) -> None:
+        nonlocal line, cmd_quotes, program_quotes
+        backslashes = len(line) - len(line.rstrip("\\"))
+        line += "\\" * (backslashes + is_plain) + '"'
+        cmd_quotes, program_quotes = not cmd_quotes, program_quotes == is_plain
+
+    for word in words:
+        if _PLAIN_ON_WINDOWS.fullmatch(word):
+            line += f"{word} "
+            continue
+        if word[:1] not in _FOR_CMD or not cmd_quotes:
+            mark()
+        for letter in word:
+            if letter == '"':
+                mark(is_plain=True)
+                continue
+            if letter in _FOR_CMD:
+                needs_mark = not cmd_quotes
+            elif letter.isspace():
+                needs_mark = not program_quotes
+            else:
+                needs_mark = line.endswith("%")  # no variable's name starts with a mark
+            if needs_mark:
+                mark()
+            line += letter
+        if program_quotes:
+            mark()
+        line += " "
+    return line[:-1]

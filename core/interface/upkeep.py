@@ -37,7 +37,10 @@ UPKEEP = {
         "has no suitable one. It needs no administrator, and QGIS's own packages are not touched. "
         "An engine that works is left as it is, and a damaged one is replaced.",
         _INSTALL_PARAMETERS,
-        (Returned("ENGINE", "The engine's Python", numeric=False),),
+        (
+            Returned("ENGINE", "The engine's Python", numeric=False),
+            Returned("PACKAGES", "Its packages' folder, if that Python lacks them", numeric=False),
+        ),
     ),
     "diagnostics": Algorithm(
         "diagnostics",

@@ -112,6 +112,21 @@ def test_without_a_python_a_private_one_is_fetched(bench):
     bench.without_python()
     engine, _ = bench.ensure()
     assert engine.python.resolve().is_relative_to(bench.host.profile)
+    again, _ = bench.ensure(python=engine.python, afresh=True)  # on the one that it replaces
+    assert bench.inspect() == (State.READY, again)
+
+
+@pytest.mark.parametrize("fails_at", ["pip", "core.worker"])
+def test_a_python_that_fails_gives_way_to_a_private_one(bench, fails_at):
+    unfit = bench.folder / "qgis" / "bin" / f"python3.{bench.host.minor}"
+    unfit.parent.mkdir(parents=True)
+    refused = f'case "$*" in *{fails_at}\\ *|*{fails_at}|*-m\\ venv*) exit 1; esac'
+    unfit.write_text(f'#!/bin/sh\n{refused}\nexec "{sys.executable}" "$@"\n')
+    unfit.chmod(0o755)
+    bench.host = bench.host._replace(prefix=unfit.parents[1])
+    engine, _ = bench.ensure()
+    assert f"The engine's Python is {unfit}." in bench.feedback.log
+    assert engine.python.resolve().is_relative_to(bench.host.profile)
 
 
 def test_a_python_with_neither_venv_nor_pip_installs_from_the_offline_file(bench):
@@ -193,6 +208,18 @@ def test_a_download_that_stalls_is_given_up(bench):
     bench.refuses("Nothing was received for 8 seconds", limits=Limits(stall=8))
 
 
+def test_a_share_that_stops_answering_is_given_up_and_can_be_cancelled(bench):
+    bench.wheel.unlink()
+    os.mkfifo(bench.wheel)
+    bench.refuses("disk did not answer", offline=bench.wheel.parent, limits=Limits(stall=1))
+    feedback = Recorder()
+    feedback.isCanceled = lambda: feedback.progress.count(10) > 3
+    with pytest.raises(CancelledError):
+        Installer(bench.host, bench.network, feedback, bench.pins).ensure(
+            Request(bench.wheel.parent)
+        )
+
+
 @pytest.mark.parametrize(
     ("module", "limits", "words"),
     [
@@ -210,7 +237,8 @@ def test_an_engine_that_loads_but_cannot_solve_is_not_accepted(bench):
     """As with an old C++ runtime on Windows."""
     crash = "import os, ortools.sat.python.cp_model as m; m.CpSolver.solve = lambda *_: os.abort()"
     bench.publish(BORROWED | {"crash.py": crash, "crash.pth": "import crash"})
-    bench.refuses("do not work here: The engine crashed")
+    python = bare_python(bench.folder / "bare")
+    bench.refuses("do not work here: The engine crashed", python=python)
     assert "both solvers" in bench.feedback.titles[-1]
 
 
@@ -218,11 +246,12 @@ def test_pip_goes_through_the_proxy_with_its_login(bench):
     bench.publish({})
     with web_server(bench.server.files) as proxy:
         proxy.login = "zoe:p@ss"
-        bench.network = bench.network._replace(proxy=proxy.url)
+        proxies = {bench.server.url.replace("http:", "https:"): proxy.url}
+        proxies[f"{bench.server.url}/simple"] = proxy.url.replace("//", "//zoe:p%40ss@")
+        bench.network = bench.network._replace(proxy_for=proxies.__getitem__)
         with pytest.MonkeyPatch.context() as patch:
             patch.setenv("PIP_INDEX_URL", bench.server.url.replace("http:", "https:"))
             bench.refuses("The proxy wants a login")
-        bench.network = bench.network._replace(proxy=proxy.url.replace("//", "//zoe:p%40ss@"))
         bench.refuses("lacks a package")
     assert f"{bench.server.url}/{WHEEL}" in proxy.asked
     assert bench.server.asked == []
@@ -248,6 +277,6 @@ def test_an_index_without_the_package_and_one_that_is_down_are_told_apart(bench,
     ],
 )
 def test_pips_other_failures_get_a_cause(line, words):
-    cause, last_words = pip_failure(["Collecting numba", line]).splitlines()
+    cause, last_words = str(pip_failure(["Collecting numba", line])).splitlines()
     assert words in cause
     assert last_words == line

@@ -19,7 +19,7 @@ STARTED = """echo '{"kind": "started"}'"""
     ("script", "words", "needs_repair"),
     [
         ("echo 'No Python at C:/QGIS 3.40.5' >&2; exit 103", "cannot start: No Python at", True),
-        ("exit 53", "cannot start: exit code 53", True),
+        ("kill -KILL $$", "cannot start: exit code -9", True),  # as macOS refuses a signature
         (f"{STARTED}; kill -SEGV $$", r"crashed \(exit code -11\)", False),
         (f"{STARTED}; kill -KILL $$", "lack of memory", False),
     ],

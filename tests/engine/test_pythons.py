@@ -14,7 +14,7 @@ from care_districts.core.errors import EngineError
 from care_districts.ui.engine import pythons
 from care_districts.ui.engine.host import Host
 from care_districts.ui.engine.steps import Step
-from care_districts.ui.engine.systems import TARGETS, Computer
+from care_districts.ui.engine.systems import Computer
 from support.installing import Recorder
 
 WINDOWS = Computer("windows", ("x86_64",), (10, 0))
@@ -48,7 +48,7 @@ class Disk:
         variables = {"PATH": os.pathsep.join(str(self.root / folder) for folder in path)}
         host = Host(computer, self.root, self.root / prefix, minor, variables, root=self.root)
         step = Step(self.feedback, "", (0, 1), seconds, "It hangs.")
-        found = pythons.first_suitable(host, list(TARGETS), step)
+        found = pythons.first_suitable(host, computer.targets(), step)
         assert not (self.root / "started").exists()
         return found and (found.path, found.target(computer))
 
@@ -103,11 +103,12 @@ def test_macos_passes_over_the_bundle_and_apples_stub(disk, prefix, installed, m
     assert disk.choice(MAC, prefix, 12, from_finder) == (right, (system, 13))
 
 
-def test_apple_silicon_before_macos_14_needs_an_intel_python(disk):
-    disk.python("opt/homebrew/bin/python3.13", 13, "aarch64")
-    intel = disk.python("usr/local/bin/python3.11", 11)
+def test_apple_silicon_takes_an_intel_python_only_before_macos_14(disk):
+    native = disk.python("opt/homebrew/bin/python3.11", 11, "aarch64")
+    intel = disk.python("usr/local/bin/python3.13", 13)
+    assert disk.choice(MAC, f"{BUNDLE}/MacOS", 9) == (native, ("macos-arm", 11))
     older = MAC._replace(version=(13, 0))
-    assert disk.choice(older, f"{BUNDLE}/MacOS", 9) == (intel, ("macos-intel", 11))
+    assert disk.choice(older, f"{BUNDLE}/MacOS", 9) == (intel, ("macos-intel", 13))
 
 
 def test_a_python_that_hangs_or_is_incomplete_is_passed_over_with_its_reason(disk):

@@ -104,18 +104,19 @@ def test_pip_and_the_download_get_the_proxy_with_its_stored_login(set_proxy, tmp
             noProxyUrls=["https://index.invalid/simple"],
         )
         network, seen = qgis_network(), []
-        assert network.variables()["https_proxy"] == proxy.url.replace("//", "//zoe:p%40ss@")
-        assert network.variables()["no_proxy"] == "index.invalid"
+        assert network.proxy_for("https://a.invalid") == proxy.url.replace("//", "//zoe:p%40ss@")
+        assert network.proxy_for("https://index.invalid/simple") == ""
         url = "http://python.invalid/moved/python.tar.gz"
         network.fetch(url, tmp_path / "saved", lambda *sizes: seen.append(sizes))
     assert (tmp_path / "saved").read_bytes() == proxy.files["python.tar.gz"]
     assert seen[-1] == (300_000, 300_000)
 
 
-def test_the_systems_proxy_is_found(set_proxy, monkeypatch):
+@pytest.mark.parametrize("is_ticked", [True, False])
+def test_the_systems_proxy_is_found(set_proxy, monkeypatch, is_ticked):
     monkeypatch.setenv("https_proxy", "http://127.0.0.1:3128")
-    set_proxy(proxyEnabled=True, proxyType="DefaultProxy")
-    assert qgis_network().proxy == "http://127.0.0.1:3128"
+    set_proxy(proxyEnabled=is_ticked, proxyType="DefaultProxy")
+    assert qgis_network().proxy_for("https://a.invalid") == "http://127.0.0.1:3128"
 
 
 def test_a_download_can_fail_and_can_be_cancelled(tmp_path):

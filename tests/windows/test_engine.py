@@ -20,8 +20,6 @@ from care_districts.ui.engine.installation import Installation, State
 from care_districts.ui.engine.locate import find_engine
 from care_districts.ui.engine.process import Engine
 from care_districts.ui.engine.steps import CancelledError, Step
-from care_districts.ui.engine.systems import TARGETS
-from care_districts.ui.shell import command_line
 from support import DATA, ROOT
 from support.installing import Recorder, design_liege, design_message, first, plan_of, this_host
 
@@ -110,12 +108,17 @@ def test_the_engine_outlives_an_upgrade_of_qgis(engine):
 
 def test_an_older_qgis_finds_a_python_in_the_registry(tmp_path):
     old = HOST._replace(prefix=OLD_QGIS, minor=9)
-    assert pythons.first_suitable(old, TARGETS, Step(Recorder(), "", (0, 1), 60, "")) is None
+    assert (
+        pythons.first_suitable(old, HOST.computer.targets(), Step(Recorder(), "", (0, 1), 60, ""))
+        is None
+    )
     shutil.unpack_archive(PRIVATE, tmp_path, filter="data")
     user, key = winreg.HKEY_CURRENT_USER, r"Software\Python\PythonCore\3.12\InstallPath"
     winreg.SetValue(user, key, winreg.REG_SZ, str(tmp_path / "python"))
     try:
-        found = pythons.first_suitable(old, TARGETS, Step(Recorder(), "", (0, 1), 60, ""))
+        found = pythons.first_suitable(
+            old, HOST.computer.targets(), Step(Recorder(), "", (0, 1), 60, "")
+        )
     finally:
         winreg.DeleteKey(user, key)
     assert found.path == tmp_path / "python" / "python.exe"
@@ -136,16 +139,3 @@ def test_with_only_python_39_the_offline_file_brings_its_own(tmp_path):
     told = json.loads(done.stdout)
     assert (told["minor"], told["plan"]) == (9, LINUX_PLAN)
     assert Path(told["python"]).is_relative_to(tmp_path / "Łó")
-
-
-def test_a_copied_command_reaches_qgis_process_word_for_word(tmp_path):
-    folder = tmp_path / "QGIS (x64)"
-    folder.mkdir()
-    (folder / "echo.py").write_text("import json, sys; print(json.dumps(sys.argv[1:]))")
-    launcher = folder / "qgis_process-qgis-ltr.bat"
-    launcher.write_text(f'@echo off\n"{sys.executable}" "%~dp0echo.py" %*\n')
-    words = [r"INPUT=C:\Mes données\Liège.gpkg|layername=a&b", "FOLDER=C:\\a b\\", "X=1,2;3"]
-    words += ['SUBSET="name" > 5', "FIELD=%OS% 5%"]
-    line = command_line([str(launcher), *words])
-    printed = subprocess.run(line, shell=True, capture_output=True, check=True).stdout
-    assert json.loads(printed) == words

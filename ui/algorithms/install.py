@@ -34,12 +34,6 @@ class InstallAlgorithm(EngineAlgorithm):
         folder = QgsProcessingParameterFile.Behavior.Folder
         self.parameterDefinition("WHEELS").setBehavior(folder)
 
-    def prepareAlgorithm(
-        self, given: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
-    ) -> bool:
-        self._network = qgis_network()
-        return True
-
     def _run(
         self, given: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, Any]:
@@ -48,9 +42,9 @@ class InstallAlgorithm(EngineAlgorithm):
         if file and wheels:
             raise InputError(tr("Choose an offline file or a folder of wheels, not both."))
         request = Request(file or wheels, python, self.parameterAsBoolean(given, "AFRESH", context))
-        engine, is_new = Installer(qgis_host(), self._network, feedback).ensure(request)
+        engine, is_new = Installer(qgis_host(), qgis_network(), feedback).ensure(request)
         if is_new:
             QgsSettings().remove(PYTHON_SETTING)
         elif python:
             QgsSettings().setValue(PYTHON_SETTING, str(python))
-        return {"ENGINE": str(engine.python)}
+        return {"ENGINE": str(engine.python), "PACKAGES": str(engine.packages or "")}

@@ -17,18 +17,28 @@ from ...core.words import tr
 from .host import Network
 from .interpreter import Interpreter
 from .pins import PYTHON_MEGABYTES, PythonArchive, Wheel
-from .pythons import Python
+from .pythons import Python, UnfitPythonError
 from .steps import Step
 
 _LOOK_SECONDS = 0.5
+# For the choice of a proxy, it stands for the public servers that only pip and apt know.
+_ON_THE_INTERNET = "https://www.python.org/"
 
 
-def find_pip(python: Python, folder: Path, network: Network, step: Step) -> Interpreter | None:
+def find_pip(python: Python, folder: Path, network: Network, step: Step) -> Interpreter:
     """A way to run pip with this Python, which need not have it."""
     if python.has_pip:
         return Interpreter(python.path)
     wheel = python.pip_wheel or _distributions_pip(folder, network, step)
-    return Interpreter(python.path, Path(wheel)) if wheel else None
+    if wheel is None:
+        raise UnfitPythonError(
+            tr(
+                "{python} has no pip to download the packages with. Leave the choice of Python "
+                "empty, or install from an offline file.",
+                python=python.path,
+            )
+        )
+    return Interpreter(python.path, Path(wheel))
 
 
 def _distributions_pip(folder: Path, network: Network, step: Step) -> Path | None:
@@ -39,7 +49,8 @@ def _distributions_pip(folder: Path, network: Network, step: Step) -> Path | Non
     apt, dpkg = shutil.which("apt-get"), shutil.which("dpkg-deb")
     if not (apt and dpkg):
         return None
-    step.run([apt, "download", "python3-pip-whl"], None, network.variables(), folder=folder)
+    variables = network.variables(_ON_THE_INTERNET)
+    step.run([apt, "download", "python3-pip-whl"], None, variables, folder=folder)
     for package in folder.glob("python3-pip-whl*.deb"):
         step.run([dpkg, "--extract", package.name, "."], folder=folder)
     return next(folder.glob("usr/share/python-wheels/pip-*.whl"), None)
@@ -65,7 +76,7 @@ def download_wheels(
     variables = {
         "PIP_REQUIRE_VIRTUALENV": "0",
         **dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(scratch)),
-        **network.variables(),
+        **network.variables(_index_of(pip, step)),
     }
     total = sum(wheel.size for wheel in wheels)
     sizes: dict[str, int] = {}
@@ -82,7 +93,15 @@ def download_wheels(
     output = step.run(command, watch, variables)
     shutil.rmtree(scratch, ignore_errors=True)
     if not output.succeeded:
-        raise EngineError(pip_failure(output.lines))
+        raise pip_failure(output.lines)
+
+
+def _index_of(pip: Interpreter, step: Step) -> str:
+    """An organisation's own index may be reached without its proxy."""
+    listed = step.run(pip.command("pip", "config", "list"), lambda: step.advance(0), quiet=True)
+    settings = dict(line.partition("=")[::2] for line in listed.lines)
+    indexes = (settings.get(f"{scope}.index-url") for scope in (":env:", "download", "global"))
+    return next(filter(None, indexes), _ON_THE_INTERNET).strip("'")
 
 
 def download_python(archive: PythonArchive, folder: Path, network: Network, step: Step) -> None:
@@ -100,7 +119,7 @@ def check_the_connection() -> str:
     return tr("Check the connection and QGIS's proxy settings, or install from an offline file.")
 
 
-def pip_failure(lines: list[str]) -> str:
+def pip_failure(lines: list[str]) -> EngineError:
     """The cause of pip's failure and the way out, with pip's own last words."""
     causes = {
         r"No space left|not enough space|Errno 28|quota exceeded": tr("The disk is full."),
@@ -127,6 +146,8 @@ def pip_failure(lines: list[str]) -> str:
         ),
     }
     text = "\n".join(lines)
-    known = (cause for signs, cause in causes.items() if re.search(signs, text))
-    errors = [line for line in lines if line.startswith("ERROR")] or lines
-    return "\n".join([next(known, tr("The packages could not be downloaded.")), *errors[-1:]])
+    last_words = "".join(([line for line in lines if line.startswith("ERROR")] or lines)[-1:])
+    for signs, cause in causes.items():
+        if re.search(signs, text):
+            return EngineError(f"{cause}\n{last_words}")
+    return UnfitPythonError(f"{tr('The packages could not be downloaded.')}\n{last_words}")

@@ -27,15 +27,12 @@ Fetch = Callable[[str, Path, Callable[[int, int], None]], None]
 
 
 class Network(NamedTuple):
-    """`proxy` is an address, with its login; `direct` lists the hosts that are reached without."""
+    """`proxy_for` gives the proxy for an address, with its login, or "" for none."""
 
     fetch: Fetch
-    proxy: str = ""
-    direct: tuple[str, ...] = ()
+    proxy_for: Callable[[str], str] = lambda url: ""
 
-    def variables(self) -> dict[str, str]:
-        """For pip and apt. With no proxy, they keep to their own configuration."""
-        if not self.proxy:
-            return {}
-        exceptions = {"no_proxy": ",".join(self.direct)} if self.direct else {}
-        return {"http_proxy": self.proxy, "https_proxy": self.proxy, **exceptions}
+    def variables(self, url: str) -> dict[str, str]:
+        """For pip or apt to reach an address. With no proxy, they keep to their own settings."""
+        proxy = self.proxy_for(url)
+        return {"http_proxy": proxy, "https_proxy": proxy} if proxy else {}

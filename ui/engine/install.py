@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import shutil
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,10 +17,10 @@ from .installation import Installation
 from .interpreter import Interpreter, python_in
 from .locate import VARIABLE, find_engine
 from .offline import Offline
-from .pins import PYTHON_MEGABYTES, Pins, shipped_pins
+from .pins import PYTHON_MEGABYTES, Pins, PythonArchive, Wheel, shipped_pins
 from .process import EngineMissingError, no_answer
-from .pythons import Python
-from .steps import Feedback, Step
+from .pythons import Python, UnfitPythonError
+from .steps import Feedback, OverdueError, Step
 from .systems import MINORS, PRIVATE_MINOR, Computer, Target
 
 DISK_BYTES = 1e9
@@ -49,8 +50,7 @@ class Ensured(NamedTuple):
 
 def download_megabytes(computer: Computer) -> int:
     """Of the packages, at the most. Raises `EngineError` if this computer cannot be served."""
-    system = computer.systems()[0].name
-    return max(shipped_pins().megabytes(Target(system, minor)) for minor in MINORS)
+    return max(map(shipped_pins().megabytes, computer.targets()))
 
 
 class Installer:
@@ -67,11 +67,12 @@ class Installer:
 
     def ensure(self, request: Request) -> Ensured:
         """Leave a working engine in use, and install one only if that is needed or asked for."""
-        offline = Offline(request.offline, self._pins) if request.offline else None
+        offline = self._open(request.offline) if request.offline else None
         chosen = pythons.probe(request.python, self._searching()) if request.python else None
         present = None if request.afresh else self._present(chosen)
         engine = present or self._install(chosen, offline)
-        if self._host.variables.get(VARIABLE, str(engine.python)) != str(engine.python):
+        named = self._host.variables.get(VARIABLE)
+        if named and engine != Interpreter(Path(shutil.which(named) or named)):
             self._feedback.pushWarning(
                 tr(
                     "The variable {name} is set, and comes before this engine. Remove it to use "
@@ -81,6 +82,10 @@ class Installer:
             )
         self._feedback.setProgress(100)
         return Ensured(engine, is_new=present is None)
+
+    def _open(self, path: Path) -> Offline:
+        step = self._on_disk(tr("Reading {file}", file=path.name), (0, 0))
+        return step.perform(lambda report: Offline(path, self._pins))
 
     def _present(self, chosen: Python | None) -> Interpreter | None:
         """The engine that is there already, if it works."""
@@ -99,96 +104,104 @@ class Installer:
         return engine
 
     def _install(self, chosen: Python | None, offline: Offline | None) -> Interpreter:
-        computer = self._host.computer
-        targets = [Target(s.name, minor) for s in computer.systems() for minor in MINORS]
-        if chosen:
-            targets = [chosen.target(computer)]
+        """On the chosen Python; or else on one that is found, and failing that a private one."""
+        computer, installation = self._host.computer, Installation(self._host, self._pins)
+        if chosen and installation.folder.resolve() in chosen.path.parent.resolve().parents:
+            chosen = None  # it belongs to the engine that is about to be replaced
+        targets = [chosen.target(computer)] if chosen else computer.targets()
         if offline:
             targets = offline.served(targets)
-        installation = Installation(self._host, self._pins)
-        with installation.attempt() as folder:
-            _check_room(folder)
-            files = folder / "files"
-            files.mkdir()
-            python = chosen or pythons.first_suitable(self._host, targets, self._searching())
-            if offline:
-                python = python or self._private_python(targets, files, offline)
-                wheels = offline.wheels(python.target(computer))
-                step = self._on_disk(tr("Copying the packages"), (10, 45))
-                offline.copy([wheel.file for wheel in wheels], files, step)
-            else:
-                python = self._download(python, targets, files, may_replace=not chosen)
-                wheels = self._pins.best(python.target(computer))
-            step = self._on_disk(tr("Unpacking {count} packages", count=len(wheels)), (45, 60))
-            engine, packages = self._environment(python, folder, step)
-            unpack.unpack_wheels(wheels, files, packages, step)
-            shutil.rmtree(files, ignore_errors=True)
-            try:
-                self._try(engine, start=60)
-            except EngineError as error:
-                cause = str(error).splitlines()[0]
-                raise EngineError(
-                    tr("The packages were installed, but do not work here: {why}", why=cause)
-                ) from error
-            installation.accept(engine, python.target(computer))
-        return engine
-
-    def _download(
-        self, python: Python | None, targets: list[Target], files: Path, *, may_replace: bool
-    ) -> Python:
-        """Fetch the wheels into `files`. Gives the Python that they are for."""
-        pip = self._pip(python, files) if python else None
-        if pip is None and may_replace:
-            python = self._private_python(targets, files, None)
-            pip = self._pip(python, files)
-        if python is None or pip is None:
-            raise EngineError(
-                tr(
-                    "{python} has no pip to download the packages with. Leave the choice of "
-                    "Python empty, or install from an offline file.",
-                    python=python and python.path,
-                )
-            )
-        target = python.target(self._host.computer)
-        title = tr("Downloading the packages: {size} MB", size=self._pins.megabytes(target))
-        step = self._on_network(title, (10, 45))
-        wheels = self._pins.best(target)
-        download.download_wheels(pip, wheels, target.minor, files, self._network, step)
-        return python
-
-    def _pip(self, python: Python, files: Path) -> Interpreter | None:
-        step = self._on_network(tr("Preparing the download"), (2, 2))
-        return download.find_pip(python, files, self._network, step)
-
-    def _private_python(
-        self, targets: list[Target], files: Path, offline: Offline | None
-    ) -> Python:
-        """A Python for the engine alone, beside `files`."""
-        archives = [self._pins.pythons[t.system] for t in targets if t.minor == PRIVATE_MINOR]
-        if offline:
-            archives = [archive for archive in archives if archive.file in offline]
-            if not archives:
+        if chosen:
+            return self._build(installation, chosen, offline)
+        found = pythons.first_suitable(self._host, targets, self._searching())
+        archive = self._private_archive(targets, offline)
+        if found is None:
+            if archive is None:
                 raise EngineError(
                     tr(
                         "This computer has no Python that the packages in {path} are made for. "
                         "Ask for an offline file that holds a Python too (WITH_PYTHON).",
-                        path=offline.path,
+                        path=offline and offline.path,
                     )
                 )
-            offline.copy([archives[0].file], files, self._on_disk(tr("Copying Python"), (2, 7)))
+            return self._build(installation, archive, offline)
+        try:
+            return self._build(installation, found, offline)
+        except UnfitPythonError as unfit:
+            if archive is None:
+                raise
+            self._feedback.pushInfo(str(unfit))
+            try:
+                return self._build(installation, archive, offline)
+            except EngineError as error:
+                again = tr("A private Python was tried too. {why}", why=error)
+                raise EngineError(f"{unfit}\n{again}") from error
+
+    def _private_archive(
+        self, targets: list[Target], offline: Offline | None
+    ) -> PythonArchive | None:
+        archives = (self._pins.pythons[t.system] for t in targets if t.minor == PRIVATE_MINOR)
+        return next((each for each in archives if not offline or each.file in offline), None)
+
+    def _build(
+        self, installation: Installation, base: Python | PythonArchive, offline: Offline | None
+    ) -> Interpreter:
+        """One attempt, on one Python."""
+        with installation.attempt() as folder:
+            _check_room(folder)
+            files = folder / "files"
+            files.mkdir()
+            python = base if isinstance(base, Python) else self._private(base, files, offline)
+            self._feedback.pushInfo(tr("The engine's Python is {path}.", path=python.path))
+            wheels = self._gather_wheels(python, files, offline)
+            step = self._on_disk(tr("Unpacking {count} packages", count=len(wheels)), (45, 60))
+            engine, packages = self._environment(python, folder, step)
+            step.perform(partial(unpack.unpack_wheels, wheels, files, packages))
+            shutil.rmtree(files, ignore_errors=True)
+            try:
+                self._try(engine, start=60)
+            except OverdueError:
+                raise
+            except EngineError as error:
+                cause = str(error).splitlines()[0]
+                raise UnfitPythonError(
+                    tr("The packages were installed, but do not work here: {why}", why=cause)
+                ) from error
+            installation.accept(engine, python.target(self._host.computer))
+        return engine
+
+    def _private(self, archive: PythonArchive, files: Path, offline: Offline | None) -> Python:
+        """A Python for the engine alone, beside `files`."""
+        if offline:
+            step = self._on_disk(tr("Copying Python"), (2, 7))
+            step.perform(partial(offline.copy, [archive.file], files))
         else:
             title = tr("Downloading Python: about {size} MB", size=PYTHON_MEGABYTES)
-            step = self._on_network(title, (2, 7))
-            download.download_python(archives[0], files, self._network, step)
+            download.download_python(archive, files, self._network, self._on_network(title, (2, 7)))
         step = self._on_disk(tr("Unpacking Python"), (7, 10))
-        return pythons.probe(unpack.unpack_python(archives[0], files, files.parent, step), step)
+        program = step.perform(partial(unpack.unpack_python, archive, files, files.parent))
+        return pythons.probe(program, step)
+
+    def _gather_wheels(self, python: Python, files: Path, offline: Offline | None) -> list[Wheel]:
+        """Copy or download into `files` the wheels for this Python."""
+        target = python.target(self._host.computer)
+        if offline:
+            wheels = offline.wheels(target)
+            step = self._on_disk(tr("Copying the packages"), (10, 45))
+            step.perform(partial(offline.copy, [wheel.file for wheel in wheels], files))
+            return wheels
+        step = self._on_network(tr("Preparing the download"), (10, 10))
+        pip = download.find_pip(python, files, self._network, step)
+        title = tr("Downloading the packages: {size} MB", size=self._pins.megabytes(target))
+        wheels, step = self._pins.best(target), self._on_network(title, (10, 45))
+        download.download_wheels(pip, wheels, target.minor, files, self._network, step)
+        return wheels
 
     def _environment(self, python: Python, folder: Path, step: Step) -> tuple[Interpreter, Path]:
         """The engine, and the folder for its packages.
 
         On Windows a virtual environment would be tied to the folder of one release of QGIS.
         """
-        self._feedback.pushInfo(tr("The engine's Python is {path}.", path=python.path))
         if self._host.computer.family != "windows":
             command = [str(python.path), "-I", "-m", "venv", "--without-pip", str(folder)]
             if step.run(command, lambda: step.advance(0), quiet=True).succeeded:

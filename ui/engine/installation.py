@@ -92,7 +92,7 @@ class Installation:
             ) from error
 
     def accept(self, interpreter: Interpreter, target: Target) -> None:
-        """Paths are stored relative to the folder, so that a copy of it uses its own engine."""
+        """Make it the engine in use. What is within the folder is stored by its relative path."""
         python, packages = (
             path and str(path.relative_to(self.folder) if self.folder in path.parents else path)
             for path in interpreter

@@ -12,7 +12,7 @@ from typing import IO
 from ...core.errors import EngineError
 from ...core.words import some, tr
 from .pins import Pins, Wheel
-from .steps import Step
+from .steps import Report
 from .systems import TARGETS, Target
 
 _CHUNK_BYTES = 2**20
@@ -59,7 +59,7 @@ class Offline:
         nearest = min(targets, key=lambda target: len(self._lacking(target)))
         raise EngineError(
             tr(
-                "{path} lacks a wheel of {packages} for {target}. Make it again, with this "
+                "{path} lacks a wheel of {packages} for {target}. Make an offline file for this "
                 "version of the plugin.",
                 path=self.path,
                 packages=some(self._lacking(nearest)),
@@ -67,13 +67,12 @@ class Offline:
             )
         )
 
-    def copy(self, files: list[str], folder: Path, step: Step) -> None:
+    def copy(self, files: list[str], folder: Path, report: Report) -> None:
         for done, file in enumerate(files):
             with (folder / file).open("wb") as copy:
                 for chunk in self._chunks(file):
                     copy.write(chunk)
-                    step.renew()
-                    step.advance(done / len(files))
+                    report(done / len(files))
 
     def _lacking(self, target: Target) -> list[str]:
         held = {wheel.pin for wheel in self.wheels(target)}

@@ -127,7 +127,7 @@ class Engine:
         code = self._process.returncode
         shown = f"0x{code:X}" if code > 255 else code  # as Windows writes them
         last = words.splitlines()[-1] if words else tr("exit code {code}", code=shown)
-        if "ModuleNotFoundError" in words or "ImportError" in words:
+        if "ModuleNotFoundError" in words:
             return needs_installing(
                 tr(
                     "The engine's Python ({python}) lacks a package: {why}.",
@@ -135,14 +135,14 @@ class Engine:
                     why=last,
                 )
             )
+        if not self._has_started:
+            return self._cannot_start(last)
         if code in _OUT_OF_MEMORY or "MemoryError" in words or "bad_alloc" in words:
             text = tr(
                 "The engine stopped before it had finished (exit code {code}), perhaps for lack of "
                 "memory. Nothing was written.",
                 code=shown,
             )
-        elif not self._has_started:
-            return self._cannot_start(last)
         else:
             text = tr(
                 "The engine crashed (exit code {code}). Nothing was written. Please report this, "

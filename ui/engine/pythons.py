@@ -25,6 +25,10 @@ _MAC_FOLDERS = (
 )
 
 
+class UnfitPythonError(EngineError):
+    """A Python that seemed suitable has failed, and another might not."""
+
+
 class Python(NamedTuple):
     """A Python that has answered the probe."""
 
@@ -80,16 +84,25 @@ def probe(path: Path, step: Step) -> Python:
 
 
 def first_suitable(host: Host, targets: list[Target], step: Step) -> Python | None:
-    """The first Python that takes one of these sets of wheels. The log says why others do not."""
+    """A Python that takes one of these sets of wheels. The log says why others do not.
+
+    It is the first for the first target's system, and one for Rosetta only if there is no other.
+    """
+    second_best = None
     for path in candidates(host):
         try:
             python = probe(path, step)
-            if (target := python.target(host.computer)) in targets:
-                return python
-            step.log(tr("{path} needs the wheels for {target}.", path=path, target=target))
+            target = python.target(host.computer)
         except EngineError as error:
             step.log(str(error))
-    return None
+            continue
+        if target not in targets:
+            step.log(tr("{path} needs the wheels for {target}.", path=path, target=target))
+        elif target.system == targets[0].system:
+            return python
+        else:
+            second_best = second_best or python
+    return second_best
 
 
 def candidates(host: Host) -> list[Path]:

@@ -8,15 +8,20 @@ import subprocess  # nosec B404
 import threading
 import time
 from collections.abc import Callable, Mapping
+from concurrent.futures import Future, wait
 from contextlib import suppress
 from pathlib import Path
-from typing import IO, NamedTuple, Protocol
+from typing import IO, NamedTuple, Protocol, TypeVar
 
 from ...core.errors import CareDistrictsError, EngineError
 from ...core.words import tr
 from .interpreter import spawn
 
 POLL_SECONDS = 0.1
+_SECONDS_TO_CLOSE_FILES = 2
+
+Value = TypeVar("Value")
+Report = Callable[[float], None]  # how far some work is, from 0 to 1; it raises to end the work
 
 
 class Feedback(Protocol):
@@ -92,6 +97,37 @@ class Step:
     def creep(self, usual_seconds: float) -> None:
         """As `advance`, for work that cannot tell how far it is."""
         self.advance(1 - math.exp((self._began - time.monotonic()) / usual_seconds))
+
+    def perform(self, work: Callable[[Report], Value]) -> Value:
+        """Do work on files in a thread, which is left behind if a disk or a share never answers."""
+        outcome: Future[Value] = Future()
+        news: queue.Queue[float] = queue.Queue()
+        is_over = threading.Event()
+
+        def report(fraction: float) -> None:
+            if is_over.is_set():
+                raise CancelledError
+            news.put(fraction)
+
+        def carry_out() -> None:
+            try:
+                outcome.set_result(work(report))
+            except BaseException as error:
+                outcome.set_exception(error)
+
+        thread = threading.Thread(target=carry_out, daemon=True)
+        thread.start()
+        try:
+            while not wait([outcome], POLL_SECONDS).done:
+                fraction = 0.0
+                while not news.empty():
+                    fraction = news.get()
+                    self.renew()
+                self.advance(fraction)
+        finally:
+            is_over.set()
+            thread.join(_SECONDS_TO_CLOSE_FILES)
+        return outcome.result()
 
     def run(
         self,

@@ -64,6 +64,10 @@ class Computer(NamedTuple):
             return served
         raise EngineError(self._refusal(alike))
 
+    def targets(self) -> list[Target]:
+        """The sets of wheels that run here, the best first."""
+        return [Target(system.name, minor) for system in self.systems() for minor in MINORS]
+
     def _refusal(self, alike: list[System]) -> str:
         if not alike:
             return tr(

@@ -15,14 +15,14 @@ from pathlib import Path
 from ...core.errors import EngineError
 from ...core.words import tr
 from .pins import PythonArchive, Wheel
-from .steps import Step
+from .steps import Report
 
 # What a wheel would spread over a Python's folders goes in with the packages, as by `pip --target`.
 _SCHEME_FOLDER = re.compile(r"^[^/]+\.data/[^/]+/")
 _UNUSED = re.compile(r"[^/]+\.data/(scripts|headers)/")  # and a script may be named as its package
 
 
-def unpack_wheels(wheels: list[Wheel], source: Path, packages: Path, step: Step) -> None:
+def unpack_wheels(wheels: list[Wheel], source: Path, packages: Path, report: Report) -> None:
     total, done = sum(wheel.size for wheel in wheels), 0
     for wheel in wheels:
         with zipfile.ZipFile(verified(source / wheel.file, wheel.sha256)) as archive:
@@ -30,7 +30,7 @@ def unpack_wheels(wheels: list[Wheel], source: Path, packages: Path, step: Step)
                 if not (member.is_dir() or _UNUSED.match(member.filename)):
                     _extract(archive, member, packages / _SCHEME_FOLDER.sub("", member.filename))
                 done += member.compress_size
-                step.transferred(done / total)
+                report(done / total)
 
 
 def _extract(archive: zipfile.ZipFile, member: zipfile.ZipInfo, path: Path) -> None:
@@ -39,14 +39,14 @@ def _extract(archive: zipfile.ZipFile, member: zipfile.ZipInfo, path: Path) -> N
         shutil.copyfileobj(packed, unpacked)
 
 
-def unpack_python(archive: PythonArchive, source: Path, folder: Path, step: Step) -> Path:
+def unpack_python(archive: PythonArchive, source: Path, folder: Path, report: Report) -> Path:
     """Gives the program, which is in `folder`/python."""
     path = verified(source / archive.file, archive.sha256)
     with path.open("rb") as stream, tarfile.open(fileobj=stream) as members:
         members.extraction_filter = getattr(tarfile, "tar_filter", None)  # from Python 3.9.17
         for member in members:
             members.extract(member, folder)
-            step.transferred(stream.tell() / path.stat().st_size)
+            report(stream.tell() / path.stat().st_size)
     on_windows = folder / "python" / "python.exe"
     return on_windows if on_windows.exists() else folder / "python" / "bin" / "python3"
 

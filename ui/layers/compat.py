@@ -34,7 +34,7 @@ def layer_filters(names: Iterable[str]) -> Any:
 
 
 def save_style_in_database(layer: QgsVectorLayer, name: str, *, is_default: bool) -> None:
-    save = getattr(layer, "saveStyleToDatabaseV2", layer.saveStyleToDatabase)  # from QGIS 3.44
+    save = getattr(layer, "saveStyleToDatabaseV2", None) or layer.saveStyleToDatabase  # from 3.44
     save(name, name, is_default, "")
 
 
