@@ -13,7 +13,7 @@ import pandas as pd
 import shapely
 
 from .errors import InputError
-from .interface.sources import Source
+from .interface.sources import TABLE_SUFFIXES, Source
 from .tables import read_table
 from .tables.keys import Keys
 from .words import tr
@@ -33,6 +33,7 @@ def open_frame(text: str) -> pd.DataFrame:
             source.path,
             layer=source.layer or 0,
             where=source.subset,
+            encoding=encoding_of(source),
             fid_as_index=True,
             datetime_as_string=True,
             on_invalid="fix",
@@ -41,6 +42,11 @@ def open_frame(text: str) -> pd.DataFrame:
         raise InputError(tr("{path} cannot be read: {why}", path=text, why=error)) from error
     frame.attrs = {"name": source.layer or source.path.stem, "fields": own_columns(frame)}
     return frame
+
+
+def encoding_of(source: Source) -> str | None:
+    """For GDAL's reading of a table, which would otherwise follow the system's encoding."""
+    return "UTF-8" if source.path.suffix.lower() in TABLE_SUFFIXES else None
 
 
 def own_columns(frame: pd.DataFrame) -> list[str]:

@@ -24,6 +24,8 @@ _STYLED_BESIDE = (".shp", ".geojson", ".json", ".gml", ".kml", ".fgb", ".csv", "
 
 def check_destinations(destinations: Mapping[str, Path], inputs: Iterable[Path]) -> None:
     """Refuse, before any work is done, what cannot be written or would destroy something."""
+    for path in destinations.values():
+        check_name(path)
     read = {path.resolve() for path in inputs}
     read |= {style for path in read for style in _styles(path) if style.exists()}
     written: dict[Path, str] = {}
@@ -51,11 +53,16 @@ def check_destinations(destinations: Mapping[str, Path], inputs: Iterable[Path])
         _check_writable(path)
 
 
-def _check_writable(path: Path) -> None:
-    if os.name == "nt" and not all(map(files.is_legal_name, path.absolute().parts[1:])):
+def check_name(path: Path) -> None:
+    """It comes before any other use of the path, since Windows fails even to look some up."""
+    names = path.parts[1:] if path.anchor else path.parts
+    if os.name == "nt" and not all(map(files.is_legal_name, names)):
         raise cannot_write(
             path, tr('Windows allows none of < > : " | ? * in a name, nor CON or NUL.')
         )
+
+
+def _check_writable(path: Path) -> None:
     suffixes = (*_STALE.get(path.suffix.lower(), ()), *_PARTS.get(path.suffix.lower(), ()))
     for each in (path, *map(path.with_suffix, suffixes)):
         try:
@@ -72,7 +79,7 @@ def _check_writable(path: Path) -> None:
 
 def _refused(path: Path, error: OSError) -> OutputError:
     """Why a file cannot be replaced."""
-    if not files.is_in_use(error):
+    if path.is_dir() or not files.is_in_use(error):
         return cannot_write(path, error.strerror)
     return OutputError(
         tr(

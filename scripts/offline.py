@@ -10,13 +10,14 @@ from collections.abc import Callable
 from pathlib import Path
 from urllib.request import urlretrieve
 
-from care_districts.core.about import ROOT, VERSION
+from care_districts.core.about import ROOT
 from care_districts.core.errors import CareDistrictsError
 from care_districts.core.staging import Staging
 from care_districts.ui.engine.download import check_the_connection, download_python, download_wheels
 from care_districts.ui.engine.host import Network
 from care_districts.ui.engine.install import Limits
 from care_districts.ui.engine.interpreter import Interpreter
+from care_districts.ui.engine.offline import file_name
 from care_districts.ui.engine.pins import shipped_pins
 from care_districts.ui.engine.steps import Step
 from care_districts.ui.engine.systems import MINORS, PRIVATE_MINOR, SYSTEMS, Target
@@ -74,14 +75,14 @@ def build(path: Path, system: str, minors: list[int], *, with_python: bool = Fal
 def main() -> None:
     versions = {f"3.{minor}": minor for minor in sorted(MINORS)}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("system", metavar="SYSTEM", choices=[system.name for system in SYSTEMS])
+    parser.add_argument("system", choices=[system.name for system in SYSTEMS])
     parser.add_argument("--python", nargs="+", choices=versions, default=[])
     parser.add_argument("--with-python", action="store_true")
     given = parser.parse_args()
     minors = {versions[version] for version in given.python}
     if given.with_python:
         minors.add(PRIVATE_MINOR)
-    path = ROOT / "dist" / f"care_districts-{VERSION}-engine-{given.system}.zip"
+    path = ROOT / "dist" / file_name(given.system)
     try:
         build(path, given.system, sorted(minors or MINORS), with_python=given.with_python)
     except CareDistrictsError as error:

@@ -44,7 +44,7 @@ _SITECUSTOMIZE = (
 # With "n" alone, Wine's own C++ runtime cannot stand in for one that Windows would lack.
 _OVERRIDES = "ucrtbase=n,b;msvcp140,vcruntime140_1=n;winedbg.exe,mscoree,mshtml=d"
 # These need Dask, or are about the checkout and not the product.
-_LEFT_OUT = ("cluster", "imports", "zip")
+_LEFT_OUT = ("cluster", "imports", "public_interface", "zip")
 _SECONDS = 3600
 
 

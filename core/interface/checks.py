@@ -43,4 +43,8 @@ READY = Algorithm(
     "ready", "Try the engine", "Loads all its packages.", (), public=False, seconds=300
 )
 
-TRIAL = replace(READY, id="trial", help="Solves a small model with each solver.")
+COMPILE = Algorithm(
+    "compile", READY.title, "Compiles every kernel.", (), public=False, seconds=1800
+)
+
+TRIAL = Algorithm("trial", READY.title, "Solves a small model with each solver.", (), public=False)

@@ -13,7 +13,7 @@ import pandas as pd
 import pyogrio
 
 from ..errors import InputError
-from ..frames import frame_from_json, open_frame, own_columns
+from ..frames import encoding_of, frame_from_json, open_frame, own_columns
 from ..interface.parameters import Algorithm, Field, File, Layer
 from ..interface.sources import Source
 from ..words import some, tr
@@ -88,7 +88,9 @@ def _read(text: str) -> tuple[pd.DataFrame, pd.DataFrame]:
                 raise InputError(tr("{path} cannot be read: {why}", path=text, why=why))
             text = text.replace(number[0], f"|layername={names[int(number[1])]}")
     frame = open_frame(text).rename_axis(None)
-    about = pyogrio.read_info(source.path, layer=Source.parse(text).layer or 0)
+    about = pyogrio.read_info(
+        source.path, layer=Source.parse(text).layer or 0, encoding=encoding_of(source)
+    )
     if about["fid_column"] and about["fid_column"] not in frame:  # QGIS shows it as a field
         frame.insert(0, about["fid_column"], frame.index)
         frame.attrs["fields"] = own_columns(frame)

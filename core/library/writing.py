@@ -20,7 +20,7 @@ from ..frames import own_columns
 from ..interface.parameters import Algorithm, LayerOutput, Output
 from ..interface.sources import Source
 from ..report.sheets import as_text
-from ..staging import Staging, cannot_write, check_destinations
+from ..staging import Staging, cannot_write, check_destinations, check_name
 from ..words import some, tr
 from .layers import Built, free_name
 from .qml import store_style
@@ -51,6 +51,7 @@ class Destinations:
         files: dict[str, Path] = {}
         layers: dict[Path, set[str]] = {}  # those that share a GeoPackage, each by its own name
         for name, (path, layer, _) in self._places.items():
+            check_name(path)
             beside = layers.setdefault(path.resolve(), set())
             if not (layer and beside) or layer.casefold() in beside:
                 files[name] = path

@@ -81,34 +81,31 @@ def test_a_failure_has_its_code_and_replaces_nothing(folder, capsys, words, code
 
 
 def test_diagnostics_give_versions_and_no_home_folder(capsys, monkeypatch):
-    monkeypatch.setenv("HOME", sys.prefix)
+    monkeypatch.setenv("USERPROFILE" if os.name == "nt" else "HOME", sys.prefix)
     assert execute(["diagnostics"]) == 0
     told = capsys.readouterr().out
     assert f"Care Districts: {VERSION}" in told
     assert f"geopandas {gpd.__version__}" in told
-    assert f"(~{os.sep}bin" in told
+    assert f"(~{os.sep}" in told
 
 
 @pytest.mark.parametrize("suffix", ["csv", "xlsx", "ods", "shp", "geojson", "fgb", "gpkg"])
-def test_any_letter_is_read_and_written_whatever_the_systems_encoding(folder, suffix):
+def test_any_letter_is_read_and_written_whatever_the_systems_encoding(folder, monkeypatch, suffix):
     names = ["Łódź", "Liège", "東京", "Αθήνα"]
     source, output = folder / "Łódź é" / f"in.{suffix}", folder / "Łódź é" / f"Liège Ł.{suffix}"
     source = source.with_suffix(".gpkg") if suffix in ("csv", "xlsx", "ods") else source
     source.parent.mkdir()
-    grid(4, name=names).to_file(source, encoding="UTF-8")
-    # On Linux, this has the libraries believe what they find on Windows.
-    code = (
-        "import locale; locale.getpreferredencoding = lambda *_: 'cp1252'; "
-        "from care_districts.core.command import main; main()"
-    )
-    words = [f"INPUT={source}", "CARE_FIELD=load", "DISTRICTS=2", "OUTPUT=d.gpkg", "SOLVER=2"]
-    done = subprocess.run(
-        [sys.executable, "-c", code, "design", *words, f"OUTPUT_UNITS={output}"],
-        capture_output=True,
-    )
-    assert done.returncode == 0, done.stderr
-    assert str(output) in done.stdout.decode()
+    grid(4, name=names).to_crs(3812).to_file(source, encoding="UTF-8")
+    monkeypatch.setattr("locale.getpreferredencoding", lambda *_: "cp1252")  # as on Windows
+    words = [f"INPUT={source}", "CARE_FIELD=load", "DISTRICTS=2", "OUTPUT=d.gpkg"]
+    assert execute(["design", *words, f"OUTPUT_UNITS={output}"]) == 0
     assert sorted(gpd.read_file(output, layer=0, encoding="UTF-8")["name"]) == sorted(names)
+
+
+def test_what_is_printed_into_a_pipe_keeps_its_letters():
+    code = "from care_districts.core.command import main; main()"
+    done = subprocess.run([sys.executable, "-c", code, "Łódź"], capture_output=True, check=False)
+    assert "Łódź" in done.stderr.decode()
 
 
 @pytest.mark.skipif(os.name == "nt", reason="it needs a POSIX terminal")

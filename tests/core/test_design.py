@@ -34,6 +34,12 @@ def test_districts_are_numbered_from_north_to_south():
     assert design(grid(1, 6), DISTRICTS=3).plan == [3, 3, 2, 2, 1, 1]
 
 
+@pytest.mark.parametrize("count", [3, 4, 7])
+def test_a_district_for_each_unit_is_optimal_however_zero_is_rounded(count):
+    run = design(grid(count, load=[1.1] * count), DISTRICTS=count, TRAVEL=0)
+    assert run["STATUS"] == "optimal"
+
+
 def test_among_equally_balanced_plans_the_most_compact_is_chosen():
     plan = np.reshape(design(grid(4, 4), GOAL=1, EFFORT=1).plan, (4, 4))
     assert (plan == plan[::2, ::2].repeat(2, axis=0).repeat(2, axis=1)).all()

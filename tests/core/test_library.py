@@ -10,6 +10,7 @@ import pytest
 
 import care_districts
 from care_districts import InputError, OutputError
+from care_districts.core.frames import open_frame
 from support.maps import grid
 
 PLAN = {"care_field": "load", "district_field": "zone", "travel": 0}
@@ -86,9 +87,19 @@ def test_each_format_is_written(tmp_path, suffix):
     units = zones(name=["Visé", "=1+1", "Łódź", "d"]).to_crs(3812)
     care_districts.evaluate(units, **PLAN, output_units=path)
     written = (
-        pyogrio.read_dataframe(path, layer=0).set_index("name")["district"].astype(int).to_dict()
+        pyogrio.read_dataframe(path, layer=0, encoding="UTF-8")
+        .set_index("name")["district"]
+        .astype(int)
+        .to_dict()
     )
     assert written == {"Visé": 1, "'=1+1" if suffix == ".csv" else "=1+1": 1, "Łódź": 2, "d": 2}
+
+
+def test_a_filtered_csv_is_read_alike_on_every_system(tmp_path, monkeypatch):
+    monkeypatch.setattr("locale.getpreferredencoding", lambda *_: "cp1252")
+    path = tmp_path / "zones.csv"
+    path.write_text("gmina Ł,n\nŁódź,1\nVisé,2\n", encoding="utf-8")
+    assert list(open_frame(f"{path}|subset=n = '1'")["gmina Ł"]) == ["Łódź"]
 
 
 def test_the_fields_of_a_file_keep_their_types_and_its_ids(tmp_path):
@@ -136,6 +147,8 @@ def test_a_refused_output_leaves_every_file_as_it_was(tmp_path, monkeypatch, out
     zones().to_file("in.gpkg")
     zones().to_file("old.gpkg")
     (tmp_path / "link.gpkg").symlink_to("in.gpkg")
+    if output == "link.gpkg" and not (tmp_path / output).exists():
+        pytest.skip("Wine makes no symbolic links")
     (tmp_path / "text.gpkg").write_text("This is not a database. " * 10)
     before = {path: path.read_bytes() for path in tmp_path.iterdir()}
     with pytest.raises(OutputError, match=words):

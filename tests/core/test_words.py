@@ -1,6 +1,7 @@
 """Languages and numbers."""
 
 import json
+import os
 
 import pytest
 import translations
@@ -57,7 +58,7 @@ def test_data_is_the_same_in_every_locale_and_messages_are_not(loud, key):
 @pytest.mark.parametrize(
     ("variables", "language"),
     [
-        ({}, "en"),
+        ({}, "en_US" if os.name == "nt" else "en"),  # that of an English Windows
         ({"LANG": "fr_BE.UTF-8"}, "fr_BE.UTF-8"),
         ({"LANG": "fr_BE", "LC_MESSAGES": "es_CO"}, "es_CO"),
         ({"LANG": "fr_BE", "LANGUAGE": "es:fr"}, "es"),

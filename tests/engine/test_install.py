@@ -11,6 +11,7 @@ import sysconfig
 import zipfile
 from pathlib import Path
 
+import package
 import pytest
 
 from care_districts.core.errors import EngineError
@@ -153,6 +154,8 @@ def test_what_is_wrong_with_an_offline_file_is_named(bench):
     whole = bench.offline_file(bench.wheel)
     bench.refuses("gone.zip cannot be read", offline=bench.folder / "gone.zip")
     bench.refuses("holds no wheels", offline=bench.archive.parent)
+    package.write_zip(plugin := bench.folder / "plugin.zip")
+    bench.refuses("has a name such as care_districts-.*-engine-", offline=plugin)
     (cut := bench.folder / "cut.zip").write_bytes(whole.read_bytes()[:-40])
     bench.refuses("cut.zip is not the engine's offline file, or is damaged", offline=cut)
     bench.wheel.write_bytes(b"other")
@@ -164,7 +167,7 @@ def test_what_is_wrong_with_an_offline_file_is_named(bench):
 @pytest.mark.parametrize(
     ("system", "left_out", "words"),
     [
-        ("windows", "", r"is for windows \(Python 3.12\), but this computer needs linux"),
+        ("windows", "", r"is for windows \(Python 3.12\), but this computer needs linux\.$"),
         ("linux", "scipy", "lacks a wheel of scipy==1.* for linux, Python 3.12"),
         # As `pip download` made it for version 0.1: only its hashes are wrong.
         ("linux", "pip", "is not the file that was expected"),
@@ -221,15 +224,19 @@ def test_a_share_that_stops_answering_is_given_up_and_can_be_cancelled(bench):
 
 
 @pytest.mark.parametrize(
-    ("module", "limits", "words"),
+    ("hang", "limits", "words"),
     [
-        ("worker", Limits(job=2), "gave no answer in 2 seconds"),
-        ("warm", Limits(compiling=2), "Compiling had not finished after 2 seconds"),
+        ("time.sleep(600)", Limits(job=2), "gave no answer in 2 seconds"),
+        (
+            "import numba.core.caching as c; c.Cache.load_overload = lambda *_: time.sleep(600)",
+            Limits(compiling=2),
+            "Compiling had not finished after 2 seconds",
+        ),
     ],
+    ids=["loading", "compiling"],
 )
-def test_an_engine_that_hangs_is_given_up(bench, module, limits, words):
-    hang = f"import sys, time; time.sleep(600 * str(sys.orig_argv).count('core.{module}'))"
-    bench.publish(BORROWED | {"hang.pth": hang})
+def test_an_engine_that_hangs_is_given_up(bench, hang, limits, words):
+    bench.publish(BORROWED | {"hang.py": f"import time; {hang}", "hang.pth": "import hang"})
     bench.refuses(words, limits=limits)
 
 

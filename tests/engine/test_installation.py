@@ -63,6 +63,13 @@ def test_half_finished_outdated_and_damaged_installations_are_told_apart(linux):
     assert installation.inspect() == (State.OUTDATED, None)
 
 
+def test_what_a_crash_left_goes_first_and_the_working_engine_last(linux):
+    engine, installation = install(linux), Installation(linux)
+    left = made(installation.folder / "env-cut-short" / "large")
+    with installation.attempt():
+        assert (left.exists(), engine.python.exists()) == (False, True)
+
+
 def test_two_installations_do_not_run_at_once(linux):
     with Installation(linux).attempt(), pytest.raises(EngineError, match="already being installed"):
         install(linux)

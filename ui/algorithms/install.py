@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shutil
 from pathlib import Path
 from typing import Any
 
@@ -38,7 +39,9 @@ class InstallAlgorithm(EngineAlgorithm):
         self, given: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, Any]:
         paths = (self.parameterAsFile(given, n, context) for n in ("OFFLINE", "WHEELS", "PYTHON"))
-        file, wheels, python = (Path(path).absolute() if path else None for path in paths)
+        file, wheels, python = (Path(path) if path else None for path in paths)
+        if python:  # a bare name is looked for on the path
+            python = Path(shutil.which(str(python)) or python).absolute()
         if file and wheels:
             raise InputError(tr("Choose an offline file or a folder of wheels, not both."))
         request = Request(file or wheels, python, self.parameterAsBoolean(given, "AFRESH", context))

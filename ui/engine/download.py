@@ -31,13 +31,8 @@ def find_pip(python: Python, folder: Path, network: Network, step: Step) -> Inte
         return Interpreter(python.path)
     wheel = python.pip_wheel or _distributions_pip(folder, network, step)
     if wheel is None:
-        raise UnfitPythonError(
-            tr(
-                "{python} has no pip to download the packages with. Leave the choice of Python "
-                "empty, or install from an offline file.",
-                python=python.path,
-            )
-        )
+        cause = tr("{python} has no pip, and none could be downloaded.", python=python.path)
+        raise UnfitPythonError(f"{cause} {check_the_connection()}")
     return Interpreter(python.path, Path(wheel))
 
 
@@ -111,7 +106,8 @@ def download_python(archive: PythonArchive, folder: Path, network: Network, step
     try:
         network.fetch(archive.url, folder / archive.file, watch)
     except ConnectionError as error:
-        cause = tr("Python could not be downloaded from {address}.", address=archive.url)
+        step.log(archive.url)
+        cause = tr("Python could not be downloaded.")
         raise EngineError(f"{cause} {check_the_connection()}\n{error}") from error
 
 

@@ -9,18 +9,19 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...core.errors import EngineError
-from ...core.interface.checks import READY, TRIAL
+from ...core.interface.checks import COMPILE, READY, TRIAL
+from ...core.interface.parameters import Algorithm
 from ...core.words import tr
-from . import download, pythons, trial, unpack
+from . import download, pythons, unpack
 from .host import Host, Network
 from .installation import Installation
 from .interpreter import Interpreter, python_in
-from .locate import VARIABLE, find_engine
+from .locate import VARIABLE, find_engine, variable_comes_first
 from .offline import Offline
 from .pins import PYTHON_MEGABYTES, Pins, PythonArchive, Wheel, shipped_pins
-from .process import EngineMissingError, no_answer
+from .process import Engine, EngineMissingError, no_answer
 from .pythons import Python, UnfitPythonError
-from .steps import Feedback, OverdueError, Step
+from .steps import POLL_SECONDS, Feedback, OverdueError, Step
 from .systems import MINORS, PRIVATE_MINOR, Computer, Target
 
 DISK_BYTES = 1e9
@@ -32,7 +33,7 @@ class Limits(NamedTuple):
     answer: float = 60  # for a Python to say what it is
     stall: float = 180  # for the next bytes of a download, a copy or an unpacking
     job: float = READY.seconds
-    compiling: float = 1800
+    compiling: float = COMPILE.seconds
 
 
 class Request(NamedTuple):
@@ -73,13 +74,7 @@ class Installer:
         engine = present or self._install(chosen, offline)
         named = self._host.variables.get(VARIABLE)
         if named and engine != Interpreter(Path(shutil.which(named) or named)):
-            self._feedback.pushWarning(
-                tr(
-                    "The variable {name} is set, and comes before this engine. Remove it to use "
-                    "this one.",
-                    name=VARIABLE,
-                )
-            )
+            self._feedback.pushWarning(variable_comes_first())
         self._feedback.setProgress(100)
         return Ensured(engine, is_new=present is None)
 
@@ -211,21 +206,20 @@ class Installer:
 
     def _try(self, engine: Interpreter, start: float) -> None:
         """Raises `EngineError` unless the engine works."""
-        feedback, limits = self._feedback, self._limits
-        silence = no_answer(limits.job)
-        step = Step(feedback, tr("Loading the packages"), (start, start + 8), limits.job, silence)
-        trial.run_job(engine, READY, step)
-        overdue = tr(
+        limits, silence = self._limits, no_answer(self._limits.job)
+        slowness = tr(
             "Compiling had not finished after {seconds:.0f} seconds. Close other programs, and "
             "try again.",
             seconds=limits.compiling,
         )
-        title = tr("Tuning the engine to this computer")
-        trial.compile_kernels(
-            engine, Step(feedback, title, (start + 8, 96), limits.compiling, overdue)
-        )
-        title = tr("Solving a small model with both solvers")
-        trial.run_job(engine, TRIAL, Step(feedback, title, (96, 100), limits.job, silence))
+        loading = tr("Loading the packages"), (start, start + 8), limits.job, silence
+        compiling = tr("Tuning the engine to this computer"), (start + 8, 96)
+        solving = tr("Solving a small model with both solvers"), (96, 100), limits.job, silence
+        with Engine(engine) as running:
+            _run_job(running, READY, Step(self._feedback, *loading))
+            step = Step(self._feedback, *compiling, limits.compiling, slowness)
+            _run_job(running, COMPILE, step, usual_seconds=60)
+            _run_job(running, TRIAL, Step(self._feedback, *solving))
 
     def _searching(self) -> Step:
         seconds = self._limits.answer
@@ -248,13 +242,26 @@ class Installer:
         return Step(self._feedback, title, span, seconds, overdue)
 
 
+def _run_job(engine: Engine, job: Algorithm, step: Step, usual_seconds: float = 10) -> None:
+    """Run a job that takes no values. Raises `EngineError` with the cause if it fails."""
+    engine.send({"kind": "run", "algorithm": job.id, "values": {}, "layers": {}})
+    while True:
+        step.creep(usual_seconds)
+        message = engine.receive(POLL_SECONDS)
+        if message and message["kind"] == "error":
+            step.log(message.get("details") or message["text"])
+            raise EngineError(message["text"])
+        if message and message["kind"] == "result":
+            return
+
+
 def _check_room(folder: Path) -> None:
     free = shutil.disk_usage(folder).free
     if free < DISK_BYTES:
         raise EngineError(
             tr(
-                "The engine needs {needed:,.0f} MB of disk, but {folder} has {free:,.0f} MB free.",
-                needed=DISK_BYTES / 1e6,
+                "The engine needs {needed:g} GB of disk, but {folder} has {free:.0f} MB free.",
+                needed=DISK_BYTES / 1e9,
                 folder=folder.parent,
                 free=free / 1e6,
             )

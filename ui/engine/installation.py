@@ -70,11 +70,12 @@ class Installation:
 
     @contextmanager
     def attempt(self) -> Iterator[Path]:
-        """An empty folder. On success every other attempt is removed; on failure, this one."""
+        """An empty folder. On success the old engine is removed; on failure, this attempt."""
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
             with (self.folder / "lock").open("wb") as lock:
                 _hold(lock)
+                _remove(self._attempts() - self._accepted())  # what a crash left takes up room
                 folder = new_folder(self.folder, _ATTEMPT)
                 unwanted = {folder}
                 try:
@@ -83,10 +84,9 @@ class Installation:
                     former = {self._host.profile / "engine"} - {self.folder}
                     unwanted = (self._attempts() | former) - {folder}
                 finally:
-                    for each in unwanted:
-                        shutil.rmtree(each, ignore_errors=True)
+                    _remove(unwanted)
         except OSError as error:
-            why = tr("The disk is full.") if error.errno == errno.ENOSPC else error
+            why = tr("The disk is full.") if error.errno == errno.ENOSPC else error.strerror
             raise EngineError(
                 tr("The engine cannot be put in {folder}: {why}", folder=self.folder, why=why)
             ) from error
@@ -125,6 +125,19 @@ class Installation:
 
     def _attempts(self) -> set[Path]:
         return set(self.folder.glob(f"{_ATTEMPT}*"))
+
+    def _accepted(self) -> set[Path]:
+        """The attempt that the marker names, even if it is outdated or damaged."""
+        try:
+            marker = self._marker.read_text(encoding="utf-8", errors="replace")
+        except FileNotFoundError:
+            return set()
+        return {folder for folder in self._attempts() if folder.name in marker}
+
+
+def _remove(folders: set[Path]) -> None:
+    for folder in folders:
+        shutil.rmtree(folder, ignore_errors=True)
 
 
 def _hold(lock: IO[bytes]) -> None:

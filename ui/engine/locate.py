@@ -15,6 +15,14 @@ from .process import EngineMissingError, needs_installing
 VARIABLE = "CARE_DISTRICTS_PYTHON"
 
 
+def variable_comes_first() -> str:
+    return tr(
+        "The variable {name} comes before any installed engine. Remove it and restart QGIS to use "
+        "that.",
+        name=VARIABLE,
+    )
+
+
 def find_engine(host: Host, pins: Pins | None = None) -> Interpreter:
     """The variable, else the setting, else the installed engine, else a checkout's `.venv`.
 
@@ -33,6 +41,7 @@ def find_engine(host: Host, pins: Pins | None = None) -> Interpreter:
                         origin=origin,
                         path=named,
                     )
+                    + (f" {variable_comes_first()}" if origin == VARIABLE else "")
                 )
             return Interpreter(Path(found))
     state, installed = Installation(host, pins).inspect()

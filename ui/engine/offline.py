@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 from typing import IO
 
+from ...core.about import VERSION
 from ...core.errors import EngineError
 from ...core.words import some, tr
 from .pins import Pins, Wheel
@@ -16,6 +17,10 @@ from .steps import Report
 from .systems import TARGETS, Target
 
 _CHUNK_BYTES = 2**20
+
+
+def file_name(system: str) -> str:
+    return f"care_districts-{VERSION}-engine-{system}.zip"
 
 
 class Offline:
@@ -32,8 +37,17 @@ class Offline:
                     # A file that was cut short is taken for the last whole wheel in it.
                     if min((each.header_offset for each in archive.infolist()), default=0) > 0:
                         raise zipfile.BadZipFile
-        if not any(name.endswith(".whl") for name in self._members):
+        if any(name.endswith(".whl") for name in self._members):
+            return
+        if path.is_dir():
             raise EngineError(tr("{folder} holds no wheels (.whl files).", folder=path))
+        raise EngineError(
+            tr(
+                "{path} is not the engine's offline file, which has a name such as {example}.",
+                path=path,
+                example=file_name("windows"),
+            )
+        )
 
     def __contains__(self, file: str) -> bool:
         return file in self._members
@@ -48,12 +62,13 @@ class Offline:
         if complete := [target for target in targets if not self._lacking(target)]:
             return complete
         if others := [target for target in TARGETS if not self._lacking(target)]:
+            is_for_this_system = any(other.system == targets[0].system for other in others)
             raise EngineError(
                 tr(
                     "{path} is for {theirs}, but this computer needs {ours}.",
                     path=self.path,
                     theirs=_described(others),
-                    ours=_described([t for t in targets if t.system == targets[0].system]),
+                    ours=_described(targets) if is_for_this_system else targets[0].system,
                 )
             )
         nearest = min(targets, key=lambda target: len(self._lacking(target)))

@@ -52,7 +52,7 @@ class Wizard(QDialog):
         self.courses = [Course(task, iface, self.checker, self) for task in tasks]
         self.course = self.courses[0]
         self.engine_page = EnginePage()
-        self.engine_page.installed.connect(lambda: self._engine_tried(Answer({}, [])))
+        self.engine_page.installed.connect(self._engine_installed)
         self._lay_out()
         project = QgsProject.instance()
         for course in self.courses:
@@ -186,6 +186,11 @@ class Wizard(QDialog):
         course = self.course
         earlier = course.task.pages[: course.pages.index(course.page)]
         self._go(course, next(page for page in reversed(earlier) if course.can_open(page)))
+
+    def _engine_installed(self) -> None:
+        self._engine_tried(Answer({}, []))
+        self._tell(tr("The engine is installed."), True)
+        self._announce(tr("The engine is installed."), True)
 
     def _engine_tried(self, answer: Answer) -> None:
         if answer.error:

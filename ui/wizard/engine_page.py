@@ -87,7 +87,10 @@ class EnginePage(FormPage):
 
     def _start(self) -> None:
         self.install.setEnabled(False)
-        self.notice.say("busy")
+        self.notice.say(
+            "hint",
+            tr("You can go on working in QGIS, and even close this window: the run carries on."),
+        )
         self.progress.show()
         self.progress.start([Step.of(INSTALL, self.form.values())])
 

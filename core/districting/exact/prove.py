@@ -94,7 +94,8 @@ class Prover:
         """To the scorer's own precision: a billionth of the objective, or of all the workload."""
         in_minutes = self.problem.goal not in (Goal.COMPACT, Goal.CUT_BORDERS, Goal.LONGEST_TRIP)
         scale = best.workload_min.sum() if in_minutes else best.objective
-        return bool(best.objective - bound <= SLACK * scale)
+        # As in `better`: an objective of 0 comes out as 1e-25 or as 0, depending on the system.
+        return bool(best.objective - bound <= SLACK * (scale + 0.1))
 
 
 def complete_list(
