@@ -194,4 +194,4 @@ def _closes(bound: float, best: History) -> bool:
     goal = best.horizon.periods[0].goal
     in_minutes = goal not in (Goal.COMPACT, Goal.CUT_BORDERS, Goal.LONGEST_TRIP)
     scale = sum(each.workload_min.sum() for each in best.scores) if in_minutes else best.objective
-    return bool(best.objective - bound <= SLACK * scale)
+    return bool(best.objective - bound <= SLACK * (scale + 0.1))
