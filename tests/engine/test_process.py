@@ -56,6 +56,8 @@ print(kernel(double)(21))
 """
     cache = tmp_path / "cache" if has_room else blocked
     variables = os.environ | {"NUMBA_CACHE_DIR": str(blocked), "XDG_CACHE_HOME": str(cache)}
-    done = subprocess.run([sys.executable, "-c", code], env=variables, capture_output=True)
+    done = subprocess.run(
+        [sys.executable, "-c", code], env=variables, cwd=tmp_path, capture_output=True
+    )
     assert done.stdout == b"42\n", done.stderr
     assert bool(list(tmp_path.rglob("*.nbc"))) == has_room
