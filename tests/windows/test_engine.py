@@ -22,6 +22,7 @@ from care_districts.ui.engine.process import Engine
 from care_districts.ui.engine.steps import CancelledError, Step
 from support import DATA, ROOT
 from support.installing import Recorder, design_liege, design_message, first, plan_of, this_host
+from support.servers import web_server
 
 LIEGE, OFFLINE, PRIVATE = DATA / "liege.gpkg", Path("C:/engine.zip"), Path("C:/cpython.tar.gz")
 OLD_QGIS = Path("C:/Program Files/QGIS 3.28.15/apps/Python39")
@@ -88,6 +89,19 @@ def test_a_cancelled_installation_leaves_the_engine_and_nothing_else(engine, ste
     with pytest.raises(CancelledError):
         install(Recorder(cancel_at=step), afresh=True)
     assert list(Installation(HOST).folder.glob("env-*")) == [engine.packages.parent]
+
+
+def test_the_pip_of_qgis_downloads_every_wheel(engine, monkeypatch):
+    with zipfile.ZipFile(OFFLINE) as archive:
+        wheels = {name: archive.read(name) for name in archive.namelist()}
+    shutil.copytree(engine.packages / "pip", Path(sys.base_prefix, "Lib/site-packages/pip"))
+    feedback = Recorder(cancel_at="Unpacking")  # from there on, it is as with the offline file
+    with web_server(wheels) as index:
+        monkeypatch.setenv("PIP_INDEX_URL", f"{index.url}/simple")
+        with pytest.raises(CancelledError):
+            Installer(HOST, Network(fetch=None), feedback).ensure(Request(afresh=True))
+    assert {f"/{name}" for name in wheels} <= set(index.asked)
+    assert len({percent for percent in feedback.progress if 10 < percent < 45}) > 1
 
 
 def test_two_installations_do_not_run_at_once(engine):
