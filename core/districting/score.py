@@ -177,6 +177,20 @@ class Score:
 def better(rank: tuple[float, ...], other: tuple[float, ...]) -> bool:
     """Whether `rank` comes first, with differences that are only rounding taken as ties."""
     for mine, theirs in zip(rank, other, strict=True):
-        if abs(mine - theirs) > SLACK * (min(abs(mine), abs(theirs)) + 0.1):
+        if abs(mine - theirs) > _precision(min(abs(mine), abs(theirs))):
             return mine < theirs
     return False
+
+
+def meets_bound(goal: Goal, objective: float, bound: float, workload_min: float) -> bool:
+    """Whether a lower bound proves an objective optimal, to the precision of `better`.
+
+    That is a billionth of the objective or, for a goal in minutes, of all the workload.
+    """
+    in_minutes = goal not in (Goal.COMPACT, Goal.CUT_BORDERS, Goal.LONGEST_TRIP)
+    return bool(objective - bound <= _precision(workload_min if in_minutes else objective))
+
+
+def _precision(scale: float) -> float:
+    """It is never 0, since a figure of 0 comes out as 1e-25 on some systems."""
+    return SLACK * (scale + 0.1)

@@ -15,7 +15,7 @@ from ..districting.exact.prove import Reach
 from ..districting.exact.sat import Budget
 from ..districting.periods.exact import solve_periods
 from ..districting.periods.horizon import History, Horizon
-from ..districting.problem import SLACK, Goal
+from ..districting.score import meets_bound
 from ..districting.solution import Options, Solver, Watch
 from ..words import tr
 from .pool import Pool, stopped_too_soon
@@ -190,8 +190,5 @@ class _Stage:
 
 
 def _closes(bound: float, best: History) -> bool:
-    """To the scorer's own precision: a billionth of the objective, or of all the workload."""
-    goal = best.horizon.periods[0].goal
-    in_minutes = goal not in (Goal.COMPACT, Goal.CUT_BORDERS, Goal.LONGEST_TRIP)
-    scale = sum(each.workload_min.sum() for each in best.scores) if in_minutes else best.objective
-    return bool(best.objective - bound <= SLACK * (scale + 0.1))
+    workload_min = sum(each.workload_min.sum() for each in best.scores)
+    return meets_bound(best.horizon.periods[0].goal, best.objective, bound, workload_min)

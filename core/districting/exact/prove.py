@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Ints
-from ..problem import SLACK, Goal, Problem, TravelModel
-from ..score import Score, better, score
+from ..problem import Problem, TravelModel
+from ..score import Score, better, meets_bound, score
 from ..solution import Solution
 from .assignment import solve_assignment, suits_assignment
 from .bounds import simple_bound
@@ -91,11 +91,7 @@ class Prover:
         return None
 
     def _closes(self, bound: float, best: Score) -> bool:
-        """To the scorer's own precision: a billionth of the objective, or of all the workload."""
-        in_minutes = self.problem.goal not in (Goal.COMPACT, Goal.CUT_BORDERS, Goal.LONGEST_TRIP)
-        scale = best.workload_min.sum() if in_minutes else best.objective
-        # As in `better`: an objective of 0 comes out as 1e-25 or as 0, depending on the system.
-        return bool(best.objective - bound <= SLACK * (scale + 0.1))
+        return meets_bound(self.problem.goal, best.objective, bound, best.workload_min.sum())
 
 
 def complete_list(
