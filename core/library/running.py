@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import threading
 from collections.abc import Callable, Mapping
-from concurrent.futures import Future, wait
+from concurrent.futures import wait
 from typing import Any
 
 from .. import jobs
@@ -13,6 +12,7 @@ from ..interface import ALGORITHMS
 from ..interface.parameters import Algorithm, Layer, LayerOutput
 from ..interface.results import Result
 from ..reporter import Message, Reporter
+from ..threads import in_background
 from ..words import tr
 from .inputs import Inputs
 from .layers import build
@@ -65,15 +65,7 @@ def _settings(algorithm: Algorithm, given: Mapping[str, Any]) -> dict[str, Any]:
 
 def _interruptible(job: Callable[[], Result], reporter: Reporter) -> Result:
     """Compiled code does not see Ctrl-C, so it runs beside the thread that does."""
-    answer: Future[Result] = Future()
-
-    def work() -> None:
-        try:
-            answer.set_result(job())
-        except BaseException as error:
-            answer.set_exception(error)
-
-    threading.Thread(target=work, daemon=True).start()
+    answer = in_background(job)
     try:
         while not answer.done():
             wait([answer], _POLL_SECONDS)

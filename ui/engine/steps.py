@@ -8,12 +8,13 @@ import subprocess  # nosec B404
 import threading
 import time
 from collections.abc import Callable, Mapping
-from concurrent.futures import Future, wait
+from concurrent.futures import wait
 from contextlib import suppress
 from pathlib import Path
 from typing import IO, NamedTuple, Protocol, TypeVar
 
 from ...core.errors import CareDistrictsError, EngineError
+from ...core.threads import in_background
 from ...core.words import tr
 from .interpreter import spawn
 
@@ -100,7 +101,6 @@ class Step:
 
     def perform(self, work: Callable[[Report], Value]) -> Value:
         """Do work on files in a thread, which is left behind if a disk or a share never answers."""
-        outcome: Future[Value] = Future()
         news: queue.Queue[float] = queue.Queue()
         is_over = threading.Event()
 
@@ -109,14 +109,7 @@ class Step:
                 raise CancelledError
             news.put(fraction)
 
-        def carry_out() -> None:
-            try:
-                outcome.set_result(work(report))
-            except BaseException as error:
-                outcome.set_exception(error)
-
-        thread = threading.Thread(target=carry_out, daemon=True)
-        thread.start()
+        outcome = in_background(lambda: work(report))
         try:
             while not wait([outcome], POLL_SECONDS).done:
                 fraction = 0.0
@@ -126,7 +119,7 @@ class Step:
                 self.advance(fraction)
         finally:
             is_over.set()
-            thread.join(_SECONDS_TO_CLOSE_FILES)
+            wait([outcome], _SECONDS_TO_CLOSE_FILES)
         return outcome.result()
 
     def run(
