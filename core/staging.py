@@ -71,8 +71,8 @@ def _check_writable(path: Path) -> None:
         except OSError as error:
             raise _refused(each, error) from error
     try:
-        folders = [parent for parent in path.absolute().parents if parent.exists()]
-        files.check_writable(folders[0] if folders else path.parent)  # none, on a missing drive
+        folders = (parent for parent in path.absolute().parents if parent.exists())
+        files.check_writable(next(folders, path.parent))  # none exists on a missing drive
     except OSError as error:
         raise cannot_write(path, error.strerror) from error
 

@@ -110,27 +110,27 @@ class Installer:
             return self._build(installation, chosen, offline)
         found = pythons.first_suitable(self._host, targets, self._searching())
         archive = self._private_archive(targets, offline)
-        if found is None:
-            if archive is None:
-                raise EngineError(
-                    tr(
-                        "This computer has no Python that the packages in {path} are made for. "
-                        "Ask for an offline file that holds a Python too (WITH_PYTHON).",
-                        path=offline and offline.path,
-                    )
+        base = found or archive
+        if base is None:
+            raise EngineError(
+                tr(
+                    "This computer has no Python that the packages in {path} are made for. Ask "
+                    "for an offline file that holds a Python too (WITH_PYTHON).",
+                    path=offline and offline.path,
                 )
-            return self._build(installation, archive, offline)
+            )
         try:
-            return self._build(installation, found, offline)
+            return self._build(installation, base, offline)
         except UnfitPythonError as unfit:
-            if archive is None:
+            if found is None or archive is None:
                 raise
-            self._feedback.pushInfo(str(unfit))
-            try:
-                return self._build(installation, archive, offline)
-            except EngineError as error:
-                again = tr("A private Python was tried too. {why}", why=error)
-                raise EngineError(f"{unfit}\n{again}") from error
+            cause = str(unfit)
+        self._feedback.pushInfo(cause)
+        try:
+            return self._build(installation, archive, offline)
+        except EngineError as error:
+            again = tr("A private Python was tried too. {why}", why=error)
+            raise EngineError(f"{cause}\n{again}") from error
 
     def _private_archive(
         self, targets: list[Target], offline: Offline | None
@@ -212,14 +212,15 @@ class Installer:
             "try again.",
             seconds=limits.compiling,
         )
-        loading = tr("Loading the packages"), (start, start + 8), limits.job, silence
-        compiling = tr("Tuning the engine to this computer"), (start + 8, 96)
-        solving = tr("Solving a small model with both solvers"), (96, 100), limits.job, silence
+        step = partial(Step, self._feedback)
         with Engine(engine) as running:
-            _run_job(running, READY, Step(self._feedback, *loading))
-            step = Step(self._feedback, *compiling, limits.compiling, slowness)
-            _run_job(running, COMPILE, step, usual_seconds=60)
-            _run_job(running, TRIAL, Step(self._feedback, *solving))
+            title = tr("Loading the packages")
+            _run_job(running, READY, step(title, (start, start + 8), limits.job, silence))
+            title = tr("Tuning the engine to this computer")
+            compiling = step(title, (start + 8, 96), limits.compiling, slowness)
+            _run_job(running, COMPILE, compiling, usual_seconds=60)
+            title = tr("Solving a small model with both solvers")
+            _run_job(running, TRIAL, step(title, (96, 100), limits.job, silence))
 
     def _searching(self) -> Step:
         seconds = self._limits.answer

@@ -19,7 +19,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from ...core.errors import EngineError
-from ...core.files import new_folder
+from ...core.files import move, new_folder
 from ...core.words import tr
 from .host import Host
 from .interpreter import Interpreter
@@ -106,7 +106,7 @@ class Installation:
         }
         draft = self._marker.with_suffix(".draft")
         draft.write_text(json.dumps(stored, indent=2), encoding="utf-8")
-        draft.replace(self._marker)
+        move(draft, self._marker)
 
     def _is_current(self, stored: dict[str, Any]) -> bool:
         targets = [Target(*stored["target"])] if "target" in stored else TARGETS

@@ -31,12 +31,10 @@ def _loads(module: str) -> bool:
 
 def _pip_wheel() -> str | None:
     """The copy of pip that `venv` would install, where Python or a distribution keeps it."""
-    folders = (Path(sysconfig.get_path("stdlib"), "ensurepip", "_bundled"),)
-    system_wide = sysconfig.get_config_var("WHEEL_PKG_DIR")
-    for folder in (*folders, Path(system_wide)) if system_wide else folders:
-        for wheel in folder.glob("pip-*.whl"):
-            return str(wheel)
-    return None
+    folders = [Path(sysconfig.get_path("stdlib"), "ensurepip", "_bundled")]
+    if system_wide := sysconfig.get_config_var("WHEEL_PKG_DIR"):
+        folders.append(Path(system_wide))
+    return next((str(wheel) for folder in folders for wheel in folder.glob("pip-*.whl")), None)
 
 
 def main() -> None:

@@ -42,11 +42,12 @@ def _extract(archive: zipfile.ZipFile, member: zipfile.ZipInfo, path: Path) -> N
 def unpack_python(archive: PythonArchive, source: Path, folder: Path, report: Report) -> Path:
     """Gives the program, which is in `folder`/python."""
     path = verified(source / archive.file, archive.sha256)
+    size = path.stat().st_size
     with path.open("rb") as stream, tarfile.open(fileobj=stream) as members:
         members.extraction_filter = getattr(tarfile, "tar_filter", None)  # from Python 3.9.17
         for member in members:
             members.extract(member, folder)
-            report(stream.tell() / path.stat().st_size)
+            report(stream.tell() / size)
     on_windows = folder / "python" / "python.exe"
     return on_windows if on_windows.exists() else folder / "python" / "bin" / "python3"
 
