@@ -13,7 +13,7 @@ from ..words import tr
 from .causes import impossible, not_found
 from .dogan import solve_by_phases
 from .exact.conflict import conflict, rules_only
-from .exact.prove import Prover, Reach
+from .exact.prove import NoPlan, Prover, Reach
 from .exact.recombine import recombine
 from .exact.sat import Budget
 from .numbering import in_stable_order
@@ -109,16 +109,16 @@ def _settle(prover: Prover, best: Score, watch: Watch) -> Score:
     """Where the search fell short: a plan that does not, or the proof that there is none."""
     problem = prover.problem
     found = prover.find(problem)
-    if not isinstance(found, bool):
+    if isinstance(found, Score):
         return found
     if best.breaches:
         lawful = prover.find(rules_only(problem)) if problem.has_tolerance else found
-        if lawful is False:
+        if lawful is NoPlan.IMPOSSIBLE:
             raise impossible(conflict(prover))
-        if lawful is True:
+        if lawful is NoPlan.UNDECIDED:
             return best
         best = score(problem, lawful.plan)
-    if found is False:
+    if found is NoPlan.IMPOSSIBLE:
         watch.note(tr("It is proved that no plan of these units meets the tolerance."))
         return prover.best_balanced(best)
     return best

@@ -8,7 +8,7 @@ from typing import Any
 
 from ...words import some, tr
 from ..problem import Goal, Problem, Rules
-from .prove import Prover
+from .prove import NoPlan, Prover
 
 
 def rules_only(problem: Problem) -> Problem:
@@ -23,7 +23,7 @@ def conflict(prover: Prover) -> str:
         without = problem.but(rules=replace(problem.rules, **changes))
         if "locks" in changes:
             without = replace(without, bases=None)
-        if prover.find(without) is False:
+        if prover.find(without) is NoPlan.IMPOSSIBLE:
             problem = without
         else:
             needed.append(name)

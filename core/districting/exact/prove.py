@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from enum import Enum, auto
 
 import numpy as np
 
@@ -20,6 +21,13 @@ from .sat import Answer, Budget
 
 _TIGHTENING = 1e-7
 _MOST_TIGHTENINGS = 20
+
+
+class NoPlan(Enum):
+    """Why the prover has no plan to give."""
+
+    IMPOSSIBLE = auto()
+    UNDECIDED = auto()
 
 
 @dataclass(frozen=True)
@@ -60,20 +68,22 @@ class Prover:
         # That nothing is below zero is true, but no news.
         return Solution(best, min(bound, best.objective) if proved or bound > 0 else None, proved)
 
-    def find(self, problem: Problem) -> Score | bool:
-        """A plan that meets the rules and the tolerance; or else whether one may yet exist."""
+    def find(self, problem: Problem) -> Score | NoPlan:
+        """A plan that meets the rules and the tolerance."""
         answer = self.ask(problem, None)
-        if answer is None or answer.plan is None:
-            return answer is None or answer.bound < np.inf
+        if answer is None:
+            return NoPlan.UNDECIDED
+        if answer.plan is None:
+            return NoPlan.UNDECIDED if answer.bound < np.inf else NoPlan.IMPOSSIBLE
         found = score(problem, answer.plan)
-        return True if found.breaches or found.tolerance_missed else found
+        return NoPlan.UNDECIDED if found.breaches or found.tolerance_missed else found
 
     def best_balanced(self, best: Score) -> Score:
         """Where the tolerance cannot be met: tighten a wider one until no plan is left."""
         for _ in range(_MOST_TIGHTENINGS):
             wider = self.problem.but(tolerance=best.max_deviation_pct / 100 - _TIGHTENING)
             found = self.find(wider)
-            if isinstance(found, bool):
+            if isinstance(found, NoPlan):
                 break
             best = score(self.problem, found.plan)
         return best
