@@ -67,6 +67,8 @@ class Solution:
 
     @property
     def status(self) -> str:
+        if self.score.breaches:
+            return "rules_broken"
         if self.score.tolerance_missed:
             return "tolerance_missed"
         return "optimal" if self.proved else "feasible"

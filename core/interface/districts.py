@@ -34,8 +34,7 @@ _OUTPUTS = (
     ),
 )
 
-_RETURNED = (
-    Returned("STATUS", "Status: optimal, feasible or tolerance_missed", numeric=False),
+_FIGURES = (
     Returned("OBJECTIVE", "The goal's figure"),
     Returned("LOWER_BOUND", "A figure that no plan can beat, where one is proved"),
     Returned("RANGE", "Heaviest less lightest district (minutes)"),
@@ -65,7 +64,10 @@ DESIGN = Algorithm(
         *model.SOLVING,
         *_OUTPUTS,
     ),
-    _RETURNED,
+    (
+        Returned("STATUS", "Status: optimal, feasible or tolerance_missed", numeric=False),
+        *_FIGURES,
+    ),
 )
 
 EVALUATE = Algorithm(
@@ -74,5 +76,8 @@ EVALUATE = Algorithm(
     "Gives the workloads of districts that already exist, by the same figures as 'Design "
     "districts', and warns of each rule that they break.",
     (INPUT, DISTRICT_FIELD, *IDENTITY, model.CARE_FIELD, *model.DEMAND, *_MODEL, *_OUTPUTS),
-    _RETURNED,
+    (
+        Returned("STATUS", "Status: feasible, tolerance_missed or rules_broken", numeric=False),
+        *_FIGURES,
+    ),
 )

@@ -61,7 +61,7 @@ class Plan(Outcome):
 
     @property
     def status(self) -> str:
-        """One of "optimal", "feasible" and "tolerance_missed"."""
+        """One of "optimal", "feasible", "tolerance_missed" and, if evaluated, "rules_broken"."""
         return self.values["STATUS"]
 
     @property

@@ -116,6 +116,20 @@ def test_replanning_keeps_the_numbers_and_marks_what_moved():
 
 
 @pytest.mark.parametrize(
+    ("plan", "values", "status", "breaches"),
+    [
+        ([1, 2, 1, 2], {}, "rules_broken", 2),
+        ([1, 2, 1, 2], {"CONTIGUOUS": False}, "feasible", 0),
+        ([1, 1, 1, 2], {}, "tolerance_missed", 0),
+        ([1, 1, 1, 2], {"MAX_WORKLOAD": 2}, "rules_broken", 1),
+    ],
+)
+def test_the_status_of_a_given_plan_tells_of_broken_rules_first(plan, values, status, breaches):
+    run = evaluate(grid(4, plan=plan), **values)
+    assert (run["STATUS"], run["BREACHES"]) == (status, breaches)
+
+
+@pytest.mark.parametrize(
     ("values", "message"),
     [
         ({"CARE_FIELD": None}, "CARE_FIELD.*VISITS_FIELD"),
@@ -188,6 +202,11 @@ def test_liege_is_replanned_after_demand_rises_around_verviers(liege):
     assert run.column("OUTPUT", "district") == [10, 20, 30, 40, 50, 60]
     assert run.column("OUTPUT_UNITS", "moved") == moved.tolist()
     assert 0 < grown["care_min"][moved].sum() <= 0.08 * grown["care_min"].sum()
+
+
+def test_a_proof_that_is_left_undecided_keeps_the_plan_of_the_search(liege):
+    run = on_liege(liege[liege["arrond"] == "Verviers"], DISTRICTS=5, TOLERANCE=1, EFFORT=0.1)
+    assert (run["STATUS"], run["BREACHES"]) == ("tolerance_missed", 0)
 
 
 def test_a_distance_that_liege_cannot_keep_names_the_communes(liege):
