@@ -3,6 +3,7 @@
 import math
 
 import geopandas as gpd
+import numpy as np
 import pandas as pd
 import pytest
 import shapely
@@ -154,3 +155,62 @@ def test_a_made_up_caseload_has_the_shape_of_the_paper():
     assert objectives[4] == pytest.approx(run["OBJECTIVE"]) == min(objectives)
     by_points = Run("assign", PATIENTS=patients.drop(columns="unit")[::-1], **values)
     assert by_points.column("OUTPUT", "assigned")[::-1] == run.column("OUTPUT", "assigned")
+
+
+def test_the_o_measures_are_those_of_the_paper():
+    # From m1's u0, u1 is one step away, and u2 and u3 are two and three. The technicians share u3.
+    nurses = {
+        "nurse": ["m1", "m2", "t1", "t2", "t3"],
+        "type": ["manager"] * 2 + ["technician"] * 3,
+        "units": ["u0", "u3", "u3", "u3", "u3"],
+    }
+    people = [
+        ("m1", 4, 2, "u0"),
+        ("m1", 4, 3, "u1"),
+        ("m1", 4, 7, "u2"),
+        ("m1", 4, 8, "u3"),
+        ("m1", 1, 4, "u1"),
+        ("m2", 5, 1, "u3"),
+        ("t1", 2, 6, "u3"),
+        ("t1", 2, 12, "u2"),
+        ("t2", 3, 3, "u3"),
+    ]
+    patients = pd.DataFrame(people, columns=["nurse", "category", "visits", "unit"])
+    # A last arrival, whom only a technician may take, goes to the idle one.
+    patients.loc[len(people)] = (None, 3, 3, "u3")
+    patients["patient"], patients["arrival"] = patients.index, "2024-07-01"
+    run = assign(nurses, PATIENTS=patients, CROSSING=1, REPLAY=True, OUTPUT_REPLAY=True)
+    assert run.column("OUTPUT", "assigned")[-1] == "t3"
+    managers_and_technicians = {
+        "o1": [(43 - 47 / 2) / 2, (18 - 24 / 3) / 3],  # loads of 43 and 4, and of 18, 3 and 3
+        "o2_1": [0, 0],
+        "o2_2": [0, (2 - 1) * 9 / 3],
+        "o2_3": [0, 0],
+        "o2_4": [(4 - 2) * 5 / 2, 0],
+        "o2_5": [0, 0],
+        "o31": [(3 + 4) / 2, 12 / 3],
+        "o32": [7 / 2, 0],
+        "o3_plus": [8 / 2, 0],
+    }
+    assert run.column("OUTPUT_REPLAY", "type")[::5] == ["manager", "technician"]
+    for name, figures in managers_and_technicians.items():
+        assert run.column("OUTPUT_REPLAY", name)[::5] == pytest.approx(figures), name
+
+
+@pytest.mark.parametrize(
+    ("priority", "weights"),
+    [
+        (0, (2, 3, 5)),
+        (1, (1, 1, 1)),
+        (2, (1, 1, 100)),
+        (3, (10_000, 1, 100)),
+        (4, (10_000, 100, 1)),
+    ],
+)
+def test_each_priority_is_a_weighting_of_the_paper(priority, weights):
+    own = {"WEIGHT_VISITS": 2, "WEIGHT_CASES": 3, "WEIGHT_TRAVEL": 5}
+    patients = {"nurse": ["m1", "m1", "m2"], "visits": [4, 8, 3], "unit": ["u0", "u1", "u2"]}
+    run = assign(patients=patients, PRIORITY=priority, **own)
+    # All are at home. Only m1 is overloaded: by 24 - 10, by one case of 6 visits, and by 12 - 5.
+    terms = (14**2, (6 * 2) ** 2, 7**2 / 3 + 5**2)
+    assert run["OBJECTIVE"] == pytest.approx(np.dot(weights, terms), rel=1e-12)
