@@ -8,6 +8,7 @@ from importlib import import_module
 from importlib.util import resolve_name
 
 from support import ROOT
+from support.python_39 import python_39
 
 
 def module_name(path):
@@ -26,6 +27,9 @@ def imported(path):
 
 
 CORE = {module_name(path).removesuffix(".__init__"): path for path in ROOT.glob("core/**/*.py")}
+ENGINE = {module_name(path) for path in ROOT.glob("ui/engine/[!_]*.py")}
+INTERFACE = [ROOT / "plugin.py", *ROOT.glob("ui/**/*.py")]
+FOR_THE_INTERFACE = {name for path in INTERFACE for name in imported(path)} & CORE.keys()
 
 
 def test_the_core_imports_without_qgis():
@@ -37,9 +41,8 @@ def test_the_core_imports_without_qgis():
 
 
 def test_finding_installing_and_talking_to_the_engine_need_no_qgis():
-    names = [module_name(path) for path in ROOT.glob("ui/engine/[!_]*.py")]
-    assert "care_districts.ui.engine.install" in names
-    assert_imported_without_packages(names)
+    assert "care_districts.ui.engine.install" in ENGINE
+    assert_imported_without_packages(ENGINE)
 
 
 def test_the_parts_of_the_core_import_each_other_in_one_direction():
@@ -56,13 +59,23 @@ def test_the_parts_of_the_core_import_each_other_in_one_direction():
 
 
 def test_what_the_interface_takes_from_the_core_needs_only_the_standard_library():
-    files = [ROOT / "plugin.py", *ROOT.glob("ui/**/*.py")]
-    names = {name for path in files for name in imported(path)} & CORE.keys()
-    assert "care_districts.core.staging" in names
-    assert_imported_without_packages(names)
+    assert "care_districts.core.staging" in FOR_THE_INTERFACE
+    assert_imported_without_packages(FOR_THE_INTERFACE)
 
 
-def assert_imported_without_packages(names):
+def test_all_that_qgis_loads_has_the_syntax_of_python_39():
+    names = set(FOR_THE_INTERFACE)
+    while more := ({each for name in names for each in imported(CORE[name])} & CORE.keys()) - names:
+        names |= more
+    for path in [ROOT / "__init__.py", *INTERFACE, *(CORE[name] for name in names)]:
+        ast.parse(path.read_text(encoding="utf-8"), path, feature_version=(3, 9))
+
+
+def test_python_39_imports_all_of_it_that_needs_no_qgis():
+    assert_imported_without_packages(FOR_THE_INTERFACE | ENGINE, python_39())
+
+
+def assert_imported_without_packages(names, python=sys.executable):
     code = f"""
 import importlib, sys, types
 sys.modules["care_districts"] = package = types.ModuleType("care_districts")
@@ -70,6 +83,6 @@ package.__path__ = [sys.argv[1]]
 for name in {sorted(names)}:
     importlib.import_module(name)
 """
-    command = [sys.executable, "-I", "-S", "-c", code, ROOT]  # -S leaves out every package
+    command = [python, "-B", "-I", "-S", "-c", code, ROOT]  # -S leaves out every package
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stderr
