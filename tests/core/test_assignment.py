@@ -117,13 +117,16 @@ def test_cp_sat_alone_equals_brute_force_without_case_load(seed):
     assert found.lower_bound <= least * (1 + 1e-12)
 
 
-@pytest.mark.parametrize("seed", [1, 2, 3, 4])
-def test_the_bound_is_true_with_case_load(seed):
+@pytest.mark.parametrize(
+    ("seed", "status"), [(1, "optimal"), (3, "optimal"), (4, "feasible"), (6, "feasible")]
+)
+def test_with_case_load_the_bound_is_the_optimum_without_it(seed, status):
     problem = small_problem(seed)
     found = prove(score(problem, nearest_nurses(problem)), 10, None, 0, Reporter())
-    least = brute_force(problem)
-    assert (found.lower_bound or 0) <= least * (1 + 1e-12)
-    assert found.status == "feasible" or found.score.objective == pytest.approx(least)
+    least_without = brute_force(small_problem(seed, cases=False))
+    assert least_without * (1 - 1e-5) <= found.lower_bound <= least_without * (1 + 1e-12)
+    assert found.status == status
+    assert (found.score.objective == pytest.approx(least_without)) == (status == "optimal")
 
 
 @pytest.mark.parametrize("move", moves.MOVES)

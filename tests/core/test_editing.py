@@ -10,6 +10,15 @@ from care_districts.core.reporter import Reporter
 from care_districts.core.worker import _plain
 from support.maps import evaluate, grid
 
+# Each figure of a bar, and the field of the districts layer that it shows.
+BARS = {
+    "units": "units",
+    "care": "care_min",
+    "travel": "travel_min",
+    "target": "target_min",
+    "deviation": "dev_pct",
+}
+
 
 class Editing:
     """A session whose replies have been through JSON, as the panel's have."""
@@ -36,13 +45,15 @@ def test_after_any_moves_figures_and_shapes_are_those_of_evaluate(travel):
     plan, load = np.repeat([3, 5, 9], 10), random.uniform(1, 9, 30)
     editing = Editing(grid(6, 5, plan=plan.copy(), load=load), TRAVEL=travel)
     shapes = editing("draw")["layer"]["shapes"]
-    for unit, to in zip(random.integers(0, 30, 8), random.choice([3, 5, 9], 8), strict=True):
+    for unit in random.integers(0, 30, 8):
+        to = random.choice(np.setdiff1d([3, 5, 9], plan[unit]))
         foreseen = editing("preview", ids=[int(unit)], cell=int(to))
         reply, plan[unit] = editing.set(**{f"u{unit}": int(to)}), to
-        assert foreseen.get("bars", reply["bars"]) == reply["bars"]
+        assert foreseen["bars"] == reply["bars"]
         shapes = [new or old for new, old in zip(editing("draw")["shapes"], shapes, strict=True)]
     run = evaluate(grid(6, 5, plan=plan, load=load), TRAVEL=travel)
-    assert [bar["deviation"] for bar in reply["bars"]] == run.column("OUTPUT", "dev_pct")
+    for figure, column in BARS.items():
+        assert [bar[figure] for bar in reply["bars"]] == run.column("OUTPUT", column)
     expected = run.result.layers["OUTPUT"].shapes
     assert shapely.equals(shapely.from_wkb(shapes), shapely.from_wkb(expected)).all()
 

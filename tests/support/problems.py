@@ -18,6 +18,7 @@ from care_districts.core.districting.problem import (
 )
 from care_districts.core.districting.score import better, score
 
+GOALS, TRAVELS = range(len(Goal)), range(len(TravelModel))
 RULES = (
     "none",
     "pieces",

@@ -13,18 +13,19 @@ from care_districts.core.districting.exact.bounds import simple_bound
 from care_districts.core.districting.exact.centres import spread_bound
 from care_districts.core.districting.exact.prove import Prover, Reach
 from care_districts.core.districting.exact.sat import Budget
-from care_districts.core.districting.problem import TravelModel
 from care_districts.core.districting.score import score
 from care_districts.core.districting.solution import Options, Solver
 from care_districts.core.districting.solve import solve
-from support.problems import RULES, brute_force, random_problem, valid_scores
+from support.problems import GOALS, RULES, TRAVELS, brute_force, random_problem, valid_scores
 
 BUDGET = Budget(30, None, 0, threading.Event())
-GOALS, TRAVELS = range(8), range(6)
+# The goals and rules that the compact model takes.
+EXACT_WITHOUT_TRAVEL = list(product((1, 2, 3, 4, 6, 7), RULES))
+BOUNDED_WITH_TRAVEL = list(product((3, 4, 7), RULES))
 
 
-def small_problem(goal, travel, rule):
-    seed = (goal * 6 + travel) * len(RULES) + RULES.index(rule)
+def small_problem(goal, travel, rule, attempt=0):
+    seed = (goal * 6 + travel) * len(RULES) + RULES.index(rule) + 1001 * attempt
     count, districts = ((10, 2), (7, 3), (8, 2), (6, 4), (8, 3))[seed % 5]
     if rule == "pieces":
         count, districts = ((7, 2), (6, 3))[seed % 2]
@@ -80,21 +81,44 @@ def test_cp_sat_reaches_the_optimum_from_the_worst_plan(goal, rule):
     assert simple_bound(problem, np.inf) <= scores[0].objective + 1e-9
 
 
-@pytest.mark.parametrize(("goal", "rule"), list(product((1, 2, 3, 4, 6, 7), RULES)))
-def test_the_compact_model_is_exact_without_travel_and_a_true_bound_with_it(goal, rule):
-    for travel in {0, 1 + RULES.index(rule) % 5}:
-        problem = small_problem(goal, travel, rule)
-        if not suits_assignment(problem):
-            continue
-        scores = within_tolerance(problem)
-        optimum = scores[0].objective if scores else np.inf
-        answer = solve_assignment(problem, None, np.inf, BUDGET)
-        assert answer.bound <= optimum + 1e-9
-        if problem.travel.model == TravelModel.NONE:
-            assert answer.bound == pytest.approx(optimum, abs=1e-6)
-            if scores:
-                assert not score(problem, answer.plan).breaches
-                assert score(problem, answer.plan).objective == pytest.approx(optimum)
+def solvable(goal, travel, rule):
+    """The first small problem that has a plan, and its optimum."""
+    for attempt in range(50):
+        problem = small_problem(goal, travel, rule, attempt)
+        if scores := within_tolerance(problem):
+            return problem, scores[0].objective
+    pytest.fail("no map has a plan")
+
+
+@pytest.mark.parametrize(("goal", "rule"), EXACT_WITHOUT_TRAVEL)
+def test_the_compact_model_is_exact_without_travel(goal, rule):
+    problem, optimum = solvable(goal, 0, rule)
+    answer = solve_assignment(problem, None, np.inf, BUDGET)
+    assert answer.bound <= optimum + 1e-9
+    assert answer.bound == pytest.approx(optimum, abs=1e-6)
+    assert not score(problem, answer.plan).breaches
+    assert score(problem, answer.plan).objective == pytest.approx(optimum)
+
+
+@pytest.mark.parametrize(("goal", "rule"), BOUNDED_WITH_TRAVEL)
+def test_the_compact_model_gives_a_true_bound_with_travel(goal, rule):
+    problem, optimum = solvable(goal, 1 + RULES.index(rule) % 5, rule)
+    assert 0 < solve_assignment(problem, None, np.inf, BUDGET).bound <= optimum + 1e-9
+
+
+def test_the_compact_model_finds_no_plan_where_there_is_none():
+    problems = [small_problem(goal, 0, rule) for goal, rule in product((4, 7), RULES)]
+    hopeless = [problem for problem in problems if not within_tolerance(problem)]
+    assert len(hopeless) >= 5
+    for problem in hopeless:
+        assert solve_assignment(problem, None, np.inf, BUDGET).bound == np.inf
+
+
+@pytest.mark.parametrize("travel", TRAVELS)
+def test_the_compact_model_is_used_for_just_the_goals_that_are_tested_here(travel):
+    cases = product(GOALS, RULES)
+    suited = [(g, rule) for g, rule in cases if suits_assignment(small_problem(g, travel, rule))]
+    assert suited == (BOUNDED_WITH_TRAVEL if travel else EXACT_WITHOUT_TRAVEL)
 
 
 @pytest.mark.parametrize("rule", ["none", "pieces", "sizes", "oversize", "moved"])

@@ -1,5 +1,8 @@
 """The search's incremental figures against the scorer, on random maps."""
 
+from contextlib import suppress
+from itertools import product
+
 import numpy as np
 import pytest
 
@@ -13,27 +16,26 @@ from care_districts.core.districting.search.energy import DIALS
 from care_districts.core.districting.search.model import build_model, table
 from care_districts.core.districting.search.start import first_plan
 from care_districts.core.districting.search.state import new_state
-from support.problems import RULES, random_problem
+from support.problems import GOALS, RULES, TRAVELS, random_problem
 
 
-def possible_problem(seed, count, districts):
-    while True:
-        problem = random_problem(seed, count, districts, seed % 8, seed // 8 % 6, RULES[seed % 14])
-        try:
+def possible_problem(rng, goal, travel, rule):
+    for _ in range(100):
+        seed, count, districts = rng.integers([0, 12, 4], [2**31, 60, 7]).tolist()
+        problem = random_problem(seed, count, districts, goal, travel, rule)
+        with suppress(RulesError):
             check_possible(problem)
-        except RulesError:
-            seed += 336  # the same goal, travel and rule, on another map
-        else:
             return problem
+    pytest.fail("every map is called impossible")
 
 
-@pytest.mark.parametrize("seed", range(168))
-def test_after_thousands_of_moves_the_figures_are_the_scorers(seed):
-    random = np.random.default_rng(seed)
-    problem = possible_problem(seed, int(random.integers(12, 60)), int(random.integers(4, 7)))
+@pytest.mark.parametrize(("goal", "travel", "rule"), list(product(GOALS, TRAVELS, RULES)))
+def test_after_thousands_of_moves_the_figures_are_the_scorers(goal, travel, rule):
+    rng = np.random.default_rng([goal, travel, RULES.index(rule)])
+    problem = possible_problem(rng, goal, travel, rule)
     model = build_model(problem)
-    start = first_plan(model, random)
-    state, best, dials = new_state(model, start, new_dice(random)), start.copy(), table(1, DIALS)
+    start = first_plan(model, rng)
+    state, best, dials = new_state(model, start, new_dice(rng)), start.copy(), table(1, DIALS)
     dials.cut, dials.hot, dials.cold, dials.work = 1, 3, 1, 30_000
     dials.swaps, dials.redraws, dials.band_min = 0.4, 0.3, np.inf
     rank = anneal(model, state, dials, best, np.zeros(1, np.int64))
@@ -56,12 +58,13 @@ def test_after_thousands_of_moves_the_figures_are_the_scorers(seed):
     )
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_a_coarser_model_gives_a_plan_the_same_rank(seed):
-    random = np.random.default_rng(seed)
-    rule = ("groups", "moved", "further", "locks")[seed % 4]
-    model = build_model(random_problem(seed, 200, 4, (0, 1, 7)[seed % 3], seed % 2, rule))
-    plan, dice = first_plan(model, random), new_dice(random)
+@pytest.mark.parametrize("rule", ["groups", "moved", "further", "locks"])
+@pytest.mark.parametrize("travel", [0, 1])
+@pytest.mark.parametrize("goal", [0, 1, 7])
+def test_a_coarser_model_gives_a_plan_the_same_rank(goal, travel, rule):
+    rng = np.random.default_rng([goal, travel, RULES.index(rule)])
+    model = build_model(random_problem(rng.integers(2**31), 200, 4, goal, travel, rule))
+    plan, dice = first_plan(model, rng), new_dice(rng)
     into = match(model.nodes, model.links, plan, np.inf, dice)
     assert into.max() < 140
     coarse = judged(contract(model, into), lifted(plan, into), dice)

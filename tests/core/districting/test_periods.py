@@ -14,8 +14,9 @@ from care_districts.core.districting.periods.horizon import History, Horizon
 from care_districts.core.districting.periods.search import search_periods
 from care_districts.core.districting.problem import Goal
 from care_districts.core.districting.score import better, score
+from care_districts.core.districting.search.model import build_model
+from care_districts.core.districting.search.start import first_plan
 from care_districts.core.districting.solution import Options, Solver, Watch
-from care_districts.core.districting.solve import solve
 from care_districts.core.studies.pool import open_pool
 from care_districts.core.studies.years import solve_years
 from support.problems import RULES, random_problem, valid_scores
@@ -103,12 +104,12 @@ def test_both_solvers_equal_brute_force(goal, rule):
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_moves_keep_districts_whole_and_changes_capped(seed):
+def test_the_search_improves_its_start_with_districts_whole_and_changes_capped(seed):
     rule, cap = ("none", "zones", "groups", "oversize")[seed % 4], seed % 3
     horizon = grown(random_problem(seed, 40, 5, seed % 2, seed % 6, rule), seed, 5, cap)
-    plan = solve(horizon.mean, Options(Solver.SEARCH, effort=0.002)).score.plan
+    plan = first_plan(build_model(horizon.mean), np.random.default_rng(seed))
     start = History(horizon, np.array([plan] * 5))
     found = History(horizon, search_periods(horizon, start.plans, Options(effort=0.004), Watch()))
     assert not any(each.breaches for each in found.scores)
-    assert found.changes.max() <= cap
-    assert not better(start.rank, found.rank)
+    assert min(cap, 1) <= found.changes.max() <= cap
+    assert better(found.rank, start.rank)

@@ -44,12 +44,13 @@ def test_a_difference_of_a_millionth_is_not_rounded_away(scale):
     assert solution.lower_bound <= solution.score.objective
 
 
-def test_a_plan_over_some_of_the_candidates_is_not_optimal():
-    problem = random_problem(3, 14, 3, Goal.RANGE, 1, "pieces")
-    worst = score(problem, np.minimum(np.arange(14), 2))
-    solution = Prover(problem, Reach(10**6, 30, unlisted=False), BUDGET).improve(worst)
+def test_a_plan_over_some_of_the_candidates_is_not_optimal_but_has_a_true_bound():
+    problem = random_problem(4, 14, 3, Goal.COMPACT, 1, "pieces")
+    start = score(problem, np.minimum(np.arange(14), 2))
+    solution = Prover(problem, Reach(10**6, 300, unlisted=False), BUDGET).improve(start)
+    searched = solve(problem, Options(Solver.SEARCH, effort=0.1))
     assert solution.status == "feasible"
-    assert (solution.lower_bound or 0) <= solve(problem).score.objective
+    assert 0.99 < solution.lower_bound / searched.score.objective < 1
 
 
 def test_recombining_takes_the_good_half_of_each_of_two_plans():
