@@ -2,14 +2,21 @@
 
 from __future__ import annotations
 
+import difflib
+import re
+
 import numpy as np
 import pandas as pd
 
 from .arrays import Ints
 from .errors import InputError
 from .frames import own_columns
-from .tables.keys import AMBIGUOUS, Keys
+from .reporter import Reporter
+from .tables.keys import AMBIGUOUS, Keys, folded
 from .words import some, tr
+
+# A share of full time, in English, French and Dutch.
+FTE = tuple(name for word in ("fte", "etp", "vte") for name in (word, f"{word} %", f"% {word}"))
 
 
 def column_named(table: pd.DataFrame, *names: str) -> str | None:
@@ -22,14 +29,77 @@ def column_named(table: pd.DataFrame, *names: str) -> str | None:
 def required_column(table: pd.DataFrame, *names: str) -> str:
     if column := column_named(table, *names):
         return column
-    raise InputError(
-        tr(
-            "{table} has no column called {column}. Its columns are {columns}.",
-            table=table.attrs["name"],
-            column=names[0],
-            columns=some(own_columns(table), most=30),
+    words = tr("{table} has no column called {column}.", table=table.attrs["name"], column=names[0])
+    raise InputError(f"{words} {columns_in_words(table)}")
+
+
+def columns_in_words(table: pd.DataFrame) -> str:
+    """A sentence that lists them, unless they may be the cells of a first patient."""
+    if not _may_be_shown(table):
+        return tr(
+            "Its first row must name the columns, for instance {columns}. That row is not shown "
+            "here, as it may be a patient's.",
+            columns=", ".join(table.attrs["expected"]),
         )
+    columns = table.attrs.get("fields") or own_columns(table)
+    return tr("Its columns are {columns}.", columns=some(columns, most=30))
+
+
+def _may_be_shown(table: pd.DataFrame) -> bool:
+    return not table.attrs.get("confidential") or bool(
+        column_named(table, *table.attrs["expected"])
     )
+
+
+class Columns:
+    """Finds the columns of a table that people type, and accounts for those that it passes over."""
+
+    def __init__(self, table: pd.DataFrame, *used_elsewhere: str | None) -> None:
+        self._table = table
+        self._used = {column_named(table, name) for name in (*used_elsewhere, "fid") if name}
+        self._missing: list[tuple[str, ...]] = []
+
+    def required(self, chosen: str | None, *names: str) -> str:
+        """The field that the user has `chosen`, or else the column with one of the `names`."""
+        self._used.add(column := chosen or required_column(self._table, *names))
+        return column
+
+    def optional(self, chosen: str | None, *names: str) -> str | None:
+        self._used.add(column := chosen or column_named(self._table, *names))
+        if column is None:
+            self._missing.append(names)
+        return column
+
+    def report(self, reporter: Reporter) -> None:
+        """Columns that are not used matter only where one that was looked for is missing."""
+        table = self._table.attrs["name"]
+        unused = [c for c in own_columns(self._table) if c not in self._used]
+        for names in self._missing:
+            for column in (column for column in unused if _resembles(column, names)):
+                reporter.warn(
+                    tr(
+                        "Column {column} of {table} is not used. If it is meant as {name}, give it "
+                        "that name.",
+                        column=column,
+                        table=table,
+                        name=names[0],
+                    )
+                )
+        if self._missing and unused and _may_be_shown(self._table):
+            reporter.guess(
+                tr(
+                    "Not found in {table}: {missing}. Its columns that are not used: {unused}.",
+                    table=table,
+                    missing=some((names[0] for names in self._missing), most=10),
+                    unused=some(unused, most=10),
+                )
+            )
+
+
+def _resembles(column: str, names: tuple[str, ...]) -> bool:
+    """Whether one of its words is one of the names, or the two differ by a plural or a slip."""
+    words = [folded(word) for word in re.findall(r"[A-Z]?[^\W\d_A-Z]+|[A-Z]+", column)]
+    return any(difflib.get_close_matches(folded(name), words, 1, 0.85) for name in names)
 
 
 def refuse_ambiguous(found: Ints, keys: list[str], table: pd.DataFrame) -> None:

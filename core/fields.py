@@ -10,9 +10,11 @@ import pandas as pd
 
 from .arrays import Bools, Floats
 from .errors import InputError
+from .reporter import Reporter
 from .tables.cells import text_of as text_of
 from .tables.dates import parse_dates
 from .tables.numbers import parse_numbers
+from .tables.symbols import is_withheld, without_flag
 from .words import some, tr
 
 
@@ -27,8 +29,13 @@ def place(frame: pd.DataFrame, row: int) -> str:
     return tr("feature {id}", id=frame.index[row])
 
 
-def keys(frame: pd.DataFrame, field: str | None, names: list[str] | None = None) -> list[str]:
-    """A different, non-empty key for each row: from `field`, or else the feature id."""
+def keys(
+    frame: pd.DataFrame, field: str | None, names: list[str] | None = None, advice: str = ""
+) -> list[str]:
+    """A different, non-empty key for each row: from `field`, or else the feature id.
+
+    `advice` follows the refusal of a repeated one.
+    """
     if field is None:
         return [text_of(key) for key in frame.index]
     found = texts(frame, field)
@@ -45,15 +52,14 @@ def keys(frame: pd.DataFrame, field: str | None, names: list[str] | None = None)
         )
     repeated = [key for key, count in Counter(found).items() if count > 1]
     if repeated:
-        raise InputError(
-            tr(
-                "The id field {field} repeats {keys}: the first is on {rows}. Each row needs an id "
-                "of its own.",
-                field=field,
-                keys=some(repeated),
-                rows=some(p for p, key in zip(places, found, strict=True) if key == repeated[0]),
-            )
+        words = tr(
+            "The id field {field} repeats {keys}: the first is on {rows}. Each row needs an id of "
+            "its own.",
+            field=field,
+            keys=some(repeated),
+            rows=some(p for p, key in zip(places, found, strict=True) if key == repeated[0]),
         )
+        raise InputError(f"{words} {advice}".strip())
     return found
 
 
@@ -75,6 +81,70 @@ def amounts(
     return numbers
 
 
+def amounts_or(
+    usual: float, frame: pd.DataFrame, field: str, names: list[str], reporter: Reporter
+) -> Floats:
+    """Like `amounts`, with `usual` for an empty cell."""
+    if (blank := np.array(texts(frame, field)) == "").any():
+        reporter.guess(
+            tr(
+                "{field} is empty for {rows}, and counts as {usual:g}.",
+                field=field,
+                rows=_named(names, blank),
+                usual=usual,
+            )
+        )
+    return amounts(frame, field, names, empty=usual)
+
+
+def counts(
+    frame: pd.DataFrame, field: str, names: list[str], as_zero: bool, reporter: Reporter
+) -> Floats:
+    """Like `amounts`, for a statistics office's figures, which may be flagged or withheld."""
+    written = texts(frame, field)
+    bare = {text: "" if is_withheld(text) else without_flag(text) for text in set(written)}
+    withheld = np.array([text != "" and bare[text] == "" for text in written], dtype=bool)
+    blank = np.array([text == "" for text in written], dtype=bool)
+    if withheld.any():
+        words = tr(
+            "{field} is withheld in {count:,} of the cells: {rows} (the first is '{value}').",
+            field=field,
+            count=withheld.sum(),
+            rows=_named(names, withheld),
+            value=written[withheld.argmax()],
+        )
+        if not as_zero:
+            way_out = tr("Put in your own estimates, or tick 'Treat empty values as zero'.")
+            raise InputError(f"{words} {way_out}")
+        reporter.warn(f"{words} {tr('They count as zero, so demand there is too low.')}")
+    if blank.any() and as_zero:
+        reporter.warn(
+            tr(
+                "{field} is empty for {rows}, and counts as zero.",
+                field=field,
+                rows=_named(names, blank),
+            )
+        )
+    for text in [text for text in written if bare[text] not in ("", text)][:1]:
+        reporter.guess(
+            tr(
+                "Flags in {field} are passed over: '{value}' is read as {number}.",
+                field=field,
+                value=text,
+                number=bare[text],
+            )
+        )
+    cells = zip(frame[field].tolist(), written, strict=True)
+    plain = pd.DataFrame({field: [c if bare[t] == t else bare[t] for c, t in cells]}, dtype=object)
+    plain.attrs = frame.attrs
+    return amounts(plain, field, names, empty=0.0 if as_zero else None)
+
+
+def in_percent(frame: pd.DataFrame, field: str) -> Bools:
+    """The cells with a sign for per cent, of which `amounts` has made fractions."""
+    return np.array([bool({"%", "％"} & set(text)) for text in texts(frame, field)], dtype=bool)
+
+
 def percentages(
     frame: pd.DataFrame, field: str, names: list[str], *, empty: float | None = None
 ) -> Floats:
@@ -89,7 +159,7 @@ def percentages(
                 value=frame[field].iloc[wrong.argmax()],
             )
         )
-    return numbers * [100 if text.endswith(("%", "％")) else 1 for text in texts(frame, field)]
+    return numbers * np.where(in_percent(frame, field), 100, 1)
 
 
 def _named(names: list[str], rows: Bools) -> str:

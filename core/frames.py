@@ -13,7 +13,9 @@ import pandas as pd
 import shapely
 
 from .errors import InputError
-from .interface.sources import TABLE_SUFFIXES, Source
+from .interface.sources import Source
+from .map_files import read_map
+from .reporter import Reporter
 from .tables import read_table
 from .tables.keys import Keys
 from .words import tr
@@ -21,32 +23,18 @@ from .words import tr
 
 def open_frame(text: str) -> pd.DataFrame:
     """The layer or sheet that QGIS would call "path" or "path|layername=name"."""
-    from pyogrio import errors, read_dataframe
-
     source = Source.parse(text)
     if source.is_table:
-        return read_table(source.path, source.layer)
-    if not source.path.exists():
-        raise InputError(tr("There is no file {path}.", path=source.path))
-    try:
-        frame = read_dataframe(
-            source.path,
-            layer=source.layer or 0,
-            where=source.subset,
-            encoding=encoding_of(source),
-            fid_as_index=True,
-            datetime_as_string=True,
-            on_invalid="fix",
-        )
-    except (errors.DataSourceError, errors.DataLayerError, ValueError) as error:
-        raise InputError(tr("{path} cannot be read: {why}", path=text, why=error)) from error
-    frame.attrs = {"name": source.layer or source.path.stem, "fields": own_columns(frame)}
-    return frame
+        return read_table(source.path, source.layer, records=True)
+    return read_map(source)[0]
 
 
-def encoding_of(source: Source) -> str | None:
-    """For GDAL's reading of a table, which would otherwise follow the system's encoding."""
-    return "UTF-8" if source.path.suffix.lower() in TABLE_SUFFIXES else None
+def report_reading(frame: pd.DataFrame, reporter: Reporter) -> None:
+    """Pass on what was assumed, or left out, as its file was read."""
+    for note in frame.attrs.get("notes", ()):
+        reporter.guess(note)
+    for warning in frame.attrs.get("warnings", ()):
+        reporter.warn(warning)
 
 
 def own_columns(frame: pd.DataFrame) -> list[str]:
@@ -68,7 +56,8 @@ def frame_from_json(data: dict[str, Any]) -> pd.DataFrame:
     """The layer that `ui.layers.read` packed, or the table file that it named."""
     if "file" in data:
         named = data["fields"]
-        table = read_table(data["file"], data["sheet"], columns=[*named, *data["expected"]])
+        expected = [*named, *data["expected"]]
+        table = read_table(data["file"], data["sheet"], columns=expected, records=True)
         found = zip(Keys(list(table.columns)).find_all(named), named, strict=True)
         return table.rename(columns={table.columns[k]: name for k, name in found if k >= 0})
     index = pd.Index(data["ids"])
@@ -82,5 +71,5 @@ def frame_from_json(data: dict[str, Any]) -> pd.DataFrame:
             column += "_"
         frame[column] = gpd.GeoSeries(shapes, index, crs=data["crs"])
         frame = gpd.GeoDataFrame(frame, geometry=column)
-    frame.attrs = {"name": data["name"], "fields": data["fields"]}
+    frame.attrs = {key: data[key] for key in ("name", "fields", "notes", "warnings") if key in data}
     return frame

@@ -16,6 +16,7 @@ class Reporter:
         self._listener = listener
         self.stop = threading.Event()
         self.warnings: list[str] = []
+        self.guesses: list[str] = []
 
     def info(self, text: str) -> None:
         self._listener({"kind": "info", "text": text})
@@ -24,9 +25,16 @@ class Reporter:
         """Text whose columns line up in a fixed-width font."""
         self._listener({"kind": "table", "text": text})
 
+    def guess(self, text: str) -> None:
+        """What was assumed of an input, and changes a figure. Dialogs and reports repeat it."""
+        if text not in self.guesses:
+            self.guesses.append(text)
+            self._listener({"kind": "info", "text": text, "guess": True})
+
     def warn(self, text: str) -> None:
-        self.warnings.append(text)
-        self._listener({"kind": "warning", "text": text})
+        if text not in self.warnings:
+            self.warnings.append(text)
+            self._listener({"kind": "warning", "text": text})
 
     def progress(self, fraction: float) -> None:
         self._listener({"kind": "progress", "fraction": min(max(fraction, 0.0), 1.0)})

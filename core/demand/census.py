@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
@@ -9,16 +11,27 @@ from .. import fields
 from ..arrays import Floats, Ints
 from ..columns import column_named, required_column
 from ..errors import InputError
+from ..frames import report_reading
 from ..interface.sources import Source
 from ..reporter import Reporter
 from ..tables import read_table
 from ..tables.keys import Keys
 from ..values import Values
 from ..words import some, tr
-from .join import join, unmatched_words
+from .grouped import filled_down
+from .join import check_units, join, report_rows
 from .profiles import listed
+from .repeats import parts_to_add, repeated_rows
 
 _DECIMAL_MARKS = (None, ".", ",")
+
+
+class _Cells(NamedTuple):
+    """The numbers of some rows in one column. With no column, each row is one person."""
+
+    column: str | None
+    rows: Ints
+    amounts: Floats
 
 
 class Census:
@@ -34,6 +47,7 @@ class Census:
         self._exact = np.ones(len(names), dtype=bool)
         self._places = names
         self._categories = listed(values["CATEGORY_COLUMNS"])
+        self._as_zero: bool = values["EMPTY_AS_ZERO"]
         if values["TABLE"]:
             self._join(kinds)
 
@@ -44,91 +58,91 @@ class Census:
                 tr("A long table needs its columns with the kind of people (CATEGORY_COLUMNS).")
             )
         if self._categories:
-            counts = self._by_category(kinds)
+            found = self._by_category(kinds)
         else:
-            counts = {kind: self._sum(required_column(self._rows, kind)) for kind in kinds}
+            found = {kind: self._column(kind) for kind in kinds}
         if whole := self._values["PERCENT_OF"]:
-            return {kind: self._percent(kind, counts[kind]) * self.counts(whole) for kind in kinds}
-        return counts
+            shares = self._as_shares(found)
+            return {kind: self._share_of(whole, kind, shares[kind]) for kind in kinds}
+        return {kind: self._sum(cells) for kind, cells in found.items()}
 
     def counts(self, name: str) -> Floats:
         """A column of the table, or else a field of the units."""
-        if column_named(self._rows, name) is None and (field := column_named(self._layer, name)):
-            return fields.amounts(self._layer, field, self._names, empty=self._empty)
-        return self._sum(required_column(self._rows, name), several=bool(self._categories))
+        if field := self._own_field(name):
+            return fields.counts(self._layer, field, self._names, self._as_zero, self._reporter)
+        if not self._categories:
+            return self._sum(self._column(name))
+        column = required_column(self._rows, name)
+        if (once := self._repeated_on_each_row(column)) is not None:
+            return once
+        return self._sum(self._without_totals(self._cells(column, np.arange(len(self._rows)))))
 
     def rates(self, name: str) -> Floats:
         """Like `counts`, for percentages that may be negative and are not added up."""
-        if column_named(self._rows, name) is None and (field := column_named(self._layer, name)):
-            return fields.percentages(self._layer, field, self._names, empty=self._empty)
+        empty = 0.0 if self._as_zero else None
+        if field := self._own_field(name):
+            return fields.percentages(self._layer, field, self._names, empty=empty)
         column = required_column(self._rows, name)
-        rates = fields.percentages(self._rows, column, self._places, empty=self._empty)
+        rates = fields.percentages(self._rows, column, self._places, empty=empty)
         rows = np.bincount(self._units, minlength=len(self._names))
         return np.bincount(self._units, rates, len(rows)) / np.maximum(rows, 1)
 
-    @property
-    def _empty(self) -> float | None:
-        return 0.0 if self._values["EMPTY_AS_ZERO"] else None
+    def _own_field(self, name: str) -> str | None:
+        return None if column_named(self._rows, name) else column_named(self._layer, name)
 
     def _join(self, kinds: list[str]) -> None:
-        values = self._values
-        counts = listed(values["COUNT_COLUMN"]) if self._categories else kinds
-        table = self._read([*counts, *self._categories])
-        taken = [
-            column for name in counts + self._categories if (column := column_named(table, name))
-        ]
-        found = join(self._layer, table, values, taken)
-        if (missing := np.setdiff1d(self._units, found.units)).size:
-            words = unmatched_words(self._layer, table, found, missing, self._names)
-            if self._empty is None or found.matched == 0:
-                way_out = tr(
-                    "Correct the keys, choose another key column or id field, or tick 'Treat "
-                    "empty values as zero'."
+        values, reporter = self._values, self._reporter
+        wanted = listed(values["COUNT_COLUMN"]) if self._categories else kinds
+        table = self._read(
+            [*wanted, *self._categories], of_people=bool(self._categories and not wanted)
+        )
+        counts = [column for name in wanted if (column := column_named(table, name))]
+        labels = [column for name in self._categories if (column := column_named(table, name))]
+        table, filled = filled_down(table, counts) if counts else (table, [])
+        found = join(self._layer, table, values, counts + labels)
+        check_units(self._layer, table, found, self._names, self._as_zero, reporter)
+        if filled := [column for column in filled if column in (found.column, *labels)]:
+            reporter.guess(
+                tr(
+                    "{table} names each group once, so an empty cell of {columns} is read as the "
+                    "one above it.",
+                    table=table.attrs["name"],
+                    columns=some(filled),
                 )
-                raise InputError(f"{words} {way_out}")
-            self._reporter.warn(f"{words} {tr('Those units count as zero.')}")
+            )
+        report_rows(self._layer, table, found, reporter)
         used = found.units >= 0
         self._rows, self._units, self._exact = table[used], found.units[used], found.exact[used]
         self._places = [
             tr("{unit} (row {number})", unit=self._names[unit], number=number)
             for unit, number in zip(self._units, self._rows.index, strict=True)
         ]
-        self._reporter.info(
-            tr(
-                "Column {column} of {table} matches field {field} for {count:,} units.",
-                column=found.column,
-                table=table.attrs["name"],
-                field=found.field,
-                count=found.matched,
-            )
-        )
-        if spare := dict.fromkeys(found.keys[k] for k in np.flatnonzero(~used) if found.keys[k]):
-            self._reporter.info(
-                tr("Rows that match no unit were left out: {keys}.", keys=some(spare))
-            )
 
-    def _read(self, columns: list[str]) -> pd.DataFrame:
+    def _read(self, columns: list[str], *, of_people: bool) -> pd.DataFrame:
         values = self._values
         source = Source.parse(values["TABLE"])
         named = [field for field in (values["ID_FIELD"], values["NAME_FIELD"]) if field]
+        columns = [*columns, *filter(None, [values["TABLE_KEY"]])]
         table = read_table(
             source.path,
             values["SHEET"] or source.layer,
-            columns=[*columns, *filter(None, [values["TABLE_KEY"]])],
+            columns=columns,
             keys=[key for field in named for key in fields.texts(self._layer, field)],
             encoding=values["ENCODING"],
+            records=of_people,
         )
-        for note in table.attrs["notes"]:
-            self._reporter.info(note)
+        table.attrs |= {"confidential": of_people, "expected": columns}
+        report_reading(table, self._reporter)
+        if of_people:
+            for name in self._categories:  # before a patient's cell can pass for a column's name
+                required_column(table, name)
         return _with_mark(table, values)
 
-    def _by_category(self, kinds: list[str]) -> dict[str, Floats]:
+    def _by_category(self, kinds: list[str]) -> dict[str, _Cells]:
         columns = [required_column(self._rows, name) for name in self._categories]
         cells = zip(*(fields.texts(self._rows, column) for column in columns), strict=True)
         labels = [" ".join(parts) for parts in cells]
         found = self._kinds_of(labels, kinds)
-        name = self._values["COUNT_COLUMN"]
-        column = required_column(self._rows, name) if name else None
         if (missing := np.setdiff1d(self._units, self._units[found >= 0])).size:
             self._reporter.warn(
                 tr(
@@ -137,10 +151,13 @@ class Census:
                     units=some((self._names[unit] for unit in missing), most=20),
                 )
             )
-        return {
-            kind: self._sum(column, np.flatnonzero(found == k), several=column is None)
-            for k, kind in enumerate(kinds)
-        }
+        rows = {kind: np.flatnonzero(found == k) for k, kind in enumerate(kinds)}
+        if name := self._values["COUNT_COLUMN"]:
+            return {kind: self._column(name, own) for kind, own in rows.items()}
+        self._reporter.guess(
+            tr("Each row of {table} counts as one person.", table=self._rows.attrs["name"])
+        )
+        return {kind: _Cells(None, own, np.ones(len(own))) for kind, own in rows.items()}
 
     def _kinds_of(self, labels: list[str], kinds: list[str]) -> Ints:
         """For each label, its position in `kinds`, or a negative number."""
@@ -153,7 +170,7 @@ class Census:
                 table=self._rows.attrs["name"],
                 labels=some((f"'{label}'" for label in dict.fromkeys(labels)), most=20),
             )
-            if self._empty is None:
+            if not self._as_zero:
                 way_out = tr("Correct the profiles, or tick 'Treat empty values as zero'.")
                 raise InputError(f"{words} {way_out}")
             self._reporter.warn(words)
@@ -166,67 +183,98 @@ class Census:
             )
         return found
 
-    def _sum(
-        self, column: str | None, rows: Ints | None = None, *, several: bool = False
-    ) -> Floats:
-        """A column's total in each unit over some rows; without a column, the number of rows."""
+    def _column(self, name: str, rows: Ints | None = None) -> _Cells:
+        """One cell for each unit, or with SUM_ROWS all that are to be added up."""
+        column = required_column(self._rows, name)
         rows = np.arange(len(self._rows)) if rows is None else rows
-        if not several and not self._values["SUM_ROWS"]:
-            rows = self._one_each(rows)
-        amounts = np.ones(len(rows))
-        if column:
-            part = self._rows.iloc[rows]
-            places = [self._places[row] for row in rows]
-            amounts = fields.amounts(part, column, places, empty=self._empty)
-            cells = fields.texts(part, column)
-            if blank := [place for place, cell in zip(places, cells, strict=True) if not cell]:
-                self._reporter.warn(
-                    tr(
-                        "{field} is empty for {rows}, and counts as zero.",
-                        field=column,
-                        rows=some(blank),
-                    )
-                )
-        return np.bincount(self._units[rows], amounts, len(self._names)).astype(float)
+        if self._values["SUM_ROWS"]:
+            return self._without_totals(self._cells(column, rows))
+        return self._cells(column, self._one_each(rows))
+
+    def _cells(self, column: str, rows: Ints) -> _Cells:
+        part, places = self._rows.iloc[rows], [self._places[row] for row in rows]
+        return _Cells(
+            column, rows, fields.counts(part, column, places, self._as_zero, self._reporter)
+        )
+
+    def _sum(self, cells: _Cells) -> Floats:
+        return np.bincount(self._units[cells.rows], cells.amounts, len(self._names)).astype(float)
+
+    def _without_totals(self, cells: _Cells) -> _Cells:
+        column, rows, amounts = cells
+        labels = self._rows.iloc[rows].drop(columns=column)
+        kept = parts_to_add(labels, self._units[rows], amounts, self._reporter)
+        return _Cells(column, rows[kept], amounts[kept])
 
     def _one_each(self, rows: Ints) -> Ints:
         """Of two rows that match a unit, one spelled just like it wins. Otherwise neither does."""
         units, exact = self._units[rows], self._exact[rows]
         beaten = ~exact & np.isin(units, units[exact])
-        for row in rows[beaten][:1]:
-            words = tr(
-                "A row that is spelled almost like {unit} was left out, as another is spelled "
-                "exactly so.",
-                unit=self._places[row],
-            )
-            if words not in self._reporter.warnings:
-                self._reporter.warn(words)
-        rows = rows[~beaten]
-        repeated = np.flatnonzero(np.bincount(self._units[rows]) > 1)
-        if repeated.size:
-            raise InputError(
+        if beaten.any():
+            self._reporter.warn(
                 tr(
-                    "{table} has more than one row for {units}: the first is in rows {rows}. "
-                    "Remove the extra rows, name the columns of a long table (CATEGORY_COLUMNS), "
-                    "or tick 'Add up rows of the same unit'.",
-                    table=self._rows.attrs["name"],
-                    units=some(self._names[unit] for unit in repeated),
-                    rows=some(self._rows.index[rows[self._units[rows] == repeated[0]]]),
+                    "A row that is spelled almost like {unit} was left out, as another is spelled "
+                    "exactly so.",
+                    unit=some(self._places[row] for row in rows[beaten]),
                 )
             )
+        rows = rows[~beaten]
+        if np.bincount(self._units[rows]).max(initial=0) > 1:
+            raise repeated_rows(self._rows.iloc[rows], self._units[rows], self._names)
         return rows
 
-    def _percent(self, kind: str, shares: Floats) -> Floats:
-        if (shares > 100).any():
+    def _repeated_on_each_row(self, column: str) -> Floats | None:
+        """The units' own figure, if a long table gives it again with each kind, or only once."""
+        cells = self._rows[column].reset_index(drop=True)
+        if cells.groupby(self._units).nunique().max() > 1:
+            return None
+        self._reporter.guess(
+            tr("{column} is the same on all rows of a unit, so it counts once.", column=column)
+        )
+        rows = cells.notna().groupby(self._units).idxmax().to_numpy()
+        return self._sum(self._cells(column, rows))
+
+    def _as_shares(self, found: dict[str, _Cells]) -> dict[str, _Cells]:
+        """As fractions, by one reading for all columns."""
+        plain = {
+            kind: ~fields.in_percent(self._rows.iloc[rows], column) if column else rows < 0
+            for kind, (column, rows, _) in found.items()
+        }
+        numbers = np.concatenate([cells.amounts[plain[kind]] for kind, cells in found.items()])
+        whole = 100 if numbers.max(initial=0) > 1 else 1
+        if numbers.size:
+            self._reporter.guess(
+                tr("{kinds} are read as per cent: 0.5 is half of 1 %.", kinds=some(found))
+                if whole == 100
+                else tr(
+                    "{kinds} are read as fractions, as none is above 1: 0.5 is 50 %.",
+                    kinds=some(found),
+                )
+            )
+        return {
+            kind: cells._replace(amounts=cells.amounts / np.where(plain[kind], whole, 1))
+            for kind, cells in found.items()
+        }
+
+    def _share_of(self, name: str, kind: str, shares: _Cells) -> Floats:
+        """Each row's share is of that row's own population, or else of its unit's."""
+        units = self._units[shares.rows]
+        if self._own_field(name):
+            population = self.counts(name)[units]
+        else:
+            column = required_column(self._rows, name)
+            once = self._repeated_on_each_row(column) if self._categories else None
+            population = self._cells(column, shares.rows).amounts if once is None else once[units]
+        if (above := np.unique(units[shares.amounts > 1])).size:
             raise InputError(
                 tr(
                     "{field} is above 100 for {units}, so it is not a percentage. Leave "
                     "PERCENT_OF empty if it counts people.",
                     field=kind,
-                    units=some(self._names[unit] for unit in np.flatnonzero(shares > 100)),
+                    units=some(self._names[unit] for unit in above),
                 )
             )
-        return shares if shares.max() <= 1 else shares / 100  # "17 %" is stored as 0.17
+        return self._sum(shares._replace(amounts=shares.amounts * population))
 
 
 def _with_mark(frame: pd.DataFrame, values: Values) -> pd.DataFrame:

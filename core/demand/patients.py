@@ -8,13 +8,14 @@ import shapely
 
 from .. import fields
 from ..arrays import Floats, Ints
-from ..columns import column_named
+from ..columns import Columns, column_named
 from ..errors import InputError
 from ..frames import check_features
 from ..reporter import Reporter
 from ..tables.keys import Keys
-from ..territory.ground import Ground, shapes_in
-from ..territory.repair import valid_polygons
+from ..territory.ground import Ground, points_in
+from ..territory.locate import by_precedence, units_at
+from ..territory.territory import unit_shapes
 from ..values import Values
 from ..words import some, tr
 from .needs import Needs, Profile, check_groups, needs_of, one_spelling
@@ -33,7 +34,7 @@ def needs_of_patients(
     ids = fields.keys(patients, id_field)
     if not id_field:
         ids = [fields.place(patients, row) for row in range(len(patients))]
-    each = _by_profile(values, ids, profiles) if profiles else _by_field(values, ids)
+    each = _by_profile(values, ids, profiles) if profiles else _by_field(values, ids, reporter)
     units = units_of_points(values, names, ids, reporter)
     inside = units >= 0
     if not inside.any():
@@ -65,17 +66,20 @@ def needs_of_patients(
     return Needs(summed(each.visits), summed(each.care_min), groups), int((~inside).sum())
 
 
-def _by_field(values: Values, ids: list[str]) -> Needs:
+def _by_field(values: Values, ids: list[str], reporter: Reporter) -> Needs:
     patients = values["PATIENTS"]
+    columns = Columns(
+        patients, values["PATIENT_FIELD"], "patient", values["PATIENT_CATEGORY_FIELD"]
+    )
 
     def figures(parameter: str, column: str, usual: float) -> Floats:
-        field = values[parameter] or column_named(patients, column)
-        return (
-            fields.amounts(patients, field, ids, empty=usual) if field else np.full(len(ids), usual)
-        )
+        if field := columns.optional(values[parameter], column):
+            return fields.amounts_or(usual, patients, field, ids, reporter)
+        return np.full(len(ids), usual)
 
     visits = figures("PATIENT_VISITS_FIELD", "visits", 1.0)
     care = visits * figures("PATIENT_MINUTES_FIELD", "minutes", values["VISIT_MINUTES"])
+    columns.report(reporter)
     field = values["PATIENT_CATEGORY_FIELD"]
     kinds = np.array(one_spelling(fields.texts(patients, field)) if field else [])
     groups = sorted(set(kinds.tolist()) - {""})
@@ -108,23 +112,31 @@ def _by_profile(values: Values, ids: list[str], profiles: list[Profile]) -> Need
 
 
 def units_of_points(values: Values, names: list[str], ids: list[str], reporter: Reporter) -> Ints:
-    """Each patient's unit, or -1. On a border it is the same one, whatever the rows' order."""
+    """Each patient's unit, or -1."""
     layer = values["INPUT"]
-    shapes = valid_polygons(layer.geometry.to_numpy(), names, reporter)
+    shapes = unit_shapes(layer, names, reporter)
     ground = Ground(layer)
-    points = shapely.point_on_surface(shapes_in(values["PATIENTS"], ground.crs))
-    order = np.lexsort(shapely.bounds(shapes).T)
-    ranks = np.full(len(points), -1)
-    rank, patient = shapely.STRtree(points).query(shapes[order], predicate="intersects")
-    np.maximum.at(ranks, patient, rank)
-    outside = np.flatnonzero((ranks < 0) & (shapely.get_num_coordinates(points) > 0))
-    if outside.size:
+    points = points_in(values["PATIENTS"], ground.crs)
+    units, in_several = units_at(shapes, points)
+    if in_several.any():
+        reporter.warn(
+            tr(
+                "In more than one unit, and counted in the smallest: {patients}.",
+                patients=some((ids[row] for row in np.flatnonzero(in_several)), _MOST_NAMED),
+            )
+        )
+    outside = np.flatnonzero(units < 0)
+    flat = ground.flat(points[outside])
+    on_map = np.isfinite(shapely.bounds(flat)).all(axis=1)
+    if (outside := outside[on_map]).size:
+        order = by_precedence(shapes)
         (patient, rank), metres = shapely.STRtree(ground.flat(shapes[order])).query_nearest(
-            ground.flat(points[outside]),
+            flat[on_map],
             max_distance=values["PATIENT_SNAP"] + _ON_THE_BORDER_M,
             return_distance=True,
         )
-        np.maximum.at(ranks, outside[patient], rank)
+        by_rank = np.argsort(rank)
+        units[outside[patient[by_rank]]] = order[rank[by_rank]]
         if (moved := np.unique(outside[patient[metres > _ON_THE_BORDER_M]])).size:
             reporter.warn(
                 tr(
@@ -132,4 +144,4 @@ def units_of_points(values: Values, names: list[str], ids: list[str], reporter: 
                     patients=some((ids[row] for row in moved), _MOST_NAMED),
                 )
             )
-    return np.where(ranks >= 0, order[ranks], -1)
+    return units

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .. import fields
-from ..columns import column_named, required_column
+from ..columns import Columns, column_named
 from ..errors import InputError
 from ..frames import own_columns
 from ..interface.rates import PUBLISHED, Rates
@@ -38,7 +38,7 @@ def read_profiles(values: Values, reporter: Reporter) -> list[Profile]:
         table = _as_table(typed)
     if table is None:
         return []
-    profiles = _in_table(table, values["VISIT_MINUTES"])
+    profiles = _in_table(table, values["VISIT_MINUTES"], reporter)
     if not profiles:
         raise InputError(tr("{table} holds no profile.", table=table.attrs["name"]))
     header = [tr("Column"), tr("Visits a person"), tr("Minutes a visit"), tr("Group")]
@@ -86,9 +86,10 @@ def _as_table(cells: list[Any]) -> pd.DataFrame:
     return table
 
 
-def _in_table(table: pd.DataFrame, usual_minutes: float) -> list[Profile]:
-    visits_column = required_column(table, "visits", "visits a person", "rate")
-    group_column = column_named(table, "group", "staff")
+def _in_table(table: pd.DataFrame, usual_minutes: float, reporter: Reporter) -> list[Profile]:
+    columns = Columns(table, *_LABELS)
+    visits_column = columns.required(None, "visits", "visits a person", "rate")
+    group_column = columns.optional(None, "group", "staff")
     groups = one_spelling(fields.texts(table, group_column)) if group_column else [""] * len(table)
     places = [
         tr("profile {number} of {table}", number=row + 1, table=table.attrs["name"])
@@ -97,21 +98,27 @@ def _in_table(table: pd.DataFrame, usual_minutes: float) -> list[Profile]:
     visits = fields.amounts(table, visits_column, places, empty=0.0)
     if "" in (written := fields.texts(table, visits_column)):
         raise InputError(tr("Give the visits a person for {row}.", row=places[written.index("")]))
-    minutes_column = column_named(table, "minutes", "minutes a visit")
+    minutes_column = columns.optional(None, "minutes", "minutes a visit")
     if minutes_column or column_named(table, *_PEOPLE):
-        people_column = required_column(table, *_PEOPLE)
+        people_column = columns.required(None, *_PEOPLE)
+        columns.report(reporter)
         people = fields.texts(table, people_column)
         if "" in people:
             raise InputError(tr("Give the column for {row}.", row=places[people.index("")]))
         minutes = np.full(len(table), usual_minutes)
         if minutes_column:
-            minutes = fields.amounts(table, minutes_column, places, empty=usual_minutes)
+            minutes = fields.amounts_or(usual_minutes, table, minutes_column, places, reporter)
         return list(map(Profile, people, visits, minutes, groups))
     taken = {visits_column, group_column, *(column_named(table, label) for label in _LABELS)}
+    kinds = [column for column in own_columns(table) if column not in taken]
+    by_kind = {kind: fields.amounts(table, kind, places, empty=0.0) for kind in kinds}
+    if idle := [
+        place for row, place in enumerate(places) if not any(m[row] for m in by_kind.values())
+    ]:
+        reporter.warn(tr("No minutes are given for {rows}, which adds no demand.", rows=some(idle)))
     return [
         Profile(kind, visits[row], minutes, groups[row])
-        for kind in own_columns(table)
-        if kind not in taken
-        for row, minutes in enumerate(fields.amounts(table, kind, places, empty=0.0))
+        for kind in kinds
+        for row, minutes in enumerate(by_kind[kind])
         if minutes > 0  # this kind of patient has no need of the other activities
     ]

@@ -45,6 +45,7 @@ _PEOPLE = (
         geometry=("point", "table"),
         all_fields=True,
         columns=("patient", "category", "visits"),
+        confidential=True,
     ),
 )
 

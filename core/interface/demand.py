@@ -26,7 +26,7 @@ _TABLE = (
         "A table that counts the people of each unit, as it was downloaded. Left empty, the "
         "columns are fields of the units.",
         optional=True,
-        file_filter=f"Tables ({' '.join(f'*{suffix}' for suffix in TABLE_SUFFIXES)})",
+        file_filter=f"Tables ({' '.join(f'*{suffix}' for suffix in TABLE_SUFFIXES)} *.zip *.gz)",
     ),
     Text(
         "SHEET",
@@ -142,7 +142,8 @@ _LAYOUT = (
     Flag(
         "EMPTY_AS_ZERO",
         "Treat empty values as zero",
-        "Off, an empty cell or a unit with no row is an error. On, the log names such units.",
+        "Off, an empty or withheld cell, or a unit with no row, is an error. On, the log names "
+        "them.",
         default=False,
         advanced=True,
     ),
@@ -161,6 +162,8 @@ _PATIENTS = (
         optional=True,
         geometry=("point",),
         all_fields=True,
+        columns=("patient", "visits", "minutes", "category"),
+        confidential=True,
     ),
     _patient_field(
         "PATIENT_FIELD",

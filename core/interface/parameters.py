@@ -50,15 +50,17 @@ class Layer(Parameter):
     """Reaches a job as a (Geo)DataFrame indexed by feature id, named in `attrs["name"]`.
 
     `geometry` lists "polygon", "line" or "point"; left empty, any layer or table will do. Only
-    the fields that a `Field` names are passed on, unless `all_fields` is set.
+    the fields that a `Field` or `columns` names are passed on, unless `all_fields` is set.
 
     Where a table will do, the engine reads a CSV file or a workbook itself: see `core.frames`.
-    `columns` are names that its header is likely to have, which help to find it.
+    `columns` are names that its header is likely to have, which help to find it. The cells of a
+    `confidential` one may be patients', so a first row that is not clearly a header is never shown.
     """
 
     geometry: tuple[str, ...] = ()
     all_fields: bool = False
     columns: tuple[str, ...] = ()
+    confidential: bool = False
 
     @property
     def takes_tables(self) -> bool:

@@ -3,6 +3,9 @@
 from .parameters import Algorithm, Choice, Field, Layer, LayerOutput, Number, Returned, Text
 from .territory import IDENTITY, INPUT
 
+# What kind of way a line is, in OpenStreetMap's own files and in Geofabrik's extracts.
+CLASS_FIELDS = ("highway", "fclass")
+
 # These have the names and the meaning that they have in QGIS's own network analysis.
 _TRAFFIC = (
     Field(
@@ -56,16 +59,22 @@ TRAVEL_TIMES = Algorithm(
     "Makes a table of the minutes and kilometres of the fastest route between every two units, "
     "for the travel-time table of 'Design districts' and 'Evaluate a plan'.\n"
     "Each unit's centre is attached to the nearest point of the connected network. Roads meet "
-    "where they share a vertex, so bridges do not join the roads below them.",
+    "where they share a vertex or one ends on another, so bridges do not join the roads below.",
     (
         INPUT,
         *IDENTITY,
-        Layer("ROADS", "Roads", "Lines, in any coordinate system.", geometry=("line",)),
+        Layer(
+            "ROADS",
+            "Roads",
+            "Lines, in any coordinate system. Of OpenStreetMap's, only the roads for cars count.",
+            geometry=("line",),
+            columns=CLASS_FIELDS,
+        ),
         *_TRAFFIC,
         Number(
             "ROAD_SNAP",
             "Close gaps between roads up to (m)",
-            "The end of a road joins the vertices of other roads that are this near.",
+            "The end of a road joins the other roads that are this near.",
             default=0.0,
             maximum=100,
             advanced=True,

@@ -6,13 +6,15 @@ from importlib import import_module
 from typing import Any
 
 from ..about import VERSION
+from ..columns import columns_in_words
 from ..errors import InputError
+from ..frames import report_reading
 from ..interface import JOBS
 from ..interface.parameters import Algorithm, Layer, Output
 from ..interface.results import Result
 from ..reading import Values
 from ..reporter import Reporter
-from ..words import some, tr
+from ..words import tr
 
 RECORD_FORMAT = 1
 
@@ -23,8 +25,7 @@ def run(algorithm_id: str, given: Values, reporter: Reporter | None = None) -> R
     values, reporter = checked(algorithm, given), reporter or Reporter()
     for parameter in algorithm.parameters:
         if isinstance(parameter, Layer) and values[parameter.name] is not None:
-            for note in values[parameter.name].attrs.get("notes", ()):
-                reporter.info(note)
+            report_reading(values[parameter.name], reporter)
     job = import_module(f"{__name__}.{algorithm_id}")
     result: Result = job.run(values, reporter)
     result.record = {
@@ -46,6 +47,7 @@ def checked(algorithm: Algorithm, given: Values) -> dict[str, Any]:
             continue
         frame = values[parameter.name] = frame.copy(deep=False)
         frame.attrs = {"name": parameter.name, **frame.attrs}
+        frame.attrs |= {"confidential": parameter.confidential, "expected": parameter.columns}
         for name in algorithm.fields_named(parameter.name, values):
             if name not in frame.columns and "," in name:
                 raise InputError(
@@ -56,14 +58,10 @@ def checked(algorithm: Algorithm, given: Values) -> dict[str, Any]:
                     )
                 )
             if name not in frame.columns:
-                raise InputError(
-                    tr(
-                        "{layer} has no field called {field}. Its fields are {fields}.",
-                        layer=frame.attrs["name"],
-                        field=name,
-                        fields=some(frame.attrs.get("fields", frame.columns), most=20),
-                    )
+                words = tr(
+                    "{layer} has no field called {field}.", layer=frame.attrs["name"], field=name
                 )
+                raise InputError(f"{words} {columns_in_words(frame)}")
     return values
 
 

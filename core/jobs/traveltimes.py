@@ -14,8 +14,7 @@ from ..roads.attach import Stops, attach
 from ..roads.routes import fastest_routes
 from ..roads.streets import read_streets
 from ..territory.ground import Ground
-from ..territory.repair import valid_polygons
-from ..territory.territory import identify
+from ..territory.territory import identify, unit_shapes
 from ..words import some, tr
 
 MOST_UNITS = 2000
@@ -37,7 +36,7 @@ def run(values: Values, reporter: Reporter) -> Result:
             )
         )
     ids, names = identify(layer, values["ID_FIELD"], values["NAME_FIELD"])
-    shapes = valid_polygons(layer.geometry.to_numpy(), names, reporter)
+    shapes = unit_shapes(layer, names, reporter)
     ground = Ground(layer)
     streets = read_streets(values, ground, reporter)
     stops = attach(streets, ground.flat(shapes), 1000 * values["MAX_ACCESS"])

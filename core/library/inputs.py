@@ -13,9 +13,10 @@ import pandas as pd
 import pyogrio
 
 from ..errors import InputError
-from ..frames import encoding_of, frame_from_json, open_frame, own_columns
+from ..frames import frame_from_json, own_columns
 from ..interface.parameters import Algorithm, Field, File, Layer
 from ..interface.sources import Source
+from ..map_files import read_map
 from ..words import some, tr
 
 
@@ -49,7 +50,7 @@ class Inputs:
                 table = {"file": source.path, "sheet": source.layer, "expected": parameter.columns}
                 original = frame = frame_from_json(table | {"fields": fields})
             else:
-                original, frame = _read(text)
+                original, frame = _read(text, parameter.geometry)
         else:
             raise InputError(
                 tr("{name} must be a GeoDataFrame, a DataFrame or a path.", name=parameter.name)
@@ -77,23 +78,19 @@ def _adopted(original: pd.DataFrame, name: str) -> pd.DataFrame:
     return frame.rename_axis(None)
 
 
-def _read(text: str) -> tuple[pd.DataFrame, pd.DataFrame]:
+def _read(text: str, geometry: tuple[str, ...]) -> tuple[pd.DataFrame, pd.DataFrame]:
     """A layer with its fields in their own types, and as the job takes it."""
     source = Source.parse(text)
     if source.layer is None and (number := re.search(r"\|layerid=(\d+)", text)):
-        with suppress(pyogrio.errors.DataSourceError):  # which `open_frame` puts in words
+        with suppress(pyogrio.errors.DataSourceError):  # which `read_map` puts in words
             names = list(pyogrio.list_layers(source.path)[:, 0])
             if int(number[1]) >= len(names):
-                why = tr("its layers are {names}.", names=some(names, most=20))
-                raise InputError(tr("{path} cannot be read: {why}", path=text, why=why))
-            text = text.replace(number[0], f"|layername={names[int(number[1])]}")
-    frame = open_frame(text).rename_axis(None)
-    about = pyogrio.read_info(
-        source.path, layer=Source.parse(text).layer or 0, encoding=encoding_of(source)
-    )
+                raise source.unreadable(tr("its layers are {names}.", names=some(names, most=20)))
+            source = source._replace(layer=names[int(number[1])])
+    frame, about = read_map(source, geometry)
+    frame = frame.rename_axis(None)
     if about["fid_column"] and about["fid_column"] not in frame:  # QGIS shows it as a field
         frame.insert(0, about["fid_column"], frame.index)
-        frame.attrs["fields"] = own_columns(frame)
     original = frame.copy(deep=False)
     for name, kind in zip(about["fields"], about["dtypes"], strict=True):
         with suppress(ValueError, TypeError):  # such as times in several zones, which stay text

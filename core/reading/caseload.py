@@ -14,17 +14,17 @@ from .. import fields
 from ..arrays import Ints, Shapes
 from ..assignment.problem import NOBODY, Patients, Problem, Weights
 from ..assignment.replay import NO_DATE
-from ..columns import column_named, required_column
+from ..columns import Columns, columns_in_words, required_column
 from ..demand.patients import units_of_points
 from ..errors import InputError
 from ..frames import own_columns
 from ..interface.assign import WEIGHTINGS
 from ..reporter import Reporter
 from ..tables.keys import Keys
-from ..territory.ground import shapes_in
+from ..territory.ground import points_in
 from ..territory.scatter import scattered
 from ..territory.territory import Territory
-from ..words import some, tr
+from ..words import tr
 from . import Values
 from .nurses import Staff, check_rows, in_order, looked_up, named, read_categories, read_staff
 from .references import warn_of_feature_ids
@@ -61,11 +61,11 @@ def read_agency(territory: Territory, values: Values, reporter: Reporter) -> Age
                 nurses=len(staff.ids),
             )
         )
-    field = values["PATIENT_FIELD"] or required_column(table, "patient", "patient_id")
-    ids = fields.keys(table, field)
-    field = values["PATIENT_CATEGORY_FIELD"] or required_column(table, "category")
+    columns = Columns(table, values["PATIENT_ARRIVAL_FIELD"], "arrival", "made_up")
+    ids = fields.keys(table, columns.required(values["PATIENT_FIELD"], "patient", "patient_id"))
+    field = columns.required(values["PATIENT_CATEGORY_FIELD"], "category")
     category = looked_up(categories.names, fields.texts(table, field), ids, field)
-    field = values["PATIENT_VISITS_FIELD"] or required_column(table, "visits")
+    field = columns.required(values["PATIENT_VISITS_FIELD"], "visits")
     visits = fields.amounts(table, field, ids, empty=0.0)
     blank = np.array(fields.texts(table, field)) == ""
     if (wrong := blank | (visits > _MOST_VISITS)).any():
@@ -76,8 +76,12 @@ def read_agency(territory: Territory, values: Values, reporter: Reporter) -> Age
                 patients=named(ids, wrong),
             )
         )
-    current = _current_nurses(staff, ids, values, reporter)
-    unit, points = _places(territory, ids, values, reporter)
+    nurse_field = columns.optional(values["PATIENT_NURSE_FIELD"], "nurse", "nurse_id")
+    current = _current_nurses(staff, ids, nurse_field, values, reporter)
+    names = ("unit",) if isinstance(table, gpd.GeoDataFrame) else ("unit", "unit_id")
+    unit_field = columns.optional(values["PATIENT_UNIT_FIELD"], *names)
+    unit, points = _places(territory, ids, unit_field, values, reporter)
+    columns.report(reporter)
     rows = np.array(sorted(range(len(ids)), key=lambda row: in_order(ids[row])))
     points = np.where(
         shapely.get_num_coordinates(points[rows]) > 0,
@@ -101,9 +105,10 @@ def read_agency(territory: Territory, values: Values, reporter: Reporter) -> Age
     return Agency(territory, staff, problem, table, rows, ids, points, arrival)
 
 
-def _current_nurses(staff: Staff, ids: list[str], values: Values, reporter: Reporter) -> Ints:
+def _current_nurses(
+    staff: Staff, ids: list[str], field: str | None, values: Values, reporter: Reporter
+) -> Ints:
     table, known = values["PATIENTS"], Keys(staff.ids)
-    field = values["PATIENT_NURSE_FIELD"] or column_named(table, "nurse", "nurse_id")
     cells = fields.texts(table, field) if field else [""] * len(ids)
     found = known.find_all(cells)
     if (gone := (found < 0) & (np.array(cells) != "")).any():
@@ -145,29 +150,25 @@ def _weights(values: Values) -> Weights:
 
 
 def _places(
-    territory: Territory, ids: list[str], values: Values, reporter: Reporter
+    territory: Territory, ids: list[str], field: str | None, values: Values, reporter: Reporter
 ) -> tuple[Ints, Shapes]:
     """Each row's unit and point. A unit that the table names counts before the point."""
     table = values["PATIENTS"]
     spatial = isinstance(table, gpd.GeoDataFrame)
-    names = ("unit",) if spatial else ("unit", "unit_id")
-    field = values["PATIENT_UNIT_FIELD"] or column_named(table, *names)
     if not (field or spatial):
-        raise InputError(
-            tr(
-                "{table} has no column called unit. Name the column with each patient's unit "
-                "(PATIENT_UNIT_FIELD), or turn coordinates into points with 'Create points layer "
-                "from table'. Its columns are {columns}.",
-                table=table.attrs["name"],
-                columns=some(own_columns(table), most=30),
-            )
+        words = tr(
+            "{table} has no column called unit. Name the column with each patient's unit "
+            "(PATIENT_UNIT_FIELD), or turn coordinates into points with 'Create points layer from "
+            "table'.",
+            table=table.attrs["name"],
         )
+        raise InputError(f"{words} {columns_in_words(table)}")
     unit, points = np.full(len(ids), -1), np.full(len(ids), None)
     if field:
         warn_of_feature_ids(table, values, reporter)
         unit = looked_up(territory.ids, fields.texts(table, field), ids, field, optional=True)
     if spatial:
-        points = shapely.point_on_surface(shapes_in(table, territory.ground.crs))
+        points = points_in(table, territory.ground.crs)
         if (rest := np.flatnonzero(unit < 0)).size:
             given = {**values, "PATIENTS": table.iloc[rest]}
             found = units_of_points(given, territory.row_names, [ids[k] for k in rest], reporter)

@@ -23,8 +23,10 @@ class Demand(NamedTuple):
     unserved_min: float
 
 
-def read_amounts(territory: Territory, values: Values, field: str) -> Floats:
-    return territory.amounts(field, empty=0.0 if values["EMPTY_AS_ZERO"] else None)
+def read_amounts(
+    territory: Territory, values: Values, field: str, reporter: Reporter | None = None
+) -> Floats:
+    return territory.counts(field, values["EMPTY_AS_ZERO"], reporter or Reporter())
 
 
 def read_demand(territory: Territory, values: Values, reporter: Reporter) -> Demand:
@@ -33,11 +35,11 @@ def read_demand(territory: Territory, values: Values, reporter: Reporter) -> Dem
         raise InputError(
             tr("Choose the field that holds care (CARE_FIELD) or visits (VISITS_FIELD).")
         )
-    care = read_amounts(territory, values, care_field or visits_field)
+    care = read_amounts(territory, values, care_field or visits_field, reporter)
     if not care_field:
         care, visits = care * values["VISIT_MINUTES"], care
     elif visits_field:
-        visits = read_amounts(territory, values, visits_field)
+        visits = read_amounts(territory, values, visits_field, reporter)
     else:
         visits = care / values["VISIT_MINUTES"]
     access = _read_access(territory, values)

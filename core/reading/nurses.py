@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from .. import fields
-from ..arrays import Bools, Ints
+from ..arrays import Bools, Floats, Ints
 from ..assignment.problem import (
     FULL_TIME,
     OUT_OF_REACH,
@@ -20,7 +20,7 @@ from ..assignment.problem import (
     reach_of,
     steps_from,
 )
-from ..columns import column_named, required_column
+from ..columns import FTE, Columns
 from ..errors import InputError
 from ..reporter import Reporter
 from ..tables.keys import Keys, folded
@@ -31,6 +31,7 @@ from . import Values
 from .references import ids_named, warn_of_feature_ids
 
 _OPEN, _CLOSED, _POOLED = range(3)
+_MOST_SHARE, _LONGEST_WEEK_HOURS = 2, 48
 _OTHER_NAMES = {"casemanager": "manager", "nursetechnician": "technician"}
 
 
@@ -100,22 +101,28 @@ def read_staff(
 ) -> Staff:
     table = values["NURSES"]
     check_rows(table)
-    ids = fields.keys(table, values["NURSE_FIELD"] or required_column(table, "nurse", "nurse_id"))
+    columns = Columns(table, "made_up")
+    ids = fields.keys(table, columns.required(values["NURSE_FIELD"], "nurse", "nurse_id"))
     districts, district = read_districts(territory, values["DISTRICT_FIELD"])
-    field = values["NURSE_TYPE_FIELD"] or required_column(table, "type")
+    field = columns.required(values["NURSE_TYPE_FIELD"], "type")
     known = Keys(categories.types)
     kinds = [
         text if known.find(text) >= 0 else _OTHER_NAMES.get(folded(text), text)
         for text in fields.texts(table, field)
     ]
     types = looked_up(categories.types, kinds, ids, field)
-    own_units = _own_units(territory, districts, district, ids, values, reporter)
+    by_unit = columns.optional(values["NURSE_UNITS_FIELD"], "units", "unit")
+    by_district = columns.optional(values["NURSE_DISTRICT_FIELD"], "district", "districts")
+    places = (by_unit if by_district else columns.required(by_unit, "units"), by_district)
+    own_units = _own_units(territory, districts, district, ids, places, values, reporter)
+    shares = _shares(table, columns.optional(values["NURSE_FTE_FIELD"], *FTE), ids, reporter)
+    columns.report(reporter)
     order = sorted(range(len(ids)), key=lambda row: in_order(ids[row]))
     own_units = [own_units[row] for row in order]
     steps = steps_from(own_units, pairs_of(territory.links), district, values["CROSSING"])
     nurses = Nurses(
         types[order],
-        _shares(table, values["NURSE_FTE_FIELD"] or column_named(table, "fte"), ids)[order],
+        shares[order],
         steps,
         reach_of(own_units, _pools(districts, values)[district]) & (steps < OUT_OF_REACH),
     )
@@ -174,15 +181,12 @@ def _own_units(
     districts: list[str],
     district: Ints,
     ids: list[str],
+    columns: tuple[str | None, str | None],
     values: Values,
     reporter: Reporter,
 ) -> list[Ints]:
-    table = values["NURSES"]
-    by_unit = values["NURSE_UNITS_FIELD"] or column_named(table, "units", "unit")
-    by_district = values["NURSE_DISTRICT_FIELD"] or column_named(table, "district", "districts")
-    if not by_district:
-        by_unit = by_unit or required_column(table, "units")
-    cells = [fields.texts(table, f) if f else [""] * len(ids) for f in (by_unit, by_district)]
+    table, (by_unit, by_district) = values["NURSES"], columns
+    cells = [fields.texts(table, f) if f else [""] * len(ids) for f in columns]
     if any(cells[0]):
         warn_of_feature_ids(table, values, reporter)
     unit_keys, district_keys, exact = Keys(territory.ids), Keys(districts), set(territory.ids)
@@ -203,11 +207,15 @@ def _own_units(
     return own
 
 
-def _shares(table: pd.DataFrame, field: str | None, ids: list[str]) -> Ints:
+def _shares(table: pd.DataFrame, field: str | None, ids: list[str], reporter: Reporter) -> Ints:
     if not field:
         return np.full(len(ids), FULL_TIME)
-    shares = fields.amounts(table, field, ids, empty=1.0)
-    if (wrong := (shares < 0.01) | (shares > 2)).any():
+    shares = fields.amounts_or(1.0, table, field, ids, reporter)
+    plain = ~fields.in_percent(table, field) & (np.array(fields.texts(table, field)) != "")
+    if plain.any() and shares[plain].min() > _MOST_SHARE and _is_percent(field, shares[plain]):
+        shares[plain] /= 100
+        reporter.guess(tr("{field} is read as per cent of full time.", field=field))
+    if (wrong := (shares < 0.01) | (shares > _MOST_SHARE)).any():
         raise InputError(
             tr(
                 "{field} must be a share of full time from 0.01 to 2, such as 0.8 or 80 %, but is "
@@ -217,6 +225,11 @@ def _shares(table: pd.DataFrame, field: str | None, ids: list[str]) -> Ints:
             )
         )
     return np.rint(shares * FULL_TIME).astype(np.int64)
+
+
+def _is_percent(field: str, numbers: Floats) -> bool:
+    """Without the sign in its name, a column of 38 and 19 is more likely to hold hours."""
+    return "%" in field or numbers.max() > _LONGEST_WEEK_HOURS
 
 
 def _pools(districts: list[str], values: Values) -> Ints:

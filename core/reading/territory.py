@@ -16,6 +16,7 @@ from ..reporter import Reporter
 from ..territory.gal import read_gal
 from ..territory.ground import shapes_in
 from ..territory.links import NeighbourRules, Pair, pair
+from ..territory.locate import units_at
 from ..territory.neighbours import linked
 from ..territory.territory import Territory, build_units
 from ..words import some, tr
@@ -62,12 +63,21 @@ def _with_changes(units: Territory, values: Values, reporter: Reporter) -> Neigh
 def _at_points(units: Territory, layer: pd.DataFrame, reporter: Reporter) -> Territory:
     check_features(layer)
     points = shapely.points(shapely.get_coordinates(shapes_in(layer, units.ground.crs)))
-    which, unit = shapely.STRtree(units.shapes).query(points, "intersects")
+    unit, _ = units_at(units.shapes, points)
+    which, unit = np.flatnonzero(unit >= 0), unit[unit >= 0]
     if len(unit) == 0:
         raise InputError(
             tr(
                 "Nothing in {layer} lies in any unit. Check the layer and its coordinate system.",
                 layer=layer.attrs["name"],
+            )
+        )
+    if outside := len(points) - len(which):
+        reporter.guess(
+            tr(
+                "Points of {layer} that lie in no unit were left out: {count:,}.",
+                layer=layer.attrs["name"],
+                count=outside,
             )
         )
     xy = shapely.get_coordinates(units.ground.flat(points[which]))

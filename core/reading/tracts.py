@@ -43,8 +43,10 @@ def read_tracts(whole: Territory, values: Values, reporter: Reporter) -> Tracts 
         for row in range(len(layer))
     ]
     shapes = _shapes(whole, layer, names, reporter)
-    empty = 0.0 if values["EMPTY_AS_ZERO"] else None
-    amounts = {name: fields.amounts(layer, values[name], names, empty=empty) for name in chosen}
+    as_zero = values["EMPTY_AS_ZERO"]
+    amounts = {
+        name: fields.counts(layer, values[name], names, as_zero, reporter) for name in chosen
+    }
     # Like units, tracts are ordered by where they lie.
     order = np.lexsort([*amounts.values(), shapely.area(shapes), *shapely.bounds(shapes).T])
     amounts = {name: numbers[order] for name, numbers in amounts.items()}
@@ -78,7 +80,7 @@ def with_demand_of(tracts: Tracts | None, values: Values) -> Values:
 def _shapes(whole: Territory, layer: pd.DataFrame, names: list[str], reporter: Reporter) -> Shapes:
     shapes = shapes_in(layer, whole.ground.crs)
     if shapely.get_dimensions(shapes).max() > 0:
-        return valid_polygons(shapes, names, reporter)
+        return valid_polygons(shapes, whole.ground.crs, names, reporter)
     if (missing := shapely.get_num_coordinates(shapes) == 0).any():
         raise InputError(
             tr(

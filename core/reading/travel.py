@@ -13,15 +13,13 @@ from ..arrays import Bools, Floats, Ints
 from ..districting.problem import Travel, TravelModel
 from ..errors import InputError
 from ..reporter import Reporter
+from ..roads.plausibility import MINUTES_IN, check_unit, per_straight_km, without_impossible
 from ..roads.table import read_trips
 from ..territory.territory import Territory
 from ..words import some, tr
 from . import Values
 
 MOST_UNITS = 5000
-
-_MINUTES_IN = (1.0, 1 / 60, 60.0)  # the options of TRAVEL_UNIT
-_BELIEVABLE_KMH = (2.0, 150.0)
 
 
 def read_travel(territory: Territory, values: Values, reporter: Reporter) -> Travel:
@@ -44,7 +42,7 @@ def read_travel(territory: Territory, values: Values, reporter: Reporter) -> Tra
     rows, row_of = np.unique(territory.rows, return_inverse=True)
     row_ids = fields.keys(territory.layer, values["ID_FIELD"])
     ids, names = [row_ids[row] for row in rows], [territory.row_names[row] for row in rows]
-    minutes_each = _MINUTES_IN[values["TRAVEL_UNIT"]]
+    minutes_each = MINUTES_IN[values["TRAVEL_UNIT"]]
     trips = read_trips(table, ids, minutes_each)
     if (wholes := _wholes(ids, trips.listed)) != list(range(len(ids))):
         kept, whole_of = np.unique(wholes, return_inverse=True)
@@ -60,10 +58,20 @@ def read_travel(territory: Territory, values: Values, reporter: Reporter) -> Tra
                 example=ids[trips.listed.argmin()],
             )
         )
+    if trips.others:
+        reporter.guess(
+            tr(
+                "Rows of {table} that are about other places were left out: {count:,}.",
+                table=name,
+                count=trips.others,
+            )
+        )
     centres = _centres(territory, row_of)
     straight = cdist(centres, centres)
+    trips = without_impossible(trips, straight, names, name, reporter)
+    check_unit(trips, straight, values["TRAVEL_UNIT"], name, reporter)
     minutes = _both_ways(trips.minutes)
-    pace = _per_straight_km(minutes, straight, travel.minutes_per_straight_km)
+    pace = per_straight_km(minutes, straight, travel.minutes_per_straight_km)
     _report(minutes, pace, names, name, reporter)
     if travel.model in (TravelModel.NONE, TravelModel.AREA):
         reporter.info(
@@ -82,12 +90,12 @@ def read_travel(territory: Territory, values: Values, reporter: Reporter) -> Tra
 
     km = None
     if trips.km is None:
-        reporter.info(
+        reporter.guess(
             tr("{table} has no km, so distances are straight lines times the detour.", table=name)
         )
     else:
         km = _both_ways(trips.km)
-        km = for_units(km, _per_straight_km(km, straight, travel.detour))
+        km = for_units(km, per_straight_km(km, straight, travel.detour))
     return replace(travel, minutes=for_units(minutes, pace), km=km)
 
 
@@ -110,11 +118,6 @@ def _both_ways(figures: Floats) -> Floats:
     mean = (np.fmin(figures, figures.T) + np.fmax(figures, figures.T)) / 2
     np.fill_diagonal(mean, 0)
     return mean
-
-
-def _per_straight_km(figures: Floats, straight: Floats, usual: float) -> float:
-    known = (figures > 0) & (straight > 0)
-    return float(np.median(figures[known] / straight[known])) if known.any() else usual
 
 
 def _moved(figures: Floats, centres_km: Floats, units_km: Floats, rate: float) -> Floats:
@@ -141,14 +144,5 @@ def _report(minutes: Floats, pace: float, names: list[str], table: str, reporter
                 one=names[missing[0, 0]],
                 other=names[missing[0, 1]],
                 pace=pace,
-            )
-        )
-    if not _BELIEVABLE_KMH[0] <= 60 / pace <= _BELIEVABLE_KMH[1]:
-        reporter.warn(
-            tr(
-                "The times in {table} mean a speed of {speed:,.1f} km/h as the crow flies. If "
-                "they are in seconds or hours, say so (TRAVEL_UNIT).",
-                table=table,
-                speed=60 / pace,
             )
         )

@@ -2,30 +2,25 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 import shapely
-from scipy.spatial import KDTree
 
-from .. import fields
 from ..arrays import Floats, Ints
 from ..errors import InputError
 from ..frames import check_features
-from ..graphs import components
 from ..reporter import Reporter
-from ..tables.numbers import parse_numbers
 from ..territory.ground import Ground, shapes_in
+from ..territory.repair import single_parts
 from ..values import Values
 from ..words import some, tr
+from .junctions import NEAR_MISS_M, joined
+from .traffic import for_cars, read_pace
 
 MOST_VERTICES = 10_000_000
-
-_FORWARD, _BACKWARD, _BOTH = range(3)
-_KM_A_MILE = 1.609344
 
 
 @dataclass(frozen=True)
@@ -45,29 +40,45 @@ class Streets:
 def read_streets(values: Values, ground: Ground, reporter: Reporter) -> Streets:
     roads = values["ROADS"]
     _check_size(roads)
-    parts, row_of_part = shapely.get_parts(shapes_in(roads, ground.crs), return_index=True)
-    lines = shapely.get_dimensions(parts) == 1
-    xy, line = shapely.get_coordinates(parts[lines], return_index=True)
-    starts = np.flatnonzero((line[:-1] == line[1:]) & (xy[:-1] != xy[1:]).any(axis=1))
-    if starts.size == 0:
+    roads = roads[for_cars(roads, reporter)]
+    parts, row_of_part = single_parts(shapes_in(roads, ground.crs))
+    lines = (shapely.get_dimensions(parts) == 1) & (shapely.length(parts) > 0)
+    if not lines.any():
         raise InputError(
             tr("{layer} has no lines. Choose a layer of roads.", layer=roads.attrs["name"])
         )
-    flat = shapely.get_coordinates(ground.flat(shapely.linestrings(xy)))
-    node = pd.factorize(xy[:, 0] + 1j * xy[:, 1])[0].astype(np.int64)
-    if values["ROAD_SNAP"]:
-        node = _snapped(node, flat, line, values["ROAD_SNAP"])
-    space = ground.in_space(xy)
-    direction = _directions(roads, values, reporter)
-    allowed = np.column_stack([direction != _BACKWARD, direction != _FORWARD])
-    pace = np.where(allowed, 60 / _speeds(roads, values, reporter)[:, None], np.inf)
+    xy, line = shapely.get_coordinates(parts[lines], return_index=True)
+    xy, line, node, near_misses = joined(xy, line, ground.metres_per_unit(), values["ROAD_SNAP"])
+    _report(roads, row_of_part[lines], near_misses, reporter)
+    starts = np.flatnonzero((line[:-1] == line[1:]) & (xy[:-1] != xy[1:]).any(axis=1))
+    flat, space = shapely.get_coordinates(ground.flat(shapely.linestrings(xy))), ground.in_space(xy)
     vertices = np.column_stack([starts, starts + 1])
     return Streets(
         ends=flat[vertices],
         nodes=node[vertices],
         km=np.linalg.norm(space[starts + 1] - space[starts], axis=1),
-        pace=pace[row_of_part[lines][line[starts]]],
+        pace=read_pace(roads, values, reporter)[row_of_part[lines][line[starts]]],
     )
+
+
+def _report(roads: pd.DataFrame, used: Ints, near_misses: int, reporter: Reporter) -> None:
+    if (unused := np.setdiff1d(np.arange(len(roads)), used)).size:
+        reporter.warn(
+            tr(
+                "These features of {layer} have no line, and were left out: {features}.",
+                layer=roads.attrs["name"],
+                features=some(roads.index[unused]),
+            )
+        )
+    if near_misses:
+        reporter.warn(
+            tr(
+                "Ends of roads that are within {metres:g} m of another road, but do not meet it: "
+                "{count:,}. If they should, close the gaps (ROAD_SNAP).",
+                metres=NEAR_MISS_M,
+                count=near_misses,
+            )
+        )
 
 
 def _check_size(roads: pd.DataFrame) -> None:
@@ -82,63 +93,3 @@ def _check_size(roads: pd.DataFrame) -> None:
                 most=MOST_VERTICES,
             )
         )
-
-
-def _snapped(node: Ints, flat: Floats, line: Ints, metres: float) -> Ints:
-    """The nodes, once each line's ends have joined the nearest vertex of each line nearby."""
-    ends = np.flatnonzero((np.diff(line, prepend=-1) != 0) | (np.diff(line, append=-1) != 0))
-    near = KDTree(flat[ends]).sparse_distance_matrix(KDTree(flat), metres, output_type="ndarray")
-    near = near[line[ends[near["i"]]] != line[near["j"]]]
-    near = near[np.argsort(near["v"], kind="stable")]
-    _, nearest = np.unique(near["i"] * len(line) + line[near["j"]], return_index=True)
-    pairs = np.column_stack([node[ends[near["i"][nearest]]], node[near["j"][nearest]]])
-    return components(int(node.max()) + 1, pairs)[node]
-
-
-def _speeds(roads: pd.DataFrame, values: Values, reporter: Reporter) -> Floats:
-    field, usual = values["SPEED_FIELD"], values["DEFAULT_SPEED"]
-    if not field:
-        return np.full(len(roads), usual)
-    texts = [text.lower() for text in fields.texts(roads, field)]
-    speeds = parse_numbers((re.sub("(km/?h|kph|mph)$", "", text) for text in texts), ".").values
-    speeds[[text.endswith("mph") for text in texts]] *= _KM_A_MILE
-    known = np.isfinite(speeds) & (speeds > 0)
-    if not known.all():
-        reporter.warn(
-            tr(
-                "{field} gives no speed for {count:,} of the {total:,} roads (the first is "
-                "'{value}'), so they count as {speed:g} km/h.",
-                field=field,
-                count=(~known).sum(),
-                total=len(roads),
-                value=texts[known.argmin()],
-                speed=usual,
-            )
-        )
-    return np.where(known, speeds, usual)
-
-
-def _directions(roads: pd.DataFrame, values: Values, reporter: Reporter) -> Ints:
-    field = values["DIRECTION_FIELD"]
-    given = [values["VALUE_FORWARD"], values["VALUE_BACKWARD"], values["VALUE_BOTH"]]
-    marks = {mark.strip().casefold(): way for way, mark in enumerate(given) if mark}
-    if bool(field) != bool(marks) or len(marks) < sum(map(bool, given)):
-        raise InputError(
-            tr(
-                "One-way streets need the direction field (DIRECTION_FIELD), and a different "
-                "value of it for each direction (VALUE_FORWARD, VALUE_BACKWARD, VALUE_BOTH)."
-            )
-        )
-    texts = fields.texts(roads, field) if field else [""] * len(roads)
-    ways = [marks.get(text.casefold(), values["DEFAULT_DIRECTION"]) for text in texts]
-    found = {text.casefold() for text in texts}
-    if absent := [mark for mark in given if mark and mark.strip().casefold() not in found]:
-        reporter.warn(
-            tr(
-                "No road has {marks} in {field}. Its values are {found}.",
-                marks=some(absent),
-                field=field,
-                found=some(filter(None, dict.fromkeys(texts)), most=8),
-            )
-        )
-    return np.array(ways, dtype=np.int64)

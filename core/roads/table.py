@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -31,6 +32,8 @@ _LENGTHS = {
     **dict.fromkeys(("metres", "meters", "dist_m", "distance_m", "length_m"), 1e-3),
     **dict.fromkeys(("miles", "total_miles"), 1.609344),
 }
+_CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d):([0-5]\d(?:\.\d+)?)")
+_CLOCK_MINUTES = (24 * 60, 60, 1, 1 / 60)
 _NO_ROUTE = {"na", "n/a", "#n/a", "nan", "null", "none", "inf", "infinity", "-", "–"}
 
 
@@ -40,6 +43,9 @@ class Trips(NamedTuple):
     minutes: Floats
     km: Floats | None
     listed: Bools  # whether the table names each id at all
+    column: str = ""  # that of the times, in a long table
+    unit_named: bool = False  # whether the table says what its times are in
+    others: int = 0  # rows about other ids
 
 
 def read_trips(table: pd.DataFrame, ids: list[str], minutes_each: float) -> Trips:
@@ -63,11 +69,13 @@ def read_trips(table: pd.DataFrame, ids: list[str], minutes_each: float) -> Trip
     rows, starts, ends = table[used], starts[used], ends[used]
 
     def matrix(column: str, scale: float) -> Floats:
-        return _matrix(table, ids, starts, ends, _figures(rows, column) * scale)
+        return _matrix(table, ids, starts, ends, _figures(rows, column, scale))
 
     time, each = next(iter(times.items()))
     km = matrix(*next(iter(lengths.items()))) if lengths else None
-    return Trips(matrix(time, each or minutes_each), km, _among(ids, starts, ends))
+    named = bool(each) or any(map(_CLOCK.fullmatch, fields.texts(rows.head(), time)))
+    listed = _among(ids, starts, ends)
+    return Trips(matrix(time, each or minutes_each), km, listed, time, named, int((~used).sum()))
 
 
 def _no_layout(table: pd.DataFrame, ids: list[str]) -> InputError:
@@ -93,11 +101,11 @@ def _square(
         raise _no_layout(table, ids)
     starts = _units(table, columns[side], keys)
     rows = table[starts >= 0]
-    figures = np.column_stack([_figures(rows, columns[k]) for k in np.flatnonzero(ends >= 0)])
+    figures = [_figures(rows, columns[k], minutes_each) for k in np.flatnonzero(ends >= 0)]
     starts, ends = starts[starts >= 0], ends[ends >= 0]
     pairs = np.repeat(starts, len(ends)), np.tile(ends, len(starts))
-    minutes = _matrix(table, ids, *pairs, figures.ravel() * minutes_each)
-    return Trips(minutes, None, _among(ids, starts, ends))
+    minutes = _matrix(table, ids, *pairs, np.column_stack(figures).ravel())
+    return Trips(minutes, None, _among(ids, starts, ends), others=len(table) - len(rows))
 
 
 def _among(ids: list[str], starts: Ints, ends: Ints) -> Bools:
@@ -112,18 +120,21 @@ def _units(table: pd.DataFrame, column: str, keys: Keys) -> Ints:
     return found[codes]
 
 
-def _figures(rows: pd.DataFrame, column: str) -> Floats:
-    """Numbers of zero or more, and NaN for what routers write where they find no route."""
+def _figures(rows: pd.DataFrame, column: str, scale: float) -> Floats:
+    """Numbers times `scale`, minutes for 0:18:37, and NaN for a router's word for no route."""
     cells = rows[column].to_numpy()
     figures, blank, ambiguous = parse_numbers(cells, rows.attrs.get("decimal"))
+    figures *= scale
     for row in np.flatnonzero(~blank & ~(figures >= 0)).tolist():
         if ambiguous[row]:
             raise fields.ambiguous_number(rows, column, fields.place(rows, row), cells[row])
-        if str(cells[row]).strip().lower() not in _NO_ROUTE:
+        if clock := _CLOCK.fullmatch(text := str(cells[row]).strip().lower()):
+            figures[row] = np.dot([float(part or 0) for part in clock.groups()], _CLOCK_MINUTES)
+        elif text not in _NO_ROUTE:
             raise InputError(
                 tr(
                     "Column {column} of {table} is '{value}' in {row}, but must be a number of "
-                    "zero or more, or empty where there is no route.",
+                    "zero or more, a time such as 0:18:37, or empty where there is no route.",
                     column=column,
                     table=rows.attrs["name"],
                     value=cells[row],

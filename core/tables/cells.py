@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 from numpy.typing import NDArray
@@ -16,6 +17,15 @@ MOST_CELLS = 20_000_000
 Cells = NDArray[Any]
 
 
+class Wanted(NamedTuple):
+    """What the caller knows of a table: see `read_table`."""
+
+    columns: Collection[str]
+    keys: Collection[str]
+    encoding: str | None
+    records: bool
+
+
 @dataclass
 class Sheet:
     """`cells` is a rectangle of text and numbers, with "" for an empty cell."""
@@ -24,7 +34,9 @@ class Sheet:
     cells: Cells
     separator: str | None = None
     widths: list[int] | None = None  # how many cells each line of a text file has
+    hidden: list[int] = field(default_factory=list)  # rows, from 0
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
 
 def text_of(cell: Any) -> str:

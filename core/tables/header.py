@@ -22,15 +22,16 @@ class Header(NamedTuple):
     first: int
     last: int
     names: list[str]  # "" for a column with none
+    below_data: bool  # as when it was sorted with the rows
 
 
-def find_header(cells: Cells, filled: Bools, expected: Collection[str]) -> Header:
+def find_header(cells: Cells, filled: Bools, expected: Collection[str], *, records: bool) -> Header:
     top = _Top(cells, filled)
     main = top.row_naming(expected)
     if main is None:
         main = top.likeliest_header()
     first = last = main
-    if top.continues(main):
+    if top.continues(main, records=records):
         last = main + 1
         if not top.names_all(main):  # it held the groups, and the next row holds the names
             main = last
@@ -39,7 +40,7 @@ def find_header(cells: Cells, filled: Bools, expected: Collection[str]) -> Heade
     names = top.texts[main]
     if first < main:
         names = _with_groups(names, top.texts[first])
-    return Header(top.start + first, top.start + last, names)
+    return Header(top.start + first, top.start + last, names, top.follows_data(first))
 
 
 def _with_groups(names: list[str], above: list[str]) -> list[str]:
@@ -106,13 +107,24 @@ class _Top:
     def holds_groups(self, row: int) -> bool:
         return row >= 0 and bool(self.filled[row, self.key + 1 :].any())
 
-    def continues(self, header: int) -> bool:
+    def follows_data(self, row: int) -> bool:
+        above = row - 1
+        return (
+            row > 0
+            and self.width > 2
+            and self.filled[above, self.used].all()
+            and self._is_data(above)
+        )
+
+    def continues(self, header: int, *, records: bool) -> bool:
         """Whether the next row belongs to the header too, with further names or with units."""
         row = header + 1
         if row >= len(self.texts) or not self.filled[row].any() or self._is_data(row):
             return False
         if all(_IN_BRACKETS.fullmatch(text) for text in self.texts[row] if text):
-            return True
+            return self.counts[row] > 1 or not self.filled[row, self.key]
+        if records and self.names_all(header):
+            return False
         unkeyed = self.texts[row][self.key] in ("", self.texts[header][self.key])
         if not self.figures.any() or not self.filled[row, self.figures].any():
             return False

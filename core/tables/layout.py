@@ -1,11 +1,10 @@
-"""Where the table is on a sheet: under its titles, and above its footnotes."""
+"""Where the table is on a sheet, and what became of every row that is not in it."""
 
 from __future__ import annotations
 
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -14,14 +13,12 @@ import pandas as pd
 from ..arrays import Bools, Ints
 from ..errors import InputError
 from ..words import some, tr
-from .cells import Cells, Sheet
-from .header import find_header
+from .cells import Cells, Sheet, Wanted
+from .closing import Closing
+from .header import Header, find_header
+from .keys import Keys
 from .numbers import decimal_mark
 
-_TOTAL = re.compile(r"(grand |sub-?|sous[- ])?tota(l|al|le|les|ux)\b|sum\W*$", re.IGNORECASE)
-_FOOTNOTE = re.compile(
-    r"[#*©†(\[]|(sources?|fuentes?|quelle|not[ae]s?)\b|.*:(\s|$|//)|(\S+\s+){7}", re.IGNORECASE
-)
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\xad]")
 _KEPT_AS_TEXT = re.compile(r"""="(.*)"|'([=@+-].*)""", re.DOTALL)
 _SAMPLE_CELLS = 50_000
@@ -32,35 +29,33 @@ class NoTableError(InputError):
         super().__init__(tr("{table} is empty.", table=name))
 
 
-def table_in(sheet: Sheet, expected: Collection[str]) -> pd.DataFrame:
+def table_in(sheet: Sheet, wanted: Wanted) -> pd.DataFrame:
     cells = _tidied(sheet.cells)
     filled = cells != ""
     if not filled.any():
         raise NoTableError(sheet.name)
-    header = find_header(cells, filled, expected)
-    rows = np.flatnonzero(filled.any(axis=1))
-    rows = rows[rows > header.last]
-    rows = rows[~(cells[rows] == cells[header.last]).all(axis=1)]  # repeated on each page
-    aside = _footnotes(cells, filled, rows) | _totals(cells, filled, rows)
-    body = rows[~aside]
-    _check_widths(sheet, filled, body, header.first, header.last)
+    header = find_header(cells, filled, wanted.columns, records=wanted.records)
+    rows = _below_header(sheet, cells, filled, header, wanted)
+    body = _above_closing(sheet, Closing(cells, filled, rows), rows, header, wanted)
+    _check_widths(sheet, filled, body, header)
+    if (hidden := np.intersect1d(body, sheet.hidden)).size:
+        sheet.warnings.append(
+            tr(
+                "Hidden or filtered rows of {table} count like the others: {rows}. To leave them "
+                "out, delete them.",
+                table=sheet.name,
+                rows=_numbers(hidden),
+            )
+        )
     used = np.flatnonzero(filled[body].any(axis=0) | [bool(name) for name in header.names])
     names = _distinct(header.names, used)
     values = np.where(filled, cells, np.array(None))[np.ix_(body, used)]
     table = pd.DataFrame(values, index=body + 1, columns=names, dtype=object)
-    notes = list(sheet.notes)
-    if aside.any():
-        notes.append(
-            tr(
-                "Totals and footnotes of {table} were left out, in these rows: {rows}.",
-                table=sheet.name,
-                rows=some(rows[aside] + 1),
-            )
-        )
     mark = decimal_mark(cells[rows[: max(2, _SAMPLE_CELLS // cells.shape[1])]].ravel())
     if (mark, sheet.separator) == (".", ";"):  # semicolons speak for a decimal comma
         mark = None
-    table.attrs = {"name": sheet.name, "fields": names, "decimal": mark, "notes": notes}
+    table.attrs = {"name": sheet.name, "fields": names, "decimal": mark}
+    table.attrs |= {"notes": sheet.notes, "warnings": sheet.warnings}
     return table
 
 
@@ -78,35 +73,81 @@ def _tidied(cells: Cells) -> Cells:
     return np.array([tidy(cell) for cell in distinct], dtype=object)[codes].reshape(cells.shape)
 
 
-def _footnotes(cells: Cells, filled: Bools, rows: Ints) -> Bools:
-    """Closing rows that read as remarks. A row of data that lacks its other cells is not one."""
-    counts = filled[rows].sum(axis=1)
-    notes = np.zeros(len(rows), dtype=bool)
-    usual = np.median(counts) if len(rows) else 0
-    start = len(rows)
-    while start > 0 and counts[start - 1] < usual:
-        start -= 1
-    for k in range(start, len(rows)):
-        first = str(cells[rows[k], filled[rows[k]].argmax()])
-        remark, follows = bool(_FOOTNOTE.match(first)), k > 0 and notes[k - 1]
-        set_apart = k > 0 and rows[k] > rows[k - 1] + 1
-        if counts[k] == 1:
-            notes[k] = remark or follows or (set_apart and len(first.split()) > 2)
-        else:
-            notes[k] = remark and (follows or set_apart)
-    return notes
+def _below_header(
+    sheet: Sheet, cells: Cells, filled: Bools, header: Header, wanted: Wanted
+) -> Ints:
+    """The rows that are not empty, and are neither titles nor the header again on a new page."""
+    rows = np.flatnonzero(filled.any(axis=1))
+    if wanted.records and header.below_data:
+        raise InputError(
+            tr(
+                "{table} has data above its header, which is in row {row}. Move the header to the "
+                "top.",
+                table=sheet.name,
+                row=header.first + 1,
+            )
+        )
+    heading = rows <= header.last
+    if filled[header.last].sum() > 1:
+        heading |= (cells[rows] == cells[header.last]).all(axis=1)
+    if heading.sum() > 1:
+        sheet.notes.append(
+            tr(
+                "These rows of {table} were taken for titles and column names: {rows}.",
+                table=sheet.name,
+                rows=_numbers(rows[heading]),
+            )
+        )
+    return rows[~heading]
 
 
-def _totals(cells: Cells, filled: Bools, rows: Ints) -> Bools:
-    codes, labels = pd.factorize(cells[rows, filled[rows].argmax(axis=1)])
-    return np.array([bool(_TOTAL.match(str(label))) for label in labels], dtype=bool)[codes]
+def _above_closing(
+    sheet: Sheet, closing: Closing, rows: Ints, header: Header, wanted: Wanted
+) -> Ints:
+    """Of records, only a row that could not be used as one is left out."""
+    aside = alike = closing.footnotes | closing.total
+    if wanted.records:
+        needed = Keys(header.names).find_all(wanted.columns)
+        aside = closing.unfit_as_records(needed[needed >= 0].tolist())
+    if aside.any():
+        (sheet.warnings if wanted.records else sheet.notes).append(
+            tr(
+                "Totals and footnotes of {table} were left out, in these rows: {rows}.",
+                table=sheet.name,
+                rows=_numbers(rows[aside]),
+            )
+        )
+    if (closing.total & ~aside).any() and closing.adds_up():
+        raise InputError(
+            tr(
+                "Row {row} of {table} is called a total, and adds up the rows above it. Delete it, "
+                "or give it another name if it is not a total.",
+                row=_numbers(rows[closing.total]),
+                table=sheet.name,
+            )
+        )
+    if (kept := alike & ~aside).any():
+        sheet.warnings.append(
+            tr(
+                "These rows of {table} look like totals or footnotes, but count like the others: "
+                "{rows}. Delete any that should not.",
+                table=sheet.name,
+                rows=_numbers(rows[kept]),
+            )
+        )
+    return rows[~aside]
 
 
-def _check_widths(sheet: Sheet, filled: Bools, body: Ints, first: int, last: int) -> None:
+def _numbers(rows: Ints) -> str:
+    """As a spreadsheet numbers them."""
+    return some(rows + 1, most=10)
+
+
+def _check_widths(sheet: Sheet, filled: Bools, body: Ints, header: Header) -> None:
     """A row that runs past the header has a separator inside a value, and its cells are shifted."""
     if sheet.widths is None:
         return
-    width = max(sheet.widths[first : last + 1])
+    width = max(sheet.widths[header.first : header.last + 1])
     if (long := body[filled[body, width:].any(axis=1)]).size:
         raise InputError(
             tr(
@@ -114,7 +155,7 @@ def _check_widths(sheet: Sheet, filled: Bools, body: Ints, first: int, last: int
                 "that contain '{separator}' in quotation marks, or name every column.",
                 row=long[0] + 1,
                 table=sheet.name,
-                header=last + 1,
+                header=header.last + 1,
                 separator=sheet.separator,
             )
         )

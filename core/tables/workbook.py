@@ -6,8 +6,6 @@ import io
 import re
 import zipfile
 import zlib
-from collections.abc import Collection
-from contextlib import suppress
 from datetime import date
 from typing import Any
 
@@ -16,10 +14,11 @@ import pandas as pd
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from ..errors import InputError
-from ..words import some, tr
-from .cells import Sheet, check_size
-from .keys import Keys
-from .layout import NoTableError, table_in
+from ..words import tr
+from .cells import Sheet, Wanted, check_size
+from .choice import first_table, sheet_named
+from .hidden import hidden_rows
+from .layout import table_in
 
 _MOST_XML_BYTES = 1_000_000_000
 
@@ -28,14 +27,24 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
-def read_workbook(
-    data: bytes, name: str, sheet: str | None, columns: Collection[str]
-) -> pd.DataFrame:
+def read_workbook(data: bytes, name: str, sheet: str | None, wanted: Wanted) -> pd.DataFrame:
+    def read(title: str) -> pd.DataFrame:
+        cells = _sheet(book, name, title)
+        cells.hidden = hidden_rows(data, title, len(cells.cells))
+        table = table_in(cells, wanted)
+        table.attrs |= {"sheet": title, "sheets": book.sheet_names}
+        return table
+
     try:
         book = CalamineWorkbook.from_filelike(_without_line_breaks(data))
         if sheet:
-            return _table(book, name, _sheet_named(book, name, sheet), columns)
-        return _first_table(book, name, columns)
+            return read(sheet_named(book.sheet_names, name, sheet))
+        titles = [
+            each.name
+            for each in book.sheets_metadata
+            if each.typ == SheetTypeEnum.WorkSheet and each.visible == SheetVisibleEnum.Visible
+        ]
+        return first_table(titles, read, name, wanted.columns)
     except (CalamineError, zipfile.BadZipFile, zlib.error, RuntimeError, EOFError) as error:
         raise InputError(
             tr(
@@ -60,61 +69,6 @@ def _without_line_breaks(data: bytes) -> io.BytesIO:
         for member in old.namelist():
             new.writestr(member, re.sub(rb">\s*\n\s*<", b"><", old.read(member)))
     return io.BytesIO(packed.getvalue())
-
-
-def _sheet_named(book: CalamineWorkbook, name: str, wanted: str) -> str:
-    """The sheet with this name, or else with this number."""
-    titles = book.sheet_names
-    if (found := Keys(titles).find(wanted)) >= 0:
-        return titles[found]
-    if wanted.isdecimal() and 1 <= int(wanted) <= len(titles):
-        return titles[int(wanted) - 1]
-    if len(near := [title for title in titles if wanted in title.split()]) == 1:
-        return near[0]  # "2021" for "Population en 2021"
-    raise InputError(
-        tr(
-            "{table} has no sheet called {sheet}. Its sheets are {sheets}.",
-            table=name,
-            sheet=wanted,
-            sheets=some(titles, most=40),
-        )
-    )
-
-
-def _first_table(book: CalamineWorkbook, name: str, columns: Collection[str]) -> pd.DataFrame:
-    """The first sheet that has the expected columns, or else the first that is more than notes."""
-    titles = [
-        sheet.name
-        for sheet in book.sheets_metadata
-        if sheet.typ == SheetTypeEnum.WorkSheet and sheet.visible == SheetVisibleEnum.Visible
-    ]
-    best, best_merit = None, (-1, False)
-    for title in titles:
-        with suppress(NoTableError):
-            table = _table(book, name, title, columns)
-            found = int((Keys(list(table.columns)).find_all(columns) >= 0).sum())
-            merit = (found, len(table) > 0 and len(table.columns) > 1)
-            if merit > best_merit:
-                best, best_merit = table, merit
-            if merit == (len(columns), True):
-                break
-    if best is None:
-        raise NoTableError(name)
-    if len(titles) > 1:
-        best.attrs["notes"].append(
-            tr(
-                "No sheet was chosen, so {table} was read. The workbook has {sheets}.",
-                table=best.attrs["name"],
-                sheets=some(titles),
-            )
-        )
-    return best
-
-
-def _table(book: CalamineWorkbook, name: str, title: str, columns: Collection[str]) -> pd.DataFrame:
-    table = table_in(_sheet(book, name, title), columns)
-    table.attrs |= {"sheet": title, "sheets": book.sheet_names}
-    return table
 
 
 def _sheet(book: CalamineWorkbook, name: str, title: str) -> Sheet:

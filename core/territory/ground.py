@@ -139,6 +139,24 @@ def shapes_in(layer: gpd.GeoDataFrame, crs: CRS) -> Shapes:
     return shapely.force_2d(shapes.to_numpy())
 
 
+def points_in(layer: gpd.GeoDataFrame, crs: CRS) -> Shapes:
+    """A point for each feature, in `crs`. One that has no place there is missing.
+
+    A geocoder writes 0, 0 or 999, 999 where it fails, which says nothing of the layer's CRS.
+    """
+    points = layer.geometry.representative_point()
+    placed = np.isfinite(points.x) & np.isfinite(points.y)
+    if layer.crs is not None and layer.crs.is_geographic:
+        placed &= (points.x.abs() <= 360) & (points.y.abs() <= 90)
+    checked_crs(layer[placed] if placed.any() else layer)
+    try:
+        moved = points.to_crs(crs)
+    except ProjError as error:
+        raise _wrong_crs(layer) from error
+    placed &= np.isfinite(moved.x) & np.isfinite(moved.y)
+    return np.where(placed, shapely.force_2d(moved.to_numpy()), np.array(None))
+
+
 def _wrong_crs(layer: gpd.GeoDataFrame) -> InputError:
     east, north = layer.total_bounds[2:]
     text = (

@@ -72,6 +72,13 @@ class Territory:
         """A number that holds for all of a row's ground, such as an access level."""
         return fields.amounts(self.layer, field, self.row_names, empty=empty)[self.rows]
 
+    def counts(self, field: str, as_zero: bool, reporter: Reporter) -> Floats:
+        """Like `amounts`, as an input: `fields.counts` accounts for the cells with no number."""
+        if field in self.carried:
+            return self.carried[field]
+        counts = fields.counts(self.layer, field, self.row_names, as_zero, reporter)
+        return counts[self.rows] * self.shares
+
     def amounts(self, field: str, *, empty: float | None = None) -> Floats:
         """A quantity, such as minutes of care, of which a tract has its share."""
         if field in self.carried:
@@ -93,7 +100,7 @@ def build_units(
     """A territory that has no links yet: `neighbours.linked` adds them."""
     _check_size(layer)
     row_ids, row_names = identify(layer, id_field, name_field)
-    shapes = valid_polygons(layer.geometry.to_numpy(), row_names, reporter)
+    shapes = unit_shapes(layer, row_names, reporter)
     ground = Ground(layer)
     map_xy, area_km2 = centres_and_areas(shapes, ground)
     rows = np.lexsort([np.array(row_ids), area_km2, map_xy[:, 0], -map_xy[:, 1]])
@@ -114,6 +121,28 @@ def build_units(
     )
 
 
+def unit_shapes(layer: gpd.GeoDataFrame, names: list[str], reporter: Reporter) -> Shapes:
+    shapes = layer.geometry.to_numpy()
+    if (dimensions := shapely.get_dimensions(shapes).max()) == 0:
+        raise InputError(
+            tr(
+                "{layer} holds points, and units must be polygons. If they are places, such as "
+                "postcodes, make polygons with 'Voronoi polygons'. If they are patients, give "
+                "them as the demand of a map of communes or tracts.",
+                layer=layer.attrs.get("name", ""),
+            )
+        )
+    if dimensions == 1:
+        raise InputError(
+            tr(
+                "{layer} holds lines, and units must be polygons. If they are borders, make "
+                "polygons with 'Polygonize'.",
+                layer=layer.attrs.get("name", ""),
+            )
+        )
+    return valid_polygons(shapes, layer.crs, names, reporter)
+
+
 def centres_and_areas(shapes: Shapes, ground: Ground) -> tuple[Floats, Floats]:
     """Centroids on the equal-area map, and km²."""
     flat = ground.flat(shapes)
@@ -125,9 +154,27 @@ def identify(
 ) -> tuple[list[str], list[str]]:
     """For each row, its key for tables and its name for messages."""
     given = fields.texts(layer, name_field) if name_field else [""] * len(layer)
-    ids = fields.keys(layer, id_field, given)
+    ids = fields.keys(layer, id_field, given, _on_repeats(layer, id_field) if id_field else "")
     fallback = ids if id_field else [tr("feature {id}", id=key) for key in ids]
     return ids, [name or other for name, other in zip(given, fallback, strict=True)]
+
+
+def _on_repeats(layer: pd.DataFrame, id_field: str) -> str:
+    """What the rows with one id are, and the way on; nothing if no id is repeated."""
+    ids = pd.Series(fields.texts(layer, id_field))
+    if not (repeated := ids[ids.duplicated()]).size:
+        return ""
+    first, second, *_ = layer.geometry.to_numpy()[ids == repeated.iloc[0]]
+    if shapely.equals_exact(first, second, 0):
+        return tr(
+            "These rows have the same shape, as after a join with a row for each year or kind. "
+            "Filter the layer to one row a unit."
+        )
+    return tr(
+        "These rows have different shapes. If they are units, choose another id field. If they "
+        "are the pieces of one, merge them with 'Aggregate', and add up only the fields that "
+        "count each piece's own people."
+    )
 
 
 def _in_space(ground: Ground, map_xy: Floats) -> Floats:

@@ -127,7 +127,7 @@ def test_percentages():
 def test_names_join_where_ids_do_not(tmp_path):
     run = joined(tmp_path, "place;people\nProvince;n/a\nsaint – vith;3\nLIEGE;5\n")
     assert care(run) == [5, 3]
-    assert "left out: Province" in run.log
+    assert "left out: Province" in run.guesses
 
 
 def test_an_unmatched_unit_is_never_silently_zero(tmp_path):

@@ -7,8 +7,10 @@ import pandas as pd
 import pytest
 import shapely
 
+from care_districts.core import library
 from care_districts.core.errors import InputError
 from care_districts.core.jobs import traveltimes
+from support import real_data
 from support.maps import Run, design, grid, layer, real_layer
 from support.roads import SHERBROOKE
 
@@ -122,3 +124,73 @@ def test_sherbrooke_is_designed_from_its_road_times():
     plan = design(units, ID_FIELD="dauid", CARE_FIELD="pop_65p", TRAVEL=2, TRAVEL_TIMES=times)
     assert plan["MAX_DEVIATION"] <= 5
     assert plan.column("OUTPUT", "pieces") == [1] * 4
+
+
+DETOUR = [(500, 500), (500, 3500), (1500, 3500), (1500, 500)]  # 7 km between the two centres
+DIRECT = [(500, 500), (1500, 500)]
+
+
+@pytest.mark.parametrize("field", ["highway", "fclass"])
+@pytest.mark.parametrize("short_way", [None, "footway", "construction"])
+def test_of_openstreetmap_only_roads_count(field, short_way):
+    run = travel(grid(2), roads(DETOUR, DIRECT, **{field: ["residential", short_way]}))
+    assert trips(run)["u0", "u1"] == pytest.approx(7)
+    assert f"1 of the 2 lines of ROADS were left out, as their {field} is" in run.warnings
+
+
+def test_a_field_called_highway_that_is_not_openstreetmaps_leaves_all_roads():
+    run = travel(grid(2), roads(DETOUR, DIRECT, highway=["E40", None]))
+    assert (trips(run)["u0", "u1"], run.warnings) == (pytest.approx(1), "")
+
+
+def test_an_openstreetmap_file_gives_its_roads():
+    boxes = [shapely.box(x, 60.166, x + 0.006, 60.172) for x in (24.938, 24.944)]
+    path = real_data("messy/Helsinki.osm.pbf")
+    outcome = library.run("traveltimes", INPUT=layer(boxes, 4326), ROADS=path)
+    assert outcome.layers["OUTPUT"]["km"].between(0.3, 2).all()
+    assert "so lines was read" in outcome.warnings[0]
+    assert "highway is empty, footway" in outcome.warnings[1]
+
+
+def test_values_that_fit_no_direction_are_named():
+    streets = roads(DETOUR, DIRECT, way=["yes", "1"])
+    run = travel(grid(2), streets, DIRECTION_FIELD="way", VALUE_FORWARD="yes")
+    assert "fit no direction, so their 1 roads get the default one" in run.warnings
+    assert run.warnings.endswith("'1'.")
+
+
+@pytest.mark.parametrize("flags", [[None, True], [np.nan, 1.0]])
+@pytest.mark.parametrize("mark", ["true", "1"])
+def test_a_flag_with_an_empty_cell_marks_one_way_streets(flags, mark):
+    streets = roads(DETOUR, DIRECT, way=flags)
+    found = trips(travel(grid(2), streets, DIRECTION_FIELD="way", VALUE_FORWARD=mark))
+    assert (found["u0", "u1"], found["u1", "u0"]) == pytest.approx((1, 7))
+
+
+@pytest.mark.parametrize(
+    ("other", "snap", "km"),
+    [
+        ([(1000.000001, 500), (1500, 500)], 0, 1),
+        ([(1500, 500), (1000, 0), (1000, 1000)], 0, 1 + 0.5**0.5),
+        ([(1500, 500), (1003, 0), (1003, 1000)], 5, 0.5 + 0.5 + np.hypot(0.497, 0.5)),
+        ([(1500, 500), (1000.5, 0), (1000.5, 1000)], 0, 7),
+    ],
+)
+def test_an_end_joins_the_road_that_it_lies_on(other, snap, km):
+    run = travel(grid(2), roads(DETOUR, [(500, 500), (1000, 500)], other), ROAD_SNAP=snap)
+    assert trips(run, "km")["u0", "u1"] == pytest.approx(km, abs=1e-3)
+    assert ("within 1 m of another road, but do not meet it: 1." in run.warnings) == (km == 7)
+
+
+def test_two_ends_that_meet_a_road_at_one_place_meet_each_other():
+    halves = [(500, 500), (998, 500)], [(1002, 500), (1500, 500)]
+    run = travel(grid(2), roads(DETOUR, *halves, [(1000, 0), (1000, 1000)]), ROAD_SNAP=3)
+    assert trips(run, "km")["u0", "u1"] == pytest.approx(0.996, abs=1e-3)
+
+
+def test_the_parts_of_a_line_in_a_collection_stay_apart():
+    stubs = shapely.MultiLineString([[(500, 500), (600, 500)], [(1400, 500), (1500, 500)]])
+    streets = layer([shapely.LineString(DETOUR), shapely.GeometryCollection([stubs]), None])
+    run = travel(grid(2), streets)
+    assert trips(run, "km")["u0", "u1"] == pytest.approx(7)
+    assert "have no line, and were left out: 2." in run.warnings

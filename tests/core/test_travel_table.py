@@ -98,3 +98,40 @@ def test_tracts_take_the_times_of_their_commune(tmp_path):
     minutes = read_travel(split, EVALUATE.checked(given), Reporter()).minutes
     expected = [[0, 2, 7, 6], [2, 0, 4, 4], [7, 4, 0, 2], [6, 4, 2, 0]]
     assert minutes == pytest.approx(np.array(expected), abs=1e-4)
+
+
+@pytest.mark.parametrize("never", [214748364.7, 3.4e38, 99999, 59940])
+def test_a_trip_that_is_impossible_for_its_distance_has_no_route(tmp_path, never):
+    text = f"from_id,to_id,seconds\n01,02,120\n02,03,120\n01,03,{never}\n"
+    run = judged(tmp_path, text)
+    assert run["TRAVEL_MIN"] == pytest.approx(2 + 2 + 4)
+    assert "impossible for their distance count as having no route: 1" in run.warnings
+    assert judged(tmp_path, text.replace("03,120", f"03,{never}"))["TRAVEL_MIN"] == pytest.approx(8)
+    assert judged(tmp_path, text + "03,01,300\n")["TRAVEL_MIN"] == pytest.approx(2 + 2 + 5)
+
+
+def test_a_slow_ferry_is_a_route(tmp_path):
+    run = judged(tmp_path, "from_id,to_id,minutes\n01,02,2\n02,03,2\n01,03,240\n")
+    assert (run["TRAVEL_MIN"], run.warnings) == (244, "")
+
+
+@pytest.mark.parametrize("unit", [0, 1, 2])
+def test_costs_in_metres_are_not_advised_to_be_seconds(tmp_path, unit):
+    text = "origin_id,destination_id,total_cost\n01,02,1300\n02,03,1250\n01,03,2700\n"
+    words = judged(tmp_path, text, TRAVEL_UNIT=unit).warnings
+    assert "may be distances in metres" in words
+    assert "TRAVEL_UNIT" not in words
+
+
+@pytest.mark.parametrize("unit", [0, 1])
+def test_times_as_on_a_clock(tmp_path, unit):
+    text = "from_id,to_id,duration\n01,02,0:18:37\n02,03,00:01:23\n01,03,0 days 01:00:00\n"
+    assert judged(tmp_path, text, TRAVEL_UNIT=unit)["TRAVEL_MIN"] == pytest.approx(80)
+    with pytest.raises(InputError, match="'18:37' in row 2"):
+        judged(tmp_path, text.replace("0:18:37", "18:37"))
+
+
+def test_the_unit_and_the_rows_of_other_places_are_stated(tmp_path):
+    run = judged(tmp_path, "from,to,time\n01,02,2\n02,03,2\n01,03,4\n01,77,9\n")
+    assert "are read as minutes" in run.guesses
+    assert "about other places were left out: 1." in run.guesses

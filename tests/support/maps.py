@@ -37,6 +37,8 @@ class Run:
         messages = []
         self.result = jobs.run(algorithm, values, Reporter(messages.append))
         self.log = "\n".join(m["text"] for m in messages if m["kind"] not in ("progress", "best"))
+        self.warnings = "\n".join(m["text"] for m in messages if m["kind"] == "warning")
+        self.guesses = "\n".join(m["text"] for m in messages if m.get("guess"))
 
     def __getitem__(self, name):
         return self.result.values[name]
