@@ -43,6 +43,12 @@ def own_columns(frame: pd.DataFrame) -> list[str]:
     return [column for column in frame.columns if column != geometry]
 
 
+def check_rows(table: pd.DataFrame) -> None:
+    if len(table) == 0:
+        name = table.attrs["name"]
+        raise InputError(tr("{table} has no rows, or none is selected.", table=name))
+
+
 def check_features(layer: pd.DataFrame) -> None:
     """Refuse a layer that has no geometry or no features."""
     name = layer.attrs.get("name", "")

@@ -11,7 +11,7 @@ from .. import fields
 from ..arrays import Floats, Ints
 from ..columns import column_named, required_column
 from ..errors import InputError
-from ..frames import report_reading
+from ..frames import check_rows, report_reading
 from ..interface.sources import Source
 from ..reporter import Reporter
 from ..tables import read_table
@@ -133,6 +133,7 @@ class Census:
         )
         table.attrs |= {"confidential": of_people, "expected": columns}
         report_reading(table, self._reporter)
+        check_rows(table)
         if of_people:
             for name in self._categories:  # before a patient's cell can pass for a column's name
                 required_column(table, name)
@@ -153,11 +154,22 @@ class Census:
             )
         rows = {kind: np.flatnonzero(found == k) for k, kind in enumerate(kinds)}
         if name := self._values["COUNT_COLUMN"]:
+            self._report_gaps(rows, self._units[found >= 0])
             return {kind: self._column(name, own) for kind, own in rows.items()}
         self._reporter.guess(
             tr("Each row of {table} counts as one person.", table=self._rows.attrs["name"])
         )
         return {kind: _Cells(None, own, np.ones(len(own))) for kind, own in rows.items()}
+
+    def _report_gaps(self, rows: dict[str, Ints], listed_units: Ints) -> None:
+        """Some offices leave out a row whose count is zero, but a key may also be misspelt."""
+        gaps = [
+            f"{self._names[unit]} ({kind})"
+            for kind, own in rows.items()
+            for unit in np.setdiff1d(listed_units, self._units[own])
+        ]
+        if gaps:
+            self._reporter.guess(tr("With no row, these count as zero: {gaps}.", gaps=some(gaps)))
 
     def _kinds_of(self, labels: list[str], kinds: list[str]) -> Ints:
         """For each label, its position in `kinds`, or a negative number."""

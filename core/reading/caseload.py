@@ -17,7 +17,7 @@ from ..assignment.replay import NO_DATE
 from ..columns import Columns, columns_in_words, required_column
 from ..demand.patients import units_of_points
 from ..errors import InputError
-from ..frames import own_columns
+from ..frames import check_rows, own_columns
 from ..interface.assign import WEIGHTINGS
 from ..reporter import Reporter
 from ..tables.keys import Keys
@@ -26,7 +26,7 @@ from ..territory.scatter import scattered
 from ..territory.territory import Territory
 from ..words import tr
 from . import Values
-from .nurses import Staff, check_rows, in_order, looked_up, named, read_categories, read_staff
+from .nurses import Staff, in_order, looked_up, named, read_categories, read_staff
 from .references import warn_of_feature_ids
 
 _MOST_VISITS = 10_000

@@ -22,6 +22,7 @@ from ..assignment.problem import (
 )
 from ..columns import FTE, Columns
 from ..errors import InputError
+from ..frames import check_rows
 from ..reporter import Reporter
 from ..tables.keys import Keys, folded
 from ..territory.links import pairs_of
@@ -127,12 +128,6 @@ def read_staff(
         reach_of(own_units, _pools(districts, values)[district]) & (steps < OUT_OF_REACH),
     )
     return Staff([ids[row] for row in order], own_units, nurses, districts, district)
-
-
-def check_rows(table: pd.DataFrame) -> None:
-    if len(table) == 0:
-        name = table.attrs["name"]
-        raise InputError(tr("{table} has no rows, or none is selected.", table=name))
 
 
 def looked_up(

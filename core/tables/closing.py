@@ -33,8 +33,13 @@ class Closing:
             self.total[last] = TOTAL.fullmatch(str(label)) and (self._labels == label).sum() == 1
 
     def unfit_as_records(self, needed: list[int]) -> Bools:
-        """Those that hold only their label and numbers, and lack one of the `needed` columns."""
+        """Those that hold only their label and numbers, and lack one of the `needed` columns.
+
+        A total that adds up need only lack a column that every record fills.
+        """
         unfit = self.footnotes | self.total
+        if self.adds_up():
+            needed = [*needed, *np.flatnonzero(self._filled[self._rows[~unfit]].all(axis=0))]
         for k in np.flatnonzero(unfit):
             row = self._rows[k]
             others = map(text_of, self._cells[row, self._filled[row]][1:])

@@ -123,8 +123,8 @@ class _Top:
             return False
         if all(_IN_BRACKETS.fullmatch(text) for text in self.texts[row] if text):
             return self.counts[row] > 1 or not self.filled[row, self.key]
-        if records and self.names_all(header):
-            return False
+        if records and self.names_all(header):  # only units of measure may follow
+            return not self.filled[row, ~self.figures].any()
         unkeyed = self.texts[row][self.key] in ("", self.texts[header][self.key])
         if not self.figures.any() or not self.filled[row, self.figures].any():
             return False

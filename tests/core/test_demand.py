@@ -113,6 +113,7 @@ def test_a_long_table(tmp_path):
     run = joined(tmp_path, text, COUNT_COLUMN="n", **long)
     assert care(run) == [24, 12]
     assert "No profile names M 0-64" in run.log
+    assert "count as zero: Saint-Vith (M 65+)" in run.guesses
     with pytest.raises(InputError, match="name W 65"):
         joined(tmp_path, text, **long | {"PROFILES": "W 65+,2,1,,M 65+,1,1,"})
     assert care(joined(tmp_path, text + "2,F,65+,1\n", **long)) == [3, 4]  # a row is a person
