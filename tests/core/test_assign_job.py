@@ -214,3 +214,26 @@ def test_each_priority_is_a_weighting_of_the_paper(priority, weights):
     # All are at home. Only m1 is overloaded: by 24 - 10, by one case of 6 visits, and by 12 - 5.
     terms = (14**2, (6 * 2) ** 2, 7**2 / 3 + 5**2)
     assert run["OBJECTIVE"] == pytest.approx(np.dot(weights, terms), rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("category", "heaviness", "nurses"),
+    [(1, 0.75, "mt"), (2, 1, "t"), (3, 1, "t"), (4, 2, "m"), (5, 4, "m")],
+)
+def test_each_category_has_the_papers_heaviness_and_types_of_nurse(category, heaviness, nurses):
+    staff = {"nurse": ["m", "t"], "type": ["manager", "technician"], "units": "u1"}
+    run = assign(staff, {"category": category})
+    assert set(run.column("OUTPUT", "assigned")) == set(nurses)
+    assert sum(run.column("OUTPUT_NURSES", "visit_load")) == 15 * heaviness
+
+
+@pytest.mark.parametrize(
+    ("day", "overloads"),
+    [("03", [1, 0, 0, 0, 0]), ("04", [1, 1, 0, 0, 0]), ("31", [1, 1, 1, 1, 0])],
+)
+def test_arrivals_are_placed_together_only_within_one_interval(day, overloads):
+    # The first two get a nurse each, unless the third, who is as heavy as both, is known by then.
+    nurses = {"nurse": ["m1", "m2"], "units": "u1"}
+    patients = {"visits": [1, 1, 2], "arrival": ["2024-07-01", "2024-07-01", f"2024-07-{day}"]}
+    run = assign(nurses, patients, REPLAY=True, OUTPUT_REPLAY=True)
+    assert run.column("OUTPUT_REPLAY", "o1") == overloads

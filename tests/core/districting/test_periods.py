@@ -12,14 +12,14 @@ from care_districts.core.districting.exact.sat import Budget
 from care_districts.core.districting.periods.exact import solve_periods
 from care_districts.core.districting.periods.horizon import History, Horizon
 from care_districts.core.districting.periods.search import search_periods
-from care_districts.core.districting.problem import Goal
+from care_districts.core.districting.problem import Goal, Problem, Travel, TravelModel
 from care_districts.core.districting.score import better, score
 from care_districts.core.districting.search.model import build_model
 from care_districts.core.districting.search.start import first_plan
 from care_districts.core.districting.solution import Options, Solver, Watch
 from care_districts.core.studies.pool import open_pool
 from care_districts.core.studies.years import solve_years
-from support.problems import RULES, random_problem, valid_scores
+from support.problems import RULES, random_problem, row_of, valid_scores
 
 CASES = [
     (goal, rule) for goal, rule in product(range(8), RULES) if (goal + RULES.index(rule)) % 4 == 2
@@ -113,3 +113,18 @@ def test_the_search_improves_its_start_with_districts_whole_and_changes_capped(s
     assert not any(each.breaches for each in found.scores)
     assert min(cap, 1) <= found.changes.max() <= cap
     assert better(found.rank, start.rank)
+
+
+def two_districts(*loads):
+    return Problem(row_of(*loads), 2, Goal.RANGE, travel=Travel(TravelModel.NONE))
+
+
+def test_a_unit_that_is_oversize_in_one_period_has_its_own_district_in_all():
+    horizon = Horizon.of([two_districts(1, 1, 1), two_districts(9, 1, 1)], 1)
+    assert [[each.unit for each in period.reserved] for period in horizon.periods] == [[0], [0]]
+
+
+@pytest.mark.parametrize(("cap", "broken"), [(1, True), (2, False)])
+def test_going_and_coming_back_are_two_changes(cap, broken):
+    plans = np.array([[0, 0, 1], [0, 1, 1], [0, 0, 1]])
+    assert History(Horizon.of([two_districts(1, 1, 1)] * 3, cap), plans).breaks_rules == broken

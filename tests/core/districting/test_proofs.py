@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from care_districts.core.districting.causes import RulesError
+from care_districts.core.districting.exact.bounds import simple_bound
 from care_districts.core.districting.exact.candidates import Candidates
 from care_districts.core.districting.exact.prove import Prover, Reach
 from care_districts.core.districting.exact.recombine import recombine
@@ -21,7 +22,11 @@ from care_districts.core.districting.problem import (
 )
 from care_districts.core.districting.score import score
 from care_districts.core.districting.solution import Options, Solver, Watch
-from care_districts.core.districting.solve import solve
+from care_districts.core.districting.solve import (
+    balance_within_allowance,
+    solve,
+    solve_least_travel,
+)
 from care_districts.core.errors import InputError
 from support.problems import random_problem, row_of
 
@@ -51,6 +56,27 @@ def test_a_plan_over_some_of_the_candidates_is_not_optimal_but_has_a_true_bound(
     searched = solve(problem, Options(Solver.SEARCH, effort=0.1))
     assert solution.status == "feasible"
     assert 0.99 < solution.lower_bound / searched.score.objective < 1
+
+
+@pytest.mark.parametrize(
+    ("goal", "optimum"),
+    [
+        (Goal.RANGE, 10 - 1),
+        (Goal.LARGEST_DEVIATION, 6),
+        (Goal.BALANCE_AND_TRIP, 6 / 2),
+        (Goal.TOTAL_DEVIATION, 6 + 3 + 3),
+    ],
+)
+def test_the_bound_from_the_heaviest_unit_is_reached_when_the_others_are_even(goal, optimum):
+    assert simple_bound(row([10, 1, 1], 3, goal), np.inf) == pytest.approx(optimum)
+
+
+@pytest.mark.parametrize("proved", [True, False])
+def test_the_balance_within_an_allowance_is_proved_only_if_the_least_travel_is(proved):
+    problem = random_problem(0, 7, 2, Goal.TRAVEL_THEN_BALANCE, TravelModel.PAIRWISE)
+    options = Options(Solver.EXACT, effort=0.01)
+    least = replace(solve_least_travel(problem, options, Watch()), proved=proved)
+    assert balance_within_allowance(least, 0.1, options, Watch()).proved == proved
 
 
 def test_recombining_takes_the_good_half_of_each_of_two_plans():

@@ -108,3 +108,44 @@ def test_a_tour_of_points_on_a_circle_goes_round_it(count):
     problem = Problem(units, 1, travel=Travel(Model.TOUR, speed_kmh=60, detour=1))
     round_trip = 2 * count * np.sin(np.pi / count)
     assert score(problem, [0] * count).travel_min[0] == pytest.approx(round_trip)
+
+
+@pytest.mark.parametrize("model", Model)
+def test_the_shortcut_to_each_units_own_workload_is_exact(model):
+    problem = random_problem(0, 6, 6, Goal.RANGE, model)
+    alone = score(problem, np.arange(6)).workload_min
+    assert workload.lone_workloads_min(problem) == pytest.approx(alone)
+
+
+def test_distances_are_by_road():
+    problem = Problem(row_of(1, 1, 1), 1, travel=Travel(detour=1.5))
+    assert score(problem, [0, 0, 0]).diameter_km.tolist() == [3]
+
+
+def test_the_range_is_of_deviations_from_each_teams_own_target():
+    problem = Problem(row_of(4, 4, 4), 2, travel=NO_TRAVEL, team_sizes=np.array([1.0, 3.0]))
+    assert score(problem, [0, 1, 1]).range_min == (4 - 3) - (8 - 9)
+
+
+def test_moves_count_by_visits_and_a_unit_with_no_district_today_does_not_move():
+    problem = Problem(row_of(1, 2, 3, 4), 2, rules=Rules(current=np.array([0, -1, 0, 1])))
+    assert score(problem, [0, 0, 1, 1]).moved_share == 0.3
+
+
+def at_fault(problem, plan):
+    return [(breach.rule, breach.district) for breach in score(problem, plan).breaches]
+
+
+@pytest.mark.parametrize(("ceiling", "faults"), [(11, []), (10.99, [("ceiling", 0)])])
+def test_the_ceiling_holds_care_and_travel_and_may_be_reached(ceiling, faults):
+    travel = Travel(Model.AREA, speed_kmh=60)
+    problem = Problem(row_of(4, 4), 1, travel=travel, rules=Rules(ceiling_min=ceiling))
+    assert at_fault(problem, [0, 0]) == faults  # 8 minutes of care, and 0.75 √(2 × 8)
+
+
+@pytest.mark.parametrize(
+    ("loads", "faults"), [((1, 1, 1), [("further", 0)]), ((9, 1, 1), [])], ids=["even", "oversize"]
+)
+def test_too_little_of_a_further_field_is_a_breach_unless_the_district_is_oversize(loads, faults):
+    rules = Rules(further=(Further("aides", np.array([6.0, 12, 12]), 0.25),))
+    assert at_fault(Problem(row_of(*loads), 3, travel=NO_TRAVEL, rules=rules), [0, 1, 2]) == faults
