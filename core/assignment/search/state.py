@@ -102,7 +102,7 @@ def new_model(problem: Problem) -> Model:
     )
 
 
-def new_state(model: Model, plan: Ints, random: np.random.Generator) -> State:
+def new_state(model: Model, plan: Ints, rng: np.random.Generator) -> State:
     """`objective.restore` must fill it in."""
     (nurses, columns), types = model.fixed.shape, len(model.staff)
     return State(
@@ -122,5 +122,5 @@ def new_state(model: Model, plan: Ints, random: np.random.Generator) -> State:
         tabu=np.zeros((len(plan), nurses), np.int32),
         profit=np.zeros(KNAPSACK_TICKS + 1),
         packed=np.zeros(KNAPSACK_TICKS + 1, np.int64),
-        dice=new_dice(random),
+        dice=new_dice(rng),
     )

@@ -13,8 +13,8 @@ Dice = Any  # one unsigned 64-bit number, in an array
 _13, _7, _17, _32 = (np.uint64(bits) for bits in (13, 7, 17, 32))
 
 
-def new_dice(random: np.random.Generator) -> Dice:
-    return random.integers(1, 2**63, 1, dtype=np.uint64)
+def new_dice(rng: np.random.Generator) -> Dice:
+    return rng.integers(1, 2**63, 1, dtype=np.uint64)
 
 
 @inner

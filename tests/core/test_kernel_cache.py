@@ -1,0 +1,72 @@
+"""Machine code is kept only as long as the source that it was made from."""
+
+import os
+import shutil
+import subprocess
+import sys
+import time
+
+import pytest
+
+from care_districts.core.kernel_cache import digest
+from support import ROOT
+
+PROBE = """
+from ..compiled import kernel
+from .problem import FULL_TIME
+
+@kernel
+def probe():
+    return FULL_TIME
+"""
+
+
+@pytest.fixture
+def core(tmp_path):
+    copy = tmp_path / "care_districts"
+    shutil.copytree(ROOT / "core", copy / "core", ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copy(ROOT / "metadata.txt", copy)
+    return copy / "core"
+
+
+def edit(path, old, new):
+    text = path.read_text(encoding="utf-8")
+    assert old in text
+    path.write_text(text.replace(old, new), encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "stale"),
+    [
+        ("districting/search/chance.py", "13, 7", "13, 9", {"assignment", "districting"}),
+        ("compiled.py", '"nogil": True', '"nogil": False', {"assignment", "districting"}),
+        ("assignment/search/state.py", "= 62,", "= 60,", {"assignment"}),
+        ("districting/problem.py", "SLACK = ", "SLACK = 2 * ", {"districting"}),
+        ("districting/stage.py", "= 2000", "= 3000", set()),
+    ],
+)
+def test_a_change_compiles_again_the_kernels_that_it_can_reach(core, file, old, new, stale):
+    packages = ("assignment", "districting")
+    before = {name: digest(ROOT / "core" / name) for name in packages}
+    edit(core / file, old, new)
+    assert {name for name in packages if digest(core / name) != before[name]} == stale
+
+
+def test_an_upgrade_runs_its_own_constants_and_removes_only_unused_code(core, tmp_path):
+    def probe():
+        code = "from care_districts.core.assignment.probe import probe; print(probe())"
+        variables = os.environ | {"PYTHONPATH": str(tmp_path), "NUMBA_CACHE_DIR": str(tmp_path)}
+        command = [sys.executable, "-B", "-c", code]
+        return int(subprocess.check_output(command, cwd=tmp_path, env=variables))
+
+    (core / "assignment" / "probe.py").write_text(PROBE)
+    assert probe() == 10_000
+    home, month_ago = tmp_path / "care_districts_kernels", time.time() - 30 * 24 * 3600
+    (recent,) = home.iterdir()
+    unused, other_package, foreign = home / ("a" * 16), home / ("b" * 16), home / "notes"
+    for folder in (unused / "assignment", other_package / "districting", foreign / "assignment"):
+        folder.mkdir(parents=True)
+        os.utime(folder.parent, (month_ago, month_ago))
+    edit(core / "assignment" / "problem.py", "FULL_TIME = 10_000", "FULL_TIME = 20_000")
+    assert probe() == 20_000
+    assert [each.exists() for each in (unused, recent, other_package, foreign)] == [0, 1, 1, 1]
