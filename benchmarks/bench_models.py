@@ -7,7 +7,7 @@ from typing import Any
 
 from territories import layer, problem_of
 
-from care_districts.core.districting.dogan import solve_by_phases
+from care_districts.core.districting.dogan import rough_bound, solve_by_phases
 from care_districts.core.districting.problem import Problem
 from care_districts.core.districting.solution import Options, Solution, Solver, Watch
 from care_districts.core.districting.solve import solve
@@ -17,9 +17,11 @@ from care_districts.core.words import aligned
 COUNTS = (4, 6, 8, 10, 12)
 
 
-def liege(districts: int, travel: int) -> Problem:
-    units = layer("liege", "communes")
-    return problem_of(units, CARE_FIELD="care_min", GOAL=1, DISTRICTS=districts, TRAVEL=travel)
+def liege(districts: int, travel: int, *, oversize: bool = True) -> Problem:
+    """The arrondissements are Dogan's four cities."""
+    model: dict[str, Any] = {"GOAL": 1, "TRAVEL": travel, "OVERSIZE": oversize}
+    given: dict[str, Any] = {"CARE_FIELD": "care_min", "CITY_FIELD": "arrond", "SOLVER": 3}
+    return problem_of(layer("liege", "communes"), DISTRICTS=districts, **model, **given)
 
 
 def timed(problem: Problem, options: Options) -> tuple[Solution, str]:
@@ -28,17 +30,20 @@ def timed(problem: Problem, options: Options) -> tuple[Solution, str]:
     return solution, f"{time.perf_counter() - started:.2f}"
 
 
-def phases(travel: int) -> None:
+def phases(travel: int, *, oversize: bool) -> None:
     rows = []
     for districts in COUNTS:
-        problem, row = liege(districts, travel), [str(districts)]
+        problem = liege(districts, travel, oversize=oversize)
+        row = [str(districts), f"{rough_bound(problem):,.0f}"]
         for phase in solve_by_phases(problem, Options(), Watch()):
             row += [f"{phase.objective:,.1f}", f"{phase.seconds:.2f}"]
         solution, seconds = timed(problem, Options())
         rows.append([*row, f"{solution.score.objective:,.1f}", seconds])
-    print(f"\nLiège, Dogan's scenario {travel}: range in minutes among districts not oversize")
+    among = "the districts that are not oversize" if oversize else "all districts, as printed"
+    print(f"\nLiège, Dogan's scenario {travel}: range in minutes among {among}")
     steps = ("initial", "descent", "annealing", "default search")
-    print(aligned(["districts", *(word for step in steps for word in (step, "s"))], rows))
+    header = ["districts", "estimate", *(word for step in steps for word in (step, "s"))]
+    print(aligned(header, rows))
 
 
 def ten_seconds() -> None:
@@ -72,7 +77,8 @@ def cali() -> None:
 
 if __name__ == "__main__":
     warm()
-    phases(1)
-    phases(2)
+    for oversize in (False, True):
+        phases(1, oversize=oversize)
+        phases(2, oversize=oversize)
     ten_seconds()
     cali()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -24,7 +25,7 @@ from .workload import lone_workloads_min, workload_min
 
 MOST_UNITS = 2000
 # His figures for the Province of Liège: the index of incompatibility, and the seeds' spacing.
-_PER_KM, _NOT_NEIGHBOURS, _OTHER_ZONE, _INCOMPATIBLE_ABOVE = 0.1, 2.0, 1.0, 4.0
+_PER_KM, _NOT_NEIGHBOURS, _OTHER_CITY, _INCOMPATIBLE_ABOVE = 0.1, 2.0, 1.0, 4.0
 _SEEDS_APART_KM = 22.0
 
 
@@ -65,10 +66,24 @@ def solve_by_phases(problem: Problem, options: Options, watch: Watch) -> list[Ph
         for name, _, objective, seconds in phases
     ]
     watch.table(aligned([tr("Phase"), tr("Range (min)"), tr("Time (s)")], rows))
-    watch.note(
-        tr("Dogan's estimate of the least range, no proof, is {range:,.0f} min.", range=estimate)
-    )
+    watch.note(_estimate_in_words(problem, best))
     return phases
+
+
+def _estimate_in_words(problem: Problem, plan: Ints) -> str:
+    """His estimate is for all districts, so the range that it is to be compared with is too."""
+    as_printed = replace(problem, settled=())
+    estimate = rough_bound(as_printed)
+    if not problem.reserved:
+        return tr(
+            "Dogan's estimate of the least range, no proof, is {range:,.0f} min.", range=estimate
+        )
+    return tr(
+        "Dogan's estimate of the least range, no proof, is {range:,.0f} min. It counts the "
+        "oversize districts too, with which this plan's range is {own:,.0f} min.",
+        range=estimate,
+        own=score(as_printed, plan).range_min,
+    )
 
 
 def rough_bound(problem: Problem) -> float:
@@ -83,7 +98,15 @@ def rough_bound(problem: Problem) -> float:
 
 def _check_suited(problem: Problem) -> None:
     rules = problem.rules
-    if problem.goal != Goal.RANGE or not rules.contiguous:
+    if problem.goal == Goal.RANGE and not rules.contiguous:
+        raise InputError(
+            tr(
+                "Dogan's four phases keep each district in one piece, and this model does not: it "
+                "is Ozturk's (PRESET 4), or CONTIGUOUS is off. Choose the automatic solver for "
+                "it, or one of Dogan's presets (5 or 6) for his phases."
+            )
+        )
+    if problem.goal != Goal.RANGE:
         raise InputError(
             tr(
                 "Dogan's four phases minimise the range of contiguous districts. Choose that goal "
@@ -105,10 +128,11 @@ def _check_suited(problem: Problem) -> None:
 
 def _preassign(problem: Problem) -> Ints:
     """One unit for each district: those incompatible with most others, well apart."""
-    everyone, zones, parts = np.arange(len(problem.units)), problem.zones, parts_of(problem)
+    everyone, parts = np.arange(len(problem.units)), parts_of(problem)
+    cities = problem.zones if problem.cities is None else problem.cities
     km = problem.km(everyone, everyone)
     strangers = adjacency(len(everyone), problem.units.links).toarray() == 0
-    index = _PER_KM * km + _NOT_NEIGHBOURS * strangers + _OTHER_ZONE * (zones[:, None] != zones)
+    index = _PER_KM * km + _NOT_NEIGHBOURS * strangers + _OTHER_CITY * (cities[:, None] != cities)
     order = np.lexsort([-index.sum(axis=1), -(index > _INCOMPATIBLE_ABOVE).sum(axis=1)])
     plan = np.full(len(everyone), -1)
     for each in problem.reserved:

@@ -121,6 +121,7 @@ class Problem:
     travel_cap_min: float | None = None
     team_sizes: Floats | None = None
     bases: Ints | None = None  # one a district: the unit that it must contain, or -1
+    cities: Ints | None = None  # one a unit, or -1; they only weigh the choice of Dogan's seeds
     oversize_rule: bool = True
     settled: tuple[Reserved, ...] | None = None  # in place of what that rule would give
 

@@ -108,7 +108,8 @@ GOAL = (
         "PRESET",
         "Published model",
         "Fills in the goal, the travel estimate, contiguity and speed as in a paper, in place of "
-        "the values given for them. The log lists what it set.",
+        "the values given for them. The log lists what it set. No paper sets oversize units "
+        "apart: turn that off for the model as printed.",
         default=0,
         advanced=True,
         options=(
@@ -296,6 +297,14 @@ SOLVING = (
         default=0,
         advanced=True,
         options=("Automatic", "Local search", "Exact (CP-SAT)", "Dogan's four phases"),
+    ),
+    Field(
+        "CITY_FIELD",
+        "City, for Dogan's seeds",
+        "For Dogan's four phases: units of different cities count as less compatible when each "
+        "district's first unit is chosen. Unlike a zone, a city keeps no district from crossing.",
+        optional=True,
+        advanced=True,
     ),
     Number(
         "TIME_LIMIT",

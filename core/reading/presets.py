@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from ..districting.problem import Goal
 from ..errors import InputError
 from ..reporter import Reporter
 from ..words import tr
@@ -32,4 +33,11 @@ def with_preset(values: Values, reporter: Reporter) -> Values:
     if settings:
         listed = ", ".join(f"{name}={value}" for name, value in settings.items())
         reporter.info(tr("The published model sets {settings}.", settings=listed))
+    if settings and values["OVERSIZE"] and settings["GOAL"] != Goal.TRAVEL_THEN_BALANCE:
+        reporter.info(
+            tr(
+                "It leaves OVERSIZE on, which no paper has: a unit heavier than a district is set "
+                "apart, and left out of the balance. For the model as printed, set OVERSIZE=false."
+            )
+        )
     return {**values, **settings}

@@ -37,6 +37,10 @@ def read_case(territory: Territory, values: Values, districts: int, reporter: Re
     demand = read_demand(territory, values, reporter)
     roster = read_roster(territory, values, districts, demand.care_min, reporter)
     _check_count(len(roster), len(territory))
+    if values.get("CITY_FIELD") and values["SOLVER"] != Solver.DOGAN:
+        reporter.warn(
+            tr("Cities (CITY_FIELD) count only in Dogan's four phases (SOLVER 3), not in this run.")
+        )
     units = Units(
         names=territory.names,
         care_min=demand.care_min,
@@ -57,6 +61,7 @@ def read_case(territory: Territory, values: Values, districts: int, reporter: Re
         allowance=values.get("ALLOWANCE", 0) / 100,
         team_sizes=roster.sizes,
         bases=roster.bases,
+        cities=_classes(territory, values.get("CITY_FIELD")),
         oversize_rule=values["OVERSIZE"],
     )
     return Case(territory, roster, problem, demand.unserved_min)

@@ -48,21 +48,27 @@ def descend(model: Model, state: State) -> None:
 def anneal_by_handovers(
     model: Model, state: State, temperature: float, plateau: int, best: Ints
 ) -> None:
-    """Offer a random unit, other than the last two, to the lightest district that it touches."""
+    """Offer a random unit, other than the last two, to the lightest district that it touches.
+
+    Dogan's donor is always the heaviest district, which stalls once that has nothing to spare.
+    Then the next heaviest gives; and on every second plateau, all give in turn.
+    """
     now = least = rank_of(model, state)[3]
-    last, before_last, frozen = -1, -1, 0
-    for _ in range(_MOST_PLATEAUS):
-        accepted = 0
+    last, before_last, frozen, turn = -1, -1, 0, 0
+    for step in range(_MOST_PLATEAUS):
+        accepted, in_turn = 0, step % 2 == 1
         for _ in range(plateau):
             order = _lightest_first(model, state)
-            donor, members, moved = order[-1], np.flatnonzero(state.plan == order[-1]), -1
+            place = len(order) - 1 - turn % max(len(order) - 1, 1)
+            donor, members, moved = order[place], np.flatnonzero(state.plan == order[place]), -1
             members = members[_argsort(np.array([fraction(state.dice) for _ in members]))]
-            for taker in order[:-1]:
+            for taker in order[:place]:
                 for node in members:
                     fresh = moved < 0 and node != last and node != before_last
                     if fresh and _hand_over(model, state, int(node), taker):
                         moved = int(node)
             last, before_last = moved, last
+            turn = turn + 1 if in_turn or moved < 0 else 0
             if moved < 0:
                 continue
             then = rank_of(model, state)[3]
