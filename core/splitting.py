@@ -3,10 +3,18 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Ints
+from .arrays import Bools, Floats, Ints
+from .districting.causes import (
+    RulesError,
+    fewest_districts,
+    impossible,
+    may_be_possible,
+    too_heavy_alone,
+)
 from .districting.oversize import expected_total_min
 from .districting.problem import SLACK, Goal, Problem
 from .districting.score import score
@@ -25,6 +33,12 @@ _MOST_ROUNDS = 6
 _NO_NAMED_DISTRICTS = dict.fromkeys(("TEAMS", "LOCK_FIELD", "CURRENT_FIELD", "MAX_MOVED"))
 
 
+class _Round(NamedTuple):
+    split: frozenset[int]
+    case: Case
+    solution: Solution
+
+
 class Splitter:
     """Reads cases for a territory and its TRACTS. Without tracts, units always stay whole.
 
@@ -38,8 +52,7 @@ class Splitter:
         self._divisible = np.zeros(len(whole), dtype=bool)
         if self._tracts is None:
             return
-        plain = {**self._values, **_NO_NAMED_DISTRICTS}
-        self._problem = read_case(self.territory(frozenset()), plain, 1, Reporter()).problem
+        self._problem = self._as_one_district(frozenset())
         self._alone_min = lone_workloads_min(self._problem)
         self._divisible = self._tracts.divisible
         for name in ("LOCK_FIELD", "GROUP_FIELD"):  # their tracts would have to stay together
@@ -53,21 +66,24 @@ class Splitter:
             self._territories[split] = self._tracts.split(split)
         return self._territories[split]
 
+    @property
+    def current_count(self) -> int:
+        """The districts of the current plan."""
+        return self._labels_in("CURRENT_FIELD")
+
+    def possible_counts(self) -> range:
+        """From the fewest districts that the ceiling and the locks allow, to one for each unit."""
+        problem = self._as_one_district(self._too_heavy(0))
+        for cause in too_heavy_alone(problem):
+            raise impossible(cause)
+        least = max(fewest_districts(problem), self._labels_in("LOCK_FIELD"))
+        return range(least, len(problem.units) + 1)
+
     def oversize(self, districts: int) -> frozenset[int]:
         """The units to split for that many districts, or with 0 for as many as the values imply."""
-        if self._tracts is None:
-            return frozenset()
-        problem, values = self._problem, self._values
-        if values.get("TEAMS") is not None:
-            districts = len(values["TEAMS"])
-        elif not districts and values.get("CURRENT_FIELD"):
-            districts = len(set(self._whole.texts(values["CURRENT_FIELD"])) - {""})
-        limit = problem.rules.ceiling_min or np.inf
-        if districts and (problem.goal != Goal.TRAVEL_THEN_BALANCE or districts > len(self._whole)):
-            mean = expected_total_min(problem, np.arange(len(self._whole)), districts) / districts
-            limit = min(limit, mean * (1 + (problem.tolerance if problem.has_tolerance else 0)))
-        heavy = self._divisible & (self._alone_min > limit * (1 + SLACK))
-        return frozenset(np.flatnonzero(heavy).tolist())
+        if self._values.get("TEAMS") is not None:
+            return self._too_heavy(len(self._values["TEAMS"]))
+        return self._too_heavy(districts or self.current_count)
 
     def case(self, districts: int, reporter: Reporter, split: frozenset[int] | None = None) -> Case:
         """With the units in `split` replaced by their tracts: by default, the oversize ones."""
@@ -85,36 +101,27 @@ class Splitter:
     def solve(
         self, districts: int, options: Options, watch: Watch, reporter: Reporter
     ) -> tuple[Case, Solution]:
-        """Splits more units, round by round, while the tolerance is missed."""
-        split = needed = self.oversize(districts)
-        case = self.case(districts, reporter, split)
-        if self._tracts is None or not case.problem.has_tolerance:
-            return case, solve(case.problem, options, self.watching(case, watch))
-        starts: list[Ints] = []
-        best = None
-        for turn in range(_MOST_ROUNDS):
-            left = 0.5**turn  # each round takes half of the time and of the progress that is left
-            share = replace(options, seconds=options.seconds and options.seconds * left / 2)
-            news = self.watching(case, watch.between(1 - left, 1 - left / 2))
-            solution = solve(case.problem, share, news, starts)
-            if best is None or _miss(solution) < _miss(best[1]):
-                best = case, solution
-            more = self._in_the_way(case, solution, split, 2**turn)
-            if not more or watch.stop.is_set() or turn == _MOST_ROUNDS - 1:
-                break
-            names = some(self._whole.names[unit] for unit in sorted(more))
-            reporter.info(
-                tr("The tolerance was missed. Trying with tracts in {units}.", units=names)
-            )
-            split |= more
-            finer = self.case(districts, Reporter(), split)
-            case, starts = finer, [_carried_over(solution.score.plan, case, finer)]
-        return self._rejoined(districts, needed, *(best or (case, solution)))
-
-    def watching(self, case: Case, watch: Watch) -> Watch:
-        """Tells of plans by whole units, each in the district of its heaviest tract."""
+        """The best lawful plan of any round of splitting. Failing that, one of whole units."""
+        needed = self.oversize(districts)
+        case = self.case(districts, reporter, needed)
         if self._tracts is None:
-            return watch
+            return case, solve(case.problem, options, watch)
+        rounds, errors = self._rounds(needed, case, options, watch, reporter)
+        if rounds:
+            best = min(rounds, key=lambda each: _miss(each.solution))
+            return self._rejoined(districts, needed, best.case, best.solution)
+        if needed and case.problem.districts <= len(self._whole) and not watch.stop.is_set():
+            reporter.info(tr("No plan with tracts met the rules. Trying with whole units."))
+            case = self.case(districts, Reporter(), frozenset())
+            try:
+                return case, solve(case.problem, *self._share(_MOST_ROUNDS, case, options, watch))
+            except RulesError as error:
+                errors.append(error)
+        # A proof holds for one map, so it is given only if every map has one.
+        raise min(errors, key=lambda error: error.breaches)
+
+    def _watching(self, case: Case, watch: Watch) -> Watch:
+        """Tells of plans by whole units, each in the district of its heaviest tract."""
         first = _first_units(case.territory)[self._whole.rows]
 
         def improved(problem: Problem, plan: Ints, rank: tuple[float, ...]) -> None:
@@ -147,24 +154,101 @@ class Splitter:
                 )
             )
 
+    def _labels_in(self, parameter: str) -> int:
+        field = self._values.get(parameter)
+        labels = self._whole.texts(field) if field else []
+        return len({label.casefold() for label in labels if label})
+
+    def _as_one_district(self, split: frozenset[int]) -> Problem:
+        plain = {**self._values, **_NO_NAMED_DISTRICTS}
+        return read_case(self.territory(split), plain, 1, Reporter()).problem
+
+    def _too_heavy(self, districts: int) -> frozenset[int]:
+        """The units over the ceiling or, if `districts` is not 0, over one district's share."""
+        if self._tracts is None:
+            return frozenset()
+        problem = self._problem
+        limit = problem.rules.ceiling_min or np.inf
+        if districts and (problem.goal != Goal.TRAVEL_THEN_BALANCE or districts > len(self._whole)):
+            mean = expected_total_min(problem, np.arange(len(self._whole)), districts) / districts
+            limit = min(limit, mean * (1 + (problem.tolerance if problem.has_tolerance else 0)))
+        heavy = self._alone_min > limit * (1 + SLACK)
+        for further in problem.rules.further if districts else ():
+            most = further.amounts.sum() / districts * (1 + further.tolerance + SLACK)
+            heavy |= further.amounts > most
+        return frozenset(np.flatnonzero(heavy & self._divisible).tolist())
+
+    def _rounds(
+        self, split: frozenset[int], case: Case, options: Options, watch: Watch, reporter: Reporter
+    ) -> tuple[list[_Round], list[RulesError]]:
+        """Splits more units while that may help. A split that breaks a lawful plan is undone."""
+        rounds: list[_Round] = []
+        errors: list[RulesError] = []
+        tried = split
+        for turn in range(_MOST_ROUNDS):
+            starts = [
+                _carried_over(last.solution.score.plan, last.case, case) for last in rounds[-1:]
+            ]
+            try:
+                solution = solve(case.problem, *self._share(turn, case, options, watch), starts)
+                rounds.append(_Round(split, case, solution))
+            except RulesError as error:
+                errors.append(error)
+            if rounds:
+                split, more = rounds[-1].split, self._in_the_way(rounds[-1], tried, 2**turn)
+            else:
+                more = self._too_coarse(case.problem, tried, 2**turn)
+            if not more or watch.stop.is_set() or turn == _MOST_ROUNDS - 1:
+                break
+            names = some(self._whole.names[unit] for unit in sorted(more))
+            reporter.info(
+                tr("The tolerance was missed. Trying with tracts in {units}.", units=names)
+                if rounds
+                else tr("No plan met the rules. Trying with tracts in {units}.", units=names)
+            )
+            split, tried = split | more, tried | more
+            case = self.case(case.problem.districts, Reporter(), split)
+        return rounds, errors
+
+    def _share(
+        self, turn: int, case: Case, options: Options, watch: Watch
+    ) -> tuple[Options, Watch]:
+        """Where more may follow, a round takes half of the time and of the progress left."""
+        if case.problem.has_tolerance or _limited_amounts(case.problem):
+            left = 0.5**turn
+            options = replace(options, seconds=options.seconds and options.seconds * left / 2)
+            watch = watch.between(1 - left, 1 - left / 2)
+        return options, self._watching(case, watch)
+
     def _parents(self, case: Case) -> Ints:
         return np.argsort(self._whole.rows)[case.territory.rows]
 
-    def _in_the_way(
-        self, case: Case, solution: Solution, split: frozenset[int], count: int
-    ) -> frozenset[int]:
+    def _in_the_way(self, last: _Round, tried: frozenset[int], count: int) -> frozenset[int]:
         """The heaviest whole units in or beside the districts that miss the tolerance."""
-        if not solution.score.tolerance_missed:
+        found, problem = last.solution.score, last.case.problem
+        if not found.tolerance_missed:
             return frozenset()
-        plan, links = solution.score.plan, case.problem.units.links
-        off = np.abs(solution.score.deviation_pct) > 100 * case.problem.tolerance
-        near = off[plan]
+        off, links = np.abs(found.deviation_pct) > 100 * problem.tolerance, problem.units.links
+        near = off[found.plan]
         near[links[near[links].any(axis=1)]] = True
-        free = self._divisible & ~np.isin(np.arange(len(self._whole)), list(split))
-        free &= self._alone_min > 0
-        beside = np.isin(np.arange(len(self._whole)), self._parents(case)[near])
+        free = self._untried(tried) & (self._alone_min > 0)
+        beside = np.isin(np.arange(len(self._whole)), self._parents(last.case)[near])
         ranked = np.lexsort([-self._alone_min, ~beside])
         return frozenset(ranked[free[ranked]][: count * max(1, off.sum() // 4)].tolist())
+
+    def _too_coarse(self, problem: Problem, tried: frozenset[int], count: int) -> frozenset[int]:
+        """With no lawful plan yet: the units with the largest share of what the rules limit."""
+        if not may_be_possible(problem):  # smaller units remove none of those causes
+            return frozenset()
+        shares = np.zeros(len(self._whole))
+        for amounts in _limited_amounts(self._problem):
+            shares = np.maximum(shares, amounts / (amounts.sum() or 1))
+        ranked = np.argsort(-shares, kind="stable")
+        free = self._untried(tried) & (shares > 0)
+        return frozenset(ranked[free[ranked]][: count * max(1, problem.districts // 4)].tolist())
+
+    def _untried(self, tried: frozenset[int]) -> Bools:
+        return self._divisible & ~np.isin(np.arange(len(self._whole)), list(tried))
 
     def _rejoined(
         self, districts: int, needed: frozenset[int], case: Case, solution: Solution
@@ -180,6 +264,12 @@ class Splitter:
         if joined.score.breaches or _miss(joined) > _miss(solution) + SLACK:
             return case, solution
         return coarser, joined
+
+
+def _limited_amounts(problem: Problem) -> list[Floats]:
+    """The units' quantities that a hard rule limits in each district."""
+    workloads = [lone_workloads_min(problem)] if problem.rules.ceiling_min else []
+    return workloads + [further.amounts for further in problem.rules.further]
 
 
 def _miss(solution: Solution) -> float:

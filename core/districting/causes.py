@@ -11,6 +11,7 @@ from ..arrays import Bools, Ints
 from ..errors import InputError
 from ..graphs import adjacency, components, members_of, within
 from ..words import some, tr
+from .breaches import Breach
 from .parts import clashes, parts_of, usable_links
 from .problem import SLACK, Problem
 from .score import Score
@@ -21,11 +22,14 @@ _CLIQUE_STARTS = 200
 
 
 class RulesError(InputError):
-    """No plan that meets the hard rules was found. With `proved`, none exists."""
+    """No plan that meets the hard rules was found. With `proved`, none exists.
 
-    def __init__(self, text: str, *, proved: bool) -> None:
+    `breaches` counts those of the nearest plan, where there is one.
+    """
+
+    def __init__(self, text: str, *, proved: bool, breaches: float = np.inf) -> None:
         super().__init__(text)
-        self.proved = proved
+        self.proved, self.breaches = proved, breaches
 
 
 def impossible(cause: str) -> RulesError:
@@ -35,17 +39,50 @@ def impossible(cause: str) -> RulesError:
 def not_found(nearest: Score) -> RulesError:
     text = tr(
         "No plan that meets every rule was found in time, though one may exist. In the nearest: "
-        "{breaches} Relax that rule, add a district, or raise the effort.",
-        breaches=" ".join(breach.text for breach in nearest.breaches[:3]),
+        "{breaches} Relax that rule, change the number of districts, or raise the effort.",
+        breaches=" ".join(_placed(nearest, breach) for breach in nearest.breaches[:3]),
     )
-    return RulesError(text, proved=False)
+    text += oversize_caveat(nearest.problem)
+    return RulesError(text, proved=False, breaches=len(nearest.breaches))
+
+
+def oversize_caveat(problem: Problem) -> str:
+    """To follow a refusal that holds only for the units that were left to share out."""
+    if not problem.reserved:
+        return ""
+    return " " + tr(
+        "That is with {units} set apart as oversize. OVERSIZE=false may allow a plan.",
+        units=some(problem.units.names[each.unit] for each in problem.reserved),
+    )
+
+
+def _placed(score: Score, breach: Breach) -> str:
+    """No plan is written, so a district's number would tell nothing."""
+    if breach.district is None or len(score.members[breach.district]) == 0:
+        return breach.text
+    unit = busiest_unit(score, breach.district)
+    return tr("The district around {unit}: {fault}", unit=unit, fault=breach.text)
+
+
+def busiest_unit(score: Score, district: int) -> str:
+    """A name to find a district by. It must have a unit."""
+    members = score.members[district]
+    return score.problem.units.names[members[score.problem.weights[members].argmax()]]
 
 
 def check_possible(problem: Problem) -> None:
     """Raise the smallest cause that can be found without solving."""
+    for cause in _causes(problem):
+        raise impossible(cause)
+
+
+def may_be_possible(problem: Problem) -> bool:
+    return not any(_causes(problem))
+
+
+def _causes(problem: Problem) -> Iterator[str]:
     for check in (_too_heavy, _bound_together, _too_many_parts, _too_many_moved, _too_far_apart):
-        for cause in check(problem):
-            raise impossible(cause)
+        yield from check(problem)
 
 
 def fewest_districts(problem: Problem) -> int:

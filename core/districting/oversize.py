@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints
 from ..graphs import components, within
+from .causes import may_be_possible
 from .problem import SLACK, Goal, Problem, TravelModel
 from .workload import diameter_km, lone_workloads_min, nearest_min, travel_min, workload_min
 
@@ -30,7 +31,8 @@ def reserve(problem: Problem) -> tuple[Reserved, ...]:
         reserved = _labelled(problem, _districts_of_their_own(problem, exempt))
         clashing = [each.unit for each in reserved if _clashes(problem, each)]
         if not clashing:
-            return () if _moves_too_much(problem, reserved) else reserved
+            in_the_way = _moves_too_much(problem, reserved) or _rules_out(problem, reserved)
+            return () if in_the_way else reserved
         exempt[clashing] = True
 
 
@@ -124,6 +126,15 @@ def _clashes(problem: Problem, reserved: Reserved) -> bool:
         inside[rules.apart].all(axis=1).any()
         or diameter_km(problem, members) > (rules.max_distance_km or np.inf)
         or workload_min(problem, members) > (rules.ceiling_min or np.inf)
+    )
+
+
+def _rules_out(problem: Problem, reserved: tuple[Reserved, ...]) -> bool:
+    """Whether too few districts are left for the other units, which might otherwise do."""
+    return (
+        bool(reserved)
+        and not may_be_possible(replace(problem, settled=reserved))
+        and may_be_possible(replace(problem, settled=()))
     )
 
 

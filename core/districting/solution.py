@@ -58,12 +58,21 @@ class Watch:
 
 
 @dataclass(frozen=True)
+class Obstacle:
+    """The rules that keep a plan from its tolerance, if any do, and the balance without them."""
+
+    rules: tuple[str, ...]
+    deviation_pct: float
+
+
+@dataclass(frozen=True)
 class Solution:
     """`lower_bound` is true or None, and `proved` is set only by a proof."""
 
     score: Score
     lower_bound: float | None = None
     proved: bool = False
+    obstacle: Obstacle | None = None  # where one was looked for
 
     @property
     def status(self) -> str:

@@ -2,24 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from ..arrays import Ints
-from ..words import tr
-from .causes import (
-    RulesError,
-    check_possible,
-    fewest_districts,
-    impossible,
-    too_heavy_alone,
-)
+from .causes import check_possible
 from .problem import Problem
 from .score import score
-from .solution import Options, Solution, Solver, Watch
+from .solution import Options, Solution, Watch
 from .stage import solve_stage
-
-_SHARE_OF_A_TRY = 0.1
 
 
 def solve(
@@ -62,28 +53,3 @@ def balance_within_allowance(
     problem = replace(least.score.problem, allowance=allowance, travel_cap_min=cap)
     solution = solve_stage(problem, options, watch, [least.score.plan, *starts])
     return replace(solution, proved=solution.proved and least.proved)
-
-
-def solve_with_fewest(
-    problem_with: Callable[[int], Problem], options: Options, watch: Watch
-) -> Solution:
-    """The fewest districts found to keep under the ceiling on workload."""
-    problem = problem_with(1)
-    for cause in too_heavy_alone(problem):
-        raise impossible(cause)
-    units = len(problem.units)
-    failed, step, found = fewest_districts(problem) - 1, 1, None
-    tries = replace(options.part(_SHARE_OF_A_TRY), solver=Solver.SEARCH)
-    # Doubling steps until a count works, then halving back towards the last that did not.
-    while found is None or found.score.problem.districts > failed + 1:
-        upper = found.score.problem.districts if found else None
-        count = (failed + upper) // 2 if upper else min(failed + step, units)
-        try:
-            found = solve(problem_with(count), tries, watch.between(0, 0))
-        except RulesError:
-            if count == units or (watch.stop.is_set() and not found):
-                raise
-            failed, step = count, 2 * step
-    count = found.score.problem.districts
-    watch.note(tr("The fewest districts found to keep under the ceiling are {count}.", count=count))
-    return solve(problem_with(count), options.part(0.6), watch, [found.score.plan])

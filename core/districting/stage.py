@@ -10,7 +10,7 @@ from dataclasses import replace
 from ..arrays import Ints
 from ..errors import InputError
 from ..words import tr
-from .causes import impossible, not_found
+from .causes import impossible, not_found, oversize_caveat
 from .dogan import solve_by_phases
 from .exact.conflict import conflict, rules_only
 from .exact.prove import NoPlan, Prover, Reach
@@ -114,7 +114,7 @@ def _settle(prover: Prover, best: Score, watch: Watch) -> Score:
     if best.breaches:
         lawful = prover.find(rules_only(problem)) if problem.has_tolerance else found
         if lawful is NoPlan.IMPOSSIBLE:
-            raise impossible(conflict(prover))
+            raise impossible(conflict(prover) + oversize_caveat(problem))
         if lawful is NoPlan.UNDECIDED:
             return best
         best = score(problem, lawful.plan)

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
-from ..districting.solve import solve_with_fewest
+from dataclasses import replace
+
+from ..districting.obstacle import find_obstacle
+from ..districting.solution import Options, Solution
+from ..fewest import with_count
 from ..interface.results import Result
 from ..presenting.progress import watcher
 from ..presenting.result import plan_result
 from ..reading import Values
 from ..reading.presets import with_preset
-from ..reading.problem import read_options
+from ..reading.problem import Case, read_options
 from ..reading.territory import read_territory
 from ..reporter import Reporter
 from ..splitting import Splitter
@@ -17,16 +21,13 @@ from ..splitting import Splitter
 def run(values: Values, reporter: Reporter) -> Result:
     values = with_preset(values, reporter)
     splitter = Splitter(read_territory(values, reporter), values, reporter)
-    options, watch, count = read_options(values), watcher(reporter), values["DISTRICTS"]
-    if count == 0 and values["MAX_WORKLOAD"] and values["TEAMS"] is None:
-        split = splitter.oversize(0)
-        solution = solve_with_fewest(
-            lambda count: splitter.case(count, Reporter(), split).problem,
-            options,
-            splitter.watching(splitter.case(1, Reporter(), split), watch),
-        )
-        case = splitter.case(solution.score.problem.districts, reporter, split)
-    else:
-        case, solution = splitter.solve(count, options, watch, reporter)
+
+    def attempt(count: int, options: Options, reporter: Reporter) -> tuple[Case, Solution]:
+        return splitter.solve(count, options, watcher(reporter), reporter)
+
+    case, solution = with_count(attempt, splitter, values, reporter)
     splitter.report(case, reporter)
+    if solution.score.tolerance_missed:
+        obstacle = find_obstacle(solution.score, read_options(values), reporter.stop)
+        solution = replace(solution, obstacle=obstacle)
     return plan_result(case, solution, values, reporter)

@@ -4,36 +4,48 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from ..districting.obstacle import find_obstacle
 from ..districting.periods.horizon import Horizon
+from ..districting.solution import Options
+from ..fewest import with_count
 from ..interface.results import Result
 from ..presenting.progress import watcher
 from ..presenting.studies.years import years_result
 from ..reading import Values
 from ..reading.periods import read_periods
 from ..reading.presets import with_preset
-from ..reading.problem import read_options
+from ..reading.problem import Case, read_options
 from ..reading.territory import read_territory
 from ..reporter import Reporter
 from ..splitting import Splitter
 from ..studies.pool import open_pool
-from ..studies.years import solve_years
+from ..studies.years import Years, solve_years
 from ..words import tr
 
 
 def run(values: Values, reporter: Reporter) -> Result:
-    fields, count = values["CARE_FIELDS"], values["DISTRICTS"]
+    fields = values["CARE_FIELDS"]
     values = {**with_preset(values, reporter), "CARE_FIELD": fields[0]}
     whole = read_territory(values, reporter)
     splitter = Splitter(whole, values, reporter)
-    later = (Splitter(whole, {**values, "CARE_FIELD": field}, Reporter()) for field in fields[1:])
-    split = splitter.oversize(count).union(*(each.oversize(count) for each in later))
-    case = splitter.case(count, reporter, split)
-    splitter.report(case, reporter)
-    shared_out = tuple(dict.fromkeys([*case.territory.shared_out, *fields]))
-    case = replace(case, territory=replace(case.territory, shared_out=shared_out))
-    horizon = Horizon.of(read_periods(case, values), values["MAX_CHANGES"])
+    later = [Splitter(whole, {**values, "CARE_FIELD": field}, Reporter()) for field in fields[1:]]
+
+    def attempt(count: int, options: Options, reporter: Reporter) -> tuple[Case, Years]:
+        split = splitter.oversize(count).union(*(each.oversize(count) for each in later))
+        case = splitter.case(count, reporter, split)
+        shared_out = tuple(dict.fromkeys([*case.territory.shared_out, *fields]))
+        case = replace(case, territory=replace(case.territory, shared_out=shared_out))
+        horizon = Horizon.of(read_periods(case, values), values["MAX_CHANGES"])
+        return case, solve_years(horizon, fields, options, pool, watcher(reporter))
+
     with open_pool(values["SCHEDULER"], reporter.stop) as pool:
-        years = solve_years(horizon, fields, read_options(values), pool, watcher(reporter))
+        case, years = with_count(attempt, splitter, values, reporter)
+    splitter.report(case, reporter)
     if reporter.stop.is_set():
         reporter.warn(tr("The study was stopped early. These are the best plans found by then."))
+    elif years.history.tolerance_missed:
+        limit = values["MAX_CHANGES"] if values["MAX_CHANGES"] < len(fields) - 1 else None
+        worst = years.history.scores[years.worst]
+        obstacle = find_obstacle(worst, read_options(values), reporter.stop, limit)
+        years = replace(years, obstacle=obstacle)
     return years_result(case, years, values, reporter)

@@ -12,9 +12,11 @@ from .districts import districts_layer, units_layer
 
 
 def plan_result(case: Case, solution: Solution, values: Values, reporter: Reporter) -> Result:
-    score = solution.score
+    score, notes = solution.score, list(reporter.warnings)
+    if shortfall := summary.shortfall(solution):
+        reporter.warn(shortfall)
     reporter.table(summary.workload_table(case, score))
-    reporter.info(summary.quality(solution))
+    reporter.info(summary.achieved(solution))
     for warning in summary.warnings(case, score):
         reporter.warn(warning)
     layers = {"OUTPUT": districts_layer(case, score)}
@@ -35,5 +37,5 @@ def plan_result(case: Case, solution: Solution, values: Values, reporter: Report
     if values.get("REPORT"):
         from .report import plan_report
 
-        files["REPORT"] = plan_report(case, solution, values, reporter.warnings)
+        files["REPORT"] = plan_report(case, solution, values, notes)
     return Result(layers=layers, files=files, values=figures)

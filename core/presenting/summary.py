@@ -5,9 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from ..districting.breaches import Breach
+from ..districting.causes import busiest_unit
 from ..districting.problem import Goal, Problem
 from ..districting.score import Score
-from ..districting.solution import Solution
+from ..districting.solution import Obstacle, Solution
 from ..reading.problem import Case
 from ..words import aligned, some, tr
 
@@ -41,6 +42,39 @@ def workload_table(case: Case, score: Score) -> str:
 
 
 def quality(solution: Solution) -> str:
+    return f"{shortfall(solution)} {achieved(solution)}".strip()
+
+
+def shortfall(solution: Solution) -> str:
+    """What is wrong with the plan as a whole, and the way out; "" where nothing is."""
+    score, sentences = solution.score, []
+    if score.tolerance_missed:
+        sentences.append(
+            tr(
+                "The plan is not balanced: a district is {off:.2f} % from its target, and the "
+                "tolerance is {tolerance:g} %.",
+                off=score.max_deviation_pct,
+                tolerance=100 * score.problem.tolerance,
+            )
+        )
+    if score.breaches:
+        sentences.append(tr("The plan breaks hard rules. Breaches: {n:,}.", n=len(score.breaches)))
+    if solution.obstacle:
+        sentences.append(advice(solution.obstacle))
+    return " ".join(sentences)
+
+
+def advice(obstacle: Obstacle) -> str:
+    if not obstacle.rules:
+        return tr("Widen the tolerance, or use smaller units.")
+    return tr(
+        "To balance it, relax {rules}. Without that, a plan within {off:.2f} % was found.",
+        rules=some(obstacle.rules, most=9),
+        off=obstacle.deviation_pct,
+    )
+
+
+def achieved(solution: Solution) -> str:
     """The goal's figure, and how far it is proved to be from the best."""
     score, bound = solution.score, solution.lower_bound
     figures = tr(
@@ -49,6 +83,13 @@ def quality(solution: Solution) -> str:
         range=score.range_min,
         deviation=score.max_deviation_pct,
     )
+    if score.oversize.any():
+        figures += " " + tr(
+            "Both leave out the oversize districts; with them, workloads run from {low:,.0f} to "
+            "{high:,.0f} min.",
+            low=score.workload_min.min(),
+            high=score.workload_min.max(),
+        )
     if solution.status == "optimal":
         return figures + " " + tr("No better plan exists: this is proved.")
     if bound and not score.tolerance_missed:
@@ -106,20 +147,19 @@ def warnings(case: Case, score: Score) -> list[str]:
                 text += " " + tr("It takes in {units}, which it encloses.", units=some(enclosed))
             found.append(text)
     if score.tolerance_missed:
-        worst = int(np.where(score.oversize, 0, np.abs(score.deviation_pct)).argmax())
-        members = score.members[worst]
-        found.append(
-            tr(
-                "The tolerance of {tolerance:g} % is missed: {district}, around {unit}, is "
-                "{off:+.2f} % from its target. Widen the tolerance, or use smaller units.",
-                tolerance=100 * score.problem.tolerance,
-                district=case.roster.title(worst),
-                unit=some(
-                    names[u] for u in members[np.argsort(-case.problem.weights[members])][:1]
-                ),
-                off=score.deviation_pct[worst],
+        off = np.where(score.oversize, 0, np.abs(score.deviation_pct))
+        worst = int(np.where(np.bincount(score.plan, minlength=len(off)) > 0, off, -1).argmax())
+        if off[worst] > 100 * score.problem.tolerance:  # or else only an empty district misses it
+            found.append(
+                tr(
+                    "The tolerance of {tolerance:g} % is missed: {district}, around {unit}, is "
+                    "{off:+.2f} % from its target.",
+                    tolerance=100 * score.problem.tolerance,
+                    district=case.roster.title(worst),
+                    unit=busiest_unit(score, worst),
+                    off=score.deviation_pct[worst],
+                )
             )
-        )
     return found + [breach_in_words(case, breach) for breach in score.breaches]
 
 

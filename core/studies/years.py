@@ -9,14 +9,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Ints
-from ..districting.causes import RulesError, check_possible, impossible, not_found
+from ..districting.causes import (
+    RulesError,
+    check_possible,
+    impossible,
+    not_found,
+    oversize_caveat,
+)
 from ..districting.exact.conflict import rules_only
 from ..districting.exact.prove import Reach
 from ..districting.exact.sat import Budget
 from ..districting.periods.exact import solve_periods
 from ..districting.periods.horizon import History, Horizon
 from ..districting.score import meets_bound
-from ..districting.solution import Options, Solver, Watch
+from ..districting.solution import Obstacle, Options, Solver, Watch
 from ..words import tr
 from .pool import Pool, stopped_too_soon
 from .runs import Anneal, Outcome, Solve
@@ -34,6 +40,12 @@ class Years:
     history: History
     lower_bound: float | None = None
     proved: bool = False
+    obstacle: Obstacle | None = None  # in the worst period
+
+    @property
+    def worst(self) -> int:
+        """The period with the largest deviation."""
+        return int(np.argmax([each.max_deviation_pct for each in self.history.scores]))
 
     @property
     def status(self) -> str:
@@ -69,7 +81,7 @@ def solve_years(
 
 def _in_period(name: str, error: RulesError) -> RulesError:
     text = tr("In the period {name}: {fault}", name=name, fault=error)
-    return RulesError(text, proved=error.proved)
+    return RulesError(text, proved=error.proved, breaches=error.breaches)
 
 
 @dataclass(frozen=True)
@@ -112,7 +124,7 @@ class _Stage:
 
     def _starts(self, alone: list[Outcome | None], start: Ints | None) -> list[Ints]:
         """Half the chains begin with plans that change, and half with one plan for all periods."""
-        count, random = len(self.names), np.random.default_rng(self.options.seed)
+        count, rng = len(self.names), np.random.default_rng(self.options.seed)
         plans = [each.plan if each else None for each in alone]
         found = [plan for plan in plans if plan is not None]
         if start is None and not found:
@@ -121,7 +133,7 @@ class _Stage:
             raise _in_period(self.names[0], RulesError(alone[0].fault, proved=False))
         steady = start if start is not None else np.array([found[-1]] * count)
         own = [steady[place] if plan is None else plan for place, plan in enumerate(plans[:count])]
-        changing = [self.horizon.schedule(own, random) for _ in range(_CHAINS // 2 - 1)]
+        changing = [self.horizon.schedule(own, rng) for _ in range(_CHAINS // 2 - 1)]
         return [*[steady] * (_CHAINS // 2), *changing, self.horizon.following(own)]
 
     def _together(self, starts: list[Ints]) -> History:
@@ -179,6 +191,7 @@ class _Stage:
                         "district for each unit. Allow more changes, or relax a rule.",
                         count=horizon.max_changes,
                     )
+                    + oversize_caveat(horizon.periods[0])
                 )
             if answer and answer.plan is not None:
                 best = best.or_better(answer.plan)

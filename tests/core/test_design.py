@@ -103,11 +103,6 @@ def test_further_fields_are_balanced_and_summed():
     assert (run.column("OUTPUT", "aides"), run.column("OUTPUT", "nurses")) == ([4, 4], [2, 2])
 
 
-def test_a_ceiling_gives_the_number_of_districts():
-    run = design(grid(6, load=[3, 3, 3, 3, 3, 3]), DISTRICTS=0, MAX_WORKLOAD=8, EFFORT=1)
-    assert run.column("OUTPUT", "total_min") == [6, 6, 6]
-
-
 def test_replanning_keeps_the_numbers_and_marks_what_moved():
     run = design(grid(6, now=[30, 30, 30, 30, 10, 10]), DISTRICTS=0, CURRENT_FIELD="now")
     assert run.plan == [30, 30, 30, 10, 10, 10]

@@ -5,6 +5,7 @@ import shapely
 
 from care_districts.core.errors import InputError
 from support.maps import design, evaluate, grid, layer, real_layer
+from support.referee import written
 
 
 def strips(width, count, **columns):
@@ -12,18 +13,8 @@ def strips(width, count, **columns):
     return layer(shapely.box(edges[:-1] + 7, 12, edges[1:] + 5, 1030), **columns)
 
 
-def written(run, units):
-    """OUTPUT_UNITS as a layer."""
-    output = run.result.layers["OUTPUT_UNITS"]
-    frame = units.iloc[output.rows].reset_index(drop=True)
-    for name, cells in output.replaced.items():
-        frame[name] = pd.Series(cells, dtype=float).fillna(frame[name])
-    frame = frame.assign(**{column.name: column.values for column in output.columns})
-    return frame.set_geometry(shapely.from_wkb(output.shapes), crs=units.crs)
-
-
 def check_nothing_lost(run, units, field, **values):
-    frame = written(run, units)
+    frame = written(run.result.layers["OUTPUT_UNITS"], units)
     assert frame[field].sum() == pytest.approx(units[field].sum())
     assert shapely.area(frame.geometry.array).sum() == pytest.approx(
         shapely.area(units.geometry.array).sum(), rel=1e-9
@@ -48,6 +39,29 @@ def test_more_are_split_only_when_the_tolerance_needs_it():
     assert run.column("OUTPUT", "total_min") == [1.5, 1.5]
     assert run.column("OUTPUT_UNITS", "split") == [0, 1, 1, 0]
     assert len(design(grid(3), TOLERANCE=40, **values).plan) == 3
+
+
+@pytest.mark.parametrize(
+    ("loads", "districts", "totals"),
+    [([130, 120, 100, 100], 2, [200, 250]), ([900, 100, 100, 100, 100], 3, [200, 200, 900])],
+)
+def test_tracts_that_break_a_rule_never_cost_the_plan_of_whole_units(loads, districts, totals):
+    units, tracts = grid(len(loads), load=loads), strips(len(loads), 2 * len(loads))
+    run = design(units, DISTRICTS=districts, MAX_DISTANCE=1.4, TRACTS=tracts)
+    assert sorted(run.column("OUTPUT", "total_min")) == pytest.approx(totals)
+
+
+def test_whole_units_serve_where_the_tracts_of_an_oversize_one_are_too_far_apart():
+    values = {"DISTRICTS": 3, "MAX_DISTANCE": 0.5, "TRACTS": strips(3, 6)}
+    assert sorted(design(grid(3, load=[9, 1, 1]), **values).plan) == [1, 2, 3]
+
+
+@pytest.mark.parametrize("aides", [[1, 1, 1], [1, 6, 1]])
+def test_units_are_split_to_meet_a_further_tolerance(aides):
+    values = {"DISTRICTS": 2, "GOAL": 1, "FURTHER_FIELDS": "aides", "TRACTS": strips(3, 6)}
+    run = design(grid(3, aides=aides), TRACT_WEIGHT_FIELD="load", **values)
+    assert run.column("OUTPUT", "aides") == pytest.approx([sum(aides) / 2] * 2)
+    assert run.column("OUTPUT_UNITS", "split") == [0, 1, 1, 0]
 
 
 def test_tracts_may_carry_the_demand():

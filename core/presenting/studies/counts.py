@@ -20,6 +20,7 @@ from ...reporter import Reporter
 from ...studies.rows import Row
 from ...words import tr
 from ..before import plan_before
+from ..summary import breach_in_words
 from .plans import Entry, figure, plan_columns, plotted
 from .study import Study
 
@@ -38,7 +39,7 @@ def counts_result(
     if before := plan_before(case, values["CURRENT_FIELD"]):
         then, today = before
         counts.append(sum(map(bool, then.roster.numbers)))  # units in no district are number 0
-        note = " ".join(breach.text for breach in today.breaches[:3])
+        note = " ".join(breach_in_words(then, breach) for breach in today.breaches[:3])
         title = tr("Today ({count})", count=counts[-1])
         row = Row(Solution(replace(today, problem=today.problem.as_reported())), "current", note)
         entries.append(Entry(title, "plan_today", then, row, None))

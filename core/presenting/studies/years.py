@@ -55,21 +55,20 @@ def years_result(case: Case, years: Years, values: Values, reporter: Reporter) -
         Column("moved_pct", "float", tr("Visits that move (%)"), shares.tolist()),
     )
     _warn(entries, years, reporter)
-    worst = max(each.max_deviation_pct for each in scores)
 
     def charts() -> Iterator[Markup | None]:
         deviations = np.array([each.deviation_pct for each in scores])
         chart = course_chart(case, scores[0], deviations, colours, case.problem.has_tolerance)
         yield page.section(tr("Balance over the periods"), chart)
 
-    study = Study(YEARS, case, _finding(years, worst), entries, columns, _SHOWN, charts)
+    study = Study(YEARS, case, _finding(years, entries), entries, columns, _SHOWN, charts)
     result = study.result(
         values,
         reporter,
         STATUS=years.status,
         OBJECTIVE=history.objective,
         LOWER_BOUND=years.lower_bound,
-        MAX_DEVIATION=worst,
+        MAX_DEVIATION=scores[years.worst].max_deviation_pct,
         CHANGES=int(history.changes.sum()),
     )
     changes = history.changes[np.argsort(case.problem.units.rows)].tolist()
@@ -93,8 +92,18 @@ def _warn(entries: list[Entry], years: Years, reporter: Reporter) -> None:
                 reporter.warn(tr("{plan}: {note}", plan=entry.title, note=text))
 
 
-def _finding(years: Years, worst: float) -> str:
-    changes = years.history.changes
+def _finding(years: Years, entries: list[Entry]) -> str:
+    changes, score = years.history.changes, years.history.scores[years.worst]
+    worst = score.max_deviation_pct
+    if score.tolerance_missed:
+        verdict = tr(
+            "The plans are not balanced: a district is {off:.2f} % from its target ({period}), "
+            "and the tolerance is {tolerance:g} %.",
+            off=worst,
+            period=entries[years.worst].title,
+            tolerance=100 * score.problem.tolerance,
+        )
+        return f"{verdict} {summary.advice(years.obstacle)}" if years.obstacle else verdict
     if not changes.any():
         return tr(
             "One plan serves in every period, with all districts within {off:.1f} % of their "

@@ -1,6 +1,9 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
+from care_districts.core.districting.causes import RulesError
 from care_districts.core.districting.problem import Goal, Problem, Rules, Travel, TravelModel
 from care_districts.core.districting.solve import solve
 from support.problems import row_of
@@ -45,6 +48,18 @@ def test_the_rule_can_be_turned_off():
 def test_a_hard_rule_comes_before_the_oversize_rule():
     together = Rules(groups=np.array([0, 0, -1, -1]))
     assert solve(row([10, 1, 1, 1], 2, rules=together)).score.plan.tolist() == [0, 0, 1, 1]
+
+
+def test_an_oversize_unit_does_not_take_the_district_that_a_zone_needs():
+    zones = Rules(zones=np.array([0, 0, 1, 1]))
+    assert solve(row([10, 1, 1, 1], 2, rules=zones)).score.plan.tolist() == [0, 0, 1, 1]
+
+
+def test_a_refusal_that_rests_on_an_oversize_unit_says_so():
+    problem = row([10, 1, 1, 1, 1, 1], 3, rules=Rules(apart=np.array([[1, 2], [4, 5]])))
+    with pytest.raises(RulesError, match=r"with u0 set apart as oversize\. OVERSIZE=false"):
+        solve(problem)
+    assert not solve(replace(problem, oversize_rule=False)).score.breaches
 
 
 def test_the_largest_team_takes_the_oversize_unit():

@@ -6,12 +6,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from care_districts.core.districting.causes import RulesError
 from care_districts.core.districting.dogan import solve_by_phases
 from care_districts.core.districting.problem import Further, Goal, Rules
 from care_districts.core.districting.score import score
 from care_districts.core.districting.solution import Options, Solver, Watch
-from care_districts.core.districting.solve import solve, solve_with_fewest
+from care_districts.core.districting.solve import solve
 from care_districts.core.errors import InputError
 from support.problems import random_problem
 
@@ -86,21 +85,6 @@ def test_stopping_gives_the_best_plan_so_far():
     checked = solve(problem, Options(seconds=3600), Watch(stop, improved=improved)).score
     assert checked.objective == pytest.approx(told[-1])
     assert not checked.breaches
-
-
-def test_the_fewest_districts_under_a_ceiling():
-    problem = random_problem(0, 60, 1, Goal.COMPACT, 0)
-
-    def under(share):
-        rules = Rules(ceiling_min=problem.units.care_min.sum() * share)
-        return lambda count: replace(problem, districts=count, rules=rules)
-
-    assert (
-        solve_with_fewest(under(0.16), replace(QUICK, effort=0.2), Watch()).score.problem.districts
-        == 7
-    )
-    with pytest.raises(RulesError, match="alone"):
-        solve_with_fewest(under(0.001), QUICK, Watch())
 
 
 @pytest.mark.parametrize(("seed", "travel"), [(0, 1), (1, 2), (2, 1), (3, 2)])
