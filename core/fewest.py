@@ -13,6 +13,7 @@ from .reading import Values
 from .reading.problem import read_options
 from .reporter import Reporter
 from .splitting import Splitter
+from .studies.pool import StoppedError
 from .words import tr
 
 Plans = TypeVar("Plans")
@@ -43,7 +44,7 @@ def with_count(
         return tries.found[count]
     try:
         return attempt(count, tries.with_time_left(1), reporter)
-    except RulesError:
+    except (RulesError, StoppedError):
         return tries.found[count]
 
 
@@ -94,6 +95,9 @@ class _Tries(Generic[Plans]):
             self.found[count] = self._attempt(count, options, quiet)
         except RulesError as error:
             self._failed[count] = error
+        except StoppedError:
+            if not self.found:
+                raise
         return count in self.found
 
     def _refusal(self) -> RulesError:

@@ -6,6 +6,7 @@ import threading
 from dataclasses import replace
 
 from ..words import tr
+from .causes import RulesError
 from .relaxing import Rule, rules_of, without
 from .score import Score
 from .solution import Obstacle, Options, Solver, Watch
@@ -37,7 +38,10 @@ def find_obstacle(
         if not lifted:
             return missed.max_deviation_pct
         problem = without(missed.problem, lifted)
-        return solve_stage(problem, tries, Watch(stop), [missed.plan]).score.max_deviation_pct
+        try:
+            return solve_stage(problem, tries, Watch(stop), [missed.plan]).score.max_deviation_pct
+        except RulesError:  # the search has first to give oversize units their own districts
+            return missed.max_deviation_pct
 
     tolerance_pct, least = 100 * missed.problem.tolerance, deviation_pct(rules)
     enough = tolerance_pct

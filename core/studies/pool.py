@@ -20,6 +20,10 @@ from .runs import Outcome, Run
 _POLL_SECONDS = 0.05
 
 
+class StoppedError(CareDistrictsError):
+    """A study was stopped with nothing to show."""
+
+
 @dataclass(frozen=True)
 class Pool:
     """`submit` takes a run and the number of runs that share the pool with it."""
@@ -87,5 +91,5 @@ def finished(outcome: Outcome | None) -> Outcome | None:
     return None if outcome is None or outcome.stopped else outcome
 
 
-def stopped_too_soon() -> CareDistrictsError:
-    return CareDistrictsError(tr("Stopped before any run had finished. Nothing was written."))
+def stopped_too_soon() -> StoppedError:
+    return StoppedError(tr("Stopped before any run had finished. Nothing was written."))

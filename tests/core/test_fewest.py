@@ -1,5 +1,7 @@
 """DISTRICTS=0 with a ceiling gives what the number that it finds would have given."""
 
+import re
+
 import numpy as np
 import pytest
 import shapely
@@ -82,12 +84,16 @@ def test_where_no_count_works_the_cause_is_named(values, cause):
 
 
 def test_a_stop_keeps_the_plans_of_the_fewest_districts_so_far():
-    def stop_once_found(message):
-        if "fewest districts found" in message.get("text", ""):
+    """Two districts fail and three work. The stop comes as two are tried again, in earnest."""
+
+    def stop_at_third_try(message):
+        tries.extend(re.findall(r"being tried: (\d)", message.get("text", "")))
+        if len(tries) == 3:
             reporter.stop.set()
 
-    reporter = Reporter(stop_once_found)
+    tries, reporter = [], Reporter(stop_at_third_try)
     values = {"CARE_FIELDS": ["load"] * 2, "DISTRICTS": 0, "MAX_WORKLOAD": 3, "TRAVEL": 0}
-    result = jobs.run("years", usual("years", grid(6)) | values, reporter)
+    result = jobs.run("years", usual("years", grid(3, load=[2, 2, 2])) | values, reporter)
+    assert tries == ["2", "3", "2"]
     assert result.values["MAX_DEVIATION"] == pytest.approx(0)
     assert "stopped early" in reporter.warnings[0]

@@ -76,6 +76,18 @@ def test_years_names_the_period_and_the_rule(values, binding):
     assert re.findall(r"\(([A-Z_]+)\)", verdict) == binding
 
 
+@pytest.mark.parametrize(
+    ("algorithm", "values", "missed"),
+    [
+        ("counts", {"MAX_DISTRICTS": 3}, "Districts: 2"),
+        ("tradeoff", {"DISTRICTS": 2, "GOAL": 0, "ALLOWANCES": "5,40"}, "Tolerance 5 %"),
+    ],
+)
+def test_a_study_begins_with_its_plans_that_are_not_balanced(algorithm, values, missed):
+    run = study(algorithm, grid(3), TRAVEL=0, **values)
+    assert first_paragraph(run).startswith(f"Some plans are not balanced ({missed}).")
+
+
 def test_a_breach_of_a_further_field_names_its_district():
     units = uneven(f2=np.arange(20) ** 0.5, now=["North"] * 8 + ["South"] * 12)
     values = {"FURTHER_FIELDS": "f2", "FURTHER_TOLERANCES": "0", "SOLVER": 1}

@@ -21,7 +21,7 @@ from ...studies.rows import Row
 from ...words import tr
 from ..before import plan_before
 from ..summary import breach_in_words
-from .plans import Entry, figure, plan_columns, plotted
+from .plans import Entry, figure, plan_columns, plotted, with_misses
 from .study import Study
 
 _SHOWN = ("mean_min", "travel_min", "travel_pct", "deviation", "max_dev", "oversize", "staff")
@@ -77,9 +77,8 @@ def counts_result(
         ),
     )
     first = solved[-1] if solved else None
-    study = Study(
-        COUNTS, case, _finding(columns), entries, columns, _SHOWN, lambda: _charts(columns), first
-    )
+    finding = with_misses(entries, _finding(columns))
+    study = Study(COUNTS, case, finding, entries, columns, _SHOWN, lambda: _charts(columns), first)
     return study.result(values, reporter)
 
 

@@ -17,7 +17,7 @@ from ...reading.problem import Case
 from ...report import page
 from ...report.markup import tag
 from ...studies.rows import Row
-from ...words import tr
+from ...words import some, tr
 from ..districts import shades, units_layer
 from ..report import plan_map
 
@@ -49,6 +49,14 @@ def figure(
     cast = int if kind == "int" else float
     values = [None if each.score is None else cast(of(each.score)) for each in entries]
     return Column(name, kind, alias, values)
+
+
+def with_misses(entries: Sequence[Entry], finding: str) -> str:
+    """A study's finding, after a word on its plans that are not balanced."""
+    missed = [each.title for each in entries if each.row.status == "tolerance_missed"]
+    if not missed:
+        return finding
+    return tr("Some plans are not balanced ({plans}).", plans=some(missed)) + " " + finding
 
 
 def plotted(column: Column) -> list[float]:

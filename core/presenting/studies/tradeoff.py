@@ -18,7 +18,7 @@ from ...studies.frontier import knee
 from ...studies.rows import Row
 from ...words import tr
 from ..summary import objective_in_words
-from .plans import Entry, figure, plan_columns, plotted
+from .plans import Entry, figure, plan_columns, plotted, with_misses
 from .study import Study
 
 
@@ -95,7 +95,9 @@ def tolerances_result(
 
     shown = ("objective", "max_dev", "deviation", "travel_min", "oversize")
     first = None if bend is None else entries[bend]
-    study = Study(TRADEOFF, case, finding, entries, columns, shown, charts, first)
+    study = Study(
+        TRADEOFF, case, with_misses(entries, finding), entries, columns, shown, charts, first
+    )
     return study.result(values, reporter, KNEE=first and first.number)
 
 
