@@ -5,13 +5,15 @@ The demand is made up: each day, one in a hundred people aged 65 or more has a 3
 
 from __future__ import annotations
 
+from functools import partial
 from importlib.resources import files
 from pathlib import Path
 
 import geopandas as gpd
 import pandas as pd
-import pyogrio
 
+from .gdal import count_rows, write_frame
+from .interface.sources import Source
 from .staging import Staging
 
 
@@ -28,9 +30,7 @@ def counties() -> gpd.GeoDataFrame:
 
 
 def write_layers(geopackage: Path, **layers: pd.DataFrame) -> None:
-    geopackage.parent.mkdir(parents=True, exist_ok=True)
     with Staging() as staging:
-        draft = staging.path_for(geopackage)
         for name, frame in layers.items():
-            # The GDAL of QGIS 3.22 warns of later versions of the format.
-            pyogrio.write_dataframe(frame, draft, layer=name, dataset_options={"VERSION": "1.2"})
+            write = partial(write_frame, frame)
+            staging.write_layer(Source(geopackage, name), len(frame), write, count_rows)

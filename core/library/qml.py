@@ -3,49 +3,45 @@
 from __future__ import annotations
 
 import json
-import sqlite3
-from contextlib import closing
 from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
 import pandas as pd
-import pyogrio
 import shapely
 from markupsafe import Markup
 
 from ..about import RECORD_PROPERTY
+from ..gdal import geometry_column, write_frame
 from ..interface.results import Style
+from ..staging import STYLES, is_database
 from .layers import Built
 
 _SYMBOLS = {0: ("marker", "SimpleMarker"), 1: ("line", "SimpleLine"), 2: ("fill", "SimpleFill")}
-_STYLES = "layer_styles"
 
 
 def store_style(layer: Built, path: Path, name: str, record: dict[str, Any]) -> None:
-    """In a GeoPackage, or else in a .qml file beside the layer."""
+    """In the new database that holds the layer, or else in a .qml file beside it."""
     text = _qml(layer, record)
-    if path.suffix.lower() != ".gpkg":
+    if not is_database(path):
         path.with_suffix(".qml").write_text(text, encoding="utf-8")
         return
+    title = layer.output.styles[0].name if layer.output.styles else layer.output.title
     row = {
         "f_table_catalog": "",
         "f_table_schema": "",
         "f_table_name": name,
-        "f_geometry_column": pyogrio.read_info(path, layer=name)["geometry_name"],
-        "styleName": layer.output.styles[0].name if layer.output.styles else layer.output.title,
+        "f_geometry_column": geometry_column(path, name),
+        "styleName": title,
         "styleQML": text,
         "styleSLD": "",
         "useAsDefault": True,
-        "description": "",
+        "description": title,
         "owner": "",
         "ui": "",
         "update_time": pd.Timestamp.now("UTC"),
     }
-    if has_styles := _STYLES in pyogrio.list_layers(path)[:, 0]:
-        with closing(sqlite3.connect(path)) as database, database:
-            database.execute("DELETE FROM layer_styles WHERE f_table_name = ?", [name])
-    pyogrio.write_dataframe(pd.DataFrame([row]), path, layer=_STYLES, append=has_styles)
+    write_frame(pd.DataFrame([row]), path, STYLES, append=True)
 
 
 def _qml(layer: Built, record: dict[str, Any]) -> str:

@@ -21,6 +21,11 @@ def as_text(cell: Any) -> Any:
     return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
 
 
+def sheet_name(title: str) -> str:
+    """A name that Excel accepts."""
+    return _NOT_IN_SHEET_NAME.sub(" ", title)[:31].strip() or "Sheet"
+
+
 def as_csv(columns: Sequence[Column]) -> bytes:
     """In UTF-8 with the mark by which Excel knows it."""
     text = io.StringIO()
@@ -34,7 +39,7 @@ def as_xlsx(title: str, columns: Sequence[Column]) -> bytes:
     from openpyxl.utils import get_column_letter
 
     book = Workbook(write_only=True)
-    sheet = book.create_sheet(_NOT_IN_SHEET_NAME.sub(" ", title)[:31].strip() or None)
+    sheet = book.create_sheet(sheet_name(title))
     sheet.freeze_panes = "A2"
     for place, column in enumerate(columns, 1):
         longest = max(len(cell) for cell in [column.alias, *column.values] if isinstance(cell, str))

@@ -133,7 +133,7 @@ def test_layers_join_a_geopackage_and_replace_only_their_namesakes(tmp_path):
     ("output", "units", "words"),
     [
         ("in.gpkg", "u.gpkg", "is an input"),
-        ("in.gpkg|layername=new", "u.gpkg", "is an input"),
+        ("in.gpkg|layername=IN", "u.gpkg", "which INPUT may read"),
         ("link.gpkg", "u.gpkg", "is an input"),
         ("old.gpkg", "old.gpkg", "both be written"),
         ("old.gpkg|layername=a", "old.gpkg|layername=A", "both be written"),

@@ -1,9 +1,7 @@
 """Outputs that move into place: Ctrl-C, rights, and what Windows refuses."""
 
 import os
-import sqlite3
 import threading
-from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -62,13 +60,11 @@ def test_a_name_that_windows_forbids_is_refused_before_the_run(tmp_path, name):
 
 @on_windows
 def test_an_output_that_is_open_is_refused_before_the_run(tmp_path):
-    path, heard = tmp_path / "plan.gpkg", []
+    path, heard = tmp_path / "plan.xlsx", []
     care_districts.design(grid(4), care_field="load", districts=2, output=path)
     before = path.read_bytes()
-    with closing(sqlite3.connect(path)) as as_qgis_does:
-        as_qgis_does.execute("SELECT * FROM plan").fetchall()
-        with pytest.raises(OutputError, match=r"plan\.gpkg is open in QGIS"):
-            care_districts.design(grid(6), care_field="load", output=path, listener=heard.append)
+    with path.open("rb"), pytest.raises(OutputError, match=r"plan\.xlsx is open in QGIS"):
+        care_districts.design(grid(6), care_field="load", output=path, listener=heard.append)
     assert (heard, path.read_bytes()) == ([], before)
 
 

@@ -1,8 +1,13 @@
 """Most tests here lend the algorithms one engine, to save starting one for each run."""
 
+import gc
 import json
+import os
+import weakref
 import zipfile
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
+from pathlib import Path
 
 import pytest
 from qgis.core import (
@@ -19,13 +24,19 @@ from qgis.core import (
     QgsProcessingModelChildAlgorithm,
     QgsProcessingModelChildParameterSource,
     QgsProcessingModelOutput,
+    QgsProcessingOutputLayerDefinition,
+    QgsProperty,
+    QgsVectorFileWriter,
     QgsVectorLayer,
+    QgsVectorLayerJoinInfo,
 )
 
 from care_districts.ui.algorithms.algorithm import EngineAlgorithm
 from care_districts.ui.layers.style import RECORD_PROPERTY
 from care_districts.ui.qgis_host import start_engine
-from support.layers import column, grid, run, saved
+from support.disks import contents, on_a_small_disk, query, room_left
+from support.layers import column, grid, qgis_process, run, saved
+from support.postgis import postgis
 
 TEAMS = ["=1+1", "<script>'é", "<script>'é"]
 
@@ -48,7 +59,7 @@ def check_dressed(layer):
     assert not layer.isSpatial() or len(layer.renderer().categories()) == 2
 
 
-@pytest.mark.parametrize("suffix", ["gpkg", "shp", "geojson", "csv", "xlsx"])
+@pytest.mark.parametrize("suffix", ["gpkg", "shp", "geojson", "json", "csv", "xlsx", "sqlite"])
 def test_every_format_opens_dressed(tmp_path, suffix):
     folder = tmp_path / "équipes de Liège"
     paths = {"OUTPUT": folder / f"d é.{suffix}", "OUTPUT_UNITS": folder / f"u.{suffix}"}
@@ -59,7 +70,9 @@ def test_every_format_opens_dressed(tmp_path, suffix):
     assert column(layer, "team") == [TEAMS[1], "'=1+1" if suffix == "csv" else "=1+1"]
     assert list(map(int, column(result["OUTPUT_UNITS"], "district"))) == [2, 1, 1]
     assert not list(folder.glob(".*"))
-    if suffix == "gpkg":
+    # Windows could not move a draft that is still open.
+    assert not [fd for fd in Path("/proc/self/fd").glob("*") if ".writing" in os.path.realpath(fd)]
+    if suffix in ("gpkg", "sqlite"):
         assert sorted(layer.listStylesInDatabase()[2]) == ["Deviation", "Districts"]
     elif layer.isSpatial():
         assert (folder / "d é (Deviation).qml").exists()
@@ -199,3 +212,200 @@ def test_a_model_chains_design_and_evaluate(tmp_path):
     processing.run(model, {model.destinationParameterDefinitions()[0].name(): path})
     assert column(path, "units") == [2, 2]
     check_dressed(QgsVectorLayer(path))
+
+
+@pytest.mark.parametrize("suffix", ["gpkg", "sqlite", "xlsx", "ods"])
+def test_other_layers_stay_and_a_second_run_replaces_the_first(tmp_path, suffix):
+    path = tmp_path / f"all.{suffix}"
+    tmp_path.joinpath(saved(grid(5), tmp_path / f"mine.{suffix}")).rename(path)
+    for count in (2, 3):
+        result = evaluate(grid(count, plan=TEAMS[:count]), OUTPUT_UNITS=str(path))
+    evaluate(OUTPUT=f"{path}|layername=plan")
+    assert result["OUTPUT_UNITS"] == f"{path}|layername=all"
+    layers = {name: QgsVectorLayer(f"{path}|layername={name}") for name in ("mine", "all", "plan")}
+    assert [layer.featureCount() for layer in layers.values()] == [5, 3, 2]
+    assert not list(tmp_path.glob("*.qml"))
+
+
+def test_a_file_whose_other_layers_cannot_be_kept_is_refused(tmp_path):
+    mark = "<Placemark><Point><coordinates>4,50</coordinates></Point></Placemark>"
+    folders = "".join(f"<Folder><name>{name}</name>{mark}</Folder>" for name in "ab")
+    (path := tmp_path / "map.kml").write_text(f"<kml><Document>{folders}</Document></kml>")
+    with pytest.raises(QgsProcessingException, match="would be lost"):
+        evaluate(OUTPUT=str(path))
+
+
+def test_a_geopackage_that_is_loaded_is_written_in_place(tmp_path, project):
+    path = saved(grid(5), tmp_path / "all.gpkg")
+    source = evaluate(OUTPUT_UNITS=f"{path}|layername=units")["OUTPUT_UNITS"]
+    mine, units = (
+        project.addMapLayer(QgsVectorLayer(s)) for s in (f"{path}|layername=all", source)
+    )
+    assert len(column(units, "plan")) == 3
+    mine.startEditing()
+    mine.changeAttributeValue(1, mine.fields().lookupField("name"), "edited")
+    evaluate(grid(4, more=list("wxyz"), plan=list("aabb")), OUTPUT_UNITS=source)
+    assert mine.commitChanges()
+    assert query(path, 'SELECT name FROM "all" WHERE fid = 1') == [("edited",)]
+    assert (column(units, "plan"), column(units, "more")) == (list("aabb"), list("wxyz"))
+    units.startEditing()
+    with pytest.raises(QgsProcessingException, match="is being edited"):
+        evaluate(OUTPUT_UNITS=source)
+    units.rollBack()
+
+
+def test_the_layer_to_load_is_the_one_that_was_written(tmp_path, project):
+    import processing
+
+    path = tmp_path / "all.gpkg"
+    tmp_path.joinpath(saved(grid(5), tmp_path / "mine.gpkg")).rename(path)
+    values = {"INPUT": grid(3, plan=TEAMS), "CARE_FIELD": "load", "DISTRICT_FIELD": "plan"}
+    values["OUTPUT"] = QgsProcessingOutputLayerDefinition(str(path), project)
+    processing.run("caredistricts:evaluate", values, context=(context := QgsProcessingContext()))
+    (source,) = context.layersToLoadOnCompletion()
+    check_dressed(QgsVectorLayer(source))
+
+
+@pytest.mark.parametrize("form", ["spatialite://", "spatialite:", "ogr:"])
+def test_a_spatialite_table_has_its_styles_and_is_never_the_input(tmp_path, form):
+    path, options = str(tmp_path / "map.sqlite"), QgsVectorFileWriter.SaveVectorOptions()
+    options.driverName, options.datasourceOptions = "SpatiaLite", ["INIT_WITH_EPSG=NO"]
+    units = grid(3, plan=TEAMS)
+    QgsVectorFileWriter.writeAsVectorFormatV3(units, path, units.transformContext(), options)
+    address = f"dbname='{path}' table=\"{{}}\" (geometry)".format
+    units = QgsVectorLayer(address("map"), "map", "spatialite")
+    for _ in range(2):
+        result = evaluate(units, OUTPUT=form + address("plan"))
+    check_dressed(QgsVectorLayer(result["OUTPUT"]))
+    check_dressed(plan := QgsVectorLayer(address("plan"), "plan", "spatialite"))
+    related, _, names, *_ = plan.listStylesInDatabase()
+    assert sorted(names[:related]) == ["Deviation", "Districts"]
+    assert len(list(plan.getFeatures(plan.extent()))) == 2
+    with pytest.raises(QgsProcessingException, match="OUTPUT and INPUT"):
+        evaluate(units, OUTPUT=form + address("Map"))
+    assert column(units, "plan") == TEAMS
+    assert not list(tmp_path.glob("*.qml"))
+
+
+def test_a_joined_layer_is_an_input_too(tmp_path, project):
+    path = saved(grid(3, plan=TEAMS), tmp_path / "teams.gpkg")
+    units, teams = project.addMapLayers([grid(3), QgsVectorLayer(path)])
+    join = QgsVectorLayerJoinInfo()
+    join.setJoinLayer(teams)
+    join.setJoinFieldName("name")
+    join.setTargetFieldName("name")
+    join.setPrefix("")
+    units.addJoin(join)
+    with pytest.raises(QgsProcessingException, match="is an input"):
+        evaluate(units, OUTPUT=path)
+
+
+@pytest.mark.parametrize(
+    ("read", "is_same"),
+    [
+        ('dbname=\'care\' host=other table="public"."units" (geom)', True),
+        ("service='agency' table=\"Units\" (geom)", True),
+        ("dbname='care' key='id' table=\"(SELECT * FROM units WHERE id > 1)\" (geom)", True),
+        ('dbname=\'care\' table="archive"."units" (geom)', False),
+        ('dbname=\'test\' table="public"."units" (geom)', False),
+        ('dbname=\'care\' table="public"."units_2" (geom)', False),
+    ],
+)
+def test_a_table_on_a_server_is_known_under_any_of_its_addresses(read, is_same):
+    """Only the addresses are compared: nothing connects."""
+    from care_districts.ui.algorithms.places import Table, destination_of
+
+    for form in ("postgres://", "postgis:", "mssql://"):
+        written = destination_of(f'{form}dbname=\'care\' table="public"."units" (geom)', "gpkg")
+        assert written.may_be_read_as(Table.parse(read)) == is_same
+
+
+def test_a_postgis_output_is_never_the_input():
+    with postgis() as (database, sql):
+        address = f'{database} table="public"."{{}}" (geom)'.format
+        evaluate(OUTPUT_UNITS=f"postgres://{address('units')}")
+        units = QgsVectorLayer(address("units"), "units", "postgres")
+        with pytest.raises(QgsProcessingException, match="OUTPUT and INPUT"):
+            evaluate(units, OUTPUT=f"postgres://{address('units')}")
+        for _ in range(2):
+            evaluate(units, OUTPUT=f"postgres://{address('plan')}")
+        assert sql("SELECT count(*) FROM units UNION ALL SELECT count(*) FROM plan") == ["3", "2"]
+        del units
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx", "ods"])
+def test_text_stays_text_in_cells_and_headers(tmp_path, suffix):
+    units, path = grid(3, plan=TEAMS, note=["of:=1+1", "=1+1", "a"]), tmp_path / f"u.{suffix}"
+    units.dataProvider().renameAttributes({0: "of:=3", 3: "=2+2"})
+    units.updateFields()
+    evaluate(units, OUTPUT_UNITS=str(path))
+    if suffix == "csv":
+        assert column(path, "'=2+2") == ["of:=1+1", "'=1+1", "a"]
+    else:
+        # Not read with GDAL, which works out such text whatever the type of its cell.
+        with zipfile.ZipFile(path) as book:
+            xml = "".join(book.read(name).decode() for name in book.namelist())
+        assert all(f">{text}<" in xml for text in ("=2+2", "of:=3", "of:=1+1", "=1+1"))
+        assert "<f>" not in xml
+        assert "table:formula" not in xml
+
+
+def test_the_background_step_needs_nothing_of_the_project(tmp_path, project):
+    path = saved(grid(3, plan=TEAMS), tmp_path / "map.gpkg")
+    units = project.addMapLayer(QgsVectorLayer(path, "units"))
+    values = {"INPUT": units.id(), "CARE_FIELD": "load", "OUTPUT": f"{path}|layername=plan"}
+    values["DISTRICT_FIELD"] = QgsProperty.fromExpression(
+        "if(aggregate('units', 'count', 1), 'plan', '')"
+    )
+    context, feedback = QgsProcessingContext(), QgsProcessingFeedback()
+    context.setProject(project)
+    algorithm = QgsApplication.processingRegistry().createAlgorithmById("caredistricts:evaluate")
+    assert algorithm.prepare(values, context, feedback)
+    project.clear()
+    with ThreadPoolExecutor() as pool:
+        results = pool.submit(algorithm.runPrepared, values, context, feedback).result()
+    algorithm.postProcess(context, feedback)
+    assert column(results["OUTPUT"], "units") == [2, 1]
+
+
+def test_an_algorithm_is_freed_at_once_and_not_by_whichever_thread_collects_garbage():
+    algorithm = EngineAlgorithm(
+        QgsApplication.processingRegistry().algorithmById("caredistricts:evaluate").declaration
+    )
+    algorithm.initAlgorithm()
+    values = {"INPUT": grid(3, plan=TEAMS), "CARE_FIELD": "load", "DISTRICT_FIELD": "plan"}
+    context, feedback = QgsProcessingContext(), QgsProcessingFeedback()
+    algorithm.prepareAlgorithm(values, context, feedback)
+    gc.disable()
+    try:
+        algorithm.processAlgorithm(values, context, feedback)
+        algorithm = weakref.ref(algorithm)
+        assert algorithm() is None
+    finally:
+        gc.enable()
+
+
+@on_a_small_disk
+def test_a_full_disk_leaves_every_old_output_whole(disk):
+    small, large = (
+        grid(3, plan=TEAMS),
+        grid(40, plan=[1] * 40, note=[f"{k**90}" for k in range(40)]),
+    )
+    outputs = [f"u.{s}" for s in ("gpkg", "sqlite", "shp", "geojson", "fgb", "csv", "xlsx", "ods")]
+    for number, output in enumerate([*outputs, "u.gpkg|layername=a"]):
+        (folder := disk / str(number)).mkdir()
+        evaluate(small, OUTPUT_UNITS=f"{folder}/{output}")
+        before = contents(folder)
+        for kilobytes in (4, 100, 200) if "gpkg" in output else (4,):
+            with (
+                room_left(disk, kilobytes),
+                pytest.raises(QgsProcessingException, match=r"space|full"),
+            ):
+                evaluate(large, OUTPUT_UNITS=f"{folder}/{output}")
+            assert contents(folder) == before, (output, kilobytes)
+    source = saved(large, disk / "in.gpkg")
+    values = {"CARE_FIELD": "load", "DISTRICT_FIELD": "plan", "OUTPUT": f"{folder}/{output}"}
+    with room_left(disk, 40):
+        done = qgis_process("evaluate", INPUT=source, **values)
+    assert (done.returncode, contents(folder)) == (1, before)
+    assert "No space left" in done.stderr

@@ -4,33 +4,29 @@ from __future__ import annotations
 
 import time
 from contextlib import AbstractContextManager
-from pathlib import Path
 from typing import Any
 
 from qgis.core import (
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingException,
-    QgsProcessingFeatureSourceDefinition,
     QgsProcessingFeedback,
     QgsProcessingOutputNumber,
     QgsProcessingOutputString,
-    QgsProperty,
-    QgsProviderRegistry,
     QgsVectorLayer,
 )
 
 from ...core.errors import CareDistrictsError, EngineError, InputError
-from ...core.interface.parameters import Algorithm, File, Layer, Output
+from ...core.interface.parameters import Algorithm, Layer, Output
 from ...core.interface.results import Result
 from ...core.interface.sources import Source
 from ...core.reporter import Message
-from ...core.staging import check_destinations
 from ...core.words import tr, translation_notice
 from ..engine.process import Engine, no_answer
-from ..layers.read import Snapshot, has_added_fields, layer_to_json, restore_accents, table_file
+from ..layers.read import Snapshot, layer_to_json
 from ..qgis_host import start_engine
 from .feedback import LiveFeedback
+from .inputs import Inputs, table_path
 from .outputs import Outputs
 from .parameters import definition_of, plain_value
 
@@ -39,13 +35,19 @@ _SECONDS_TO_WRAP_UP = 120
 
 
 class EngineAlgorithm(QgsProcessingAlgorithm):
+    """Only `_prepare` and `postProcessAlgorithm`, in the main thread, may touch the project.
+
+    So `_run` is not given the parameters: they hold layers, and expressions that read layers.
+    Nothing that is kept refers back to the algorithm, or Python might free it in any thread.
+    """
+
     def __init__(self, declaration: Algorithm) -> None:
         super().__init__()
         self.declaration = declaration
-        self._outputs: Outputs | None = None
-        self._sources: dict[str, Any] = {}
-        self._tables: dict[str, Source] = {}
-        self._input_files: dict[str, Path] = {}
+        self._refusal = ""
+        self._values: dict[str, Any] = {}
+        self._inputs = Inputs()
+        self._outputs = Outputs()
 
     def createInstance(self) -> EngineAlgorithm:
         return EngineAlgorithm(self.declaration)
@@ -79,103 +81,60 @@ class EngineAlgorithm(QgsProcessingAlgorithm):
         tables = {
             p.name: stand_in
             for p in self.declaration.parameters
-            if isinstance(p, Layer) and _table_path(p, given.get(p.name), context)
+            if isinstance(p, Layer) and table_path(p, given.get(p.name), context)
         }
         return super().checkParameterValues({**given, **tables}, context)
 
     def prepareAlgorithm(
         self, given: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> bool:
-        """Open the layers. This is the only step that may touch the project."""
-        for parameter in self.declaration.parameters:
-            if isinstance(parameter, Layer):
-                self._open(parameter, given, context)
+        self._refusal = ""
+        try:
+            self._prepare(given, context)
+        except CareDistrictsError as error:
+            self._refusal = str(error)  # raised from here, its words would not reach a script
         return True
 
     def processAlgorithm(
         self, given: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, Any]:
+        if self._refusal:
+            raise QgsProcessingException(self._refusal)
         try:
-            return self._run(given, context, feedback)
+            return self._run(context, feedback)
         except CareDistrictsError as error:
             raise QgsProcessingException(str(error)) from None
 
     def postProcessAlgorithm(
         self, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, Any]:
-        if self._outputs is not None:
-            self._outputs.finish(context)
+        self._outputs.finish(context)
+        self._inputs, self._outputs = Inputs(), Outputs()
         return {}
 
-    def _open(self, parameter: Layer, given: dict[str, Any], context: QgsProcessingContext) -> None:
-        value = given.get(parameter.name)
-        whole = True
-        if isinstance(value, QgsProcessingFeatureSourceDefinition):
-            filtered = getattr(value, "filterExpression", "")  # from QGIS 3.32
-            whole = not (value.selectedFeaturesOnly or value.featureLimit >= 0 or filtered)
-            value = value.source
-        layer = self.parameterAsVectorLayer({parameter.name: value}, parameter.name, context)
-        if whole and parameter.takes_tables:
-            table = _table_path(parameter, value, context)
-            if layer is not None and (table is None or layer.isSpatial()):
-                table = table_file(layer)
-            if table is not None:
-                self._tables[parameter.name] = table
-                self._input_files[parameter.name] = table.path
-                return
-        source = self.parameterAsSource(given, parameter.name, context)
-        if source is None:
-            if value or not parameter.optional:
-                raise QgsProcessingException(self.invalidSourceError(given, parameter.name))
-            return
-        if layer is not None and has_added_fields(layer):
-            # Reading them touches the project, which from another thread can crash QGIS.
-            source = Snapshot.of(source)
-        self._sources[parameter.name] = source
-        if layer is not None:
-            parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
-            if parts.get("path"):
-                self._input_files[parameter.name] = Path(parts["path"])
+    def _prepare(self, given: dict[str, Any], context: QgsProcessingContext) -> None:
+        inputs, outputs = self._inputs, self._outputs = Inputs(), Outputs()
+        values = self._values = {}
+        for parameter in self.declaration.parameters:
+            if isinstance(parameter, Layer):
+                inputs.open(self, parameter, given, context)
+            elif isinstance(parameter, Output):
+                outputs.add(self, parameter, given, context)
+            else:
+                values[parameter.name] = plain_value(self, parameter, given, context)
+                inputs.note_file(parameter, values[parameter.name])
+        values.update(dict.fromkeys(outputs.wanted, True))
+        outputs.check_project(context)
 
     def _run(
-        self, given: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+        self, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, Any]:
-        parameters = self.declaration.parameters
-        outputs = self._outputs = Outputs(self, self.declaration, given, context)
-        values = {
-            p.name: plain_value(self, p, given, context)
-            for p in parameters
-            if not isinstance(p, (Layer, Output))
-        }
-        values.update(dict.fromkeys(outputs.wanted, True))
-        files = [
-            Source.parse(values[p.name]).path
-            for p in parameters
-            if isinstance(p, File) and values[p.name]
-        ]
-        check_destinations(outputs.files, [*self._input_files.values(), *files])
+        self._outputs.check(self._inputs)
         with self.engine() as engine:  # it loads its libraries while the layers are read
-            inputs = {name: Snapshot.of(source) for name, source in self._sources.items()}
-            self._sources.clear()
-            for name, layer in inputs.items():
-                if restore_accents(layer, self._input_files.get(name, Path())):
-                    words = tr(
-                        "{layer} is not in UTF-8, so it was read as cp1252.", layer=layer.name
-                    )
-                    feedback.pushInfo(words)
-            engine.send(job_message(self.declaration, values, inputs, self._tables))
+            layers = self._inputs.read(feedback)
+            engine.send(job_message(self.declaration, self._values, layers, self._inputs.tables))
             result = _follow(engine, feedback, self.declaration)
-        return {**result.values, **outputs.write(result, inputs)}
-
-
-def _table_path(parameter: Layer, value: Any, context: QgsProcessingContext) -> Source | None:
-    """The CSV file or workbook that a value names by its path."""
-    if isinstance(value, QgsProperty):
-        value, _ = value.valueAsString(context.expressionContext())
-    if not parameter.takes_tables or not isinstance(value, str):
-        return None
-    source = Source.parse(value)
-    return source if source.is_table and source.path.is_file() else None
+        return {**result.values, **self._outputs.write(self, result, layers, context)}
 
 
 def job_message(

@@ -16,18 +16,22 @@ from .algorithm import EngineAlgorithm
 class DiagnosticsAlgorithm(EngineAlgorithm):
     def __init__(self) -> None:
         super().__init__(UPKEEP["diagnostics"])
+        self._path = ""
 
     def createInstance(self) -> DiagnosticsAlgorithm:
         return DiagnosticsAlgorithm()
 
+    def _prepare(self, given: dict[str, Any], context: QgsProcessingContext) -> None:
+        wanted = given.get("OUTPUT")
+        self._path = self.parameterAsFileOutput(given, "OUTPUT", context) if wanted else ""
+
     def _run(
-        self, given: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+        self, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, Any]:
         text = diagnostics()
         feedback.pushInfo(text)
-        if not given.get("OUTPUT"):
+        if not self._path:
             return {"TEXT": text}
-        path = self.parameterAsFileOutput(given, "OUTPUT", context)
         with Staging() as staging:
-            staging.write_text(Path(path), f"{text}\n")
-        return {"TEXT": text, "OUTPUT": path}
+            staging.write_text(Path(self._path), f"{text}\n")
+        return {"TEXT": text, "OUTPUT": self._path}

@@ -26,6 +26,7 @@ INSTALL = UPKEEP["install"]
 class InstallAlgorithm(EngineAlgorithm):
     def __init__(self) -> None:
         super().__init__(INSTALL)
+        self._request = Request()
 
     def createInstance(self) -> InstallAlgorithm:
         return InstallAlgorithm()
@@ -35,19 +36,22 @@ class InstallAlgorithm(EngineAlgorithm):
         folder = QgsProcessingParameterFile.Behavior.Folder
         self.parameterDefinition("WHEELS").setBehavior(folder)
 
-    def _run(
-        self, given: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
-    ) -> dict[str, Any]:
+    def _prepare(self, given: dict[str, Any], context: QgsProcessingContext) -> None:
         paths = (self.parameterAsFile(given, n, context) for n in ("OFFLINE", "WHEELS", "PYTHON"))
         file, wheels, python = (Path(path) if path else None for path in paths)
         if python:  # a bare name is looked for on the path
             python = Path(shutil.which(str(python)) or python).absolute()
         if file and wheels:
             raise InputError(tr("Choose an offline file or a folder of wheels, not both."))
-        request = Request(file or wheels, python, self.parameterAsBoolean(given, "AFRESH", context))
-        engine, is_new = Installer(qgis_host(), qgis_network(), feedback).ensure(request)
+        afresh = self.parameterAsBoolean(given, "AFRESH", context)
+        self._request = Request(file or wheels, python, afresh)
+
+    def _run(
+        self, context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> dict[str, Any]:
+        engine, is_new = Installer(qgis_host(), qgis_network(), feedback).ensure(self._request)
         if is_new:
             QgsSettings().remove(PYTHON_SETTING)
-        elif python:
-            QgsSettings().setValue(PYTHON_SETTING, str(python))
+        elif self._request.python:
+            QgsSettings().setValue(PYTHON_SETTING, str(self._request.python))
         return {"ENGINE": str(engine.python), "PACKAGES": str(engine.packages or "")}

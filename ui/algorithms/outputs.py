@@ -2,189 +2,218 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from qgis.core import (
-    QgsDataSourceUri,
     QgsProcessing,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
-    QgsProcessingFeatureSourceDefinition,
     QgsProcessingOutputLayerDefinition,
     QgsProcessingUtils,
     QgsProperty,
     QgsVectorLayer,
 )
 from qgis.PyQt import sip
+from qgis.PyQt.QtCore import QThread
 
 from ...core.errors import OutputError
-from ...core.interface.parameters import Algorithm, FileOutput, Layer, Output
+from ...core.files import is_same
+from ...core.interface.parameters import FileOutput, Output
 from ...core.interface.results import OutputLayer, Result
 from ...core.interface.sources import Source
-from ...core.staging import Staging, cannot_write
+from ...core.staging import (
+    Staging,
+    cannot_write,
+    check_destinations,
+    is_database,
+    layer_name,
+    table_is_input,
+    would_be_lost,
+    writing_to,
+)
 from ...core.words import tr
 from ..layers.read import Snapshot
 from ..layers.style import dress
-from ..layers.write import Features
-
-_NOT_A_FILE = re.compile(rf"\w{{2,}}:|{QgsProcessing.TEMPORARY_OUTPUT}$")
+from ..layers.write import Features, count_rows
+from .inputs import Inputs
+from .places import LayerFile, Table, destination_of, place_of
 
 
 class Outputs:
-    """Files are staged and styled before they replace anything. Other sinks are QGIS's affair."""
+    """Files follow the rules of `core.staging`. Temporary layers and servers are QGIS's affair.
 
-    def __init__(
+    Only `check` and `write` may run outside the main thread.
+    """
+
+    def __init__(self) -> None:
+        self._texts: dict[str, Path] = {}
+        self._files: dict[str, LayerFile] = {}
+        self._tables: dict[str, Table] = {}
+        self._appended: dict[str, Source] = {}
+        self._definitions: dict[str, QgsProcessingOutputLayerDefinition] = {}
+        self._undressed: list[tuple[str, OutputLayer, dict[str, Any]]] = []
+        self._written: list[Source] = []
+
+    @property
+    def wanted(self) -> list[str]:
+        return [*self._texts, *self._definitions]
+
+    def add(
         self,
         algorithm: QgsProcessingAlgorithm,
-        declaration: Algorithm,
+        parameter: Output,
         given: dict[str, Any],
         context: QgsProcessingContext,
     ) -> None:
-        self._algorithm, self._given, self._context = algorithm, given, context
-        self._undressed: list[tuple[str, OutputLayer, dict[str, Any]]] = []
-        self._tables: dict[str, Any] = {}  # the sinks of layers to add to a GeoPackage
-        self._places: dict[str, tuple[Path, str]] = {}  # and their files and names
-        self.wanted: list[str] = []
-        self.files: dict[str, Path] = {}
-        for parameter in declaration.parameters:
-            if isinstance(parameter, Output):
-                self._add(parameter)
-        if self._tables:
-            self._check_tables(declaration)
+        name, target = parameter.name, given.get(parameter.name)
+        definition = QgsProcessingOutputLayerDefinition()
+        if isinstance(target, QgsProcessingOutputLayerDefinition):
+            definition, target = QgsProcessingOutputLayerDefinition(target), target.sink
+        if isinstance(target, QgsProperty):
+            target, _ = target.valueAsString(context.expressionContext())
+        if not target and parameter.optional:
+            return
+        if isinstance(parameter, FileOutput):
+            self._texts[name] = Path(algorithm.parameterAsFileOutput(given, name, context))
+            return
+        text = str(target or QgsProcessing.TEMPORARY_OUTPUT)
+        definition.sink = QgsProperty.fromValue(text)
+        self._definitions[name] = definition
+        destination = destination_of(
+            text, algorithm.parameterDefinition(name).defaultFileExtension()
+        )
+        if isinstance(destination, Table):
+            self._tables[name] = destination
+        elif definition.useRemapping():  # "Append to layer"
+            self._appended[name] = destination.place
+        else:
+            self._files[name] = destination
 
-    def write(self, result: Result, inputs: Mapping[str, Snapshot]) -> dict[str, str]:
-        written = {name: str(path) for name, path in self.files.items()}
-        layers = {name: layer for name, layer in result.layers.items() if name in self.wanted}
+    def check_project(self, context: QgsProcessingContext) -> None:
+        """Edits that are not saved yet would later be applied to the rows of the new layer."""
+        for layer in _loaded(context, [file.place for file in self._files.values()]):
+            if layer.isEditable():
+                raise OutputError(
+                    tr(
+                        "The layer {layer} is being edited, so it cannot be replaced. Stop editing "
+                        "it, or choose another file.",
+                        layer=layer.name(),
+                    )
+                )
+
+    def check(self, inputs: Inputs) -> None:
+        places = {name: file.place for name, file in self._files.items()}
+        files = [(name, place) for name, place in inputs.places if isinstance(place, Source)]
+        check_destinations({**places, **self._appended, **self._texts}, [], files)
+        for file in self._files.values():
+            if file.would_lose_layers():
+                raise cannot_write(file.place.path, would_be_lost())
+        read = [(name, place) for name, place in inputs.places if isinstance(place, Table)]
+        for name, table in self._tables.items():
+            for other, theirs in (*read, *self._tables.items()):
+                if other != name and table.may_be_read_as(theirs):
+                    raise table_is_input(name, other, table.name, table.database or theirs.database)
+
+    def write(
+        self,
+        algorithm: QgsProcessingAlgorithm,
+        result: Result,
+        inputs: Mapping[str, Snapshot],
+        context: QgsProcessingContext,
+    ) -> dict[str, str]:
+        written = {name: str(path) for name, path in self._texts.items()}
+        layers = {name: layer for name, layer in result.layers.items() if name in self._definitions}
+        files = {name: file for name, file in self._files.items() if name in layers}
         with Staging() as staging:
-            for name in self.files.keys() & result.files.keys():
-                staging.write_text(self.files[name], result.files[name])
-            # Sinks that cannot be staged come last, when little is left to go wrong.
-            for name in sorted(layers, key=lambda name: name not in self.files):
+            for name in self._texts.keys() & result.files.keys():
+                staging.write_text(self._texts[name], result.files[name])
+            for name, file in files.items():
                 features = Features(layers[name], inputs)
-                if name in self.files:
-                    staged = str(staging.path_for(self.files[name]))
-                    self._fill(name, {name: _in_utf8(staged)}, features)
-                    _dress_file(staged, layers[name], result.record)
-                else:
-                    written[name] = self._fill(name, {**self._given, **self._tables}, features)
+                write = partial(_draft, file, features, layers[name], result.record)
+                staging.write_layer(file.place, len(features), write, count_rows)
+            # These cannot be undone, so they come when little is left to go wrong.
+            for name in layers.keys() - files.keys():
+                written[name] = self._fill(algorithm, name, Features(layers[name], inputs), context)
+                if not self._definitions[name].useRemapping():
                     self._undressed.append((written[name], layers[name], result.record))
-        for name in layers.keys() & self.files.keys():
-            # This call tells Processing to open the file afterwards, if the user asked for that.
-            self._algorithm.parameterAsOutputLayer(self._given, name, self._context)
+        for name, file in files.items():
+            written[name] = staging.source_of(file.place)
+            self._written.append(Source.parse(written[name]))
+            # This call tells Processing to open the layer afterwards, if the user asked for that.
+            self._definitions[name].sink = QgsProperty.fromValue(written[name])
+            algorithm.parameterAsOutputLayer(self._definitions, name, context)
         return written
 
     def finish(self, context: QgsProcessingContext) -> None:
-        """Style the layers that are not plain files. Runs in the main thread."""
+        """Style the layers that are not files, and show the new rows of those that are loaded."""
         for source, output, record in self._undressed:
             layer = QgsProcessingUtils.mapLayerFromString(source, context)
             if layer is not None:
                 dress(layer, output, record)
+        for layer in _loaded(context, self._written):
+            layer.reload()
+            layer.triggerRepaint()
 
-    def _add(self, parameter: Output) -> None:
-        target = self._given.get(parameter.name)
-        if isinstance(target, QgsProcessingOutputLayerDefinition):
-            target = target.sink
-        if isinstance(target, QgsProperty):
-            target, _ = target.valueAsString(self._context.expressionContext())
-        if not target and parameter.optional:
-            return
-        self.wanted.append(parameter.name)
-        if isinstance(parameter, FileOutput):
-            path = self._algorithm.parameterAsFileOutput(self._given, parameter.name, self._context)
-            self.files[parameter.name] = Path(path)
-        elif table := _table_of(str(target)):
-            self._tables[parameter.name] = self._as_table(parameter.name, *table)
-        elif target and not _NOT_A_FILE.match(str(target)):
-            self.files[parameter.name] = self._with_extension(parameter.name, Path(target))
-
-    def _as_table(self, name: str, path: Path, table: str) -> Any:
-        uri = QgsDataSourceUri()
-        uri.setDatabase(str(path))
-        uri.setDataSource("", table, "geom")
-        self._places[name] = (path.resolve(), table.casefold())
-        given = self._given[name]
-        if not isinstance(given, QgsProcessingOutputLayerDefinition):
-            return f"ogr:{uri.uri()}"
-        definition = QgsProcessingOutputLayerDefinition(given)
-        definition.sink = QgsProperty.fromValue(f"ogr:{uri.uri()}")
-        return definition
-
-    def _check_tables(self, declaration: Algorithm) -> None:
-        """A layer may join the GeoPackage of an input, but not take the place of another."""
-        taken = {(path.resolve(), ""): name for name, path in self.files.items()}
-        for parameter in declaration.parameters:
-            if isinstance(parameter, Layer) and (value := self._given.get(parameter.name)):
-                selection = isinstance(value, QgsProcessingFeatureSourceDefinition)
-                given = {parameter.name: value.source if selection else value}
-                layer = self._algorithm.parameterAsVectorLayer(given, parameter.name, self._context)
-                if layer is not None and layer.storageType() == "GPKG":
-                    source = Source.parse(layer.source())
-                    table = source.layer or layer.dataProvider().subLayers()[0].split("!!::!!")[1]
-                    taken[source.path.resolve(), table.casefold()] = parameter.name
-        for name, (path, table) in self._places.items():
-            other = taken.get((path, "")) or taken.setdefault((path, table), name)
-            if other != name:
-                raise OutputError(
-                    tr(
-                        "{name} and {other} would both be the layer {table} of {path}. Choose "
-                        "another name.",
-                        name=name,
-                        other=other,
-                        table=table,
-                        path=path,
-                    )
-                )
-
-    def _with_extension(self, name: str, path: Path) -> Path:
-        if path.suffix:
-            return path
-        extension = self._algorithm.parameterDefinition(name).defaultFileExtension()
-        return path.with_suffix(f".{extension}")
-
-    def _fill(self, name: str, given: dict[str, Any], features: Features) -> str:
-        sink, source = self._algorithm.parameterAsSink(
-            {name: given.get(name) or QgsProcessing.TEMPORARY_OUTPUT},
-            name,
-            self._context,
-            features.fields,
-            features.wkb_type,
-            features.crs,
+    def _fill(
+        self,
+        algorithm: QgsProcessingAlgorithm,
+        name: str,
+        features: Features,
+        context: QgsProcessingContext,
+    ) -> str:
+        sink, source = algorithm.parameterAsSink(
+            self._definitions, name, context, features.fields, features.wkb_type, features.crs
         )
-        destination = str(self.files.get(name, source))
+        # An address may hold a password.
+        place = self._tables[name].name or name if name in self._tables else source
         if sink is None:
-            raise cannot_write(destination, self._algorithm.invalidSinkError(given, name))
+            raise cannot_write(place, algorithm.invalidSinkError({}, name))
         try:
-            features.write(sink, destination)
+            features.write(sink)
+        except OSError as error:
+            raise cannot_write(place, error) from None
         finally:
-            del sink  # closes the file
+            del sink  # closes it
         return str(source)
 
 
-def _table_of(target: str) -> tuple[Path, str] | None:
-    """The GeoPackage and the layer in it, in either of the ways that QGIS names them."""
-    if target.startswith("ogr:"):
-        uri = QgsDataSourceUri(target[len("ogr:") :])
-        source = Source(Path(uri.database()), uri.table())
-    else:
-        source = Source.parse(target)
-    is_table = source.path.suffix.lower() == ".gpkg"
-    return (source.path, source.layer) if source.layer and is_table else None
-
-
-def _in_utf8(path: str) -> QgsProcessingOutputLayerDefinition:
-    """The system's own encoding may lack the letters of a name."""
-    definition = QgsProcessingOutputLayerDefinition(path)
-    definition.createOptions = {"fileEncoding": "UTF-8"}
-    return definition
-
-
-def _dress_file(path: str, output: OutputLayer, record: dict[str, Any]) -> None:
-    layer = QgsVectorLayer(path, output.title, "ogr")
+def _draft(
+    file: LayerFile,
+    features: Features,
+    output: OutputLayer,
+    record: dict[str, Any],
+    path: Path,
+    name: str,
+) -> None:
+    features.save(path, name, file.driver, file.geometry_column)
+    layer = QgsVectorLayer(str(path), output.title, "ogr")
     try:
-        if layer.isValid():  # some formats can be written but not read
-            dress(layer, output, record)
+        # Some formats can be written but not read.
+        if layer.isValid() and not dress(layer, output, record):
+            raise OSError(tr("its style could not be stored."))
     finally:
         sip.delete(layer)  # the file must be closed before it moves
+
+
+def _loaded(context: QgsProcessingContext, places: list[Source]) -> Iterator[QgsVectorLayer]:
+    """The project's layers that come from these places."""
+    project = context.project()
+    # Within a model, QGIS 3.22 runs even the first and the last step in the background.
+    if not places or project is None or project.thread() != QThread.currentThread():
+        return
+    for layer in project.mapLayers().values():
+        own = place_of(layer) if isinstance(layer, QgsVectorLayer) else None
+        if isinstance(own, Source) and any(_is_layer_of(own, place) for place in places):
+            yield layer
+
+
+def _is_layer_of(own: Source, place: Source) -> bool:
+    if not is_same(own.path, place.path):
+        return False
+    if not (own.layer and is_database(own.path)):
+        return True
+    with writing_to(place.path):
+        return own.layer.lower() == layer_name(place).lower()

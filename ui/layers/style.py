@@ -33,8 +33,8 @@ from .compat import save_style_in_database
 _OTHER_COLOUR = "#bbbbbb"
 
 
-def dress(layer: QgsVectorLayer, output: OutputLayer, record: dict[str, Any]) -> None:
-    """Give a layer its aliases, its record and all its styles, and store them with its file."""
+def dress(layer: QgsVectorLayer, output: OutputLayer, record: dict[str, Any]) -> bool:
+    """Give a layer its aliases, its record and all its styles. Says whether all were stored."""
     # The new columns come last, perhaps renamed to avoid a clash or to fit the format.
     first = layer.fields().count() - len(output.columns)
     names = {}
@@ -44,16 +44,17 @@ def dress(layer: QgsVectorLayer, output: OutputLayer, record: dict[str, Any]) ->
         layer.setFieldAlias(position, f"{column.alias} ({name})" if renamed else column.alias)
     layer.setCustomProperty(RECORD_PROPERTY, json.dumps(record))
     if not output.styles or not layer.isSpatial():
-        _store(layer, output.title, is_default=True)
-        return
+        return _store(layer, output.title, is_default=True)
     manager = layer.styleManager()
     manager.reset()
+    stored = True
     for position, style in reversed(list(enumerate(output.styles))):
         apply_style(layer, style, names)
-        _store(layer, style.name, is_default=position == 0)
+        stored &= _store(layer, style.name, is_default=position == 0)
         if position > 0:
             manager.addStyleFromLayer(style.name)
     manager.renameStyle(manager.currentStyle(), output.styles[0].name)
+    return stored
 
 
 def apply_style(layer: QgsVectorLayer, style: Style, names: dict[str, str]) -> None:
@@ -63,20 +64,23 @@ def apply_style(layer: QgsVectorLayer, style: Style, names: dict[str, str]) -> N
     layer.setLabelsEnabled(bool(style.label))
 
 
-def _store(layer: QgsVectorLayer, name: str, *, is_default: bool) -> None:
+def _store(layer: QgsVectorLayer, name: str, *, is_default: bool) -> bool:
     if layer.providerType() == "memory":
-        return
-    if layer.providerType() != "ogr" or layer.storageType() == "GPKG":
-        # Over a style of the same name, QGIS would stop to ask, even where there is no screen.
-        related, ids, names, *_ = layer.listStylesInDatabase()
-        for style_id, stored in zip(ids[: max(related, 0)], names):
-            if stored == name:
-                layer.deleteStyleFromDatabase(style_id)
-        save_style_in_database(layer, name, is_default=is_default)
-    else:
+        return True
+    if layer.providerType() == "ogr" and layer.storageType() not in ("GPKG", "SQLite"):
         path = Path(layer.source().split("|")[0])
         stem = path.stem if is_default else f"{path.stem} ({legal_text(name)})"
-        layer.saveNamedStyle(str(path.with_name(f"{stem}.qml")))
+        return bool(layer.saveNamedStyle(str(path.with_name(f"{stem}.qml")))[1])
+    # Over a style of the same name, QGIS would stop to ask, even where there is no screen.
+    for style_id in _stored_as(layer, name):
+        layer.deleteStyleFromDatabase(style_id)
+    save_style_in_database(layer, name, is_default=is_default)
+    return bool(_stored_as(layer, name))
+
+
+def _stored_as(layer: QgsVectorLayer, name: str) -> list[str]:
+    related, ids, names, *_ = layer.listStylesInDatabase()
+    return [key for key, stored in zip(ids[: max(related, 0)], names) if stored == name]
 
 
 def _renderer(layer: QgsVectorLayer, style: Style, names: dict[str, str]) -> Any:

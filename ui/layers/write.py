@@ -1,26 +1,33 @@
-"""A result layer as QGIS features."""
+"""A result layer as QGIS features, and as a new file."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from pathlib import Path
 from typing import Any
 
+from osgeo import gdal
 from qgis.core import (
     QgsCoordinateReferenceSystem,
+    QgsCoordinateTransformContext,
     QgsFeature,
     QgsFeatureSink,
     QgsField,
     QgsFields,
     QgsGeometry,
     QgsProcessingUtils,
+    QgsVectorFileWriter,
     QgsWkbTypes,
 )
+from qgis.PyQt import sip
 
 from ...core.interface.results import OutputLayer
 from ...core.report.sheets import as_text
-from ...core.staging import cannot_write
 from .compat import new_field
 from .read import Snapshot
+
+# Other formats may split a feature, or keep it in a form that GDAL does not read.
+_ROW_FOR_ROW = ("ESRI Shapefile", "FlatGeobuf", "GeoJSON", "GeoJSONSeq", "GML", "MapInfo File")
 
 
 class Features:
@@ -41,16 +48,40 @@ class Features:
         spatial = self.wkb_type != QgsWkbTypes.Type.NoGeometry
         self.crs = origin.crs if origin and spatial else QgsCoordinateReferenceSystem()
 
-    def write(self, sink: Any, destination: str) -> None:
-        # A spreadsheet would run a CSV cell such as =1+1; the apostrophe marks it as text.
-        guard = destination.lower().endswith(".csv")
+    def __len__(self) -> int:
+        return len(self._output.columns[0].values)
+
+    def write(self, sink: Any, *, is_csv: bool = False) -> None:
+        """Raises `OSError` if the sink refuses one."""
         for attributes, geometry in self._rows():
             feature = QgsFeature(self.fields)
-            feature.setAttributes([as_text(cell) for cell in attributes] if guard else attributes)
+            feature.setAttributes([as_text(cell) for cell in attributes] if is_csv else attributes)
             feature.setGeometry(geometry)
             if not sink.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
-                raise cannot_write(destination, sink.lastError())
-        sink.flushBuffer()
+                raise OSError(sink.lastError())
+        if not sink.flushBuffer():
+            raise OSError(sink.lastError())
+
+    def save(self, path: Path, layer: str, driver: str, geometry_column: str = "") -> None:
+        """As the one layer of a new file. Raises `OSError` if GDAL reports a failure."""
+        fields = QgsFields()
+        for field in map(QgsField, self.fields):
+            if driver == "CSV":
+                field.setName(as_text(field.name()))
+            fields.append(field)
+        options = _options(driver, layer, geometry_column)
+        writer = QgsVectorFileWriter.create(
+            str(path), fields, self.wkb_type, self.crs, QgsCoordinateTransformContext(), options
+        )
+        try:
+            if writer.hasError() != QgsVectorFileWriter.WriterError.NoError:
+                raise OSError(writer.errorMessage())
+            self.write(writer, is_csv=driver == "CSV")
+        finally:
+            sip.delete(writer)  # closes the file
+        if not path.exists():  # QGIS adds its usual suffix, as in plan.json.geojson
+            for made in path.parent.iterdir():
+                made.replace(path)
 
     def _inherited_fields(self) -> QgsFields:
         fields = QgsFields()
@@ -92,3 +123,35 @@ class Features:
             if QgsWkbTypes.isMultiType(self.wkb_type) and not geometry.isNull():
                 geometry.convertToMultiType()
             yield [*attributes, *added], geometry
+
+
+def count_rows(path: Path) -> int | None:
+    """By reading them, for a header may promise more than there are.
+
+    Not with a layer of QGIS, which keeps a file open after reading: Windows could not move it.
+    """
+    if QgsVectorFileWriter.driverForExtension(path.suffix) not in _ROW_FOR_ROW:
+        return None
+    try:
+        file = gdal.OpenEx(str(path), gdal.OF_VECTOR)
+        return sum(1 for _ in file.GetLayer(0)) if file and file.GetLayerCount() else 0
+    except RuntimeError as error:  # only if some plugin has asked GDAL to raise them
+        raise OSError(str(error)) from None
+    finally:
+        file = None  # closes it
+
+
+def _options(driver: str, layer: str, geometry_column: str) -> Any:
+    options = QgsVectorFileWriter.SaveVectorOptions()
+    options.driverName, options.layerName = driver, layer
+    options.fileEncoding = "UTF-8"  # the system's own may lack the letters of a name
+    of_file = QgsVectorFileWriter.defaultDatasetOptions(driver)
+    of_layer = QgsVectorFileWriter.defaultLayerOptions(driver)
+    # GDAL heeds the first of two settings.
+    if driver in ("SQLite", "SpatiaLite"):
+        of_file.insert(0, "INIT_WITH_EPSG=NO")
+        of_layer.insert(0, "LAUNDER=NO")  # or the table might get the name of another
+    if geometry_column:
+        of_layer.insert(0, f"GEOMETRY_NAME={geometry_column}")
+    options.datasourceOptions, options.layerOptions = of_file, of_layer
+    return options

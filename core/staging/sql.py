@@ -1,0 +1,71 @@
+"""Rows of SQLite's tables as dicts, with keys in lower case. A missing table has no rows."""
+
+from __future__ import annotations
+
+import sqlite3
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from pathlib import Path
+from sqlite3 import Connection
+from typing import Any
+
+from .. import files
+
+Row = dict[str, Any]
+
+
+def connect(path: Path) -> Connection:
+    return sqlite3.connect(path, timeout=files.TURN_SECONDS, isolation_level=None)
+
+
+def quoted(name: str) -> str:
+    """Every name that goes into a statement goes through here."""
+    return '"' + name.replace('"', '""') + '"'
+
+
+def folded(name: str) -> str:
+    """SQLite ignores the case of ASCII letters only."""
+    return name.encode().lower().decode()
+
+
+def columns(database: Connection, table: str) -> list[str]:
+    return [folded(row[1]) for row in database.execute(f"PRAGMA table_info({quoted(table)})")]
+
+
+def count(database: Connection, table: str) -> int:
+    return int(database.execute(f"SELECT count(*) {_from(table)}").fetchone()[0])
+
+
+def select(database: Connection, table: str, /, **wanted: Any) -> Iterator[Row]:
+    if names := columns(database, table):
+        for cells in database.execute(f"SELECT * {_from(table, wanted)}", [*wanted.values()]):
+            yield {name: cells[position] for position, name in enumerate(names)}
+
+
+def delete(database: Connection, table: str, /, **wanted: Any) -> list[int]:
+    """The rowids that the rows had."""
+    if not columns(database, table):
+        return []
+    rows, values = _from(table, wanted), [*wanted.values()]
+    rowids = [rowid for (rowid,) in database.execute(f"SELECT rowid {rows}", values)]
+    database.execute(f"DELETE {rows}", values)
+    return rowids
+
+
+def insert(database: Connection, table: str, rows: Iterable[Row]) -> None:
+    """Cells for which the table has no column are left out."""
+    rows = iter(rows)
+    if (first := next(rows, None)) is None:
+        return
+    known = {"rowid", *columns(database, table)}
+    names = [name for name in first if name in known]
+    listed, marks = ", ".join(map(quoted, names)), ", ".join("?" * len(names))
+    database.executemany(
+        f"INSERT INTO {quoted(table)} ({listed}) VALUES ({marks})",  # nosec B608
+        ([row[name] for name in names] for row in chain([first], rows)),
+    )
+
+
+def _from(table: str, wanted: Iterable[str] = ()) -> str:
+    tests = " AND ".join(f"{quoted(name)} = ? COLLATE NOCASE" for name in wanted)
+    return f"FROM {quoted(table)} WHERE {tests or 1}"

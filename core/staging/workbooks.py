@@ -1,0 +1,109 @@
+"""Putting a sheet that GDAL wrote into an XLSX or ODS workbook, whose other sheets stay as is."""
+
+from __future__ import annotations
+
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from xml.parsers import expat
+
+from . import xlsx
+from .refusals import cannot_keep
+from .splicing import added, children, replaced
+
+_CONTENT = "content.xml"
+_BEGINNINGS = (b"PK", b"\xd0\xcf")  # of a zip, and of a workbook that has a password
+_NAMESPACES = "".join(
+    f' xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+    for name in ("office", "table", "text")
+).encode()
+
+
+def sheets_in(path: Path) -> list[str] | None:
+    """None if it is no workbook."""
+    with path.open("rb") as file:
+        if file.read(2) not in _BEGINNINGS:
+            return None
+    with _understood():
+        parts = _unpacked(path)
+        if _CONTENT in parts:
+            sheets = children(parts[_CONTENT], "spreadsheet", "table")
+        else:
+            sheets = xlsx.sheets(parts)
+        return [sheet.attributes["name"] for sheet in sheets]
+
+
+def sound_rows(draft: Path) -> int:
+    """The rows of its one sheet, once every part of it has been read to its end."""
+    rows = 0
+    for name, content in _unpacked(draft).items():
+        if name == _CONTENT:
+            rows += len(children(content, "table", "table-row"))
+        elif name.endswith((".xml", ".rels")):
+            rows += len(children(content, "sheetData", "row"))
+    return rows
+
+
+def mend_ods(draft: Path) -> None:
+    """GDAL writes text that begins with "of:=" as a formula, and line breaks between cells.
+
+    Some readers refuse those line breaks, and the engine's is one.
+    """
+    parts = _unpacked(draft)
+    content = re.sub(
+        rb'<table:table-cell table:formula="([^"]*)"/>',
+        rb'<table:table-cell office:value-type="string"><text:p>\1</text:p></table:table-cell>',
+        parts[_CONTENT],
+    )
+    parts[_CONTENT] = re.sub(rb"(?<!<text:p)>\n<", b"><", content)
+    _pack(parts, draft)
+
+
+def put_sheet(book: Path, draft: Path, name: str, result: Path) -> None:
+    """Write `book` to `result`, with the draft's sheet after the others or over its namesake."""
+    with _understood():
+        parts = _unpacked(book)
+        put = _put_ods_sheet if _CONTENT in parts else xlsx.put_sheet
+        put(parts, _unpacked(draft), name)
+        _pack(parts, result)
+        if name not in (sheets_in(result) or ()):
+            raise cannot_keep()
+
+
+def _put_ods_sheet(book: dict[str, bytes], draft: dict[str, bytes], name: str) -> None:
+    (new,) = children(draft[_CONTENT], "spreadsheet", "table")
+    sheet = draft[_CONTENT][new.start : new.end]
+    # The book has other styles, and perhaps other prefixes.
+    sheet = re.sub(rb' table:(default-cell-)?style-name="\w*"', b"", sheet)
+    sheet = sheet.replace(b"<table:table", b"<table:table" + _NAMESPACES, 1)
+    sheets = children(book[_CONTENT], "spreadsheet", "table")
+    if old := next((each for each in sheets if each.attributes["name"] == name), None):
+        book[_CONTENT] = replaced(book[_CONTENT], old, sheet)
+    else:
+        book[_CONTENT] = added(book[_CONTENT], sheets[-1], sheet)
+
+
+@contextmanager
+def _understood() -> Iterator[None]:
+    try:
+        yield
+    except (LookupError, ValueError, RuntimeError, expat.ExpatError) as error:
+        raise cannot_keep() from error
+
+
+def _unpacked(path: Path) -> dict[str, bytes]:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return {name: archive.read(name) for name in archive.namelist()}
+    except (zipfile.BadZipFile, zlib.error, EOFError) as error:
+        raise ValueError(path) from error
+
+
+def _pack(parts: dict[str, bytes], path: Path) -> None:
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, content in parts.items():
+            packing = zipfile.ZIP_STORED if name == "mimetype" else zipfile.ZIP_DEFLATED
+            archive.writestr(name, content, packing)
