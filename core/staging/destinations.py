@@ -8,6 +8,7 @@ from itertools import combinations
 from pathlib import Path
 
 from .. import files
+from ..about import RECORD_PROPERTY
 from ..errors import OutputError
 from ..interface.sources import Source
 from ..words import tr
@@ -73,7 +74,7 @@ def _check_file_is_unread(name: str, place: Source, inputs: list[Path]) -> None:
     parts = (part for path in inputs for part in _files_of(Source(path)) if os.path.lexists(part))
     read = [*inputs, *parts]
     for path in _files_of(place):
-        if any(files.is_same(path, each) for each in read):
+        if any(files.is_same(path, each) for each in read) and not _is_style_of(place, path):
             raise OutputError(
                 tr(
                     "{name} would replace {path}, which is an input of this run. Choose another "
@@ -82,6 +83,12 @@ def _check_file_is_unread(name: str, place: Source, inputs: list[Path]) -> None:
                     path=path,
                 )
             )
+
+
+def _is_style_of(output: Source, path: Path) -> bool:
+    """Whether an earlier run wrote it for this output, as map.qml for map.csv from map.shp."""
+    both_exist = path.suffix == ".qml" and path.is_file() and output.path.exists()
+    return both_exist and RECORD_PROPERTY.encode() in path.read_bytes()
 
 
 def _check_table_is_unread(name: str, place: Source, layers: list[tuple[str, Source]]) -> None:

@@ -207,6 +207,15 @@ def test_what_cannot_be_kept_is_refused(tmp_path):
     assert contents(tmp_path) == before
 
 
+def test_an_output_with_the_name_of_the_input_spares_only_the_users_style(tmp_path):
+    zones().to_file("map.shp")
+    for _ in range(2):
+        evaluate("map.shp", output="map.csv")
+    (tmp_path / "map.qml").write_text("mine")
+    with pytest.raises(OutputError, match=r"map\.qml, which is an input"):
+        evaluate("map.shp", output="map.csv")
+
+
 def test_the_side_files_of_an_old_output_go_with_it(tmp_path):
     for name in ("d.qix", "u.csvt"):
         (tmp_path / name).write_text("old")
