@@ -51,7 +51,7 @@ def test_a_hard_rule_comes_before_the_oversize_rule():
 
 
 def test_an_oversize_unit_does_not_take_the_district_that_a_zone_needs():
-    zones = Rules(zones=np.array([0, 0, 1, 1]))
+    zones = Rules(contiguous=False, zones=np.array([0, 0, 1, 1]))
     assert solve(row([10, 1, 1, 1], 2, rules=zones)).score.plan.tolist() == [0, 0, 1, 1]
 
 
