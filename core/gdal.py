@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+import geopandas as gpd
 import pandas as pd
 import pyogrio
 from pyogrio.errors import DataLayerError, DataSourceError
@@ -37,6 +38,10 @@ def write_frame(
         options["layer_options"] = {"LAUNDER": "NO"}  # or the table might get the name of another
         if like and is_spatialite(like):
             options["dataset_options"] = {"SPATIALITE": "YES", "INIT_WITH_EPSG": "NO"}
+    if driver == "FlatGeobuf" and (
+        not isinstance(frame, gpd.GeoDataFrame) or frame.geometry.isna().any()
+    ):
+        options["layer_options"] = {"SPATIAL_INDEX": "NO"}  # it takes no row without a shape
     with _reported(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "'crs' was not provided")  # the job has said so
         # The system's own encoding may lack a letter.

@@ -106,6 +106,13 @@ def is_spatialite(path: Path) -> bool:
         return _dialect(database) == _SPATIALITE
 
 
+def opens_at(draft: Path, table: str) -> bool:
+    """Whether GDAL shows this table first. Where none has geometry, it lists SQLite's own too."""
+    with closing(connect(draft)) as database:
+        dialect = _dialect(database)
+        return dialect == _GEOPACKAGE or bool(_registered(database, dialect.geometries, table))
+
+
 def sound_rows(draft: Path, table: str) -> int:
     """The rows of a table, once all its file is sound and needs no journal."""
     with closing(connect(draft)) as database:

@@ -64,6 +64,9 @@ class Staging:
             draft = self._new_draft(place, layer)
             try:
                 write(draft, layer)
+                if draft.suffix == ".shp" and not draft.exists():  # a table is only a .dbf
+                    draft = draft.with_suffix(".dbf")
+                    self._sources[place] = str(place.path.with_suffix(".dbf"))
                 readback.check(draft, layer, rows, count)
             except Exception:
                 files.check_room(draft.parent, 1024)  # GDAL's own words would hide that cause
@@ -123,8 +126,11 @@ class Staging:
                         database.commit()
 
     def _name_sources(self, drafts: list[_Draft], held: list[str]) -> None:
-        for _, place, layer in drafts:
-            if layer and (place.layer or set(held) - {layer}):
+        for path, place, layer in drafts:
+            if not layer:
+                continue
+            hidden = is_database(path) and not databases.opens_at(path, layer)
+            if place.layer or hidden or set(held) - {layer}:
                 self._sources[place] = f"{place.path}|layername={layer}"
 
 
@@ -172,7 +178,7 @@ def _in_place(draft: Path, destination: Path) -> Iterator[None]:
     aside = draft.parent / _ASIDE
     aside.mkdir()
     try:
-        for old in (*companions(destination), *new.values()):
+        for old in (destination, *companions(destination), *new.values()):
             if old.is_file():
                 move(old, aside / old.name)
         for path, target in new.items():

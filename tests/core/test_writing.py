@@ -20,7 +20,9 @@ import care_districts
 from care_districts import OutputError
 from care_districts.core import files
 from care_districts.core.command import execute
+from care_districts.core.interface.sources import Source
 from support.disks import contents, on_a_small_disk, query, room_left
+from support.examples import examples
 from support.maps import grid
 
 FORMATS = ["gpkg", "sqlite", "shp", "geojson", "fgb", "csv", "xlsx", "ods"]
@@ -214,6 +216,15 @@ def test_an_output_with_the_name_of_the_input_spares_only_the_users_style(tmp_pa
     (tmp_path / "map.qml").write_text("mine")
     with pytest.raises(OutputError, match=r"map\.qml, which is an input"):
         evaluate("map.shp", output="map.csv")
+
+
+@pytest.mark.parametrize("suffix", ["gpkg", "sqlite", "shp", "geojson", "fgb"])
+def test_a_table_goes_to_a_format_for_maps(suffix):
+    given = examples()["traveltimes"] | {"OUTPUT": f"times.{suffix}"}
+    outcome = care_districts.run("traveltimes", **given)
+    source = Source.parse(outcome.paths["OUTPUT"])
+    written = pyogrio.read_dataframe(source.path, layer=source.layer or 0)
+    assert len(written["from_id"]) == len(outcome.layers["OUTPUT"]) > 0
 
 
 def test_the_side_files_of_an_old_output_go_with_it(tmp_path):

@@ -26,6 +26,7 @@ from qgis.core import (
     QgsProcessingModelOutput,
     QgsProcessingOutputLayerDefinition,
     QgsProperty,
+    QgsRemappingSinkDefinition,
     QgsVectorFileWriter,
     QgsVectorLayer,
     QgsVectorLayerJoinInfo,
@@ -252,6 +253,34 @@ def test_a_geopackage_that_is_loaded_is_written_in_place(tmp_path, project):
     with pytest.raises(QgsProcessingException, match="is being edited"):
         evaluate(OUTPUT_UNITS=source)
     units.rollBack()
+
+
+@pytest.mark.parametrize("suffix", ["geojson", "xlsx"])
+def test_a_layer_with_no_rows_is_written(tmp_path, suffix):
+    result = run("neighbours", INPUT=grid(1), OUTPUT=str(tmp_path / f"links.{suffix}"))
+    assert Path(result["OUTPUT"]).exists()
+
+
+@pytest.mark.parametrize("suffix", ["gpkg", "sqlite", "shp"])
+def test_a_table_goes_to_a_format_for_maps(tmp_path, suffix):
+    roads, road = QgsVectorLayer("LineString?crs=EPSG:3812", "roads", "memory"), QgsFeature()
+    road.setGeometry(QgsGeometry.fromWkt("LineString(700000 650500, 703000 650500)"))
+    roads.dataProvider().addFeature(road)
+    found = []
+    for count in (3, 2):
+        path = str(tmp_path / f"times.{suffix}")
+        result = run("traveltimes", INPUT=grid(count), ID_FIELD="name", ROADS=roads, OUTPUT=path)
+        found.append(set(column(result["OUTPUT"], "from_id")))
+    assert found == [{"u0", "u1", "u2"}, {"u0", "u1"}]
+
+
+def test_rows_are_appended_on_request(tmp_path):
+    source = evaluate(OUTPUT=f"{tmp_path}/all.gpkg|layername=d")["OUTPUT"]
+    output, remapping = QgsProcessingOutputLayerDefinition(source), QgsRemappingSinkDefinition()
+    remapping.addMappedField("units", QgsProperty.fromValue(7))
+    output.setRemappingDefinition(remapping)
+    evaluate(OUTPUT=output)
+    assert column(source, "units") == [2, 1, 7, 7]
 
 
 def test_the_layer_to_load_is_the_one_that_was_written(tmp_path, project):

@@ -89,6 +89,7 @@ class Outputs:
             self._tables[name] = destination
         elif definition.useRemapping():  # "Append to layer"
             self._appended[name] = destination.place
+            definition.sink = QgsProperty.fromValue(destination.address)
         else:
             self._files[name] = destination
 

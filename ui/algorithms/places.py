@@ -63,6 +63,16 @@ class LayerFile(NamedTuple):
             return "SpatiaLite" if is_new or is_spatialite(path) else "SQLite"
         return str(QgsVectorFileWriter.driverForExtension(path.suffix))
 
+    @property
+    def address(self) -> str:
+        """In the only form in which Processing itself writes to a layer of a file."""
+        if not self.place.layer:
+            return str(self.place.path)
+        uri = QgsDataSourceUri()
+        uri.setDatabase(str(self.place.path))
+        uri.setDataSource("", self.place.layer, self.geometry_column or "geom")
+        return f"{self.provider}:{uri.uri()}"
+
     def would_lose_layers(self) -> bool:
         """These formats may hold several, but can only be written whole."""
         path = self.place.path

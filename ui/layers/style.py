@@ -38,7 +38,8 @@ def dress(layer: QgsVectorLayer, output: OutputLayer, record: dict[str, Any]) ->
     # The new columns come last, perhaps renamed to avoid a clash or to fit the format.
     first = layer.fields().count() - len(output.columns)
     names = {}
-    for position, column in enumerate(output.columns, first):
+    # An empty GeoJSON file or sheet is read with no fields.
+    for position, column in enumerate(output.columns if first >= 0 else (), first):
         names[column.name] = name = layer.fields().at(position).name()
         renamed = name != column.name
         layer.setFieldAlias(position, f"{column.alias} ({name})" if renamed else column.alias)

@@ -70,6 +70,8 @@ class Features:
                 field.setName(as_text(field.name()))
             fields.append(field)
         options = _options(driver, layer, geometry_column)
+        if driver == "FlatGeobuf" and any(shape.isNull() for _, shape in self._rows()):
+            options.layerOptions = ["SPATIAL_INDEX=NO"]  # it takes no row without a shape
         writer = QgsVectorFileWriter.create(
             str(path), fields, self.wkb_type, self.crs, QgsCoordinateTransformContext(), options
         )
@@ -79,8 +81,8 @@ class Features:
             self.write(writer, is_csv=driver == "CSV")
         finally:
             sip.delete(writer)  # closes the file
-        if not path.exists():  # QGIS adds its usual suffix, as in plan.json.geojson
-            for made in path.parent.iterdir():
+        for made in path.parent.iterdir():
+            if made.stem == path.name:  # QGIS adds its usual suffix, as in plan.json.geojson
                 made.replace(path)
 
     def _inherited_fields(self) -> QgsFields:
