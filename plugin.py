@@ -25,6 +25,7 @@ class CareDistrictsPlugin:
         self.provider: Provider | None = None
         self.wizard: Any = None
         self.editor: Any = None
+        self._diagnostics: DiagnosticsDialog | None = None
         self._actions: list[QAction] = []
 
     def initProcessing(self) -> None:
@@ -54,6 +55,7 @@ class CareDistrictsPlugin:
         if self.editor is not None:
             self.editor.unload()
             self.editor = None
+        self._close_diagnostics()
         while self._actions:
             action = self._actions.pop()
             self.iface.removeToolBarIcon(action)
@@ -71,9 +73,15 @@ class CareDistrictsPlugin:
         return action
 
     def _show_diagnostics(self) -> None:
-        dialog = DiagnosticsDialog(self.iface.mainWindow())
-        dialog.finished.connect(dialog.deleteLater)
-        dialog.open()
+        self._close_diagnostics()
+        self._diagnostics = DiagnosticsDialog(self.iface.mainWindow())
+        self._diagnostics.open()
+
+    def _close_diagnostics(self) -> None:
+        if self._diagnostics is not None:
+            self._diagnostics.hide()
+            self._diagnostics.deleteLater()
+            self._diagnostics = None
 
     def _open(self, task: str) -> None:
         if self.wizard is None:

@@ -1,8 +1,13 @@
 """These tests run inside the real QGIS desktop: see `make test-desktop`."""
 
+from contextlib import nullcontext
+
 import pytest
 from driving import open_wizard
 from qgis.core import QgsProject
+from qgis.utils import plugins
+
+from care_districts.ui.qgis_host import start_engine
 
 
 @pytest.fixture
@@ -15,3 +20,23 @@ def project():
 def wizard(project):
     """It stays open from test to test, so that its engine starts only once."""
     return open_wizard()
+
+
+@pytest.fixture(scope="session")
+def engine():
+    with start_engine() as running:
+        yield running
+
+
+@pytest.fixture
+def one_engine(engine, monkeypatch):
+    """Runs share an engine, as starting one takes far longer than a tiny map. Cancel none."""
+    starter = "care_districts.ui.algorithms.algorithm.EngineAlgorithm.engine"
+    monkeypatch.setattr(starter, lambda algorithm: nullcontext(engine))
+
+
+@pytest.fixture
+def editor(project):
+    yield plugins["care_districts"].editor
+    for layer in project.mapLayers().values():
+        layer.rollBack()

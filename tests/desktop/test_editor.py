@@ -7,24 +7,12 @@ from qgis.PyQt.QtCore import QEvent, QPoint, QPointF, Qt
 from qgis.PyQt.QtGui import QMouseEvent
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QApplication
-from qgis.utils import iface, plugins
+from qgis.utils import iface
 
+from support.desktop import settled
 from support.layers import column, grid, run, saved
 
 LEFT, NONE = Qt.MouseButton.LeftButton, Qt.MouseButton.NoButton
-
-
-@pytest.fixture
-def editor(project):
-    yield plugins["care_districts"].editor
-    for layer in project.mapLayers().values():
-        layer.rollBack()
-
-
-def settled(editor):
-    """The care of each district, as the panel shows it."""
-    wait_for(lambda: not editor.panel.plan.is_busy and editor.panel.optimiser.plan is None)
-    return [bar["care"] for bar in editor.panel.districts.bars]
 
 
 def frame(layer):

@@ -1,12 +1,14 @@
 """From a result to each study, and from a study's plan to the map and the editor."""
 
+import gc
+
 import pytest
 import qgis.utils
 from driving import click, wait_for
-from qgis.core import QgsField
+from qgis.core import QgsFeature, QgsField, QgsVectorLayer
 from qgis.PyQt.QtCore import QVariant
 
-from care_districts.ui.wizard.study_dialog import StudyDialog
+from support.desktop import answered, ask, design, shown_study
 from support.layers import column, grid
 
 
@@ -14,27 +16,8 @@ from support.layers import column, grid
 def designed(wizard, project):
     units = grid(6, 4)
     units.addExpressionField("1 + $id / 20", QgsField("later", QVariant.Double))
-    form = wizard.course.task.form
-    form.editors["INPUT"].control.setLayer(project.addMapLayer(units))
-    form.set(EFFORT=0.02, SOLVER=1, DISTRICTS=3, TOLERANCE=20)
-    for text in ("Next >", "Next >", "Make the plan"):
-        click(wizard, text)
-    wait_for(lambda: not wizard.course.running)
+    design(wizard, project.addMapLayer(units), DISTRICTS=3, TOLERANCE=20)
     return wizard
-
-
-def ask(wizard, question, **settings):
-    click(wizard, question)
-    (dialog,) = (each for each in wizard.parent().findChildren(StudyDialog) if each.isVisible())
-    dialog.form.set(**settings)
-    click(dialog, "Run the study")
-    return dialog
-
-
-def answered(dialog):
-    wait_for(lambda: dialog.progress.runner is None)
-    assert dialog.study is not None, dialog.page.notice.lines
-    return dialog.study.layers
 
 
 def test_each_study_runs_from_the_result_and_a_plan_goes_to_the_editor(designed, project):
@@ -58,6 +41,60 @@ def test_each_study_runs_from_the_result_and_a_plan_goes_to_the_editor(designed,
     wait_for(lambda: dialog.progress.runner is None)
     assert editor.panel.layer is not units
     assert column(editor.panel.layer, "district") == column(units, "period_2")
+
+
+def patients_in(units):
+    patients = QgsVectorLayer("Point?crs=EPSG:3812", "patients", "memory")
+    for unit in units.getFeatures():
+        patient = QgsFeature()
+        patient.setGeometry(unit.geometry().centroid())
+        patients.dataProvider().addFeature(patient)
+    return patients
+
+
+@pytest.mark.usefixtures("one_engine")
+@pytest.mark.parametrize(
+    "source", ["minutes", "hours", "visits", "people", "ages", "table", "patients", "tracts"]
+)
+def test_every_study_runs_from_every_source_of_demand(wizard, project, tmp_path, source):
+    def chosen(layer):
+        return {"id": project.addMapLayer(layer).id(), "name": "", "source": ""}
+
+    units = project.addMapLayer(grid(4, load=[2.0] * 4, m_65p=[8] * 4, later=[1.0, 1.0, 1.0, 3.0]))
+    table = tmp_path / "census.csv"
+    table.write_text("name,people\nu0,30\nu1,30\nu2,30\nu3,30\n")
+    settings, care_min = {
+        "minutes": ({"HOLDS": 0}, 8),
+        "hours": ({"HOLDS": 1}, 480),
+        "visits": ({"HOLDS": 2}, 160),
+        "people": ({"HOLDS": 3, "VISITS_EACH": 0.25}, 40),
+        "ages": ({"SOURCE": 1, "PROFILES": ["m_65p", 0.5, 20, ""]}, 320),
+        "table": ({"SOURCE": 2, "TABLE": str(table), "PROFILES": ["people", 0.1, 20, ""]}, 240),
+        "patients": ({"SOURCE": 3, "PATIENTS": chosen(patients_in(units))}, 80),
+        "tracts": ({"SOURCE": 4}, 28),
+    }[source]
+    if source == "tracts":
+        settings |= {"TRACTS": chosen(grid(4, care=[7.0] * 4)), "TRACT_CARE_FIELD": "care"}
+    usual = {"DEMAND_FIELD": "load", "VISIT_MINUTES": 20, "DISTRICTS": 2, "TRAVEL": 0}
+    assert column(design(wizard, units, **usual, **settings)["OUTPUT"], "care_min") == (
+        pytest.approx([care_min / 2] * 2)
+    )
+
+    def study(question, **settings):
+        ask(wizard, question, **settings)
+        gc.collect()
+        layers = answered(shown_study())
+        click(shown_study(), "Close")
+        return layers
+
+    counts = study("How many districts?", MIN_DISTRICTS=2, MAX_DISTRICTS=2)["OUTPUT_PLANS"]
+    assert column(counts, "mean_min") == pytest.approx([care_min / 2])
+    prices = study("What does balance cost?", ALLOWANCES="5")["OUTPUT_PLANS"]
+    assert column(prices, "max_dev") == pytest.approx([0])
+    years = study("Plan for several years", CARE_FIELDS=["load", "later"])["OUTPUT_PLANS"]
+    assert column(years, "changes")[1] == 1
+    risks = study("Will this plan hold?", DRAWS=20, SOLVED_DRAWS=0)["OUTPUT"]
+    assert column(risks, "total_min") == pytest.approx([care_min / 2] * 2)
 
 
 def test_cancel_keeps_the_runs_that_finished(designed):

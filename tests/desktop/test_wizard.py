@@ -20,9 +20,9 @@ from care_districts.ui.engine.systems import Computer
 from care_districts.ui.layers.read import table_file
 from care_districts.ui.wizard import engine_page
 from care_districts.ui.wizard.command import caveat
+from support.desktop import QUICK, finish, start
 from support.layers import column, grid, saved
 
-QUICK = {"EFFORT": 0.02, "SOLVER": 1}
 ENDLESS = {"TIME_LIMIT": 600, "SOLVER": 1}
 
 
@@ -31,17 +31,6 @@ def choose(wizard, project, layer, **settings):
     form.editors["INPUT"].control.setLayer(project.addMapLayer(layer))
     form.set(**settings)
     return form
-
-
-def start(wizard):
-    for text in ("Next >", "Next >", "Make the plan"):
-        click(wizard, text)
-
-
-def finish(wizard):
-    wait_for(lambda: not wizard.course.running)
-    assert wizard.course.page is wizard.course.result_page, wizard.course.page.notice.lines
-    return wizard.course.result_page.finished.layers
 
 
 def searching(wizard, project):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
-from qgis.PyQt.QtWidgets import QWidget
+from qgis.PyQt.QtCore import QObject
 
 from ...core.interface.demand import DEMAND
 from ...core.interface.districts import DESIGN
@@ -19,7 +19,7 @@ from .form import Form
 from .placing import colours_of
 from .questions import Question, questions
 from .steps import Step
-from .study_dialog import StudyDialog
+from .studies import Studies
 from .task import FOLDER, Finished, FollowUp, Summary, Task
 from .territory_page import TRACT_DEMAND, TerritoryPage
 
@@ -28,7 +28,7 @@ class Designing(Task):
     id = "design"
     redrawn = "INPUT"
 
-    def __init__(self, checker: Checker, editor: Editor, parent: QWidget) -> None:
+    def __init__(self, checker: Checker, editor: Editor, studies: Studies, parent: QObject) -> None:
         self.title, self.run_text = tr("Design districts"), tr("Make the plan")
         self.form = Form([*DESIGN.parameters, *DEMAND.parameters, *QUESTIONS, FOLDER], parent)
         territory = TerritoryPage(
@@ -37,11 +37,11 @@ class Designing(Task):
         )
         self._demand = DemandPage(self.form, checker)
         self.pages = [territory, self._demand, DistrictsPage(self.form, self._demand)]
-        self._editor = editor
+        self._editor, self._studies = editor, studies
         edit = FollowUp(tr("Edit on the map"), "/mActionToggleEditing.svg", self._edit, True)
         self.follow_ups = [edit, *common_follow_ups()]
         self.follow_ups += [
-            FollowUp(question.text, question.icon, partial(self._study, question, parent))
+            FollowUp(question.text, question.icon, partial(self._study, question))
             for question in questions()
         ]
 
@@ -104,17 +104,8 @@ class Designing(Task):
         legend = (tr("Care"), tr("Travel"), tr("Target and tolerance"))
         return Summary(heading, text, Chart(bars, legend, finished.setting("TOLERANCE") / 100))
 
-    def _study(self, question: Question, wizard: QWidget, finished: Finished) -> None:
-        """Asked again of the same result, a question shows what it has already found."""
-        for dialog in finished.iface.mainWindow().findChildren(StudyDialog):
-            if dialog.question == question and dialog.origin is finished:
-                break
-        else:
-            dialog = StudyDialog(question, finished, self._editor, self.form["FOLDER"])
-            dialog.rejected.connect(wizard.show)
-        wizard.hide()
-        dialog.show()
-        dialog.raise_()
+    def _study(self, question: Question, finished: Finished) -> None:
+        self._studies.open(question, finished, self.form["FOLDER"])
 
     def _edit(self, finished: Finished) -> None:
         inputs = finished.outcome.steps[-1].layers()

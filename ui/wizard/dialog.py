@@ -34,7 +34,7 @@ from .engine_page import EnginePage
 from .page import Page
 from .sidebar import Sidebar
 from .steps import Step
-from .study_dialog import StudyDialog
+from .studies import Studies
 from .widgets import button, label
 
 TITLE = "Care Districts"
@@ -48,7 +48,8 @@ class Wizard(QDialog):
         self.setWindowIcon(QIcon(str(ROOT / "resources" / "icon.svg")))
         self._iface, self._engine_works = iface, True
         self.checker = Checker(self)
-        tasks = [Designing(self.checker, editor, self), Assigning(self)]
+        self._studies = Studies(editor, self)
+        tasks = [Designing(self.checker, editor, self._studies, self), Assigning(self)]
         self.courses = [Course(task, iface, self.checker, self) for task in tasks]
         self.course = self.courses[0]
         self.engine_page = EnginePage()
@@ -80,10 +81,7 @@ class Wizard(QDialog):
         self.engine_page.progress.abandon()
         for course in self.courses:
             course.run_page.progress.abandon()
-        for study in self._iface.mainWindow().findChildren(StudyDialog):
-            study.progress.abandon()
-            study.hide()
-            study.deleteLater()
+        self._studies.close()
         self.deleteLater()
 
     def hideEvent(self, event: Any) -> None:

@@ -23,7 +23,10 @@ def project_context() -> QgsProcessingContext:
 
 @dataclass
 class Outcome:
-    """`steps` are as they were run, and `results` the last one's. `context` owns the layers."""
+    """`steps` are as they were run, and `results` the last one's.
+
+    `context` owns the temporary layers. Those that are not taken on `Runner.ended` are deleted.
+    """
 
     context: QgsProcessingContext
     steps: list[Step] = field(default_factory=list)
@@ -31,6 +34,14 @@ class Outcome:
     warnings: list[str] = field(default_factory=list)
     error: str = ""
     cancelled: bool = False
+
+
+@dataclass
+class _Loan:
+    """What a task uses but does not own. QGIS dies if Python frees these before the task ends."""
+
+    context: QgsProcessingContext
+    feedback: LiveFeedback
 
 
 class Runner(QObject):
@@ -75,8 +86,8 @@ class Runner(QObject):
             self._outcome.error = "\n".join(feedback.errors)
             self._end(cancelled=False)
             return
-        # The task only borrows these, and may outlive this object.
-        task.borrowed = (context, feedback)
+        # A Qt property lasts as long as the task. A Python attribute goes with its wrapper.
+        task.setProperty("loan", _Loan(context, feedback))
         task.executed.connect(self._executed)
         self._task = task
         QgsApplication.taskManager().addTask(task)
@@ -103,3 +114,5 @@ class Runner(QObject):
         QgsProject.instance().layersWillBeRemoved["QStringList"].disconnect(self._layers_going)
         self._outcome.cancelled = cancelled
         self.ended.emit(self._outcome)
+        if self._task is None:  # the garbage collector might destroy them in another thread
+            self._outcome.context.temporaryLayerStore().removeAllMapLayers()

@@ -1,0 +1,149 @@
+"""QGIS lives, whatever is freed, removed or unloaded while work goes on in the background."""
+
+import gc
+import threading
+import weakref
+
+import pytest
+import qgis.utils
+from driving import click, pause, wait_for
+from qgis.core import QgsApplication, QgsExpression, QgsField, QgsVectorLayer, qgsfunction
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import QEvent, QVariant
+from qgis.PyQt.QtWidgets import QAction, QApplication, QPlainTextEdit
+
+from care_districts.core.interface.demand import DEMAND
+from care_districts.ui.wizard.placing import with_destinations
+from care_districts.ui.wizard.run_page import Progress
+from care_districts.ui.wizard.steps import Step
+from support.desktop import answered, ask, design, edit, settled, shown_study
+from support.layers import column, grid, saved
+
+PEOPLE = {"DEMAND_FIELD": "load", "HOLDS": 3}  # estimated first, so each run has two steps
+
+
+def is_idle():
+    return not QgsApplication.taskManager().countActiveTasks()
+
+
+def collect_until(condition):
+    def collected():
+        gc.collect()
+        return condition()
+
+    wait_for(collected)
+
+
+@pytest.fixture
+def designed(wizard, project, one_engine):
+    units = project.addMapLayer(grid(3, 2, later=[1.0, 1.0, 1.0, 1.0, 1.1, 1.1]))
+    design(wizard, units, DISTRICTS=2, TOLERANCE=20, **PEOPLE)
+    return wizard
+
+
+def test_several_years_are_planned_twenty_times_while_garbage_is_collected(designed, project):
+    """As for a user, nothing here holds the dialog while it runs."""
+    ask(designed, "Plan for several years", CARE_FIELDS=["load", "later"])
+    for run in range(1, 21):
+        if run > 1:
+            click(shown_study(), "< Back")
+            click(shown_study(), "Run the study")
+        collect_until(is_idle)
+        assert set(column(answered(shown_study())["OUTPUT_UNITS"], "period_2")) == {1, 2}
+    assert project.layerTreeRoot().findGroup("Study 20")
+
+
+def test_a_task_keeps_what_it_borrows_when_its_dialog_is_destroyed(project, one_engine):
+    values = {"INPUT": project.addMapLayer(grid(2)).id(), "PROFILES": ["load", 1, 20, ""]}
+    progress = Progress()
+    progress.start(with_destinations([Step(DEMAND, values)], None))
+    feedback = weakref.ref(progress.runner.feedback)
+    sip.delete(progress)
+    del progress
+    gc.collect()
+    assert feedback() is not None
+    collect_until(is_idle)
+    pause(0.05)
+    gc.collect()
+    assert feedback() is None
+
+
+def test_a_closed_study_carries_on_and_is_found_again(designed, project):
+    ask(designed, "Will this plan hold?", DRAWS=20, SOLVED_DRAWS=0)
+    click(shown_study(), "Close")
+    collect_until(is_idle)
+    click(designed, "Will this plan hold?")
+    assert len(column(answered(shown_study())["OUTPUT"], "risk_pct")) == 2
+
+
+@pytest.fixture
+def endless_study(designed, monkeypatch):
+    monkeypatch.undo()  # it needs an engine of its own, to be killed
+    dialog = ask(designed, "How many districts?", MAX_DISTRICTS=6, TIME_LIMIT=600)
+    pause(0.2)
+    assert not is_idle()
+    return dialog
+
+
+def test_removing_the_units_ends_a_study(endless_study, designed, project):
+    project.removeMapLayer(designed.course.task.form["INPUT"])
+    assert "grid was removed" in endless_study.page.notice.lines[0]
+    assert is_idle()
+
+
+def test_clearing_the_project_ends_a_study_and_its_dialog(endless_study, project):
+    project.clear()
+    assert is_idle()
+    assert endless_study.isHidden()
+    assert not project.mapLayers()
+
+
+def test_unloading_ends_a_study_and_its_dialog(endless_study):
+    assert qgis.utils.unloadPlugin("care_districts")
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    gc.collect()
+    assert is_idle()
+    assert sip.isdeleted(endless_study)
+    assert qgis.utils.loadPlugin("care_districts")
+    assert qgis.utils.startPlugin("care_districts")
+
+
+def test_the_diagnostics_can_be_copied_after_garbage_is_collected():
+    qgis.utils.iface.mainWindow().findChild(QAction, "careDistrictsDiagnostics").trigger()
+    gc.collect()
+    dialog = QApplication.activeModalWidget()
+    click(dialog, "Copy")
+    click(dialog, "Close")
+    assert QApplication.clipboard().text() == dialog.findChild(QPlainTextEdit).toPlainText()
+
+
+def test_the_editor_reads_virtual_fields_in_the_main_thread(editor, project):
+    threads = set()
+
+    @qgsfunction(args=0, group="Custom")
+    def watched_care(values, feature, parent):
+        threads.add(threading.get_ident())
+        return 2.0
+
+    units = grid(4, sector=["A", "A", "B", "B"])
+    units.addExpressionField("watched_care()", QgsField("care", QVariant.Double))
+    qgis.utils.iface.mapCanvas().setRenderFlag(False)  # it has threads of its own
+    try:
+        edit(editor, project.addMapLayer(units), DISTRICT_FIELD="sector", CARE_FIELD="care")
+        assert settled(editor) == [4, 4]
+    finally:
+        project.clear()
+        qgis.utils.iface.mapCanvas().setRenderFlag(True)
+        QgsExpression.unregisterFunction("watched_care")
+    assert threads == {threading.get_ident()}
+
+
+def test_a_layer_can_be_removed_while_the_editor_reads_it(editor, project, tmp_path):
+    path = saved(grid(60, 60, sector=["A", "B"] * 1800), tmp_path / "units.gpkg")
+    for moment in (0.001, 0.01, 0.03):
+        units = project.addMapLayer(QgsVectorLayer(path))
+        edit(editor, units, DISTRICT_FIELD="sector", CARE_FIELD="load")
+        pause(moment)
+        project.removeMapLayer(units)
+        gc.collect()
+        assert editor.panel is None

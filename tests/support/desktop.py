@@ -1,0 +1,60 @@
+"""Short ways through the wizard, its studies and the editor, for the tests in the desktop."""
+
+from driving import click, wait_for
+from qgis.PyQt.QtWidgets import QDialog
+from qgis.utils import iface
+
+QUICK = {"EFFORT": 0.02, "SOLVER": 1}
+
+
+def start(wizard):
+    for text in ("Next >", "Next >", "Make the plan"):
+        click(wizard, text)
+
+
+def finish(wizard):
+    wait_for(lambda: not wizard.course.running)
+    assert wizard.course.page is wizard.course.result_page, wizard.course.page.notice.lines
+    return wizard.course.result_page.finished.layers
+
+
+def design(wizard, units, **settings):
+    form = wizard.course.task.form
+    form.editors["INPUT"].control.setLayer(units)
+    form.set(**QUICK | settings)
+    start(wizard)
+    return finish(wizard)
+
+
+def shown_study():
+    """It is not found by its class, which is another once the plugin has been reloaded."""
+    dialogs = iface.mainWindow().findChildren(QDialog)
+    (dialog,) = (each for each in dialogs if each.isVisible() and hasattr(each, "question"))
+    return dialog
+
+
+def ask(wizard, question, **settings):
+    click(wizard, question)
+    dialog = shown_study()
+    dialog.form.set(**settings)
+    click(dialog, "Run the study")
+    return dialog
+
+
+def answered(dialog):
+    wait_for(lambda: dialog.progress.runner is None)
+    assert dialog.study is not None, dialog.page.notice.lines
+    return dialog.study.layers
+
+
+def edit(editor, units, **settings):
+    """Edit a layer that the plugin did not write."""
+    editor.open(units)
+    editor.dialog.form.set(TRAVEL=0, EFFORT=0.02, **settings)
+    editor.dialog.accept()
+
+
+def settled(editor):
+    """The care of each district, as the panel shows it."""
+    wait_for(lambda: not editor.panel.plan.is_busy and editor.panel.optimiser.plan is None)
+    return [bar["care"] for bar in editor.panel.districts.bars]

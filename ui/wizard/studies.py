@@ -1,0 +1,46 @@
+"""The dialogs of the studies, from their opening to their end."""
+
+from __future__ import annotations
+
+from qgis.core import QgsProject
+from qgis.PyQt.QtCore import QObject
+from qgis.PyQt.QtWidgets import QWidget
+
+from ..editor.editor import Editor
+from .questions import Question
+from .study_dialog import StudyDialog
+from .task import Finished
+
+
+class Studies(QObject):
+    """Holds the dialogs. Their parent, QGIS's main window, keeps only their Qt half alive."""
+
+    def __init__(self, editor: Editor, wizard: QWidget) -> None:
+        super().__init__(wizard)
+        self._editor, self._wizard = editor, wizard
+        self._dialogs: list[StudyDialog] = []
+        QgsProject.instance().cleared.connect(self.close)
+
+    def open(self, question: Question, origin: Finished, folder: str | None) -> None:
+        """Asked again of the same result, a question shows what it has already found."""
+        for old in [each for each in self._dialogs if each.origin is not origin]:
+            if old.isHidden() and old.progress.runner is None:  # nothing leads back to it
+                self._end(old)
+        asked = (d for d in self._dialogs if d.question == question and d.origin is origin)
+        if (dialog := next(asked, None)) is None:
+            dialog = StudyDialog(question, origin, self._editor, folder)
+            dialog.rejected.connect(self._wizard.show)
+            self._dialogs.append(dialog)
+        self._wizard.hide()
+        dialog.show()
+        dialog.raise_()
+
+    def close(self) -> None:
+        for dialog in list(self._dialogs):
+            self._end(dialog)
+
+    def _end(self, dialog: StudyDialog) -> None:
+        dialog.progress.abandon()
+        dialog.hide()
+        dialog.deleteLater()
+        self._dialogs.remove(dialog)
