@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 _WHOLE = re.compile(r"(-?\d{1,18})(?:\.0+)?")
 
@@ -20,7 +20,7 @@ def are_numbers(labels: Collection[str]) -> bool:
     return len(numbers) == len(labels)
 
 
-def in_order(labels: Collection[str]) -> list[str]:
+def in_order(labels: Iterable[str]) -> list[str]:
     """The different labels, whatever their letter case, with "Team 2" before "Team 10"."""
 
     def natural(label: str) -> list[str]:
@@ -37,8 +37,13 @@ class Labels:
         self._exact = {label.casefold(): j for label, j in districts.items() if label}
         self._by_value: dict[int, int | None] = {}
         for label, j in self._exact.items():
-            if (value := whole_number(label)) is not None:  # of "1" and "01", "1.0" is neither
+            if (value := whole_number(label)) is not None:  # None where two districts spell it
                 self._by_value[value] = j if self._by_value.get(value, j) == j else None
+
+    @classmethod
+    def of(cls, labels: Iterable[str]) -> Labels:
+        """Each stands for the district at its own position."""
+        return cls({label: j for j, label in enumerate(labels)})
 
     def __contains__(self, label: str) -> bool:
         return self.find(label) is not None

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -14,6 +13,7 @@ from ..arrays import Ints
 from ..districting.score import Score
 from ..errors import InputError
 from ..interface.districts import EVALUATE
+from ..labels import Labels, in_order, whole_number
 from ..presenting.partial import with_leftovers
 from ..reading import Values
 from ..reading.presets import with_preset
@@ -31,32 +31,25 @@ class Draft:
         defaults = {parameter.name: parameter.default for parameter in EVALUATE.parameters}
         values = dict(with_preset(defaults | jobs.checked(SETTINGS, given), reporter))
         layer, field = values["INPUT"], values["DISTRICT_FIELD"]
-        labels = fields.texts(layer, field)
-        if len(layer) and not any(labels):
+        if len(layer) and not any(fields.texts(layer, field)):
             raise InputError(tr("{field} is empty: it holds no plan.", field=field))
-        teams = fields.texts(layer, values["TEAM_FIELD"]) if values["TEAM_FIELD"] else []
-        team_of = _commonest(labels, teams)
-        # A designed plan is in numbers, while its locks and its current plan may be in names.
-        self._label_of = {team.casefold(): label for label, team in team_of.items() if team}
-        for other in {values["LOCK_FIELD"], values["CURRENT_FIELD"]} - {None, field}:
-            layer[other] = self._labels(layer[other].tolist())
         case = read_case(read_territory(values, reporter), values, 0, reporter)
-        roster, problem = case.roster, case.problem
-        named = zip(roster.numbers, roster.names, strict=True)
-        names = [name or team_of.get(str(number), "") for number, name in named]
-        problem = problem.as_reported()
         self.values = values
-        self.case = replace(case, roster=replace(roster, names=names), problem=problem)
+        self.case = replace(case, problem=case.problem.as_reported())
         self.ids: Ints = layer.index.to_numpy()[case.territory.rows]
         self._unit_of = {key: unit for unit, key in enumerate(self.ids.tolist())}
-        self.plan = roster.districts(case.territory.texts(field))
+        roster, labels = case.roster, case.territory.texts(field)
+        self._reading = self._reading_of(labels)
+        self.plan = roster.districts(labels, self._reading)
+        lock_field = values["LOCK_FIELD"]
+        self._lock_labels = case.territory.texts(lock_field) if lock_field else []
         if (unknown := np.flatnonzero(self.plan >= len(roster))).size:
             raise InputError(
                 tr(
                     "{field} puts {unit} in '{label}', which is not one of the teams.",
                     field=field,
                     unit=case.territory.names[unknown[0]],
-                    label=case.territory.texts(field)[unknown[0]],
+                    label=labels[unknown[0]],
                 )
             )
         self.cells = self._cells(layer[field].to_numpy(object)[case.territory.rows].tolist())
@@ -66,7 +59,8 @@ class Draft:
         return np.array([self._unit_of[key] for key in ids if key in self._unit_of], np.int64)
 
     def districts(self, cells: Sequence[Any]) -> Ints:
-        return self.case.roster.districts(self._labels(cells))
+        """Those that these cells of the district field stand for."""
+        return self.case.roster.districts(list(map(fields.text_of, cells)), self._reading)
 
     def scored(self, plan: Ints) -> tuple[Case, Score]:
         return with_leftovers(self.case, plan)
@@ -74,14 +68,18 @@ class Draft:
     def update(self, changes: Mapping[str, Sequence[tuple[int, Any]]]) -> bool:
         """Take new cells, by field. False if they need the layer to be read again."""
         problem = self.case.problem
-        plan, locks = self.plan.copy(), self.locks.copy()
-        for name, array in (("DISTRICT_FIELD", plan), ("LOCK_FIELD", locks)):
-            if changed := changes.get(self.values[name]):
-                ids, cells = zip(*changed, strict=True)
-                units, districts = self.units(ids), self.districts(cells)
-                if len(units) < len(ids) or districts.max() >= problem.districts:
-                    return False
-                array[units] = districts
+        plan, locks = self.plan.copy(), self.locks
+        if any(key not in self._unit_of for cells in changes.values() for key, _ in cells):
+            return False
+        if moves := changes.get(self.values["DISTRICT_FIELD"]):
+            ids, cells = zip(*moves, strict=True)
+            plan[self.units(ids)] = self.districts(cells)
+        if relocked := changes.get(self.values["LOCK_FIELD"]):
+            for key, cell in relocked:
+                self._lock_labels[self._unit_of[key]] = fields.text_of(cell)
+            locks = self.case.roster.districts(self._lock_labels)
+        if max(plan.max(), locks.max()) >= problem.districts:
+            return False
         if not np.array_equal(locks, self.locks):
             problem = replace(problem, rules=replace(problem.rules, locks=locks))
             self.case = replace(self.case, problem=problem)
@@ -93,23 +91,34 @@ class Draft:
         locks = self.case.problem.rules.locks
         return np.full(len(self.plan), -1) if locks is None else locks
 
-    def _labels(self, cells: Sequence[Any]) -> list[str]:
-        return [self._label_of.get(text.casefold(), text) for text in map(fields.text_of, cells)]
+    def lock_cells(self, district: int) -> dict[str, Any]:
+        """What names a district in a lock field of text, and of numbers; None if nothing can."""
+        labels = self._spellings(district, self.case.roster.by_name)
+        numbers = (number for number in map(whole_number, labels) if number is not None)
+        return {"text": next(iter(labels), None), "number": next(numbers, None)}
+
+    def _reading_of(self, labels: list[str]) -> Labels:
+        """A field that has the teams' names beside it does not hold them itself."""
+        roster = self.case.roster
+        if self.values["TEAMS"] is None:
+            return Labels.of(in_order(labels))
+        numbered = all(label in roster.by_number for label in labels if label)
+        return (
+            roster.by_number if self.values["TEAM_FIELD"] and numbered else roster.reading(labels)
+        )
+
+    def _spellings(self, district: int, reading: Labels) -> list[str]:
+        labels = self.case.roster.names[district], str(self.case.roster.numbers[district])
+        return [label for label in labels if reading.find(label) == district]
 
     def _cells(self, of_units: list[Any]) -> list[Any]:
         """As the layer spells each district, or would."""
         spelled = dict(zip(self.plan.tolist(), of_units, strict=True))
-        roster, text = self.case.roster, any(isinstance(cell, str) for cell in of_units)
-        return [
-            spelled.get(j, (roster.names[j] or str(number)) if text else number)
-            for j, number in enumerate(roster.numbers)
-        ]
+        as_text = any(isinstance(cell, str) for cell in of_units)
 
+        def unused(district: int) -> Any:
+            labels = self._spellings(district, self._reading)
+            numbers = [n for n in map(whole_number, labels) if n is not None and not as_text]
+            return next(iter([*numbers, *labels]), None)
 
-def _commonest(labels: list[str], teams: list[str]) -> dict[str, str]:
-    """Each label's team: a unit that was renumbered in the table still has its old one."""
-    team_of: dict[str, str] = {}
-    for (label, team), _ in Counter(zip(labels, teams, strict=False)).most_common():
-        if label:
-            team_of.setdefault(label, "" if team in team_of.values() else team)
-    return team_of
+        return [spelled[j] if j in spelled else unused(j) for j in range(len(self.case.roster))]

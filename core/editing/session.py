@@ -38,7 +38,13 @@ class Session:
         draft = self._draft
         roster, current = draft.case.roster, draft.case.problem.rules.current
         districts = [
-            {"title": roster.title(j), "number": number, "team": roster.names[j], "cell": cell}
+            {
+                "title": roster.title(j),
+                "number": number,
+                "team": roster.names[j],
+                "cell": cell,
+                "lock": draft.lock_cells(j),
+            }
             for j, (number, cell) in enumerate(zip(roster.numbers, draft.cells, strict=True))
         ]
         homes: Any = [] if current is None else np.column_stack([draft.ids, current])[current >= 0]

@@ -21,8 +21,9 @@ def plan_before(case: Case, field: str | None) -> tuple[Case, Score] | None:
     used = np.unique(current[current >= 0])
     kept, closing = used[used < len(roster)], used[used >= len(roster)]
     label_of = dict(zip(current.tolist(), case.territory.texts(field), strict=True))
+    in_numbers = not roster.has_numerals_as_names
     names = [roster.names[j] for j in kept] + [
-        tr("District {number}", number=label) if label.isdecimal() else label
+        tr("District {number}", number=label) if in_numbers and label.isdecimal() else label
         for label in (label_of[j] for j in closing)
     ]
     spare = max(roster.numbers) + 1

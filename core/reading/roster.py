@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import count
 
 import geopandas as gpd
@@ -16,6 +16,7 @@ from .. import fields
 from ..arrays import Floats, Ints
 from ..columns import column_named, required_column
 from ..errors import InputError
+from ..labels import Labels, are_numbers, in_order, whole_number
 from ..reporter import Reporter
 from ..territory.ground import shapes_in
 from ..territory.territory import Territory
@@ -30,12 +31,16 @@ _BASE = ("base", "unit")
 
 @dataclass(frozen=True)
 class Roster:
-    """One entry a district: its number from 1, its name or "", its team's size and its base."""
+    """One entry a district: its number from 1, its name or "", its team's size and its base.
+
+    With `numbers_given`, the user has both the names and the numbers, and may write either.
+    """
 
     numbers: list[int]
     names: list[str]
     sizes: Floats | None = None
     bases: Ints | None = None
+    numbers_given: bool = False
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -43,16 +48,35 @@ class Roster:
     def title(self, district: int) -> str:
         return self.names[district] or tr("District {number}", number=self.numbers[district])
 
-    def districts(self, labels: list[str]) -> Ints:
+    @property
+    def has_numerals_as_names(self) -> bool:
+        return any(whole_number(name) is not None for name in self.names)
+
+    @cached_property
+    def by_number(self) -> Labels:
+        return Labels({str(number): j for j, number in enumerate(self.numbers)})
+
+    @cached_property
+    def by_name(self) -> Labels:
+        """A number stands in for a name that is missing, or that it cannot be mistaken for."""
+        either = self.numbers_given and not self.has_numerals_as_names
+        numbers = {str(n): j for j, n in enumerate(self.numbers) if either or not self.names[j]}
+        return Labels(numbers | {name: j for j, name in enumerate(self.names)})
+
+    def reading(self, labels: list[str]) -> Labels:
+        """How to read a whole field: as names, unless it makes sense only as numbers."""
+        used = set(labels) - {""}
+        fits = [each for each in (self.by_name, self.by_number) if all(u in each for u in used)]
+        return fits[0] if fits and self.numbers_given else self.by_name
+
+    def districts(self, labels: list[str], reading: Labels | None = None) -> Ints:
         """The district that each label names; -1 if empty, and from `len(self)` up if unknown."""
-        known = {"": -1} | {str(number): j for j, number in enumerate(self.numbers)}
-        known |= {name.casefold(): j for j, name in enumerate(self.names) if name}
-        unknown = count(len(self))
-        for label in _in_order(labels):
-            if label.casefold() not in known:
-                number = label.lstrip("0") or "0"  # "01" is district 1
-                known[label.casefold()] = known[number] if number in known else next(unknown)
-        return np.array([known[label.casefold()] for label in labels], dtype=np.int64)
+        known, unknown = reading or self.reading(labels), count(len(self))
+        found = {"": -1}
+        for label in in_order(labels):
+            district = known.find(label)
+            found[label.casefold()] = next(unknown) if district is None else district
+        return np.array([found[label.casefold()] for label in labels], dtype=np.int64)
 
 
 def read_roster(
@@ -60,29 +84,53 @@ def read_roster(
 ) -> Roster:
     """`wanted` districts, or with 0 as many as the plan has, named as the user names them."""
     if values.get("TEAMS") is not None:
-        return _teams(territory, values, reporter)
+        roster = _teams(territory, values, reporter)
+    else:
+        roster = _labelled(territory, values, wanted, care_min, reporter)
+        if values.get("TEAM_FIELD"):
+            return _with_team_field(roster, territory, values)
+    if any(roster.names):
+        named = (pair for pair in zip(roster.numbers, roster.names, strict=True) if pair[1])
+        reporter.info(
+            tr(
+                "The result numbers the districts from 1 in the field district, and keeps your own "
+                "labels beside them in the field team: {pairs}.",
+                pairs=some(
+                    (tr("{n} is '{label}'", n=n, label=label) for n, label in named), most=8
+                ),
+            )
+        )
+    return roster
+
+
+def _labelled(
+    territory: Territory, values: Values, wanted: int, care_min: Floats, reporter: Reporter
+) -> Roster:
+    """A lock may name a district of a plan that is yet to be made, but adds none to a given one."""
     plan_field = values.get("DISTRICT_FIELD") or values.get("CURRENT_FIELD")
+    lock_field = None if values.get("DISTRICT_FIELD") else values.get("LOCK_FIELD")
     in_plan = territory.texts(plan_field) if plan_field else [""] * len(territory)
-    locked = territory.texts(values["LOCK_FIELD"]) if values.get("LOCK_FIELD") else []
-    labels = _in_order(in_plan + locked)
-    wanted = wanted or len(_in_order(in_plan))
+    planned = in_order(in_plan)
+    locked = _spelled_as(planned, territory.texts(lock_field)) if lock_field else []
+    labels = in_order(planned + locked)
+    wanted = wanted or len(planned)
     if len(labels) > wanted:
         loads: Counter[str] = Counter()
         for label, care in zip(in_plan, care_min, strict=True):
-            loads[label] += care
+            loads[label.casefold()] += care
         needed = set(locked)
-        ranked = sorted(labels, key=lambda label: (label not in needed, -loads[label]))
-        labels = _in_order(ranked[:wanted])
+        ranked = sorted(labels, key=lambda label: (label not in needed, -loads[label.casefold()]))
+        labels = in_order(ranked[:wanted])
         if plan_field:
             reporter.warn(
                 tr(
                     "The current plan has more districts than the {count} asked for. Closing: "
                     "{labels}.",
                     count=wanted,
-                    labels=some(_in_order(ranked[wanted:])),
+                    labels=some(in_order(ranked[wanted:])),
                 )
             )
-    if not _are_numbers(labels):
+    if not are_numbers(labels):
         return Roster(list(range(1, wanted + 1)), labels + [""] * (wanted - len(labels)))
     numbers = {int(label) for label in labels}
     unused = (number for number in count(1) if number not in numbers)
@@ -91,19 +139,21 @@ def read_roster(
     )
 
 
-def _in_order(labels: list[str]) -> list[str]:
-    """The different labels, whatever their letter case, with "Team 2" before "Team 10"."""
-
-    def natural(label: str) -> list[str]:
-        return [p.zfill(20) if p.isdecimal() else p.casefold() for p in re.split(r"(\d+)", label)]
-
-    distinct = {label.casefold(): label for label in sorted(set(labels)) if label}
-    return sorted(distinct.values(), key=natural)
+def _spelled_as(models: list[str], labels: list[str]) -> list[str]:
+    known = Labels.of(models)
+    return [label if (j := known.find(label)) is None else models[j] for label in in_order(labels)]
 
 
-def _are_numbers(labels: list[str]) -> bool:
-    numbers = {int(label) for label in labels if label.isdecimal() and 0 < int(label) < 2**31}
-    return len(numbers) == len(labels)
+def _with_team_field(roster: Roster, territory: Territory, values: Values) -> Roster:
+    """Each district takes its units' commonest team: one that was renumbered still has its old."""
+    plan = roster.districts(territory.texts(values["DISTRICT_FIELD"])).tolist()
+    teams = territory.texts(values["TEAM_FIELD"])
+    team_of: dict[int, str] = {}
+    for (district, team), _ in Counter(zip(plan, teams, strict=True)).most_common():
+        if district >= 0:
+            team_of.setdefault(district, "" if team in team_of.values() else team)
+    names = [team_of.get(j) or name for j, name in enumerate(roster.names)]
+    return replace(roster, names=names, numbers_given=True)
 
 
 def _teams(territory: Territory, values: Values, reporter: Reporter) -> Roster:
@@ -114,10 +164,10 @@ def _teams(territory: Territory, values: Values, reporter: Reporter) -> Roster:
     name_column = column_named(table, *_NAME)
     names = fields.keys(table, name_column) if name_column else [""] * len(table)
     titles = [name or tr("team {number}", number=row + 1) for row, name in enumerate(names)]
-    numbers = list(range(1, len(table) + 1))
+    numbers, spelled = list(range(1, len(table) + 1)), [whole_number(name) or 0 for name in names]
     if column := column_named(table, "district"):
         labels = fields.keys(table, column, titles)
-        if not _are_numbers(labels):
+        if not are_numbers(labels):
             raise InputError(
                 tr(
                     "Column {column} of {table} must hold numbers from 1.",
@@ -126,6 +176,16 @@ def _teams(territory: Territory, values: Values, reporter: Reporter) -> Roster:
                 )
             )
         numbers = [int(label) for label in labels]
+        if spelled != numbers and set(spelled) == set(numbers):
+            reporter.warn(
+                tr(
+                    "The teams of {table} are named by each other's numbers. Fields are read as "
+                    "their names; to be sure, give them other names.",
+                    table=layer,
+                )
+            )
+    elif set(spelled) == set(numbers):  # or no field could be told to hold the one or the other
+        numbers = spelled
     sizes = None
     if column := column_named(table, *_SIZE):
         sizes = fields.amounts(table, column, titles, empty=0.0)
@@ -146,7 +206,7 @@ def _teams(territory: Territory, values: Values, reporter: Reporter) -> Roster:
         )
     if column_named(table, *_BASE):
         warn_of_feature_ids(table, values, reporter)
-    return Roster(numbers, names, sizes, _bases(territory, table, titles))
+    return Roster(numbers, names, sizes, _bases(territory, table, titles), numbers_given=True)
 
 
 def _bases(territory: Territory, table: pd.DataFrame, titles: list[str]) -> Ints:

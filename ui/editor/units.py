@@ -19,6 +19,7 @@ from qgis.core import (
 from ...core.editing.settings import SETTINGS
 from ...core.errors import InputError, OutputError
 from ...core.interface.sources import Source
+from ...core.labels import Labels
 from ...core.reporter import Message
 from ...core.words import tr
 from ..algorithms.algorithm import job_message
@@ -101,24 +102,34 @@ class Units:
         """A lock names the unit's district, as the lock field of 'Design districts' does."""
         if not on and self._place(self.lock_field) < 0:
             return
-        teams = {district["cell"]: district["team"] for district in districts}
+        known = Labels.of(_label(district["cell"]) for district in districts)
         with self._command(tr("Lock units") if on else tr("Unlock units")):
             if self._place(self.lock_field) < 0:
                 self.layer.addAttribute(new_field(self.lock_field, "text"))
             place = self._place(self.lock_field)
             as_text = place >= 0 and not self.layer.fields().at(place).isNumeric()
             for feature in list(self._features(ids)):
-                cell = feature[self.district_field]
-                if not on or is_null(cell):
-                    cell = None
-                elif as_text:
-                    cell = teams.get(cell) or str(cell).removesuffix(".0")
+                j = known.find(_label(feature[self.district_field])) if on else None
+                cell = None if j is None else self._lock_cell(districts[j], as_text)
                 self._write(feature, self.lock_field, cell)
 
     def save(self) -> None:
         if self.layer.isEditable() and not self.layer.commitChanges(False):
             why = " ".join(self.layer.commitErrors())
             raise OutputError(tr("The edits cannot be saved: {why}", why=why))
+
+    def _lock_cell(self, district: District, as_text: bool) -> Any:
+        cell = district["lock"]["text" if as_text else "number"]
+        if cell is None:
+            raise OutputError(
+                tr(
+                    "The field {field} cannot name {district}. Choose a field of text for the "
+                    "locks, and give every district a name.",
+                    field=self.lock_field,
+                    district=district["title"],
+                )
+            )
+        return cell
 
     def _place(self, name: str) -> int:
         return self.layer.fields().lookupField(name)
@@ -152,6 +163,10 @@ class Units:
             raise
         layer.endEditCommand()
         layer.triggerRepaint()
+
+
+def _label(cell: Any) -> str:
+    return "" if is_null(cell) else str(cell).strip()
 
 
 def _snapshot(layer: QgsVectorLayer) -> Callable[[], Snapshot]:

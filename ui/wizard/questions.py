@@ -9,11 +9,15 @@ from qgis.core import QgsVectorLayer
 from ...core.interface.districts import EVALUATE
 from ...core.interface.parameters import Algorithm, Output
 from ...core.interface.studies import COUNTS, STRESS, TRADEOFF, YEARS
+from ...core.labels import are_numbers
 from ...core.words import tr
 from ..editor.setup import added_field, tract_fields
+from ..layers.compat import is_null
 from .bars import Bar, Chart
 from .steps import Step
 from .task import Finished
+
+_NAMING_DISTRICTS = ("LOCK_FIELD", "CURRENT_FIELD")
 
 
 class Question(NamedTuple):
@@ -119,14 +123,18 @@ def _on_units(finished: Finished, field: str) -> dict[str, Any]:
     """The settings of a run, for the plan in a field of the units that it wrote."""
     units, values = finished.layers["OUTPUT_UNITS"], _settings(finished)
     values.update(tract_fields(units, units.fields().lookupField(field)))
-    if not values.get("TEAMS"):  # the plan has numbers, which only teams could tie to names
-        for name in ("LOCK_FIELD", "CURRENT_FIELD"):
-            if values.get(name) and not _holds_numbers(units, values[name]):
-                values[name] = None
-        values["MAX_MOVED"] = values.get("MAX_MOVED") if values.get("CURRENT_FIELD") else None
+    others = [values[name] for name in _NAMING_DISTRICTS if values.get(name)]
+    # The plan has numbers, which only teams could tie to names.
+    if not values.get("TEAMS") and not _hold_numbers(units, others):
+        values.update(dict.fromkeys((*_NAMING_DISTRICTS, "MAX_MOVED")))
     return {**values, "INPUT": units.id(), "DISTRICT_FIELD": field}
 
 
-def _holds_numbers(layer: QgsVectorLayer, field: str) -> bool:
-    labels = layer.uniqueValues(layer.fields().lookupField(field))
-    return all(label.isdecimal() for label in labels if label and isinstance(label, str))
+def _hold_numbers(layer: QgsVectorLayer, fields: list[str]) -> bool:
+    """One label that is not a number from 1, such as 0, makes names of them all."""
+    return all(are_numbers(_labels_in(layer, field)) for field in fields)
+
+
+def _labels_in(layer: QgsVectorLayer, field: str) -> set[str]:
+    cells = (c for c in layer.uniqueValues(layer.fields().lookupField(field)) if not is_null(c))
+    return {c.strip() if isinstance(c, str) else str(c).removesuffix(".0") for c in cells} - {""}
