@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -64,6 +65,7 @@ class CareDistrictsPlugin:
         if self.provider is not None:
             QgsApplication.processingRegistry().removeProvider(self.provider)
             self.provider = None
+        _forget_modules()
 
     def _add(self, name: str, text: str, command: Callable[[], object]) -> QAction:
         action = QAction(text, self.iface.mainWindow(), objectName=name)
@@ -89,3 +91,9 @@ class CareDistrictsPlugin:
 
             self.wizard = Wizard(self.iface, self.editor)
         self.wizard.present(task)
+
+
+def _forget_modules() -> None:
+    """QGIS forgets only some, so after an upgrade old modules would be mixed with the new."""
+    for name in [name for name in sys.modules if name.partition(".")[0] == __package__]:
+        del sys.modules[name]

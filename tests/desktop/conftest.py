@@ -22,7 +22,7 @@ def wizard(project):
     return open_wizard()
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def engine():
     with start_engine() as running:
         yield running

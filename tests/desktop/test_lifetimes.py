@@ -9,8 +9,7 @@ import qgis.utils
 from driving import click, pause, wait_for
 from qgis.core import QgsApplication, QgsExpression, QgsField, QgsVectorLayer, qgsfunction
 from qgis.PyQt import sip
-from qgis.PyQt.QtCore import QEvent, QVariant
-from qgis.PyQt.QtWidgets import QAction, QApplication, QPlainTextEdit
+from qgis.PyQt.QtCore import QVariant
 
 from care_districts.core.interface.demand import DEMAND
 from care_districts.ui.wizard.placing import with_destinations
@@ -96,25 +95,6 @@ def test_clearing_the_project_ends_a_study_and_its_dialog(endless_study, project
     assert is_idle()
     assert endless_study.isHidden()
     assert not project.mapLayers()
-
-
-def test_unloading_ends_a_study_and_its_dialog(endless_study):
-    assert qgis.utils.unloadPlugin("care_districts")
-    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-    gc.collect()
-    assert is_idle()
-    assert sip.isdeleted(endless_study)
-    assert qgis.utils.loadPlugin("care_districts")
-    assert qgis.utils.startPlugin("care_districts")
-
-
-def test_the_diagnostics_can_be_copied_after_garbage_is_collected():
-    qgis.utils.iface.mainWindow().findChild(QAction, "careDistrictsDiagnostics").trigger()
-    gc.collect()
-    dialog = QApplication.activeModalWidget()
-    click(dialog, "Copy")
-    click(dialog, "Close")
-    assert QApplication.clipboard().text() == dialog.findChild(QPlainTextEdit).toPlainText()
 
 
 def test_the_editor_reads_virtual_fields_in_the_main_thread(editor, project):

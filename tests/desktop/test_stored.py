@@ -1,5 +1,6 @@
 """What users have stored must open for ever. The files in format_1 are never made again."""
 
+import gc
 import shutil
 from pathlib import Path
 
@@ -38,6 +39,7 @@ def test_settings_of_format_1_fill_the_wizard(wizard, project):
 
 def test_the_menu_gives_diagnostics_to_copy():
     iface.mainWindow().findChild(QAction, "careDistrictsDiagnostics").trigger()
+    gc.collect()
     dialog = QApplication.activeModalWidget()
     click(dialog, "Copy")
     dialog.reject()
