@@ -10,13 +10,12 @@ from ...core.interface.demand import DEMAND
 from ...core.interface.districts import DESIGN
 from ...core.words import tr
 from ..editor.editor import Editor
-from .bars import Bar, Chart
 from .checker import Checker
 from .demand_page import QUESTIONS, DemandPage
 from .districts_page import DistrictsPage
 from .follow_ups import common_follow_ups
 from .form import Form
-from .placing import colours_of
+from .plan_summary import plan_summary
 from .questions import Question, questions
 from .steps import Step
 from .studies import Studies
@@ -67,42 +66,7 @@ class Designing(Task):
         )
 
     def summary(self, finished: Finished) -> Summary:
-        layer, results = finished.layers["OUTPUT"], finished.outcome.results
-        colours, has_teams = colours_of(layer), "team" in layer.fields().names()
-        bars = [
-            Bar(
-                (has_teams and row["team"]) or tr("District {number}", number=row["district"]),
-                colours.get(str(row["district"])),
-                (row["care_min"], row["travel_min"]),
-                row["target_min"],
-                tr("{minutes:,.0f} min, oversize", minutes=row["total_min"])
-                if row["oversize"]
-                else tr(
-                    "{minutes:,.0f} min ({off:+.1f} %)",
-                    minutes=row["total_min"],
-                    off=row["dev_pct"],
-                ),
-            )
-            for row in layer.getFeatures()
-        ]
-        oversize = sum(row["oversize"] for row in layer.getFeatures())
-        figures = {"count": len(bars) - oversize, "off": results["MAX_DEVIATION"]}
-        heading = (
-            tr(
-                "{count:,} districts within {off:.1f} % of their target, and {oversize} oversize",
-                oversize=oversize,
-                **figures,
-            )
-            if oversize
-            else tr("{count:,} districts, all within {off:.1f} % of their target", **figures)
-        )
-        text = {
-            "optimal": tr("No better plan exists for these settings: this is proved."),
-            "feasible": tr("This is the best plan found. It meets every rule."),
-            "tolerance_missed": tr("No plan was found within the tolerance. This is the nearest."),
-        }[results["STATUS"]]
-        legend = (tr("Care"), tr("Travel"), tr("Target and tolerance"))
-        return Summary(heading, text, Chart(bars, legend, finished.setting("TOLERANCE") / 100))
+        return plan_summary(finished)
 
     def _study(self, question: Question, finished: Finished) -> None:
         self._studies.open(question, finished, self.form["FOLDER"])

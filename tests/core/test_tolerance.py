@@ -1,0 +1,15 @@
+from care_districts.core.districting.problem import GOALS_WITH_TOLERANCE, Goal
+from care_districts.core.interface.districts import DESIGN
+from care_districts.core.interface.tolerance import has_tolerance
+from care_districts.core.reading.presets import with_preset
+from care_districts.core.reporter import Reporter
+
+
+def test_the_dialogs_know_which_presets_and_goals_have_a_tolerance():
+    defaults = {parameter.name: parameter.default for parameter in DESIGN.parameters}
+    (presets,) = (each.options for each in DESIGN.parameters if each.name == "PRESET")
+    for preset in range(len(presets)):
+        for goal in Goal:
+            values = defaults | {"PRESET": preset, "GOAL": goal, "MAX_DISTANCE": 10}
+            solved_for = with_preset(values, Reporter())["GOAL"]
+            assert has_tolerance(preset, goal) == (solved_for in GOALS_WITH_TOLERANCE)

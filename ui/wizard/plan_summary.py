@@ -1,0 +1,68 @@
+"""What the result page says of a plan."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ...core.interface.tolerance import has_tolerance
+from ...core.words import tr
+from .bars import Bar, Chart, to_tenths
+from .placing import colours_of
+from .task import Finished, Summary
+
+
+def plan_summary(finished: Finished) -> Summary:
+    layer, status = finished.layers["OUTPUT"], finished.outcome.results["STATUS"]
+    rows, colours = list(layer.getFeatures()), colours_of(layer)
+    has_teams = "team" in layer.fields().names()
+    bars = [
+        Bar(
+            (has_teams and row["team"]) or tr("District {number}", number=row["district"]),
+            colours.get(str(row["district"])),
+            (row["care_min"], row["travel_min"]),
+            row["target_min"],
+            _figure(row),
+        )
+        for row in rows
+    ]
+    text = {
+        "optimal": tr("No better plan exists for these settings: this is proved."),
+        "feasible": tr("This is the best plan found. It meets every rule."),
+        "tolerance_missed": tr("No plan was found within the tolerance. This is the nearest."),
+        "rules_broken": tr("The rules that it breaks are listed below."),
+    }[status]
+    tolerance = finished.setting("TOLERANCE") / 100 if _has_tolerance(finished) else 0
+    legend = (tr("Care"), tr("Travel"), tr("Target and tolerance") if tolerance else tr("Target"))
+    oversize = sum(row["oversize"] for row in rows)
+    return Summary(
+        _heading(finished, len(rows) - oversize, oversize), text, Chart(bars, legend, tolerance)
+    )
+
+
+def _has_tolerance(finished: Finished) -> bool:
+    return has_tolerance(finished.setting("PRESET"), finished.setting("GOAL"))
+
+
+def _heading(finished: Finished, count: int, oversize: int) -> str:
+    """Even a goal that is not held to the tolerance has no balanced plan beyond it."""
+    results = finished.outcome.results
+    figures = {"count": count, "off": results["MAX_DEVIATION"], "oversize": oversize}
+    if results["STATUS"] == "rules_broken":
+        return tr("This plan breaks a hard rule")
+    if results["STATUS"] == "tolerance_missed" or (
+        not _has_tolerance(finished) and round(figures["off"], 1) > finished.setting("TOLERANCE")
+    ):
+        return tr("Not balanced: a district is {off:.1f} % from its target", **figures)
+    if oversize:
+        return tr(
+            "{count:,} districts within {off:.1f} % of their target, and {oversize} oversize",
+            **figures,
+        )
+    return tr("{count:,} districts, all within {off:.1f} % of their target", **figures)
+
+
+def _figure(row: Any) -> str:
+    if row["oversize"]:
+        return tr("{minutes:,.0f} min, oversize", minutes=row["total_min"])
+    off = to_tenths(row["dev_pct"])
+    return tr("{minutes:,.0f} min ({off:+.1f} %)", minutes=row["total_min"], off=off)
