@@ -142,6 +142,54 @@ def test_a_plan_with_tracts_and_teams_opens_with_its_own_figures(editor, project
     assert editor.panel is None
 
 
+def test_labels_from_0_are_not_taken_for_numbers(editor, project):
+    source = grid(6, plan=[0, 0, 1, 1, 2, 2])
+    values = {"CARE_FIELD": "load", "TRAVEL": 0, "OUTPUT_UNITS": "TEMPORARY_OUTPUT"}
+    result = run("evaluate", INPUT=source, DISTRICT_FIELD="plan", **values)
+    units, districts = project.addMapLayers([result["OUTPUT_UNITS"], result["OUTPUT"]])
+    editor.open(units, districts)
+    assert settled(editor) == [2, 2, 2]
+    frame(units)
+    pick(editor.panel.districts, 0)
+    press(2)
+    assert settled(editor) == [3, 1, 2]
+    assert (column(units, "district")[2], column(units, "team")[2]) == (1, "0")
+    editor.panel.locking.trigger()
+    press(3)
+    settled(editor)
+    assert column(units, "locked_to")[3] == "1"
+    assert [w["text"] for w in editor.panel.warnings.entries if "target" not in w["text"]] == []
+
+
+def test_the_users_own_layer_is_edited_as_a_copy_unless_they_ask(editor, project, tmp_path):
+    path = saved(grid(4, sector=["A", "A", "B", "B"]), tmp_path / "sectors.shp")
+    theirs = project.addMapLayer(QgsVectorLayer(path, "sectors"))
+    apart = tmp_path / "apart.csv"
+    apart.write_text("from_id,to_id\n0,2\n")  # by feature id, which a shapefile counts from 0
+    editor.open(theirs)
+    editor.dialog.form.editors["INCOMPATIBLE"].open_file(str(apart))
+    editor.dialog.form.set(DISTRICT_FIELD="sector", CARE_FIELD="load", TRAVEL=0)
+    QTest.keyClick(editor.dialog, Qt.Key.Key_Return)
+    assert settled(editor) == [2, 2]
+    frame(theirs)
+    pick(editor.panel.districts, 0)
+    press(2)
+    assert settled(editor) == [3, 1]
+    assert not theirs.isEditable()
+    assert column(editor.panel.layer, "sector") == ["A", "A", "A", "B"]
+    assert "u0 and u2" in editor.panel.warnings.item(0).text()
+
+    editor.open(theirs)
+    editor.dialog.form.set(DISTRICT_FIELD="sector", CARE_FIELD="load", TRAVEL=0)
+    click(editor.dialog, "Edit my layer itself")
+    settled(editor)
+    pick(editor.panel.districts, 0)
+    press(2)
+    settled(editor)
+    assert theirs.isModified()
+    assert "in edit mode" in editor.panel.status.text()
+
+
 def test_a_plan_from_elsewhere_is_lassoed_locked_and_reoptimised(editor, project, tmp_path):
     path = saved(grid(8, sector=["A"] * 4 + ["B"] * 4), tmp_path / "sectors.shp")
     units = project.addMapLayer(QgsVectorLayer(path, "sectors"))

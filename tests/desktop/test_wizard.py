@@ -1,14 +1,17 @@
+import gc
 import json
 import os
 import re
 import shlex
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 import qgis.utils
 from driving import checked, click, open_wizard, pause, wait_for
 from qgis.core import QgsApplication, QgsVectorLayer
+from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QEvent, Qt
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QAction, QApplication
@@ -20,7 +23,7 @@ from care_districts.ui.engine.systems import Computer
 from care_districts.ui.layers.read import table_file
 from care_districts.ui.wizard import engine_page
 from care_districts.ui.wizard.command import caveat
-from support.desktop import QUICK, finish, start
+from support.desktop import QUICK, ask, design, finish, start
 from support.layers import column, grid, saved
 
 ENDLESS = {"TIME_LIMIT": 600, "SOLVER": 1}
@@ -93,6 +96,20 @@ def test_the_sample_caseload_is_assigned_and_every_patient_has_a_nurse(project):
     assert [bar.parts[0] for bar in bars] == column(layers["OUTPUT_NURSES"], "visit_load")
     editors = wizard.course.task.form.editors
     assert all(wizard.isAncestorOf(editor) for editor in editors.values())
+
+
+def test_the_sample_replaces_the_users_settings_only_with_consent(wizard, project):
+    form = choose(wizard, project, grid(4), DISTRICTS=3, TOLERANCE=12)
+    theirs = form.stored()
+    click(wizard, "Try sample data")
+    QTest.keyClick(QApplication.activeModalWidget(), Qt.Key.Key_Return)
+    pause(0.05)
+    assert form.stored() == theirs
+    click(wizard, "Try sample data")
+    click(QApplication.activeModalWidget(), "Replace my settings")
+    wait_for(lambda: form["DISTRICTS"] == 8)
+    click(wizard, "Try sample data")
+    assert QApplication.activeModalWidget() is None
 
 
 def test_a_table_that_begins_with_a_title_can_be_opened(project, tmp_path):
@@ -259,6 +276,26 @@ def test_removing_the_layer_cancels_the_run(wizard, project, moment):
     assert not project.mapLayers()
     click(wizard, "< Back")
     assert wizard.course.page.name == "Territory"
+
+
+def algorithms():
+    provider = QgsApplication.processingRegistry().providerById("caredistricts")
+    return {each.id(): len(each.parameterDefinitions()) for each in provider.algorithms()}
+
+
+def test_unloading_ends_a_study_and_the_plugin_loads_again_whole(wizard, project):
+    before = algorithms()
+    design(wizard, project.addMapLayer(grid(3, 2)), DISTRICTS=2)
+    study = ask(wizard, "How many districts?", MAX_DISTRICTS=6, TIME_LIMIT=600)
+    assert qgis.utils.unloadPlugin("care_districts")
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    gc.collect()
+    assert not QgsApplication.taskManager().countActiveTasks()
+    assert sip.isdeleted(study)
+    assert not [name for name in sys.modules if name.startswith("care_districts")]
+    assert qgis.utils.loadPlugin("care_districts")
+    assert qgis.utils.startPlugin("care_districts")
+    assert algorithms() == before
 
 
 def test_unloading_in_mid_run_leaves_nothing_behind(wizard, project):

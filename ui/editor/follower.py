@@ -18,6 +18,7 @@ from ...core.interface.results import Column, OutputLayer, Result
 from ...core.words import tr
 from ..layers.compat import new_field
 from ..layers.style import apply_style, dress
+from .copying import add_above
 from .units import Units
 
 _OWN = "care_districts/follows"
@@ -77,12 +78,8 @@ class Follower:
             layer.setCustomProperty(_OWN, True)
             layer.setCustomProperty("skipMemoryLayersCheck", 1)
             dress(layer, output, {})
-            project = QgsProject.instance()
-            self._units.setup.districts = project.addMapLayer(layer, False).id()
-            node = project.layerTreeRoot().findLayer(units.id())
-            group = project.layerTreeRoot() if node is None else node.parent()
-            place = 0 if node is None else group.children().index(node)
-            group.insertLayer(place, layer).setExpanded(False)
+            add_above(layer, units)
+            self._units.setup.districts = layer.id()
         elif isinstance(layer.renderer(), QgsCategorizedSymbolRenderer) and self._may_write(layer):
             drawn = {str(category.value()) for category in layer.renderer().categories()}
             if not drawn >= {str(number) for number in self._colours if number}:

@@ -248,4 +248,6 @@ class Panel(Controls):
             text = tr("Pick a district above, then click or lasso units on the map.")
         if self.layer.providerType() == "memory":
             text += "\n" + tr("This layer is temporary: use 'Make Permanent' to keep it.")
+        elif self.layer.isEditable():
+            text += "\n" + tr("The layer is in edit mode. Its file changes only when you save.")
         return text

@@ -18,6 +18,7 @@ from ...core.interface.parameters import Layer
 TABLES = [p for p in SETTINGS.parameters if isinstance(p, Layer) and p.name != "INPUT"]
 _ENTRY = ("care_districts", "editing")
 _FORMAT = 1
+_MAKING_PLANS = ("design", "evaluate")
 # With the first setting, the second is to be read from this column of the output.
 _FROM_TRACTS = (
     ("TRACTS", "ID_FIELD", "unit_id"),
@@ -52,7 +53,7 @@ def setup_of(layer: QgsVectorLayer, tables: Mapping[str, Any]) -> Setup:
     for table in TABLES:
         if name := settings.get(table.name):
             settings[table.name] = _table(name, tables.get(table.name))
-    if record.get("algorithm") not in ("design", "evaluate"):
+    if record.get("algorithm") not in _MAKING_PLANS:
         return Setup(settings)
     settings["DISTRICT_FIELD"] = district = added_field(layer, "district", 0)
     after = layer.fields().lookupField(district or "")
@@ -60,6 +61,11 @@ def setup_of(layer: QgsVectorLayer, tables: Mapping[str, Any]) -> Setup:
     settings.update(tract_fields(layer, after))
     districts = next((other.id() for other in _siblings(layer) if _holds_districts(other)), "")
     return Setup(settings, districts, added_field(layer, "moved", after))
+
+
+def is_for_editing(layer: QgsVectorLayer) -> bool:
+    """Whether it was written as a plan, or the user has already chosen to edit it."""
+    return layer.id() in _stored()["plans"] or _record(layer).get("algorithm") in _MAKING_PLANS
 
 
 def tract_fields(layer: QgsVectorLayer, start: int) -> dict[str, str]:

@@ -4,22 +4,23 @@ from __future__ import annotations
 
 from qgis.core import QgsVectorLayer
 from qgis.gui import QgsCollapsibleGroupBoxBasic, QgsScrollArea
-from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import (
     QDialog,
     QDialogButtonBox,
     QFormLayout,
-    QLabel,
     QVBoxLayout,
     QWidget,
 )
 
 from ...core.editing.settings import SETTINGS
+from ...core.errors import OutputError
 from ...core.interface.parameters import Flag
 from ...core.words import some, tr
 from ..wizard import guess
 from ..wizard.form import Form
-from .setup import Setup, setup_of
+from ..wizard.widgets import label
+from .copying import working_copy
+from .setup import Setup, is_for_editing, setup_of
 
 _FIRST = (
     "INPUT",
@@ -37,7 +38,8 @@ class SetupDialog(QDialog):
         super().__init__(parent, windowTitle=tr("Edit a plan"))
         self.form = Form(SETTINGS.parameters, self)
         self._setup, self._restoring = setup, False
-        self._note = QLabel(wordWrap=True, textFormat=Qt.TextFormat.PlainText)
+        self._copy: tuple[QgsVectorLayer, Setup] | None = None
+        self._note, self._choice = label(), label()
         content = QWidget()
         column = QVBoxLayout(content)
         column.setContentsMargins(0, 0, 0, 0)
@@ -53,8 +55,11 @@ class SetupDialog(QDialog):
         buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel, accepted=self.accept)
         buttons.rejected.connect(self.reject)
         self._ok = buttons.button(kinds.Ok)
+        self._ok_text = self._ok.text()
+        self._on_copy = buttons.addButton(tr("Edit a copy"), QDialogButtonBox.ButtonRole.ActionRole)
+        self._on_copy.clicked.connect(self._accept_copy)
         layout = QVBoxLayout(self)
-        for widget in (self._note, scroll, buttons):
+        for widget in (self._note, scroll, self._choice, buttons):
             layout.addWidget(widget)
         self.resize(640, 420)
         self.form.changed.connect(self._check)
@@ -62,6 +67,8 @@ class SetupDialog(QDialog):
         self._show(layer, setup)
 
     def chosen(self) -> tuple[QgsVectorLayer, Setup]:
+        if self._copy is not None:
+            return self._copy
         settings, old = self.form.stored(), self._setup
         del settings["INPUT"]
         if settings["DISTRICT_FIELD"] == old.settings.get("DISTRICT_FIELD"):
@@ -70,6 +77,28 @@ class SetupDialog(QDialog):
         if settings["TEAM_FIELD"] == old.settings.get("TEAM_FIELD"):
             settings["TEAM_FIELD"] = None
         return self.form.layer("INPUT"), Setup(settings)
+
+    def _accept_copy(self) -> None:
+        try:
+            self._copy = working_copy(*self.chosen())
+        except OutputError as error:
+            self._choice.setText(str(error))
+        else:
+            self.accept()
+
+    def _offer_copy(self, layer: QgsVectorLayer | None) -> None:
+        """The user's own layer is changed only on request."""
+        asking = layer is not None and not is_for_editing(layer)
+        self._choice.setText(
+            tr(
+                "A copy is a temporary layer, and leaves yours as it is. Otherwise the first move "
+                "or lock puts your layer in edit mode, and saving changes its file."
+            )
+        )
+        self._choice.setVisible(asking)
+        self._on_copy.setVisible(asking)
+        self._ok.setText(tr("Edit my layer itself") if asking else self._ok_text)
+        (self._on_copy if asking else self._ok).setDefault(True)
 
     def _rows(self, names: tuple[str, ...]) -> QFormLayout:
         rows = QFormLayout()
@@ -105,9 +134,11 @@ class SetupDialog(QDialog):
                 names=some(lost),
             )
         self._note.setText(text)
+        self._offer_copy(layer)
         self._check()
 
     def _check(self) -> None:
         form = self.form
         demand = form["CARE_FIELD"] or form["VISITS_FIELD"]
-        self._ok.setEnabled(bool(form["INPUT"] and form["DISTRICT_FIELD"] and demand))
+        for button in (self._ok, self._on_copy):
+            button.setEnabled(bool(form["INPUT"] and form["DISTRICT_FIELD"] and demand))

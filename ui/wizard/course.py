@@ -38,6 +38,8 @@ class Course(QObject):
         self._checked: FormPage | None = None
         self._name = ""  # of the latest run
         self._folder: Path | None = None
+        # What the form holds when the user has set nothing: defaults, guesses or the sample.
+        self._blank = self._offered = task.form.stored()
         self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
         self._pause.timeout.connect(self._check)
         folder = task.form.editors["FOLDER"].control
@@ -50,6 +52,10 @@ class Course(QObject):
     @property
     def running(self) -> bool:
         return self.run_page.progress.runner is not None
+
+    @property
+    def has_own_settings(self) -> bool:
+        return self.task.form.stored() not in (self._blank, self._offered)
 
     def can_open(self, page: Page) -> bool:
         if self.running:
@@ -90,7 +96,10 @@ class Course(QObject):
             )
         if form["INPUT"] is None and layers:
             best = max(layers, key=lambda layer: (layer is active, layer.featureCount()))
+            had_own_settings = self.has_own_settings
             form.editors["INPUT"].control.setLayer(best)
+            if not had_own_settings:
+                self._offered = form.stored()
 
     def remember(self) -> None:
         """A project in which nothing was chosen is left unchanged."""
@@ -158,6 +167,7 @@ class Course(QObject):
             self.told.emit(answer.error, False)
         elif not self.running:
             self.task.use_sample()
+            self._offered = self.task.form.stored()
             # By then an empty project has taken the sample's coordinate system.
             QTimer.singleShot(0, self._show_units)
             self.page = self.pages[0]

@@ -8,13 +8,14 @@ from typing import Any
 
 from qgis.core import Qgis, QgsProject
 from qgis.gui import QgsMessageBar
-from qgis.PyQt.QtCore import QSize
+from qgis.PyQt.QtCore import QSize, Qt
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import (
     QDialog,
     QFileDialog,
     QHBoxLayout,
     QMenu,
+    QMessageBox,
     QPushButton,
     QStackedWidget,
     QVBoxLayout,
@@ -121,7 +122,7 @@ class Wizard(QDialog):
         menu.addAction(tr("Load from a file…"), self._ask_to_load)
         menu.addAction(tr("Reset to defaults"), lambda: self.course.load({}))
         self._settings.setMenu(menu)
-        self.sample = button(tr("Try sample data"), lambda: self.course.try_sample())
+        self.sample = button(tr("Try sample data"), self._try_sample)
         self.back, self.next = button(tr("< Back"), self._back), button("", self._next)
         self.next.setDefault(True)
         buttons = QHBoxLayout()
@@ -184,6 +185,21 @@ class Wizard(QDialog):
         course = self.course
         earlier = course.task.pages[: course.pages.index(course.page)]
         self._go(course, next(page for page in reversed(earlier) if course.can_open(page)))
+
+    def _try_sample(self) -> None:
+        if not self.course.has_own_settings:
+            self.course.try_sample()
+            return
+        text = tr(
+            "The sample's settings will replace yours. To keep yours, cancel and choose "
+            "'Save to a file…' under 'Settings' first."
+        )
+        question = QMessageBox(QMessageBox.Icon.Question, tr("Try sample data"), text, parent=self)
+        question.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        agree = question.addButton(tr("Replace my settings"), QMessageBox.ButtonRole.AcceptRole)
+        agree.clicked.connect(self.course.try_sample)
+        question.setDefaultButton(question.addButton(QMessageBox.StandardButton.Cancel))
+        question.open()
 
     def _engine_installed(self) -> None:
         self._engine_tried(Answer({}, []))

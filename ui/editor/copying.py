@@ -1,0 +1,49 @@
+"""A temporary copy of the user's layer, to edit in its place."""
+
+from __future__ import annotations
+
+from itertools import count
+
+from qgis.core import QgsFeature, QgsMemoryProviderUtils, QgsProject, QgsVectorLayer
+
+from ...core.errors import OutputError
+from ...core.words import tr
+from ..layers.compat import new_field
+from .setup import Setup
+
+
+def working_copy(layer: QgsVectorLayer, setup: Setup) -> tuple[QgsVectorLayer, Setup]:
+    """It takes the layer's place on the map."""
+    fields, settings = layer.fields(), dict(setup.settings)
+    # Tables then name units by their feature ids, which a copy does not keep.
+    keeps_ids = not settings.get("ID_FIELD")
+    if keeps_ids:
+        names = (f"source_id_{n}" if n > 1 else "source_id" for n in count(1))
+        settings["ID_FIELD"] = next(name for name in names if fields.lookupField(name) < 0)
+        fields.append(new_field(settings["ID_FIELD"], "text"))
+    title = tr("Copy of {layer}", layer=layer.name())
+    copy = QgsMemoryProviderUtils.createMemoryLayer(title, fields, layer.wkbType(), layer.crs())
+    features = []
+    for original in layer.getFeatures():
+        feature = QgsFeature(copy.fields())
+        feature.setGeometry(original.geometry())
+        feature.setAttributes(original.attributes() + [str(original.id())] * keeps_ids)
+        features.append(feature)
+    if not copy.dataProvider().addFeatures(features)[0]:
+        why = copy.dataProvider().lastError()
+        raise OutputError(tr("{layer} cannot be copied: {why}", layer=layer.name(), why=why))
+    copy.updateExtents()
+    copy.setRenderer(layer.renderer().clone())
+    add_above(copy, layer)
+    if (node := QgsProject.instance().layerTreeRoot().findLayer(layer.id())) is not None:
+        node.setItemVisibilityChecked(False)
+    return copy, Setup(settings)
+
+
+def add_above(new: QgsVectorLayer, other: QgsVectorLayer) -> None:
+    project = QgsProject.instance()
+    project.addMapLayer(new, False)
+    node = project.layerTreeRoot().findLayer(other.id())
+    group = project.layerTreeRoot() if node is None else node.parent()
+    place = 0 if node is None else group.children().index(node)
+    group.insertLayer(place, new).setExpanded(False)
