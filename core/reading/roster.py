@@ -89,15 +89,13 @@ def read_roster(
         roster = _labelled(territory, values, wanted, care_min, reporter)
         if values.get("TEAM_FIELD"):
             return _with_team_field(roster, territory, values)
-    if any(roster.names):
-        named = (pair for pair in zip(roster.numbers, roster.names, strict=True) if pair[1])
+    named = zip(roster.numbers, roster.names, strict=True)
+    if pairs := [tr("{number} is '{name}'", number=n, name=name) for n, name in named if name]:
         reporter.info(
             tr(
-                "The result numbers the districts from 1 in the field district, and keeps your own "
-                "labels beside them in the field team: {pairs}.",
-                pairs=some(
-                    (tr("{n} is '{label}'", n=n, label=label) for n, label in named), most=8
-                ),
+                "Districts are numbered from 1. Your own labels are their names, which a plan "
+                "keeps in the field team: {pairs}.",
+                pairs=some(pairs, most=8),
             )
         )
     return roster
@@ -184,8 +182,8 @@ def _teams(territory: Territory, values: Values, reporter: Reporter) -> Roster:
                     table=layer,
                 )
             )
-    elif set(spelled) == set(numbers):  # or no field could be told to hold the one or the other
-        numbers = spelled
+    elif set(spelled) == set(numbers):
+        numbers = spelled  # or a field's 1 could mean either of two teams
     sizes = None
     if column := column_named(table, *_SIZE):
         sizes = fields.amounts(table, column, titles, empty=0.0)

@@ -7,7 +7,7 @@ from driving import open_wizard
 from qgis.core import QgsProject
 from qgis.utils import plugins
 
-from care_districts.ui.qgis_host import start_engine
+from care_districts.ui.algorithms.algorithm import EngineAlgorithm
 
 
 @pytest.fixture
@@ -24,7 +24,7 @@ def wizard(project):
 
 @pytest.fixture(scope="module")
 def engine():
-    with start_engine() as running:
+    with EngineAlgorithm(None).engine() as running:
         yield running
 
 

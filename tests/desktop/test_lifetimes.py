@@ -28,6 +28,7 @@ def is_idle():
 def collect_until(condition):
     def collected():
         gc.collect()
+        pause(0.1)
         return condition()
 
     wait_for(collected)
