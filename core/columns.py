@@ -46,9 +46,11 @@ def columns_in_words(table: pd.DataFrame) -> str:
 
 
 def _may_be_shown(table: pd.DataFrame) -> bool:
-    return not table.attrs.get("confidential") or bool(
-        column_named(table, *table.attrs["expected"])
-    )
+    """One expected name is evidence of a header only if no other looks like a figure or a code."""
+    if not table.attrs.get("confidential"):
+        return True
+    found = sum(bool(column_named(table, name)) for name in table.attrs["expected"])
+    return found > (1 if re.search(r"\d", "".join(map(str, own_columns(table)))) else 0)
 
 
 class Columns:
@@ -99,7 +101,10 @@ class Columns:
 def _resembles(column: str, names: tuple[str, ...]) -> bool:
     """Whether one of its words is one of the names, or the two differ by a plural or a slip."""
     words = [folded(word) for word in re.findall(r"[A-Z]?[^\W\d_A-Z]+|[A-Z]+", column)]
-    return any(difflib.get_close_matches(folded(name), words, 1, 0.85) for name in names)
+    names = tuple(map(folded, names))
+    return bool(
+        set(names) & set(words) or difflib.get_close_matches(folded(column), names, 1, 0.85)
+    )
 
 
 def refuse_ambiguous(found: Ints, keys: list[str], table: pd.DataFrame) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from datetime import date
 
@@ -27,6 +28,13 @@ def place(frame: pd.DataFrame, row: int) -> str:
     if "file" in frame.attrs:
         return tr("row {number}", number=frame.index[row])
     return tr("feature {id}", id=frame.index[row])
+
+
+def shown(frame: pd.DataFrame, cell: object) -> str:
+    """A cell for a message. Of a patient's, only a number or a code, as words may be private."""
+    if frame.attrs.get("confidential") and re.search(r"[^\W\d]{3}", str(cell)):
+        return tr("[not shown]")
+    return str(cell)
 
 
 def keys(
@@ -75,7 +83,7 @@ def amounts(
                 "'{value}').",
                 field=field,
                 rows=_named(names, wrong),
-                value=frame[field].iloc[wrong.argmax()],
+                value=shown(frame, frame[field].iloc[wrong.argmax()]),
             )
         )
     return numbers
@@ -156,7 +164,7 @@ def percentages(
                 "{field} must hold percentages, but does not for {rows} (the first is '{value}').",
                 field=field,
                 rows=_named(names, wrong),
-                value=frame[field].iloc[wrong.argmax()],
+                value=shown(frame, frame[field].iloc[wrong.argmax()]),
             )
         )
     return numbers * np.where(in_percent(frame, field), 100, 1)
@@ -223,7 +231,7 @@ def dates(frame: pd.DataFrame, field: str, names: list[str]) -> list[date | None
                 "'{value}').",
                 field=field,
                 rows=some(names[row] for row in wrong),
-                value=cells[wrong[0]],
+                value=shown(frame, cells[wrong[0]]),
             )
         )
     return days

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections import Counter
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -13,6 +14,12 @@ from .words import tr
 
 _BYTES_AS_THEY_ARE = "ISO-8859-1"
 _KINDS = ("point", "line", "polygon")
+
+
+class _Layer(NamedTuple):
+    path: str
+    name: str
+    kind: str | None  # None where the file does not declare one
 
 
 def read_map(source: Source, geometry: tuple[str, ...] = ()) -> tuple[pd.DataFrame, dict[str, Any]]:
@@ -30,14 +37,14 @@ def read_map(source: Source, geometry: tuple[str, ...] = ()) -> tuple[pd.DataFra
         layers = _layers(source)
         name = source.layer or ""
         if not name:
-            kinds = {layer: kind for layer, (_, kind) in layers.items()}
+            kinds = {title: each.kind for title, each in layers.items()}
             name, notes, warnings = choose_layer(source.path.name, kinds, geometry)
-        path = layers[name][0] if name in layers else _paths(source)[0]
+        path, layer, _ = layers.get(name) or _Layer(_paths(source)[0], name, None)
         encoding = _encoding(source, path, name, notes)
-        about = pyogrio.read_info(path, layer=name, encoding=encoding)
+        about = pyogrio.read_info(path, layer=layer, encoding=encoding)
         frame = pyogrio.read_dataframe(
             path,
-            layer=name,
+            layer=layer,
             where=source.subset,
             encoding=encoding,
             fid_as_index=True,
@@ -57,18 +64,23 @@ def _paths(source: Source) -> list[str]:
     return [f"/vsizip/{source.path.as_posix()}/{each}" for each in members] or [str(source.path)]
 
 
-def _layers(source: Source) -> dict[str, tuple[str, str | None]]:
-    """By name, each layer's path and its kind of geometry, or None where that is not declared."""
+def _layers(source: Source) -> dict[str, _Layer]:
+    """By name, or for those of a zip that share one, by their file."""
     import pyogrio
 
     def kind(declared: str | None) -> str | None:
         return next((k for k in _KINDS if k in declared.lower()), None) if declared else "table"
 
-    return {
-        name: (path, kind(declared))
+    layers = [
+        _Layer(path, name, kind(declared))
         for path in _paths(source)
         for name, declared in pyogrio.list_layers(path)
         if name != "layer_styles"
+    ]
+    times = Counter(each.name for each in layers)
+    return {
+        each.name if times[each.name] == 1 else each.path.split(f"{source.path.name}/")[-1]: each
+        for each in layers
     }
 
 

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from .. import fields
-from ..arrays import Floats, Ints
+from ..arrays import Bools, Floats, Ints
 from ..columns import column_named, required_column
 from ..errors import InputError
 from ..frames import check_rows, report_reading
@@ -21,7 +23,7 @@ from ..words import some, tr
 from .grouped import filled_down
 from .join import check_units, join, report_rows
 from .profiles import listed
-from .repeats import parts_to_add, repeated_rows
+from .repeats import label_columns, parts_to_add, repeated_rows
 
 _DECIMAL_MARKS = (None, ".", ",")
 
@@ -64,6 +66,14 @@ class Census:
         if whole := self._values["PERCENT_OF"]:
             shares = self._as_shares(found)
             return {kind: self._share_of(whole, kind, shares[kind]) for kind in kinds}
+        if marked := [kind for kind, cells in found.items() if self._in_percent(cells).any()]:
+            self._reporter.warn(
+                tr(
+                    "Percentages in {kinds} count as people, 17 % as 0.17. Name the column with "
+                    "the population that they are shares of (PERCENT_OF).",
+                    kinds=some(marked),
+                )
+            )
         return {kind: self._sum(cells) for kind, cells in found.items()}
 
     def counts(self, name: str) -> Floats:
@@ -174,6 +184,8 @@ class Census:
     def _kinds_of(self, labels: list[str], kinds: list[str]) -> Ints:
         """For each label, its position in `kinds`, or a negative number."""
         found = Keys(kinds).find_all(labels)
+        times = Counter(labels)  # a label that several patients share is a kind, and not one's own
+        labels = [text if times[text] > 1 else fields.shown(self._rows, text) for text in labels]
         if absent := [kinds[k] for k in np.setdiff1d(np.arange(len(kinds)), found)]:
             words = tr(
                 "The profiles name {kinds}, but no row of {table} is of that kind. Its kinds are "
@@ -212,10 +224,13 @@ class Census:
     def _sum(self, cells: _Cells) -> Floats:
         return np.bincount(self._units[cells.rows], cells.amounts, len(self._names)).astype(float)
 
+    @cached_property
+    def _labels(self) -> pd.DataFrame:
+        return self._rows[label_columns(self._rows, self._units)]
+
     def _without_totals(self, cells: _Cells) -> _Cells:
         column, rows, amounts = cells
-        labels = self._rows.iloc[rows].drop(columns=column)
-        kept = parts_to_add(labels, self._units[rows], amounts, self._reporter)
+        kept = parts_to_add(self._labels.iloc[rows], self._units[rows], amounts, self._reporter)
         return _Cells(column, rows[kept], amounts[kept])
 
     def _one_each(self, rows: Ints) -> Ints:
@@ -246,12 +261,14 @@ class Census:
         rows = cells.notna().groupby(self._units).idxmax().to_numpy()
         return self._sum(self._cells(column, rows))
 
+    def _in_percent(self, cells: _Cells) -> Bools:
+        if cells.column is None:
+            return np.zeros(len(cells.rows), dtype=bool)
+        return fields.in_percent(self._rows, cells.column)[cells.rows]
+
     def _as_shares(self, found: dict[str, _Cells]) -> dict[str, _Cells]:
         """As fractions, by one reading for all columns."""
-        plain = {
-            kind: ~fields.in_percent(self._rows.iloc[rows], column) if column else rows < 0
-            for kind, (column, rows, _) in found.items()
-        }
+        plain = {kind: ~self._in_percent(cells) for kind, cells in found.items()}
         numbers = np.concatenate([cells.amounts[plain[kind]] for kind, cells in found.items()])
         whole = 100 if numbers.max(initial=0) > 1 else 1
         if numbers.size:

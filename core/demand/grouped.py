@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection
 from itertools import takewhile
 
@@ -10,6 +11,10 @@ import pandas as pd
 
 from ..arrays import Bools
 
+_OF_WHICH = re.compile(
+    r"\W*(of which|dont|davon|darunter|waarvan|de l[ao]s cuales)\b", re.IGNORECASE
+)
+
 
 def filled_down(table: pd.DataFrame, counts: Collection[str]) -> tuple[pd.DataFrame, list[str]]:
     """The table with those labels on every row, and their columns. They stand left of `counts`."""
@@ -17,23 +22,31 @@ def filled_down(table: pd.DataFrame, counts: Collection[str]) -> tuple[pd.DataFr
     empty = table[labels].isna().to_numpy()
     labelled = ~empty.all(axis=1)
     outer_empty, filled = np.ones(len(table), dtype=bool), []
-    table = table.copy(deep=False)
+    result = table.copy(deep=False)
     for place, column in enumerate(labels):
         cells, continues = table[column], outer_empty & empty[:, place]
         if (continues & labelled).any():
             continues &= labelled  # a row with no label at all is then a total
-        if _is_grouped(cells, outer_empty, continues, labelled):
-            table[column] = cells.mask(continues, cells.ffill())
+        heads = cells.notna().to_numpy() & np.append(continues[1:], False)
+        repeats = outer_empty & (cells == cells.shift()).to_numpy()
+        inner = table[labels[place + 1 :]]
+        # Empty cells must be the table's habit, and not a subtotal or a label that is missing.
+        share = heads.sum() / max(cells.count(), 1)
+        habit = share > 0.5 or (share == 0.5 and labelled[continues].all())
+        if habit and not repeats.any() and not _is_breakdown(inner, heads, continues):
+            result[column] = cells.mask(continues, cells.ffill())
             filled.append(column)
         outer_empty &= empty[:, place]
-    return table, filled
+    return result, filled
 
 
-def _is_grouped(cells: pd.Series, outer_empty: Bools, continues: Bools, labelled: Bools) -> bool:
-    """Whether empty cells are the table's habit, and not a subtotal or a label that is missing."""
-    named = cells.notna().to_numpy()
-    repeats = named & outer_empty & (cells == cells.shift()).to_numpy()
-    if repeats.any() or not continues.any():
-        return False
-    share = (named[:-1] & continues[1:]).sum() / max(named.sum(), 1)
-    return bool(share > 0.5 or (share == 0.5 and labelled[continues].all()))
+def _is_breakdown(inner: pd.DataFrame, heads: Bools, continues: Bools) -> bool:
+    """Whether a group's first row is its whole, of which the rows below only give parts."""
+    for column in inner.columns:
+        first, below = inner[column][heads].dropna(), inner[column][continues].dropna()
+        if below.empty:
+            continue
+        names_groups = first.is_unique and len(first) > 1 and not first.isin(below).any()
+        of_which = any(_OF_WHICH.match(str(label)) for label in below.unique())
+        return first.empty or of_which or (names_groups and below.nunique() <= len(below) / 2)
+    return False

@@ -98,7 +98,9 @@ def check_units(
         column=found.column,
     )
     if near := difflib.get_close_matches(key, dict.fromkeys(spare[:50_000]), 1, 0.7):
-        words += " " + tr("The nearest to '{key}' is '{near}'.", key=key, near=near[0])
+        words += " " + tr(
+            "The nearest to '{key}' is '{near}'.", key=key, near=fields.shown(table, near[0])
+        )
     if not as_zero:
         way_out = tr(
             "Correct the keys, or choose another key column or id field. If nobody lives there, "
@@ -125,12 +127,14 @@ def report_rows(layer: pd.DataFrame, table: pd.DataFrame, found: Join, reporter:
     reporter.guess(words)
     keys = np.array(found.keys, dtype=object)
     if (spare := keys[(found.units < 0) & (keys != "")]).size:
-        say = reporter.warn if table.attrs.get("confidential") else reporter.guess
+        say, named = reporter.guess, list(dict.fromkeys(spare))
+        if table.attrs.get("confidential"):
+            say, named = reporter.warn, list(table.index[(found.units < 0) & (keys != "")])
         say(
             tr(
                 "Rows that match no unit, {count:,} in all, were left out: {keys}.",
                 count=len(spare),
-                keys=some(dict.fromkeys(spare)),
+                keys=some(named),
             )
         )
     if (keyless := table.index[keys == ""]).size:

@@ -13,71 +13,131 @@ from ..errors import InputError
 from ..reporter import Reporter
 from ..tables.closing import TOTAL
 from ..tables.numbers import is_number
+from ..tables.symbols import is_withheld, without_flag
 from ..words import some, tr
 
 _MAY_BE_TOTAL = re.compile(
-    r".*\b(tota(l|al|le|les|ux)|all|both|ambos|tod[ao]s|tous|toutes|ensemble)\b.*|t|persons",
+    r".*\b(tota(l|al|le|les|ux)|all|both|ambos|tod[ao]s|tous|toutes|ensemble)\b.*|t|persons"
+    f"|{TOTAL.pattern}",
     re.IGNORECASE,
 )
-_PERIOD = re.compile(r"(\d\d[./]\d\d[./])?(19|20)\d\d([-/ ]?[QMT]\d\d?|[-/]\d\d.*)?")
+_YEAR = re.compile(r"(?<!\d)(19|20)\d\d(?!\d)")
 _ROUNDING = 0.01
+
+
+def label_columns(rows: pd.DataFrame, units: Ints) -> list[str]:
+    """The columns of words or dates in which the rows of a unit differ."""
+
+    def has_words(cells: pd.Series) -> bool:
+        """A count may be flagged or withheld. M and F look like marks, but stand by no number."""
+        texts = [fields.text_of(cell) for cell in cells.dropna().unique()]
+        others = [
+            text for text in texts if not text.isdecimal() and not is_number(without_flag(text))
+        ]
+        return len(others) == len(texts) or not all(map(is_withheld, others))
+
+    return [
+        column
+        for column, cells in rows.items()
+        if (has_words(cells) or _holds_dates(cells, units))
+        and cells.groupby(units).nunique(dropna=False).max() > 1
+    ]
 
 
 def repeated_rows(rows: pd.DataFrame, units: Ints, names: list[str]) -> InputError:
     """The refusal, with only the advice that fits what tells the rows apart."""
     repeated = np.flatnonzero(np.bincount(units) > 1)
-    first = rows[units == repeated[0]]
-    periods = _periods(rows, units)
-    labels = [
-        column
-        for column in rows.columns
-        if first[column].nunique() > 1
-        and (column in periods or not any(map(is_number, fields.texts(first, column))))
-    ]
+    labels = label_columns(rows, units)
     words = tr(
         "{table} has more than one row for {units}: the first is in rows {rows}.",
         table=rows.attrs["name"],
         units=some(names[unit] for unit in repeated),
-        rows=some(first.index),
+        rows=some(rows.index[units == repeated[0]]),
     )
-    choose = tr("Remove the extra rows.")
+    advice = tr("Remove the extra rows.")
     if labels:
-        choose = tr(
+        advice = tr(
             "They differ in {columns}. To choose among them, name the columns with the kind "
             "(CATEGORY_COLUMNS) and the number (COUNT_COLUMN), and give each profile a kind.",
             columns=some(labels),
         )
-    add = tr("If each row counts other people, tick 'Add up rows of the same unit'.")
-    return InputError(f"{words} {choose}" if periods else f"{words} {choose} {add}")
+    if not any(_holds_dates(rows[column], units) for column in labels):
+        advice += " " + tr("If each row counts other people, tick 'Add up rows of the same unit'.")
+    return InputError(f"{words} {advice}")
 
 
-def parts_to_add(rows: pd.DataFrame, units: Ints, amounts: Floats, reporter: Reporter) -> Bools:
-    """The rows other than totals of them. A sum that may still count people twice is warned of."""
-    kept, table = np.ones(len(rows), dtype=bool), rows.attrs["name"]
-    if np.bincount(units).max(initial=0) < 2:
-        return kept
-    for column in rows.columns:
-        codes, labels = pd.factorize(rows[column], use_na_sentinel=False)
-        for code, label in enumerate(map(fields.text_of, labels)):
-            if not (TOTAL.fullmatch(label) or _MAY_BE_TOTAL.fullmatch(label)):
+def parts_to_add(labels: pd.DataFrame, units: Ints, amounts: Floats, reporter: Reporter) -> Bools:
+    """The rows other than totals of them. `labels` has the table's `label_columns`."""
+    kept = np.ones(len(labels), dtype=bool)
+    for column in labels.columns:
+        codes, distinct = pd.factorize(labels[column], use_na_sentinel=False)
+        for code, label in enumerate(map(fields.text_of, distinct)):
+            if not _MAY_BE_TOTAL.fullmatch(label):
                 continue
             parts = kept & (codes != code)
             totals = kept & (codes == code) & np.isin(units, units[parts])
             parts &= np.isin(units, units[totals])
-            adds_up = np.isclose(amounts[totals].sum(), amounts[parts].sum(), _ROUNDING)
-            if totals.any() and (adds_up or TOTAL.fullmatch(label)):
+            place = {"table": labels.attrs["name"], "column": column, "label": label}
+            if totals.any() and _are_totals(amounts[totals], amounts[parts], place, reporter):
                 kept &= ~totals
-                _report_totals(table, column, label, bool(adds_up), reporter)
-    if periods := _periods(rows[kept], units[kept]):
+    if np.bincount(units[kept]).max(initial=0) > 1:
+        _report_sum(labels[kept], units[kept], amounts[kept], reporter)
+    return kept
+
+
+def _are_totals(totals: Floats, parts: Floats, place: dict[str, str], reporter: Reporter) -> bool:
+    """The bare word is proof, and so is arithmetic. "All Saints" alone is not."""
+    is_the_word = bool(TOTAL.fullmatch(place["label"]))
+    adds_up = np.isclose(totals.sum(), parts.sum(), _ROUNDING)
+    words = tr(
+        "The rows of {table} whose {column} is '{label}' were left out, as totals of the others.",
+        **place,
+    )
+    if adds_up and (is_the_word or len(parts) > len(totals)):
+        reporter.guess(words)
+    elif is_the_word:
+        reporter.warn(
+            f"{words} {tr('The others do not add up to them, so check what they cover.')}"
+        )
+    else:
         reporter.warn(
             tr(
-                "Rows of {table} for different dates in {column} were added up, so people may "
-                "count several times. To choose one date, name that column (CATEGORY_COLUMNS).",
-                table=table,
-                column=periods[0],
+                "The rows of {table} whose {column} is '{label}' were added to the others. If they "
+                "are totals, people count twice: choose the rows by kind (CATEGORY_COLUMNS).",
+                **place,
             )
         )
-    if _hold_their_sum(units[kept], amounts[kept]):
+        return False
+    return True
+
+
+def _report_sum(labels: pd.DataFrame, units: Ints, amounts: Floats, reporter: Reporter) -> None:
+    """What was added up, and the signs that it counts people twice."""
+    table = labels.attrs["name"]
+    for column, cells in labels.items():
+        if cells.groupby(units).nunique().max() < 2:
+            continue
+        values = some((f"'{fields.text_of(cell)}'" for cell in cells.dropna().unique()), most=5)
+        words = tr(
+            "Rows of {table} were added up over {column}: {values}.",
+            table=table,
+            column=column,
+            values=values,
+        )
+        if _holds_dates(cells, units):
+            advice = tr(
+                "These are different dates, so people may count several times. To choose one, "
+                "name that column (CATEGORY_COLUMNS)."
+            )
+            reporter.warn(f"{words} {advice}")
+        else:
+            reporter.guess(words)
+    whole_rows = pd.DataFrame(np.column_stack([labels, units, amounts]))
+    if whole_rows.duplicated(keep=False).all():
+        reporter.warn(
+            tr("Every row is in {table} more than once, and counts each time.", table=table)
+        )
+    if _hold_their_sum(units, amounts):
         reporter.warn(
             tr(
                 "For each unit, one row of {table} equals the sum of the others. If it is their "
@@ -85,30 +145,12 @@ def parts_to_add(rows: pd.DataFrame, units: Ints, amounts: Floats, reporter: Rep
                 table=table,
             )
         )
-    return kept
 
 
-def _report_totals(table: str, column: str, label: str, adds_up: bool, reporter: Reporter) -> None:
-    words = tr(
-        "The rows of {table} whose {column} is '{label}' were left out, as totals of the others.",
-        table=table,
-        column=column,
-        label=label,
-    )
-    if adds_up:
-        reporter.guess(words)
-    else:
-        reporter.warn(f"{words} {tr('The others do not add up to them, so some may be missing.')}")
-
-
-def _periods(rows: pd.DataFrame, units: Ints) -> list[str]:
-    """The columns of years or dates in which the rows of a unit differ."""
-    return [
-        column
-        for column in rows.columns
-        if all(_PERIOD.fullmatch(fields.text_of(cell)) for cell in rows[column].unique())
-        and rows[column].groupby(units).nunique().max() > 1
-    ]
+def _holds_dates(cells: pd.Series, units: Ints) -> bool:
+    """Each has a year in it. A count that looks like one does not come back for other units."""
+    dated = all(_YEAR.search(fields.text_of(cell)) for cell in cells.unique())
+    return dated and bool(cells.duplicated().any() or np.ptp(units) == 0)
 
 
 def _hold_their_sum(units: Ints, amounts: Floats) -> bool:

@@ -15,7 +15,7 @@ _COMPOUNDS = (
     re.compile(rf"(?P<name>.+?)\s*[(\[]{_CODE}[)\]]"),  # Huy (61031)
 )
 _LABELLED = re.compile(r"(?P<label>\D+?)\W*(?P<number>\d+)")
-_SHORTEST_WORD = 3
+_SHORTEST_WORD = 4  # fewer letters are a code, as E is beside ES
 
 
 def spellings(ids: list[str], keys: list[str]) -> Iterator[tuple[list[str], list[str]]]:
@@ -32,24 +32,36 @@ def spellings(ids: list[str], keys: list[str]) -> Iterator[tuple[list[str], list
         yield ids, bare_keys
     if own:
         yield bare_ids, keys
-    shorter, longer = sorted((own, other), key=len)
-    if len(shorter) >= _SHORTEST_WORD and longer.startswith(shorter):
+    if own and other and _mean_the_same(own, other):
         yield bare_ids, bare_keys
+
+
+def _mean_the_same(one: str, other: str) -> bool:
+    """As "Tract" and "Census tract" do, or "C" and "Comuna"."""
+    shorter, longer = sorted((one, other), key=len)
+    if len(shorter) == 1:
+        return longer.startswith(shorter) and len(longer) >= _SHORTEST_WORD
+    return set(shorter.split()) <= set(longer.split())
 
 
 def _parts(keys: list[str]) -> Iterator[list[str]]:
     """The codes alone and the names alone, where most keys are compounds of one form."""
     for compound in _COMPOUNDS:
         found = [compound.fullmatch(key) for key in keys]
-        if sum(map(bool, found)) >= max(len(keys) / 2, 1):
-            for part in compound.groupindex:
-                yield [match[part] if match else "" for match in found]
+        if sum(map(bool, found)) < max(len(keys) / 2, 1):
+            continue
+        yield [match["code"] if match else "" for match in found]
+        if "name" in compound.groupindex:  # but not one that two places share
+            names = [match["name"] if match else "" for match in found]
+            times = Counter(names)
+            yield [name if times[name] == 1 else "" for name in names]
 
 
 def _without_label(keys: list[str]) -> tuple[str, list[str]]:
     """The word that most numbered keys start with, or "", and "7" in place of "Comuna 7"."""
     found = {key: match for key in keys if (match := _LABELLED.fullmatch(key))}
-    labels = Counter(folded(match["label"]) for match in found.values())
+    words = {key: " ".join(map(folded, match["label"].split())) for key, match in found.items()}
+    labels = Counter(words.values())
     label = next((word for word, count in labels.items() if count > len(found) / 2), "")
-    bare = {key: m["number"] for key, m in found.items() if folded(m["label"]) == label}
+    bare = {key: match["number"] for key, match in found.items() if words[key] == label}
     return label, [bare.get(key, key) for key in keys]

@@ -5,6 +5,7 @@ from .territory import IDENTITY, INPUT
 
 # What kind of way a line is, in OpenStreetMap's own files and in Geofabrik's extracts.
 CLASS_FIELDS = ("highway", "fclass")
+ROUTE_FIELDS = ("route", "other_tags")  # where it says that a line is a ferry
 
 # These have the names and the meaning that they have in QGIS's own network analysis.
 _TRAFFIC = (
@@ -68,7 +69,7 @@ TRAVEL_TIMES = Algorithm(
             "Roads",
             "Lines, in any coordinate system. Of OpenStreetMap's, only the roads for cars count.",
             geometry=("line",),
-            columns=CLASS_FIELDS,
+            columns=(*CLASS_FIELDS, *ROUTE_FIELDS, "railway"),
         ),
         *_TRAFFIC,
         Number(

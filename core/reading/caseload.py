@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
+from functools import partial
 
 import geopandas as gpd
 import numpy as np
@@ -64,7 +65,7 @@ def read_agency(territory: Territory, values: Values, reporter: Reporter) -> Age
     columns = Columns(table, values["PATIENT_ARRIVAL_FIELD"], "arrival", "made_up")
     ids = fields.keys(table, columns.required(values["PATIENT_FIELD"], "patient", "patient_id"))
     field = columns.required(values["PATIENT_CATEGORY_FIELD"], "category")
-    category = looked_up(categories.names, fields.texts(table, field), ids, field)
+    category = _looked_up(categories.names, table, field, ids)
     field = columns.required(values["PATIENT_VISITS_FIELD"], "visits")
     visits = fields.amounts(table, field, ids, empty=0.0)
     blank = np.array(fields.texts(table, field)) == ""
@@ -105,6 +106,13 @@ def read_agency(territory: Territory, values: Values, reporter: Reporter) -> Age
     return Agency(territory, staff, problem, table, rows, ids, points, arrival)
 
 
+def _looked_up(
+    known: list[str], table: pd.DataFrame, field: str, ids: list[str], *, optional: bool = False
+) -> Ints:
+    cells, shown = fields.texts(table, field), partial(fields.shown, table)
+    return looked_up(known, cells, ids, field, optional=optional, shown=shown)
+
+
 def _current_nurses(
     staff: Staff, ids: list[str], field: str | None, values: Values, reporter: Reporter
 ) -> Ints:
@@ -117,7 +125,7 @@ def _current_nurses(
             "nurse.",
             field=field,
             patients=named(ids, gone),
-            value=cells[gone.argmax()],
+            value=fields.shown(table, cells[gone.argmax()]),
             table=values["NURSES"].attrs["name"],
         )
         if values["KEEP_CURRENT"]:
@@ -166,7 +174,7 @@ def _places(
     unit, points = np.full(len(ids), -1), np.full(len(ids), None)
     if field:
         warn_of_feature_ids(table, values, reporter)
-        unit = looked_up(territory.ids, fields.texts(table, field), ids, field, optional=True)
+        unit = _looked_up(territory.ids, table, field, ids, optional=True)
     if spatial:
         points = points_in(table, territory.ground.crs)
         if (rest := np.flatnonzero(unit < 0)).size:

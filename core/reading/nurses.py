@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -131,7 +131,13 @@ def read_staff(
 
 
 def looked_up(
-    known: list[str], cells: list[str], ids: list[str], field: str, *, optional: bool = False
+    known: list[str],
+    cells: list[str],
+    ids: list[str],
+    field: str,
+    *,
+    optional: bool = False,
+    shown: Callable[[str], str] = str,
 ) -> Ints:
     """The position in `known` of each row's cell; -1 for an empty one, if that is allowed."""
     found = Keys(known).find_all(cells)
@@ -142,7 +148,7 @@ def looked_up(
                 "{known}.",
                 field=field,
                 rows=some(dict.fromkeys(ids[row] for row in wrong), most=20),
-                value=cells[wrong[0]],
+                value=shown(cells[wrong[0]]),
                 known=some(known, most=8),
             )
         )
@@ -223,8 +229,8 @@ def _shares(table: pd.DataFrame, field: str | None, ids: list[str], reporter: Re
 
 
 def _is_percent(field: str, numbers: Floats) -> bool:
-    """Without the sign in its name, a column of 38 and 19 is more likely to hold hours."""
-    return "%" in field or numbers.max() > _LONGEST_WEEK_HOURS
+    """Without the sign in its name, a column that goes up to 40 or 76 is likely to hold hours."""
+    return "%" in field or (numbers.max() > _LONGEST_WEEK_HOURS and numbers.max() % 5 == 0)
 
 
 def _pools(districts: list[str], values: Values) -> Ints:

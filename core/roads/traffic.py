@@ -12,7 +12,7 @@ from .. import fields
 from ..arrays import Bools, Floats, Ints
 from ..columns import column_named
 from ..errors import InputError
-from ..interface.roads import CLASS_FIELDS
+from ..interface.roads import CLASS_FIELDS, ROUTE_FIELDS
 from ..reporter import Reporter
 from ..tables.numbers import parse_numbers
 from ..values import Values
@@ -20,32 +20,52 @@ from ..words import some, tr
 
 _FORWARD, _BACKWARD, _BOTH = range(3)
 _KM_A_MILE = 1.609344
-_FOR_CARS = re.compile(
-    r"(motorway|trunk|primary|secondary|tertiary)(_link)?"
-    r"|unclassified|residential|living_street|service|road|unknown|track(_grade\d)?|ferry"
+_ROAD = re.compile(
+    r"(motorway|trunk|primary|secondary|tertiary)(_link)?|unclassified|residential|service|road"
+)
+_NO_ROAD = re.compile(
+    r"footway|path|trail|cycleway|bridleway|steps|pedestrian|platform|corridor|elevator"
+    r"|construction|proposed|planned|abandoned|raceway|busway|bus_guideway|via_ferrata"
+    r"|rail|light_rail|subway|tram|monorail|narrow_gauge|funicular|river|stream|canal|drain"
 )
 _FLAGS = {"true": "1", "false": "0"}
+_TWO_WAY = ("no", "n", "0", "false", "b", "both")
 
 
 def for_cars(roads: pd.DataFrame, reporter: Reporter) -> Bools:
-    """OpenStreetMap's lines include railways, rivers and footpaths. Of other layers, all count."""
-    field = column_named(roads, *CLASS_FIELDS)
-    classes = fields.texts(roads, field) if field else []
-    open_to_cars = np.array([bool(_FOR_CARS.fullmatch(text)) for text in classes], dtype=bool)
-    if not open_to_cars.any():
-        return np.ones(len(roads), dtype=bool)
-    if others := Counter(classes[row] for row in np.flatnonzero(~open_to_cars)):
-        reporter.warn(
-            tr(
-                "{count:,} of the {total:,} lines of {layer} were left out, as their {field} is "
-                "{classes}. To count one as a road, set that field to 'road'.",
-                count=others.total(),
-                total=len(roads),
-                layer=roads.attrs["name"],
-                field=field,
-                classes=some((text or tr("empty") for text, _ in others.most_common()), most=5),
-            )
+    """OpenStreetMap's lines include railways, rivers and footpaths. A class that is unknown counts.
+
+    There, a line with no class is no highway, and only a ferry among those carries cars.
+    """
+
+    def cells(*names: str) -> list[str]:
+        column = column_named(roads, *names)
+        return (
+            [text.lower() for text in fields.texts(roads, column)] if column else [""] * len(roads)
         )
+
+    field, classes = column_named(roads, *CLASS_FIELDS), cells(*CLASS_FIELDS)
+    is_osm = any(map(_ROAD.fullmatch, set(classes))) or bool(field and any(cells("railway")))
+    open_to_cars = np.array(
+        [
+            not _NO_ROAD.fullmatch(text) if text else not is_osm or "ferry" in tags
+            for text, tags in zip(classes, cells(*ROUTE_FIELDS), strict=True)
+        ],
+        dtype=bool,
+    )
+    if others := Counter(classes[row] for row in np.flatnonzero(~open_to_cars)):
+        words = tr(
+            "{count:,} of the {total:,} lines of {layer} were left out, as their {field} is "
+            "{classes}. To count one as a road, set that field to 'road'.",
+            count=others.total(),
+            total=len(roads),
+            layer=roads.attrs["name"],
+            field=field,
+            classes=some((text or tr("empty") for text, _ in others.most_common()), most=5),
+        )
+        if not open_to_cars.any():
+            raise InputError(words)
+        reporter.warn(words)
     return open_to_cars
 
 
@@ -108,11 +128,12 @@ def _directions(roads: pd.DataFrame, values: Values, reporter: Reporter) -> Ints
                 found=some(found, most=8),
             )
         )
-    if others := [text for text in found if plain(text) not in marks]:
+    known = {*marks, *(_TWO_WAY if values["DEFAULT_DIRECTION"] == _BOTH else ())}
+    if others := [text for text in found if plain(text) not in known]:
         reporter.warn(
             tr(
-                "These values of {field} fit no direction, so their {count:,} roads get the "
-                "default one (DEFAULT_DIRECTION): {values}.",
+                "These values of {field} fit no direction, so their roads, {count:,} in all, get "
+                "the default one (DEFAULT_DIRECTION): {values}.",
                 field=field,
                 count=sum(found[text] for text in others),
                 values=some((f"'{text}'" for text in others), most=8),

@@ -63,7 +63,8 @@ def read_table(
 def _in_zip(path: Path, sheet: str | None, wanted: Wanted) -> pd.DataFrame:
     """Several files are chosen among like sheets. Beside other tables, a text file is a read-me."""
     members = zipped(path, TABLE_SUFFIXES)
-    members = [member for member in members if not member.lower().endswith(".txt")] or members
+    if not (sheet and sheet.lower().endswith(".txt")):
+        members = [member for member in members if not member.lower().endswith(".txt")] or members
     with zipfile.ZipFile(path) as archive:
 
         def read(member: str, inner_sheet: str | None = None) -> pd.DataFrame:

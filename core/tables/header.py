@@ -107,13 +107,14 @@ class _Top:
     def holds_groups(self, row: int) -> bool:
         return row >= 0 and bool(self.filled[row, self.key + 1 :].any())
 
-    def follows_data(self, row: int) -> bool:
-        above = row - 1
-        return (
-            row > 0
-            and self.width > 2
-            and self.filled[above, self.used].all()
-            and self._is_data(above)
+    def follows_data(self, header: int) -> bool:
+        """Whether a row above has a number or a value where the rows below have theirs."""
+        below = [set(column) - {""} for column in zip(*self.texts[header + 1 :], strict=True)]
+        return any(
+            self._is_data(row) or any(map(set.__contains__, below, self.texts[row]))
+            for row in range(header)
+            # "Week; 12" is a title, if it is set apart.
+            if self.counts[row] > (1 if row == header - 1 and self.width <= 2 else 2)
         )
 
     def continues(self, header: int, *, records: bool) -> bool:

@@ -145,10 +145,10 @@ def points_in(layer: gpd.GeoDataFrame, crs: CRS) -> Shapes:
     A geocoder writes 0, 0 or 999, 999 where it fails, which says nothing of the layer's CRS.
     """
     points = layer.geometry.representative_point()
-    placed = np.isfinite(points.x) & np.isfinite(points.y)
+    placed = drawn = np.isfinite(points.x) & np.isfinite(points.y)
     if layer.crs is not None and layer.crs.is_geographic:
-        placed &= (points.x.abs() <= 360) & (points.y.abs() <= 90)
-    checked_crs(layer[placed] if placed.any() else layer)
+        placed = drawn & (points.x.abs() <= 360) & (points.y.abs() <= 90)
+    checked_crs(layer[placed] if 2 * placed.sum() >= drawn.sum() > 0 else layer)
     try:
         moved = points.to_crs(crs)
     except ProjError as error:

@@ -70,6 +70,19 @@ def test_a_row_with_no_key_is_not_added_to_the_one_above(typed, text):
     assert f"so they were left out: {text.count('/') + 1}." in run.warnings
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Area,Name,n / North,A,40 / ,of which women,15 / South,B,70",
+        "Area,Name,n / North,A,40 / ,women,15 / South,B,70 / ,women,30",
+        "Area,Village,n / North,,40 / ,a,10 / ,b,30 / South,,70 / ,c,70",
+    ],
+)
+@pytest.mark.parametrize("add", [False, True])
+def test_a_breakdown_under_a_unit_is_not_added_to_it(typed, text, add):
+    assert people(typed(text, SUM_ROWS=add)) == [40, 70]
+
+
 def test_the_australian_table_builder():
     path = real_data("messy/abs_tablebuilder_sa2_rlhp_sex_age.csv")
     totals = {}
@@ -86,6 +99,7 @@ def test_the_australian_table_builder():
     [
         (["W01000001", "W01000002"], ["E01000001", "E01000002"]),
         (["Ward 1", "Ward 2"], ["Precinct 1", "Precinct 2"]),
+        (["North 1", "North 2"], ["Northeast 1", "Northeast 2"]),
         (["FR101", "FR102"], ["DE101", "DE102"]),
     ],
 )
@@ -104,6 +118,8 @@ def test_codes_of_another_country_are_refused_with_keys_of_both(typed, ids, keys
         (["61031", "63072"], ["Huy (61031)", "Spa (63072)"]),
         (["3901", "3902"], ["860Z200US03901", "860Z200US03902"]),
         (["1400000US23001", "1400000US23002"], ["23001", "23002"]),
+        (["Tract 101", "Tract 102"], ["Census Tract 101", "Census Tract 102"]),
+        (["C1", "C2"], ["Comuna 1", "Comuna 2"]),
         (["Comuna 1", "Comuna 2"], ["COMUNA No. 1", "COMUNA No. 2"]),
     ],
 )
@@ -135,7 +151,7 @@ def test_the_spanish_register_and_the_advice_on_its_years():
     long = {"CATEGORY_COLUMNS": "Periodo", "COUNT_COLUMN": "Total", "DECIMAL_MARK": 2}
     assert people(demand(path, ids, "2024", **long)) == [68, 4863]
     added = demand(path, ids, "Total", DECIMAL_MARK=2, SUM_ROWS=True)
-    assert "different dates in Periodo" in added.warnings
+    assert "over Periodo: '2024', '2023'" in added.warnings
 
 
 @pytest.mark.parametrize("label", ["Total Nacional", "Total"])
@@ -156,8 +172,40 @@ def test_totals_that_are_in_doubt(typed):
     assert "equals the sum of the others" in unnamed.warnings
     short = typed("Area,Sex,n / North,Total,40 / North,Men,10 / South,Men,7", SUM_ROWS=True)
     assert "do not add up" in short.warnings
-    text = "Area,Care,n / North,Total hip replacement,4 / North,Wound,10 / South,Wound,7"
-    assert people(typed(text, SUM_ROWS=True)) == [14, 7]
+    for label in ("Total hip replacement", "All Saints", "All ages"):
+        run = typed(f"Area,Of,n / North,{label},5 / North,Other,5 / South,Other,7", SUM_ROWS=True)
+        assert people(run) == [10, 7]
+        assert f"'{label}' were added to the others" in run.warnings
+
+
+@pytest.mark.parametrize(
+    ("header", "first", "second", "warning"),
+    [
+        ("Period", "2019JJ00", "2020JJ00", "different dates"),
+        ("Fecha", "1 de enero de 2021", "1 de enero de 2022", "different dates"),
+        ("Sex", "F", "F", "more than once"),
+    ],
+)
+def test_a_sum_that_may_count_people_twice(typed, header, first, second, warning):
+    rows = [f"{area},{label},5" for area in AREAS for label in (first, second)]
+    assert warning in typed(" / ".join([f"Area,{header},n", *rows]), SUM_ROWS=True).warnings
+
+
+def test_a_plain_sum_says_what_it_is_over(typed):
+    run = typed("Area,Sex,pop,n / North,M,1950,1 / North,F,2010,2 / South,M,1999,4", SUM_ROWS=True)
+    assert "added up over Sex: 'M' and 'F'" in run.guesses
+    assert not run.warnings
+
+
+def test_two_places_of_one_name_are_not_added_up(typed):
+    with pytest.raises(InputError, match=r"no row for 1 of the 2 units: North"):
+        typed(
+            "Area,n / North (01),10 / North (02),99 / South (03),5", SUM_ROWS=True, TABLE_KEY="Area"
+        )
+
+
+def test_percentages_that_are_taken_for_people(typed):
+    assert "PERCENT_OF" in typed("Area,n / North,17% / South,20%").warnings
 
 
 @pytest.mark.parametrize("seed", range(30))

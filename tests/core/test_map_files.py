@@ -59,6 +59,15 @@ def test_a_shapefile_with_no_cpg_zipped_or_not(tmp_path, names, encoding, folder
     assert f"no .cpg file, so its text was read as {encoding}" in guesses
 
 
+def test_maps_of_one_name_in_a_zip(tmp_path):
+    with zipfile.ZipFile(path := tmp_path / "maps.zip", "w") as archive:
+        for count, year in enumerate(("2020", "2024"), 2):
+            grid(count).to_file(tmp_path / "map.gpkg")
+            archive.write(tmp_path / "map.gpkg", f"{year}/map.gpkg")
+    assert "2020/map.gpkg was read. It also has 2024/map.gpkg" in linked(path)[0].warnings[0]
+    assert linked(f"{path}|layername=2024/map.gpkg")[0].values["LINK_COUNT"] == 2
+
+
 def test_geoparquet_is_told_which_format_to_give():
     with pytest.raises(InputError, match=r"GeoParquet .* as a GeoPackage"):
         linked(real_data("messy/geoparquet_example.parquet"))
@@ -78,7 +87,7 @@ def test_what_cannot_be_units_is_told_the_way_on(units, message):
         Run("neighbours", INPUT=units, ID_FIELD="name")
 
 
-@pytest.mark.parametrize("failed", [(0, 0), (999, 999), (93, -41.9), (float("nan"), float("nan"))])
+@pytest.mark.parametrize("failed", [(0, 0), (999, 999), (93, -41.9), (float("inf"), 0)])
 def test_a_failed_geocode_is_named_and_the_others_count(failed):
     units = layer([shapely.box(440e3, 4630e3, 460e3, 4650e3)], "EPSG:26916")
     points = shapely.points([(-87.6, 41.9), failed, (-87.61, 41.91)])
@@ -89,7 +98,7 @@ def test_a_failed_geocode_is_named_and_the_others_count(failed):
 
 def test_patients_in_metres_that_claim_degrees_are_still_refused():
     with pytest.raises(InputError, match="look like metres"):
-        demand(grid(2), layer(shapely.points([(500, 500), (1500, 500)]), 4326))
+        demand(grid(2), layer(shapely.points([(500, 500), (1500, 500), (0, 0)]), 4326))
 
 
 def test_a_polygon_that_crosses_the_date_line_uncut():

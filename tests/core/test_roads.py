@@ -138,9 +138,24 @@ def test_of_openstreetmap_only_roads_count(field, short_way):
     assert f"1 of the 2 lines of ROADS were left out, as their {field} is" in run.warnings
 
 
-def test_a_field_called_highway_that_is_not_openstreetmaps_leaves_all_roads():
-    run = travel(grid(2), roads(DETOUR, DIRECT, highway=["E40", None]))
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"highway": ["E40", None]},
+        {"highway": ["residential", "['residential', 'tertiary']"]},
+        {"fclass": ["primary", "Collector"]},
+        {"highway": ["primary", None], "other_tags": [None, '"route"=>"ferry"']},
+    ],
+)
+def test_a_ferry_and_a_class_that_is_unknown_are_roads(columns):
+    run = travel(grid(2), roads(DETOUR, DIRECT, **columns))
     assert (trips(run)["u0", "u1"], run.warnings) == (pytest.approx(1), "")
+
+
+@pytest.mark.parametrize("columns", [{"fclass": "tram"}, {"highway": None, "railway": "rail"}])
+def test_a_layer_of_railways_is_refused(columns):
+    with pytest.raises(InputError, match="2 of the 2 lines"):
+        travel(grid(2), roads(DETOUR, DIRECT, **columns))
 
 
 def test_an_openstreetmap_file_gives_its_roads():
@@ -153,10 +168,10 @@ def test_an_openstreetmap_file_gives_its_roads():
 
 
 def test_values_that_fit_no_direction_are_named():
-    streets = roads(DETOUR, DIRECT, way=["yes", "1"])
+    streets = roads(DETOUR, DIRECT, STREET, way=["yes", "1", "no"])
     run = travel(grid(2), streets, DIRECTION_FIELD="way", VALUE_FORWARD="yes")
-    assert "fit no direction, so their 1 roads get the default one" in run.warnings
-    assert run.warnings.endswith("'1'.")
+    assert "fit no direction, so their roads, 1 in all, get the default one" in run.warnings
+    assert "(DEFAULT_DIRECTION): '1'." in run.warnings
 
 
 @pytest.mark.parametrize("flags", [[None, True], [np.nan, 1.0]])
