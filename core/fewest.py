@@ -65,13 +65,8 @@ class _Tries(Generic[Plans]):
 
     def fewest(self, counts: range, likely: int) -> int:
         """Quick tries rise until one works, and halve their way back. Full ones go on down."""
-        stop, too_few = self._reporter.stop, counts.start - 1
-        for count in _rising(counts, likely):
-            if self._works(count, quick=True):
-                break
-            if stop.is_set() or count == counts[-1]:
-                raise self._refusal()
-            too_few = count
+        stop, count = self._reporter.stop, self._first_that_works(counts, likely)
+        too_few = max((each for each in self._failed if each < count), default=count - 1)
         while count > too_few + 1 and not stop.is_set():
             middle = (too_few + count) // 2
             if self._works(middle, quick=True):
@@ -81,6 +76,19 @@ class _Tries(Generic[Plans]):
         while count - 1 in counts and not stop.is_set() and self._works(count - 1, quick=False):
             count -= 1
         return count
+
+    def _first_that_works(self, counts: range, likely: int) -> int:
+        """If no quick try does, the count that came nearest gets a full one."""
+        stop = self._reporter.stop
+        for count in _rising(counts, likely):
+            if self._works(count, quick=True):
+                return count
+            if stop.is_set():
+                break
+        nearest = min(self._failed, key=lambda each: (self._failed[each].breaches, each != likely))
+        if stop.is_set() or not self._works(nearest, quick=False):
+            raise self._refusal(nearest)
+        return nearest
 
     def _works(self, count: int, *, quick: bool) -> bool:
         if count in self._failed and self._failed[count].proved:
@@ -100,17 +108,21 @@ class _Tries(Generic[Plans]):
                 raise
         return count in self.found
 
-    def _refusal(self) -> RulesError:
-        count, nearest = min(self._failed.items(), key=lambda item: item[1].breaches)
-        text = tr(
-            "None of the numbers of districts that were tried, from {low} to {high}, gave a plan. "
-            "With {count}: {fault}",
-            low=min(self._failed),
-            high=max(self._failed),
-            count=count,
-            fault=nearest,
-        )
-        return RulesError(text, proved=False)
+    def _refusal(self, nearest: int) -> RulesError:
+        """More districts may fail for another cause than fewer, so the next count's follows."""
+        faults: dict[str, int] = {}
+        for count in sorted(each for each in self._failed if each >= nearest)[:2]:
+            faults.setdefault(str(self._failed[count]), count)
+        sentences = [
+            tr(
+                "None of the numbers of districts that were tried, from {low} to {high}, gave a "
+                "plan.",
+                low=min(self._failed),
+                high=max(self._failed),
+            ),
+            *(tr("With {count}: {fault}", count=n, fault=fault) for fault, n in faults.items()),
+        ]
+        return RulesError(" ".join(sentences), proved=False)
 
 
 def _rising(counts: range, likely: int) -> Iterator[int]:

@@ -76,11 +76,16 @@ def test_tradeoff_finds_a_count_that_has_plans(goal):
             {"MAX_WORKLOAD": 3, "GROUP_FIELD": "ends", "MAX_DISTANCE": 3},
             r"from 2 to 6, gave a plan\. With 2: .* u\d and u\d together, but they are 6.5 km",
         ),
+        (
+            {"MAX_WORKLOAD": 3, "FURTHER_FIELDS": "aides", "SOLVER": 1},
+            r"With 2: .* With 3: .* u0 alone has 5 of aides",
+        ),
     ],
 )
 def test_where_no_count_works_the_cause_is_named(values, cause):
+    units = grid(6, ends=["g", "", "", "", "", "g"], aides=[5, 1, 1, 1, 1, 1])
     with pytest.raises(InputError, match=cause):
-        design(grid(6, ends=["g", "", "", "", "", "g"]), DISTRICTS=0, **values)
+        design(units, DISTRICTS=0, **values)
 
 
 def test_a_stop_keeps_the_plans_of_the_fewest_districts_so_far():
