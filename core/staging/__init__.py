@@ -4,8 +4,9 @@ Destinations are checked before the run. Each output is then drafted in a hidden
 back. Only then do all take their places together, beside whatever else their files hold.
 """
 
-from .databases import STYLES, is_spatialite
+from .databases import is_spatialite
 from .destinations import check_destinations, table_is_input
+from .dialects import STYLES
 from .drafts import Staging
 from .formats import is_database, layer_name, place_for
 from .refusals import cannot_write, would_be_lost, writing_to

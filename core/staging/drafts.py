@@ -14,6 +14,8 @@ from ..interface.sources import Source
 from . import databases, readback, workbooks
 from .formats import companions, is_database, is_workbook, layer_name, layers_in
 from .refusals import would_be_lost, writing_to
+from .sql import transaction
+from .transplant import put_table
 
 _ASIDE = ".old"  # within a draft's folder
 
@@ -136,9 +138,9 @@ class Staging:
 
 def _with_tables(path: Path, drafts: list[_Draft], steps: ExitStack) -> sqlite3.Connection:
     """The database, with the drafts' tables in a transaction that is yet to be committed."""
-    database = steps.enter_context(databases.transaction(path))
+    database = steps.enter_context(transaction(path))
     for draft in drafts:
-        databases.put_table(database, draft.path, str(draft.layer))
+        put_table(database, draft.path, str(draft.layer))
         draft.path.unlink()  # which leaves room for the few pages that the commit writes
     return database
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sqlite3
 from collections.abc import Iterable, Iterator
+from contextlib import closing, contextmanager, suppress
 from itertools import chain
 from pathlib import Path
 from sqlite3 import Connection
@@ -16,6 +17,22 @@ Row = dict[str, Any]
 
 def connect(path: Path) -> Connection:
     return sqlite3.connect(path, timeout=files.TURN_SECONDS, isolation_level=None)
+
+
+@contextmanager
+def transaction(path: Path) -> Iterator[Connection]:
+    """One that nobody can hold up. It is undone unless it is committed within the block."""
+    with closing(connect(path)) as database:
+        database.execute("PRAGMA secure_delete = ON")  # the old rows may be patients
+        database.execute("PRAGMA cache_size = 1")  # so that a full disk shows before the commit
+        database.execute("BEGIN EXCLUSIVE")
+        try:
+            yield database
+        except BaseException:
+            with suppress(sqlite3.Error):
+                database.rollback()
+                count(database, "sqlite_master")  # on a full disk, it is a read that undoes it
+            raise
 
 
 def quoted(name: str) -> str:

@@ -168,14 +168,12 @@ class Outputs:
         sink, source = algorithm.parameterAsSink(
             self._definitions, name, context, features.fields, features.wkb_type, features.crs
         )
-        # An address may hold a password.
-        place = self._tables[name].name or name if name in self._tables else source
         if sink is None:
-            raise cannot_write(place, algorithm.invalidSinkError({}, name))
+            raise cannot_write(name, algorithm.invalidSinkError({}, name))
         try:
             features.write(sink)
         except OSError as error:
-            raise cannot_write(place, error) from None
+            raise cannot_write(name, error) from None  # its address may hold a password
         finally:
             del sink  # closes it
         return str(source)
