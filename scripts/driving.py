@@ -9,6 +9,7 @@ import traceback
 from collections.abc import Callable
 from typing import Any
 
+from qgis import utils
 from qgis.PyQt.QtCore import QEventLoop, Qt, QTimer
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QAbstractButton, QAction, QWidget
@@ -60,6 +61,8 @@ def drive(script: Callable[[], int | None]) -> None:
 
     def run() -> None:
         sys.excepthook, sys.stdout = fail, sys.__stdout__
+        # QGIS would show a plugin's error in a window, and wait for a click.
+        utils.showException = lambda *error, **options: fail(*error[:3])
         iface.mainWindow().setGeometry(iface.mainWindow().screen().geometry())
         code = script()
         print(end="", flush=True)

@@ -3,11 +3,12 @@
 import gc
 import threading
 import weakref
+from os import cpu_count
 
 import pytest
 import qgis.utils
 from driving import click, pause, wait_for
-from qgis.core import QgsApplication, QgsExpression, QgsField, QgsVectorLayer, qgsfunction
+from qgis.core import QgsApplication, QgsExpression, QgsField, QgsTask, QgsVectorLayer, qgsfunction
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QVariant
 
@@ -53,10 +54,15 @@ def test_several_years_are_planned_twenty_times_while_garbage_is_collected(desig
     assert project.layerTreeRoot().findGroup("Study 20")
 
 
-def test_a_task_keeps_what_it_borrows_when_its_dialog_is_destroyed(project, one_engine):
+def estimating(project):
     values = {"INPUT": project.addMapLayer(grid(2)).id(), "PROFILES": ["load", 1, 20, ""]}
     progress = Progress()
     progress.start(with_destinations([Step(DEMAND, values)], None))
+    return progress
+
+
+def test_a_task_keeps_what_it_borrows_when_its_dialog_is_destroyed(project, one_engine):
+    progress = estimating(project)
     feedback = weakref.ref(progress.runner.feedback)
     sip.delete(progress)
     del progress
@@ -96,6 +102,20 @@ def test_clearing_the_project_ends_a_study_and_its_dialog(endless_study, project
     assert is_idle()
     assert endless_study.isHidden()
     assert not project.mapLayers()
+
+
+def test_a_run_that_is_still_queued_can_be_abandoned(project):
+    free = threading.Event()
+    others = [QgsTask.fromFunction("", lambda task: free.wait(60)) for _ in range(2 * cpu_count())]
+    for task in others:
+        QgsApplication.taskManager().addTask(task)
+    try:
+        progress = estimating(project)
+        project.removeAllMapLayers()
+        assert progress.runner is None
+    finally:
+        free.set()
+        wait_for(is_idle)
 
 
 def test_the_editor_reads_virtual_fields_in_the_main_thread(editor, project):

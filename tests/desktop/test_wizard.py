@@ -102,6 +102,7 @@ def test_the_sample_replaces_the_users_settings_only_with_consent(wizard, projec
     form = choose(wizard, project, grid(4), DISTRICTS=3, TOLERANCE=12)
     theirs = form.stored()
     click(wizard, "Try sample data")
+    assert QApplication.activeModalWidget() is not None
     QTest.keyClick(QApplication.activeModalWidget(), Qt.Key.Key_Return)
     pause(0.05)
     assert form.stored() == theirs

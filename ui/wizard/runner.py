@@ -70,7 +70,8 @@ class Runner(QObject):
         self.cancel()
         if self._task is not None and not sip.isdeleted(self._task):
             self._task.cancel()
-            self._task.waitForFinished()
+            if self._task is not None:  # one that was still queued has just ended
+                self._task.waitForFinished()
         self._end(cancelled=True)
 
     def _next(self) -> None:
