@@ -11,7 +11,7 @@ from care_districts.core.districting.causes import RulesError
 from care_districts.core.districting.exact.assignment import solve_assignment, suits_assignment
 from care_districts.core.districting.exact.bounds import simple_bound
 from care_districts.core.districting.exact.centres import spread_bound
-from care_districts.core.districting.exact.prove import Prover, Reach
+from care_districts.core.districting.exact.prove import NoPlan, Prover, Reach
 from care_districts.core.districting.exact.sat import Budget
 from care_districts.core.districting.score import score
 from care_districts.core.districting.solution import Options, Solver
@@ -73,7 +73,7 @@ def test_cp_sat_reaches_the_optimum_from_the_worst_plan(goal, rule):
     prover = Prover(problem, Reach(10**6, 10**4, unlisted=False), BUDGET)
     scores = within_tolerance(problem)
     if not scores:
-        assert prover.find(problem) is False
+        assert prover.find(problem) is NoPlan.IMPOSSIBLE
         return
     solution = prover.improve(scores[-1])
     assert solution.proved

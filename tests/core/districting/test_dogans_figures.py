@@ -12,20 +12,24 @@ from support.problems import random_problem, row_of
 
 
 def province(seed):
-    """Sixty units in a square of 50 km, which has room for four seeds."""
+    """Sixty units in a square of 50 km, which has room for four seeds. Each quarter is a city."""
     problem = random_problem(seed, 60, 4, Goal.RANGE, TravelModel.AREA)
-    return replace(problem, units=replace(problem.units, points=problem.units.points * 2.5))
+    points = problem.units.points * 2.5
+    cities = (points[:, :2] > 25) @ [1, 2]
+    return replace(problem, units=replace(problem.units, points=points), cities=cities)
 
 
 def seeds_by_the_thesis(problem):
     points, links = problem.units.points.tolist(), set(map(frozenset, problem.units.links.tolist()))
-    everyone = range(len(points))
+    everyone, city = range(len(points)), problem.cities
 
     def km(i, j):
         return dist(points[i], points[j]) * problem.travel.detour
 
     def incompatibility(i):
-        index = [0.1 * km(i, j) + 2 * ({i, j} not in links) for j in everyone]
+        index = [
+            0.1 * km(i, j) + 2 * ({i, j} not in links) + (city[i] != city[j]) for j in everyone
+        ]
         return sum(each > 4 for each in index), sum(index)
 
     seeds = []
