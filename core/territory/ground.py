@@ -144,17 +144,17 @@ def points_in(layer: gpd.GeoDataFrame, crs: CRS) -> Shapes:
 
     A geocoder writes 0, 0 or 999, 999 where it fails, which says nothing of the layer's CRS.
     """
-    points = layer.geometry.representative_point()
-    placed = drawn = np.isfinite(points.x) & np.isfinite(points.y)
+    extent = np.abs(shapely.bounds(layer.geometry.to_numpy()))
+    placed = drawn = np.isfinite(extent).all(axis=1)
     if layer.crs is not None and layer.crs.is_geographic:
-        placed = drawn & (points.x.abs() <= 360) & (points.y.abs() <= 90)
+        placed = (extent <= [360, 90, 360, 90]).all(axis=1)
     checked_crs(layer[placed] if 2 * placed.sum() >= drawn.sum() > 0 else layer)
     try:
-        moved = points.to_crs(crs)
+        points = layer.geometry.where(placed).representative_point().to_crs(crs).to_numpy()
     except ProjError as error:
         raise _wrong_crs(layer) from error
-    placed &= np.isfinite(moved.x) & np.isfinite(moved.y)
-    return np.where(placed, shapely.force_2d(moved.to_numpy()), np.array(None))
+    placed = np.isfinite(shapely.bounds(points)).all(axis=1)
+    return np.where(placed, shapely.force_2d(points), np.array(None))
 
 
 def _wrong_crs(layer: gpd.GeoDataFrame) -> InputError:
