@@ -18,6 +18,11 @@ class Reporter:
         self.warnings: list[str] = []
         self.guesses: list[str] = []
 
+    @property
+    def notes(self) -> list[str]:
+        """For a report."""
+        return [*self.warnings, *self.guesses]
+
     def info(self, text: str) -> None:
         self._listener({"kind": "info", "text": text})
 

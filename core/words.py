@@ -48,6 +48,8 @@ class _Speaker(Formatter):
         """A number without a format, such as a year or what the user typed, stays as it is."""
         text = format(value, format_spec)
         if format_spec and isinstance(value, Real):
+            if re.fullmatch(r"-[0.]+", text):
+                text = format(0.0, format_spec)
             marks = {ord(","): self.locale.thousands, ord("."): self.locale.decimal}
             return text.translate(marks)
         return text

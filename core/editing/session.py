@@ -30,7 +30,7 @@ class Session:
 
     def __init__(self, values: Values, reporter: Reporter) -> None:
         self._draft = Draft(values, reporter)
-        self._notes = list(reporter.warnings)
+        self._notes = reporter.notes
         self._drawn: Ints | None = None
 
     def outline(self, reporter: Reporter) -> Reply:

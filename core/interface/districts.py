@@ -1,7 +1,7 @@
 """The algorithms that make a plan and that judge one."""
 
 from . import model
-from .parameters import Algorithm, Field, FileOutput, LayerOutput, Returned
+from .parameters import Algorithm, Field, FileOutput, LayerOutput, Returned, Text
 from .territory import IDENTITY, INPUT, NEIGHBOURS, TRACTS, UNIT_POINTS
 
 DISTRICT_FIELD = Field(
@@ -18,7 +18,16 @@ _MODEL = (
     *NEIGHBOURS,
 )
 
+NOTES = Text(
+    "NOTES",
+    "Notes for the report",
+    "Lines to add to its notes on the input, such as the NOTES that 'Estimate demand' returns.",
+    optional=True,
+    advanced=True,
+)
+
 _OUTPUTS = (
+    NOTES,
     LayerOutput("OUTPUT", "Districts", "One feature a district, with its workload."),
     LayerOutput(
         "OUTPUT_UNITS",

@@ -269,6 +269,7 @@ NAMED_DISTRICTS = (
         optional=True,
         advanced=True,
         all_fields=True,
+        columns=("name",),
     ),
     Field(
         "CURRENT_FIELD",

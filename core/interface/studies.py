@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ..words import tr
 from . import model
-from .districts import DISTRICT_FIELD
+from .districts import DISTRICT_FIELD, NOTES
 from .parameters import Algorithm, Field, FileOutput, LayerOutput, Number, Returned, Text
 from .territory import IDENTITY, INPUT, NEIGHBOURS, TRACTS, UNIT_POINTS
 
@@ -83,6 +83,7 @@ COUNTS = Algorithm(
         *_RUNNING,
         _PLANS,
         _UNITS,
+        NOTES,
         _REPORT,
     ),
     (_UNFINISHED,),
@@ -121,6 +122,7 @@ TRADEOFF = Algorithm(
         *_RUNNING,
         _PLANS,
         _UNITS,
+        NOTES,
         _REPORT,
     ),
     (Returned("KNEE", "The plan at the knee, if there is one"), _UNFINISHED),
@@ -163,6 +165,7 @@ YEARS = Algorithm(
         *_RUNNING,
         replace(_PLANS, optional=True),
         replace(_UNITS, optional=False),
+        NOTES,
         _REPORT,
     ),
     (
@@ -240,6 +243,7 @@ STRESS = Algorithm(
         LayerOutput("OUTPUT", "Districts by risk", "One feature a district, with its risk."),
         replace(_PLANS, optional=True),
         _UNITS,
+        NOTES,
         _REPORT,
     ),
     (

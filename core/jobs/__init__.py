@@ -23,6 +23,9 @@ def run(algorithm_id: str, given: Values, reporter: Reporter | None = None) -> R
     """Check the values, fill in the defaults, and run an algorithm."""
     algorithm = JOBS[algorithm_id]
     values, reporter = checked(algorithm, given), reporter or Reporter()
+    if values.get("NOTES"):  # an earlier step has logged them, and they are no setting to store
+        reporter.guesses += values["NOTES"].splitlines()
+        values["NOTES"] = None
     for parameter in algorithm.parameters:
         if isinstance(parameter, Layer) and values[parameter.name] is not None:
             report_reading(values[parameter.name], reporter)

@@ -51,7 +51,7 @@ def run(values: Values, reporter: Reporter) -> Result:
             tr("Comparison of intervals"), present.replay_columns(outcome)
         )
     if values["REPORT"]:
-        result.files["REPORT"] = nurse_report(outcome, values, reporter.warnings)
+        result.files["REPORT"] = nurse_report(outcome, values, reporter)
     result.values = {
         "STATUS": solution.status,
         "OBJECTIVE": solution.score.objective,

@@ -71,5 +71,6 @@ def run(values: Values, reporter: Reporter) -> Result:
         "VISITS_FIELD": added[0],
         "CARE_FIELD": added[1],
         "CARE_FIELDS": ";".join(added[len(added) - len(years) :]),
+        "NOTES": "\n".join(" ".join(note.split()) for note in reporter.notes),
     }
     return Result(layers={"OUTPUT": output}, values=figures)

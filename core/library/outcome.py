@@ -21,7 +21,8 @@ class Outcome:
     """The outputs of a run, each by the name that Processing gives it.
 
     `layers` are frames, `files` texts, `values` the returned figures, and `paths` the outputs
-    that were written. `record` holds the version and the settings.
+    that were written. `guesses` say what was assumed of the inputs, and `record` holds the version
+    and the settings.
     """
 
     def __init__(self, result: Result, layers: Mapping[str, Built], warnings: list[str]) -> None:
@@ -33,6 +34,7 @@ class Outcome:
         )
         self.values: dict[str, Any] = self.record["results"]
         self.warnings: list[str] = warnings
+        self.guesses: list[str] = []
         self.paths: dict[str, str] = {}
 
     def __repr__(self) -> str:

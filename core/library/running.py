@@ -45,6 +45,7 @@ def carry_out(algorithm: Algorithm, given: Mapping[str, Any], reporter: Reporter
     result = _interruptible(lambda: jobs.run(algorithm.id, values, reporter), reporter)
     layers = {k: build(layer, inputs.originals) for k, layer in result.layers.items() if values[k]}
     outcome = outcome_type(algorithm)(result, layers, reporter.warnings)
+    outcome.guesses = reporter.guesses
     outcome.paths = destinations.write(layers, outcome.files, outcome.record)
     return outcome
 

@@ -15,6 +15,7 @@ from ..reading import Values
 from ..report import charts, maps, page, tables
 from ..report.markup import number
 from ..report.settings import settings_section
+from ..reporter import Reporter
 from ..territory.scatter import scattered
 from ..words import tr
 from . import nurses as present
@@ -23,7 +24,7 @@ _MOST_LISTED = 300
 _MOST_IN_LEGEND = 40
 
 
-def nurse_report(outcome: present.Outcome, values: Values, warnings: list[str]) -> str:
+def nurse_report(outcome: present.Outcome, values: Values, reporter: Reporter) -> str:
     loads, weights = present.nurse_columns(outcome), outcome.agency.problem.weights
     used = {f"WEIGHT_{name.upper()}": float(x) for name, x in weights._asdict().items()}
     shown = [column for column in loads if column.name not in ("new", "fte")]  # to fit a page
@@ -38,7 +39,7 @@ def nurse_report(outcome: present.Outcome, values: Values, warnings: list[str]) 
         tr("Patients and nurses"),
         present.summary(outcome),
         page.headlines((label, number(int(count))) for label, count in headlines),
-        page.warnings([*_made_up(outcome), *warnings]),
+        page.warnings([*_made_up(outcome), *reporter.warnings]),
         _map(outcome),
         page.section(tr("Overloads"), *_overloads(outcome)),
         page.section(
@@ -49,6 +50,7 @@ def nurse_report(outcome: present.Outcome, values: Values, warnings: list[str]) 
         ),
         page.section(tr("New and changed patients"), *_placements(outcome)),
         page.section(tr("How often to assign"), *_replay(outcome)),
+        page.notes(reporter.guesses),
         settings_section(ASSIGN, {**values, **used}),
     )
 

@@ -34,7 +34,7 @@ _WHOLE = dict.fromkeys(("care_min", "travel_min", "total_min"), 0)
 
 
 def plan_report(case: Case, solution: Solution, values: Values, notes: Sequence[str]) -> str:
-    """`notes` are the run's warnings. Those that are not about the plan come last."""
+    """`notes` are the run's warnings and guesses. Those that are not about the plan come last."""
     warnings = summary.warnings(case, solution.score)
     score, before = solution.score, plan_before(case, values.get("CURRENT_FIELD"))
     designed = "DISTRICT_FIELD" not in values
@@ -56,9 +56,7 @@ def plan_report(case: Case, solution: Solution, values: Values, notes: Sequence[
             tr("Workloads in minutes"), _charts((case, score), before), *_districts(case, score)
         ),
         page.section(tr("Units of each district"), *_units(case, score, before)),
-        page.section(
-            tr("Notes on the input"), page.warnings(n for n in notes if n not in warnings)
-        ),
+        page.notes(note for note in notes if note not in warnings),
         settings_section(DESIGN if designed else EVALUATE, values),
     )
 

@@ -12,7 +12,7 @@ from .districts import districts_layer, units_layer
 
 
 def plan_result(case: Case, solution: Solution, values: Values, reporter: Reporter) -> Result:
-    score, notes = solution.score, list(reporter.warnings)
+    score, notes = solution.score, reporter.notes
     if shortfall := summary.shortfall(solution):
         reporter.warn(shortfall)
     reporter.table(summary.workload_table(case, score))

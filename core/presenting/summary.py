@@ -28,9 +28,7 @@ def workload_table(case: Case, score: Score) -> str:
                 tr("{minutes:,.0f}", minutes=minutes[j])
                 for minutes in (score.care_min, score.travel_min, score.workload_min)
             ),
-            tr("oversize")
-            if score.oversize[j]
-            else tr("{off:+.2f} %", off=round(score.deviation_pct[j], 2) + 0.0),
+            tr("oversize") if score.oversize[j] else tr("{off:+.2f} %", off=score.deviation_pct[j]),
         ]
         for j in listed
     ]

@@ -23,10 +23,8 @@ class Demand(NamedTuple):
     unserved_min: float
 
 
-def read_amounts(
-    territory: Territory, values: Values, field: str, reporter: Reporter | None = None
-) -> Floats:
-    return territory.counts(field, values["EMPTY_AS_ZERO"], reporter or Reporter())
+def read_amounts(territory: Territory, values: Values, field: str, reporter: Reporter) -> Floats:
+    return territory.counts(field, values["EMPTY_AS_ZERO"], reporter)
 
 
 def read_demand(territory: Territory, values: Values, reporter: Reporter) -> Demand:

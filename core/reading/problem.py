@@ -160,7 +160,7 @@ def _read_rules(
         zones=zones,
         groups=_classes(territory, values["GROUP_FIELD"]),
         locks=_read_locks(territory, roster, lock_field) if lock_field else None,
-        further=_read_further(territory, values, access),
+        further=_read_further(territory, values, access, reporter),
         ceiling_min=values["MAX_WORKLOAD"] or None,
         current=roster.districts(territory.texts(current_field)) if current_field else None,
         max_moved=None if max_moved is None else max_moved / 100,
@@ -210,7 +210,9 @@ def _read_locks(territory: Territory, roster: Roster, field: str) -> Ints:
     return locks
 
 
-def _read_further(territory: Territory, values: Values, access: Floats) -> tuple[Further, ...]:
+def _read_further(
+    territory: Territory, values: Values, access: Floats, reporter: Reporter
+) -> tuple[Further, ...]:
     names = values["FURTHER_FIELDS"]
     if not names:
         return ()
@@ -227,6 +229,6 @@ def _read_further(territory: Territory, values: Values, access: Floats) -> tuple
             )
         )
     return tuple(
-        Further(name, read_amounts(territory, values, name) * access, tolerance)
+        Further(name, read_amounts(territory, values, name, reporter) * access, tolerance)
         for name, tolerance in zip(names, tolerances, strict=True)
     )

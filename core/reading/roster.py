@@ -7,26 +7,15 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count
 
-import geopandas as gpd
 import numpy as np
-import pandas as pd
-import shapely
 
-from .. import fields
 from ..arrays import Floats, Ints
-from ..columns import column_named, required_column
-from ..errors import InputError
 from ..labels import Labels, are_numbers, in_order, whole_number
 from ..reporter import Reporter
-from ..territory.ground import shapes_in
 from ..territory.territory import Territory
 from ..words import some, tr
 from . import Values
-from .references import units_named, warn_of_feature_ids
-
-_NAME = ("name", "team", "nom", "équipe", "nombre", "equipo")
-_SIZE = ("size", "fte", "nurses", "taille", "tamaño")
-_BASE = ("base", "unit")
+from .teams import read_teams
 
 
 @dataclass(frozen=True)
@@ -84,7 +73,7 @@ def read_roster(
 ) -> Roster:
     """`wanted` districts, or with 0 as many as the plan has, named as the user names them."""
     if values.get("TEAMS") is not None:
-        roster = _teams(territory, values, reporter)
+        roster = Roster(*read_teams(territory, values, reporter), numbers_given=True)
     else:
         roster = _labelled(territory, values, wanted, care_min, reporter)
         if values.get("TEAM_FIELD"):
@@ -152,85 +141,3 @@ def _with_team_field(roster: Roster, territory: Territory, values: Values) -> Ro
             team_of.setdefault(district, "" if team in team_of.values() else team)
     names = [team_of.get(j) or name for j, name in enumerate(roster.names)]
     return replace(roster, names=names, numbers_given=True)
-
-
-def _teams(territory: Territory, values: Values, reporter: Reporter) -> Roster:
-    table = values["TEAMS"]
-    layer = table.attrs["name"]
-    if len(table) == 0:
-        raise InputError(tr("{layer} has no features, or none is selected.", layer=layer))
-    name_column = column_named(table, *_NAME)
-    names = fields.keys(table, name_column) if name_column else [""] * len(table)
-    titles = [name or tr("team {number}", number=row + 1) for row, name in enumerate(names)]
-    numbers, spelled = list(range(1, len(table) + 1)), [whole_number(name) or 0 for name in names]
-    if column := column_named(table, "district"):
-        labels = fields.keys(table, column, titles)
-        if not are_numbers(labels):
-            raise InputError(
-                tr(
-                    "Column {column} of {table} must hold numbers from 1.",
-                    column=column,
-                    table=layer,
-                )
-            )
-        numbers = [int(label) for label in labels]
-        if spelled != numbers and set(spelled) == set(numbers):
-            reporter.warn(
-                tr(
-                    "The teams of {table} are named by each other's numbers. Fields are read as "
-                    "their names; to be sure, give them other names.",
-                    table=layer,
-                )
-            )
-    elif set(spelled) == set(numbers):
-        numbers = spelled  # or a field's 1 could mean either of two teams
-    sizes = None
-    if column := column_named(table, *_SIZE):
-        sizes = fields.amounts(table, column, titles, empty=0.0)
-        if not sizes.all():
-            raise InputError(
-                tr(
-                    "Column {column} of {table} needs a size above zero for {teams}.",
-                    column=column,
-                    table=layer,
-                    teams=some(titles[row] for row in np.flatnonzero(sizes == 0)),
-                )
-            )
-    if "file" in table.attrs and not column_named(table, *_NAME, "district", *_SIZE, *_BASE):
-        required_column(table, *_NAME)  # with no header, the first team would be lost
-    if sizes is None:
-        reporter.info(
-            tr("{table} has no column called size, so all teams get equal shares.", table=layer)
-        )
-    if column_named(table, *_BASE):
-        warn_of_feature_ids(table, values, reporter)
-    return Roster(numbers, names, sizes, _bases(territory, table, titles), numbers_given=True)
-
-
-def _bases(territory: Territory, table: pd.DataFrame, titles: list[str]) -> Ints:
-    bases = np.full(len(table), -1)
-    if column := column_named(table, *_BASE):
-        bases = units_named(territory, table, column)
-    elif isinstance(table, gpd.GeoDataFrame) and table.geometry.notna().any():
-        points = shapely.point_on_surface(shapes_in(table, territory.ground.crs))
-        team, unit = shapely.STRtree(territory.shapes).query(points, predicate="intersects")
-        np.maximum.at(bases, team, unit)
-        if (outside := (bases < 0) & (shapely.get_num_coordinates(points) > 0)).any():
-            raise InputError(
-                tr(
-                    "The base of {teams} lies outside every unit. Move it into the unit that it "
-                    "should serve.",
-                    teams=some(titles[row] for row in np.flatnonzero(outside)),
-                )
-            )
-    for unit, teams in Counter(bases[bases >= 0].tolist()).items():
-        if teams > 1:
-            raise InputError(
-                tr(
-                    "{teams} have their bases in the same unit, {unit}, which can be in only one "
-                    "district. Remove a base, or use smaller units.",
-                    teams=some(titles[row] for row in np.flatnonzero(bases == unit)),
-                    unit=territory.names[unit],
-                )
-            )
-    return bases

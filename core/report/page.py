@@ -42,6 +42,12 @@ def warnings(texts: Iterable[str]) -> Markup | None:
     return tag("ul", *items, class_="warnings") if items else None
 
 
+def notes(texts: Iterable[str]) -> Markup | None:
+    """The section on what was assumed of the input, or left out of it."""
+    items = [tag("li", text) for text in dict.fromkeys(texts)]
+    return section(tr("Notes on the input"), tag("ul", *items) if items else None)
+
+
 def headlines(figures: Iterable[tuple[str, str]]) -> Markup:
     """A row of large figures, each given as its label and its value."""
     cards = (tag("div", tag("b", value), label) for label, value in figures)

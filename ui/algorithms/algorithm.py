@@ -26,7 +26,7 @@ from ..engine.process import Engine, no_answer
 from ..layers.read import Snapshot, layer_to_json
 from ..qgis_host import start_engine
 from .feedback import LiveFeedback
-from .inputs import Inputs, table_path
+from .inputs import Inputs, file_named
 from .outputs import Outputs
 from .parameters import definition_of, plain_value
 
@@ -76,14 +76,14 @@ class EngineAlgorithm(QgsProcessingAlgorithm):
             self.addOutput(kind(value.name, tr(value.label)))
 
     def checkParameterValues(self, given: dict[str, Any], context: QgsProcessingContext) -> Any:
-        """Table files are for the engine to judge: it reads some that QGIS refuses."""
+        """A file that exists is judged when it is opened: some that QGIS refuses can be read."""
         stand_in = QgsVectorLayer("None", "", "memory")
-        tables = {
+        files = {
             p.name: stand_in
             for p in self.declaration.parameters
-            if isinstance(p, Layer) and table_path(p, given.get(p.name), context)
+            if isinstance(p, Layer) and file_named(given.get(p.name), context)
         }
-        return super().checkParameterValues({**given, **tables}, context)
+        return super().checkParameterValues({**given, **files}, context)
 
     def prepareAlgorithm(
         self, given: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
@@ -131,7 +131,7 @@ class EngineAlgorithm(QgsProcessingAlgorithm):
     ) -> dict[str, Any]:
         self._outputs.check(self._inputs)
         with self.engine() as engine:  # it loads its libraries while the layers are read
-            layers = self._inputs.read(feedback)
+            layers = self._inputs.read()
             engine.send(job_message(self.declaration, self._values, layers, self._inputs.tables))
             result = _follow(engine, feedback, self.declaration)
         return {**result.values, **self._outputs.write(self, result, layers, context)}
@@ -156,8 +156,7 @@ def job_message(
                 "expected": parameter.columns,
             }
         elif layer := inputs.get(parameter.name):
-            if parameter.all_fields:
-                names += layer.fields.names()
+            names += layer.fields.names() if parameter.all_fields else parameter.columns
             layers[parameter.name] = layer_to_json(layer, names)
     return {"kind": "run", "algorithm": declaration.id, "values": values, "layers": layers}
 
@@ -192,7 +191,7 @@ def _follow(engine: Engine, feedback: QgsProcessingFeedback, job: Algorithm) -> 
                 feedback.pushConsoleInfo(message["details"])
             raise InputError(message["text"])
         if live:
-            live.message.emit(message)
+            live.hear(message)
         if kind == "progress":
             has_finished_some = True  # a study's progress moves only as its runs finish
             feedback.setProgress(100 * message["fraction"])

@@ -5,6 +5,8 @@ from __future__ import annotations
 from qgis.core import QgsProcessingFeedback
 from qgis.PyQt.QtCore import pyqtSignal
 
+from ...core.reporter import Message
+
 
 class LiveFeedback(QgsProcessingFeedback):
     """Gives the engine's messages as they come, and can end a search early without losing it."""
@@ -17,7 +19,13 @@ class LiveFeedback(QgsProcessingFeedback):
         super().__init__()
         self.wants_best_so_far = False
         self.warnings: list[str] = []
+        self.guesses: list[str] = []
         self.errors: list[str] = []
+
+    def hear(self, message: Message) -> None:
+        if message.get("guess"):
+            self.guesses.append(message["text"])
+        self.message.emit(message)
 
     def keep_best(self) -> None:
         self.wants_best_so_far = True

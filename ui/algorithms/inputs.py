@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -13,7 +14,6 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeatureSourceDefinition,
-    QgsProcessingFeedback,
     QgsProperty,
     QgsVectorLayer,
     QgsVectorLayerFeatureSource,
@@ -21,8 +21,8 @@ from qgis.core import (
 
 from ...core.interface.parameters import File, Layer, Parameter
 from ...core.interface.sources import Source
-from ...core.words import tr
-from ..layers.read import Snapshot, has_added_fields, restore_accents, table_file
+from ..layers.files import assumed_encoding, layer_in_file, settle_encoding
+from ..layers.read import Snapshot, has_added_fields, table_file
 from .places import Table, place_of
 
 
@@ -46,7 +46,8 @@ class Inputs:
         self.tables: dict[str, Source] = {}
         self.places: list[tuple[str, Source | Table]] = []
         self._layers: dict[str, Snapshot | _Detached] = {}
-        self._files: dict[str, Path] = {}
+        self._encodings: dict[str, tuple[Path, str]] = {}
+        self._remarks: dict[str, tuple[list[str], list[str]]] = {}
 
     def open(
         self,
@@ -62,9 +63,13 @@ class Inputs:
             expression = getattr(value, "filterExpression", "")  # from QGIS 3.32
             filtered = bool(value.featureLimit >= 0 or expression)
             value = value.source
+        file = file_named(value, context)
+        if file and isinstance(given[name], str) and "|" not in value and not file.is_table:
+            value, notes, warnings = layer_in_file(file.path, parameter.geometry)
+            given, self._remarks[name] = {name: value}, (notes, warnings)
         layer = algorithm.parameterAsVectorLayer({name: value}, name, context)
         if parameter.takes_tables and not (selected_only or filtered):
-            table = table_path(parameter, value, context)
+            table = file if file and file.is_table else None
             if layer is not None and (table is None or layer.isSpatial()):
                 table = table_file(layer)
             if table is not None:
@@ -73,6 +78,8 @@ class Inputs:
                 return
         source = algorithm.parameterAsSource(given, name, context)
         if source is None:
+            if file:
+                raise file.unreadable(algorithm.invalidSourceError(given, name))
             if value or not parameter.optional:
                 raise QgsProcessingException(algorithm.invalidSourceError(given, name))
             return
@@ -82,33 +89,34 @@ class Inputs:
             self._layers[name] = _Detached(layer, selected_only)
         if layer is not None:
             self.places += [(name, place) for place in _places_behind(layer, context)]
-            if isinstance(place := place_of(layer), Source):
-                self._files[name] = place.path
+            place = place_of(layer)
+            if isinstance(place, Source) and (encoding := assumed_encoding(layer, place.path)):
+                self._encodings[name] = place.path, encoding
 
     def note_file(self, parameter: Parameter, value: Any) -> None:
         if isinstance(parameter, File) and value:
             self.places.append((parameter.name, Source.parse(value)))
 
-    def read(self, feedback: QgsProcessingFeedback) -> dict[str, Snapshot]:
+    def read(self) -> dict[str, Snapshot]:
         layers = {
             name: layer.read() if isinstance(layer, _Detached) else layer
             for name, layer in self._layers.items()
         }
         for name, layer in layers.items():
-            if restore_accents(layer, self._files.get(name, Path())):
-                words = tr("{layer} is not in UTF-8, so it was read as cp1252.", layer=layer.name)
-                feedback.pushInfo(words)
+            layer.notes, layer.warnings = self._remarks.get(name, ([], []))
+            if name in self._encodings:
+                settle_encoding(layer, *self._encodings[name])
         return layers
 
 
-def table_path(parameter: Layer, value: Any, context: QgsProcessingContext) -> Source | None:
-    """The CSV file or workbook that a value names by its path."""
+def file_named(value: Any, context: QgsProcessingContext) -> Source | None:
+    """The file that a value names by its path."""
     if isinstance(value, QgsProperty):
         value, _ = value.valueAsString(context.expressionContext())
-    if not parameter.takes_tables or not isinstance(value, str):
+    if not isinstance(value, str):
         return None
     source = Source.parse(value)
-    return source if source.is_table and source.path.is_file() else None
+    return source if os.path.isfile(source.path) else None  # a layer's name may be no legal path
 
 
 def _reads_the_project(layer: QgsVectorLayer) -> bool:

@@ -9,7 +9,6 @@ from qgis.PyQt.QtGui import QColor, QPainter, QPen
 from qgis.PyQt.QtWidgets import QListWidget, QStyle, QStyledItemDelegate
 
 from ...core.words import tr
-from ..wizard.bars import to_tenths
 from .units import District
 
 Bar = dict[str, Any]  # see `core.editing.figures`
@@ -126,7 +125,7 @@ def _differs(now: Bar, bar: Bar) -> bool:
 def _note(now: Bar, bar: Bar) -> str:
     if bar["deviation"] is None:
         return tr("oversize")
-    off = to_tenths(bar["deviation"])
+    off = bar["deviation"]
     if _differs(now, bar) and now["deviation"] is not None:
-        return tr("{now:+.1f} → {then:+.1f} %", now=to_tenths(now["deviation"]), then=off)
+        return tr("{now:+.1f} → {then:+.1f} %", now=now["deviation"], then=off)
     return tr("{off:+.1f} %", off=off)

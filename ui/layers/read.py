@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -36,6 +36,8 @@ class Snapshot:
     crs: QgsCoordinateReferenceSystem
     wkb_type: Any
     features: list[QgsFeature]
+    notes: list[str] = field(default_factory=list)  # on what was assumed of its file
+    warnings: list[str] = field(default_factory=list)
 
     @classmethod
     def of(cls, source: Any) -> Snapshot:
@@ -54,35 +56,6 @@ class Snapshot:
             source.wkbType(),
             list(features),
         )
-
-
-def restore_accents(layer: Snapshot, path: Path) -> bool:
-    """Read again, as Western text, the cells of a shapefile that QGIS wrongly took for UTF-8."""
-    if path.suffix.lower() != ".shp":
-        return False
-    lost = [
-        (feature, position)
-        for feature in layer.features
-        for position, cell in enumerate(feature.attributes())
-        if isinstance(cell, str) and "\N{REPLACEMENT CHARACTER}" in cell
-    ]
-    if not lost:
-        return False
-    western = QgsVectorLayer(str(path), "", "ogr")
-    western.setProviderEncoding("windows-1252")
-    restored = False
-    for feature, position in lost:
-        saved = western.getFeature(feature.id()).attributes()
-        text = saved[position] if position < len(saved) else None
-        # A cell that was edited or joined differs in more than its accents.
-        if isinstance(text, str) and _ascii(text) == _ascii(feature[position]):
-            restored |= text != feature[position]
-            feature.setAttribute(position, text)
-    return restored
-
-
-def _ascii(text: str) -> bytes:
-    return text.encode("ascii", "ignore")
 
 
 def has_added_fields(layer: QgsVectorLayer) -> bool:
@@ -114,6 +87,8 @@ def layer_to_json(layer: Snapshot, field_names: Iterable[str]) -> dict[str, Any]
     return {
         "name": layer.name,
         "fields": layer.fields.names(),
+        "notes": layer.notes,
+        "warnings": layer.warnings,
         "ids": [feature.id() for feature in layer.features],
         "columns": {
             name: [_plain(feature.attribute(position)) for feature in layer.features]

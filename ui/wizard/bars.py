@@ -13,11 +13,6 @@ _LEFT = Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignLeft
 _RIGHT = Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignRight
 
 
-def to_tenths(deviation: float) -> float:
-    """Rounded, and never -0.0."""
-    return round(deviation, 1) + 0.0
-
-
 class Bar(NamedTuple):
     """`colour` is the one that it has on the map."""
 

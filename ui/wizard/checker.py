@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from typing import Any, NamedTuple
 
@@ -24,6 +24,7 @@ class Answer(NamedTuple):
     results: dict[str, Any]
     warnings: list[str]
     error: str = ""
+    guesses: Sequence[str] = ()
 
 
 Listener = Callable[[Answer], None]
@@ -106,7 +107,7 @@ class Checker(QObject):
         def work() -> None:
             try:
                 results = algorithm.processAlgorithm(step.values, context, feedback)
-                self._answered.emit(job, Answer(results, feedback.warnings))
+                self._answered.emit(job, Answer(results, feedback.warnings, "", feedback.guesses))
             except Exception as error:  # whatever it is, the page must not wait for ever
                 self._answered.emit(job, Answer({}, [], str(error)))
 

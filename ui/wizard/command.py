@@ -26,6 +26,7 @@ def commands(steps: list[Step]) -> str:
         given.update(
             {name: files[output] for name, output in step.taken.items() if output in files}
         )
+        given.pop("NOTES", None)  # they tell of this run's files, which may have changed by then
         files = {output.name: file_name(output) for output in step.outputs()}
         words = [*program, "run", f"{PROVIDER_ID}:{step.algorithm.id}", "--"]
         for parameter in step.algorithm.parameters:

@@ -160,7 +160,7 @@ class Course(QObject):
     def _show_check(self, answer: Answer) -> None:
         if self._checked is not None:  # else the settings have changed since
             finding = answer.results.get("FINDING", "")
-            self._checked.notice.report(finding, answer.warnings, answer.error)
+            self._checked.notice.report(finding, answer.warnings, answer.error, answer.guesses)
 
     def _use_sample(self, answer: Answer) -> None:
         if answer.error:

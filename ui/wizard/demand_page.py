@@ -98,7 +98,7 @@ class DemandPage(FormPage):
         self._table_columns: list[str] = []
         self._outlined: Any = None
         self._suggested: list[Any] | None = None
-        self._unused = form.take(["CARE_FIELD", "RATES", "RATE_COLUMNS"])
+        self._unused = form.take(["CARE_FIELD", "RATES", "RATE_COLUMNS", "NOTES"])
         for name in ("SOURCE", "DEMAND_FIELD", "HOLDS", "VISITS_EACH"):
             self.add(name)
         self.add("TABLE", tr("Table"))

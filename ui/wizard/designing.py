@@ -48,8 +48,8 @@ class Designing(Task):
         values = self._demand.values()
         if any(values.get(name) for name in ("CARE_FIELD", "VISITS_FIELD", *TRACT_DEMAND)):
             return [Step.of(DESIGN, values)]
-        fields = {"CARE_FIELD": "CARE_FIELD", "VISITS_FIELD": "VISITS_FIELD"}
-        return [Step.of(DEMAND, values), Step.of(DESIGN, values, INPUT="OUTPUT", **fields)]
+        taken = {name: name for name in ("CARE_FIELD", "VISITS_FIELD", "NOTES")}
+        return [Step.of(DEMAND, values), Step.of(DESIGN, values, INPUT="OUTPUT", **taken)]
 
     def result_name(self, number: int) -> str:
         return tr("Plan {number}", number=number)

@@ -6,7 +6,7 @@ from typing import Any
 
 from ...core.interface.tolerance import has_tolerance
 from ...core.words import tr
-from .bars import Bar, Chart, to_tenths
+from .bars import Bar, Chart
 from .placing import colours_of
 from .task import Finished, Summary
 
@@ -64,5 +64,4 @@ def _heading(finished: Finished, count: int, oversize: int) -> str:
 def _figure(row: Any) -> str:
     if row["oversize"]:
         return tr("{minutes:,.0f} min, oversize", minutes=row["total_min"])
-    off = to_tenths(row["dev_pct"])
-    return tr("{minutes:,.0f} min ({off:+.1f} %)", minutes=row["total_min"], off=off)
+    return tr("{minutes:,.0f} min ({off:+.1f} %)", minutes=row["total_min"], off=row["dev_pct"])

@@ -44,7 +44,7 @@ class ResultPage(Page):
             sentences.append(tr("Its layers are temporary: make them permanent to keep them."))
         self.introduction.setText("\n".join(sentences))
         self.bars.draw(summary.chart)
-        self.notice.say("warning", *dict.fromkeys(finished.outcome.warnings))
+        self.notice.report("", finished.outcome.warnings, "", finished.outcome.guesses)
 
     def _follow(self, follow_up: FollowUp) -> None:
         if self.finished is None or any(map(sip.isdeleted, self.finished.layers.values())):

@@ -32,6 +32,7 @@ class Outcome:
     steps: list[Step] = field(default_factory=list)
     results: dict[str, Any] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    guesses: list[str] = field(default_factory=list)
     error: str = ""
     cancelled: bool = False
 
@@ -54,7 +55,9 @@ class Runner(QObject):
         self.feedback = LiveFeedback()
         self._waiting = list(steps)
         self._layers = {layer.id(): layer.name() for s in steps for layer in s.layers().values()}
-        self._outcome = Outcome(project_context(), warnings=self.feedback.warnings)
+        self._outcome = Outcome(
+            project_context(), warnings=self.feedback.warnings, guesses=self.feedback.guesses
+        )
         self._task: QgsProcessingAlgRunnerTask | None = None
         self._over = False
 

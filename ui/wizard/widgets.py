@@ -11,6 +11,7 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QFontDatabase, QPalette
 from qgis.PyQt.QtWidgets import (
     QComboBox,
+    QDialog,
     QFrame,
     QHBoxLayout,
     QLabel,
@@ -87,24 +88,36 @@ class Notice(QFrame):
         row.setContentsMargins(8, 6, 8, 6)
         row.addLayout(icons)
         row.addWidget(self._text, 1)
+        self.more = button(tr("Show all"), self._show_all)
+        row.addWidget(self.more, 0, Qt.AlignmentFlag.AlignBottom)
         self.hide()
 
     def say(self, tone: str, *lines: str) -> None:
-        """What does not fit is in the tooltip. With no lines, the notice goes."""
+        """A button shows what does not fit. With no lines, the notice goes."""
         self.tone, self.lines = tone, list(lines)
         picture, colour = _TONES[tone]
         self._icon.setPixmap(QgsApplication.getThemeIcon(picture).pixmap(18, 18))
         whole, shown = "\n".join(lines), "\n".join(lines[:_MOST_LINES])[:_MOST_LETTERS]
         self._text.setText(shown if shown == whole else f"{shown} …")
-        self.setToolTip("" if shown == whole else "".join(map(tooltip, lines)))
+        self.more.setVisible(shown != whole)
         self.setStyleSheet(
             f"#notice {{ background: rgba({colour}, 32); border: 1px solid rgba({colour}, 130); "
             "border-radius: 3px }"
         )
         self.setVisible(bool(whole))
 
-    def report(self, finding: str, warnings: Sequence[str], error: str) -> None:
+    def report(
+        self, finding: str, warnings: Sequence[str], error: str, guesses: Sequence[str] = ()
+    ) -> None:
         if error:
             self.say("error", error)
         else:
-            self.say("warning" if warnings else "good", *filter(None, [finding, *warnings]))
+            lines = dict.fromkeys(filter(None, [finding, *warnings, *guesses]))
+            self.say("warning" if warnings else "good" if finding else "hint", *lines)
+
+    def _show_all(self) -> None:
+        window = QDialog(self, windowTitle=self.window().windowTitle())
+        window.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        QVBoxLayout(window).addWidget(QPlainTextEdit("\n\n".join(self.lines), readOnly=True))
+        window.resize(self.width(), 20 * self.fontMetrics().height())
+        window.show()

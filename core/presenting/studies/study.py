@@ -62,7 +62,7 @@ class Study:
         if values["OUTPUT_UNITS"]:
             result.layers["OUTPUT_UNITS"] = plans_on_units(self.case, self.entries, self.first)
         if values["REPORT"]:
-            result.files["REPORT"] = self._report(values, reporter.warnings)
+            result.files["REPORT"] = self._report(values, reporter)
         return result
 
     def _shown(self) -> list[Column]:
@@ -71,7 +71,7 @@ class Study:
         titles = Column("title", "text", tr("Name"), [each.title for each in self.entries])
         return [titles, *(self.columns[name] for name in self.shown), status]
 
-    def _report(self, values: Values, notes: Sequence[str]) -> str:
+    def _report(self, values: Values, reporter: Reporter) -> str:
         subtitle = tr(
             "{layer}. Units: {units:,}. Days that the minutes cover: {days:g}.",
             layer=values["INPUT"].attrs["name"],
@@ -88,8 +88,9 @@ class Study:
             page.paragraph(self.finding),
             *self.sections(),
             page.section(tr("Table of plans"), *plans),
-            page.section(tr("Warnings"), page.warnings(notes)),
+            page.section(tr("Warnings"), page.warnings(reporter.warnings)),
             page.section(tr("Maps"), *small_maps(self.entries)),
+            page.notes(reporter.guesses),
             settings_section(self.algorithm, values),
         )
 

@@ -1,0 +1,82 @@
+"""What has to be assumed of a map file: which layer is meant, and how its text is encoded."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from qgis.core import QgsProviderRegistry, QgsVectorLayer, QgsWkbTypes
+
+from ...core.interface.sources import Source, choose_layer
+from ...core.words import tr
+from .read import Snapshot
+
+_KINDS = {
+    QgsWkbTypes.GeometryType.PointGeometry: "point",
+    QgsWkbTypes.GeometryType.LineGeometry: "line",
+    QgsWkbTypes.GeometryType.PolygonGeometry: "polygon",
+    QgsWkbTypes.GeometryType.NullGeometry: "table",
+}
+_WESTERN = "windows-1252"
+
+
+def layer_in_file(path: Path, geometry: tuple[str, ...]) -> tuple[str, list[str], list[str]]:
+    """The source of the first layer that fits, with notes and warnings on that choice."""
+    parts = [
+        part
+        for part in QgsProviderRegistry.instance().querySublayers(str(path))
+        if part.providerKey() == "ogr" and part.name() != "layer_styles"
+    ]
+    if len(parts) < 2 and not (parts and path.suffix.lower() == ".zip"):
+        return str(path), [], []
+    by_name = {part.name(): part for part in parts}
+    kinds = {name: _KINDS.get(QgsWkbTypes.geometryType(p.wkbType())) for name, p in by_name.items()}
+    name, notes, warnings = choose_layer(path.name, kinds, geometry)
+    return by_name[name].uri(), notes, warnings
+
+
+def assumed_encoding(layer: QgsVectorLayer, path: Path) -> str | None:
+    """The one in which QGIS reads a shapefile that names none."""
+    if layer.storageType() != "ESRI Shapefile" or Source(path).names_its_encoding:
+        return None
+    return layer.dataProvider().encoding()
+
+
+def settle_encoding(layer: Snapshot, path: Path, assumed: str) -> None:
+    """Restore the accents that are lost if `assumed` is wrong, and note how the text was read."""
+    cells = (cell for feature in layer.features for cell in feature.attributes())
+    if any(isinstance(cell, str) and not cell.isascii() for cell in cells):
+        layer.notes.append(
+            tr(
+                "{layer} has no .cpg file, so its text was read as {encoding}. If names look "
+                "wrong, choose the true encoding in the layer's properties, under Source.",
+                layer=layer.name,
+                encoding="cp1252" if _restore_accents(layer, path) else assumed,
+            )
+        )
+
+
+def _restore_accents(layer: Snapshot, path: Path) -> bool:
+    """Read again, as Western text, the cells of a shapefile that QGIS wrongly took for UTF-8."""
+    lost = [
+        (feature, position)
+        for feature in layer.features
+        for position, cell in enumerate(feature.attributes())
+        if isinstance(cell, str) and "\N{REPLACEMENT CHARACTER}" in cell
+    ]
+    if not lost:
+        return False
+    western = QgsVectorLayer(str(path), "", "ogr")
+    western.setProviderEncoding(_WESTERN)
+    restored = False
+    for feature, position in lost:
+        saved = western.getFeature(feature.id()).attributes()
+        text = saved[position] if position < len(saved) else None
+        # A cell that was edited or joined differs in more than its accents.
+        if isinstance(text, str) and _ascii(text) == _ascii(feature[position]):
+            restored |= text != feature[position]
+            feature.setAttribute(position, text)
+    return restored
+
+
+def _ascii(text: str) -> bytes:
+    return text.encode("ascii", "ignore")
