@@ -1,5 +1,6 @@
 from qgis.core import QgsFeature, QgsVectorLayer
 
+from care_districts.ui.algorithms.feedback import LiveFeedback
 from support.layers import column, grid, qgis_process, run, saved
 
 
@@ -36,6 +37,8 @@ def test_a_table_layer_and_a_western_shapefile_keep_their_place_and_accents(tmp_
     patient.setAttributes(["p1", "4", "3", "u0"])
     patients.dataProvider().addFeature(patient)
     values = {"ID_FIELD": "name", "DISTRICT_FIELD": "zone", "OUTPUT_NURSES": "TEMPORARY_OUTPUT"}
-    done = run("assign", INPUT=units, NURSES=str(nurses), PATIENTS=patients, **values)
+    feedback = LiveFeedback()
+    done = run("assign", feedback, INPUT=units, NURSES=str(nurses), PATIENTS=patients, **values)
+    assert "has no .cpg file, so its text was read as cp1252" in feedback.guesses[0]
     assert done["OUTPUT"].crs() == QgsVectorLayer(units).crs()
     assert column(done["OUTPUT_NURSES"], "district") == ["Liège"]

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -116,7 +116,9 @@ def file_named(value: Any, context: QgsProcessingContext) -> Source | None:
     if not isinstance(value, str):
         return None
     source = Source.parse(value)
-    return source if os.path.isfile(source.path) else None  # a layer's name may be no legal path
+    with suppress(OSError):  # a layer's address may be no legal path
+        return source if source.path.is_file() else None
+    return None
 
 
 def _reads_the_project(layer: QgsVectorLayer) -> bool:

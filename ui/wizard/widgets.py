@@ -20,6 +20,8 @@ from qgis.PyQt.QtWidgets import (
     QVBoxLayout,
 )
 
+from ...core.words import tr
+
 _TONES = {
     "busy": ("/mTaskRunning.svg", "128, 128, 128"),
     "hint": ("/mIconInfo.svg", "70, 140, 210"),

@@ -1,0 +1,62 @@
+"""Map files as they are downloaded, given to Processing by their paths."""
+
+import zipfile
+
+import pytest
+from qgis.core import (
+    QgsFeature,
+    QgsGeometry,
+    QgsProcessingException,
+    QgsRectangle,
+    QgsVectorFileWriter,
+    QgsVectorLayer,
+)
+
+from care_districts.ui.algorithms.feedback import LiveFeedback
+from support import real_data
+from support.layers import column, grid, run, saved
+
+
+def test_the_layer_that_was_taken_is_named_with_others_that_fit(tmp_path):
+    path = saved(grid(2), tmp_path / "map.gpkg")
+    options = QgsVectorFileWriter.SaveVectorOptions()
+    options.layerName = "tracts"
+    options.actionOnExistingFile = QgsVectorFileWriter.ActionOnExistingFile.CreateOrOverwriteLayer
+    tracts = grid(3)
+    QgsVectorFileWriter.writeAsVectorFormatV3(tracts, path, tracts.transformContext(), options)
+    feedback = LiveFeedback()
+    assert run("neighbours", feedback, INPUT=path)["LINK_COUNT"] == 1
+    assert "so map was read. It also has tracts" in feedback.warnings[0]
+
+
+def test_a_shift_jis_shapefile_in_a_folder_of_a_zip(tmp_path):
+    saved(grid(2, name=["____", "b"]), tmp_path / "map.shp")
+    with zipfile.ZipFile(tmp_path / "packed.zip", "w") as archive:
+        for suffix in ("shp", "shx", "dbf", "prj"):
+            data = (tmp_path / f"map.{suffix}").read_bytes()
+            archive.writestr(f"2020/map.{suffix}", data.replace(b"____", "東京".encode("cp932")))
+    feedback = LiveFeedback()
+    assert run("neighbours", feedback, INPUT=str(tmp_path / "packed.zip"))["LINK_COUNT"] == 1
+    assert "has no .cpg file, so its text was read as" in feedback.guesses[0]
+
+
+def test_an_openstreetmap_file_gives_its_roads():
+    units = QgsVectorLayer("Polygon?crs=EPSG:4326", "units", "memory")
+    for x in (24.938, 24.944):
+        feature = QgsFeature()
+        feature.setGeometry(QgsGeometry.fromRect(QgsRectangle(x, 60.166, x + 0.006, 60.172)))
+        units.dataProvider().addFeature(feature)
+    feedback, path = LiveFeedback(), str(real_data("messy/Helsinki.osm.pbf"))
+    trips = run("traveltimes", feedback, INPUT=units, ROADS=path)["OUTPUT"]
+    assert [0.3 < km < 2 for km in column(trips, "km")] == [True, True]
+    assert "so lines was read" in feedback.warnings[0]
+    assert "highway is empty, footway" in feedback.warnings[1]
+
+
+def test_geoparquet_is_read_or_told_which_format_to_give():
+    path = str(real_data("messy/geoparquet_example.parquet"))
+    if QgsVectorLayer(path).isValid():
+        assert run("neighbours", INPUT=path)["LINK_COUNT"] > 0
+    else:
+        with pytest.raises(QgsProcessingException, match=r"GeoParquet .* as a GeoPackage"):
+            run("neighbours", INPUT=path)
