@@ -59,7 +59,7 @@ def as_xlsx(title: str, columns: Sequence[Column]) -> bytes:
 
 def _rows(columns: Sequence[Column]) -> Iterator[list[Any]]:
     yield [column.alias for column in columns]
-    for row in zip(*(column.values for column in columns), strict=True):
+    for row in zip(*(column.values for column in columns)):
         yield [_rounded(cell) if isinstance(cell, float) else cell for cell in row]
 
 

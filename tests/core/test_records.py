@@ -222,3 +222,19 @@ def test_hidden_rows_are_named(assign, tmp_path):
         outcome = assign(PATIENTS=tmp_path / name)
         assert len(outcome.layers["OUTPUT"]) == 2
         assert "count like the others: 3." in outcome.warnings[0]
+
+
+def test_guesses_reach_the_outcome_and_every_report(assign, typed):
+    table = typed("census", "area,n / " + " / ".join(f"u{k},{k + 1}" for k in range(12)))
+    demand = library.run("demand", **UNITS, TABLE=table, PROFILES="n,1,1,")
+    (guess,) = demand.guesses
+    after = {**UNITS, "CARE_FIELD": "people", "NOTES": demand.values["NOTES"], "REPORT": True}
+    for algorithm, values in (
+        ("design", {"DISTRICTS": 2}),
+        ("counts", {"MIN_DISTRICTS": 2, "MAX_DISTRICTS": 2}),
+    ):
+        outcome = library.run(algorithm, **after, **values, **QUICK)
+        assert f"<li>{guess}</li>" in outcome.files["REPORT"]
+        assert "NOTES" not in outcome.record["settings"]
+    assigned = assign("nurse,type,units,fte / m1,manager,u0,80", REPORT=True)
+    assert "<li>fte is read as per cent of full time.</li>" in assigned.files["REPORT"]

@@ -49,7 +49,7 @@ def test_users_text_stays_text_and_nothing_is_fetched():
     units.attrs["name"] = "</title><img src=x>"
     page = report(evaluate(units, REPORT=True))
     assert not page.all("script") + page.all("img") + page.all("link")
-    assert all(a["href"].startswith("data:") for a in page.all("a"))
+    assert {a["href"].partition(":")[0] for a in page.all("a")} == {"data"}
     assert all(name in " ".join(page.texts) for name in [*ODD, "</title><img src=x>"])
     names = openpyxl.load_workbook(io.BytesIO(page.file("Units.xlsx"))).active["C"][1:]
     assert {(cell.value, cell.data_type) for cell in names} == {(name, "s") for name in ODD}

@@ -71,6 +71,7 @@ def test_more_room_never_gives_a_worse_plan_however_poor_the_search(seed):
     run = study("tradeoff", units, GOAL=0, **poor)
     assert run.column(PLANS, "status")[0] == "tolerance_missed"
     met = np.array(run.column(PLANS, "status")) == "feasible"
+    assert met.sum() > 1
     assert (np.diff(np.array(run.column(PLANS, "objective"))[met]) <= 1e-9).all()
     assert (np.subtract(run.column(PLANS, "max_dev"), run.column(PLANS, "tolerance")) < 1e-6)[
         met

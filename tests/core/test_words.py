@@ -33,6 +33,10 @@ def test_only_numbers_with_a_format_follow_the_locale(loud):
     assert text == "1.234,5, 1234.5. +0,50  1,2.3"
 
 
+def test_a_figure_that_rounds_to_zero_has_no_minus():
+    assert tr("{a:+.1f} {a:,.0f} {a:.2f}", a=-0.04) == "+0.0 0 -0.04"
+
+
 def test_a_translation_is_marked_and_english_is_not(loud):
     words.use(LOUD)
     assert words.translation_notice().startswith("¡Machine translation")
@@ -48,6 +52,7 @@ def test_data_is_the_same_in_every_locale_and_messages_are_not(loud, key):
     words.use(LOUD)
     other = care_districts.run(key, **examples()[key] | wanted, listener=heard.append)
     assert other.record == english.record
+    assert english.layers
     for name, frame in english.layers.items():
         assert other.layers[name].to_csv() == frame.to_csv()
     texts = [message["text"] for message in heard if "text" in message]

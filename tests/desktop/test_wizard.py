@@ -14,7 +14,7 @@ from qgis.core import QgsApplication, QgsVectorLayer
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QEvent, Qt
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QAction, QApplication
+from qgis.PyQt.QtWidgets import QAction, QApplication, QPlainTextEdit
 
 from care_districts.core.interface.demand import DEMAND
 from care_districts.core.interface.districts import DESIGN
@@ -95,7 +95,7 @@ def test_the_sample_caseload_is_assigned_and_every_patient_has_a_nurse(project):
     bars = wizard.course.result_page.bars.chart.bars
     assert [bar.parts[0] for bar in bars] == column(layers["OUTPUT_NURSES"], "visit_load")
     editors = wizard.course.task.form.editors
-    assert all(wizard.isAncestorOf(editor) for editor in editors.values())
+    assert {wizard.isAncestorOf(editor) for editor in editors.values()} == {True}
 
 
 def test_the_sample_replaces_the_users_settings_only_with_consent(wizard, project):
@@ -125,7 +125,7 @@ def test_every_declared_parameter_is_on_a_page(wizard):
     declared = {p.name for p in DESIGN.parameters + DEMAND.parameters if not isinstance(p, Output)}
     editors = wizard.course.task.form.editors
     shown = {name for name, editor in editors.items() if wizard.isAncestorOf(editor)}
-    assert declared - shown == {"CARE_FIELD", "RATES", "RATE_COLUMNS"}  # asked in other words
+    assert declared - shown == {"CARE_FIELD", "RATES", "RATE_COLUMNS", "NOTES"}  # it fills these in
 
 
 def test_each_page_is_checked_as_it_is_filled(wizard, project):
@@ -153,7 +153,9 @@ def test_demand_from_a_table_is_estimated_first_and_saved_apart(wizard, project,
     form.set(NAME_FIELD="name", SOURCE=2, TABLE=str(table))
     wait_for(wizard.next.isEnabled)
     assert form["PROFILES"] == ["Population", 0.01, 20, ""]
-    assert checked(wizard)[0].startswith("A working day has 6 visits and 2 hours")
+    finding, _titles, key = checked(wizard)
+    assert finding.startswith("A working day has 6 visits and 2 hours")
+    assert key == "Column name of census.csv matches field name for 4 units."
     click(wizard, "Next >")
     click(wizard, "Make the plan")
     districts = finish(wizard)["OUTPUT"]
@@ -163,11 +165,20 @@ def test_demand_from_a_table_is_estimated_first_and_saved_apart(wizard, project,
     districts.styleManager().setCurrentStyle("Deviation")
     assert districts.renderer().classAttribute() == "dev_pct"
     assert column(tmp_path / "Plan 2" / "districts.gpkg", "units") in ([3, 1], [1, 3])
-    assert "<html" in (tmp_path / "Plan 2" / "report.html").read_text()
+    assert key in wizard.course.page.notice.lines
+    assert f"<li>{key}</li>" in (tmp_path / "Plan 2" / "report.html").read_text()
     click(wizard, "Edit on the map")
     editor = qgis.utils.plugins["care_districts"].editor
     assert editor.panel.layer is project.mapLayersByName("Units by district")[0]
     assert not wizard.isVisible()
+
+
+def test_a_notice_that_is_cut_short_can_be_read_whole(wizard):
+    notice, lines = wizard.course.page.notice, [f"<b>Guess</b> {k}" for k in range(9)]
+    notice.report("Found", [], "", lines)
+    click(notice, "Show all")
+    assert lines[-1] in notice.findChild(QPlainTextEdit).toPlainText()
+    notice.findChild(QPlainTextEdit).window().close()
 
 
 def test_age_bands_get_starting_rates_and_a_selection_is_respected(wizard, project):

@@ -2,7 +2,6 @@
 
 import json
 import os
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -14,6 +13,7 @@ import pytest
 from care_districts.ui.engine.interpreter import Interpreter
 from support import ROOT, real_data
 from support.installing import design_liege
+from support.python_39 import python_39
 from support.pythons import bare_python, python_archive
 
 RELEASE = "f30ec4a"
@@ -48,11 +48,6 @@ def liege_runs():
     qgis_process("design", units, "CARE_FIELD=care_min", "OUTPUT=districts.gpkg")
     districts = gpd.read_file("districts.gpkg", layer=0)
     return (list(districts["pieces"]), districts["units"].sum()) == ([1] * 4, 84)
-
-
-def python_39():
-    of_pyenv = Path.home().glob(".pyenv/versions/3.9*/bin/python3.9")
-    return next(of_pyenv, None) or shutil.which("python3.9") or pytest.skip("no Python 3.9 is here")
 
 
 def test_with_only_python_39_a_private_python_is_installed(plugins, tmp_path):

@@ -64,8 +64,14 @@ class Inputs:
             filtered = bool(value.featureLimit >= 0 or expression)
             value = value.source
         file = file_named(value, context)
-        if file and isinstance(given[name], str) and "|" not in value and not file.is_table:
-            value, notes, warnings = layer_in_file(file.path, parameter.geometry)
+        unnamed = isinstance(given.get(name), str) and "|" not in value
+        if (
+            file
+            and unnamed
+            and not file.is_table
+            and (chosen := layer_in_file(file.path, parameter.geometry))
+        ):
+            value, notes, warnings = chosen
             given, self._remarks[name] = {name: value}, (notes, warnings)
         layer = algorithm.parameterAsVectorLayer({name: value}, name, context)
         if parameter.takes_tables and not (selected_only or filtered):

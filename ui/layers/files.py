@@ -19,19 +19,23 @@ _KINDS = {
 _WESTERN = "windows-1252"
 
 
-def layer_in_file(path: Path, geometry: tuple[str, ...]) -> tuple[str, list[str], list[str]]:
-    """The source of the first layer that fits, with notes and warnings on that choice."""
-    parts = [
-        part
+def layer_in_file(
+    path: Path, geometry: tuple[str, ...]
+) -> tuple[QgsVectorLayer, list[str], list[str]] | None:
+    """The first layer that fits, with notes and warnings on that choice.
+
+    None for a file that Processing opens well itself: one that has one layer, and is no zip.
+    """
+    parts = {
+        part.name(): part
         for part in QgsProviderRegistry.instance().querySublayers(str(path))
         if part.providerKey() == "ogr" and part.name() != "layer_styles"
-    ]
-    if len(parts) < 2 and not (parts and path.suffix.lower() == ".zip"):
-        return str(path), [], []
-    by_name = {part.name(): part for part in parts}
-    kinds = {name: _KINDS.get(QgsWkbTypes.geometryType(p.wkbType())) for name, p in by_name.items()}
+    }
+    if len(parts) < (1 if path.suffix.lower() == ".zip" else 2):
+        return None
+    kinds = {name: _KINDS.get(QgsWkbTypes.geometryType(p.wkbType())) for name, p in parts.items()}
     name, notes, warnings = choose_layer(path.name, kinds, geometry)
-    return by_name[name].uri(), notes, warnings
+    return QgsVectorLayer(parts[name].uri(), name, "ogr"), notes, warnings
 
 
 def assumed_encoding(layer: QgsVectorLayer, path: Path) -> str | None:
