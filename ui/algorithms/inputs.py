@@ -64,13 +64,8 @@ class Inputs:
             filtered = bool(value.featureLimit >= 0 or expression)
             value = value.source
         file = file_named(value, context)
-        unnamed = isinstance(given.get(name), str) and "|" not in value
-        if (
-            file
-            and unnamed
-            and not file.is_table
-            and (chosen := layer_in_file(file.path, parameter.geometry))
-        ):
+        is_bare_path = isinstance(given.get(name), str) and "|" not in given[name]
+        if file and is_bare_path and (chosen := layer_in_file(file, parameter.geometry)):
             value, notes, warnings = chosen
             given, self._remarks[name] = {name: value}, (notes, warnings)
         layer = algorithm.parameterAsVectorLayer({name: value}, name, context)

@@ -20,21 +20,23 @@ _WESTERN = "windows-1252"
 
 
 def layer_in_file(
-    path: Path, geometry: tuple[str, ...]
+    file: Source, geometry: tuple[str, ...]
 ) -> tuple[QgsVectorLayer, list[str], list[str]] | None:
     """The first layer that fits, with notes and warnings on that choice.
 
-    None for a file that Processing opens well itself: one that has one layer, and is no zip.
+    None for a table, and for a file that Processing opens well: one with one layer, and no zip.
     """
+    if file.is_table:
+        return None
     parts = {
         part.name(): part
-        for part in QgsProviderRegistry.instance().querySublayers(str(path))
+        for part in QgsProviderRegistry.instance().querySublayers(str(file.path))
         if part.providerKey() == "ogr" and part.name() != "layer_styles"
     }
-    if len(parts) < (1 if path.suffix.lower() == ".zip" else 2):
+    if len(parts) < (1 if file.path.suffix.lower() == ".zip" else 2):
         return None
     kinds = {name: _KINDS.get(QgsWkbTypes.geometryType(p.wkbType())) for name, p in parts.items()}
-    name, notes, warnings = choose_layer(path.name, kinds, geometry)
+    name, notes, warnings = choose_layer(file.path.name, kinds, geometry)
     return QgsVectorLayer(parts[name].uri(), name, "ogr"), notes, warnings
 
 
