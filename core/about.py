@@ -6,6 +6,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 # The custom property, in the style of a layer, that holds the record of its run.
 RECORD_PROPERTY = "care_districts/record"
+OWN_STYLE = "Made by Care Districts"  # the description of a style that a later run may replace
 
 
 def _version() -> str:

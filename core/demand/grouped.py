@@ -11,7 +11,7 @@ import pandas as pd
 
 from ..arrays import Bools
 
-_OF_WHICH = re.compile(
+OF_WHICH = re.compile(
     r"\W*(of which|dont|davon|darunter|waarvan|de l[ao]s cuales)\b", re.IGNORECASE
 )
 
@@ -47,6 +47,6 @@ def _is_breakdown(inner: pd.DataFrame, heads: Bools, continues: Bools) -> bool:
         if below.empty:
             continue
         names_groups = first.is_unique and len(first) > 1 and not first.isin(below).any()
-        of_which = any(_OF_WHICH.match(str(label)) for label in below.unique())
+        of_which = any(OF_WHICH.match(str(label)) for label in below.unique())
         return first.empty or of_which or (names_groups and below.nunique() <= len(below) / 2)
     return False

@@ -46,6 +46,11 @@ def read_profiles(values: Values, reporter: Reporter) -> list[Profile]:
         [p.people, tr("{x:g}", x=p.visits), tr("{x:g}", x=p.minutes), p.group] for p in profiles
     ]
     reporter.table(aligned(header, rows))
+    rates = (
+        tr("{visits:g} of {minutes:g} min for {people}", **profile._asdict())
+        for profile in profiles
+    )
+    reporter.guess(tr("Visits a person: {rates}.", rates=some(rates, most=8)))
     return profiles
 
 

@@ -15,6 +15,7 @@ from ..tables.closing import TOTAL
 from ..tables.numbers import is_number
 from ..tables.symbols import is_withheld, without_flag
 from ..words import some, tr
+from .grouped import OF_WHICH
 
 _MAY_BE_TOTAL = re.compile(
     r".*\b(tota(l|al|le|les|ux)|all|both|ambos|tod[ao]s|tous|toutes|ensemble)\b.*|t|persons"
@@ -61,7 +62,12 @@ def repeated_rows(rows: pd.DataFrame, units: Ints, names: list[str]) -> InputErr
             "(CATEGORY_COLUMNS) and the number (COUNT_COLUMN), and give each profile a kind.",
             columns=some(labels),
         )
-    if not any(_holds_dates(rows[column], units) for column in labels):
+    if len(repeated) <= len(np.unique(units)) / 2 and not labels:
+        advice = tr(
+            "One may be the subtotal of a region that has the same name. Remove the extra rows, or "
+            "use codes as keys."
+        )
+    elif not any(_holds_dates(rows[column], units) for column in labels):
         advice += " " + tr("If each row counts other people, tick 'Add up rows of the same unit'.")
     return InputError(f"{words} {advice}")
 
@@ -124,7 +130,13 @@ def _report_sum(labels: pd.DataFrame, units: Ints, amounts: Floats, reporter: Re
             column=column,
             values=values,
         )
-        if _holds_dates(cells, units):
+        if any(OF_WHICH.match(str(cell)) for cell in cells.unique()):
+            advice = tr(
+                "Some are part of others, so people count twice. To choose among them, name that "
+                "column (CATEGORY_COLUMNS)."
+            )
+            reporter.warn(f"{words} {advice}")
+        elif _holds_dates(cells, units):
             advice = tr(
                 "These are different dates, so people may count several times. To choose one, "
                 "name that column (CATEGORY_COLUMNS)."
@@ -132,10 +144,14 @@ def _report_sum(labels: pd.DataFrame, units: Ints, amounts: Floats, reporter: Re
             reporter.warn(f"{words} {advice}")
         else:
             reporter.guess(words)
-    whole_rows = pd.DataFrame(np.column_stack([labels, units, amounts]))
-    if whole_rows.duplicated(keep=False).all():
+    if (alike := pd.DataFrame(np.column_stack([labels, units])).duplicated(keep=False)).any():
         reporter.warn(
-            tr("Every row is in {table} more than once, and counts each time.", table=table)
+            tr(
+                "These rows of {table} were added up, though no label tells them apart: {rows}. If "
+                "some are subtotals or copies, people count twice: remove those.",
+                table=table,
+                rows=some(labels.index[alike], most=8),
+            )
         )
     if _hold_their_sum(units, amounts):
         reporter.warn(

@@ -41,6 +41,13 @@ def run(values: Values, reporter: Reporter) -> Result:
             tr("Care is zero in every unit. Check the columns, the visits and the minutes.")
         )
     if values["TOTAL_VISITS"]:
+        reporter.guess(
+            tr(
+                "The {own:,.0f} visits that this gives are scaled to {total:,.0f} (TOTAL_VISITS).",
+                own=needs.visits.sum(),
+                total=values["TOTAL_VISITS"],
+            )
+        )
         needs = needs.scaled_to(values["TOTAL_VISITS"])
     visits, care_min = float(needs.visits.sum()), float(needs.care_min.sum())
     reporter.info(

@@ -11,7 +11,7 @@ import pandas as pd
 import shapely
 from markupsafe import Markup
 
-from ..about import RECORD_PROPERTY
+from ..about import OWN_STYLE, RECORD_PROPERTY
 from ..gdal import geometry_column, write_frame
 from ..interface.results import Style
 from ..staging import STYLES, is_database
@@ -36,7 +36,7 @@ def store_style(layer: Built, path: Path, name: str, record: dict[str, Any]) -> 
         "styleQML": text,
         "styleSLD": "",
         "useAsDefault": True,
-        "description": title,
+        "description": OWN_STYLE,
         "owner": "",
         "ui": "",
         "update_time": pd.Timestamp.now("UTC"),

@@ -46,7 +46,7 @@ def carry_out(algorithm: Algorithm, given: Mapping[str, Any], reporter: Reporter
     layers = {k: build(layer, inputs.originals) for k, layer in result.layers.items() if values[k]}
     outcome = outcome_type(algorithm)(result, layers, reporter.warnings)
     outcome.guesses = reporter.guesses
-    outcome.paths = destinations.write(layers, outcome.files, outcome.record)
+    outcome.paths = destinations.write(layers, outcome.files, outcome.record, reporter)
     return outcome
 
 

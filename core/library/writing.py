@@ -17,6 +17,7 @@ from ..gdal import DRIVERS, count_rows, write_frame
 from ..interface.parameters import Algorithm, File, Layer, LayerOutput, Output
 from ..interface.sources import Source
 from ..report.sheets import as_text
+from ..reporter import Reporter
 from ..staging import Staging, check_destinations, place_for
 from ..words import some, tr
 from .layers import Built, free_name
@@ -37,7 +38,11 @@ class Destinations:
         check_destinations(self._places, inputs, _sources(algorithm, given))
 
     def write(
-        self, layers: Mapping[str, Built], files: Mapping[str, str], record: dict[str, Any]
+        self,
+        layers: Mapping[str, Built],
+        files: Mapping[str, str],
+        record: dict[str, Any],
+        reporter: Reporter,
     ) -> dict[str, str]:
         """Where each output went."""
         places = {name: place for name, place in self._places.items() if name in {*files, *layers}}
@@ -48,6 +53,8 @@ class Destinations:
                 else:
                     write = partial(_write_layer, layers[name], record, place.path)
                     staging.write_layer(place, len(layers[name].frame), write, count_rows)
+        for warning in staging.warnings:
+            reporter.warn(warning)
         return {name: staging.source_of(place) for name, place in places.items()}
 
 

@@ -174,7 +174,17 @@ def _places(
     unit, points = np.full(len(ids), -1), np.full(len(ids), None)
     if field:
         warn_of_feature_ids(table, values, reporter)
-        unit = _looked_up(territory.ids, table, field, ids, optional=True)
+        by_id, by_name = (
+            Keys(keys).find_all(fields.texts(table, field))
+            for keys in (territory.ids, territory.names)
+        )
+        known = territory.ids
+        if (by_id < 0).all() and (by_name >= 0).any():
+            known = territory.names
+            reporter.guess(
+                tr("{field} is read as the units' names, and not their ids.", field=field)
+            )
+        unit = _looked_up(known, table, field, ids, optional=True)
     if spatial:
         points = points_in(table, territory.ground.crs)
         if (rest := np.flatnonzero(unit < 0)).size:

@@ -210,6 +210,8 @@ def _own_units(
 
 def _shares(table: pd.DataFrame, field: str | None, ids: list[str], reporter: Reporter) -> Ints:
     if not field:
+        words = tr("{table} has no column fte, so all work full time.", table=table.attrs["name"])
+        reporter.guess(words)
         return np.full(len(ids), FULL_TIME)
     shares = fields.amounts_or(1.0, table, field, ids, reporter)
     plain = ~fields.in_percent(table, field) & (np.array(fields.texts(table, field)) != "")

@@ -105,6 +105,15 @@ def _sizes(
                 teams=some(titles[row] for row in np.flatnonzero(sizes == 0)),
             )
         )
+    if len(sizes) > 2 and np.isclose(sizes[-1], sizes[:-1].sum()):
+        reporter.warn(
+            tr(
+                "{team} is as large as all other teams together, and gets half of the work. If "
+                "that row of {table} is a total, delete it.",
+                team=titles[-1],
+                table=name,
+            )
+        )
     return sizes
 
 

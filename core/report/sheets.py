@@ -13,7 +13,7 @@ from ..interface.results import Column
 
 _FORMULA = re.compile(r"[=@\t\r]|[+-](?![\d.,]*$)")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
-_NOT_IN_SHEET_NAME = re.compile(r"[\\/*?:\[\]'\x00-\x1f]")
+_NOT_IN_SHEET_NAME = re.compile(r"[\\/*?:\[\]\x00-\x1f]")
 
 
 def as_text(cell: Any) -> Any:
@@ -23,7 +23,7 @@ def as_text(cell: Any) -> Any:
 
 def sheet_name(title: str) -> str:
     """A name that Excel accepts."""
-    return _NOT_IN_SHEET_NAME.sub(" ", title)[:31].strip() or "Sheet"
+    return _NOT_IN_SHEET_NAME.sub(" ", title)[:31].strip("' ") or "Sheet"
 
 
 def as_csv(columns: Sequence[Column]) -> bytes:

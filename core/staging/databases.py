@@ -7,6 +7,7 @@ from contextlib import closing
 from pathlib import Path
 from sqlite3 import Connection
 
+from ..about import RECORD_PROPERTY
 from .dialects import (
     GEOPACKAGE,
     PLAIN,
@@ -46,6 +47,13 @@ def tables_in(path: Path) -> list[str] | None:
             return None
         raise cannot_keep() from error
     return [name for name in names if name != STYLES]
+
+
+def has_own_style(path: Path, table: str) -> bool:
+    """Whether a run has styled that layer, and so has made it."""
+    with closing(connect(path)) as database:
+        styles = select(database, STYLES, f_table_name=table)
+        return any(RECORD_PROPERTY in str(style["styleqml"]) for style in styles)
 
 
 def is_spatialite(path: Path) -> bool:

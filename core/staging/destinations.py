@@ -8,11 +8,11 @@ from itertools import combinations
 from pathlib import Path
 
 from .. import files
-from ..about import RECORD_PROPERTY
 from ..errors import OutputError
 from ..interface.sources import Source
 from ..words import tr
-from .formats import companions, is_database, layer_name, layers_in, styles_beside
+from . import databases, workbooks
+from .formats import companions, is_database, is_table, layer_name, layers_in, styles_beside
 from .refusals import cannot_keep, cannot_write, writing_to
 
 
@@ -36,6 +36,8 @@ def check_destinations(
                 _check_table_is_unread(name, place, layers)
             else:
                 _check_file_is_unread(name, place, read)
+            if isinstance(destinations[name], Source):
+                _check_layer_is_own(name, place)
             _check_writable(place)
     for first, second in combinations(places, 2):
         if path := _clash(places[first], places[second]):
@@ -71,10 +73,10 @@ def _check_name(path: Path) -> None:
 
 
 def _check_file_is_unread(name: str, place: Source, inputs: list[Path]) -> None:
-    parts = (part for path in inputs for part in _files_of(Source(path)) if os.path.lexists(part))
-    read = [*inputs, *parts]
+    parts = (part for path in inputs for part in (*companions(path), *styles_beside(path)))
+    read = [*inputs, *filter(os.path.lexists, parts)]
     for path in _files_of(place):
-        if any(files.is_same(path, each) for each in read) and not _is_style_of(place, path):
+        if any(files.is_same(path, each) for each in read):
             raise OutputError(
                 tr(
                     "{name} would replace {path}, which is an input of this run. Choose another "
@@ -83,12 +85,6 @@ def _check_file_is_unread(name: str, place: Source, inputs: list[Path]) -> None:
                     path=path,
                 )
             )
-
-
-def _is_style_of(output: Source, path: Path) -> bool:
-    """Whether an earlier run wrote it for this output, as map.qml for map.csv from map.shp."""
-    both_exist = path.suffix == ".qml" and path.is_file() and output.path.exists()
-    return both_exist and RECORD_PROPERTY.encode() in path.read_bytes()
 
 
 def _check_table_is_unread(name: str, place: Source, layers: list[tuple[str, Source]]) -> None:
@@ -112,10 +108,29 @@ def _check_table_is_unread(name: str, place: Source, layers: list[tuple[str, Sou
             )
 
 
+def _check_layer_is_own(name: str, place: Source) -> None:
+    """Among others, a layer that only happens to have the file's name is not for a run to take."""
+    held = layers_in(place.path) or []
+    if place.layer or len(held) < 2 or not is_database(place.path):
+        return
+    if (table := layer_name(place)) in held and not databases.has_own_style(place.path, table):
+        raise OutputError(
+            tr(
+                "{name} would replace the layer {table} of {path}, which no earlier run made. Add "
+                "|layername= and a name for the result, or choose another file.",
+                name=name,
+                table=table,
+                path=place.path,
+            )
+        )
+
+
 def _check_writable(place: Source) -> None:
     held = layers_in(place.path)
     if held is None and place.layer and place.path.is_file() and place.path.stat().st_size:
         raise cannot_keep()
+    if held and not is_database(place.path) and set(held) - {layer_name(place)}:
+        workbooks.check_sheet(place.path, layer_name(place))
     if held is not None and is_database(place.path):
         files.check_changeable(place.path)  # in place, so others may have it open
     else:
@@ -130,11 +145,15 @@ def _clash(one: Source, other: Source) -> Path | None:
     """A file that both would write, unless each has a layer of its own in it."""
     if one.layer and other.layer and layer_name(one).lower() != layer_name(other).lower():
         return None
-    theirs = _files_of(other)
-    return next((a for a in _files_of(one) for b in theirs if files.is_same(a, b)), None)
+    mine, theirs = ([*_files_of(place), *_styles_of(place)] for place in (one, other))
+    return next((a for a in mine for b in theirs if files.is_same(a, b)), None)
 
 
 def _files_of(place: Source) -> list[Path]:
-    if place.layer:
-        return [place.path]
-    return [place.path, *companions(place.path), *styles_beside(place.path)]
+    """Those that an output replaces. A table does without a style that is another file's too."""
+    parts = [] if place.layer else companions(place.path)
+    return [place.path, *parts, *([] if is_table(place.path) else _styles_of(place))]
+
+
+def _styles_of(place: Source) -> list[Path]:
+    return [] if place.layer else styles_beside(place.path)

@@ -11,8 +11,17 @@ from typing import NamedTuple
 
 from .. import files
 from ..interface.sources import Source
+from ..words import some, tr
 from . import databases, readback, workbooks
-from .formats import companions, is_database, is_workbook, layer_name, layers_in
+from .formats import (
+    companions,
+    is_database,
+    is_table,
+    is_workbook,
+    layer_name,
+    layers_in,
+    shares_its_style,
+)
 from .refusals import would_be_lost, writing_to
 from .sql import transaction
 from .transplant import put_table
@@ -34,6 +43,7 @@ class Staging:
     def __init__(self) -> None:
         self._drafts: dict[Path, list[_Draft]] = {}  # by the file that they go to
         self._sources: dict[Source, str] = {}
+        self.warnings: list[str] = []
 
     def path_for(self, destination: Path) -> Path:
         """Where to write a whole file, by means that report their own failure."""
@@ -55,14 +65,17 @@ class Staging:
         rows: int,
         write: Callable[[Path, str], None],
         count: Callable[[Path], int | None],
+        first_name: str = "",
     ) -> None:
         """`write` makes a new file with one layer of a given name, and `count` reads its rows.
 
         Both are GDAL's work, which often says nothing when the disk is full. The count is None
-        for a format that does not keep a row for each feature.
+        for a format that does not keep a row for each feature. `first_name` is for a layer that
+        has none, in a file that is new.
         """
         with writing_to(place.path):
-            layer = layer_name(place)
+            is_new = not (place.layer or place.path.exists())
+            layer = layer_name(place._replace(layer=first_name) if is_new else place)
             draft = self._new_draft(place, layer)
             try:
                 write(draft, layer)
@@ -121,6 +134,8 @@ class Staging:
                         pending[destination] = _with_tables(destination, drafts, steps)
                     else:
                         whole = _as_one_file(destination, drafts, held or [])
+                        if is_table(destination) and shares_its_style(destination):
+                            whole.with_suffix(".qml").unlink(missing_ok=True)
                         steps.enter_context(_in_place(whole, destination))
             for destination, database in pending.items():
                 while database.in_transaction:
@@ -132,8 +147,18 @@ class Staging:
             if not layer:
                 continue
             hidden = is_database(path) and not databases.opens_at(path, layer)
-            if place.layer or hidden or set(held) - {layer}:
+            others = [name for name in held if name != layer]
+            if place.layer or hidden or others:
                 self._sources[place] = f"{place.path}|layername={layer}"
+            if others and not place.layer:
+                self.warnings.append(
+                    tr(
+                        "{file} also holds {others}, which was kept. The result is {source}",
+                        file=place.path.name,
+                        others=some(others),
+                        source=self._sources[place],
+                    )
+                )
 
 
 def _with_tables(path: Path, drafts: list[_Draft], steps: ExitStack) -> sqlite3.Connection:

@@ -49,6 +49,18 @@ def styles_beside(path: Path) -> list[Path]:
     return [path.with_suffix(".qml")] if path.suffix.lower() in _STYLED_BESIDE else []
 
 
+def is_table(path: Path) -> bool:
+    return is_workbook(path) or path.suffix.lower() == ".csv"
+
+
+def shares_its_style(path: Path) -> bool:
+    """Whether another file has the same .qml, as plan.shp and plan.csv do."""
+    others = {
+        path.with_suffix(suffix) for suffix in _STYLED_BESIDE if suffix != path.suffix.lower()
+    }
+    return any(map(Path.exists, others))
+
+
 def layers_in(path: Path) -> list[str] | None:
     """Those of a database or a workbook. None if there is no such file, or it is neither."""
     if not (takes_layers(path) and path.is_file() and path.stat().st_size):

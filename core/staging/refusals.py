@@ -50,6 +50,16 @@ def would_be_lost() -> UnfitError:
     return UnfitError(tr("its layers or sheets would be lost. Choose another file."))
 
 
+def chart_would_be_lost(sheet: str) -> UnfitError:
+    return UnfitError(
+        tr(
+            "its sheet {sheet} has a chart or a named table, which would be lost. Choose another "
+            "name for the sheet.",
+            sheet=sheet,
+        )
+    )
+
+
 def cannot_keep() -> UnfitError:
     """For a database or a workbook to which no layer can be added."""
     return UnfitError(

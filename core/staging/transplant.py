@@ -13,8 +13,10 @@ from pathlib import Path
 from sqlite3 import Connection
 from typing import Any
 
+from ..about import OWN_STYLE
 from ..words import tr
 from .dialects import (
+    GEOPACKAGE,
     REGISTRIES,
     STYLES,
     Dialect,
@@ -50,7 +52,12 @@ def put_table(database: Connection, path: Path, table: str) -> None:
 
 def _drop(database: Connection, table: str, dialect: Dialect) -> None:
     kinds = {row["data_type"] for row in registered(database, "gpkg_contents", table)}
-    if kinds - {"features", "attributes", "aspatial"} or table.lower() in (STYLES, *REGISTRIES):
+    unlisted = dialect == GEOPACKAGE and not kinds and columns(database, table)
+    if (
+        unlisted
+        or kinds - {"features", "attributes", "aspatial"}
+        or table.lower() in (STYLES, *REGISTRIES)
+    ):
         raise UnfitError(tr("its {table} is no vector layer. Choose another name.", table=table))
     geometries = registered(database, dialect.geometries, table)
     indexes = [dialect.index_of(table, row) for row in geometries]
@@ -90,7 +97,7 @@ def _register(database: Connection, draft: Connection, table: str, changes: Row)
 
 
 def _put_styles(database: Connection, draft: Connection, table: str) -> None:
-    """The user's own styles stay. Those of an earlier run have their name for a description."""
+    """The user's own styles stay, and those of an earlier run go."""
     styles = styles_in(draft)
     if not styles:
         return
@@ -98,8 +105,8 @@ def _put_styles(database: Connection, draft: Connection, table: str) -> None:
     for style in styles:
         database.execute(
             "DELETE FROM layer_styles "
-            "WHERE f_table_name = ? COLLATE NOCASE AND styleName IN (?, description)",
-            (table, style["stylename"]),
+            "WHERE f_table_name = ? COLLATE NOCASE AND (styleName = ? OR description = ?)",
+            (table, style["stylename"], OWN_STYLE),
         )
     database.execute(
         "UPDATE layer_styles SET useAsDefault = 0 WHERE f_table_name = ? COLLATE NOCASE", (table,)

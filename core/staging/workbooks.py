@@ -11,8 +11,8 @@ from pathlib import Path
 from xml.parsers import expat
 
 from . import xlsx
-from .refusals import cannot_keep
-from .splicing import added, children, replaced
+from .refusals import cannot_keep, chart_would_be_lost
+from .splicing import Element, added, children, replaced
 
 _CONTENT = "content.xml"
 _BEGINNINGS = (b"PK", b"\xd0\xcf")  # of a zip, and of a workbook that has a password
@@ -62,6 +62,13 @@ def mend_ods(draft: Path) -> None:
     _pack(parts, draft)
 
 
+def check_sheet(book: Path, name: str) -> None:
+    """Raises `UnfitError` if a sheet of that name could not be put in without a loss."""
+    with _understood():
+        parts = _unpacked(book)
+        (_old_ods_sheet if _CONTENT in parts else xlsx.old_part)(parts, name)
+
+
 def put_sheet(book: Path, draft: Path, name: str, result: Path) -> None:
     """Write `book` to `result`, with the draft's sheet after the others or over its namesake."""
     with _understood():
@@ -79,11 +86,19 @@ def _put_ods_sheet(book: dict[str, bytes], draft: dict[str, bytes], name: str) -
     # The book has other styles, and perhaps other prefixes.
     sheet = re.sub(rb' table:(default-cell-)?style-name="\w*"', b"", sheet)
     sheet = sheet.replace(b"<table:table", b"<table:table" + _NAMESPACES, 1)
-    sheets = children(book[_CONTENT], "spreadsheet", "table")
-    if old := next((each for each in sheets if each.attributes["name"] == name), None):
+    if old := _old_ods_sheet(book, name):
         book[_CONTENT] = replaced(book[_CONTENT], old, sheet)
     else:
-        book[_CONTENT] = added(book[_CONTENT], sheets[-1], sheet)
+        last = children(book[_CONTENT], "spreadsheet", "table")[-1]
+        book[_CONTENT] = added(book[_CONTENT], last, sheet)
+
+
+def _old_ods_sheet(book: dict[str, bytes], name: str) -> Element | None:
+    sheets = children(book[_CONTENT], "spreadsheet", "table")
+    old = next((each for each in sheets if each.attributes["name"] == name), None)
+    if old and b"<draw:frame" in book[_CONTENT][old.start : old.end]:
+        raise chart_would_be_lost(name)
+    return old
 
 
 @contextmanager

@@ -6,14 +6,13 @@ import posixpath
 import re
 from itertools import count
 
-from ..words import tr
-from .refusals import UnfitError, cannot_keep
+from .refusals import cannot_keep, chart_would_be_lost
 from .splicing import Element, added, children, empty_element, replaced
 
 Parts = dict[str, bytes]
 
 _BOOK, _LINKS, _TYPES = "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "[Content_Types].xml"
-_STYLES = "xl/styles.xml"
+_STYLES, _TEXTS = "xl/styles.xml", "xl/sharedStrings.xml"
 _RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 _SHEET_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.worksheet+xml"
 # Excel's own number formats for GDAL's styles: a date, a moment, a time, and a finer moment.
@@ -25,30 +24,55 @@ def sheets(book: Parts) -> list[Element]:
 
 
 def put_sheet(book: Parts, draft: Parts, name: str) -> None:
-    if _RELATIONS.encode() not in book[_LINKS]:  # "Strict" workbooks have other namespaces
-        raise cannot_keep()
-    old = next((sheet for sheet in sheets(book) if sheet.attributes["name"] == name), None)
-    part = _emptied(book, old) if old else _new_part(book, name)
-    book[part] = _with_styles_of(book, _with_own_texts(draft))
+    """An old sheet keeps its part, so that formulas elsewhere still find it."""
+    if part := old_part(book, name):
+        book.pop(_links_of(part), None)
+        _blank_texts_of(book, part)
+    book[part or _new_part(book, name)] = _with_styles_of(book, _with_own_texts(draft))
     _recalculate_on_opening(book)
 
 
-def _emptied(book: Parts, sheet: Element) -> str:
-    """The part of a sheet, without what hung on it. Formulas elsewhere still find the sheet."""
+def old_part(book: Parts, name: str) -> str | None:
+    """That of the sheet with this name, if there is one. It must be fit to be replaced."""
+    if _RELATIONS.encode() not in book[_LINKS]:  # "Strict" workbooks have other namespaces
+        raise cannot_keep()
+    if not (
+        sheet := next((each for each in sheets(book) if each.attributes["name"] == name), None)
+    ):
+        return None
     links = {link.attributes["Id"]: link.attributes for link in _links(book)}
     link = links[sheet.attributes["id"]]
     part = posixpath.normpath(posixpath.join("/xl", link["Target"]))[1:]
-    folder, file = posixpath.split(part)
-    hung = book.pop(f"{folder}/_rels/{file}.rels", b"")
+    hung = book.get(_links_of(part), b"")
     if not link["Type"].endswith("/worksheet") or re.search(rb"ships/(table|pivot|drawing)", hung):
-        raise UnfitError(
-            tr(
-                "its sheet {sheet} has a chart or a named table, which would be lost. Choose "
-                "another name for the sheet.",
-                sheet=sheet.attributes["name"],
-            )
-        )
+        raise chart_would_be_lost(name)
     return part
+
+
+def _links_of(part: str) -> str:
+    folder, file = posixpath.split(part)
+    return f"{folder}/_rels/{file}.rels"
+
+
+def _blank_texts_of(book: Parts, part: str) -> None:
+    """The texts that only this sheet uses would stay in the shared list, and may be patients'."""
+
+    def used_by(sheet: bytes) -> set[int]:
+        shared = (c for c in children(sheet, "row", "c") if c.attributes.get("t") == "s")
+        return {
+            int(n) for c in shared for n in re.findall(rb">\s*(\d+)\s*<", sheet[c.start : c.end])
+        }
+
+    if own := used_by(book[part]):
+        others = (xml for name, xml in book.items() if name != part and b"sheetData" in xml)
+        own = own.difference(*map(used_by, others))
+        xml, pieces, done = book[_TEXTS], [], 0
+        for number, text in enumerate(children(xml, "sst", "si")):
+            if number in own:
+                blank = f"<{text.prefix}si><{text.prefix}t/></{text.prefix}si>"
+                pieces += [xml[done : text.start], blank.encode()]
+                done = text.end
+        book[_TEXTS] = b"".join([*pieces, xml[done:]])
 
 
 def _new_part(book: Parts, name: str) -> str:
@@ -68,7 +92,7 @@ def _new_part(book: Parts, name: str) -> str:
 
 def _with_own_texts(draft: Parts) -> bytes:
     """The draft's sheet with its texts in its cells, and not in a list that all sheets share."""
-    texts = re.findall(rb"<si>(.*?)</si>", draft["xl/sharedStrings.xml"], re.DOTALL)
+    texts = re.findall(rb"<si>(.*?)</si>", draft[_TEXTS], re.DOTALL)
     sheet = re.sub(rb"<cols>.*?</cols>", b"", draft["xl/worksheets/sheet1.xml"], flags=re.DOTALL)
     return re.sub(
         rb' t="s">\s*<v>(\d+)</v>',

@@ -183,12 +183,27 @@ def test_totals_that_are_in_doubt(typed):
     [
         ("Period", "2019JJ00", "2020JJ00", "different dates"),
         ("Fecha", "1 de enero de 2021", "1 de enero de 2022", "different dates"),
-        ("Sex", "F", "F", "more than once"),
+        ("Sex", "F", "F", "no label tells them apart: 2, 3, 4 and 5"),
+        ("Age", "65+", "of which 80+", "part of others"),
     ],
 )
 def test_a_sum_that_may_count_people_twice(typed, header, first, second, warning):
     rows = [f"{area},{label},5" for area in AREAS for label in (first, second)]
     assert warning in typed(" / ".join([f"Area,{header},n", *rows]), SUM_ROWS=True).warnings
+
+
+def test_subtotals_that_have_the_name_of_a_unit(typed):
+    text, ids = "Area,n / Huy,9 / Amay,4 / Huy,5 / Spa,1", ["Amay", "Huy", "Spa"]
+    with pytest.raises(InputError, match="subtotal of a region") as refusal:
+        typed(text, ids)
+    assert "Add up" not in str(refusal.value)
+    assert "apart: 2 and 4." in typed(text, ids, SUM_ROWS=True).warnings
+
+
+def test_the_rates_and_their_scaling_are_stated(typed):
+    run = typed("Area,n / North,40 / South,60", PROFILES="n,0.5,20,", TOTAL_VISITS=3000)
+    assert "Visits a person: 0.5 of 20 min for n." in run.guesses
+    assert "The 50 visits that this gives are scaled to 3,000" in run.guesses
 
 
 def test_a_plain_sum_says_what_it_is_over(typed):

@@ -124,6 +124,16 @@ def test_a_total_that_would_pass_for_a_team(typed):
     plan = design(typed("teams", "name,size / North,3 / South,4 / Total,5"))
     assert len(plan.districts) == 3
     assert "count like the others: 4." in plan.warnings[0]
+    plan = design(typed("teams", "name,size / North,3 / South,4 / Province,7"))
+    assert "Province is as large as all other teams together" in plan.warnings[0]
+
+
+def test_patients_may_give_the_name_of_their_unit(assign):
+    units = grid(2, zone="A", town=["Huy", "Spa"])
+    patients = "patient,category,visits,unit / p1,4,5,Spa / p2,4,5,huy"
+    outcome = assign(patients=patients, INPUT=units, NAME_FIELD="town")
+    assert list(outcome.layers["OUTPUT"]["assigned"]) == ["m2", "m1"]
+    assert "unit is read as the units' names, and not their ids." in outcome.guesses
 
 
 @pytest.mark.parametrize(
@@ -227,7 +237,7 @@ def test_hidden_rows_are_named(assign, tmp_path):
 def test_guesses_reach_the_outcome_and_every_report(assign, typed):
     table = typed("census", "area,n / " + " / ".join(f"u{k},{k + 1}" for k in range(12)))
     demand = library.run("demand", **UNITS, TABLE=table, PROFILES="n,1,1,")
-    (guess,) = demand.guesses
+    _rates, guess = demand.guesses
     after = {**UNITS, "CARE_FIELD": "people", "NOTES": demand.values["NOTES"], "REPORT": True}
     for algorithm, values in (
         ("design", {"DISTRICTS": 2}),

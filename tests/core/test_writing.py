@@ -27,6 +27,7 @@ from support.maps import grid
 
 FORMATS = ["gpkg", "sqlite", "shp", "geojson", "fgb", "csv", "xlsx", "ods"]
 DRIVERS = {"gpkg": "GPKG", "sqlite": "SQLite", "xlsx": "XLSX", "ods": "ODS"}
+PLAN = {"care_field": "load", "district_field": "zone", "travel": 0}
 TEXTS = ["of:=1+1", "=1+1", 'of:="<&>"', "plain"]
 
 
@@ -41,8 +42,7 @@ def zones(count=4, **columns):
 
 def evaluate(units=None, **outputs):
     units = zones() if units is None else units
-    values = {"care_field": "load", "district_field": "zone", "travel": 0}
-    return care_districts.evaluate(units, **values, **outputs).paths
+    return care_districts.evaluate(units, **PLAN, **outputs).paths
 
 
 def sizes(path):
@@ -82,8 +82,8 @@ def test_a_replaced_layer_keeps_its_position_its_index_and_the_users_styles(tmp_
     grid(1).to_file("all.gpkg", layer="later")
     with closing(sqlite3.connect("all.gpkg")) as database, database:
         database.execute(
-            "INSERT INTO layer_styles (f_table_name, styleName, useAsDefault) "
-            "VALUES ('all', 'Mine', 1)"
+            "INSERT INTO layer_styles (f_table_name, styleName, description, useAsDefault) "
+            "VALUES ('all', 'Mine', 'Mine', 1)"
         )
     units = zones(name=["secret", "b", "c", "d"])
     evaluate(units, output_units="all.gpkg")
@@ -197,9 +197,16 @@ def test_what_cannot_be_kept_is_refused(tmp_path):
     book.save("book.xlsx")
     (tmp_path / "locked.xlsx").write_bytes(bytes.fromhex("d0cf11e0a1b11ae1") + bytes(512))
     grid(1).to_file("all.gpkg", layer="mine")
+    grid(1).to_file("all.gpkg", layer="all")
     before = contents(tmp_path)
     for outputs, words in [
-        ({"output": "book.xlsx|layername=plan"}, "named table.*Choose another name"),
+        # The units are at fault too, so these are refused before any work.
+        ({"output": "book.xlsx|layername=plan", "units": zones(load=-1)}, "named table.*another"),
+        (
+            {"output": "all.gpkg", "units": zones(load=-1)},
+            "layer all of all.gpkg, which no earlier",
+        ),
+        ({"output": "all.gpkg|layername=rtree_mine_geom"}, "is no vector layer"),
         ({"output": "locked.xlsx"}, "could not be kept. Choose another file"),
         ({"output": "all.gpkg|layername=gpkg_contents"}, "cannot be written"),
         ({"report": "all.gpkg"}, "would be lost"),
@@ -209,13 +216,34 @@ def test_what_cannot_be_kept_is_refused(tmp_path):
     assert contents(tmp_path) == before
 
 
-def test_an_output_with_the_name_of_the_input_spares_only_the_users_style(tmp_path):
-    zones().to_file("map.shp")
-    for _ in range(2):
-        evaluate("map.shp", output="map.csv")
-    (tmp_path / "map.qml").write_text("mine")
+def test_a_table_never_takes_the_style_of_a_map(tmp_path):
+    evaluate(output_units="map.shp")
+    style = (tmp_path / "map.qml").read_text(encoding="utf-8")
+    assert "renderer-v2" in style
+    evaluate("map.shp", output="map.csv")
+    evaluate(output="map.xlsx")
+    assert (tmp_path / "map.qml").read_text(encoding="utf-8") == style
     with pytest.raises(OutputError, match=r"map\.qml, which is an input"):
-        evaluate("map.shp", output="map.csv")
+        evaluate("map.shp", output="map.geojson")
+
+
+def test_a_result_that_joins_other_layers_unasked_says_where_it_is():
+    grid(1).to_file("all.gpkg", layer="january")
+    plan = care_districts.evaluate(zones(), **PLAN, output="all.gpkg")
+    assert plan.warnings[-1].endswith(
+        "january, which was kept. The result is all.gpkg|layername=all"
+    )
+
+
+def test_the_texts_of_a_replaced_sheet_go_with_it():
+    book = openpyxl.Workbook()
+    book.active.append(["shared", "theirs"])
+    book.create_sheet("plan").append(["secret", "shared"])
+    book.save("book.xlsx")
+    evaluate(output="book.xlsx|layername=plan")
+    assert cells("book.xlsx", "Sheet") == [["shared", "theirs"]]
+    with zipfile.ZipFile("book.xlsx") as archive:
+        assert b"secret" not in b"".join(map(archive.read, archive.namelist()))
 
 
 @pytest.mark.parametrize("suffix", ["gpkg", "sqlite", "shp", "geojson", "fgb"])

@@ -153,7 +153,7 @@ def test_demand_from_a_table_is_estimated_first_and_saved_apart(wizard, project,
     form.set(NAME_FIELD="name", SOURCE=2, TABLE=str(table))
     wait_for(wizard.next.isEnabled)
     assert form["PROFILES"] == ["Population", 0.01, 20, ""]
-    finding, _titles, key = checked(wizard)
+    finding, _rates, _titles, key = checked(wizard)
     assert finding.startswith("A working day has 6 visits and 2 hours")
     assert key == "Column name of census.csv matches field name for 4 units."
     click(wizard, "Next >")

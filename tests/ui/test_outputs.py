@@ -228,6 +228,12 @@ def test_other_layers_stay_and_a_second_run_replaces_the_first(tmp_path, suffix)
     assert not list(tmp_path.glob("*.qml"))
 
 
+def test_a_layer_is_named_as_qgis_names_it(tmp_path):
+    for _ in range(2):
+        path = evaluate(OUTPUT=str(tmp_path / "plan.v2.gpkg"))["OUTPUT"]
+    assert QgsVectorLayer(f"{path}|layername=plan").isValid()
+
+
 def test_a_file_whose_other_layers_cannot_be_kept_is_refused(tmp_path):
     mark = "<Placemark><Point><coordinates>4,50</coordinates></Point></Placemark>"
     folders = "".join(f"<Folder><name>{name}</name>{mark}</Folder>" for name in "ab")

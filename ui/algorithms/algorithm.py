@@ -134,7 +134,10 @@ class EngineAlgorithm(QgsProcessingAlgorithm):
             layers = self._inputs.read()
             engine.send(job_message(self.declaration, self._values, layers, self._inputs.tables))
             result = _follow(engine, feedback, self.declaration)
-        return {**result.values, **self._outputs.write(self, result, layers, context)}
+        written = self._outputs.write(self, result, layers, context)
+        for warning in self._outputs.warnings:
+            feedback.pushWarning(warning)
+        return {**result.values, **written}
 
 
 def job_message(

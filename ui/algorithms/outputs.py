@@ -56,6 +56,7 @@ class Outputs:
         self._definitions: dict[str, QgsProcessingOutputLayerDefinition] = {}
         self._undressed: list[tuple[str, OutputLayer, dict[str, Any]]] = []
         self._written: list[Source] = []
+        self.warnings: list[str] = []
 
     @property
     def wanted(self) -> list[str]:
@@ -134,12 +135,14 @@ class Outputs:
             for name, file in files.items():
                 features = Features(layers[name], inputs)
                 write = partial(_draft, file, features, layers[name], result.record)
-                staging.write_layer(file.place, len(features), write, count_rows)
+                as_in_qgis = file.place.path.name.partition(".")[0]  # "plan" for plan.v2.gpkg
+                staging.write_layer(file.place, len(features), write, count_rows, as_in_qgis)
             # These cannot be undone, so they come when little is left to go wrong.
             for name in layers.keys() - files.keys():
                 written[name] = self._fill(algorithm, name, Features(layers[name], inputs), context)
                 if not self._definitions[name].useRemapping():
                     self._undressed.append((written[name], layers[name], result.record))
+        self.warnings = staging.warnings
         for name, file in files.items():
             written[name] = staging.source_of(file.place)
             self._written.append(Source.parse(written[name]))

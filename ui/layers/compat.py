@@ -10,6 +10,8 @@ from typing import Any
 from qgis.core import NULL, Qgis, QgsField, QgsMapLayerProxyModel, QgsVectorLayer
 from qgis.PyQt.QtCore import QMetaType, QVariant
 
+from ...core.about import OWN_STYLE
+
 # For each kind of column: its type before QGIS 3.38, and from then on.
 _TYPES = {
     "int": ("Int", "Int"),
@@ -35,7 +37,7 @@ def layer_filters(names: Iterable[str]) -> Any:
 
 def save_style_in_database(layer: QgsVectorLayer, name: str, *, is_default: bool) -> None:
     save = getattr(layer, "saveStyleToDatabaseV2", None) or layer.saveStyleToDatabase  # from 3.44
-    save(name, name, is_default, "")
+    save(name, OWN_STYLE, is_default, "")
 
 
 def is_null(value: Any) -> bool:
