@@ -40,7 +40,7 @@ def find_obstacle(
         problem = without(missed.problem, lifted)
         try:
             return solve_stage(problem, tries, Watch(stop), [missed.plan]).score.max_deviation_pct
-        except RulesError:  # the search has first to give oversize units their own districts
+        except RulesError:  # a start with an oversize unit out of place is first mended
             return missed.max_deviation_pct
 
     tolerance_pct, least = 100 * missed.problem.tolerance, deviation_pct(rules)

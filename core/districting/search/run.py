@@ -17,7 +17,7 @@ import numpy as np
 
 from ...arrays import Bools, Ints
 from ..problem import Problem
-from ..score import better
+from ..score import better, score
 from ..solution import Options, Watch
 from .chance import new_dice
 from .cycle import Candidate, cycle, judged, polish
@@ -41,6 +41,16 @@ def default_work(units: int) -> float:
 
 def core_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _is_lawful(problem: Problem, plan: Ints) -> bool:
+    """Such a start is kept as it is: mending joins locks and groups by paths of its own."""
+    if plan.min() < 0 or plan.max() >= problem.districts:
+        return False
+    checked = score(problem, plan)
+    return not checked.breaches and all(
+        np.array_equal(checked.members[each.district], each.members) for each in problem.reserved
+    )
 
 
 @dataclass(frozen=True)
@@ -82,6 +92,8 @@ class Search:
         self._told: tuple[float, ...] | None = None
         for plan in starts:
             self.adopt(plan)
+        if (current := problem.rules.current) is not None and _is_lawful(problem, current):
+            self.adopt(current)
 
     def run(self, until: float = 1.0) -> Ints:
         """Go on to that share of the work or the time, and give the best plan so far."""
@@ -96,7 +108,9 @@ class Search:
             labels = np.arange(self._problem.districts)
             labels[[each.district, plan[each.unit]]] = plan[each.unit], each.district
             plan = labels[plan]
-        plan = first_plan(self._model, self._rng, plan)
+        mended = first_plan(self._model, self._rng, plan)
+        if np.array_equal(mended, plan) or not _is_lawful(self._problem, plan):
+            plan = mended
         self._population.append(judged(self._model, plan, new_dice(self._rng)))
         self._sort()
 

@@ -12,6 +12,7 @@ from care_districts.core.districting.score import score
 from care_districts.core.districting.solution import Options, Solver, Watch
 from care_districts.core.districting.solve import solve
 from care_districts.core.errors import InputError
+from support.maps import design, grid
 from support.problems import random_problem
 
 QUICK = Options(Solver.SEARCH, effort=0.02)
@@ -102,3 +103,15 @@ def test_dogans_phases_refuse_what_they_cannot_keep():
         solve(random_problem(0, 20, 3, Goal.COMPACT, 1), Options(Solver.DOGAN))
     with pytest.raises(InputError, match="no rule but"):
         solve(random_problem(0, 20, 3, Goal.RANGE, 1, "locks"), Options(Solver.DOGAN))
+
+
+def test_a_lawful_plan_is_not_spoilt_by_joining_up_its_locks():
+    """The way between the locked corners that the plan takes is not the shortest."""
+    horseshoe = np.ones((9, 9), dtype=int)
+    horseshoe[1:, 1:-1] = 2
+    locks = np.full(81, "")
+    locks[[72, 80]] = "1"
+    units = grid(9, 9, now=horseshoe.ravel(), lock=locks)
+    values = {"CURRENT_FIELD": "now", "LOCK_FIELD": "lock", "MAX_MOVED": 0, "SOLVER": 1}
+    run = design(units, DISTRICTS=2, GOAL=1, EFFORT=0.001, **values)
+    assert run.plan == units["now"].tolist()
