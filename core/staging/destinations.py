@@ -36,8 +36,7 @@ def check_destinations(
                 _check_table_is_unread(name, place, layers)
             else:
                 _check_file_is_unread(name, place, read)
-            if isinstance(destinations[name], Source):
-                _check_layer_is_own(name, place)
+            _check_layer_is_own(name, place)
             _check_writable(place)
     for first, second in combinations(places, 2):
         if path := _clash(places[first], places[second]):

@@ -198,6 +198,7 @@ def test_what_cannot_be_kept_is_refused(tmp_path):
     (tmp_path / "locked.xlsx").write_bytes(bytes.fromhex("d0cf11e0a1b11ae1") + bytes(512))
     grid(1).to_file("all.gpkg", layer="mine")
     grid(1).to_file("all.gpkg", layer="all")
+    grid(1).to_file("map.gpkg")
     before = contents(tmp_path)
     for outputs, words in [
         # The units are at fault too, so these are refused before any work.
@@ -209,7 +210,7 @@ def test_what_cannot_be_kept_is_refused(tmp_path):
         ({"output": "all.gpkg|layername=rtree_mine_geom"}, "is no vector layer"),
         ({"output": "locked.xlsx"}, "could not be kept. Choose another file"),
         ({"output": "all.gpkg|layername=gpkg_contents"}, "cannot be written"),
-        ({"report": "all.gpkg"}, "would be lost"),
+        ({"report": "map.gpkg"}, "would be lost"),
     ]:
         with pytest.raises(OutputError, match=words):
             evaluate(**outputs)
