@@ -91,14 +91,24 @@ def _districts(values: Values, reporter: Reporter) -> str:
             )
         )
     others = problem.districts - len(heavy)
-    finding = tr(
-        "{count:,} districts to balance, each with about {units:,.0f} units and {hours:,.0f} "
-        "hours of work a day.",
-        count=others,
-        units=rest.sum() / others,
-        hours=expected_total_min(problem, np.flatnonzero(rest), others)
-        / (others * values["DAYS"] * 60),
-    )
+    hours = expected_total_min(problem, np.flatnonzero(rest), others) / (values["DAYS"] * 60)
+    sizes = np.delete(problem.shares, [each.district for each in problem.reserved])
+    if sizes.min() == sizes.max():
+        finding = tr(
+            "{count:,} districts to balance, each with about {units:,.0f} units and {hours:,.0f} "
+            "hours of work a day.",
+            count=others,
+            units=rest.sum() / others,
+            hours=hours / others,
+        )
+    else:
+        finding = tr(
+            "{count:,} districts to balance, with about {least:,.0f} to {most:,.0f} hours of work "
+            "a day, by the size of the team.",
+            count=others,
+            least=hours * sizes.min() / sizes.sum(),
+            most=hours * sizes.max() / sizes.sum(),
+        )
     if split := sorted(splitter.oversize(values["DISTRICTS"])):
         names = some(whole.names[unit] for unit in split)
         finding += " " + tr("To be split into tracts: {units}.", units=names)

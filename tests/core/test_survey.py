@@ -1,4 +1,5 @@
 import geopandas as gpd
+import pandas as pd
 import pytest
 import shapely
 
@@ -40,6 +41,12 @@ def test_an_oversize_unit_is_named_before_the_run():
     finding, (warning,) = survey(DISTRICTS_STAGE, units, CARE_FIELD="load", DISTRICTS=3)
     assert finding == "2 districts to balance, each with about 2 units and 2 hours of work a day."
     assert "u0" in warning
+
+
+def test_teams_of_different_sizes_are_not_promised_the_same_work():
+    teams = pd.DataFrame({"name": ["Nord", "Sud"], "size": [1, 3]})
+    finding, _ = survey(DISTRICTS_STAGE, row([60] * 8), CARE_FIELD="load", TEAMS=teams)
+    assert "2 districts to balance, with about 2 to 6 hours of work a day" in finding
 
 
 def test_with_tracts_it_is_to_be_split_instead():
