@@ -2,9 +2,8 @@
 
 from ..interface.districts import EVALUATE
 from ..interface.model import SOLVING
-from ..interface.parameters import Algorithm, Field, Output
-
-TEAM_FIELD = Field("TEAM_FIELD", "Team", "The name of each unit's district.", optional=True)
+from ..interface.parameters import Algorithm, Output
+from ..interface.studies import TEAM_FIELD
 
 # Each feature is one unit that can be moved, so none is split into tracts.
 SETTINGS = Algorithm(

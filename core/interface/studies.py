@@ -178,6 +178,10 @@ YEARS = Algorithm(
     keeps_finished=True,
 )
 
+TEAM_FIELD = Field(
+    "TEAM_FIELD", "Team", "The name of each unit's district.", optional=True, advanced=True
+)
+
 
 def _spread(name: str, label: str, explanation: str) -> Number:
     return Number(name, label, explanation, default=10.0, maximum=200)
@@ -192,6 +196,7 @@ STRESS = Algorithm(
     (
         INPUT,
         DISTRICT_FIELD,
+        TEAM_FIELD,
         *IDENTITY,
         model.CARE_FIELD,
         *model.DEMAND,

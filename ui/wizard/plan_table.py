@@ -36,7 +36,7 @@ class PlanTable(QTableWidget):
     def fill(self, layer: QgsVectorLayer, units: QgsVectorLayer, figures: Sequence[str]) -> None:
         """Each plan takes its title from its column on the units, as that column's style does."""
         self.setRowCount(0)
-        fields, names = layer.fields(), ["title", *figures, "status"]
+        fields = layer.fields()
         self.plans = [
             {name: None if is_null(row[name]) else row[name] for name in fields.names()}
             for row in layer.getFeatures()
@@ -45,9 +45,12 @@ class PlanTable(QTableWidget):
             field = units.fields().field(added_field(units, plan["field"], 0))
             plan["field"] = field.name()
             plan["title"] = field.alias().removesuffix(f" ({field.name()})")
+        if any(plan["oversize"] for plan in self.plans):  # the deviations leave these out
+            figures = [*figures, "oversize"]
+        names = ["title", *figures, "status"]
         self.setColumnCount(len(names))
         self.setRowCount(len(self.plans))
-        labels = (fields.field(name).displayName().replace(" (", "\n(") for name in names[1:])
+        labels = (_on_two_lines(fields.field(name).displayName()) for name in names[1:])
         self.setHorizontalHeaderLabels([tr("Plan"), *labels])
         for row, plan in enumerate(self.plans):
             for column, name in enumerate(names):
@@ -58,6 +61,16 @@ class PlanTable(QTableWidget):
         for column in range(len(names)):
             self.resizeColumnToContents(column)
             self.setColumnWidth(column, self.columnWidth(column) + self.fontMetrics().height())
+
+    def width_needed(self) -> int:
+        header = self.horizontalHeader()
+        last = header.count() - 1  # it is stretched
+        own = max(self.sizeHintForColumn(last), header.sectionSizeHint(last))
+        return header.sectionPosition(last) + own + self.fontMetrics().height()
+
+
+def _on_two_lines(label: str) -> str:
+    return label.replace(" (", "\n(") if " (" in label else label.replace(" ", "\n", 1)
 
 
 def _shown(plan: dict[str, Any], name: str) -> str:

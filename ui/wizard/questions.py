@@ -68,9 +68,10 @@ def inherited(question: Question, origin: Finished) -> dict[str, Any]:
     """The settings of the result. A stress test reads its units, with any edits since."""
     if question.algorithm is not STRESS:
         return _settings(origin)
-    return _on_units(
-        origin, added_field(origin.layers["OUTPUT_UNITS"], "district", 0) or "district"
-    )
+    units = origin.layers["OUTPUT_UNITS"]
+    field = added_field(units, "district", 0) or "district"
+    team = added_field(units, "team", units.fields().lookupField(field))
+    return {**_on_units(origin, field), "TEAM_FIELD": team}
 
 
 def study_steps(question: Question, origin: Finished, chosen: dict[str, Any]) -> list[Step]:

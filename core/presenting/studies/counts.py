@@ -21,7 +21,7 @@ from ...studies.rows import Row
 from ...words import tr
 from ..before import plan_before
 from ..summary import breach_in_words
-from .plans import Entry, figure, plan_columns, plotted, with_misses
+from .plans import Entry, figure, plan_columns, plotted, with_caveats
 from .study import Study
 
 _SHOWN = ("mean_min", "travel_min", "travel_pct", "deviation", "max_dev", "oversize", "staff")
@@ -52,7 +52,11 @@ def counts_result(
         ),
         figure(entries, "total_min", "float", tr("Workload (min)"), lambda s: s.workload_min.sum()),
         figure(
-            entries, "mean_min", "float", tr("Mean workload (min)"), lambda s: s.workload_min.mean()
+            entries,
+            "mean_min",
+            "float",
+            tr("Mean workload (min, with oversize)"),
+            lambda s: s.workload_min.mean(),
         ),
         figure(
             entries,
@@ -77,7 +81,7 @@ def counts_result(
         ),
     )
     first = solved[-1] if solved else None
-    finding = with_misses(entries, _finding(columns))
+    finding = with_caveats(entries, _finding(columns))
     study = Study(COUNTS, case, finding, entries, columns, _SHOWN, lambda: _charts(columns), first)
     return study.result(values, reporter)
 

@@ -51,12 +51,19 @@ def figure(
     return Column(name, kind, alias, values)
 
 
-def with_misses(entries: Sequence[Entry], finding: str) -> str:
-    """A study's finding, after a word on its plans that are not balanced."""
-    missed = [each.title for each in entries if each.row.status == "tolerance_missed"]
-    if not missed:
-        return finding
-    return tr("Some plans are not balanced ({plans}).", plans=some(missed)) + " " + finding
+def with_caveats(entries: Sequence[Entry], finding: str) -> str:
+    """A study's finding, with a word on its plans that are less balanced than they may seem."""
+    sentences = [finding]
+    if missed := [each.title for each in entries if each.row.status == "tolerance_missed"]:
+        sentences.insert(0, tr("Some plans are not balanced ({plans}).", plans=some(missed)))
+    if heavy := [each.title for each in entries if each.score and each.score.oversize.any()]:
+        sentences.append(
+            tr(
+                "Some plans ({plans}) have oversize districts, which the deviations leave out.",
+                plans=some(heavy),
+            )
+        )
+    return " ".join(sentences)
 
 
 def plotted(column: Column) -> list[float]:

@@ -18,7 +18,7 @@ from ...studies.frontier import knee
 from ...studies.rows import Row
 from ...words import tr
 from ..summary import objective_in_words
-from .plans import Entry, figure, plan_columns, plotted, with_misses
+from .plans import Entry, figure, plan_columns, plotted, with_caveats
 from .study import Study
 
 
@@ -96,7 +96,7 @@ def tolerances_result(
     shown = ("objective", "max_dev", "deviation", "travel_min", "oversize")
     first = None if bend is None else entries[bend]
     study = Study(
-        TRADEOFF, case, with_misses(entries, finding), entries, columns, shown, charts, first
+        TRADEOFF, case, with_caveats(entries, finding), entries, columns, shown, charts, first
     )
     return study.result(values, reporter, KNEE=first and first.number)
 
