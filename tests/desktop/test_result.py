@@ -3,7 +3,9 @@
 from dataclasses import replace
 
 import pytest
-from driving import click
+from driving import click, open_wizard, pause, wait_for
+from qgis.PyQt.QtWidgets import QPushButton
+from qgis.utils import iface
 
 from support.desktop import answered, ask, design, settled
 from support.layers import column, grid
@@ -53,4 +55,55 @@ def test_a_study_does_not_take_labels_from_0_for_the_plans_numbers(wizard, proje
     design(wizard, units, **HALVES, CURRENT_FIELD="was", LOCK_FIELD="was")
     dialog = ask(wizard, "Will this plan hold?", DRAWS=20, SOLVED_DRAWS=0)
     assert column(answered(dialog)["OUTPUT"], "units") == [2, 2]
+    assert column(answered(dialog)["OUTPUT"], "team") == ["0", "1"]
     assert not [line for line in dialog.page.notice.lines if "lock" in line or "Closing" in line]
+
+
+def test_a_study_shows_the_oversize_districts_that_its_deviation_leaves_out(wizard, project):
+    design(wizard, project.addMapLayer(grid(4, load=[3.0, 1.0, 1.0, 1.0])), **HALVES)
+    dialog = ask(wizard, "How many districts?", MIN_DISTRICTS=2, MAX_DISTRICTS=4)
+    answered(dialog)
+    table = dialog.table
+    shown = {
+        table.horizontalHeaderItem(k).text(): [table.item(row, k).text() for row in range(3)]
+        for k in range(table.columnCount())
+    }
+    assert shown["Oversize\ndistricts"] == ["0", "1", "1"]
+    assert shown["Mean workload\n(min, with oversize)"] == ["3.0", "2.0", "1.5"]
+    assert "plans (Districts: 3 and Districts: 4) have oversize districts" in dialog.finding.text()
+
+
+def test_an_edited_plan_is_on_the_map_and_its_old_figures_are_withdrawn(wizard, project, editor):
+    layers = design(wizard, project.addMapLayer(grid(4)), **HALVES)
+    page, units, tree = wizard.course.page, layers["OUTPUT_UNITS"], project.layerTreeRoot()
+    (report,) = (b for b in page.findChildren(QPushButton) if b.text() == "Open the report")
+    balanced = page.heading.text()
+    study = ask(wizard, "Will this plan hold?", DRAWS=20, SOLVED_DRAWS=0)
+    risks = answered(study)["OUTPUT"]
+    click(study, "Close")
+    click(wizard, "Edit on the map")
+    settled(editor)
+    assert tree.findLayer(units.id()).isVisible()
+    assert not tree.findLayer(risks.id()).isVisible()
+
+    editor.panel.plan.move([1, 2, 3, 4], 0)
+    settled(editor)
+    open_wizard()
+    assert page.heading.text() == "This result has been edited"
+    assert not page.bars.isVisible()
+    assert not report.isEnabled()
+    editor.panel.undo.trigger()
+    wait_for(lambda: page.heading.text() == balanced, 5)
+    assert report.isEnabled()
+    editor.panel.redo.trigger()
+    editor.panel.save.trigger()
+    assert settled(editor) == [4]
+    assert editor.panel.warnings.item(0).text().startswith("District 2 has no units left")
+    assert not report.isEnabled()
+    click(wizard, "Will this plan hold?")
+    assert study.study is None
+
+    editor.panel.moving.trigger()
+    tree.findGroup("Plan 1").setItemVisibilityChecked(False)
+    pause(0.05)
+    assert iface.mapCanvas().mapTool() is not editor.panel.move_tool

@@ -101,6 +101,9 @@ def test_the_sample_caseload_is_assigned_and_every_patient_has_a_nurse(project):
 def test_the_sample_replaces_the_users_settings_only_with_consent(wizard, project):
     form = choose(wizard, project, grid(4), DISTRICTS=3, TOLERANCE=12)
     theirs = form.stored()
+    hidden = project.layerTreeRoot().addGroup("Hidden")
+    hidden.setItemVisibilityChecked(False)
+    qgis.utils.iface.setActiveLayer(hidden.addLayer(project.addMapLayer(grid(2), False)).layer())
     click(wizard, "Try sample data")
     assert QApplication.activeModalWidget() is not None
     QTest.keyClick(QApplication.activeModalWidget(), Qt.Key.Key_Return)
@@ -111,6 +114,15 @@ def test_the_sample_replaces_the_users_settings_only_with_consent(wizard, projec
     wait_for(lambda: form["DISTRICTS"] == 8)
     click(wizard, "Try sample data")
     assert QApplication.activeModalWidget() is None
+    assert project.layerTreeRoot().children()[0].name() == "Georgia, made-up demand"
+
+
+def test_the_samples_settings_go_with_it_and_the_users_stay(wizard, project):
+    click(wizard, "Try sample data")
+    wait_for(wizard.next.isEnabled)
+    wizard.course.task.form.set(DISTRICTS=6)
+    form = choose(wizard, project, grid(4))
+    assert (form["VISIT_MINUTES"], form["DISTRICTS"]) == (20, 6)
 
 
 def test_a_table_that_begins_with_a_title_can_be_opened(project, tmp_path):
@@ -179,6 +191,20 @@ def test_a_notice_that_is_cut_short_can_be_read_whole(wizard):
     click(notice, "Show all")
     assert lines[-1] in notice.findChild(QPlainTextEdit).toPlainText()
     notice.findChild(QPlainTextEdit).window().close()
+
+
+def test_a_notice_calls_a_setting_what_its_box_is_called(wizard, project):
+    choose(wizard, project, grid(4), DISTRICTS=2, MAX_MOVED=10)
+    click(wizard, "Next >")
+    click(wizard, "Next >")
+    assert "(Teams and today's plan ▸ " in checked(wizard)[0]
+    assert "MAX_MOVED" not in checked(wizard)[0]
+    notice = wizard.course.run_page.notice
+    notice.say("error", "Give (ID_FIELD, SPEED) for Huy (BE), or (TRAVEL 0).")
+    assert notice.lines == [
+        "Give (Code of each unit, Speed (km/h)) for Huy (BE), or "
+        "(Travel estimate ▸ None: balance care alone)."
+    ]
 
 
 def test_age_bands_get_starting_rates_and_a_selection_is_respected(wizard, project):

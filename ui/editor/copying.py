@@ -9,6 +9,7 @@ from qgis.core import QgsFeature, QgsMemoryProviderUtils, QgsProject, QgsVectorL
 from ...core.errors import OutputError
 from ...core.words import tr
 from ..layers.compat import new_field
+from ..layers.tree import switch_off
 from .setup import Setup
 
 
@@ -35,8 +36,7 @@ def working_copy(layer: QgsVectorLayer, setup: Setup) -> tuple[QgsVectorLayer, S
     copy.updateExtents()
     copy.setRenderer(layer.renderer().clone())
     add_above(copy, layer)
-    if (node := QgsProject.instance().layerTreeRoot().findLayer(layer.id())) is not None:
-        node.setItemVisibilityChecked(False)
+    switch_off(layer)
     return copy, Setup(settings)
 
 

@@ -44,6 +44,7 @@ class Editor:
         layer = units_of(layer) if _has_polygons(layer) else None
         if self.panel is not None and self.dock is not None and layer in (None, self.panel.layer):
             self.dock.setUserVisible(True)
+            self.panel.show_plan()
             return
         setup = Setup() if layer is None else setup_of(layer, tables or {})
         if districts is not None:
@@ -77,7 +78,7 @@ class Editor:
             self.dialog.deleteLater()
             self.dialog = None
 
-    def _edit(self, layer: QgsVectorLayer, setup: Setup) -> None:
+    def _edit(self, layer: QgsVectorLayer, setup: Setup, *, reopening: bool = False) -> None:
         from .panel import Panel
 
         self._end()
@@ -95,6 +96,8 @@ class Editor:
         width = max(self.dock.width(), self.panel.sizeHint().width())
         self._iface.mainWindow().resizeDocks([self.dock], [width], Qt.Orientation.Horizontal)
         remember(layer, setup)
+        if not reopening:  # a project opens with the map that it was saved with
+            self.panel.show_plan()
 
     def _end(self) -> None:
         panel, self.panel = self.panel, None
@@ -111,7 +114,7 @@ class Editor:
     def _restore(self, *document: object) -> None:
         layer = left_open()
         if layer is not None and layer.isValid():
-            self._edit(layer, setup_of(layer, {}))
+            self._edit(layer, setup_of(layer, {}), reopening=True)
 
     def _layers_going(self, ids: list[str]) -> None:
         if self.panel is not None and self.panel.layer.id() in ids:

@@ -11,9 +11,11 @@ from qgis.PyQt.QtGui import QColor, QDesktopServices
 from qgis.PyQt.QtWidgets import QAction, QFileDialog
 
 from ...core.words import tr
+from ..layers import tree
 from .plan import Plan
 from .setup import Setup
 from .tool import Marks, UnitTool
+from .units import District
 from .widgets import Controls
 
 
@@ -35,10 +37,15 @@ class Panel(Controls):
         self._show_history()
         self._await_plan()
 
+    def show_plan(self) -> None:
+        if not self._is_on_map():
+            tree.bring_out(self.layer)
+
     def shut_down(self) -> None:
         self.optimiser.cancel()
         self.layer.undoStack().indexChanged.disconnect(self._show_history)
         self._canvas.destinationCrsChanged.disconnect(self._show_locks)
+        self._canvas.layersChanged.disconnect(self._drop_tools_if_hidden)
         for tool in (self.move_tool, self.lock_tool):
             self._canvas.unsetMapTool(tool)
             tool.lasso.remove()
@@ -46,6 +53,16 @@ class Panel(Controls):
         self._pointed.remove()
         self._locks.remove()
         self.plan.close()
+
+    def _is_on_map(self) -> bool:
+        return tree.is_shown(self.layer) or tree.is_shown(self.plan.follower.layer)
+
+    def _drop_tools_if_hidden(self) -> None:
+        """A click on another map must not change this plan."""
+        if not self._is_on_map():
+            for tool in (self.move_tool, self.lock_tool):
+                self._canvas.unsetMapTool(tool)
+            self._show_preview({})
 
     def _await_plan(self) -> None:
         self.retry.hide()
@@ -69,6 +86,7 @@ class Panel(Controls):
         plan.told.connect(self._tell)
         self.layer.undoStack().indexChanged.connect(self._show_history)
         self._canvas.destinationCrsChanged.connect(self._show_locks)
+        self._canvas.layersChanged.connect(self._drop_tools_if_hidden)
         self.move_tool.pointed.connect(lambda ids: self._point(ids, self.districts.currentRow()))
         self.move_tool.chosen.connect(lambda ids: self._move(ids, self.districts.currentRow()))
         self.lock_tool.pointed.connect(lambda ids: self._point(ids, -1))
@@ -100,6 +118,7 @@ class Panel(Controls):
 
     def _use(self, tool: UnitTool, on: bool) -> None:
         if on:
+            self.show_plan()
             self._iface.setActiveLayer(self.layer)  # for QGIS's own Undo and Redo
             if self._canvas.mapTool() is not tool:
                 self._canvas.setMapTool(tool)
@@ -195,10 +214,11 @@ class Panel(Controls):
             return
         self.districts.fill(self.plan.districts, figures["bars"], figures["tolerance"])
         self.summary.setText(figures["summary"])
-        if len(figures["warnings"]) > len(self.warnings.entries):
+        warnings = [*map(_closure, self.plan.closed), *figures["warnings"]]
+        if len(warnings) > len(self.warnings.entries):
             self.tabs.setCurrentIndex(0)
-        self.warnings.fill(figures["warnings"], tr("Every rule is met."))
-        self.tabs.setTabText(0, tr("Warnings ({count})", count=len(figures["warnings"])))
+        self.warnings.fill(warnings, tr("Every rule is met."))
+        self.tabs.setTabText(0, tr("Warnings ({count})", count=len(warnings)))
         if figures["locked"] != self._locked:
             self._locked = figures["locked"]
             self._show_locks()
@@ -251,3 +271,13 @@ class Panel(Controls):
         elif self.layer.isEditable():
             text += "\n" + tr("The layer is in edit mode. Its file changes only when you save.")
         return text
+
+
+def _closure(district: District) -> dict[str, Any]:
+    text = tr(
+        "{district} has no units left and is closed, so the targets of the others have changed. "
+        "To reopen it, type {cell} as a unit's district in the attribute table.",
+        district=district["title"],
+        cell=district["cell"],
+    )
+    return {"text": text, "ids": []}

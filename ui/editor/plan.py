@@ -35,6 +35,7 @@ class Plan(QObject):
         self.units = Units(layer, setup)
         self.follower = Follower(self.units)
         self.districts: list[District] = []
+        self.closed: list[District] = []  # those that were lost for want of units
         self.figures: dict[str, Any] | None = None
         self._homes: dict[int, int] = {}
         self._changes: dict[str, dict[int, Any]] = {}
@@ -140,6 +141,9 @@ class Plan(QObject):
             self._broken(str(error))
 
     def _opened(self, reply: dict[str, Any]) -> None:
+        # The layer is all that holds a district, unless there is a table of teams.
+        known = self.closed if self.units.layer.subsetString() else self.closed + self.districts
+        self.closed = [old for old in known if not _is_among(old, reply["districts"])]
         self.districts, self._homes = reply["districts"], dict(reply["homes"])
         self._show(reply)
 
@@ -192,3 +196,7 @@ class Plan(QObject):
             self.follower.settle()
         # Saving gives new features their ids, and may renumber those of a shapefile.
         self.reread()
+
+
+def _is_among(district: District, others: list[District]) -> bool:
+    return any(district[key] == other[key] for other in others for key in ("cell", "title"))

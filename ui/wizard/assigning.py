@@ -75,6 +75,7 @@ class PeoplePage(FormPage):
 class Assigning(Task):
     id = "assign"
     redrawn = "PATIENTS"
+    decided = "OUTPUT"
 
     def __init__(self, parent: QObject) -> None:
         self.title, self.run_text = tr("Assign patients"), tr("Assign")

@@ -12,6 +12,7 @@ from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
 from ...core.errors import CareDistrictsError
 from ...core.words import some, tr
+from ..layers import tree
 from . import placing, settings
 from .checker import Answer, Checker
 from .guess import district_field
@@ -34,6 +35,8 @@ class Course(QObject):
         self.task, self._iface, self._checker = task, iface, checker
         self.run_page, self.result_page = RunPage(), ResultPage(task)
         self.pages: list[Page] = [*task.pages, self.run_page, self.result_page]
+        for page in (self.run_page, self.result_page):
+            page.notice.reword = task.form.in_own_words
         self.page = self.pages[0]
         self._checked: FormPage | None = None
         self._name = ""  # of the latest run
@@ -174,6 +177,8 @@ class Course(QObject):
         self.refresh()
 
     def _show_units(self) -> None:
+        for name in ("INPUT", self.task.redrawn):
+            tree.bring_out(self.task.form.layer(name), self.task.id)
         placing.zoom_to(self._iface, self.task.form.layer("INPUT"))
 
     def _run_ended(self, outcome: Outcome) -> None:
@@ -184,10 +189,10 @@ class Course(QObject):
             self.run_page.show_failure(outcome)
             self.refresh()
             if outcome.error:
-                self.ended.emit(outcome.error, False)
+                self.ended.emit(self.task.form.in_own_words(outcome.error), False)
             return
         layers = placing.add_to_project(outcome, self.task.id, self._name)
-        placing.switch_off(outcome.steps[0].layers().get(self.task.redrawn))
+        tree.switch_off(outcome.steps[0].layers().get(self.task.redrawn))
         self.run_page.show_success()
         self.result_page.show_result(Finished(self._iface, outcome, layers))
         self.open(self.result_page)

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from functools import partial
+from pathlib import Path
 
+from qgis.core import QgsVectorLayer
 from qgis.PyQt.QtCore import QObject
 
 from ...core.interface.demand import DEMAND
@@ -22,13 +24,17 @@ from .studies import Studies
 from .task import FOLDER, Finished, FollowUp, Summary, Task
 from .territory_page import TRACT_DEMAND, TerritoryPage
 
+_OF_THE_SAMPLE = {"VISIT_MINUTES": 30, "DISTRICTS": 8}
+
 
 class Designing(Task):
     id = "design"
     redrawn = "INPUT"
+    decided = "OUTPUT_UNITS"
 
     def __init__(self, checker: Checker, editor: Editor, studies: Studies, parent: QObject) -> None:
         self.title, self.run_text = tr("Design districts"), tr("Make the plan")
+        self.after_edits = tr("'Edit on the map' shows the present figures, and has their report.")
         self.form = Form([*DESIGN.parameters, *DEMAND.parameters, *QUESTIONS, FOLDER], parent)
         territory = TerritoryPage(
             self.form,
@@ -37,6 +43,8 @@ class Designing(Task):
         self._demand = DemandPage(self.form, checker)
         self.pages = [territory, self._demand, DistrictsPage(self.form, self._demand)]
         self._editor, self._studies = editor, studies
+        self._on_sample = False
+        self.form.editors["INPUT"].layer_changed.connect(self._units_chosen)
         edit = FollowUp(tr("Edit on the map"), "/mActionToggleEditing.svg", self._edit, True)
         self.follow_ups = [edit, *common_follow_ups()]
         self.follow_ups += [
@@ -60,13 +68,21 @@ class Designing(Task):
                 "INPUT": self.sample_layer("counties", tr("Georgia, made-up demand")),
                 "ID_FIELD": "county",
                 "DEMAND_FIELD": "care_min",
-                "VISIT_MINUTES": 30,
-                "DISTRICTS": 8,
+                **_OF_THE_SAMPLE,
             }
         )
 
     def summary(self, finished: Finished) -> Summary:
         return plan_summary(finished)
+
+    def _units_chosen(self, layer: QgsVectorLayer | None) -> None:
+        """The sample's settings go with its layer, but for those that the user has changed."""
+        if self._on_sample:
+            for name, value in _OF_THE_SAMPLE.items():
+                if (editor := self.form.editors[name]).value() == value:
+                    editor.restore(editor.parameter.default)
+        path = "" if layer is None else layer.source().partition("|")[0]
+        self._on_sample = Path(path) == self.sample_file()
 
     def _study(self, question: Question, finished: Finished) -> None:
         self._studies.open(question, finished, self.form["FOLDER"])

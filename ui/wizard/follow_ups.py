@@ -14,8 +14,11 @@ from .task import Finished, FollowUp
 
 def common_follow_ups() -> list[FollowUp]:
     return [
-        FollowUp(tr("Open the report"), "/mActionNewReport.svg", open_report),
-        FollowUp(tr("Copy as qgis_process command"), "/mActionEditCopy.svg", _copy_command),
+        FollowUp(text, icon, action, needs_unedited=True)
+        for text, icon, action in (
+            (tr("Open the report"), "/mActionNewReport.svg", open_report),
+            (tr("Copy as qgis_process command"), "/mActionEditCopy.svg", _copy_command),
+        )
     ]
 
 

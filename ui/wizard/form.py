@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -24,6 +25,8 @@ _EDITORS: dict[type, Any] = {
     kinds.File: FileEditor,
     kinds.Matrix: MatrixEditor,
 }
+# As messages name settings: (SPEED), (VALUE_FORWARD, VALUE_BOTH) or, with an option, (GOAL 1).
+_NAMES = re.compile(r"(?<=\()[A-Z_]+(?: \d+)?(?:, [A-Z_]+(?: \d+)?)*(?=\))")
 
 
 class Form(QObject):
@@ -34,6 +37,7 @@ class Form(QObject):
     def __init__(self, parameters: Iterable[kinds.Parameter], parent: QObject | None) -> None:
         super().__init__(parent)
         self.editors: dict[str, Any] = {}
+        self.captions: dict[str, str] = {}  # where a page has more to say than the label
         self._placed: set[str] = set()
         for parameter in parameters:
             if parameter.name not in self.editors and not isinstance(parameter, kinds.Output):
@@ -61,6 +65,12 @@ class Form(QObject):
         self._placed.update(free)
         return [self.editors[name] for name in free]
 
+    def in_own_words(self, message: str) -> str:
+        """With the captions of the boxes in place of the parameters' names in brackets."""
+        return _NAMES.sub(
+            lambda names: ", ".join(map(self._caption, names[0].split(", "))), message
+        )
+
     def values(self) -> dict[str, Any]:
         return {name: editor.value() for name, editor in self.editors.items()}
 
@@ -84,6 +94,16 @@ class Form(QObject):
             if value and editor.value() is None:
                 lost.append(value["name"] if isinstance(value, dict) else str(value))
         return lost
+
+    def _caption(self, mention: str) -> str:
+        name, _, option = mention.partition(" ")
+        if name not in self.editors:
+            return mention
+        editor = self.editors[name]
+        caption = self.captions.get(name) or tr(editor.parameter.label)
+        if option and isinstance(editor, ChoiceEditor):
+            option = editor.control.itemText(int(option))
+        return f"{caption} ▸ {option}" if option else caption
 
 
 def _checked(parameter: kinds.Parameter, value: Any) -> Any:

@@ -20,6 +20,7 @@ from ...core.interface import parameters as kinds
 from ...core.interface.sources import Source
 from ...core.words import tr
 from ..layers.compat import layer_filters
+from ..layers.tree import add_on_top
 from .editors import Editor
 from .widgets import narrow, tooltip
 
@@ -167,5 +168,8 @@ def _found(stored: dict[str, str]) -> QgsVectorLayer | None:
     path = QgsProviderRegistry.instance().decodeUri(provider, source).get("path", "")
     if QFileInfo(path).isAbsolute() and QFileInfo.exists(path):
         opened = QgsVectorLayer(source, stored["name"], provider)
-        return project.addMapLayer(opened) if opened.isValid() else None
+        if not opened.isValid():
+            return None
+        add_on_top(opened)
+        return opened
     return next(iter(project.mapLayersByName(stored["name"])), None)

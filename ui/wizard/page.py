@@ -43,6 +43,7 @@ class FormPage(Page):
     def __init__(self, form: Form, name: str, heading: str, introduction: str) -> None:
         super().__init__(name, heading, introduction)
         self.form = form
+        self.notice.reword = form.in_own_words
         self._rows: dict[str, list[QWidget]] = {}
         self._folds: dict[QWidget, list[str]] = {}
         self.main = self._new_rows()
@@ -61,7 +62,8 @@ class FormPage(Page):
 
     def add(self, name: str, text: str = "", hint: str = "") -> None:
         """One of the main settings, perhaps under a plainer name than Processing's."""
-        self._place(self.main, [name], text)
+        if self._place(self.main, [name], text) and text:
+            self.form.captions[name] = text
         if hint and name in self._rows:
             self._rows[name].append(label(hint, quiet=True))
             self.main.addRow("", self._rows[name][-1])
@@ -77,6 +79,10 @@ class FormPage(Page):
             box.setCollapsed(True)
             self.body.addWidget(box)
             self._folds[box] = placed
+            for name in placed:
+                self.form.captions[name] = (
+                    f"{title} ▸ {tr(self.form.editors[name].parameter.label)}"
+                )
 
     def show_only(self, wanted: dict[str, bool]) -> None:
         for name, widgets in self._rows.items():

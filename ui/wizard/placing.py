@@ -14,10 +14,10 @@ from qgis.PyQt.QtGui import QColor
 from ...core.errors import OutputError
 from ...core.interface.parameters import LayerOutput
 from ...core.words import tr
+from ..layers import tree
 from .runner import Outcome
 from .steps import Step, file_name
 
-_TASK_PROPERTY = "care_districts/task"
 _LONG_LEGEND = 12
 
 
@@ -54,10 +54,10 @@ def with_destinations(steps: list[Step], folder: Path | None) -> list[Step]:
 def add_to_project(outcome: Outcome, task: str, name: str) -> dict[str, QgsVectorLayer]:
     """In a new group at the top. The task's earlier groups stay, but are switched off."""
     project = QgsProject.instance()
-    _put_away(task)
+    tree.put_away(task)
     group = project.layerTreeRoot().insertGroup(0, name)
     group.setExpanded(False)  # the panel hears only of changes
-    group.setCustomProperty(_TASK_PROPERTY, task)
+    group.setCustomProperty(tree.TASK_PROPERTY, task)
     layers: dict[str, QgsVectorLayer] = {}
     for output in outcome.steps[-1].outputs():
         if isinstance(output, LayerOutput) and (source := outcome.results.get(output.name)):
@@ -75,21 +75,6 @@ def add_to_project(outcome: Outcome, task: str, name: str) -> dict[str, QgsVecto
     return layers
 
 
-def bring_out(layer: QgsVectorLayer, task: str) -> None:
-    """Show a layer, in place of the task's other groups."""
-    node = QgsProject.instance().layerTreeRoot().findLayer(layer.id())
-    if node is not None and not node.isVisible():
-        _put_away(task)
-        node.setItemVisibilityCheckedParentRecursive(True)
-
-
-def _put_away(task: str) -> None:
-    for group in QgsProject.instance().layerTreeRoot().findGroups():
-        if group.customProperty(_TASK_PROPERTY) == task:
-            group.setItemVisibilityChecked(False)
-            group.setExpanded(False)
-
-
 def _opened(path: str) -> QgsVectorLayer:
     """A GeoPackage in its default style, with its others on the layer's Styles menu."""
     layer = QgsVectorLayer(path)
@@ -101,12 +86,6 @@ def _opened(path: str) -> QgsVectorLayer:
     for key, name in others:
         manager.addStyle(name, QgsMapLayerStyle(layer.getStyleFromDatabase(str(key))[0]))
     return layer
-
-
-def switch_off(layer: QgsVectorLayer | None) -> None:
-    node = None if layer is None else QgsProject.instance().layerTreeRoot().findLayer(layer.id())
-    if node is not None:
-        node.setItemVisibilityChecked(False)
 
 
 def colours_of(layer: QgsVectorLayer) -> dict[str, QColor]:

@@ -3,23 +3,25 @@
 from __future__ import annotations
 
 from functools import partial
+from typing import Any
 
 from qgis.PyQt import sip
-from qgis.PyQt.QtCore import pyqtSignal
-from qgis.PyQt.QtWidgets import QGridLayout
+from qgis.PyQt.QtCore import QTimer, pyqtSignal
+from qgis.PyQt.QtWidgets import QGridLayout, QPushButton
 
 from ...core.errors import CareDistrictsError
 from ...core.words import tr
 from .bars import Bars
+from .baseline import Baseline
 from .page import Page
-from .task import Finished, FollowUp, Task
+from .task import Finished, FollowUp, Summary, Task
 from .widgets import button
 
 _BUTTONS_IN_A_ROW = 3
 
 
 class ResultPage(Page):
-    """It has a button for each of the task's `follow_ups`."""
+    """It has a button for each of the task's `follow_ups`. Edits withdraw the run's figures."""
 
     told = pyqtSignal(str, bool)  # a message, and whether all went well
 
@@ -27,24 +29,53 @@ class ResultPage(Page):
         super().__init__(tr("Result"), "", "")
         self._task = task
         self.finished: Finished | None = None
+        self._summary: Summary
+        self._baseline: Baseline | None = None
+        self._comparing = QTimer(self, singleShot=True, interval=0, timeout=self._compare)
+        self._for_unedited: list[QPushButton] = []
         self.bars = Bars()
         self.body.addWidget(self.bars)
         buttons = QGridLayout()
         for place, each in enumerate(task.follow_ups):
             widget = button(each.text, partial(self._follow, each), each.icon)
             buttons.addWidget(widget, *divmod(place, _BUTTONS_IN_A_ROW))
+            if each.needs_unedited:
+                self._for_unedited.append(widget)
         self.column.addLayout(buttons)
 
     def show_result(self, finished: Finished) -> None:
-        self.finished = finished
-        summary = self._task.summary(finished)
-        self.heading.setText(summary.heading)
-        sentences = [summary.text]
-        if finished.layers["OUTPUT"].providerType() == "memory":
+        layer = finished.layers[self._task.decided]
+        self.finished, self._baseline = finished, Baseline(layer)
+        for signal in (layer.layerModified, layer.afterRollBack):
+            signal.connect(self._comparing.start)
+        self._summary = self._task.summary(finished)
+        self.bars.draw(self._summary.chart)
+        self._describe(finished, edited=False)
+
+    def showEvent(self, event: Any) -> None:
+        super().showEvent(event)
+        self._compare()
+
+    def _compare(self) -> None:
+        if self.isVisible() and self.finished and self._baseline:
+            self._describe(self.finished, edited=self._baseline.is_edited())
+
+    def _describe(self, finished: Finished, *, edited: bool) -> None:
+        if edited:
+            self.heading.setText(tr("This result has been edited"))
+            sentences = [tr("The run's figures and report no longer hold."), self._task.after_edits]
+            self.notice.say("hint")
+        else:
+            self.heading.setText(self._summary.heading)
+            sentences = [self._summary.text]
+            self.notice.report("", finished.outcome.warnings, "", finished.outcome.guesses)
+        layers = (each for each in finished.layers.values() if not sip.isdeleted(each))
+        if any(layer.providerType() == "memory" for layer in layers):
             sentences.append(tr("Its layers are temporary: make them permanent to keep them."))
-        self.introduction.setText("\n".join(sentences))
-        self.bars.draw(summary.chart)
-        self.notice.report("", finished.outcome.warnings, "", finished.outcome.guesses)
+        self.introduction.setText("\n".join(filter(None, sentences)))
+        self.bars.setVisible(not edited)
+        for widget in self._for_unedited:
+            widget.setEnabled(not edited)
 
     def _follow(self, follow_up: FollowUp) -> None:
         if self.finished is None or any(map(sip.isdeleted, self.finished.layers.values())):

@@ -32,6 +32,7 @@ class Studies(QObject):
             dialog.rejected.connect(self._wizard.show)
             self._dialogs.append(dialog)
         self._wizard.hide()
+        dialog.forget_if_outdated()
         dialog.show()
         dialog.raise_()
 

@@ -11,10 +11,13 @@ from qgis.PyQt.QtWidgets import QDialog, QHBoxLayout, QVBoxLayout
 
 from ...core.errors import CareDistrictsError, InputError
 from ...core.interface.districts import EVALUATE
+from ...core.interface.studies import STRESS
 from ...core.words import tr
 from ..editor.editor import Editor
+from ..layers import tree
 from . import placing
 from .bars import Bars
+from .baseline import Baseline
 from .follow_ups import open_report
 from .form import Form
 from .page import FormPage
@@ -42,6 +45,7 @@ class StudyDialog(QDialog):
         super().__init__(origin.iface.mainWindow(), windowTitle=tr(question.algorithm.title))
         self.question, self.origin, self._editor, self._folder = question, origin, editor, folder
         self.study: Finished | None = None
+        self._tested: Baseline | None = None
         self._name = ""  # of the latest run
         self._home: Path | None = None
         self.form = Form(question.algorithm.parameters, self)
@@ -49,6 +53,11 @@ class StudyDialog(QDialog):
         self._fill_in()
         self._lay_out()
         self._update()
+
+    def forget_if_outdated(self) -> None:
+        """A stress test is of the plan as it was then."""
+        if self.study is not None and self._tested and self._tested.is_edited():
+            self._back()
 
     def _fill_in(self) -> None:
         values = inherited(self.question, self.origin)
@@ -130,6 +139,8 @@ class StudyDialog(QDialog):
         declared = {p.name: p for p in self.question.algorithm.parameters}
         chosen = {name: declared[name].checked(self.form[name]) for name in self._asked}
         steps = study_steps(self.question, _present(self.origin), chosen)
+        if self.question.algorithm is STRESS:
+            self._tested = Baseline(self.origin.layers["OUTPUT_UNITS"])
         self._launch(steps, lambda number: tr("Study {number}", number=number))
 
     def _take(self) -> None:
@@ -167,6 +178,8 @@ class StudyDialog(QDialog):
         self.table.fill(
             study.layers["OUTPUT_PLANS"], study.layers["OUTPUT_UNITS"], self.question.columns
         )
+        margins = 3 * self.fontMetrics().height()
+        self.resize(max(self.width(), self.table.width_needed() + margins), self.height())
         if "OUTPUT" in study.layers:
             self._risks.draw(risk_chart(study.layers["OUTPUT"]))
         sentences = [self.progress.finding]
@@ -191,8 +204,8 @@ class StudyDialog(QDialog):
         own = [text for text in warnings if text.startswith(about)]
         self.page.notice.say("warning", *(own or warnings))
         if units.styleManager().setCurrentStyle(plan["title"]):  # a row without a plan has none
-            placing.switch_off(study.layers.get("OUTPUT"))
-            placing.bring_out(units, "design")
+            tree.switch_off(study.layers.get("OUTPUT"))
+            tree.bring_out(units)
             units.triggerRepaint()
 
 

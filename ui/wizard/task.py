@@ -52,6 +52,7 @@ class FollowUp(NamedTuple):
     icon: str
     action: Callable[[Finished], str | None]
     needs_map: bool = False  # the wizard then gets out of the way
+    needs_unedited: bool = False  # it is about the result as the run left it
 
 
 class Task:
@@ -59,6 +60,8 @@ class Task:
     title: str
     run_text: str
     redrawn: str  # the layer that the result draws again, and that would show through it
+    decided: str  # the output that holds the decisions, which the user may then edit
+    after_edits = ""  # where the figures of an edited result are to be had
     form: Form
     pages: list[FormPage]
     follow_ups: list[FollowUp]

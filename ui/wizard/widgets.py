@@ -81,6 +81,7 @@ class Notice(QFrame):
     def __init__(self) -> None:
         super().__init__(objectName="notice")
         self.tone, self.lines = "", [""]
+        self.reword: Callable[[str], str] = str
         self._icon, self._text = QLabel(), label()
         self._text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         icons = QVBoxLayout()
@@ -96,10 +97,10 @@ class Notice(QFrame):
 
     def say(self, tone: str, *lines: str) -> None:
         """A button shows what does not fit. With no lines, the notice goes."""
-        self.tone, self.lines = tone, list(lines)
+        self.tone, self.lines = tone, list(map(self.reword, lines))
         picture, colour = _TONES[tone]
         self._icon.setPixmap(QgsApplication.getThemeIcon(picture).pixmap(18, 18))
-        whole, shown = "\n".join(lines), "\n".join(lines[:_MOST_LINES])[:_MOST_LETTERS]
+        whole, shown = "\n".join(self.lines), "\n".join(self.lines[:_MOST_LINES])[:_MOST_LETTERS]
         self._text.setText(shown if shown == whole else f"{shown} …")
         self.more.setVisible(shown != whole)
         self.setStyleSheet(

@@ -1,0 +1,42 @@
+"""Which layers and groups are switched on in QGIS's Layers panel."""
+
+from __future__ import annotations
+
+from qgis.core import QgsLayerTreeLayer, QgsProject, QgsVectorLayer
+
+TASK_PROPERTY = "care_districts/task"  # of a group: the wizard's task that made it
+
+
+def is_shown(layer: QgsVectorLayer | None) -> bool:
+    node = _node(layer)
+    return node is not None and node.isVisible()
+
+
+def bring_out(layer: QgsVectorLayer | None, task: str = "design") -> None:
+    """Show a layer, in place of the task's other groups."""
+    node = _node(layer)
+    if node is not None and not node.isVisible():
+        put_away(task)
+        node.setItemVisibilityCheckedParentRecursive(True)
+
+
+def put_away(task: str) -> None:
+    for group in QgsProject.instance().layerTreeRoot().findGroups():
+        if group.customProperty(TASK_PROPERTY) == task:
+            group.setItemVisibilityChecked(False)
+            group.setExpanded(False)
+
+
+def switch_off(layer: QgsVectorLayer | None) -> None:
+    if (node := _node(layer)) is not None:
+        node.setItemVisibilityChecked(False)
+
+
+def add_on_top(layer: QgsVectorLayer) -> None:
+    """QGIS would add it beside the selected layer, whose group may be switched off."""
+    QgsProject.instance().addMapLayer(layer, False)
+    QgsProject.instance().layerTreeRoot().insertLayer(0, layer)
+
+
+def _node(layer: QgsVectorLayer | None) -> QgsLayerTreeLayer | None:
+    return None if layer is None else QgsProject.instance().layerTreeRoot().findLayer(layer.id())
