@@ -8,8 +8,8 @@ from dataclasses import replace
 from ..words import tr
 from .causes import RulesError
 from .relaxing import Rule, rules_of, without
-from .score import Score
-from .solution import Obstacle, Options, Solver, Watch
+from .score import Score, score
+from .solution import Obstacle, Options, Solution, Solver, Watch
 from .stage import solve_stage
 
 _EFFORT_OF_A_TRY, _TIME_OF_ALL_TRIES = 0.2, 0.1  # as shares of the run's own
@@ -34,24 +34,42 @@ def find_obstacle(
         seconds=options.seconds and options.seconds * _TIME_OF_ALL_TRIES / (len(rules) + 1),
     )
 
-    def deviation_pct(lifted: list[Rule]) -> float:
+    def searched(lifted: list[Rule]) -> Score:
         if not lifted:
-            return missed.max_deviation_pct
+            return missed
         problem = without(missed.problem, lifted)
         try:
-            return solve_stage(problem, tries, Watch(stop), [missed.plan]).score.max_deviation_pct
-        except RulesError:  # a start with an oversize unit out of place is first mended
-            return missed.max_deviation_pct
+            return solve_stage(problem, tries, Watch(stop), [missed.plan]).score
+        except RulesError:  # the search has first to give oversize units their own districts
+            return missed
 
-    tolerance_pct, least = 100 * missed.problem.tolerance, deviation_pct(rules)
+    def breaks(found: Score, rule: Rule) -> bool:
+        """A search may do better by luck, so only a rule that its plan breaks is to blame."""
+        others = without(missed.problem, (each for each in rules if each is not rule))
+        return not rule.lifted or bool(score(others, found.plan).breaches)
+
+    tolerance_pct, best = 100 * missed.problem.tolerance, searched(rules)
     enough = tolerance_pct
-    if least > tolerance_pct:
+    if best.max_deviation_pct > tolerance_pct:
         enough = (tolerance_pct + missed.max_deviation_pct) / 2
-    binding = rules if least <= enough else []
+    binding = rules if best.max_deviation_pct <= enough else []
     for rule in binding:
         others = [each for each in binding if each is not rule]
-        if rule.lifted and (found := deviation_pct(others)) <= enough:
-            binding, least = others, found
+        if not breaks(best, rule):
+            binding = others
+        elif rule.lifted and (found := searched(others)).max_deviation_pct <= enough:
+            binding, best = others, found
     if stop.is_set():
         return None
-    return Obstacle(tuple(f"{rule.name} ({rule.parameter})" for rule in binding), least)
+    named = tuple(f"{rule.name} ({rule.parameter})" for rule in binding if breaks(best, rule))
+    return Obstacle(named, best.max_deviation_pct, best.plan)
+
+
+def explained(missed: Solution, options: Options, stop: threading.Event) -> Solution:
+    """With its obstacle, or else the better plan that the search for one came upon."""
+    if (obstacle := find_obstacle(missed.score, options, stop)) is None:
+        return missed
+    found = score(missed.score.problem, obstacle.plan)
+    if found.breaches or found.max_deviation_pct >= missed.score.max_deviation_pct:
+        return replace(missed, obstacle=obstacle)
+    return Solution(found, obstacle=obstacle if found.tolerance_missed else None)

@@ -59,10 +59,11 @@ class Watch:
 
 @dataclass(frozen=True)
 class Obstacle:
-    """The rules that keep a plan from its tolerance, if any do, and the balance without them."""
+    """The rules that keep a plan from its tolerance, if any do, and a plan without them."""
 
     rules: tuple[str, ...]
     deviation_pct: float
+    plan: Ints
 
 
 @dataclass(frozen=True)

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
-from ..districting.obstacle import find_obstacle
+from ..districting.obstacle import explained
 from ..districting.solution import Options, Solution
 from ..fewest import with_count
 from ..interface.results import Result
@@ -28,6 +26,5 @@ def run(values: Values, reporter: Reporter) -> Result:
     case, solution = with_count(attempt, splitter, values, reporter)
     splitter.report(case, reporter)
     if solution.score.tolerance_missed:
-        obstacle = find_obstacle(solution.score, read_options(values), reporter.stop)
-        solution = replace(solution, obstacle=obstacle)
+        solution = explained(solution, read_options(values), reporter.stop)
     return plan_result(case, solution, values, reporter)

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..districting.causes import check_possible
 from ..districting.oversize import expected_total_min
+from ..fewest import asks_for_fewest
 from ..graphs import components
 from ..interface.checks import DEMAND_STAGE, TERRITORY_STAGE
 from ..interface.results import Result
@@ -72,8 +73,7 @@ def _demand(values: Values, reporter: Reporter) -> str:
 
 
 def _districts(values: Values, reporter: Reporter) -> str:
-    fewest = values["DISTRICTS"] == 0 and values["MAX_WORKLOAD"] and values["TEAMS"] is None
-    if fewest:
+    if asks_for_fewest(values):
         return tr("The run will find the fewest districts that keep under the ceiling.")
     whole = read_territory(values, Reporter())
     splitter = Splitter(whole, values, Reporter())

@@ -455,6 +455,7 @@ def stress(
     input: _Layer,
     *,
     district_field: str,
+    team_field: str | None = None,
     id_field: str | None = None,
     name_field: str | None = None,
     care_field: str | None = None,

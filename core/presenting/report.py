@@ -117,8 +117,9 @@ def _headlines(score: Score) -> Markup:
     def minutes(value: float) -> str:
         return tr("{minutes:,.0f} min", minutes=value)
 
+    mean = tr("Mean workload, without oversize") if score.oversize.any() else tr("Mean workload")
     figures = [
-        (tr("Mean workload"), minutes(score.workload_min[~score.oversize].mean())),
+        (mean, minutes(score.workload_min[~score.oversize].mean())),
         (tr("Largest deviation"), tr("{share:.1f} %", share=score.max_deviation_pct)),
         (tr("Travel in all"), minutes(score.travel_min.sum())),
         (tr("Rules broken"), number(len(score.breaches))),

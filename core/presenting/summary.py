@@ -66,7 +66,7 @@ def advice(obstacle: Obstacle) -> str:
     if not obstacle.rules:
         return tr("Widen the tolerance, or use smaller units.")
     return tr(
-        "To balance it, relax {rules}. Without that, a plan within {off:.2f} % was found.",
+        "For a better balance, relax {rules}. Without that, a plan within {off:.2f} % was found.",
         rules=some(obstacle.rules, most=9),
         off=obstacle.deviation_pct,
     )

@@ -97,3 +97,12 @@ def test_a_breach_of_a_further_field_names_its_district():
     log = study("counts", units, MAX_DISTRICTS=2, CURRENT_FIELD="now", **values).log
     assert re.search(r"Districts: 2: .* The district around u\d+: Its f2 is", log)
     assert "Today (2): North: Its f2 is" in log
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_a_rule_that_cannot_bind_is_not_blamed_for_a_lucky_search(seed):
+    values = {"CARE_FIELD": "care_min", "TRAVEL": 1, "TOLERANCE": 1, "MAX_DISTANCE": 1000}
+    units = real_layer("liege.gpkg", "communes")
+    run = design(units, DISTRICTS=12, SOLVER=1, EFFORT=0.1, SEED=seed, **values)
+    assert run["BREACHES"] == 0
+    assert "MAX_DISTANCE" not in run.log
