@@ -42,7 +42,8 @@ class Console:
             self._advance(message)
 
     def finish(self, algorithm: str, settings: dict[str, Any], results: dict[str, Any]) -> None:
-        lines = (f"{name}: {value}" for name, value in results.items() if value is not None)
+        shown = {**results, "NOTES": None}  # the log has just given them
+        lines = (f"{name}: {value}" for name, value in shown.items() if value is not None)
         about = {"version": VERSION, "algorithm": algorithm, "inputs": settings}
         self.answer("\n".join(lines), about | {"results": results, "log": self._log})
 

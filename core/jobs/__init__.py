@@ -1,4 +1,7 @@
-"""One module an algorithm, each with `run(values, reporter) -> Result`."""
+"""One module an algorithm, each with `run(values, reporter) -> Result`.
+
+This file loads no package until a job runs, so that the engine and the command start at once.
+"""
 
 from __future__ import annotations
 
@@ -6,9 +9,7 @@ from importlib import import_module
 from typing import Any
 
 from ..about import VERSION
-from ..columns import columns_in_words
 from ..errors import InputError
-from ..frames import report_reading
 from ..interface import JOBS
 from ..interface.parameters import Algorithm, Layer, Output
 from ..interface.results import Result
@@ -21,6 +22,8 @@ RECORD_FORMAT = 1
 
 def run(algorithm_id: str, given: Values, reporter: Reporter | None = None) -> Result:
     """Check the values, fill in the defaults, and run an algorithm."""
+    from ..frames import report_reading
+
     algorithm = JOBS[algorithm_id]
     values, reporter = checked(algorithm, given), reporter or Reporter()
     if values.get("NOTES"):  # an earlier step has logged them, and they are no setting to store
@@ -36,13 +39,15 @@ def run(algorithm_id: str, given: Values, reporter: Reporter | None = None) -> R
         "version": VERSION,
         "algorithm": algorithm_id,
         "settings": settings_of(algorithm, values),
-        "results": result.values,
+        "results": {name: value for name, value in result.values.items() if name != "NOTES"},
     }
     return result
 
 
 def checked(algorithm: Algorithm, given: Values) -> dict[str, Any]:
     """A value for every parameter, with every named field known to exist."""
+    from ..columns import columns_in_words
+
     values = algorithm.checked(given)
     for parameter in algorithm.parameters:
         frame = values[parameter.name]

@@ -29,16 +29,15 @@ class Outcome:
         self._built = layers
         self.layers: dict[str, pd.DataFrame] = {name: each.frame for name, each in layers.items()}
         self.files: dict[str, str] = result.files
-        self.record: dict[str, Any] = json.loads(
-            json.dumps(result.record, default=lambda value: value.tolist())
-        )
-        self.values: dict[str, Any] = self.record["results"]
+        self.record: dict[str, Any] = _plain(result.record)
+        self.values: dict[str, Any] = _plain(result.values)
         self.warnings: list[str] = warnings
         self.guesses: list[str] = []
         self.paths: dict[str, str] = {}
 
     def __repr__(self) -> str:
-        figures = (f"{name}={value!r}" for name, value in self.values.items() if value is not None)
+        results = self.record["results"].items()
+        figures = (f"{name}={value!r}" for name, value in results if value is not None)
         return f"<{type(self).__name__} of {self.record['algorithm']}: {', '.join(figures)}>"
 
     def plot(self, output: str | None = None, *, style: int = 0, ax: Axes | None = None) -> Axes:
@@ -80,6 +79,10 @@ class Plan(Outcome):
         if output is None and "OUTPUT_UNITS" in self.layers:
             self.units.boundary.plot(ax=ax, color="#4a5560", linewidth=0.2, zorder=0)
         return ax
+
+
+def _plain(data: dict[str, Any]) -> Any:
+    return json.loads(json.dumps(data, default=lambda value: value.tolist()))
 
 
 def outcome_type(algorithm: Algorithm) -> type[Outcome]:
