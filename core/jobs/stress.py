@@ -36,7 +36,7 @@ def run(values: Values, reporter: Reporter) -> Result:
         seed=values["SEED"],
         levels=access if values["ACCESS_FIELD"] else None,
     )
-    periods = read_periods(case, values) if values["CARE_FIELDS"] else []
+    periods = read_periods(case, values, reporter) if values["CARE_FIELDS"] else []
     later = [score(replace(each, settled=base.problem.reserved), base.plan) for each in periods]
     projected = np.array([each.deviation_pct for each in later]).reshape(-1, len(case.roster))
     watch, again = watcher(reporter), min(values["SOLVED_DRAWS"], values["DRAWS"])

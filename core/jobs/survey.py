@@ -58,7 +58,7 @@ def _with_estimate(values: Values, reporter: Reporter) -> Values:
 
 def _demand(values: Values, reporter: Reporter) -> str:
     territory = read_territory(values, Reporter())
-    if (tracts := read_tracts(territory, values, Reporter())) is not None:
+    if (tracts := read_tracts(territory, values, reporter)) is not None:
         territory = tracts.split(frozenset())
     needs = read_demand(territory, with_demand_of(tracts, values), reporter)
     heaviest = int(needs.care_min.argmax())
@@ -77,7 +77,7 @@ def _districts(values: Values, reporter: Reporter) -> str:
         return tr("The run will find the fewest districts that keep under the ceiling.")
     whole = read_territory(values, Reporter())
     splitter = Splitter(whole, values, Reporter())
-    problem = splitter.case(values["DISTRICTS"], Reporter()).problem
+    problem = splitter.case(values["DISTRICTS"], reporter).problem
     check_possible(problem)
     rest = np.ones(len(problem.units), dtype=bool)
     for each in problem.reserved:

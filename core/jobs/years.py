@@ -35,7 +35,7 @@ def run(values: Values, reporter: Reporter) -> Result:
         case = splitter.case(count, reporter, split)
         shared_out = tuple(dict.fromkeys([*case.territory.shared_out, *fields]))
         case = replace(case, territory=replace(case.territory, shared_out=shared_out))
-        horizon = Horizon.of(read_periods(case, values), values["MAX_CHANGES"])
+        horizon = Horizon.of(read_periods(case, values, reporter), values["MAX_CHANGES"])
         return case, solve_years(horizon, fields, options, pool, watcher(reporter))
 
     with open_pool(values["SCHEDULER"], reporter.stop) as pool:

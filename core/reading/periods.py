@@ -9,16 +9,17 @@ import numpy as np
 from ..districting.problem import Problem
 from ..reporter import Reporter
 from . import Values
-from .demand import read_demand
+from .demand import read_amounts, read_demand
 from .problem import Case
 
 
-def read_periods(case: Case, values: Values) -> list[Problem]:
+def read_periods(case: Case, values: Values, reporter: Reporter) -> list[Problem]:
     """The case's problem with each of CARE_FIELDS. A unit's visits keep their length."""
     units, periods = case.problem.units, []
     known = (units.care_min > 0) & (units.visits > 0)
     per_minute = units.visits / np.where(known, units.care_min, 1)
     for field in values["CARE_FIELDS"]:
+        read_amounts(case.territory, values, field, reporter)  # for its account of empty cells
         own = {**values, "CARE_FIELD": field, "VISITS_FIELD": None}
         demand = read_demand(case.territory, own, Reporter())
         visits = np.where(known, demand.care_min * per_minute, demand.visits)

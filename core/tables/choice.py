@@ -48,11 +48,12 @@ def first_table(
     if best is None:
         raise NoTableError(name)
     if len(titles) > 1:
-        best.attrs["notes"].append(
+        best.attrs["notes"].insert(
+            0,
             tr(
                 "No sheet was chosen, so {table} was read. The file has {sheets}.",
                 table=best.attrs["name"],
                 sheets=some(titles),
-            )
+            ),
         )
     return best

@@ -347,3 +347,9 @@ def test_packed_tables(tmp_path):
 
 def test_a_very_long_cell(typed):
     assert people(typed(f'Area,WKT,n / North,"{"1 2," * 40_000}",4 / South,,7')) == [4, 7]
+
+
+def test_a_withheld_figure_of_a_later_year_is_named():
+    values = {"CARE_FIELDS": "load;later", "DISTRICTS": 2, "EFFORT": 0.02, "NAME_FIELD": "name"}
+    run = Run("years", INPUT=grid(4, later=[1, "x", 1, 1]), EMPTY_AS_ZERO=True, **values)
+    assert "later is withheld in 1 of the cells: u1" in run.warnings

@@ -69,3 +69,9 @@ def test_the_sample_needs_no_file(tmp_path):
     counties = gpd.read_file(tmp_path / "new" / "sample.gpkg", layer="counties")
     assert counties["county"].nunique() == 159
     assert counties["care_min"].sum() == pytest.approx(0.3 * counties["elderly"].sum())
+
+
+def test_the_districts_page_says_what_is_passed_over_in_its_tables():
+    teams = pd.DataFrame({"name": ["North", "South"], "Team size": [1, 3]})
+    _, (warning,) = survey(DISTRICTS_STAGE, row([1, 1]), CARE_FIELD="load", TEAMS=teams)
+    assert warning.startswith("Column Team size of TEAMS is not used")
