@@ -41,20 +41,24 @@ class Closing:
         if self.adds_up():
             needed = [*needed, *np.flatnonzero(self._filled[self._rows[~unfit]].all(axis=0))]
         for k in np.flatnonzero(unfit):
-            row = self._rows[k]
-            others = map(text_of, self._cells[row, self._filled[row]][1:])
-            bare = all(map(is_number, others)) if self.total[k] else not any(others)
-            unfit[k] = bare and not self._filled[row, needed].all()
+            others = self._beside_label(k)
+            bare = all(map(is_number, others)) if self.total[k] else not others
+            unfit[k] = bare and not self._filled[self._rows[k], needed].all()
         return unfit
 
     def adds_up(self) -> bool:
-        """Whether there is a total whose every number is the sum of the two or more above it."""
-        if (last := int(self.total.argmax()) if self.total.any() else 0) < 2:
+        """Whether there is a total of only numbers, each the sum of two or more above it."""
+        last = int(self.total.argmax()) if self.total.any() else 0
+        if last < 2 or not all(map(is_number, self._beside_label(last))):
             return False
         columns = self._cells[self._rows[: last + 1]].T
         numbers = np.array([parse_numbers(column, ".").values for column in columns])
         numbers = numbers[numbers[:, -1] > 0]
         return len(numbers) > 0 and np.allclose(np.nansum(numbers[:, :-1], axis=1), numbers[:, -1])
+
+    def _beside_label(self, k: int) -> list[str]:
+        row = self._rows[k]
+        return [text_of(cell) for cell in self._cells[row, self._filled[row]][1:]]
 
     def _footnotes(self) -> Bools:
         """A row of data that lacks its other cells is not one."""

@@ -68,7 +68,7 @@ def texts(rng):
     return rng.sample(TEXTS, rng.randint(1, 6))
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", [*range(40), 158])  # in 158, "Total" works the others' sum
 def test_no_patient_and_no_nurse_is_lost_for_its_text(tmp_path, assign, seed):
     rng = random.Random(seed)
     patients, nurses = texts(rng), texts(rng)
