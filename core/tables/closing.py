@@ -40,7 +40,7 @@ class Closing:
         unfit = self.footnotes | self.total
         if self.adds_up():
             needed = [*needed, *np.flatnonzero(self._filled[self._rows[~unfit]].all(axis=0))]
-        for k in np.flatnonzero(unfit):
+        for k in np.flatnonzero(unfit).tolist():
             others = self._beside_label(k)
             bare = all(map(is_number, others)) if self.total[k] else not others
             unfit[k] = bare and not self._filled[self._rows[k], needed].all()
