@@ -55,7 +55,8 @@ def test_a_change_compiles_again_the_kernels_that_it_can_reach(core, file, old, 
 def test_an_upgrade_runs_its_own_constants_and_removes_only_unused_code(core, tmp_path):
     def probe():
         code = "from care_districts.core.assignment.probe import probe; print(probe())"
-        variables = os.environ | {"PYTHONPATH": str(tmp_path), "NUMBA_CACHE_DIR": str(tmp_path)}
+        path = os.pathsep.join([str(tmp_path), os.environ.get("PYTHONPATH", "")])
+        variables = os.environ | {"PYTHONPATH": path, "NUMBA_CACHE_DIR": str(tmp_path)}
         command = [sys.executable, "-B", "-c", code]
         return int(subprocess.check_output(command, cwd=tmp_path, env=variables))
 
