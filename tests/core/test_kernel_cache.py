@@ -25,7 +25,8 @@ def probe():
 def core(tmp_path):
     copy = tmp_path / "care_districts"
     shutil.copytree(ROOT / "core", copy / "core", ignore=shutil.ignore_patterns("__pycache__"))
-    shutil.copy(ROOT / "metadata.txt", copy)
+    for name in ("metadata.txt", "__init__.py"):
+        shutil.copy(ROOT / name, copy)
     return copy / "core"
 
 
