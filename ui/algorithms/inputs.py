@@ -2,41 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from qgis.core import (
-    QgsFeatureRequest,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeatureSourceDefinition,
     QgsProperty,
     QgsVectorLayer,
-    QgsVectorLayerFeatureSource,
 )
 
 from ...core.interface.parameters import File, Layer, Parameter
 from ...core.interface.sources import Source
 from ..layers.files import assumed_encoding, layer_in_file, settle_encoding
-from ..layers.read import Snapshot, has_added_fields, table_file
+from ..layers.read import Snapshot, detached, has_added_fields, table_file
 from .places import Table, place_of
-
-
-class _Detached:
-    """A layer's features, for any thread. Processing's own source calls the layer itself."""
-
-    def __init__(self, layer: QgsVectorLayer, selected_only: bool) -> None:
-        self._head = Snapshot(layer.name(), layer.fields(), layer.crs(), layer.wkbType(), [])
-        self._source, self._request = QgsVectorLayerFeatureSource(layer), QgsFeatureRequest()
-        if selected_only:
-            self._request.setFilterFids(layer.selectedFeatureIds())
-
-    def read(self) -> Snapshot:
-        return replace(self._head, features=list(self._source.getFeatures(self._request)))
 
 
 class Inputs:
@@ -45,7 +29,7 @@ class Inputs:
     def __init__(self) -> None:
         self.tables: dict[str, Source] = {}
         self.places: list[tuple[str, Source | Table]] = []
-        self._layers: dict[str, Snapshot | _Detached] = {}
+        self._layers: dict[str, Callable[[], Snapshot]] = {}
         self._encodings: dict[str, tuple[Path, str]] = {}
         self._remarks: dict[str, tuple[list[str], list[str]]] = {}
 
@@ -85,9 +69,10 @@ class Inputs:
                 raise QgsProcessingException(algorithm.invalidSourceError(given, name))
             return
         if layer is None or filtered or _reads_the_project(layer):
-            self._layers[name] = Snapshot.of(source)
+            snapshot = Snapshot.of(source)
+            self._layers[name] = lambda: snapshot
         else:
-            self._layers[name] = _Detached(layer, selected_only)
+            self._layers[name] = detached(layer, selected_only=selected_only)
         if layer is not None:
             self.places += [(name, place) for place in _places_behind(layer, context)]
             place = place_of(layer)
@@ -99,10 +84,7 @@ class Inputs:
             self.places.append((parameter.name, Source.parse(value)))
 
     def read(self) -> dict[str, Snapshot]:
-        layers = {
-            name: layer.read() if isinstance(layer, _Detached) else layer
-            for name, layer in self._layers.items()
-        }
+        layers = {name: read() for name, read in self._layers.items()}
         for name, layer in layers.items():
             layer.notes, layer.warnings = self._remarks.get(name, ([], []))
             if name in self._encodings:

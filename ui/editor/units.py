@@ -13,7 +13,6 @@ from qgis.core import (
     QgsProject,
     QgsVectorDataProvider,
     QgsVectorLayer,
-    QgsVectorLayerFeatureSource,
 )
 
 from ...core.editing.settings import SETTINGS
@@ -24,7 +23,7 @@ from ...core.reporter import Message
 from ...core.words import tr
 from ..algorithms.algorithm import job_message
 from ..layers.compat import is_null, new_field
-from ..layers.read import Snapshot, has_added_fields, table_file
+from ..layers.read import Snapshot, detached, has_added_fields, table_file
 from .setup import TABLES, Setup
 
 District = Mapping[str, Any]  # see `Session.outline` in the engine
@@ -170,13 +169,10 @@ def _label(cell: Any) -> str:
 
 
 def _snapshot(layer: QgsVectorLayer) -> Callable[[], Snapshot]:
-    """The layer as it is now, to be read in any thread, even after it has been removed."""
     if has_added_fields(layer):  # reading those touches the project, so it is done here
         snapshot = Snapshot.of(layer)
         return lambda: snapshot
-    source = QgsVectorLayerFeatureSource(layer)
-    facts = layer.name(), layer.fields(), layer.crs(), layer.wkbType()
-    return lambda: Snapshot(*facts, list(source.getFeatures()))
+    return detached(layer)
 
 
 def _table(stored: dict[str, str], as_file: bool) -> Source | QgsVectorLayer:

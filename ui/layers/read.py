@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -16,6 +16,7 @@ from qgis.core import (
     QgsGeometry,
     QgsProcessingFeatureSource,
     QgsVectorLayer,
+    QgsVectorLayerFeatureSource,
     QgsWkbTypes,
 )
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime, QUrl
@@ -56,6 +57,18 @@ class Snapshot:
             source.wkbType(),
             list(features),
         )
+
+
+def detached(layer: QgsVectorLayer, *, selected_only: bool = False) -> Callable[[], Snapshot]:
+    """The layer as it is now, to be read in any thread, even after it has been removed.
+
+    Processing's own source would call the layer itself.
+    """
+    facts = layer.name(), layer.fields(), layer.crs(), layer.wkbType()
+    source, request = QgsVectorLayerFeatureSource(layer), QgsFeatureRequest()
+    if selected_only:
+        request.setFilterFids(layer.selectedFeatureIds())
+    return lambda: Snapshot(*facts, list(source.getFeatures(request)))
 
 
 def has_added_fields(layer: QgsVectorLayer) -> bool:
