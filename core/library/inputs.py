@@ -6,7 +6,6 @@ import os
 import re
 from collections.abc import Mapping
 from contextlib import suppress
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -21,20 +20,20 @@ from ..words import some, tr
 
 
 class Inputs:
-    """`values` are for the job; outputs copy from `originals`, and must not replace `paths`."""
+    """`values` are for the job; outputs copy from `originals`, and must not replace `sources`."""
 
     def __init__(
         self, algorithm: Algorithm, given: Mapping[str, Any], settings: Mapping[str, Any]
     ) -> None:
         self.values: dict[str, Any] = {}
         self.originals: dict[str, pd.DataFrame] = {}
-        self.paths: list[Path] = []
+        self.sources: list[tuple[str, Source]] = []
         for parameter in algorithm.parameters:
             name, setting = parameter.name, settings[parameter.name]
             if isinstance(parameter, Layer) and setting:
                 self._open(parameter, given[name], algorithm.fields_named(name, settings))
             elif isinstance(parameter, File) and setting:
-                self.paths.append(Source.parse(setting).path)
+                self.sources.append((name, Source.parse(setting)))
         for field in algorithm.parameters:
             if isinstance(field, Field) and settings[field.name] and field.layer in self.values:
                 self.values[field.name] = _as_spelt(settings[field.name], self.values[field.layer])
@@ -45,7 +44,7 @@ class Inputs:
         elif isinstance(value, str | os.PathLike):
             text = os.fspath(value)
             source = Source.parse(text)
-            self.paths.append(source.path)
+            self.sources.append((parameter.name, source))
             if source.is_table:
                 table = {"file": source.path, "sheet": source.layer, "expected": parameter.columns}
                 original = frame = frame_from_json(table | {"fields": fields})

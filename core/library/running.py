@@ -40,7 +40,7 @@ def run(
 def carry_out(algorithm: Algorithm, given: Mapping[str, Any], reporter: Reporter) -> Outcome:
     values = _settings(algorithm, given)
     inputs = Inputs(algorithm, given, values)
-    destinations = Destinations(algorithm, given, inputs.paths)
+    destinations = Destinations(algorithm, given, inputs.sources)
     values |= inputs.values
     result = _interruptible(lambda: jobs.run(algorithm.id, values, reporter), reporter)
     layers = {k: build(layer, inputs.originals) for k, layer in result.layers.items() if values[k]}

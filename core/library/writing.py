@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -14,11 +14,11 @@ import pandas as pd
 from ..errors import OutputError
 from ..frames import own_columns
 from ..gdal import DRIVERS, count_rows, write_frame
-from ..interface.parameters import Algorithm, File, Layer, LayerOutput, Output
+from ..interface.parameters import Algorithm, LayerOutput, Output
 from ..interface.sources import Source
 from ..report.sheets import as_text
 from ..reporter import Reporter
-from ..staging import Staging, check_destinations, place_for
+from ..staging import Staging, check_destinations, is_table, place_for
 from ..words import some, tr
 from .layers import Built, free_name
 from .qml import store_style
@@ -28,14 +28,14 @@ class Destinations:
     """Checked when they are made, before any work is done."""
 
     def __init__(
-        self, algorithm: Algorithm, given: Mapping[str, Any], inputs: Iterable[Path]
+        self, algorithm: Algorithm, given: Mapping[str, Any], inputs: Iterable[tuple[str, Source]]
     ) -> None:
         self._places = {
             p.name: _place(p, os.fspath(value))
             for p in algorithm.parameters
             if isinstance(p, Output) and (value := given.get(p.name)) and value is not True
         }
-        check_destinations(self._places, inputs, _sources(algorithm, given))
+        check_destinations(self._places, [], inputs)
 
     def write(
         self,
@@ -56,13 +56,6 @@ class Destinations:
         for warning in staging.warnings:
             reporter.warn(warning)
         return {name: staging.source_of(place) for name, place in places.items()}
-
-
-def _sources(algorithm: Algorithm, given: Mapping[str, Any]) -> Iterator[tuple[str, Source]]:
-    for parameter in algorithm.parameters:
-        value = given.get(parameter.name)
-        if isinstance(parameter, Layer | File) and isinstance(value, str | os.PathLike) and value:
-            yield parameter.name, Source.parse(os.fspath(value))
 
 
 def _place(output: Output, text: str) -> Source:
@@ -87,7 +80,7 @@ def _write_layer(
     layer: Built, record: dict[str, Any], destination: Path, draft: Path, name: str
 ) -> None:
     frame, suffix = layer.frame.copy(), draft.suffix.lower()
-    if suffix in (".csv", ".xlsx", ".ods"):
+    if is_table(draft):
         frame = pd.DataFrame(frame[own_columns(frame)])
     for column in own_columns(frame):
         cells = frame[column]

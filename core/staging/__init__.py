@@ -8,7 +8,7 @@ from .databases import is_spatialite
 from .destinations import check_destinations, table_is_input
 from .dialects import STYLES
 from .drafts import Staging
-from .formats import is_database, layer_name, place_for
+from .formats import is_database, is_table, layer_name, place_for
 from .refusals import cannot_write, would_be_lost, writing_to
 
 __all__ = [
@@ -18,6 +18,7 @@ __all__ = [
     "check_destinations",
     "is_database",
     "is_spatialite",
+    "is_table",
     "layer_name",
     "place_for",
     "table_is_input",
