@@ -264,7 +264,7 @@ class Census:
     def _in_percent(self, cells: _Cells) -> Bools:
         if cells.column is None:
             return np.zeros(len(cells.rows), dtype=bool)
-        return fields.in_percent(self._rows, cells.column)[cells.rows]
+        return fields.in_percent(self._rows[[cells.column]].iloc[cells.rows], cells.column)
 
     def _as_shares(self, found: dict[str, _Cells]) -> dict[str, _Cells]:
         """As fractions, by one reading for all columns."""
