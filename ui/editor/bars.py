@@ -125,7 +125,6 @@ def _differs(now: Bar, bar: Bar) -> bool:
 def _note(now: Bar, bar: Bar) -> str:
     if bar["deviation"] is None:
         return tr("oversize")
-    off = bar["deviation"]
     if _differs(now, bar) and now["deviation"] is not None:
-        return tr("{now:+.1f} → {then:+.1f} %", now=now["deviation"], then=off)
-    return tr("{off:+.1f} %", off=off)
+        return tr("{now:+.1f} → {then:+.1f} %", now=now["deviation"], then=bar["deviation"])
+    return tr("{off:+.1f} %", off=bar["deviation"])
