@@ -10,7 +10,7 @@ PLUGIN_SOURCE := __init__.py plugin.py core ui
 .PHONY: test-windows test-intel-mac
 
 setup: .venv/installed .venv-qgis/installed
-	$(ENGINE) -m care_districts.core.warm
+	$(ENGINE) -m care_districts.core.solvers.warm
 
 qgis:
 	@scripts/install-qgis

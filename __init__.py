@@ -11,18 +11,18 @@ from __future__ import annotations
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .core.about import VERSION
+from .core.common.about import VERSION
 
 __version__ = VERSION
 
 if TYPE_CHECKING:
-    from .core.library import *  # noqa: F403
+    from .core.frontends.library import *  # noqa: F403
 else:
 
     def __getattr__(name: str) -> Any:
         if name not in __dir__():
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module(".core.library", __name__), name)
+        return getattr(import_module(".core.frontends.library", __name__), name)
 
     def __dir__() -> list[str]:
         from .core.interface import ALGORITHMS

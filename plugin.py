@@ -10,11 +10,11 @@ from qgis.core import QgsApplication
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QAction
 
-from .core.about import ROOT
-from .core.words import tr, use
-from .ui.algorithms.provider import Provider
+from .core.common.about import ROOT
+from .core.common.i18n import tr, use
 from .ui.diagnostics import DiagnosticsDialog
 from .ui.locale import qgis_locale
+from .ui.processing.provider import Provider
 
 _MENU = "&Care Districts"
 

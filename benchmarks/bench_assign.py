@@ -16,21 +16,23 @@ from typing import Any
 
 import numpy as np
 
-from care_districts.core import jobs
-from care_districts.core.assignment.problem import Problem, Weights
-from care_districts.core.assignment.score import score
-from care_districts.core.assignment.search.run import search
-from care_districts.core.assignment.solve import prove, solve
-from care_districts.core.assignment.start import nearest_nurses
-from care_districts.core.assignment.warm import warm
-from care_districts.core.districting.solution import Options, Solver
-from care_districts.core.frames import open_frame
+from care_districts.core.common.i18n import aligned
+from care_districts.core.common.reporter import Reporter
+from care_districts.core.inputs.caseload.agency import read_agency
+from care_districts.core.inputs.tables.frames import open_frame
+from care_districts.core.inputs.territory.read import read_territory
+from care_districts.core.inputs.territory.settings import TerritorySettings
 from care_districts.core.interface.assign import ASSIGN
 from care_districts.core.jobs.caseload import made_up_frames
-from care_districts.core.reading.caseload import read_agency
-from care_districts.core.reading.territory import read_territory
-from care_districts.core.reporter import Reporter
-from care_districts.core.words import aligned
+from care_districts.core.jobs.dispatch import run_job
+from care_districts.core.jobs.values import checked
+from care_districts.core.solvers.assignment.problem import Problem, Weights
+from care_districts.core.solvers.assignment.score import score
+from care_districts.core.solvers.assignment.search.run import search
+from care_districts.core.solvers.assignment.solve import prove, solve
+from care_districts.core.solvers.assignment.start import nearest_nurses
+from care_districts.core.solvers.assignment.warm import warm
+from care_districts.core.solvers.shared.options import Options, Solver
 
 MONTREAL = Path(__file__).resolve().parents[2] / "shared" / "data" / "montreal.gpkg"
 AFRESH = {"KEEP_CURRENT": False, "WEIGHT_CASES": 0}
@@ -42,7 +44,7 @@ def units() -> Any:
     tracts = open_frame(f"{MONTREAL}|layername=island_tracts")
     tracts = tracts[tracts["borough"].str.startswith("Côte-des-Neiges", na=False)].copy()
     given = {"INPUT": tracts, "VISITS_FIELD": "pop_2016", "DISTRICTS": 6, "TRAVEL": 0, "SOLVER": 1}
-    layer = jobs.run("design", given | {"OUTPUT_UNITS": True}).layers["OUTPUT_UNITS"]
+    layer = run_job("design", given | {"OUTPUT_UNITS": True}).layers["OUTPUT_UNITS"]
     district = next(column.values for column in layer.columns if column.name == "district")
     tracts["district"] = ["_ABCDEF"[district[k]] for k in np.argsort(layer.rows)]
     return tracts
@@ -56,8 +58,10 @@ def inputs(count: int = 1413, new: int = 0, seed: int = 0) -> dict[str, Any]:
 
 
 def problem_of(given: dict[str, Any]) -> Problem:
-    values, reporter = jobs.checked(ASSIGN, given), Reporter()
-    return read_agency(read_territory(values, reporter), values, reporter).problem
+    values, reporter = checked(ASSIGN, given), Reporter()
+    return read_agency(
+        read_territory(TerritorySettings.of(values), reporter), values, reporter
+    ).problem
 
 
 def timed(work: Callable[..., Any], *arguments: Any) -> tuple[Any, list[str]]:
@@ -102,7 +106,7 @@ def daily() -> None:
 def large() -> None:
     """The whole job for ten times the patients and nurses, all assigned afresh."""
     given = inputs(14_130) | {"KEEP_CURRENT": False, "OUTPUT_TRIPS": True, "REPORT": True}
-    result, times = timed(jobs.run, "assign", given)
+    result, times = timed(run_job, "assign", given)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     row = [str(len(given["NURSES"])), f"{result.values['OBJECTIVE']:,.0f}", *times, f"{peak:.0f}"]
     print(aligned(["nurses", "objective", "wall s", "CPU s", "peak MB"], [row]))

@@ -7,9 +7,9 @@ import subprocess
 import time
 from pathlib import Path
 
-from care_districts.core import jobs
-from care_districts.core.frames import open_frame
-from care_districts.core.words import aligned
+from care_districts.core.common.i18n import aligned
+from care_districts.core.inputs.tables.frames import open_frame
+from care_districts.core.jobs.dispatch import run_job
 
 ROOT = Path(__file__).resolve().parents[1]
 DATA = ROOT.parent / "shared" / "data"
@@ -21,7 +21,7 @@ def report_row(source: str, plan: str, name: str, visits: str) -> list[str]:
     seconds = []
     for wanted in (False, True):
         start = time.process_time()
-        result = jobs.run("evaluate", {**values, "EMPTY_AS_ZERO": True, "REPORT": wanted})
+        result = run_job("evaluate", {**values, "EMPTY_AS_ZERO": True, "REPORT": wanted})
         seconds.append(f"{time.process_time() - start:.2f}")
     page = result.files["REPORT"]
     drawing = page[page.index("<svg") : page.index("</svg>")]

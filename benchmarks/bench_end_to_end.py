@@ -14,7 +14,7 @@ import geopandas as gpd
 import numpy as np
 from territories import ROOT, layer, source
 
-from care_districts.core.words import aligned
+from care_districts.core.common.i18n import aligned
 
 
 class Run(NamedTuple):

@@ -10,12 +10,12 @@ import time
 import numpy as np
 from territories import layer, problem_of, source
 
-from care_districts.core.districting.search.anneal import anneal
-from care_districts.core.districting.search.chance import new_dice
-from care_districts.core.districting.search.energy import DIALS
-from care_districts.core.districting.search.model import build_model, table
-from care_districts.core.districting.search.start import first_plan
-from care_districts.core.districting.search.state import new_state
+from care_districts.core.solvers.districting.search.anneal import anneal
+from care_districts.core.solvers.districting.search.energy import DIALS
+from care_districts.core.solvers.districting.search.model import build_model, table
+from care_districts.core.solvers.districting.search.start import first_plan
+from care_districts.core.solvers.districting.search.state import new_state
+from care_districts.core.solvers.shared.random_generator import new_random_state
 
 
 def moves_a_second(work: int) -> float:
@@ -24,7 +24,7 @@ def moves_a_second(work: int) -> float:
     dials.spread, dials.band_share, dials.stiffness = 1, 0.05, 1
     dials.hot, dials.cold, dials.swaps, dials.redraws = 2, 0.01, 0.3, 0.03
     for dials.work in (1, work):  # the first call loads the machine code
-        state = new_state(model, first_plan(model, random), new_dice(random))
+        state = new_state(model, first_plan(model, random), new_random_state(random))
         started = time.process_time()
         anneal(model, state, dials, state.plan.copy(), np.zeros(1, np.int64))
     return state.totals[0].tried / (time.process_time() - started)

@@ -7,12 +7,13 @@ from typing import Any
 
 from territories import layer, problem_of
 
-from care_districts.core.districting.dogan import rough_bound, solve_by_phases
-from care_districts.core.districting.problem import Problem
-from care_districts.core.districting.solution import Options, Solution, Solver, Watch
-from care_districts.core.districting.solve import solve
-from care_districts.core.districting.warm import warm
-from care_districts.core.words import aligned
+from care_districts.core.common.i18n import aligned
+from care_districts.core.solvers.districting.dogan import rough_bound, solve_by_phases
+from care_districts.core.solvers.districting.problem import Problem
+from care_districts.core.solvers.districting.solution import Solution, Watch
+from care_districts.core.solvers.districting.solve import solve
+from care_districts.core.solvers.districting.warm import warm
+from care_districts.core.solvers.shared.options import Options, Solver
 
 COUNTS = (4, 6, 8, 10, 12)
 

@@ -13,13 +13,14 @@ from matplotlib.figure import Figure
 from peers import Trace, metis, race, short_bursts
 from territories import ROOT, layer, problem_of
 
-from care_districts.core.districting.problem import Problem
-from care_districts.core.districting.score import score
-from care_districts.core.districting.search.run import core_count
-from care_districts.core.districting.solution import Options, Solver, Watch
-from care_districts.core.districting.solve import solve
-from care_districts.core.districting.warm import warm
-from care_districts.core.words import aligned
+from care_districts.core.common.i18n import aligned
+from care_districts.core.solvers.districting.problem import Problem
+from care_districts.core.solvers.districting.score import score
+from care_districts.core.solvers.districting.search.run import core_count
+from care_districts.core.solvers.districting.solution import Watch
+from care_districts.core.solvers.districting.solve import solve
+from care_districts.core.solvers.districting.warm import warm
+from care_districts.core.solvers.shared.options import Options, Solver
 
 SEEDS = range(3)
 COLOURS = {"Care Districts": "#0072b2", "METIS": "#d55e00", "GerryChain": "#009e73"}

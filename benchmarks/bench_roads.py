@@ -11,17 +11,17 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from care_districts.core import jobs
-from care_districts.core.frames import open_frame
+from care_districts.core.common.i18n import aligned
+from care_districts.core.inputs.tables.frames import open_frame
 from care_districts.core.interface.results import Result
-from care_districts.core.words import aligned
+from care_districts.core.jobs.dispatch import run_job
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 
 def timed(algorithm: str, **values: Any) -> tuple[Result, list[str]]:
     wall, cpu = time.perf_counter(), time.process_time()
-    result = jobs.run(algorithm, values)
+    result = run_job(algorithm, values)
     return result, [f"{time.perf_counter() - wall:.2f}", f"{time.process_time() - cpu:.2f}"]
 
 

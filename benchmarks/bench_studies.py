@@ -7,10 +7,10 @@ from typing import Any
 
 from territories import layer
 
-from care_districts.core import jobs
-from care_districts.core.districting.warm import warm
-from care_districts.core.reporter import Reporter
-from care_districts.core.words import aligned
+from care_districts.core.common.i18n import aligned
+from care_districts.core.common.reporter import Reporter
+from care_districts.core.jobs.dispatch import run_job
+from care_districts.core.solvers.districting.warm import warm
 
 GUTIERREZ = 7
 
@@ -30,7 +30,7 @@ def measure(algorithm: str, **own: Any) -> list[str]:
         "REPORT": True,
     }
     wall, cpu = time.perf_counter(), time.process_time()
-    jobs.run(algorithm, given | own, Reporter(show))
+    run_job(algorithm, given | own, Reporter(show))
     return [algorithm, f"{time.perf_counter() - wall:.1f}", f"{time.process_time() - cpu:.1f}"]
 
 

@@ -10,16 +10,17 @@ from importlib import import_module
 from pathlib import Path
 from typing import TypeVar
 
-from care_districts.core import jobs
-from care_districts.core.districting.score import score
-from care_districts.core.districting.solution import Solution
-from care_districts.core.frames import open_frame
+from care_districts.core.common.i18n import aligned
+from care_districts.core.common.reporter import Reporter
+from care_districts.core.inputs.problem.problem import read_case, read_plan
+from care_districts.core.inputs.tables.frames import open_frame
+from care_districts.core.inputs.territory.read import read_territory
+from care_districts.core.inputs.territory.settings import TerritorySettings
 from care_districts.core.interface import JOBS
-from care_districts.core.presenting.result import plan_result
-from care_districts.core.reading.problem import read_case, read_plan
-from care_districts.core.reading.territory import read_territory
-from care_districts.core.reporter import Reporter
-from care_districts.core.words import aligned
+from care_districts.core.jobs.values import checked
+from care_districts.core.outputs.result import plan_result
+from care_districts.core.solvers.districting.score import score
+from care_districts.core.solvers.districting.solution import Solution
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 CASES = (("liege", "care_min", "arrond"), ("france", "population", "departement"))
@@ -37,8 +38,8 @@ def measure(name: str, care: str, plan: str) -> list[str]:
 
     layer = timed(lambda: open_frame(f"{DATA}/{name}.gpkg|layername=communes"))
     given = {"INPUT": layer, "CARE_FIELD": care, "DISTRICT_FIELD": plan, "EMPTY_AS_ZERO": True}
-    values = jobs.checked(JOBS["evaluate"], {**given, "OUTPUT_UNITS": True})
-    territory = timed(lambda: read_territory(values, Reporter()))
+    values = checked(JOBS["evaluate"], {**given, "OUTPUT_UNITS": True})
+    territory = timed(lambda: read_territory(TerritorySettings.of(values), Reporter()))
     case = read_case(territory, values, 0, Reporter())
     solution = Solution(score(case.problem, read_plan(case, plan)))
     result = timed(lambda: plan_result(case, solution, values, Reporter()))

@@ -41,7 +41,7 @@ def open_plan(folder: str) -> Any:
 
 
 def measure(panel: Any) -> None:
-    from care_districts.core.words import aligned
+    from care_districts.core.common.i18n import aligned
 
     canvas, plan, chance = iface.mapCanvas(), panel.plan, random.Random(0)
     times: dict[str, list[float]] = {"bars": [], "districts layer": []}

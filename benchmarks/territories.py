@@ -10,14 +10,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from care_districts.core import jobs
-from care_districts.core.districting.problem import Problem, Units
-from care_districts.core.frames import open_frame
-from care_districts.core.graphs import components
+from care_districts.core.common.reporter import Reporter
+from care_districts.core.inputs.problem.problem import read_case
+from care_districts.core.inputs.tables.frames import open_frame
+from care_districts.core.inputs.territory.read import read_territory
+from care_districts.core.inputs.territory.settings import TerritorySettings
 from care_districts.core.interface import JOBS
-from care_districts.core.reading.problem import read_case
-from care_districts.core.reading.territory import read_territory
-from care_districts.core.reporter import Reporter
+from care_districts.core.jobs.values import checked
+from care_districts.core.solvers.districting.problem import Problem, Units
+from care_districts.core.solvers.shared.graphs import components
 
 ROOT = Path(__file__).resolve().parents[1]
 DATA = ROOT.parent / "shared" / "data"
@@ -37,8 +38,8 @@ def layer(file: str, name: str) -> pd.DataFrame:
 
 def problem_of(units: pd.DataFrame, *, mainland: bool = False, **given: Any) -> Problem:
     """The problem that `design` would solve; with `mainland`, on the largest connected part."""
-    values = jobs.checked(JOBS["design"], {"INPUT": units, "EMPTY_AS_ZERO": True, **given})
-    territory = read_territory(values, Reporter())
+    values = checked(JOBS["design"], {"INPUT": units, "EMPTY_AS_ZERO": True, **given})
+    territory = read_territory(TerritorySettings.of(values), Reporter())
     problem = read_case(territory, values, values["DISTRICTS"], Reporter()).problem
     if not mainland:
         return problem

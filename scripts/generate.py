@@ -5,12 +5,12 @@ from __future__ import annotations
 import inspect
 from pathlib import Path
 
-from care_districts.core import library, reference
-from care_districts.core.about import ROOT
+from care_districts.core.common.about import ROOT
+from care_districts.core.frontends import library, reference
+from care_districts.core.frontends.library.outcome import outcome_type
 from care_districts.core.interface import ALGORITHMS
 from care_districts.core.interface import parameters as kinds
-from care_districts.core.interface.upkeep import UPKEEP
-from care_districts.core.library.outcome import outcome_type
+from care_districts.core.interface.installation import MAINTENANCE
 
 _MANUAL = """\
 <!-- Written by `make generated` from core/interface. Change the declarations, not this page. -->
@@ -49,13 +49,20 @@ _TYPES = {
 
 
 def files() -> dict[Path, str]:
-    return {ROOT / "docs/reference.md": _manual(), ROOT / "core/library/algorithms.pyi": _stub()}
+    return {
+        ROOT / "docs/reference.md": _manual(),
+        ROOT / "core/frontends/library/algorithms.pyi": _stub(),
+    }
 
 
 def _manual() -> str:
     """A parameter that several algorithms share is described under the first of them."""
     design = ALGORITHMS["design"]
-    algorithms = [design, *(a for a in ALGORITHMS.values() if a is not design), *UPKEEP.values()]
+    algorithms = [
+        design,
+        *(a for a in ALGORITHMS.values() if a is not design),
+        *MAINTENANCE.values(),
+    ]
     lines = [_MANUAL, "| Id | Algorithm |", "|---|---|"]
     lines += [f"| [`{each.id}`](#{each.id}) | {each.title} |" for each in algorithms]
     described: dict[str, str] = {}

@@ -9,10 +9,14 @@ import sys
 from pins import required
 from uv import find_uv_bin
 
-from care_districts.core.about import ROOT
+from care_districts.core.common.about import ROOT
 from care_districts.ui.engine.systems import MINORS, SYSTEMS
 
-_TESTS = ("tests/core/districting", "tests/core/test_assignment.py", "tests/core/test_design.py")
+_TESTS = (
+    "tests/core/solvers/districting",
+    "tests/core/solvers/assignment",
+    "tests/core/jobs/test_design.py",
+)
 
 
 def main() -> None:
@@ -30,7 +34,9 @@ def main() -> None:
         subprocess.run([*install, *pins, *pytest], check=True)
         subprocess.run([*install, "--no-deps", "--editable", ROOT], check=True)
         variables = {name: text for name, text in os.environ.items() if name != "NUMBA_CACHE_DIR"}
-        subprocess.run([python, "-m", "care_districts.core.warm"], env=variables, check=True)
+        subprocess.run(
+            [python, "-m", "care_districts.core.solvers.warm"], env=variables, check=True
+        )
         tests = [python, "-m", "pytest", "--quiet", "--numprocesses=auto", *_TESTS]
         if code := subprocess.run(tests, cwd=ROOT, env=variables).returncode:
             sys.exit(code)

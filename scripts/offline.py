@@ -10,9 +10,9 @@ from collections.abc import Callable
 from pathlib import Path
 from urllib.request import urlretrieve
 
-from care_districts.core.about import ROOT
-from care_districts.core.errors import CareDistrictsError
-from care_districts.core.staging import Staging
+from care_districts.core.common.about import ROOT
+from care_districts.core.common.errors import CareDistrictsError
+from care_districts.core.common.writing import AtomicWriter
 from care_districts.ui.engine.download import check_the_connection, download_python, download_wheels
 from care_districts.ui.engine.host import Network
 from care_districts.ui.engine.install import Limits
@@ -56,7 +56,7 @@ def build(path: Path, system: str, minors: list[int], *, with_python: bool = Fal
     def step(title: str) -> Step:
         return Step(Terminal(), title, (0, 100), Limits().stall, check_the_connection())
 
-    with tempfile.TemporaryDirectory() as name, Staging() as staging:
+    with tempfile.TemporaryDirectory() as name, AtomicWriter() as staging:
         folder = Path(name)
         if with_python:
             python = pins.pythons[system]

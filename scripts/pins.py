@@ -22,7 +22,7 @@ from packaging.utils import canonicalize_name
 from pbs_installer import get_download_link
 from uv import find_uv_bin
 
-from care_districts.core.about import ROOT
+from care_districts.core.common.about import ROOT
 from care_districts.ui.engine.pins import PINS_FILE, Pins, PythonArchive, Wheel, shipped_pins
 from care_districts.ui.engine.systems import MINORS, PRIVATE_MINOR, SYSTEMS, System, Target
 

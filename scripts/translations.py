@@ -23,10 +23,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import fields
 from string import Formatter
 
-from care_districts.core.about import ROOT
+from care_districts.core.common.about import ROOT
+from care_districts.core.common.i18n import CATALOGUES, languages
 from care_districts.core.interface import ALGORITHMS, JOBS, parameters
 from care_districts.core.interface.rates import PUBLISHED
-from care_districts.core.words import CATALOGUES, languages
 
 _SHOWN = ("title", "label", "help", "options", "headers", "file_filter")
 _DECLARATIONS = {

@@ -27,7 +27,7 @@ import package
 from unearth import PackageFinder, TargetPython
 from uv import find_uv_bin
 
-from care_districts.core.about import ROOT
+from care_districts.core.common.about import ROOT
 from care_districts.ui.engine.interpreter import Interpreter
 
 _BORROWED = {

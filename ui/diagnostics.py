@@ -16,9 +16,9 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ..core.diagnostics import as_text, system_facts, without_home
-from ..core.errors import EngineError
-from ..core.words import tr
+from ..core.common.diagnostics import as_text, system_facts, without_home
+from ..core.common.errors import EngineError
+from ..core.common.i18n import tr
 from .engine.interpreter import spawn
 from .engine.locate import find_engine
 from .qgis_host import qgis_host
@@ -33,7 +33,7 @@ def diagnostics() -> str:
 
 def _of_engine() -> str:
     try:
-        command = find_engine(qgis_host()).command("care_districts.core.diagnostics")
+        command = find_engine(qgis_host()).command("care_districts.core.common.diagnostics")
         streams = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE}
         with spawn(command, None, stderr=subprocess.STDOUT, **streams) as process:
             try:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from qgis.core import QgsApplication, QgsSettings
 from qgis.PyQt.QtCore import QLocale
 
-from ..core.words import Locale
+from ..core.common.i18n import Locale
 
 
 def qgis_locale() -> Locale:

@@ -18,7 +18,7 @@ from qgis.PyQt.QtNetwork import (
     QNetworkRequest,
 )
 
-from ..core.words import tr
+from ..core.common.i18n import tr
 from .engine.host import Host, Network
 from .engine.locate import find_engine
 from .engine.process import Engine

@@ -1,19 +1,24 @@
-"""The public interface, declared once.
+"""Each algorithm's parameters and outputs, declared once, and the engine's messages.
 
-This package, like the modules of the core that `ui` imports beside it, needs only the standard
-library of Python 3.9, because QGIS imports it too.
+QGIS imports this package too, so it needs only the standard library of Python 3.9.
 """
 
-from importlib import import_module
-from pkgutil import iter_modules
+from .assign import ASSIGN, CASELOAD
+from .demand import DEMAND, PREVIEW_TABLE
+from .districts import DESIGN, EVALUATE
+from .neighbours import FIND_NEIGHBOURS
+from .roads import TRAVEL_TIMES
+from .studies import COUNTS, STRESS, TRADEOFF, YEARS
+from .validation import COMPILE, READY, SAMPLE, SAMPLE_CASELOAD, TRIAL, VALIDATE, VALIDATE_CASELOAD
 
-from .parameters import Algorithm
-
-# Every job that the engine runs, from whichever module of this package declares it.
+# Every job that the engine runs. The public ones are listed to users in this order.
 JOBS = {
-    declared.id: declared
-    for module in iter_modules(__path__)
-    for declared in vars(import_module(f"{__name__}.{module.name}")).values()
-    if isinstance(declared, Algorithm)
+    job.id: job
+    for job in (
+        *(ASSIGN, DEMAND, DESIGN, EVALUATE, FIND_NEIGHBOURS, TRAVEL_TIMES),
+        *(COUNTS, TRADEOFF, YEARS, STRESS),
+        *(CASELOAD, PREVIEW_TABLE, VALIDATE, VALIDATE_CASELOAD, SAMPLE, SAMPLE_CASELOAD),
+        *(READY, COMPILE, TRIAL),
+    )
 }
 ALGORITHMS = {key: job for key, job in JOBS.items() if job.public}

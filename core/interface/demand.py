@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from ..common.sources import TABLE_SUFFIXES
 from .parameters import (
     Algorithm,
     Choice,
@@ -16,7 +17,6 @@ from .parameters import (
     Text,
 )
 from .rates import PUBLISHED
-from .sources import TABLE_SUFFIXES
 from .territory import IDENTITY, INPUT
 
 _TABLE = (
@@ -284,8 +284,8 @@ DEMAND = Algorithm(
     ),
 )
 
-OUTLINE = Algorithm(
-    "outline",
+PREVIEW_TABLE = Algorithm(
+    "preview_table",
     "Outline of a table",
     "The sheets and columns of a table file, as the engine reads it, for a dialog to offer.",
     (replace(_TABLE[0], optional=False), _TABLE[1]),

@@ -1,5 +1,7 @@
 """The parameters of the districting model, shared by every algorithm that makes or judges plans."""
 
+from ..common.goals import Goal
+from ..common.travel_models import TravelModel
 from .parameters import Choice, Field, Flag, Layer, Number, Text
 
 CARE_FIELD = Field(
@@ -69,16 +71,7 @@ GOAL = (
         "What makes one plan better than another. Compact districts suit most agencies: balance "
         "alone draws long, winding ones.",
         default=0,
-        options=(
-            "Compact districts, within the tolerance",
-            "Least range between the heaviest and the lightest",
-            "Least largest deviation from the target",
-            "Balance and longest trip, weighted",
-            "Shortest longest trip, within the tolerance",
-            "Least travel, then balance",
-            "Least total deviation from the target",
-            "Fewest cut borders, within the tolerance",
-        ),
+        options=tuple(goal.traits.label for goal in Goal),
     ),
     Number(
         "TOLERANCE",
@@ -140,14 +133,7 @@ TRAVEL = (
         "Travel estimate",
         "How the driving in a district is estimated. It is added to care to give the workload.",
         default=1,
-        options=(
-            "None: balance care alone",
-            "By area: a daily round of the district",
-            "Nearest unit: a round in each unit, and a trip to the next",
-            "Pairwise: trips between all units",
-            "Pairwise, in row order",
-            "Tour: a round in each unit, and a tour through them all",
-        ),
+        options=tuple(model.traits.label for model in TravelModel),
     ),
     Number(
         "SPEED",

@@ -7,8 +7,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ..errors import InputError
-from ..words import tr
+from ..common.errors import InputError
+from ..common.i18n import tr
+
+Values = Mapping[str, Any]  # what an algorithm was given, by the names of its parameters
+Listing = list[tuple["Parameter", Any]]
 
 
 @dataclass(frozen=True)
@@ -47,12 +50,12 @@ class Parameter:
 
 @dataclass(frozen=True)
 class Layer(Parameter):
-    """Reaches a job as a (Geo)DataFrame indexed by feature id, named in `attrs["name"]`.
+    """Reaches a job as a (Geo)DataFrame indexed by feature id, with its `Provenance`.
 
     `geometry` lists "polygon", "line" or "point"; left empty, any layer or table will do. Only
     the fields that a `Field` or `columns` names are passed on, unless `all_fields` is set.
 
-    Where a table will do, the engine reads a CSV file or a workbook itself: see `core.frames`.
+    Where a table will do, the engine reads a CSV file or a workbook itself.
     `columns` are names that its header is likely to have, which help to find it. The cells of a
     `confidential` one may be patients', so a first row that is not clearly a header is never shown.
     """
@@ -207,14 +210,18 @@ class Algorithm:
     keeps_finished: bool = False
     seconds: float = math.inf
 
-    def checked(self, given: Mapping[str, Any]) -> dict[str, Any]:
+    def checked(self, given: Values) -> dict[str, Any]:
         """A value for every parameter."""
         unknown = sorted(set(given) - {parameter.name for parameter in self.parameters})
         if unknown:
             raise InputError(tr("{id} has no parameter {name}.", id=self.id, name=unknown[0]))
         return {p.name: p.checked(given.get(p.name)) for p in self.parameters}
 
-    def fields_named(self, layer: str, values: Mapping[str, Any]) -> list[str]:
+    def paired(self, values: Values) -> Listing:
+        """Each parameter with its value, for a report that lists the settings."""
+        return [(parameter, values.get(parameter.name)) for parameter in self.parameters]
+
+    def fields_named(self, layer: str, values: Values) -> list[str]:
         """The fields of one layer that `values` refer to."""
         names: list[str] = []
         for parameter in self.parameters:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ..words import tr
+from ..common.i18n import tr
 from . import model
 from .districts import DISTRICT_FIELD, NOTES
 from .parameters import Algorithm, Field, FileOutput, LayerOutput, Number, Returned, Text

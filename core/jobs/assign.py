@@ -2,23 +2,24 @@
 
 from __future__ import annotations
 
-from ..assignment.problem import NOBODY
-from ..assignment.replay import replay
-from ..assignment.score import score
-from ..assignment.solve import solve
-from ..districting.solution import Options, Solver
+from ..common.i18n import tr
+from ..common.reporter import Reporter
+from ..inputs.caseload.agency import read_agency
+from ..inputs.territory.read import read_territory
+from ..inputs.territory.settings import TerritorySettings
+from ..interface.parameters import Values
 from ..interface.results import OutputLayer, Result
-from ..presenting import nurses as present
-from ..presenting.nurse_report import nurse_report
-from ..reading import Values
-from ..reading.caseload import read_agency
-from ..reading.territory import read_territory
-from ..reporter import Reporter
-from ..words import tr
+from ..outputs import nurses as present
+from ..outputs.nurse_report import nurse_report
+from ..solvers.assignment.problem import NOBODY
+from ..solvers.assignment.replay import replay
+from ..solvers.assignment.score import score
+from ..solvers.assignment.solve import solve
+from ..solvers.shared.options import Options, Solver
 
 
 def run(values: Values, reporter: Reporter) -> Result:
-    agency = read_agency(read_territory(values, reporter), values, reporter)
+    agency = read_agency(read_territory(TerritorySettings.of(values), reporter), values, reporter)
     problem, current = agency.problem, agency.problem.patients.current
     options = Options(
         Solver(values["SOLVER"]), values["SEED"], values["TIME_LIMIT"] or None, values["EFFORT"]
@@ -36,7 +37,7 @@ def run(values: Values, reporter: Reporter) -> Result:
     replayed = replay(problem, agency.arrival, options, reporter) if values["REPLAY"] else {}
     known = current != NOBODY
     before = score(problem.only(known), current[known]) if known.any() else None
-    outcome = present.Outcome(agency, solution, before, replayed)
+    outcome = present.Assigned(agency, solution, before, replayed)
     present.log(outcome, reporter)
 
     result = Result(layers={"OUTPUT": present.patients_layer(outcome)})

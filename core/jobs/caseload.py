@@ -7,21 +7,22 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from ..assignment.caseload import make_caseload
-from ..assignment.problem import NOBODY, PUBLISHED
+from ..common.i18n import tr
+from ..common.reporter import Reporter
+from ..inputs.caseload.nurses import read_districts, written_ids
+from ..inputs.territory.links import pairs_of
+from ..inputs.territory.read import read_territory
+from ..inputs.territory.scatter import scattered
+from ..inputs.territory.settings import TerritorySettings
 from ..interface.assign import CASELOAD
+from ..interface.parameters import Values
 from ..interface.results import Column, OutputLayer, Result
-from ..reading import Values
-from ..reading.nurses import read_districts, written_ids
-from ..reading.territory import read_territory
-from ..reporter import Reporter
-from ..territory.links import pairs_of
-from ..territory.scatter import scattered
-from ..words import tr
+from ..solvers.assignment.caseload import make_caseload
+from ..solvers.assignment.problem import NOBODY, PUBLISHED
 
 
 def run(values: Values, reporter: Reporter) -> Result:
-    territory = read_territory(values, reporter)
+    territory = read_territory(TerritorySettings.of(values), reporter)
     names, district = read_districts(territory, values["DISTRICT_FIELD"])
     field = values["WEIGHT_FIELD"]
     made = make_caseload(

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from .. import warm
+from ..common.reporter import Reporter
+from ..interface.parameters import Values
 from ..interface.results import Result
-from ..reading import Values
-from ..reporter import Reporter
+from ..solvers import warm
 
 
 def run(values: Values, reporter: Reporter) -> Result:

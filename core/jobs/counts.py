@@ -4,20 +4,21 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..errors import InputError
+from ..common.errors import InputError
+from ..common.i18n import tr
+from ..common.reporter import Reporter
+from ..inputs.problem.presets import with_preset
+from ..inputs.problem.problem import Case, read_options
+from ..inputs.territory.read import read_territory
+from ..inputs.territory.settings import TerritorySettings
+from ..interface.parameters import Values
 from ..interface.results import Result
-from ..presenting.progress import watcher
-from ..presenting.studies.counts import counts_result
-from ..reading import Values
-from ..reading.presets import with_preset
-from ..reading.problem import Case, read_options
-from ..reading.territory import read_territory
-from ..reporter import Reporter
-from ..splitting import Splitter
-from ..studies.pool import open_pool, stopped_too_soon
-from ..studies.rows import Row
-from ..studies.runs import Solve
-from ..words import tr
+from ..outputs.progress import watcher
+from ..outputs.studies.counts import counts_result
+from ..solvers.studies.pool import open_pool, stopped_too_soon
+from ..solvers.studies.rows import Row
+from ..solvers.studies.runs import Solve
+from .splitting import Splitter
 
 
 def run(values: Values, reporter: Reporter) -> Result:
@@ -32,7 +33,7 @@ def run(values: Values, reporter: Reporter) -> Result:
                 high=values["MAX_DISTRICTS"],
             )
         )
-    splitter = Splitter(read_territory(values, reporter), values, reporter)
+    splitter = Splitter(read_territory(TerritorySettings.of(values), reporter), values, reporter)
     cases, rows = _cases(splitter, counts, reporter)
     runs = [Solve(case.problem, read_options(values)) for case in cases.values()]
     with open_pool(values["SCHEDULER"], reporter.stop) as pool:

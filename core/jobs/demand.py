@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from ..demand.census import Census
-from ..demand.needs import check_groups, needs_of
-from ..demand.patients import needs_of_patients
-from ..demand.profiles import read_profiles
-from ..demand.projection import project
-from ..errors import InputError
-from ..frames import check_features, own_columns
+from ..common.errors import InputError
+from ..common.i18n import tr
+from ..common.reporter import Reporter
+from ..inputs.demand.census import Census
+from ..inputs.demand.forecast import project
+from ..inputs.demand.needs import check_groups, needs_of
+from ..inputs.demand.patients import needs_of_patients
+from ..inputs.demand.profiles import read_profiles
+from ..inputs.tables.frames import check_features, own_columns
+from ..inputs.territory.territory import identify
+from ..interface.parameters import Values
 from ..interface.results import Result
-from ..presenting.demand import demand_layer
-from ..reading import Values
-from ..reporter import Reporter
-from ..territory.territory import identify
-from ..words import tr
+from ..outputs.demand import demand_layer
 
 
 def run(values: Values, reporter: Reporter) -> Result:

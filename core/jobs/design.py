@@ -2,23 +2,25 @@
 
 from __future__ import annotations
 
-from ..districting.obstacle import explained
-from ..districting.solution import Options, Solution
-from ..fewest import with_count
+from ..common.reporter import Reporter
+from ..inputs.problem.presets import with_preset
+from ..inputs.problem.problem import Case, read_options
+from ..inputs.territory.read import read_territory
+from ..inputs.territory.settings import TerritorySettings
+from ..interface.parameters import Values
 from ..interface.results import Result
-from ..presenting.progress import watcher
-from ..presenting.result import plan_result
-from ..reading import Values
-from ..reading.presets import with_preset
-from ..reading.problem import Case, read_options
-from ..reading.territory import read_territory
-from ..reporter import Reporter
-from ..splitting import Splitter
+from ..outputs.progress import watcher
+from ..outputs.result import plan_result
+from ..solvers.districting.obstacle import explained
+from ..solvers.districting.solution import Solution
+from ..solvers.shared.options import Options
+from .fewest import with_count
+from .splitting import Splitter
 
 
 def run(values: Values, reporter: Reporter) -> Result:
     values = with_preset(values, reporter)
-    splitter = Splitter(read_territory(values, reporter), values, reporter)
+    splitter = Splitter(read_territory(TerritorySettings.of(values), reporter), values, reporter)
 
     def attempt(count: int, options: Options, reporter: Reporter) -> tuple[Case, Solution]:
         return splitter.solve(count, options, watcher(reporter), reporter)

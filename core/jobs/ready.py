@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from importlib import import_module
 
-from ..errors import EngineError
+from ..common.errors import EngineError
+from ..common.i18n import tr
+from ..common.reporter import Reporter
 from ..interface import JOBS
+from ..interface.parameters import Values
 from ..interface.results import Result
-from ..reading import Values
-from ..reporter import Reporter
-from ..words import tr
 
 # Jobs import these only when they come to need them.
 _LATE_IMPORTS = ("libpysal.graph", "networkx", "ortools.sat.python.cp_model", "pyogrio")

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from pathlib import Path
 
+from ..common.reporter import Reporter
+from ..interface.parameters import Values
 from ..interface.results import Result
-from ..reading import Values
-from ..reporter import Reporter
-from ..sample import counties, write_layers
+from .georgia import counties, write_layers
 
 
 def run(values: Values, reporter: Reporter) -> Result:

@@ -6,26 +6,27 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..districting.score import score
+from ..common.reporter import Reporter
+from ..inputs.problem.demand import read_demand
+from ..inputs.problem.periods import read_periods
+from ..inputs.problem.presets import with_preset
+from ..inputs.problem.problem import read_case, read_options, read_plan
+from ..inputs.territory.read import read_territory
+from ..inputs.territory.settings import TerritorySettings
+from ..interface.parameters import Values
 from ..interface.results import Result
-from ..presenting.progress import watcher
-from ..presenting.studies.stress import stress_result
-from ..reading import Values
-from ..reading.demand import read_demand
-from ..reading.periods import read_periods
-from ..reading.presets import with_preset
-from ..reading.problem import read_case, read_options, read_plan
-from ..reading.territory import read_territory
-from ..reporter import Reporter
-from ..studies.pool import open_pool
-from ..studies.stress import Chance, Stress, deviations_pct, solved_again
+from ..outputs.progress import watcher
+from ..outputs.studies.stress import stress_result
+from ..solvers.districting.score import score
+from ..solvers.studies.pool import open_pool
+from ..solvers.studies.stress import Chance, Stress, deviations_pct, solved_again
 
 
 def run(values: Values, reporter: Reporter) -> Result:
     values = with_preset(values, reporter)
     if values["CARE_FIELDS"] and not (values["CARE_FIELD"] or values["VISITS_FIELD"]):
         values = {**values, "CARE_FIELD": values["CARE_FIELDS"][0]}
-    case = read_case(read_territory(values, reporter), values, 0, reporter)
+    case = read_case(read_territory(TerritorySettings.of(values), reporter), values, 0, reporter)
     base = score(case.problem, read_plan(case, values["DISTRICT_FIELD"]))
     access = read_demand(case.territory, values, Reporter()).access
     chance = Chance(

@@ -4,25 +4,27 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ..districting.causes import RulesError
-from ..districting.problem import GOALS_WITH_TOLERANCE, Goal, TravelModel
-from ..districting.score import Score
-from ..districting.solution import Options
-from ..errors import InputError
-from ..fewest import asks_for_fewest, with_count
+from ..common.errors import InputError
+from ..common.goals import Goal
+from ..common.i18n import tr
+from ..common.reporter import Reporter
+from ..common.travel_models import TravelModel
+from ..inputs.problem.presets import with_preset
+from ..inputs.problem.problem import Case, percentages
+from ..inputs.territory.read import read_territory
+from ..inputs.territory.settings import TerritorySettings
+from ..interface.parameters import Values
 from ..interface.results import Result
-from ..presenting.progress import watcher
-from ..presenting.studies.tradeoff import allowances_result, tolerances_result
-from ..reading import Values
-from ..reading.presets import with_preset
-from ..reading.problem import Case, percentages
-from ..reading.territory import read_territory
-from ..reporter import Reporter
-from ..splitting import Splitter
-from ..studies.frontier import allowance_frontier, tolerance_frontier
-from ..studies.pool import open_pool
-from ..studies.rows import Row
-from ..words import tr
+from ..outputs.progress import watcher
+from ..outputs.studies.tradeoff import allowances_result, tolerances_result
+from ..solvers.districting.infeasibility import RulesError
+from ..solvers.districting.score import Score
+from ..solvers.shared.options import Options
+from ..solvers.studies.frontier import allowance_frontier, tolerance_frontier
+from ..solvers.studies.pool import open_pool
+from ..solvers.studies.rows import Row
+from .fewest import asks_for_fewest, with_count
+from .splitting import Splitter
 
 
 class _Frontier(NamedTuple):
@@ -35,7 +37,7 @@ def run(values: Values, reporter: Reporter) -> Result:
     steps = sorted(set(percentages(values["ALLOWANCES"], "ALLOWANCES")))
     values = _with_goal(with_preset(values, reporter), reporter)
     values = {**values, "TOLERANCE": 100 * steps[0], "BALANCE_WEIGHT": 1.0}
-    splitter = Splitter(read_territory(values, reporter), values, reporter)
+    splitter = Splitter(read_territory(TerritorySettings.of(values), reporter), values, reporter)
 
     def attempt(count: int, options: Options, reporter: Reporter) -> _Frontier:
         case, watch, least = splitter.case(count, reporter), watcher(reporter), None
@@ -56,7 +58,7 @@ def run(values: Values, reporter: Reporter) -> Result:
 
 
 def _with_goal(values: Values, reporter: Reporter) -> Values:
-    if values["GOAL"] in GOALS_WITH_TOLERANCE:
+    if Goal(values["GOAL"]).traits.has_tolerance:
         return values
     if values["TRAVEL"] == TravelModel.NONE:
         raise InputError(

@@ -4,18 +4,19 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import InputError
-from ..frames import check_features
+from ..common.errors import InputError
+from ..common.i18n import short_list, tr
+from ..common.reporter import Reporter
+from ..inputs.roads.attach import Stops, attach
+from ..inputs.roads.routes import fastest_routes
+from ..inputs.roads.streets import read_streets
+from ..inputs.tables.frames import check_features
+from ..inputs.tables.provenance import name_of
+from ..inputs.territory.projection import Projection
+from ..inputs.territory.territory import identify, unit_shapes
+from ..interface.parameters import Values
 from ..interface.results import Column, OutputLayer, Result
-from ..reading import Values
-from ..reporter import Reporter
-from ..roads.attach import Stops, attach
-from ..roads.routes import fastest_routes
-from ..roads.streets import read_streets
-from ..territory.ground import Ground
-from ..territory.territory import identify, unit_shapes
-from ..words import some, tr
+from ..solvers.shared.arrays import Floats
 
 MOST_UNITS = 2000
 
@@ -30,16 +31,16 @@ def run(values: Values, reporter: Reporter) -> Result:
             tr(
                 "{layer} has {count:,} units, and the limit for a table of travel times is "
                 "{most:,}. Use larger units or a part of the territory, or design without a table.",
-                layer=layer.attrs["name"],
+                layer=name_of(layer),
                 count=len(layer),
                 most=MOST_UNITS,
             )
         )
     ids, names = identify(layer, values["ID_FIELD"], values["NAME_FIELD"])
     shapes = unit_shapes(layer, names, reporter)
-    ground = Ground(layer)
-    streets = read_streets(values, ground, reporter)
-    stops = attach(streets, ground.flat(shapes), 1000 * values["MAX_ACCESS"])
+    projection = Projection(layer)
+    streets = read_streets(values, projection, reporter)
+    stops = attach(streets, projection.flat(shapes), 1000 * values["MAX_ACCESS"])
     _report_stops(stops, names, values, reporter)
     minutes, km = fastest_routes(streets, stops, reporter.progress)
     if speed := values["ACCESS_SPEED"]:
@@ -70,9 +71,9 @@ def _report_stops(stops: Stops, names: list[str], values: Values, reporter: Repo
         words = tr(
             "No connected road of {layer} comes within {km:g} km of {units}. Check the coordinate "
             "systems and the directions, or allow a further road (MAX_ACCESS).",
-            layer=values["ROADS"].attrs["name"],
+            layer=name_of(values["ROADS"]),
             km=values["MAX_ACCESS"],
-            units=some((names[unit] for unit in np.flatnonzero(roadless)), most=10),
+            units=short_list((names[unit] for unit in np.flatnonzero(roadless)), most=10),
         )
         if roadless.all():
             raise InputError(words)
@@ -109,7 +110,7 @@ def _report_unreachable(minutes: Floats, names: list[str], reporter: Reporter) -
                 count=lost.sum(),
                 start=names[start],
                 end=names[end],
-                units=some((names[unit] for unit in cut_off), most=10),
+                units=short_list((names[unit] for unit in cut_off), most=10),
             )
         )
     return int(lost.sum())

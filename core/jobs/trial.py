@@ -6,13 +6,13 @@ import geopandas as gpd
 import shapely
 from ortools.sat.python import cp_model
 
-from ..districting.solution import Solver
-from ..errors import EngineError
+from ..common.errors import EngineError
+from ..common.i18n import tr
+from ..common.reporter import Reporter
+from ..interface.parameters import Values
 from ..interface.results import Result
-from ..reading import Values
-from ..reporter import Reporter
-from ..words import tr
-from . import run as run_job
+from ..solvers.shared.options import Solver
+from .dispatch import run_job
 
 _DISTRICTS, _DEGREES = 3, 0.01
 _CARE = (10, 20, 70, 31, 33, 36, 5, 47, 48)  # three rows of squares, each with 100

@@ -4,29 +4,30 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..districting.obstacle import find_obstacle
-from ..districting.periods.horizon import Horizon
-from ..districting.solution import Options
-from ..fewest import with_count
+from ..common.i18n import tr
+from ..common.reporter import Reporter
+from ..inputs.problem.periods import read_periods
+from ..inputs.problem.presets import with_preset
+from ..inputs.problem.problem import Case, read_options
+from ..inputs.territory.read import read_territory
+from ..inputs.territory.settings import TerritorySettings
+from ..interface.parameters import Values
 from ..interface.results import Result
-from ..presenting.progress import watcher
-from ..presenting.studies.years import years_result
-from ..reading import Values
-from ..reading.periods import read_periods
-from ..reading.presets import with_preset
-from ..reading.problem import Case, read_options
-from ..reading.territory import read_territory
-from ..reporter import Reporter
-from ..splitting import Splitter
-from ..studies.pool import open_pool
-from ..studies.years import Years, solve_years
-from ..words import tr
+from ..outputs.progress import watcher
+from ..outputs.studies.years import years_result
+from ..solvers.districting.obstacle import find_obstacle
+from ..solvers.districting.periods.horizon import Horizon
+from ..solvers.shared.options import Options
+from ..solvers.studies.pool import open_pool
+from ..solvers.studies.years import Years, solve_years
+from .fewest import with_count
+from .splitting import Splitter
 
 
 def run(values: Values, reporter: Reporter) -> Result:
     fields = values["CARE_FIELDS"]
     values = {**with_preset(values, reporter), "CARE_FIELD": fields[0]}
-    whole = read_territory(values, reporter)
+    whole = read_territory(TerritorySettings.of(values), reporter)
     splitter = Splitter(whole, values, reporter)
     later = [Splitter(whole, {**values, "CARE_FIELD": field}, Reporter()) for field in fields[1:]]
 

@@ -6,11 +6,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from care_districts.core.demand.needs import Profile, needs_of
-from care_districts.core.districting.problem import Goal, Problem, Travel, TravelModel
-from care_districts.core.districting.score import score
-from care_districts.core.districting.solution import Solution
-from care_districts.core.presenting.summary import quality
+from care_districts.core.common.goals import Goal
+from care_districts.core.common.travel_models import TravelModel
+from care_districts.core.inputs.demand.needs import Profile, needs_of
+from care_districts.core.outputs.summary import quality
+from care_districts.core.solvers.districting.problem import Problem, Travel
+from care_districts.core.solvers.districting.score import score
+from care_districts.core.solvers.districting.solution import Solution
 from support.maps import design, evaluate, grid, layer, square
 from support.problems import row_of
 

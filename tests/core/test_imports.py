@@ -55,11 +55,11 @@ def test_the_parts_of_the_core_import_each_other_in_one_direction():
             }
             needs.setdefault(part, set()).update(used - {part})
     order = list(TopologicalSorter(needs).static_order())  # a CycleError names the ring
-    assert order.index("tables") < order.index("reading") < order.index("jobs")
+    assert order.index("solvers") < order.index("inputs") < order.index("jobs")
 
 
 def test_what_the_interface_takes_from_the_core_needs_only_the_standard_library():
-    assert "care_districts.core.staging" in FOR_THE_INTERFACE
+    assert "care_districts.core.common.writing" in FOR_THE_INTERFACE
     assert_imported_without_packages(FOR_THE_INTERFACE)
 
 

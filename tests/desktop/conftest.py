@@ -7,7 +7,7 @@ from driving import open_wizard
 from qgis.core import QgsProject
 from qgis.utils import plugins
 
-from care_districts.ui.algorithms.algorithm import EngineAlgorithm
+from care_districts.ui.processing.algorithm import EngineAlgorithm
 
 
 @pytest.fixture
@@ -31,7 +31,7 @@ def engine():
 @pytest.fixture
 def one_engine(engine, monkeypatch):
     """Runs share an engine, as starting one takes far longer than a tiny map. Cancel none."""
-    starter = "care_districts.ui.algorithms.algorithm.EngineAlgorithm.engine"
+    starter = "care_districts.ui.processing.algorithm.EngineAlgorithm.engine"
     monkeypatch.setattr(starter, lambda algorithm: nullcontext(engine))
 
 

@@ -14,7 +14,7 @@ from pathlib import Path
 import package
 import pytest
 
-from care_districts.core.errors import EngineError
+from care_districts.core.common.errors import EngineError
 from care_districts.ui.engine.download import pip_failure
 from care_districts.ui.engine.install import Installer, Limits, Request
 from care_districts.ui.engine.installation import Installation, State
@@ -117,7 +117,7 @@ def test_without_a_python_a_private_one_is_fetched(bench):
     assert bench.inspect() == (State.READY, again)
 
 
-@pytest.mark.parametrize("fails_at", ["pip", "core.worker"])
+@pytest.mark.parametrize("fails_at", ["pip", "core.frontends.worker"])
 def test_a_python_that_fails_gives_way_to_a_private_one(bench, fails_at):
     unfit = bench.folder / "qgis" / "bin" / f"python3.{bench.host.minor}"
     unfit.parent.mkdir(parents=True)

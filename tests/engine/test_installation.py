@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from care_districts.core.errors import EngineError
+from care_districts.core.common.errors import EngineError
 from care_districts.ui.engine.host import Host
 from care_districts.ui.engine.installation import Installation, State
 from care_districts.ui.engine.interpreter import Interpreter

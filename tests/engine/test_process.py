@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from care_districts.core.errors import EngineError
+from care_districts.core.common.errors import EngineError
 from care_districts.ui.engine.interpreter import Interpreter
 from care_districts.ui.engine.process import Engine, EngineMissingError
 from support import ROOT
@@ -34,7 +34,7 @@ def test_memory_is_blamed_only_where_it_may_be_the_cause(tmp_path, script, words
 
 
 def test_a_folder_of_packages_takes_the_place_of_the_pythons_own(tmp_path):
-    (tmp_path / "numba.py").write_text("raise ImportError('the one in the folder')")
+    (tmp_path / "geopandas.py").write_text("raise ImportError('the one in the folder')")
     with (
         Engine(Interpreter(Path(sys.executable), tmp_path)) as engine,
         pytest.raises(EngineMissingError, match="the one in the folder"),
@@ -49,8 +49,8 @@ def test_kernels_run_where_no_cache_can_be_written(tmp_path, has_room):
     code = f"""
 import sys
 sys.prefix = {str(blocked)!r}
-from care_districts.core.compiled import kernel
-source = {str(ROOT / "core/districting/tour.py")!r}
+from care_districts.core.solvers.shared.compiled import kernel
+source = {str(ROOT / "core/solvers/districting/tour.py")!r}
 exec(compile("def double(x): return 2 * x", source, "exec"))
 print(kernel(double)(21))
 """

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from care_districts.core.errors import EngineError
+from care_districts.core.common.errors import EngineError
 from care_districts.ui.engine import pythons
 from care_districts.ui.engine.host import Host
 from care_districts.ui.engine.steps import Step

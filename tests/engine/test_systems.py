@@ -3,7 +3,7 @@
 import pins as pinning
 import pytest
 
-from care_districts.core.errors import EngineError
+from care_districts.core.common.errors import EngineError
 from care_districts.ui.engine.pins import shipped_pins
 from care_districts.ui.engine.systems import MINORS, SYSTEMS, Computer, Target, mac
 

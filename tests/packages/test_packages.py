@@ -8,7 +8,7 @@ import zipfile
 import geopandas as gpd
 import pytest
 
-from care_districts.core.about import VERSION
+from care_districts.core.common.about import VERSION
 from support import ROOT, real_data
 
 DIST = ROOT / "dist"

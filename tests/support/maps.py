@@ -3,8 +3,8 @@
 import geopandas as gpd
 import shapely
 
-from care_districts.core import jobs
-from care_districts.core.reporter import Reporter
+from care_districts.core.common.reporter import Reporter
+from care_districts.core.jobs.dispatch import run_job
 from support import real_data
 
 # One metre of this grid is one metre of ground, to a few parts in a billion, near its origin.
@@ -35,7 +35,7 @@ class Run:
 
     def __init__(self, algorithm, **values):
         messages = []
-        self.result = jobs.run(algorithm, values, Reporter(messages.append))
+        self.result = run_job(algorithm, values, Reporter(messages.append))
         self.log = "\n".join(m["text"] for m in messages if m["kind"] not in ("progress", "best"))
         self.warnings = "\n".join(m["text"] for m in messages if m["kind"] == "warning")
         self.guesses = "\n".join(m["text"] for m in messages if m.get("guess"))

@@ -8,15 +8,10 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.spatial import Delaunay
 from scipy.spatial.distance import cdist
 
-from care_districts.core.districting.problem import (
-    Further,
-    Goal,
-    Problem,
-    Travel,
-    TravelModel,
-    Units,
-)
-from care_districts.core.districting.score import better, score
+from care_districts.core.common.goals import Goal
+from care_districts.core.common.travel_models import TravelModel
+from care_districts.core.solvers.districting.problem import Further, Problem, Travel, Units
+from care_districts.core.solvers.districting.score import better, score
 
 GOALS, TRAVELS = range(len(Goal)), range(len(TravelModel))
 RULES = (

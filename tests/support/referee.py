@@ -79,7 +79,7 @@ class Referee:
     """For a plan that gives each row of the ground a district's number."""
 
     def __init__(self, ground, plan, field="load"):
-        self.ground, self.plan, self.field = ground, np.asarray(plan), field
+        self.projection, self.plan, self.field = ground, np.asarray(plan), field
         self.units, self.values = ground.units, ground.values
         self.numbers = np.unique(self.plan)
         self.districts = [np.flatnonzero(self.plan == number) for number in self.numbers]
@@ -93,7 +93,7 @@ class Referee:
 
     def faults_on_the_map(self):
         """The broken rules that do not depend on demand."""
-        values, units, plan, ground = self.values, self.units, self.plan, self.ground
+        values, units, plan, ground = self.values, self.units, self.plan, self.projection
         together = plan[:, None] == plan
         pieces = connected_components(ground.touch & together)[0]
         if values["CONTIGUOUS"] and pieces > len(self.numbers):

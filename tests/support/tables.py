@@ -7,8 +7,8 @@ import openpyxl
 import pandas as pd
 import pyogrio
 
-from care_districts.core import fields
-from care_districts.core.tables import read_table
+from care_districts.core.inputs.tables import fields
+from care_districts.core.inputs.tables.read import read_table
 
 
 def written(folder, text, name="table.csv", encoding="utf-8"):

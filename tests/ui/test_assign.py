@@ -1,6 +1,6 @@
 from qgis.core import QgsFeature, QgsVectorLayer
 
-from care_districts.ui.algorithms.feedback import LiveFeedback
+from care_districts.ui.processing.feedback import LiveFeedback
 from support.layers import column, grid, qgis_process, run, saved
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from qgis.core import QgsProcessingException, QgsProcessingFeedback
 
-from care_districts.ui.algorithms.algorithm import EngineAlgorithm
+from care_districts.ui.processing.algorithm import EngineAlgorithm
 from care_districts.ui.qgis_host import start_engine
 from support import ROOT
 from support.layers import column, grid, qgis_process, run, saved

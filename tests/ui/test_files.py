@@ -12,7 +12,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from care_districts.ui.algorithms.feedback import LiveFeedback
+from care_districts.ui.processing.feedback import LiveFeedback
 from support import real_data
 from support.layers import column, grid, run, saved
 

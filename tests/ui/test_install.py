@@ -15,11 +15,11 @@ from qgis.core import (
     QgsSettings,
 )
 
-from care_districts.core.interface.checks import READY
-from care_districts.ui.algorithms.algorithm import EngineAlgorithm
+from care_districts.core.interface.validation import READY
 from care_districts.ui.engine.installation import Installation, State
 from care_districts.ui.engine.locate import VARIABLE
 from care_districts.ui.engine.steps import CancelledError
+from care_districts.ui.processing.algorithm import EngineAlgorithm
 from care_districts.ui.qgis_host import PYTHON_SETTING, qgis_host, qgis_network
 from support import ROOT
 from support.servers import web_server

@@ -32,8 +32,8 @@ from qgis.core import (
     QgsVectorLayerJoinInfo,
 )
 
-from care_districts.ui.algorithms.algorithm import EngineAlgorithm
 from care_districts.ui.layers.style import RECORD_PROPERTY
+from care_districts.ui.processing.algorithm import EngineAlgorithm
 from care_districts.ui.qgis_host import start_engine
 from support.disks import contents, on_a_small_disk, query, room_left
 from support.layers import column, grid, qgis_process, run, saved
@@ -348,7 +348,7 @@ def test_a_joined_layer_is_an_input_too(tmp_path, project):
 )
 def test_a_table_on_a_server_is_known_under_any_of_its_addresses(read, is_same):
     """Only the addresses are compared: nothing connects."""
-    from care_districts.ui.algorithms.places import Table, destination_of
+    from care_districts.ui.processing.places import Table, destination_of
 
     for form in ("postgres://", "postgis:", "mssql://"):
         written = destination_of(f'{form}dbname=\'care\' table="public"."units" (geom)', "gpkg")

@@ -11,8 +11,8 @@ from pathlib import Path
 
 import pytest
 
-from care_districts.core.about import ROOT as PLUGIN
-from care_districts.core.errors import EngineError
+from care_districts.core.common.about import ROOT as PLUGIN
+from care_districts.core.common.errors import EngineError
 from care_districts.ui.engine import pythons
 from care_districts.ui.engine.host import Network
 from care_districts.ui.engine.install import Installer, Request

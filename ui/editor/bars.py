@@ -8,7 +8,7 @@ from qgis.PyQt.QtCore import QModelIndex, QPointF, QRectF, QSize, Qt
 from qgis.PyQt.QtGui import QColor, QPainter, QPen
 from qgis.PyQt.QtWidgets import QListWidget, QStyle, QStyledItemDelegate
 
-from ...core.words import tr
+from ...core.common.i18n import tr
 from .units import District
 
 Bar = dict[str, Any]  # see `core.editing.figures`

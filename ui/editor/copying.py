@@ -6,8 +6,8 @@ from itertools import count
 
 from qgis.core import QgsFeature, QgsMemoryProviderUtils, QgsProject, QgsVectorLayer
 
-from ...core.errors import OutputError
-from ...core.words import tr
+from ...core.common.errors import OutputError
+from ...core.common.i18n import tr
 from ..layers.compat import new_field
 from ..layers.tree import switch_off
 from .setup import Setup

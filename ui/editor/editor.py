@@ -9,7 +9,7 @@ from qgis.core import QgsProject, QgsVectorLayer, QgsWkbTypes
 from qgis.gui import QgsDockWidget
 from qgis.PyQt.QtCore import Qt
 
-from ...core.words import tr
+from ...core.common.i18n import tr
 from .setup import Setup, left_open, remember, setup_of, units_of
 
 if TYPE_CHECKING:

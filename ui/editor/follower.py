@@ -14,8 +14,8 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
+from ...core.common.i18n import tr
 from ...core.interface.results import Column, OutputLayer, Result
-from ...core.words import tr
 from ..layers.compat import new_field
 from ..layers.style import apply_style, dress
 from .copying import add_above

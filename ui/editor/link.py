@@ -8,8 +8,8 @@ from typing import Any
 
 from qgis.PyQt.QtCore import QObject, Qt, QTimer, pyqtSignal
 
-from ...core.errors import CareDistrictsError
-from ...core.reporter import Message
+from ...core.common.errors import CareDistrictsError
+from ...core.common.reporter import Message
 from ..engine.process import Engine
 from ..qgis_host import start_engine
 

@@ -7,9 +7,9 @@ from typing import Any
 from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QGridLayout, QLabel, QProgressBar, QPushButton, QWidget
 
-from ...core.errors import CareDistrictsError
-from ...core.reporter import Message
-from ...core.words import tr
+from ...core.common.errors import CareDistrictsError
+from ...core.common.i18n import tr
+from ...core.common.reporter import Message
 from .link import Link
 from .plan import Plan
 

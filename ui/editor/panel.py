@@ -10,7 +10,7 @@ from qgis.PyQt.QtCore import Qt, QUrl
 from qgis.PyQt.QtGui import QColor, QDesktopServices
 from qgis.PyQt.QtWidgets import QAction, QFileDialog
 
-from ...core.words import tr
+from ...core.common.i18n import tr
 from ..layers import tree
 from .plan import Plan
 from .setup import Setup

@@ -9,10 +9,10 @@ from typing import Any
 from qgis.core import QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
-from ...core.editing.settings import SETTINGS
-from ...core.errors import CareDistrictsError
-from ...core.staging import Staging
-from ...core.words import tr
+from ...core.common.errors import CareDistrictsError
+from ...core.common.i18n import tr
+from ...core.common.writing import AtomicWriter
+from ...core.interface.editing import EDIT
 from ..layers.compat import is_null
 from .follower import Follower
 from .link import Link
@@ -116,7 +116,7 @@ class Plan(QObject):
 
     def report(self, path: Path, then: Callable[[], object]) -> None:
         def write(page: str) -> None:
-            with Staging() as staging:
+            with AtomicWriter() as staging:
                 staging.write_text(path, page)
             then()
 
@@ -178,7 +178,7 @@ class Plan(QObject):
             self._link.ask("update", self._show, self._take_changes)
             self.edited.emit()
         elif follows or (
-            name in SETTINGS.fields_named("INPUT", units.setup.settings)
+            name in EDIT.fields_named("INPUT", units.setup.settings)
             and name != units.setup.settings.get("TEAM_FIELD")
         ):
             self.reread()

@@ -11,11 +11,11 @@ from typing import Any
 
 from qgis.core import QgsProject, QgsVectorLayer
 
-from ...core.about import RECORD_PROPERTY
-from ...core.editing.settings import SETTINGS
+from ...core.common.about import RECORD_PROPERTY
+from ...core.interface.editing import EDIT
 from ...core.interface.parameters import Layer
 
-TABLES = [p for p in SETTINGS.parameters if isinstance(p, Layer) and p.name != "INPUT"]
+TABLES = [p for p in EDIT.parameters if isinstance(p, Layer) and p.name != "INPUT"]
 _ENTRY = ("care_districts", "editing")
 _FORMAT = 1
 _MAKING_PLANS = ("design", "evaluate")
@@ -48,7 +48,7 @@ def setup_of(layer: QgsVectorLayer, tables: Mapping[str, Any]) -> Setup:
     if stored := _stored()["plans"].get(layer.id()):
         return Setup(**stored)
     record = _record(layer)
-    known = {parameter.name for parameter in SETTINGS.parameters} - {"INPUT"}
+    known = {parameter.name for parameter in EDIT.parameters} - {"INPUT"}
     settings = {k: v for k, v in record.get("settings", {}).items() if k in known}
     for table in TABLES:
         if name := settings.get(table.name):

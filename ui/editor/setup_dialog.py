@@ -12,13 +12,13 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ...core.editing.settings import SETTINGS
-from ...core.errors import OutputError
+from ...core.common.errors import OutputError
+from ...core.common.i18n import short_list, tr
+from ...core.interface.editing import EDIT
 from ...core.interface.parameters import Flag
-from ...core.words import some, tr
+from ..widgets.basic import label
+from ..widgets.form import Form
 from ..wizard import guess
-from ..wizard.form import Form
-from ..wizard.widgets import label
 from .copying import working_copy
 from .setup import Setup, is_for_editing, setup_of
 
@@ -36,7 +36,7 @@ _FIRST = (
 class SetupDialog(QDialog):
     def __init__(self, layer: QgsVectorLayer | None, setup: Setup, parent: QWidget) -> None:
         super().__init__(parent, windowTitle=tr("Edit a plan"))
-        self.form = Form(SETTINGS.parameters, self)
+        self.form = Form(EDIT.parameters, self)
         self._setup, self._restoring = setup, False
         self._copy: tuple[QgsVectorLayer, Setup] | None = None
         self._note, self._choice = label(), label()
@@ -131,7 +131,7 @@ class SetupDialog(QDialog):
             text = tr(
                 "The plan was made with {names}, which cannot be found. Choose it again below; "
                 "without it the figures may differ.",
-                names=some(lost),
+                names=short_list(lost),
             )
         self._note.setText(text)
         self._offer_copy(layer)

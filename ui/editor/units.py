@@ -15,15 +15,15 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ...core.editing.settings import SETTINGS
-from ...core.errors import InputError, OutputError
-from ...core.interface.sources import Source
-from ...core.labels import Labels
-from ...core.reporter import Message
-from ...core.words import tr
-from ..algorithms.algorithm import job_message
+from ...core.common.errors import InputError, OutputError
+from ...core.common.i18n import tr
+from ...core.common.labels import Labels
+from ...core.common.reporter import Message
+from ...core.common.sources import Source
+from ...core.interface.editing import EDIT
 from ..layers.compat import is_null, new_field
 from ..layers.read import Snapshot, detached, has_added_fields, table_file
+from ..processing.algorithm import job_message
 from .setup import TABLES, Setup
 
 District = Mapping[str, Any]  # see `Session.outline` in the engine
@@ -58,7 +58,7 @@ class Units:
 
         def read() -> Message:
             inputs = {name: take() for name, take in layers.items()}
-            return {**job_message(SETTINGS, values, inputs, files), "kind": "open"}
+            return {**job_message(EDIT, values, inputs, files), "kind": "open"}
 
         return read
 

@@ -16,7 +16,7 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ...core.words import tr
+from ...core.common.i18n import tr
 from .bars import ALERT, DistrictList
 from .findings import Findings
 from .optimiser import Optimiser

@@ -12,8 +12,8 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-from ...core.errors import EngineError
-from ...core.words import tr
+from ...core.common.errors import EngineError
+from ...core.common.i18n import tr
 from .host import Network
 from .interpreter import Interpreter
 from .pins import PYTHON_MEGABYTES, PythonArchive, Wheel

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-from ...core.about import ROOT
+from ...core.common.about import ROOT
 from .systems import Computer
 
 

@@ -8,10 +8,10 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from ...core.errors import EngineError
-from ...core.interface.checks import COMPILE, READY, TRIAL
+from ...core.common.errors import EngineError
+from ...core.common.i18n import tr
 from ...core.interface.parameters import Algorithm
-from ...core.words import tr
+from ...core.interface.validation import COMPILE, READY, TRIAL
 from . import download, pythons, unpack
 from .host import Host, Network
 from .installation import Installation

@@ -18,9 +18,9 @@ from enum import Enum, auto
 from pathlib import Path
 from typing import IO, Any
 
-from ...core.errors import EngineError
-from ...core.files import move, new_folder
-from ...core.words import tr
+from ...core.common.errors import EngineError
+from ...core.common.files import move, new_folder
+from ...core.common.i18n import tr
 from .host import Host
 from .interpreter import Interpreter
 from .pins import Pins, shipped_pins

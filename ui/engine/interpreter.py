@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ...core.words import locale_in_use
+from ...core.common.i18n import locale_in_use
 
 START_SCRIPT = Path(__file__).with_name("start.py")
 

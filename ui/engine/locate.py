@@ -5,7 +5,7 @@ from __future__ import annotations
 import shutil
 from pathlib import Path
 
-from ...core.words import tr
+from ...core.common.i18n import tr
 from .host import Host
 from .installation import Installation, State
 from .interpreter import Interpreter, python_in

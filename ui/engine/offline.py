@@ -9,9 +9,9 @@ from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 from typing import IO
 
-from ...core.about import VERSION
-from ...core.errors import EngineError
-from ...core.words import some, tr
+from ...core.common.about import VERSION
+from ...core.common.errors import EngineError
+from ...core.common.i18n import short_list, tr
 from .pins import Pins, Wheel
 from .steps import Report
 from .systems import TARGETS, Target
@@ -77,7 +77,7 @@ class Offline:
                 "{path} lacks a wheel of {packages} for {target}. Make an offline file for this "
                 "version of the plugin.",
                 path=self.path,
-                packages=some(self._lacking(nearest)),
+                packages=short_list(self._lacking(nearest)),
                 target=nearest,
             )
         )
@@ -126,4 +126,4 @@ def _described(targets: list[Target]) -> str:
     versions: dict[str, list[str]] = {}
     for target in sorted(targets):
         versions.setdefault(target.system, []).append(f"3.{target.minor}")
-    return some(f"{system} (Python {', '.join(each)})" for system, each in versions.items())
+    return short_list(f"{system} (Python {', '.join(each)})" for system, each in versions.items())

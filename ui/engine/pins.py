@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import unquote
 
-from ...core.about import ROOT
+from ...core.common.about import ROOT
 from .systems import Target
 
 PINS_FILE = ROOT / "resources" / "pins.json"

@@ -1,4 +1,4 @@
-"""One engine process. `core.worker` describes the messages."""
+"""One engine process. `core.frontends.worker` describes the messages."""
 
 from __future__ import annotations
 
@@ -10,9 +10,9 @@ from collections import deque
 from contextlib import suppress
 from typing import IO
 
-from ...core.errors import EngineError
-from ...core.reporter import Message
-from ...core.words import tr
+from ...core.common.errors import EngineError
+from ...core.common.i18n import tr
+from ...core.common.reporter import Message
 from .interpreter import Interpreter, spawn
 
 # The system ends a process that takes too much memory: Linux and macOS by SIGKILL.
@@ -45,7 +45,9 @@ class Engine:
         self._python = interpreter.python
         pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
         try:
-            self._process = spawn(interpreter.command("care_districts.core.worker"), None, **pipes)
+            self._process = spawn(
+                interpreter.command("care_districts.core.frontends.worker"), None, **pipes
+            )
         except OSError as error:
             raise self._cannot_start(error) from error
         self._outbox: queue.Queue[bytes | None] = queue.Queue()

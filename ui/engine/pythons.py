@@ -11,8 +11,8 @@ from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
-from ...core.errors import EngineError
-from ...core.words import some, tr
+from ...core.common.errors import EngineError
+from ...core.common.i18n import short_list, tr
 from .host import Host
 from .interpreter import Interpreter
 from .steps import OverdueError, Step
@@ -57,7 +57,11 @@ class Python(NamedTuple):
             )
         if self.lacks:
             raise EngineError(
-                tr("{path} was built without {modules}.", path=self.path, modules=some(self.lacks))
+                tr(
+                    "{path} was built without {modules}.",
+                    path=self.path,
+                    modules=short_list(self.lacks),
+                )
             )
         return Target(systems[0].name, self.minor)
 

@@ -13,9 +13,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO, NamedTuple, Protocol, TypeVar
 
-from ...core.errors import CareDistrictsError, EngineError
-from ...core.threads import in_background
-from ...core.words import tr
+from ...core.common.errors import CareDistrictsError, EngineError
+from ...core.common.i18n import tr
+from ...core.common.threads import in_background
 from .interpreter import spawn
 
 POLL_SECONDS = 0.1

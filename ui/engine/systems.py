@@ -7,8 +7,8 @@ import sys
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from ...core.errors import EngineError
-from ...core.words import tr
+from ...core.common.errors import EngineError
+from ...core.common.i18n import tr
 
 Family = Literal["windows", "macos", "linux", "other"]
 Version = tuple[int, int]

@@ -12,8 +12,8 @@ import tarfile
 import zipfile
 from pathlib import Path
 
-from ...core.errors import EngineError
-from ...core.words import tr
+from ...core.common.errors import EngineError
+from ...core.common.i18n import tr
 from .pins import PythonArchive, Wheel
 from .steps import Report
 

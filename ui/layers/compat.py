@@ -10,7 +10,7 @@ from typing import Any
 from qgis.core import NULL, Qgis, QgsField, QgsMapLayerProxyModel, QgsVectorLayer
 from qgis.PyQt.QtCore import QMetaType, QVariant
 
-from ...core.about import OWN_STYLE
+from ...core.common.about import OWN_STYLE
 
 # For each kind of column: its type before QGIS 3.38, and from then on.
 _TYPES = {

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from qgis.core import QgsProviderRegistry, QgsVectorLayer, QgsWkbTypes
 
-from ...core.interface.sources import Source, choose_layer
-from ...core.words import tr
+from ...core.common.i18n import tr
+from ...core.common.sources import Source, choose_layer
 from .read import Snapshot
 
 _KINDS = {

@@ -21,7 +21,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime, QUrl
 
-from ...core.interface.sources import Source
+from ...core.common.sources import Source
 from .compat import is_null
 
 # Settings of 'Add delimited text layer' by which the user has said how to read the file.

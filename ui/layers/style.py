@@ -24,10 +24,10 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
-from ...core.about import RECORD_PROPERTY as RECORD_PROPERTY
-from ...core.files import legal_text
+from ...core.common.about import RECORD_PROPERTY as RECORD_PROPERTY
+from ...core.common.files import legal_text
+from ...core.common.i18n import tr
 from ...core.interface.results import OutputLayer, Style
-from ...core.words import tr
 from .compat import save_style_in_database
 
 _OTHER_COLOUR = "#bbbbbb"

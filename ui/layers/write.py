@@ -22,7 +22,7 @@ from qgis.core import (
 from qgis.PyQt import sip
 
 from ...core.interface.results import OutputLayer
-from ...core.report.sheets import as_text
+from ...core.interface.sheets import as_text
 from .compat import new_field
 from .read import Snapshot
 

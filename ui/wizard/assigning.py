@@ -6,14 +6,14 @@ from dataclasses import replace
 
 from qgis.PyQt.QtCore import QObject
 
+from ...core.common.i18n import tr
 from ...core.interface.assign import ASSIGN
-from ...core.interface.checks import SAMPLE_CASELOAD, SURVEY_CASELOAD
 from ...core.interface.results import Shade, Style
-from ...core.words import tr
+from ...core.interface.validation import SAMPLE_CASELOAD, VALIDATE_CASELOAD
 from ..layers.style import apply_style
-from .bars import Bar, Chart
+from ..widgets.bars import Bar, Chart
+from ..widgets.form import Form
 from .follow_ups import common_follow_ups
-from .form import Form
 from .page import FormPage
 from .placing import colours_of
 from .steps import Step
@@ -55,7 +55,7 @@ class PeoplePage(FormPage):
         return ""
 
     def check(self) -> Step:
-        return Step.of(SURVEY_CASELOAD, self.values())
+        return Step.of(VALIDATE_CASELOAD, self.values())
 
     def refresh(self) -> None:
         self.show_only(self._wanted())

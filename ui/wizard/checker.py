@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 from qgis.core import QgsProcessingContext, QgsProcessingException, QgsProject
 from qgis.PyQt.QtCore import QObject, Qt, pyqtSignal
 
-from ...core.errors import EngineError
+from ...core.common.errors import EngineError
 from ...core.interface.parameters import Algorithm
-from ..algorithms.algorithm import EngineAlgorithm
-from ..algorithms.feedback import LiveFeedback
 from ..engine.process import Engine
+from ..processing.algorithm import EngineAlgorithm
+from ..processing.feedback import LiveFeedback
 from ..qgis_host import start_engine
 from .runner import project_context
 from .steps import Step

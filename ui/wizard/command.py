@@ -7,10 +7,10 @@ from typing import Any
 
 from qgis.core import QgsApplication, QgsProcessingUtils, QgsVectorLayer
 
+from ...core.common.i18n import short_list, tr
 from ...core.interface.parameters import Matrix, Output, Parameter
-from ...core.words import some, tr
-from ..algorithms.provider import PROVIDER_ID
 from ..layers.read import table_file
+from ..processing.provider import PROVIDER_ID
 from ..shell import command_line, qgis_process
 from .steps import Step, file_name
 
@@ -53,7 +53,7 @@ def caveat(steps: list[Step]) -> str:
     return tr(
         "The command reads files, so it cannot see the selection, the edits, the joined fields or "
         "the temporary data of {layers}. Export that to a file, and put its path in the command.",
-        layers=some(dict.fromkeys(unsaved)),
+        layers=short_list(dict.fromkeys(unsaved)),
     )
 
 

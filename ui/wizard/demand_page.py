@@ -7,20 +7,20 @@ from typing import Any
 from qgis.core import QgsVectorLayer
 from qgis.PyQt.QtWidgets import QMenu, QPushButton
 
+from ...core.common.i18n import tr
 from ...core.interface import JOBS, model
-from ...core.interface.checks import DEMAND_STAGE, SURVEY
 from ...core.interface.demand import DEMAND
 from ...core.interface.districts import DESIGN
 from ...core.interface.parameters import Choice, Field, Number
 from ...core.interface.rates import LIEGE, PUBLISHED, Rates
-from ...core.words import tr
+from ...core.interface.validation import DEMAND_PAGE, VALIDATE
+from ..widgets.basic import label, tooltip
+from ..widgets.form import Form
 from . import guess
 from .checker import Answer, Checker
-from .form import Form
 from .page import FormPage
 from .steps import Step
 from .territory_page import TRACT_DEMAND
-from .widgets import label, tooltip
 
 FIELD, AGES, TABLE, PATIENTS, TRACTS = range(5)
 _DAYS = (1.0, 5.0, 21.0, 250.0)
@@ -158,7 +158,7 @@ class DemandPage(FormPage):
         return ""
 
     def check(self) -> Step:
-        return Step.of(SURVEY, {**self.values(), "STAGE": DEMAND_STAGE})
+        return Step.of(VALIDATE, {**self.values(), "PAGE": DEMAND_PAGE})
 
     def refresh(self) -> None:
         form = self.form
@@ -169,7 +169,7 @@ class DemandPage(FormPage):
         table = {"TABLE": form["TABLE"], "SHEET": form["SHEET"]}
         if form["SOURCE"] == TABLE and form["TABLE"] and table != self._outlined:
             self._outlined = table
-            self._checker.ask(Step.of(JOBS["outline"], table), self._offer_columns)
+            self._checker.ask(Step.of(JOBS["preview_table"], table), self._offer_columns)
 
     def _wanted(self) -> dict[str, bool]:
         source, holds = self.form["SOURCE"], self.form["HOLDS"]

@@ -8,15 +8,15 @@ from pathlib import Path
 from qgis.core import QgsVectorLayer
 from qgis.PyQt.QtCore import QObject
 
+from ...core.common.i18n import tr
 from ...core.interface.demand import DEMAND
 from ...core.interface.districts import DESIGN
-from ...core.words import tr
 from ..editor.editor import Editor
+from ..widgets.form import Form
 from .checker import Checker
 from .demand_page import QUESTIONS, DemandPage
 from .districts_page import DistrictsPage
 from .follow_ups import common_follow_ups
-from .form import Form
 from .plan_summary import plan_summary
 from .questions import Question, questions
 from .steps import Step

@@ -21,22 +21,22 @@ from qgis.PyQt.QtWidgets import (
     QVBoxLayout,
 )
 
-from ...core.about import ROOT
-from ...core.errors import CareDistrictsError, InputError
-from ...core.interface.checks import READY
-from ...core.words import tr, translation_notice
+from ...core.common.about import ROOT
+from ...core.common.errors import CareDistrictsError, InputError
+from ...core.common.i18n import tr, translation_notice
+from ...core.interface.validation import READY
 from ..editor.editor import Editor
+from ..widgets.basic import button, label
 from . import settings
 from .assigning import Assigning
 from .checker import Answer, Checker
-from .course import Course
+from .controller import Course
 from .designing import Designing
 from .engine_page import EnginePage
 from .page import Page
 from .sidebar import Sidebar
 from .steps import Step
 from .studies import Studies
-from .widgets import button, label
 
 TITLE = "Care Districts"
 

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
+from ...core.common.i18n import tr
 from ...core.interface import model
-from ...core.interface.checks import DISTRICTS_STAGE, SURVEY
-from ...core.words import tr
+from ...core.interface.validation import DISTRICTS_PAGE, VALIDATE
+from ..widgets.form import Form
 from .demand_page import DemandPage
-from .form import Form
 from .page import FormPage
 from .steps import Step
 
@@ -35,4 +35,4 @@ class DistrictsPage(FormPage):
         self.fold(tr("Advanced"), form.editors)  # all that no page has shown
 
     def check(self) -> Step:
-        return Step.of(SURVEY, {**self._demand.values(), "STAGE": DISTRICTS_STAGE})
+        return Step.of(VALIDATE, {**self._demand.values(), "PAGE": DISTRICTS_PAGE})

@@ -5,18 +5,18 @@ from __future__ import annotations
 from qgis.gui import QgsFileWidget
 from qgis.PyQt.QtCore import Qt, pyqtSignal
 
-from ...core.errors import EngineError
-from ...core.words import tr
-from ..algorithms.install import INSTALL
+from ...core.common.errors import EngineError
+from ...core.common.i18n import tr
 from ..engine.install import download_megabytes
 from ..engine.pins import PYTHON_MEGABYTES
 from ..engine.systems import this_computer
-from .form import Form
+from ..processing.install import INSTALL
+from ..widgets.basic import button, label
+from ..widgets.form import Form
 from .page import FormPage
 from .run_page import Progress
 from .runner import Outcome
 from .steps import Step
-from .widgets import button, label
 
 _FOLDED = ("OFFLINE", "WHEELS", "PYTHON", "AFRESH")
 

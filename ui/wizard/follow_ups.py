@@ -6,8 +6,8 @@ from qgis.PyQt.QtCore import QUrl
 from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import QApplication
 
-from ...core.errors import OutputError
-from ...core.words import tr
+from ...core.common.errors import OutputError
+from ...core.common.i18n import tr
 from .command import caveat, commands
 from .task import Finished, FollowUp
 

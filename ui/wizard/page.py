@@ -8,11 +8,11 @@ from qgis.gui import QgsCollapsibleGroupBoxBasic, QgsScrollArea
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QFormLayout, QFrame, QLabel, QVBoxLayout, QWidget
 
+from ...core.common.i18n import tr
 from ...core.interface.parameters import Flag, Matrix
-from ...core.words import tr
-from .form import Form
+from ..widgets.basic import Notice, label
+from ..widgets.form import Form
 from .steps import Step
-from .widgets import Notice, label
 
 
 class Page(QWidget):

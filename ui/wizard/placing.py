@@ -11,9 +11,9 @@ from typing import Any
 from qgis.core import QgsMapLayerStyle, QgsProcessing, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtGui import QColor
 
-from ...core.errors import OutputError
+from ...core.common.errors import OutputError
+from ...core.common.i18n import tr
 from ...core.interface.parameters import LayerOutput
-from ...core.words import tr
 from ..layers import tree
 from .runner import Outcome
 from .steps import Step, file_name

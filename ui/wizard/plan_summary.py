@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...core.interface.tolerance import has_tolerance
-from ...core.words import tr
-from .bars import Bar, Chart
+from ...core.common.i18n import tr
+from ...core.interface.presets import has_tolerance
+from ..widgets.bars import Bar, Chart
 from .placing import colours_of
 from .task import Finished, Summary
 

@@ -9,8 +9,8 @@ from qgis.core import QgsVectorLayer
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTableWidgetItem
 
+from ...core.common.i18n import tr
 from ...core.interface.studies import status_in_words
-from ...core.words import tr
 from ..editor.setup import added_field
 from ..layers.compat import is_null
 

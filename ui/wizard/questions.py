@@ -6,14 +6,14 @@ from typing import Any, NamedTuple
 
 from qgis.core import QgsVectorLayer
 
+from ...core.common.i18n import tr
+from ...core.common.labels import are_numbers
 from ...core.interface.districts import EVALUATE
 from ...core.interface.parameters import Algorithm, Output
 from ...core.interface.studies import COUNTS, STRESS, TRADEOFF, YEARS
-from ...core.labels import are_numbers
-from ...core.words import tr
 from ..editor.setup import added_field, tract_fields
 from ..layers.compat import is_null
-from .bars import Bar, Chart
+from ..widgets.bars import Bar, Chart
 from .steps import Step
 from .task import Finished
 

@@ -9,13 +9,13 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QTimer, pyqtSignal
 from qgis.PyQt.QtWidgets import QGridLayout, QPushButton
 
-from ...core.errors import CareDistrictsError
-from ...core.words import tr
-from .bars import Bars
+from ...core.common.errors import CareDistrictsError
+from ...core.common.i18n import tr
+from ..widgets.bars import Bars
+from ..widgets.basic import button
 from .baseline import Baseline
 from .page import Page
 from .task import Finished, FollowUp, Summary, Task
-from .widgets import button
 
 _BUTTONS_IN_A_ROW = 3
 

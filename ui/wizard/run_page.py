@@ -7,12 +7,12 @@ from qgis.gui import QgsCollapsibleGroupBoxBasic
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QHBoxLayout, QProgressBar, QVBoxLayout, QWidget
 
-from ...core.reporter import Message
-from ...core.words import tr
+from ...core.common.i18n import tr
+from ...core.common.reporter import Message
+from ..widgets.basic import button, label, log_view
 from .page import Page
 from .runner import Outcome, Runner
 from .steps import Step
-from .widgets import button, label, log_view
 
 
 class Progress(QWidget):

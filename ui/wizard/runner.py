@@ -9,9 +9,9 @@ from qgis.core import QgsApplication, QgsProcessingAlgRunnerTask, QgsProcessingC
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
-from ...core.words import tr
-from ..algorithms.feedback import LiveFeedback
-from ..algorithms.provider import PROVIDER_ID
+from ...core.common.i18n import tr
+from ..processing.feedback import LiveFeedback
+from ..processing.provider import PROVIDER_ID
 from .steps import Step
 
 

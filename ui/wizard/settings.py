@@ -8,10 +8,10 @@ from typing import Any
 
 from qgis.core import QgsProject
 
-from ...core.about import VERSION
-from ...core.errors import InputError
-from ...core.staging import Staging
-from ...core.words import tr
+from ...core.common.about import VERSION
+from ...core.common.errors import InputError
+from ...core.common.i18n import tr
+from ...core.common.writing import AtomicWriter
 
 FORMAT = 1
 _KIND = "care_districts settings"
@@ -19,7 +19,7 @@ _SCOPE = "care_districts"
 
 
 def save(path: Path, task: str, values: dict[str, Any]) -> None:
-    with Staging() as staging:
+    with AtomicWriter() as staging:
         staging.write_text(path, _text(task, values))
 
 

@@ -9,17 +9,18 @@ from pathlib import Path
 from qgis.PyQt import sip
 from qgis.PyQt.QtWidgets import QDialog, QHBoxLayout, QVBoxLayout
 
-from ...core.errors import CareDistrictsError, InputError
+from ...core.common.errors import CareDistrictsError, InputError
+from ...core.common.i18n import tr
 from ...core.interface.districts import EVALUATE
 from ...core.interface.studies import STRESS
-from ...core.words import tr
 from ..editor.editor import Editor
 from ..layers import tree
+from ..widgets.bars import Bars
+from ..widgets.basic import button, label
+from ..widgets.form import Form
 from . import placing
-from .bars import Bars
 from .baseline import Baseline
 from .follow_ups import open_report
-from .form import Form
 from .page import FormPage
 from .plan_table import PlanTable
 from .questions import Question, inherited, plan_step, risk_chart, study_steps
@@ -27,7 +28,6 @@ from .run_page import Runs
 from .runner import Outcome
 from .steps import Step, layer_of
 from .task import Finished
-from .widgets import button, label
 
 _ADVANCED = ("DRAWS", "EFFORT", "TIME_LIMIT", "SCHEDULER")
 

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 from qgis.core import QgsVectorLayer
 
-from ...core.interface.checks import SAMPLE
 from ...core.interface.parameters import File
+from ...core.interface.validation import SAMPLE
 from ..qgis_host import profile_folder
-from .bars import Chart
-from .form import Form
+from ..widgets.bars import Chart
+from ..widgets.form import Form
 from .page import FormPage
 from .runner import Outcome
 from .steps import Step

@@ -7,12 +7,12 @@ from types import ModuleType
 
 from qgis.core import QgsVectorLayer
 
+from ...core.common.i18n import tr
 from ...core.interface import territory
-from ...core.interface.checks import SURVEY, TERRITORY_STAGE
 from ...core.interface.parameters import Parameter
-from ...core.words import tr
+from ...core.interface.validation import TERRITORY_PAGE, VALIDATE
+from ..widgets.form import Form
 from . import guess
-from .form import Form
 from .page import FormPage
 from .steps import Step
 
@@ -63,7 +63,7 @@ class TerritoryPage(FormPage):
         values = {
             k: v for k, v in self.form.values().items() if k in names and k not in TRACT_DEMAND
         }
-        return Step.of(SURVEY, {**values, "STAGE": TERRITORY_STAGE})
+        return Step.of(VALIDATE, {**values, "PAGE": TERRITORY_PAGE})
 
     def refresh(self) -> None:
         self.show_only({"TRACT_WEIGHT_FIELD": bool(self.form.values().get("TRACTS"))})

@@ -1,0 +1,27 @@
+"""The rules of writing, for QGIS, the command and the library alike.
+
+Destinations are checked before the run. Each output is then drafted in a hidden folder and read
+back. Only then do all take their places together, beside whatever else their files hold.
+"""
+
+from .atomic import AtomicWriter
+from .databases import is_spatialite
+from .destinations import check_destinations, table_is_input
+from .dialects import STYLES
+from .formats import is_database, is_table, layer_name, place_for
+from .refusals import cannot_write, would_be_lost, writing_to
+
+__all__ = [
+    "STYLES",
+    "AtomicWriter",
+    "cannot_write",
+    "check_destinations",
+    "is_database",
+    "is_spatialite",
+    "is_table",
+    "layer_name",
+    "place_for",
+    "table_is_input",
+    "would_be_lost",
+    "writing_to",
+]

@@ -1,0 +1,90 @@
+"""What a file's suffix says of it: the files that go with it, and whether it holds many layers."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+
+from ..sources import Source
+from . import databases, workbooks
+
+# Parts, indexes and journals. Those of a replaced file would be applied to the new one.
+_COMPANIONS = {
+    ".csv": (".csvt",),
+    ".gml": (".gfs", ".xsd"),
+    ".gpkg": (".gpkg-wal", ".gpkg-shm", ".gpkg-journal"),
+    ".shp": (".shx", ".dbf", ".prj", ".cpg", ".qix", ".sbn", ".sbx", ".qpj"),
+    ".sqlite": (".sqlite-wal", ".sqlite-shm", ".sqlite-journal"),
+    ".tab": (".dat", ".map", ".id", ".ind"),
+}
+# Formats whose style is a .qml file of the same name.
+_STYLED_BESIDE = (".shp", ".geojson", ".json", ".gml", ".kml", ".fgb", ".csv", ".xlsx", ".ods")
+_NOT_IN_SHEET_NAME = re.compile(r"[\\/*?:\[\]\x00-\x1f]")
+
+
+def sheet_name(title: str) -> str:
+    """A name that Excel accepts."""
+    return _NOT_IN_SHEET_NAME.sub(" ", title)[:31].strip("' ") or "Sheet"
+
+
+def is_database(path: Path) -> bool:
+    return path.suffix.lower() in (".gpkg", ".sqlite", ".sqlite3", ".spatialite", ".db")
+
+
+def is_workbook(path: Path) -> bool:
+    return path.suffix.lower() in (".xlsx", ".ods")
+
+
+def takes_layers(path: Path) -> bool:
+    return is_database(path) or is_workbook(path)
+
+
+def place_for(path: Path, layer: str | None) -> Source:
+    """A layer's name means nothing in a format that holds only one."""
+    if path.suffix.lower() == ".shp":
+        path = path.with_suffix(".shp")  # GDAL writes no other
+    return Source(path, layer if layer and takes_layers(path) else None)
+
+
+def companions(path: Path) -> list[Path]:
+    return [path.with_suffix(suffix) for suffix in _COMPANIONS.get(path.suffix.lower(), ())]
+
+
+def styles_beside(path: Path) -> list[Path]:
+    return [path.with_suffix(".qml")] if path.suffix.lower() in _STYLED_BESIDE else []
+
+
+def is_table(path: Path) -> bool:
+    return is_workbook(path) or path.suffix.lower() == ".csv"
+
+
+def shares_its_style(path: Path) -> bool:
+    """Whether another file has the same .qml, as plan.shp and plan.csv do."""
+    others = {
+        path.with_suffix(suffix) for suffix in _STYLED_BESIDE if suffix != path.suffix.lower()
+    }
+    return any(map(Path.exists, others))
+
+
+def layers_in(path: Path) -> list[str] | None:
+    """Those of a database or a workbook. None if there is no such file, or it is neither."""
+    if not (takes_layers(path) and path.is_file() and path.stat().st_size):
+        return None
+    return databases.tables_in(path) if is_database(path) else workbooks.sheets_in(path)
+
+
+def layer_name(place: Source) -> str:
+    """The name that was given, or else the file's, as the file spells it if it has that layer."""
+    name, held = place.layer or place.path.stem, layers_in(place.path) or []
+    if not place.layer and len(held) == 1:
+        # QGIS names the layer of plan.v2.gpkg "plan", and that of my-plan.sqlite "my_plan".
+        spellings = {_laundered(name), _laundered(name.partition(".")[0])}
+        if _laundered(held[0]) in spellings:
+            return held[0]
+    if is_workbook(place.path) and name not in held:
+        name = sheet_name(name)
+    return next((each for each in held if each.lower() == name.lower()), name)
+
+
+def _laundered(name: str) -> str:
+    return re.sub("[-#']", "_", name.lower())

@@ -1,0 +1,67 @@
+"""A result layer as a frame."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from itertools import count
+from typing import NamedTuple
+
+import geopandas as gpd
+import pandas as pd
+import shapely
+
+from ...inputs.tables.frames import own_columns
+from ...interface.results import Column, OutputLayer
+
+_TYPES = {"int": "int64", "float": "float64", "bool": "bool", "text": "object"}
+_TYPES_WITH_GAPS = _TYPES | {"int": "Int64", "bool": "boolean"}
+
+
+class Built(NamedTuple):
+    """`names` gives the frame's name for each of the output's columns."""
+
+    output: OutputLayer
+    frame: pd.DataFrame
+    names: dict[str, str]
+
+
+def build(output: OutputLayer, inputs: Mapping[str, pd.DataFrame]) -> Built:
+    source = inputs.get(output.crs_of if output.shapes else output.extends or output.crs_of)
+    shapes = None
+    if output.extends:
+        rows = inputs[output.extends].iloc[output.rows]
+        frame = pd.DataFrame(rows[own_columns(rows)]).copy()
+        shapes = rows.geometry.to_numpy() if isinstance(rows, gpd.GeoDataFrame) else None
+    else:
+        frame = pd.DataFrame(index=range(len(output.columns[0].values)))
+    for name, cells in output.replaced.items():
+        frame[name] = [
+            old if new is None else new for old, new in zip(frame[name], cells, strict=True)
+        ]
+    names = {}
+    for column in output.columns:
+        names[column.name] = name = free_name(column.name, frame)
+        frame[name] = _cells(column)
+    if output.shapes is not None:
+        new = shapely.from_wkb(pd.Series(output.shapes, dtype=object).to_numpy())
+        if shapes is not None:
+            new[shapely.is_missing(new)] = shapes[shapely.is_missing(new)]
+        shapes = new
+    frame.attrs = {}
+    if shapes is not None:
+        name = free_name("geometry", frame)
+        frame[name] = gpd.array.from_shapely(shapes, crs=getattr(source, "crs", None))
+        frame = gpd.GeoDataFrame(frame, geometry=name)
+    return Built(output, frame, names)
+
+
+def free_name(name: str, frame: pd.DataFrame) -> str:
+    """`district`, or else `district_2`, as QGIS does."""
+    taken = {str(column).lower() for column in frame.columns}
+    candidates = (name if k == 1 else f"{name}_{k}" for k in count(1))
+    return next(candidate for candidate in candidates if candidate.lower() not in taken)
+
+
+def _cells(column: Column) -> object:
+    types = _TYPES_WITH_GAPS if None in column.values else _TYPES
+    return pd.array(column.values, dtype=types[column.kind])

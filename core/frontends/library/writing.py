@@ -1,0 +1,103 @@
+"""Writing outputs to files: all of them, or none."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import geopandas as gpd
+import pandas as pd
+
+from ...common.errors import OutputError
+from ...common.i18n import short_list, tr
+from ...common.reporter import Reporter
+from ...common.sources import Source
+from ...common.writing import AtomicWriter, check_destinations, is_table, place_for
+from ...inputs.tables.frames import own_columns
+from ...interface.parameters import Algorithm, LayerOutput, Output
+from ...interface.sheets import as_text
+from ...outputs.gdal import DRIVERS, count_rows, write_frame
+from .layers import Built, free_name
+from .qml import store_style
+
+
+class Destinations:
+    """Checked when they are made, before any work is done."""
+
+    def __init__(
+        self, algorithm: Algorithm, given: Mapping[str, Any], inputs: Iterable[tuple[str, Source]]
+    ) -> None:
+        self._places = {
+            p.name: _place(p, os.fspath(value))
+            for p in algorithm.parameters
+            if isinstance(p, Output) and (value := given.get(p.name)) and value is not True
+        }
+        check_destinations(self._places, [], inputs)
+
+    def write(
+        self,
+        layers: Mapping[str, Built],
+        files: Mapping[str, str],
+        record: dict[str, Any],
+        reporter: Reporter,
+    ) -> dict[str, str]:
+        """Where each output went."""
+        places = {name: place for name, place in self._places.items() if name in {*files, *layers}}
+        with AtomicWriter() as staging:
+            for name, place in places.items():
+                if name in files:
+                    staging.write_text(place.path, files[name])
+                else:
+                    write = partial(_write_layer, layers[name], record, place.path)
+                    staging.write_layer(place, len(layers[name].frame), write, count_rows)
+        for warning in staging.warnings:
+            reporter.warn(warning)
+        return {name: staging.source_of(place) for name, place in places.items()}
+
+
+def _place(output: Output, text: str) -> Source:
+    if not isinstance(output, LayerOutput):
+        return Source(Path(text))
+    source = Source.parse(text)
+    path = source.path
+    path = path if path.suffix or path.is_dir() else path.with_suffix(".gpkg")
+    if path.suffix.lower() not in DRIVERS:
+        raise OutputError(
+            tr(
+                "{name} is {path}, but the formats that can be written are {formats}.",
+                name=output.name,
+                path=path,
+                formats=short_list(DRIVERS, most=len(DRIVERS)),
+            )
+        )
+    return place_for(path, source.layer)
+
+
+def _write_layer(
+    layer: Built, record: dict[str, Any], destination: Path, draft: Path, name: str
+) -> None:
+    frame, suffix = layer.frame.copy(), draft.suffix.lower()
+    if is_table(draft):
+        frame = pd.DataFrame(frame[own_columns(frame)])
+    for column in own_columns(frame):
+        cells = frame[column]
+        if suffix == ".csv" and not pd.api.types.is_numeric_dtype(cells):
+            frame[column] = cells.map(as_text)
+        if str(column).lower() == "fid" and not _is_key(cells):
+            frame = frame.rename(columns={column: free_name(f"old_{column}", frame)})
+    if suffix == ".csv":
+        frame = frame.rename(columns=as_text)
+    options = {}
+    if isinstance(frame, gpd.GeoDataFrame) and layer.output.geometry:
+        options["promote_to_multi"] = layer.output.geometry.startswith("Multi")
+    write_frame(frame, draft, name, like=destination, **options)
+    store_style(layer._replace(frame=frame), draft, name, record)
+
+
+def _is_key(cells: pd.Series) -> bool:
+    """Whether a field is fit to be called `fid`, which a GeoPackage takes as its key."""
+    whole = pd.api.types.is_integer_dtype(cells) and not cells.hasnans
+    return bool(whole and cells.is_unique and (cells >= 0).all())

@@ -1,0 +1,1 @@
+"""From files and settings to the problems that the solvers take."""

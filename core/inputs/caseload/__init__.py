@@ -1,0 +1,1 @@
+"""From the tables of nurses and patients to an assignment problem."""

@@ -1,0 +1,1 @@
+"""From a territory and settings to a districting problem."""

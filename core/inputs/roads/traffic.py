@@ -1,0 +1,143 @@
+"""What the fields of a road layer say: which lines are for cars, how fast, and in which way."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+
+import numpy as np
+import pandas as pd
+
+from ...common.errors import InputError
+from ...common.i18n import short_list, tr
+from ...common.reporter import Reporter
+from ...interface.parameters import Values
+from ...interface.roads import CLASS_FIELDS, ROUTE_FIELDS
+from ...solvers.shared.arrays import Bools, Floats, Ints
+from ..tables import fields
+from ..tables.columns import column_named
+from ..tables.numbers import parse_numbers
+from ..tables.provenance import name_of
+
+_FORWARD, _BACKWARD, _BOTH = range(3)
+_KM_A_MILE = 1.609344
+_ROAD = re.compile(
+    r"(motorway|trunk|primary|secondary|tertiary)(_link)?|unclassified|residential|service|road"
+)
+_NO_ROAD = re.compile(
+    r"footway|path|trail|cycleway|bridleway|steps|pedestrian|platform|corridor|elevator"
+    r"|construction|proposed|planned|abandoned|raceway|busway|bus_guideway|via_ferrata"
+    r"|rail|light_rail|subway|tram|monorail|narrow_gauge|funicular|river|stream|canal|drain"
+)
+_FLAGS = {"true": "1", "false": "0"}
+_TWO_WAY = ("no", "n", "0", "false", "b", "both")
+
+
+def for_cars(roads: pd.DataFrame, reporter: Reporter) -> Bools:
+    """OpenStreetMap's lines include railways, rivers and footpaths. A class that is unknown counts.
+
+    There, a line with no class is no highway, and only a ferry among those carries cars.
+    """
+
+    def cells(*names: str) -> list[str]:
+        column = column_named(roads, *names)
+        return (
+            [text.lower() for text in fields.texts(roads, column)] if column else [""] * len(roads)
+        )
+
+    field, classes = column_named(roads, *CLASS_FIELDS), cells(*CLASS_FIELDS)
+    is_osm = any(map(_ROAD.fullmatch, set(classes))) or bool(field and any(cells("railway")))
+    open_to_cars = np.array(
+        [
+            not _NO_ROAD.fullmatch(text) if text else not is_osm or "ferry" in tags
+            for text, tags in zip(classes, cells(*ROUTE_FIELDS), strict=True)
+        ],
+        dtype=bool,
+    )
+    if others := Counter(classes[row] for row in np.flatnonzero(~open_to_cars)):
+        words = tr(
+            "{count:,} of the {total:,} lines of {layer} were left out, as their {field} is "
+            "{classes}. To count one as a road, set that field to 'road'.",
+            count=others.total(),
+            total=len(roads),
+            layer=name_of(roads),
+            field=field,
+            classes=short_list((text or tr("empty") for text, _ in others.most_common()), most=5),
+        )
+        if not open_to_cars.any():
+            raise InputError(words)
+        reporter.warn(words)
+    return open_to_cars
+
+
+def read_pace(roads: pd.DataFrame, values: Values, reporter: Reporter) -> Floats:
+    """Minutes a km, forwards and backwards; infinite where forbidden."""
+    direction = _directions(roads, values, reporter)
+    allowed = np.column_stack([direction != _BACKWARD, direction != _FORWARD])
+    return np.where(allowed, 60 / _speeds(roads, values, reporter)[:, None], np.inf)
+
+
+def _speeds(roads: pd.DataFrame, values: Values, reporter: Reporter) -> Floats:
+    field, usual = values["SPEED_FIELD"], values["DEFAULT_SPEED"]
+    if not field:
+        return np.full(len(roads), usual)
+    texts = [text.lower() for text in fields.texts(roads, field)]
+    speeds = parse_numbers((re.sub("(km/?h|kph|mph)$", "", text) for text in texts), ".").values
+    speeds[[text.endswith("mph") for text in texts]] *= _KM_A_MILE
+    known = np.isfinite(speeds) & (speeds > 0)
+    if not known.all():
+        reporter.warn(
+            tr(
+                "{field} gives no speed for {count:,} of the {total:,} roads (the first is "
+                "'{value}'), so they count as {speed:g} km/h.",
+                field=field,
+                count=(~known).sum(),
+                total=len(roads),
+                value=texts[known.argmin()],
+                speed=usual,
+            )
+        )
+    return np.where(known, speeds, usual)
+
+
+def _directions(roads: pd.DataFrame, values: Values, reporter: Reporter) -> Ints:
+    field = values["DIRECTION_FIELD"]
+    given = [values["VALUE_FORWARD"], values["VALUE_BACKWARD"], values["VALUE_BOTH"]]
+    texts = fields.texts(roads, field) if field else [""] * len(roads)
+    # A true/false field reaches here as 1 and 0 if a cell is empty.
+    is_flag = {text.casefold() for text in texts} <= {"", *_FLAGS, *_FLAGS.values()}
+
+    def plain(text: str) -> str:
+        text = text.strip().casefold()
+        return _FLAGS.get(text, text) if is_flag else text
+
+    marks = {plain(mark): way for way, mark in enumerate(given) if mark}
+    if bool(field) != bool(marks) or len(marks) < sum(map(bool, given)):
+        raise InputError(
+            tr(
+                "One-way streets need the direction field (DIRECTION_FIELD), and a different "
+                "value of it for each direction (VALUE_FORWARD, VALUE_BACKWARD, VALUE_BOTH)."
+            )
+        )
+    found = Counter(filter(None, texts))
+    if absent := [mark for mark in given if mark and plain(mark) not in map(plain, found)]:
+        reporter.warn(
+            tr(
+                "No road has {marks} in {field}. Its values are {found}.",
+                marks=short_list(absent),
+                field=field,
+                found=short_list(found, most=8),
+            )
+        )
+    known = {*marks, *(_TWO_WAY if values["DEFAULT_DIRECTION"] == _BOTH else ())}
+    if others := [text for text in found if plain(text) not in known]:
+        reporter.warn(
+            tr(
+                "These values of {field} fit no direction, so their roads, {count:,} in all, get "
+                "the default one (DEFAULT_DIRECTION): {values}.",
+                field=field,
+                count=sum(found[text] for text in others),
+                values=short_list((f"'{text}'" for text in others), most=8),
+            )
+        )
+    return np.array([marks.get(plain(text), values["DEFAULT_DIRECTION"]) for text in texts])

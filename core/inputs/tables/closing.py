@@ -1,0 +1,80 @@
+"""The totals and footnotes under a table."""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from ...solvers.shared.arrays import Bools, Ints
+from .cells import Cells, text_of
+from .numbers import is_number, parse_numbers
+
+TOTAL = re.compile(
+    r"(grand |sub-?|sous[- ]|eind)?tota(l|al|le|les|ux)( g[ée]n[ée]ral)?\W*"
+    r"|sum\W*|summe|insgesamt|gesamt(ergebnis)?",
+    re.IGNORECASE,
+)
+_FOOTNOTE = re.compile(
+    r"[#*©†(\[]|(sources?|fuentes?|quelle|not[ae]s?)\b|.*:(\s|$|//)|(\S+\s+){7}", re.IGNORECASE
+)
+
+
+class Closing:
+    """Which of the `rows` below the header read as `footnotes`, and as the `total` above those."""
+
+    def __init__(self, cells: Cells, filled: Bools, rows: Ints) -> None:
+        self._cells, self._filled, self._rows = cells, filled, rows
+        self._labels = cells[rows, filled[rows].argmax(axis=1)]
+        self.footnotes = self._footnotes()
+        self.total = np.zeros(len(rows), dtype=bool)
+        for last in np.flatnonzero(~self.footnotes)[-1:]:
+            label = self._labels[last]  # one that comes back is a category, as beside Men and Women
+            self.total[last] = TOTAL.fullmatch(str(label)) and (self._labels == label).sum() == 1
+
+    def unfit_as_records(self, needed: list[int]) -> Bools:
+        """Those that hold only their label and numbers, and lack one of the `needed` columns.
+
+        A total that adds up need only lack a column that every record fills.
+        """
+        unfit = self.footnotes | self.total
+        if self.adds_up():
+            needed = [*needed, *np.flatnonzero(self._filled[self._rows[~unfit]].all(axis=0))]
+        for k in np.flatnonzero(unfit).tolist():
+            others = self._beside_label(k)
+            bare = all(map(is_number, others)) if self.total[k] else not others
+            unfit[k] = bare and not self._filled[self._rows[k], needed].all()
+        return unfit
+
+    def adds_up(self) -> bool:
+        """Whether there is a total of only numbers, each the sum of two or more above it."""
+        last = int(self.total.argmax()) if self.total.any() else 0
+        if last < 2 or not all(map(is_number, self._beside_label(last))):
+            return False
+        columns = self._cells[self._rows[: last + 1]].T
+        numbers = np.array([parse_numbers(column, ".").values for column in columns])
+        numbers = numbers[numbers[:, -1] > 0]
+        return len(numbers) > 0 and np.allclose(np.nansum(numbers[:, :-1], axis=1), numbers[:, -1])
+
+    def _beside_label(self, k: int) -> list[str]:
+        row = self._rows[k]
+        return [text_of(cell) for cell in self._cells[row, self._filled[row]][1:]]
+
+    def _footnotes(self) -> Bools:
+        """A row of data that lacks its other cells is not one."""
+        rows = self._rows
+        counts = self._filled[rows].sum(axis=1)
+        notes = np.zeros(len(rows), dtype=bool)
+        usual = np.median(counts) if len(rows) else 0
+        start = len(rows)
+        while start > 0 and counts[start - 1] < usual:
+            start -= 1
+        for k in range(start, len(rows)):
+            first = str(self._labels[k])
+            remark, follows = bool(_FOOTNOTE.match(first)), k > 0 and notes[k - 1]
+            set_apart = k > 0 and rows[k] > rows[k - 1] + 1
+            if counts[k] == 1:
+                notes[k] = remark or follows or (set_apart and len(first.split()) > 2)
+            else:
+                notes[k] = remark and (follows or set_apart)
+        return notes

@@ -1,0 +1,106 @@
+"""How much border each two polygons share, on perfect and imperfect maps."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from ...solvers.shared.arrays import Bools, Floats, Ints, Shapes
+from .projection import Projection
+
+# Two edges face each other when they run in opposite directions, to within about 25 degrees.
+_FACING_COSINE = -0.9
+# Edges that only meet at a sharp corner stay within the snapping distance for a few times it.
+SHORTEST_IN_SNAPS = 5
+
+
+class Borders(NamedTuple):
+    pairs: Ints  # (pairs, 2), the smaller number first, sorted
+    length_m: Floats
+    gap: Bools  # the two borders run apart or across each other
+    perimeter_m: Floats  # one a polygon
+    loose: Ints  # the polygons with an edge that no other has
+
+
+class _Edges(NamedTuple):
+    """Straight pieces of outline, each with its polygon on the left."""
+
+    start: Floats
+    end: Floats
+    owner: Ints
+    length_m: Floats
+
+
+def shared_borders(shapes: Shapes, projection: Projection, snap_m: float) -> Borders:
+    """Identical edges are matched by sorting; only the few others need any geometry."""
+    edges = _edges(projection.unwrapped(shapes), projection)
+    first, second = _identical(edges)
+    loose = np.ones(len(edges.owner), dtype=bool)
+    loose[first] = loose[second] = False
+    near_pairs, near_m, near_gap = _facing(
+        _Edges._make(part[loose] for part in edges), projection.metres_per_unit(), snap_m
+    )
+    pairs = np.sort(np.vstack([edges.owner[np.column_stack([first, second])], near_pairs]), axis=1)
+    codes, which = np.unique(pairs[:, 0] * len(shapes) + pairs[:, 1], return_inverse=True)
+    exact_m = np.bincount(which[: len(first)], edges.length_m[first], len(codes))
+    length_m = exact_m + np.bincount(which[len(first) :], near_m, len(codes)).astype(float)
+    gap = np.bincount(which[len(first) :], near_gap, len(codes)) > 0
+    pairs = np.column_stack(np.divmod(codes, len(shapes)))
+    real = (exact_m > 0) | (length_m > np.where(gap, SHORTEST_IN_SNAPS * snap_m, 1e-3))
+    real &= pairs[:, 0] != pairs[:, 1]
+    perimeter_m = np.bincount(edges.owner, edges.length_m, len(shapes)).astype(float)
+    gap &= exact_m == 0
+    unmatched = np.unique(edges.owner[loose])
+    return Borders(pairs[real], length_m[real], gap[real], perimeter_m, unmatched)
+
+
+def _edges(shapes: Shapes, projection: Projection) -> _Edges:
+    parts, part_owner = shapely.get_parts(shapely.orient_polygons(shapes), return_index=True)
+    rings, ring_part = shapely.get_rings(parts, return_index=True)
+    xy, ring = shapely.get_coordinates(rings, return_index=True)
+    at = np.flatnonzero((ring[:-1] == ring[1:]) & (xy[:-1] != xy[1:]).any(axis=1))
+    space = projection.in_space(xy)
+    length_m = 1000 * np.linalg.norm(space[at + 1] - space[at], axis=1)
+    return _Edges(xy[at], xy[at + 1], part_owner[ring_part[ring[at]]], length_m)
+
+
+def _identical(edges: _Edges) -> tuple[Ints, Ints]:
+    """The pairs of edges of which one is the other reversed."""
+    middle = edges.start + edges.end
+    order = np.lexsort(middle.T)
+    first, second = order[:-1], order[1:]
+    same = (edges.start[first] == edges.end[second]) & (edges.end[first] == edges.start[second])
+    twins = same.all(axis=1)
+    return first[twins], second[twins]
+
+
+def _facing(edges: _Edges, scale: Floats, snap_m: float) -> tuple[Ints, Floats, Bools]:
+    """For edges that face each other within `snap_m`: owners, length, and whether apart.
+
+    This works in the layer's own coordinates, scaled to about metres, because a projection would
+    bend a long edge away from a vertex that lies on it.
+    """
+    reach = max(snap_m, 1e-6)
+    start, end = edges.start * scale, edges.end * scale
+    lines = shapely.linestrings(np.stack([start, end], axis=1))
+    one, other = shapely.STRtree(lines).query(lines, predicate="dwithin", distance=reach)
+    span = np.linalg.norm(end - start, axis=1)
+    along = (end - start) / span[:, None]
+    keep = edges.owner[one] < edges.owner[other]
+    keep &= (along[one] * along[other]).sum(axis=1) < _FACING_COSINE
+    one, other = one[keep], other[keep]
+
+    # The other edge's ends, as distances along this edge and across it.
+    across = along[one][:, ::-1] * [-1, 1]
+    ends = np.stack([start[other], end[other]]) - start[one]
+    (from_along, to_along), (from_across, to_across) = (
+        (ends * axis).sum(axis=2) for axis in (along[one], across)
+    )
+    drift = np.where(np.abs(to_across - from_across) > 1e-12, to_across - from_across, 1e-12)
+    within = np.clip((np.array([[-reach], [reach]]) - from_across) / drift, 0, 1)
+    covered = np.clip(from_along + within * (to_along - from_along), 0, span[one])
+    length_m = np.abs(covered[1] - covered[0]) / span[one] * edges.length_m[one]
+    apart = (np.abs(from_across + within * drift).max(axis=0) > 1e-4) & (length_m > 0)
+    return np.column_stack([edges.owner[one], edges.owner[other]]), length_m, apart

@@ -1,0 +1,50 @@
+"""The jobs behind the wizard's checks and its sample data."""
+
+from dataclasses import replace
+
+from .assign import ASSIGN
+from .demand import DEMAND
+from .districts import DESIGN
+from .parameters import Algorithm, Choice, Output, Text
+
+TERRITORY_PAGE, DEMAND_PAGE, DISTRICTS_PAGE = range(3)
+
+_INPUTS = {p.name: p for p in (*DESIGN.parameters, *DEMAND.parameters) if not isinstance(p, Output)}
+
+VALIDATE = Algorithm(
+    "validate",
+    "Check the settings",
+    "Reads what 'Estimate demand' and 'Design districts' would, and says what it finds.",
+    (Choice("PAGE", "Stage", "", options=("Territory", "Demand", "Districts")), *_INPUTS.values()),
+    public=False,
+)
+
+VALIDATE_CASELOAD = Algorithm(
+    "validate_caseload",
+    "Check the nurses and patients",
+    "Reads what 'Assign patients to nurses' would, and says what it finds.",
+    tuple(p for p in ASSIGN.parameters if not isinstance(p, Output)),
+    public=False,
+)
+
+SAMPLE = Algorithm(
+    "sample",
+    "Write the sample map",
+    "Georgia's counties, with made-up demand.",
+    (Text("PATH", "GeoPackage", ""),),
+    public=False,
+)
+
+SAMPLE_CASELOAD = replace(
+    SAMPLE, id="sample_caseload", help="The same in districts, with made-up nurses and patients."
+)
+
+READY = Algorithm(
+    "ready", "Try the engine", "Loads all its packages.", (), public=False, seconds=300
+)
+
+COMPILE = Algorithm(
+    "compile", READY.title, "Compiles every kernel.", (), public=False, seconds=1800
+)
+
+TRIAL = Algorithm("trial", READY.title, "Solves a small model with each solver.", (), public=False)

@@ -1,0 +1,115 @@
+"""What the panel shows of a plan, and of a move that is not yet made."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ...common.i18n import short_list, tr
+from ...inputs.problem.problem import Case
+from ...outputs.summary import breach_in_words
+from ...solvers.districting.breaches import Breach
+from ...solvers.districting.problem import SLACK
+from ...solvers.districting.score import Score
+from ...solvers.shared.arrays import Ints
+from .draft import Draft
+
+
+def figures(draft: Draft) -> dict[str, Any]:
+    case, score = draft.now
+    summary = tr(
+        "Largest deviation {deviation:.1f} %; travel {travel:,.0f} min.",
+        deviation=score.max_deviation_pct,
+        travel=score.travel_min.sum(),
+    )
+    notices = [(breach_in_words(case, b), b.units) for b in breaches_of(draft, score)]
+    notices += _misses(case, score)
+    if (left := np.flatnonzero(draft.plan < 0)).size:
+        notices.insert(0, (tr("In no district: {units}.", units=names_of(draft, left)), left))
+    return {
+        "bars": _bars(draft, score),
+        "tolerance": score.problem.tolerance * score.problem.has_tolerance,
+        "summary": summary,
+        "warnings": [{"text": text, "ids": draft.ids[units]} for text, units in notices],
+        "locked": draft.ids[draft.locks >= 0],
+    }
+
+
+def preview(draft: Draft, units: Ints, district: int) -> dict[str, Any]:
+    """The bars after a move, the move in words, and a rule that it would break."""
+    title, foreign = draft.case.roster.title(district), units[draft.plan[units] != district]
+    moving = foreign[draft.locks[foreign] < 0]
+    if foreign.size and not moving.size:
+        return {"text": tr("Locked: {units}.", units=names_of(draft, foreign))}
+    if not moving.size:
+        text = tr("Already in {district}: {units}.", district=title, units=names_of(draft, units))
+        return {"text": text}
+    case, after = draft.scored(moved(draft.plan, moving, district))
+    old = {(breach.rule, breach.district): breach for breach in draft.now[1].breaches}
+    worse = [
+        breach_in_words(case, breach)
+        for breach in breaches_of(draft, after)
+        if (same := old.get((breach.rule, breach.district))) is None
+        or len(breach.units) > len(same.units)
+    ]
+    return {
+        "text": move_in_words(draft, moving, district, after),
+        "warning": worse[0] if worse else None,
+        "bars": _bars(draft, after),
+    }
+
+
+def move_in_words(draft: Draft, units: Ints, district: int, after: Score) -> str:
+    return tr(
+        "{units} to {district}: largest deviation {before:.1f} → {after:.1f} %.",
+        units=names_of(draft, units),
+        district=draft.case.roster.title(district),
+        before=draft.now[1].max_deviation_pct,
+        after=after.max_deviation_pct,
+    )
+
+
+def moved(plan: Ints, units: Ints, district: int) -> Ints:
+    plan = plan.copy()
+    plan[units] = district
+    return plan
+
+
+def names_of(draft: Draft, units: Ints) -> str:
+    return short_list((draft.case.problem.units.names[unit] for unit in units), most=2)
+
+
+def _bars(draft: Draft, score: Score) -> list[dict[str, Any]]:
+    return [
+        {
+            "units": len(score.members[j]),
+            "care": score.care_min[j],
+            "travel": score.travel_min[j],
+            "target": score.target_min[j],
+            "deviation": None if score.oversize[j] else score.deviation_pct[j],
+        }
+        for j in range(len(draft.cells))
+    ]
+
+
+def breaches_of(draft: Draft, score: Score) -> list[Breach]:
+    """The breaches, but for those of the units that are in no district."""
+    return [breach for breach in score.breaches if breach.district != len(draft.cells)]
+
+
+def _misses(case: Case, score: Score) -> list[tuple[str, Ints]]:
+    off, tolerance = np.where(score.oversize, 0, score.deviation_pct), score.problem.tolerance
+    return [
+        (
+            tr(
+                "{district} is {off:+.1f} % from its target; {tolerance:g} % is allowed.",
+                district=case.roster.title(j),
+                off=off[j],
+                tolerance=100 * tolerance,
+            ),
+            score.members[j],
+        )
+        for j in np.argsort(-np.abs(off), kind="stable")
+        if score.problem.has_tolerance and abs(off[j]) > 100 * (tolerance + SLACK)
+    ]

@@ -1,0 +1,110 @@
+"""The requests that the editing panel makes of the engine. Units go by their feature ids."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import shapely
+
+from ...common.errors import InputError
+from ...common.i18n import tr
+from ...common.reporter import Reporter
+from ...inputs.problem.problem import read_options
+from ...interface.parameters import Values
+from ...outputs.districts import dissolved, district_columns, districts_layer
+from ...outputs.progress import watcher
+from ...solvers.districting.score import Score, better
+from ...solvers.districting.solution import Solution
+from ...solvers.shared.arrays import Ints
+from . import figures
+from .draft import Draft
+from .suggest import suggestions
+
+Reply = dict[str, Any]
+
+
+class Session:
+    """Each public method is a request: its arguments and its reply are plain data."""
+
+    def __init__(self, values: Values, reporter: Reporter) -> None:
+        self._draft = Draft(values, reporter)
+        self._notes = reporter.notes
+        self._drawn: Ints | None = None
+
+    def outline(self, reporter: Reporter) -> Reply:
+        """What stays the same while units move, and the first figures."""
+        draft = self._draft
+        roster, current = draft.case.roster, draft.case.problem.rules.current
+        districts = [
+            {
+                "title": roster.title(j),
+                "number": number,
+                "team": roster.names[j],
+                "cell": cell,
+                "lock": draft.lock_cells(j),
+            }
+            for j, (number, cell) in enumerate(zip(roster.numbers, draft.cells, strict=True))
+        ]
+        homes: Any = [] if current is None else np.column_stack([draft.ids, current])[current >= 0]
+        return {"districts": districts, "homes": homes, **figures.figures(draft)}
+
+    def update(self, reporter: Reporter, changes: dict[str, list[tuple[int, Any]]]) -> Reply:
+        return figures.figures(self._draft) if self._draft.update(changes) else {"stale": True}
+
+    def preview(self, reporter: Reporter, ids: list[int], cell: Any) -> Reply:
+        draft = self._draft
+        district = int(draft.districts([cell])[0])
+        if not 0 <= district < len(draft.cells):
+            return {"text": ""}
+        return figures.preview(draft, draft.units(ids), district)
+
+    def draw(self, reporter: Reporter) -> Reply:
+        """The districts layer: at first all of it, then its figures and the shapes that changed."""
+        (case, score), drawn = self._draft.now, self._drawn
+        self._drawn = score.plan
+        if drawn is None:
+            return {"layer": districts_layer(case, score)}
+        changed = np.union1d(drawn[drawn != score.plan], score.plan[drawn != score.plan])
+        only = np.where(np.isin(score.plan, changed), np.searchsorted(changed, score.plan), -1)
+        shapes = dissolved(case, Score(replace(score.problem, districts=len(changed)), only))
+        wkb = dict(zip(changed.tolist(), map(shapely.to_wkb, shapes), strict=True))
+        return {
+            "columns": district_columns(case, score),
+            "shapes": [wkb[j].hex() if j in wkb else None for j in range(len(case.roster))],
+        }
+
+    def suggest(self, reporter: Reporter) -> Reply:
+        return {"moves": suggestions(self._draft)}
+
+    def optimise(self, reporter: Reporter) -> Reply:
+        """Design districts around the locks, from the plan as it is. Gives the units that move."""
+        from ...solvers.districting.solve import solve
+
+        draft = self._draft
+        problem, plan = draft.case.problem, draft.plan
+        rules = problem.rules
+        if rules.max_moved is None:  # a cap on change still counts from the plan that is in use
+            rules = replace(rules, current=plan)
+        complete = bool((plan >= 0).all())
+        solution = solve(
+            replace(problem, rules=rules, travel_cap_min=None),
+            read_options(draft.values),
+            watcher(reporter),
+            [plan] if complete else [],
+        )
+        new = solution.score
+        if complete and not better(new.rank, Score(new.problem, plan).rank):
+            return {"moves": []}
+        return {"moves": np.column_stack([draft.ids, new.plan])[new.plan != plan]}
+
+    def report(self, reporter: Reporter) -> Reply:
+        from ...outputs.report import plan_report
+
+        draft = self._draft
+        if (left := np.flatnonzero(draft.plan < 0)).size:
+            units = figures.names_of(draft, left)
+            raise InputError(tr("Give a district to {units} first.", units=units))
+        case, score = draft.now
+        return {"page": plan_report(case, Solution(score), draft.values, self._notes)}

@@ -1,0 +1,135 @@
+"""DISTRICTS=0 with a ceiling: find the fewest districts, then run as if that count was typed."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Generic, TypeVar
+
+from ..common.i18n import tr
+from ..common.reporter import Reporter
+from ..inputs.problem.problem import read_options
+from ..interface.parameters import Values
+from ..solvers.districting.infeasibility import RulesError
+from ..solvers.shared.options import Options, Solver
+from ..solvers.studies.pool import StoppedError
+from .splitting import Splitter
+
+Plans = TypeVar("Plans")
+# An algorithm's work for a number of districts. It raises `RulesError` where it finds no plan.
+Attempt = Callable[[int, Options, Reporter], Plans]
+
+_EFFORT_OF_A_QUICK_TRY, _TIME_OF_A_TRY = 0.1, 0.15  # of the run's effort, and of its time left
+
+
+def asks_for_fewest(values: Values) -> bool:
+    return values["DISTRICTS"] == 0 and bool(values["MAX_WORKLOAD"]) and values["TEAMS"] is None
+
+
+def with_count(
+    attempt: Attempt[Plans], splitter: Splitter, values: Values, reporter: Reporter
+) -> Plans:
+    """`attempt` for the number of districts that was given, or for the fewest that work."""
+    options = read_options(values)
+    if not asks_for_fewest(values):
+        return attempt(values["DISTRICTS"], options, reporter)
+    tries = _Tries(attempt, options, reporter)
+    count = tries.fewest(splitter.possible_counts(), splitter.current_count)
+    reporter.info(
+        tr("The fewest districts found to keep under the ceiling are {count}.", count=count)
+    )
+    if reporter.stop.is_set():
+        splitter.case(count, reporter)  # for its notes on the input
+        return tries.found[count]
+    try:
+        return attempt(count, tries.with_time_left(1), reporter)
+    except (RulesError, StoppedError):
+        return tries.found[count]
+
+
+class _Tries(Generic[Plans]):
+    """What came of each count that was tried."""
+
+    def __init__(self, attempt: Attempt[Plans], options: Options, reporter: Reporter) -> None:
+        self._attempt, self._options, self._reporter = attempt, options, reporter
+        self._began = time.monotonic()
+        self._failed: dict[int, RulesError] = {}
+        self.found: dict[int, Plans] = {}
+
+    def with_time_left(self, share: float) -> Options:
+        if not self._options.seconds:
+            return self._options
+        left = self._options.seconds - (time.monotonic() - self._began)
+        return replace(self._options, seconds=max(left * share, 1e-3))
+
+    def fewest(self, counts: range, likely: int) -> int:
+        """Quick tries rise until one works, and halve their way back. Full ones go on down."""
+        stop, count = self._reporter.stop, self._first_that_works(counts, likely)
+        too_few = max((each for each in self._failed if each < count), default=count - 1)
+        while count > too_few + 1 and not stop.is_set():
+            middle = (too_few + count) // 2
+            if self._works(middle, quick=True):
+                count = middle
+            else:
+                too_few = middle
+        while count - 1 in counts and not stop.is_set() and self._works(count - 1, quick=False):
+            count -= 1
+        return count
+
+    def _first_that_works(self, counts: range, likely: int) -> int:
+        """If no quick try does, the count that came nearest gets a full one."""
+        stop = self._reporter.stop
+        for count in _rising(counts, likely):
+            if self._works(count, quick=True):
+                return count
+            if stop.is_set():
+                break
+        nearest = min(self._failed, key=lambda each: (self._failed[each].breaches, each != likely))
+        if stop.is_set() or not self._works(nearest, quick=False):
+            raise self._refusal(nearest)
+        return nearest
+
+    def _works(self, count: int, *, quick: bool) -> bool:
+        if count in self._failed and self._failed[count].proved:
+            return False
+        self._reporter.info(tr("Number of districts being tried: {count}.", count=count))
+        options = replace(self.with_time_left(_TIME_OF_A_TRY), solver=Solver.SEARCH)
+        if quick:
+            options = replace(options, effort=options.effort * _EFFORT_OF_A_QUICK_TRY)
+        quiet = Reporter()
+        quiet.stop = self._reporter.stop
+        try:
+            self.found[count] = self._attempt(count, options, quiet)
+        except RulesError as error:
+            self._failed[count] = error
+        except StoppedError:
+            if not self.found:
+                raise
+        return count in self.found
+
+    def _refusal(self, nearest: int) -> RulesError:
+        """More districts may fail for another cause than fewer, so the next count's follows."""
+        faults: dict[str, int] = {}
+        for count in sorted(each for each in self._failed if each >= nearest)[:2]:
+            faults.setdefault(str(self._failed[count]), count)
+        sentences = [
+            tr(
+                "None of the numbers of districts that were tried, from {low} to {high}, gave a "
+                "plan.",
+                low=min(self._failed),
+                high=max(self._failed),
+            ),
+            *(tr("With {count}: {fault}", count=n, fault=fault) for fault, n in faults.items()),
+        ]
+        return RulesError(" ".join(sentences), proved=False)
+
+
+def _rising(counts: range, likely: int) -> Iterator[int]:
+    """Steps grow slowly and never pass over `likely`, as too many districts can fail too."""
+    count = counts.start
+    while count < counts[-1]:
+        yield count
+        after = count + 1 + (count - counts.start) // 3
+        count = likely if count < likely < after else after
+    yield counts[-1]

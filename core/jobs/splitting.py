@@ -1,0 +1,290 @@
+"""Plans that keep units whole where they can, and split them into tracts where they must."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..common.goals import Goal
+from ..common.i18n import short_list, tr
+from ..common.reporter import Reporter
+from ..inputs.problem.problem import Case, read_case
+from ..inputs.territory.read_tracts import read_tracts, with_demand_of
+from ..inputs.territory.territory import Territory
+from ..interface.parameters import Values
+from ..solvers.districting.infeasibility import (
+    RulesError,
+    fewest_districts,
+    impossible,
+    may_be_possible,
+    too_heavy_alone,
+)
+from ..solvers.districting.oversize import expected_total_min
+from ..solvers.districting.problem import SLACK, Problem
+from ..solvers.districting.score import score
+from ..solvers.districting.solution import Solution, Watch
+from ..solvers.districting.solve import solve
+from ..solvers.districting.workload import lone_workloads_min
+from ..solvers.shared.arrays import Bools, Floats, Ints
+from ..solvers.shared.graphs import members_of
+from ..solvers.shared.options import Options
+
+_MOST_ROUNDS = 6
+_NO_NAMED_DISTRICTS = dict.fromkeys(("TEAMS", "LOCK_FIELD", "CURRENT_FIELD", "MAX_MOVED"))
+
+
+class _Round(NamedTuple):
+    split: frozenset[int]
+    case: Case
+    solution: Solution
+
+
+class Splitter:
+    """Reads cases for a territory and its TRACTS. Without tracts, units always stay whole.
+
+    Sets of units are numbers in the whole territory.
+    """
+
+    def __init__(self, whole: Territory, values: Values, reporter: Reporter) -> None:
+        self._whole, self._tracts = whole, read_tracts(whole, values, reporter)
+        self._values = with_demand_of(self._tracts, values)
+        self._territories: dict[frozenset[int], Territory] = {}
+        self._divisible = np.zeros(len(whole), dtype=bool)
+        if self._tracts is None:
+            return
+        self._problem = self._as_one_district(frozenset())
+        self._alone_min = lone_workloads_min(self._problem)
+        self._divisible = self._tracts.divisible
+        for name in ("LOCK_FIELD", "GROUP_FIELD"):  # their tracts would have to stay together
+            if values.get(name):
+                self._divisible &= np.array(whole.texts(values[name])) == ""
+
+    def territory(self, split: frozenset[int]) -> Territory:
+        if self._tracts is None:
+            return self._whole
+        if split not in self._territories:
+            self._territories[split] = self._tracts.split(split)
+        return self._territories[split]
+
+    @property
+    def current_count(self) -> int:
+        """The districts of the current plan."""
+        return self._labels_in("CURRENT_FIELD")
+
+    def possible_counts(self) -> range:
+        """From the fewest districts that the ceiling and the locks allow, to one for each unit."""
+        problem = self._as_one_district(self._too_heavy(0))
+        for cause in too_heavy_alone(problem):
+            raise impossible(cause)
+        least = max(fewest_districts(problem), self._labels_in("LOCK_FIELD"))
+        return range(least, len(problem.units) + 1)
+
+    def oversize(self, districts: int) -> frozenset[int]:
+        """The units to split for that many districts, or with 0 for as many as the values imply."""
+        if self._values.get("TEAMS") is not None:
+            return self._too_heavy(len(self._values["TEAMS"]))
+        return self._too_heavy(districts or self.current_count)
+
+    def case(self, districts: int, reporter: Reporter, split: frozenset[int] | None = None) -> Case:
+        """With the units in `split` replaced by their tracts: by default, the oversize ones."""
+        territory = self.territory(self.oversize(districts) if split is None else split)
+        case = read_case(territory, self._values, districts, reporter)
+        rules = case.problem.rules
+        if not (territory.is_tract.any() and len(rules.apart)):
+            return case
+        # What is to be kept apart from a unit is kept apart from all its tracts.
+        units = members_of(territory.rows, len(territory.layer))
+        apart = [(a, b) for i, k in territory.rows[rules.apart] for a in units[i] for b in units[k]]
+        rules = replace(rules, apart=np.unique(np.sort(apart, axis=1), axis=0))
+        return replace(case, problem=replace(case.problem, rules=rules))
+
+    def solve(
+        self, districts: int, options: Options, watch: Watch, reporter: Reporter
+    ) -> tuple[Case, Solution]:
+        """The best lawful plan of any round of splitting. Failing that, one of whole units."""
+        needed = self.oversize(districts)
+        case = self.case(districts, reporter, needed)
+        if self._tracts is None:
+            return case, solve(case.problem, options, watch)
+        rounds, errors = self._rounds(needed, case, options, watch, reporter)
+        if rounds:
+            best = min(rounds, key=lambda each: _miss(each.solution))
+            return self._rejoined(districts, needed, best.case, best.solution)
+        if needed and case.problem.districts <= len(self._whole) and not watch.stop.is_set():
+            reporter.info(tr("No plan with tracts met the rules. Trying with whole units."))
+            case = self.case(districts, Reporter(), frozenset())
+            try:
+                return case, solve(case.problem, *self._share(_MOST_ROUNDS, case, options, watch))
+            except RulesError as error:
+                errors.append(error)
+        # A proof holds for one map, so it is given only if every map has one.
+        raise min(errors, key=lambda error: error.breaches)
+
+    def _watching(self, case: Case, watch: Watch) -> Watch:
+        """Tells of plans by whole units, each in the district of its heaviest tract."""
+        first = _first_units(case.territory)[self._whole.rows]
+
+        def improved(problem: Problem, plan: Ints, rank: tuple[float, ...]) -> None:
+            watch.improved(replace(problem, units=self._problem.units), plan[first], rank)
+
+        return replace(watch, improved=improved)
+
+    def report(self, case: Case, reporter: Reporter) -> None:
+        if self._tracts is None:
+            return
+        territory = case.territory
+        units = np.flatnonzero(np.isin(self._whole.rows, territory.rows[territory.is_tract]))
+        names = self._whole.names
+        if len(units) == 0:
+            reporter.info(tr("No unit was split."))
+            return
+        reporter.info(
+            tr(
+                "Split into {count:,} tracts: {units}.",
+                count=territory.is_tract.sum(),
+                units=short_list((names[unit] for unit in units), most=20),
+            )
+        )
+        weights = self._tracts.weights
+        if weights is not None and len(bare := units[self._tracts.summed(weights)[units] == 0]):
+            reporter.warn(
+                tr(
+                    "The tracts of {units} all weigh zero, so demand was shared out by area.",
+                    units=short_list(names[unit] for unit in bare),
+                )
+            )
+
+    def _labels_in(self, parameter: str) -> int:
+        field = self._values.get(parameter)
+        labels = self._whole.texts(field) if field else []
+        return len({label.casefold() for label in labels if label})
+
+    def _as_one_district(self, split: frozenset[int]) -> Problem:
+        plain = {**self._values, **_NO_NAMED_DISTRICTS}
+        return read_case(self.territory(split), plain, 1, Reporter()).problem
+
+    def _too_heavy(self, districts: int) -> frozenset[int]:
+        """The units over the ceiling or, if `districts` is not 0, over one district's share."""
+        if self._tracts is None:
+            return frozenset()
+        problem = self._problem
+        limit = problem.rules.ceiling_min or np.inf
+        if districts and (problem.goal != Goal.TRAVEL_THEN_BALANCE or districts > len(self._whole)):
+            mean = expected_total_min(problem, np.arange(len(self._whole)), districts) / districts
+            limit = min(limit, mean * (1 + (problem.tolerance if problem.has_tolerance else 0)))
+        heavy = self._alone_min > limit * (1 + SLACK)
+        for further in problem.rules.further if districts else ():
+            most = further.amounts.sum() / districts * (1 + further.tolerance + SLACK)
+            heavy |= further.amounts > most
+        return frozenset(np.flatnonzero(heavy & self._divisible).tolist())
+
+    def _rounds(
+        self, split: frozenset[int], case: Case, options: Options, watch: Watch, reporter: Reporter
+    ) -> tuple[list[_Round], list[RulesError]]:
+        """Splits more units while that may help. A split that breaks a lawful plan is undone."""
+        rounds: list[_Round] = []
+        errors: list[RulesError] = []
+        tried = split
+        for turn in range(_MOST_ROUNDS):
+            starts = [
+                _carried_over(last.solution.score.plan, last.case, case) for last in rounds[-1:]
+            ]
+            try:
+                solution = solve(case.problem, *self._share(turn, case, options, watch), starts)
+                rounds.append(_Round(split, case, solution))
+            except RulesError as error:
+                errors.append(error)
+            if rounds:
+                split, more = rounds[-1].split, self._in_the_way(rounds[-1], tried, 2**turn)
+            else:
+                more = self._too_coarse(case.problem, tried, 2**turn)
+            if not more or watch.stop.is_set() or turn == _MOST_ROUNDS - 1:
+                break
+            names = short_list(self._whole.names[unit] for unit in sorted(more))
+            reporter.info(
+                tr("The tolerance was missed. Trying with tracts in {units}.", units=names)
+                if rounds
+                else tr("No plan met the rules. Trying with tracts in {units}.", units=names)
+            )
+            split, tried = split | more, tried | more
+            case = self.case(case.problem.districts, Reporter(), split)
+        return rounds, errors
+
+    def _share(
+        self, turn: int, case: Case, options: Options, watch: Watch
+    ) -> tuple[Options, Watch]:
+        """Where more may follow, a round takes half of the time and of the progress left."""
+        if case.problem.has_tolerance or _limited_amounts(case.problem):
+            left = 0.5**turn
+            options = replace(options, seconds=options.seconds and options.seconds * left / 2)
+            watch = watch.between(1 - left, 1 - left / 2)
+        return options, self._watching(case, watch)
+
+    def _parents(self, case: Case) -> Ints:
+        return np.argsort(self._whole.rows)[case.territory.rows]
+
+    def _in_the_way(self, last: _Round, tried: frozenset[int], count: int) -> frozenset[int]:
+        """The heaviest whole units in or beside the districts that miss the tolerance."""
+        found, problem = last.solution.score, last.case.problem
+        if not found.tolerance_missed:
+            return frozenset()
+        off, links = np.abs(found.deviation_pct) > 100 * problem.tolerance, problem.units.links
+        near = off[found.plan]
+        near[links[near[links].any(axis=1)]] = True
+        free = self._untried(tried) & (self._alone_min > 0)
+        beside = np.isin(np.arange(len(self._whole)), self._parents(last.case)[near])
+        ranked = np.lexsort([-self._alone_min, ~beside])
+        return frozenset(ranked[free[ranked]][: count * max(1, off.sum() // 4)].tolist())
+
+    def _too_coarse(self, problem: Problem, tried: frozenset[int], count: int) -> frozenset[int]:
+        """With no lawful plan yet: the units with the largest share of what the rules limit."""
+        if not may_be_possible(problem):  # smaller units remove none of those causes
+            return frozenset()
+        shares = np.zeros(len(self._whole))
+        for amounts in _limited_amounts(self._problem):
+            shares = np.maximum(shares, amounts / (amounts.sum() or 1))
+        ranked = np.argsort(-shares, kind="stable")
+        free = self._untried(tried) & (shares > 0)
+        return frozenset(ranked[free[ranked]][: count * max(1, problem.districts // 4)].tolist())
+
+    def _untried(self, tried: frozenset[int]) -> Bools:
+        return self._divisible & ~np.isin(np.arange(len(self._whole)), list(tried))
+
+    def _rejoined(
+        self, districts: int, needed: frozenset[int], case: Case, solution: Solution
+    ) -> tuple[Case, Solution]:
+        """Units that were split in vain, their tracts all in one district, are whole again."""
+        plan, parents = solution.score.plan, self._parents(case)
+        shared = plan != plan[_first_units(case.territory)[case.territory.rows]]
+        split = needed | frozenset(parents[shared].tolist())
+        if split >= set(parents[case.territory.is_tract].tolist()):
+            return case, solution
+        coarser = self.case(districts, Reporter(), split)
+        joined = Solution(score(coarser.problem, _carried_over(plan, case, coarser)))
+        if joined.score.breaches or _miss(joined) > _miss(solution) + SLACK:
+            return case, solution
+        return coarser, joined
+
+
+def _limited_amounts(problem: Problem) -> list[Floats]:
+    """The units' quantities that a hard rule limits in each district."""
+    workloads = [lone_workloads_min(problem)] if problem.rules.ceiling_min else []
+    return workloads + [further.amounts for further in problem.rules.further]
+
+
+def _miss(solution: Solution) -> float:
+    return solution.score.max_deviation_pct if solution.score.tolerance_missed else 0.0
+
+
+def _first_units(territory: Territory) -> Ints:
+    """For each row, its unit or its heaviest tract."""
+    return np.unique(territory.rows, return_index=True)[1]
+
+
+def _carried_over(plan: Ints, old: Case, new: Case) -> Ints:
+    """The same plan, where other units are split."""
+    unit_of = {key: unit for unit, key in enumerate(old.territory.ids)}
+    first = _first_units(old.territory)[new.territory.rows]
+    return plan[[unit_of.get(*each) for each in zip(new.territory.ids, first, strict=True)]]

@@ -1,9 +1,0 @@
-"""The algorithms for Python: frames or files in, frames and files out. QGIS is not needed."""
-
-from ..errors import CareDistrictsError as CareDistrictsError
-from ..errors import InputError as InputError
-from ..errors import OutputError as OutputError
-from .algorithms import *  # noqa: F403
-from .outcome import Outcome as Outcome
-from .outcome import Plan as Plan
-from .running import run as run

@@ -1,0 +1,183 @@
+"""A plan as its two layers: the districts, and the units."""
+
+from __future__ import annotations
+
+import itertools
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import shapely
+
+from ..common.i18n import tr
+from ..inputs.problem.problem import Case
+from ..inputs.territory.read_tracts import CARE, VISITS
+from ..inputs.territory.territory import Territory
+from ..interface.results import Column, OutputLayer, Shade, Style
+from ..solvers.districting.score import Score
+from ..solvers.shared.arrays import Floats, Ints, Shapes
+from .colours import colours_for
+
+_DEVIATION_COLOURS = ("#2166ac", "#67a9cf", "#d1e5f0", "#f7f7f7", "#fddbc7", "#ef8a62", "#b2182b")
+_OUTLINE = "#27323a"
+
+
+def districts_layer(case: Case, score: Score) -> OutputLayer:
+    minutes = [*_title(case), {"column": "total_min", "decimals": 0}, {"text": " min"}]
+    per_cent = [*_title(case), {"column": "dev_pct", "decimals": 1, "signed": True}, {"text": " %"}]
+    styles = [
+        Style(
+            tr("Districts"), "district", shades(case, score), minutes, _OUTLINE, 0.6, opacity=0.5
+        ),
+        Style(tr("Deviation"), "dev_pct", _deviation_shades(score), per_cent, _OUTLINE, 0.6),
+    ]
+    return OutputLayer(
+        title=tr("Districts"),
+        columns=district_columns(case, score),
+        geometry="MultiPolygon",
+        shapes=shapely.to_wkb(dissolved(case, score), hex=True).tolist(),
+        styles=styles,
+    )
+
+
+def units_layer(case: Case, score: Score) -> OutputLayer:
+    order = np.argsort(case.problem.units.rows)
+    numbers = np.array(case.roster.numbers)[score.plan[order]]
+    columns = [Column("district", "int", tr("District"), numbers.tolist())]
+    if any(case.roster.names):
+        names = [case.roster.names[district] for district in score.plan[order]]
+        columns.append(Column("team", "text", tr("Team"), names))
+    if case.problem.rules.current is not None:
+        moved = score.moved[order].astype(int).tolist()
+        columns.append(Column("moved", "int", tr("Changed district (1 = yes)"), moved))
+    territory = case.territory
+    for key, name, alias in (
+        (CARE, "care_min", tr("Care (min)")),
+        (VISITS, "visits", tr("Visits")),
+    ):
+        if key in territory.carried:
+            columns.append(Column(name, "float", alias, territory.carried[key][order].tolist()))
+    # Thin lines on a very large map would hide the colours.
+    width = 0.15 if len(order) < 5000 else 0.005
+    style = Style(tr("Units"), "district", shades(case, score), [], "#4a5560", width, opacity=0.5)
+    layer = OutputLayer(
+        title=tr("Units by district"),
+        columns=columns,
+        extends="INPUT",
+        rows=case.territory.rows[order].tolist(),
+        styles=[style],
+    )
+    return _with_tracts(layer, territory, order) if territory.is_tract.any() else layer
+
+
+def _with_tracts(layer: OutputLayer, territory: Territory, order: Ints) -> OutputLayer:
+    """Each tract repeats its unit's row, with its own ground and its share of the demand."""
+    split = territory.is_tract[order]
+
+    def for_tracts(cells: list[float]) -> list[float | None]:
+        return [cells[unit] if territory.is_tract[unit] else None for unit in order]
+
+    columns = [
+        Column("unit_id", "text", tr("Unit or tract"), [territory.ids[unit] for unit in order]),
+        Column("split", "int", tr("Part of a split unit (1 = yes)"), split.astype(int).tolist()),
+        Column(
+            "share", "float", tr("Share of its unit's demand"), territory.shares[order].tolist()
+        ),
+    ]
+    return replace(
+        layer,
+        columns=layer.columns + columns,
+        geometry="MultiPolygon",
+        shapes=shapely.to_wkb(territory.shapes[order], hex=True).tolist(),
+        replaced={
+            name: for_tracts(territory.amounts(name, empty=0.0).tolist())
+            for name in territory.shared_out
+        },
+    )
+
+
+def district_columns(case: Case, score: Score) -> list[Column]:
+    units = case.problem.units
+    area_km2 = score.total(units.area_km2)
+    figures: list[tuple[str, str, str, Any]] = [
+        ("district", "int", tr("District"), case.roster.numbers),
+        ("units", "int", tr("Units"), [len(members) for members in score.members]),
+        ("visits", "float", tr("Visits"), score.total(units.visits)),
+        ("care_min", "float", tr("Care (min)"), score.care_min),
+        ("travel_min", "float", tr("Travel (min)"), score.travel_min),
+        ("total_min", "float", tr("Workload (min)"), score.workload_min),
+        ("dev_pct", "float", tr("Deviation from target (%)"), score.deviation_pct),
+        ("oversize", "int", tr("Oversize (1 = yes)"), score.oversize.astype(int)),
+        ("area_km2", "float", tr("Area (km²)"), area_km2),
+        ("diam_km", "float", tr("Longest distance (km)"), score.diameter_km),
+        ("pieces", "int", tr("Pieces"), score.pieces),
+        ("polsby", "float", tr("Roundness (Polsby-Popper, 0 to 1)"), _polsby(case, score)),
+        ("target_min", "float", tr("Target (min)"), score.target_min),
+    ]
+    if any(case.roster.names):
+        figures.append(("team", "text", tr("Team"), case.roster.names))
+    for further in case.problem.rules.further:
+        alias = tr("Sum of {field}", field=further.name)
+        name = further.name
+        while name.lower() in {"fid", *(figure[0].lower() for figure in figures)}:
+            name = f"sum_{name}"
+        figures.append((name, "float", alias, score.total(further.amounts)))
+    return [Column(*figure[:3], np.asarray(figure[3]).tolist()) for figure in figures]
+
+
+def shades(case: Case, score: Score) -> list[Shade]:
+    touching = np.vstack([case.problem.units.links, case.territory.borders.pairs])
+    colours = colours_for(len(case.roster), np.unique(score.plan[touching], axis=0))
+    return [
+        Shade(number, case.roster.title(district), colours[district])
+        for district, number in enumerate(case.roster.numbers)
+    ]
+
+
+def dissolved(case: Case, score: Score) -> Shapes:
+    return np.array([_union(case.territory.shapes[members]) for members in score.members])
+
+
+def _union(shapes: Shapes) -> shapely.Geometry:
+    """Where borders match exactly, a coverage union gives the same many times faster."""
+    try:
+        union = shapely.coverage_union_all(shapes)
+        if union.is_valid and np.isclose(union.area, shapely.area(shapes).sum(), 1e-9, 0):
+            return union if len(shapes) else shapely.MultiPolygon()
+    except shapely.errors.GEOSException:
+        pass
+    return shapely.union_all(shapes)
+
+
+def _polsby(case: Case, score: Score) -> Floats:
+    borders = case.territory.borders
+    one, other = score.plan[borders.pairs].T
+    inner_m = np.bincount(one, borders.length_m * (one == other), len(case.roster))
+    outline_km = np.maximum(score.total(borders.perimeter_m) - 2 * inner_m, 1e-9) / 1000
+    return np.minimum(4 * np.pi * score.total(case.territory.area_km2) / outline_km**2, 1)
+
+
+def _title(case: Case) -> list[dict[str, Any]]:
+    """A label's first line. Labels are kept narrow, as QGIS drops those that do not fit."""
+    if all(case.roster.names):
+        return [{"column": "team"}, {"text": "\n"}]
+    word = [{"text": tr("District") + " "}] if len(case.roster) <= 24 else []
+    return [*word, {"column": "district"}, {"text": "\n"}]
+
+
+def _deviation_shades(score: Score) -> list[Shade]:
+    step = 100 * score.problem.tolerance or 1.0
+    edges = [step * factor for factor in (-2, -1, -0.25, 0.25, 1, 2)]
+    limits = [min(-100.0, 2 * edges[0]), *edges, 1e9]
+    labels = [
+        tr("over {high:g} % below the target", high=-edges[0]),
+        *(
+            tr("{low:+g} to {high:+g} %", low=low, high=high)
+            for low, high in itertools.pairwise(edges)
+        ),
+        tr("over {low:g} % above the target", low=edges[-1]),
+    ]
+    return [
+        Shade(limits[place : place + 2], label, colour)
+        for place, (label, colour) in enumerate(zip(labels, _DEVIATION_COLOURS, strict=True))
+    ]

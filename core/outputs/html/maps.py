@@ -1,0 +1,161 @@
+"""A map as inline SVG. Its size follows what can be seen, not the detail of the shapes."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from markupsafe import Markup
+
+from ...common.i18n import tr
+from ...solvers.shared.arrays import Floats, Shapes
+from .markup import figure, svg, tag
+
+_SIDE = 2000  # coordinates are whole numbers up to this: finer than a printer shows
+_MARGIN = 30
+_INK = "#27323a"
+
+
+@dataclass(frozen=True)
+class Areas:
+    """Polygons, in metres. Without `colours` only their outlines are drawn."""
+
+    shapes: Shapes
+    colours: Sequence[str] | None = None
+    labels: Sequence[str] | None = None
+    outline: str = _INK
+    width: float = 1.2
+
+
+@dataclass(frozen=True)
+class Dots:
+    """Points, as rows of x and y in metres. `size` is in pixels."""
+
+    xy: Floats
+    colours: Sequence[str]
+    labels: Sequence[str] | None = None
+    size: float = 5.0
+
+
+def draw_map(
+    title: str,
+    layers: Sequence[Areas | Dots],
+    legend: Iterable[tuple[str, str]] = (),
+    *,
+    half: bool = False,
+) -> Markup:
+    """The first layer is at the bottom. A map that gets `half` the page has larger letters."""
+    frame = _Frame(layers)
+    letter = max(frame.width / (36 if half else 72), frame.height / 38)
+    drawn = [
+        path
+        for layer in layers
+        for path in (_areas(layer, frame) if isinstance(layer, Areas) else _dots(layer, frame))
+    ]
+    words = tag("g", *_labels(layers, frame, letter), *_scale(frame, letter), font_size=letter)
+    drawing = svg(frame.width, frame.height + 2 * letter, title, *drawn, words, kind="map")
+    return figure(drawing, title, legend)
+
+
+class _Frame:
+    """From metres to the drawing."""
+
+    def __init__(self, layers: Sequence[Areas | Dots]) -> None:
+        corners = np.vstack(
+            [
+                shapely.bounds(layer.shapes).reshape(-1, 2)
+                if isinstance(layer, Areas)
+                else layer.xy.reshape(-1, 2)
+                for layer in layers
+            ]
+        )
+        corners = corners[np.isfinite(corners).all(axis=1)]
+        corners = corners if len(corners) else np.zeros((1, 2))
+        span = np.ptp(corners, axis=0)
+        self.per_metre = _SIDE / max(float(span.max()), 100.0)
+        size = np.maximum(span * self.per_metre, _SIDE / 4) + 2 * _MARGIN
+        self.width, self.height = size.tolist()
+        self._middle = corners.min(axis=0) + span / 2
+
+    def __call__(self, xy: Floats) -> Floats:
+        return (xy - self._middle) * [self.per_metre, -self.per_metre] + [
+            self.width / 2,
+            self.height / 2,
+        ]
+
+
+def _areas(layer: Areas, frame: _Frame) -> Iterator[Markup]:
+    shapes = shapely.simplify(shapely.transform(layer.shapes, frame), 0.7)
+    parts, owners = shapely.get_parts(shapes, return_index=True)
+    rings, of_part = shapely.get_rings(parts, return_index=True)
+    paths: dict[str, list[str]] = defaultdict(list)
+    for ring, owner in zip(rings, owners[of_part], strict=True):
+        xy = np.rint(shapely.get_coordinates(ring)).astype(int)
+        steps = np.diff(xy[:-1], axis=0)
+        steps = steps[steps.any(axis=1)]
+        if len(steps) >= 2:
+            line = " ".join(map(str, steps.ravel().tolist())).replace(" -", "-")
+            colour = "none" if layer.colours is None else layer.colours[owner]
+            paths[colour].append(f"M{xy[0, 0]} {xy[0, 1]}l{line}z")
+    for colour, pieces in paths.items():
+        yield tag(
+            "path",
+            d="".join(pieces),
+            fill=colour,
+            fill_opacity="0.6",
+            stroke=layer.outline,
+            stroke_width=layer.width,
+        )
+
+
+def _dots(layer: Dots, frame: _Frame) -> Iterator[Markup]:
+    places: dict[str, dict[str, None]] = defaultdict(dict)
+    for (x, y), colour in zip(frame(layer.xy.reshape(-1, 2)).tolist(), layer.colours, strict=True):
+        if math.isfinite(x + y):
+            places[colour][f"M{x:.0f} {y:.0f}h0"] = None
+    for colour, dots in places.items():
+        for stroke, width in ((_INK, layer.size + 1.2), (colour, layer.size)):
+            yield tag("path", d="".join(dots), stroke=stroke, stroke_width=width)
+
+
+def _labels(layers: Sequence[Areas | Dots], frame: _Frame, letter: float) -> Iterator[Markup]:
+    """Each label that does not run into an earlier one."""
+    taken: list[tuple[float, float, float]] = []
+    for layer in layers:
+        if layer.labels is None:
+            continue
+        if isinstance(layer, Areas):
+            spots = np.array([_heart(shape, 4 / frame.per_metre) for shape in layer.shapes])
+        else:
+            spots = layer.xy + np.array([0, letter / frame.per_metre])
+        for (x, y), label in zip(frame(spots.reshape(-1, 2)).tolist(), layer.labels, strict=True):
+            reach = 0.33 * letter * len(label)
+            if not label or not math.isfinite(x + y):
+                continue
+            x = min(max(x, reach), frame.width - reach)
+            if all(abs(x - a) > reach + r or abs(y - b) > letter for a, b, r in taken):
+                taken.append((x, y, reach))
+                yield tag("text", label, x=x, y=y)
+
+
+def _heart(shape: shapely.Geometry, precision: float) -> tuple[float, float]:
+    """The point that lies furthest inside."""
+    if shape is None or not shape.area:
+        return math.nan, math.nan
+    parts = shapely.get_parts(shape)
+    largest = shapely.simplify(parts[shapely.area(parts).argmax()], precision)
+    return shapely.maximum_inscribed_circle(largest, precision).coords[0]
+
+
+def _scale(frame: _Frame, letter: float) -> Iterator[Markup]:
+    most = frame.width / 5 / frame.per_metre
+    power = 10 ** math.floor(math.log10(most))
+    metres = max(step * power for step in (1, 2, 5) if step * power <= most)
+    length, y = metres * frame.per_metre, frame.height + letter
+    yield tag("path", d=f"M{_MARGIN} {y:.0f}h{length:.0f}", stroke=_INK, stroke_width=2)
+    text = tr("{km:g} km", km=metres / 1000)
+    yield tag("text", text, x=_MARGIN + length + letter * (0.5 + 0.3 * len(text)), y=y)

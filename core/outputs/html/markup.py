@@ -1,0 +1,50 @@
+"""Elements, and numbers as people read them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+
+from markupsafe import Markup, escape
+
+from ...common.i18n import tr
+
+
+def tag(name: str, /, *children: object, **attributes: object) -> Markup:
+    """`class_="a"` gives class="a", and `text_anchor` text-anchor. None is left out."""
+    listed = "".join(
+        f' {key.rstrip("_").replace("_", "-")}="{escape(_short(value))}"'
+        for key, value in attributes.items()
+        if value is not None
+    )
+    return Markup("<{0}{1}>{2}</{0}>").format(name, Markup(listed), joined(children))  # nosec B704
+
+
+def joined(children: Iterable[object]) -> Markup:
+    return Markup().join(escape(child) for child in children if child is not None)
+
+
+def number(value: float | None, decimals: int = 0, *, signed: bool = False) -> str:
+    if value is None or not math.isfinite(value):
+        return "–"
+    value = round(value, decimals) + 0.0  # never "-0"
+    sign = "+" if signed and value > 0 else ""
+    return sign + tr("{value:,.{decimals}f}", value=value, decimals=decimals)
+
+
+def figure(drawing: Markup, title: str, legend: Iterable[tuple[str, str]] = ()) -> Markup:
+    """A drawing under its title. `legend` holds labels with their colours."""
+    keys = [
+        tag("span", tag("i", style=f"background:{colour}"), label, class_="key")
+        for label, colour in legend
+    ]
+    return tag("figure", tag("figcaption", tag("b", title), *keys), drawing)
+
+
+def svg(width: float, height: float, title: str, *children: object, kind: str) -> Markup:
+    box = f"0 0 {width:.0f} {height:.0f}"
+    return tag("svg", *children, viewBox=box, role="img", aria_label=title, class_=kind)
+
+
+def _short(value: object) -> object:
+    return f"{value:.1f}".removesuffix(".0") if isinstance(value, float) else value

@@ -1,0 +1,64 @@
+"""The page, and its blocks of text."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from markupsafe import Markup
+
+from ...common.about import VERSION
+from ...common.i18n import tr, translation_notice
+from .markup import joined, tag
+
+# The page runs no script and fetches nothing, whatever it holds.
+_HEAD = Markup(
+    '<meta charset="utf-8"><meta name="viewport" content="width=device-width,initial-scale=1">'
+    '<meta http-equiv="Content-Security-Policy" '
+    "content=\"default-src 'none'; style-src 'unsafe-inline'\">"
+)
+
+
+def page(title: str, subtitle: str, *blocks: Markup | None) -> str:
+    style = Markup(Path(__file__).with_name("page.css").read_text(encoding="utf-8"))  # nosec B704
+    made = tr("Made with Care Districts {version}.", version=VERSION)
+    footer = tag("footer", made, " ", translation_notice())
+    head = tag("head", _HEAD, tag("title", title), tag("style", style))
+    body = tag("body", tag("header", tag("h1", title), tag("p", subtitle)), *blocks, footer)
+    return f"<!DOCTYPE html>\n{tag('html', head, body)}\n"
+
+
+def section(title: str, *blocks: Markup | None) -> Markup | None:
+    """Nothing, if there is nothing in it."""
+    return tag("section", tag("h2", title), *blocks) if any(blocks) else None
+
+
+def paragraph(text: str) -> Markup:
+    return tag("p", text)
+
+
+def warnings(texts: Iterable[str]) -> Markup | None:
+    items = [tag("li", text) for text in dict.fromkeys(texts)]
+    return tag("ul", *items, class_="warnings") if items else None
+
+
+def notes(texts: Iterable[str]) -> Markup | None:
+    """The section on what was assumed of the input, or left out of it."""
+    items = [tag("li", text) for text in dict.fromkeys(texts)]
+    return section(tr("Notes on the input"), tag("ul", *items) if items else None)
+
+
+def headlines(figures: Iterable[tuple[str, str]]) -> Markup:
+    """A row of large figures, each given as its label and its value."""
+    cards = (tag("div", tag("b", value), label) for label, value in figures)
+    return tag("div", *cards, class_="headlines")
+
+
+def definitions(entries: Iterable[tuple[str, str]], *, columns: bool = False) -> Markup:
+    """Terms with their text. Short ones may be set in two `columns`."""
+    items = (tag("div", tag("dt", term), tag("dd", text)) for term, text in entries)
+    return tag("dl", joined(items), class_="columns" if columns else None)
+
+
+def side_by_side(*blocks: Markup) -> Markup:
+    return tag("div", *blocks, class_="beside")

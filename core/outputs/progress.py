@@ -1,0 +1,43 @@
+"""A solver's news, in words, at a pace that people can read."""
+
+from __future__ import annotations
+
+import time
+
+import numpy as np
+
+from ..common.i18n import tr
+from ..common.reporter import Reporter
+from ..solvers.districting.problem import Problem
+from ..solvers.districting.solution import Watch
+from ..solvers.shared.arrays import Ints
+from .summary import objective_in_words
+
+_SECONDS_BETWEEN_NEWS = 0.4
+
+
+def watcher(reporter: Reporter) -> Watch:
+    last_told, percent = -np.inf, -1
+
+    def improved(problem: Problem, plan: Ints, rank: tuple[float, ...]) -> None:
+        nonlocal last_told
+        if time.monotonic() - last_told < _SECONDS_BETWEEN_NEWS:
+            return
+        last_told = time.monotonic()
+        breach, miss, _, objective, _ = rank
+        if breach > 0:
+            text = tr("Looking for a plan that meets every rule")
+        elif miss > 0:
+            deviation = 100 * (problem.tolerance + miss)
+            text = tr("Balancing: the largest deviation is {off:.2f} %", off=deviation)
+        else:
+            text = objective_in_words(problem, objective)
+        reporter.best(text, objective, (plan[np.argsort(problem.units.rows)] + 1).tolist())
+
+    def progress(done: float) -> None:
+        nonlocal percent
+        if int(100 * done) != percent:
+            percent = int(100 * done)
+            reporter.progress(done)
+
+    return Watch(reporter.stop, progress, improved, reporter.info, reporter.table)

@@ -1,0 +1,140 @@
+"""What all studies show of their plans: a table, columns on the units, and maps."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from markupsafe import Markup
+
+from ...common.goals import Goal
+from ...common.i18n import short_list, tr
+from ...inputs.problem.problem import Case
+from ...interface.results import Column, OutputLayer, Shade, Style
+from ...solvers.districting.score import Score, score
+from ...solvers.studies.rows import Row
+from ..districts import shades, units_layer
+from ..html import page
+from ..html.markup import tag
+from ..report import plan_map
+
+_MOST_MAPS = 12
+_MOST_MAPPED_UNITS = 60_000  # over all the maps of a page
+_OF_ONE_PLAN = ("district", "team", "moved")
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A row of a study, and its column on the units. Today's plan has no `number`."""
+
+    title: str
+    field: str
+    case: Case
+    row: Row
+    number: int | None
+    colours: Sequence[str] | None = None
+
+    @property
+    def score(self) -> Score | None:
+        return self.row.solution.score if self.row.solution else None
+
+
+def figure(
+    entries: Sequence[Entry], name: str, kind: str, alias: str, of: Callable[[Score], Any]
+) -> Column:
+    """A column that is empty where there is no plan."""
+    cast = int if kind == "int" else float
+    values = [None if each.score is None else cast(of(each.score)) for each in entries]
+    return Column(name, kind, alias, values)
+
+
+def with_caveats(entries: Sequence[Entry], finding: str) -> str:
+    """A study's finding, with a word on its plans that are less balanced than they may seem."""
+    sentences = [finding]
+    if missed := [each.title for each in entries if each.row.status == "tolerance_missed"]:
+        sentences.insert(0, tr("Some plans are not balanced ({plans}).", plans=short_list(missed)))
+    if heavy := [each.title for each in entries if each.score and each.score.oversize.any()]:
+        sentences.append(
+            tr(
+                "Some plans ({plans}) have oversize districts, which the deviations leave out.",
+                plans=short_list(heavy),
+            )
+        )
+    return " ".join(sentences)
+
+
+def plotted(column: Column) -> list[float]:
+    return [math.nan if value is None else value for value in column.values]
+
+
+def plan_columns(entries: Sequence[Entry], *own: Column) -> dict[str, Column]:
+    """The table of plans by column name, with a study's `own` columns among the usual ones."""
+    bounds = [each.row.solution and each.row.solution.lower_bound for each in entries]
+    columns = [
+        Column("plan", "int", tr("Plan"), [each.number for each in entries]),
+        *own,
+        figure(entries, "travel_min", "float", tr("Travel (min)"), lambda s: s.travel_min.sum()),
+        figure(
+            entries,
+            "deviation",
+            "float",
+            tr("Total deviation (min)"),
+            lambda s: s.total_deviation_min,
+        ),
+        figure(
+            entries, "max_dev", "float", tr("Largest deviation (%)"), lambda s: s.max_deviation_pct
+        ),
+        figure(entries, "range_min", "float", tr("Range (min)"), lambda s: s.range_min),
+        figure(entries, "oversize", "int", tr("Oversize districts"), lambda s: s.oversize.sum()),
+        figure(entries, "objective", "float", _objective_name(entries), lambda s: s.objective),
+        Column("bound", "float", tr("Lower bound"), list(bounds)),
+        Column("status", "text", tr("Status"), [each.row.status for each in entries]),
+        Column("field", "text", tr("Field on the units"), [each.field for each in entries]),
+    ]
+    return {column.name: column for column in columns}
+
+
+def plans_on_units(case: Case, entries: Sequence[Entry], first: Entry | None) -> OutputLayer:
+    """A column and a style for each plan. `first` is the one that is drawn by default."""
+    order = np.argsort(case.problem.units.rows)
+    blank = units_layer(case, score(case.problem, np.zeros(len(order), dtype=np.int64)))
+    columns: list[Column] = []
+    styles: list[Style] = []
+    for each in entries:
+        numbers: list[Any] = [None] * len(order)
+        if each.score is not None:
+            numbers = np.array(each.case.roster.numbers)[each.score.plan[order]].tolist()
+            legend = _shades(each, each.score)
+            style = replace(blank.styles[0], name=each.title, column=each.field, shades=legend)
+            styles.insert(0 if each is first else len(styles), style)
+        columns.append(Column(each.field, "int", each.title, numbers))
+    columns += [column for column in blank.columns if column.name not in _OF_ONE_PLAN]
+    return replace(blank, title=tr("Units by plan"), columns=columns, styles=styles)
+
+
+def small_maps(entries: Sequence[Entry]) -> list[Markup]:
+    """Two abreast. Of many plans, some at even steps."""
+    solved = [(each, each.score) for each in entries if each.score is not None]
+    if not solved:
+        return []
+    most = min(len(solved), _MOST_MAPS, max(_MOST_MAPPED_UNITS // len(solved[0][1].plan), 2))
+    chosen = (solved[place] for place in np.linspace(0, len(solved) - 1, most).round().astype(int))
+    maps = [plan_map(each.title, each.case, own, each.colours, half=True) for each, own in chosen]
+    maps.append(tag("figure"))  # so that an odd one out is no larger
+    return [page.side_by_side(*maps[place : place + 2]) for place in range(0, most, 2)]
+
+
+def _objective_name(entries: Sequence[Entry]) -> str:
+    problem = entries[0].case.problem if entries else None
+    if problem and problem.goal == Goal.COMPACT and problem.travel.minutes is None:
+        return tr("Spread of visits (km²)")
+    return tr("The goal's figure")
+
+
+def _shades(entry: Entry, own: Score) -> list[Shade]:
+    usual = shades(entry.case, own)
+    colours = entry.colours or [shade.colour for shade in usual]
+    return [replace(shade, colour=colour) for shade, colour in zip(usual, colours, strict=True)]

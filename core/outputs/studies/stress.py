@@ -1,0 +1,189 @@
+"""Each district's risk, and how firmly each unit belongs to its district."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from markupsafe import Markup
+
+from ...common.i18n import tr
+from ...common.reporter import Reporter
+from ...inputs.problem.problem import Case
+from ...interface.parameters import Values
+from ...interface.results import Column, OutputLayer, Result, Shade
+from ...interface.studies import STRESS
+from ...solvers.shared.arrays import Floats
+from ...solvers.studies.stress import Stress
+from .. import summary
+from ..districts import dissolved, districts_layer, shades, units_layer
+from ..html import page
+from ..html.charts import BarSeries, bar_chart
+from ..html.maps import Areas, draw_map
+from ..html.tables import save_links, table
+from .period_chart import course_chart
+from .plans import Entry, plan_columns
+from .study import Study, log_table, unbroken
+
+_RISK_EDGES, _STABLE_EDGES = (0, 5, 20, 50, 80, 100), (0, 20, 50, 80, 95, 100)
+_REDS = ("#fff5eb", "#fdd0a2", "#fd8d3c", "#d94801", "#7f2704")
+_MOST_BARS = 50
+_SHOWN = ("dev_pct", "low_pct", "high_pct", "risk_pct", "over_pct", "under_pct")
+
+
+def stress_result(case: Case, stress: Stress, values: Values, reporter: Reporter) -> Result:
+    fields, colours = values["CARE_FIELDS"] or [], [s.colour for s in shades(case, stress.base)]
+    districts = _districts(case, stress, fields)
+    by_name = {column.name: column for column in districts.columns}
+    titles = [case.roster.title(j) for j in range(len(case.roster))]
+    shown = [Column("title", "text", tr("District"), titles), *(by_name[name] for name in _SHOWN)]
+    shown += [by_name["first_out"]] * bool(fields)
+    reporter.table(log_table(shown))
+    for warning in summary.warnings(case, stress.base):
+        reporter.warn(warning)
+    if len(stress.drawn) < values["DRAWS"]:
+        reporter.warn(tr("The study was stopped. Draws made: {count:,}.", count=len(stress.drawn)))
+    entries = [
+        Entry(tr("Draw {number}", number=k), f"plan_{k}", case, row, k, colours)
+        for k, row in enumerate(stress.rows, 1)
+    ]
+    risk = 100 * float(stress.outside(stress.drawn).any(axis=1).mean())
+    first = _first_period(stress.outside(stress.projected).any(axis=1), fields)
+
+    def sections() -> Iterator[Markup | None]:
+        numbers = table(unbroken(shown), signed=_SHOWN[:3]) + save_links(
+            tr("Districts"), districts.columns
+        )
+        yield page.section(tr("Risk"), _risk_chart(titles, stress), numbers)
+        if fields:
+            chart = course_chart(case, stress.base, stress.projected, colours, with_limits=True)
+            yield page.section(tr("Balance over the periods"), chart)
+        yield page.section(tr("Map"), _maps(case, stress))
+
+    finding = _finding(titles, stress, risk, first)
+    columns, figures = plan_columns(entries), ("travel_min", "max_dev", "objective")
+    study = Study(STRESS, case, finding, entries, columns, figures, sections)
+    result = study.result(values, reporter, RISK=risk, FIRST_PERIOD=first)
+    result.layers["OUTPUT"] = districts
+    if "OUTPUT_UNITS" in result.layers:
+        _add_to_units(result.layers["OUTPUT_UNITS"], case, stress)
+    return result
+
+
+def _first_period(outside: Any, fields: list[str]) -> str | None:
+    return fields[int(outside.argmax())] if outside.any() else None
+
+
+def _risk_pct(stress: Stress, side: int = 0) -> Floats:
+    """With a `side` of 1 or -1, only the risk of being above or below."""
+    return np.asarray(
+        100 * (stress.outside(stress.drawn) & (stress.drawn * side >= 0)).mean(axis=0)
+    )
+
+
+def _districts(case: Case, stress: Stress, fields: list[str]) -> OutputLayer:
+    layer = districts_layer(case, stress.base)
+    low, high = np.percentile(stress.drawn, [5, 95], axis=0)
+    figures = [
+        ("risk_pct", tr("Chance of leaving the tolerance (%)"), _risk_pct(stress)),
+        ("over_pct", tr("Chance of being over (%)"), _risk_pct(stress, 1)),
+        ("under_pct", tr("Chance of being under (%)"), _risk_pct(stress, -1)),
+        ("low_pct", tr("Deviation, 5th percentile (%)"), low),
+        ("high_pct", tr("Deviation, 95th percentile (%)"), high),
+    ]
+    firsts = [_first_period(own, fields) for own in stress.outside(stress.projected).T]
+    columns = [Column(name, "float", alias, own.tolist()) for name, alias, own in figures]
+    columns.append(Column("first_out", "text", tr("First period outside"), firsts))
+    taken = {column.name for column in columns}
+    usual = [replace(c, name=f"sum_{c.name}") if c.name in taken else c for c in layer.columns]
+    label: list[dict[str, Any]] = [{"column": "team" if all(case.roster.names) else "district"}]
+    label += [{"text": "\n"}, {"column": "risk_pct", "decimals": 0}, {"text": " %"}]
+    style = replace(
+        layer.styles[0], name=tr("Risk"), column="risk_pct", shades=_risk_shades(), label=label
+    )
+    title, styles = tr("Districts by risk"), [style, *layer.styles]
+    return replace(layer, title=title, columns=usual + columns, styles=styles)
+
+
+def _add_to_units(layer: OutputLayer, case: Case, stress: Stress) -> None:
+    tested = units_layer(case, stress.base)
+    layer.columns.insert(0, tested.columns[0])
+    layer.styles.insert(0, tested.styles[0])
+    if (stable := stress.stable_pct) is not None:
+        shares = stable[np.argsort(case.problem.units.rows)].tolist()
+        layer.columns.append(Column("stable_pct", "float", _stability(), shares))
+        style = replace(
+            tested.styles[0], name=tr("Stability"), column="stable_pct", shades=_stable_shades()
+        )
+        layer.styles.insert(0, style)
+
+
+def _stability() -> str:
+    return tr("Plans that keep the unit in its district (%)")
+
+
+def _risk_shades() -> list[Shade]:
+    return _ranges(_RISK_EDGES, _REDS)
+
+
+def _stable_shades() -> list[Shade]:
+    return _ranges(_STABLE_EDGES, _REDS[::-1])
+
+
+def _ranges(edges: tuple[int, ...], colours: tuple[str, ...]) -> list[Shade]:
+    return [
+        Shade([low, high], tr("{low} to {high} %", low=low, high=high), colour)
+        for (low, high), colour in zip(pairwise(edges), colours, strict=True)
+    ]
+
+
+def _finding(titles: list[str], stress: Stress, risk: float, first: str | None) -> str:
+    risks, tolerance = _risk_pct(stress), 100 * stress.base.problem.tolerance
+    text = tr(
+        "No district leaves the tolerance of {tolerance:g} % in any draw.", tolerance=tolerance
+    )
+    if risk:
+        text = tr(
+            "Some district leaves the tolerance of {tolerance:g} % in {risk:.1f} % of the draws. "
+            "{district} does so most often, in {own:.1f} %.",
+            tolerance=tolerance,
+            risk=risk,
+            district=titles[risks.argmax()],
+            own=risks.max(),
+        )
+    if first:
+        return f"{text} " + tr("With projected care, the plan first fails in {field}.", field=first)
+    if len(stress.projected):
+        return f"{text} " + tr("With projected care, the plan holds in every period.")
+    return text
+
+
+def _risk_chart(titles: list[str], stress: Stress) -> Markup:
+    rows = np.sort(np.argsort(-_risk_pct(stress), kind="stable")[:_MOST_BARS])
+    stacks = [
+        BarSeries(tr("Over"), _risk_pct(stress, 1)[rows].tolist(), "#d55e00"),
+        BarSeries(tr("Under"), _risk_pct(stress, -1)[rows].tolist()),
+    ]
+    title = tr("Chance of leaving the tolerance (%)")
+    return bar_chart(title, [titles[j] for j in rows], stacks, reach=10)
+
+
+def _maps(case: Case, stress: Stress) -> Markup:
+    flat, stable = case.territory.projection.flat, stress.stable_pct
+    numbers = [str(number) for number in case.roster.numbers]
+    outlines = Areas(flat(dissolved(case, stress.base)), labels=numbers)
+
+    def drawn(title: str, areas: Areas, figures: Floats, legend: list[Shade]) -> Markup:
+        bands = np.searchsorted([shade.value[1] for shade in legend[:-1]], figures)
+        filled = replace(areas, colours=[legend[band].colour for band in bands], labels=None)
+        keys = [(shade.label, shade.colour) for shade in legend]
+        return draw_map(title, [filled, outlines], keys)
+
+    risk = drawn(tr("Risk"), outlines, _risk_pct(stress), _risk_shades())
+    if stable is None:
+        return risk
+    units = Areas(flat(case.territory.shapes), outline="#77828c", width=0.3)
+    return risk + drawn(_stability(), units, stable, _stable_shades())

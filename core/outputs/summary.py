@@ -1,0 +1,170 @@
+"""A plan in words: how good it is, and what is wrong with it."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..common.goals import Goal
+from ..common.i18n import aligned, short_list, tr
+from ..inputs.problem.problem import Case
+from ..solvers.districting.breaches import Breach
+from ..solvers.districting.infeasibility import busiest_unit
+from ..solvers.districting.problem import Problem
+from ..solvers.districting.score import Score
+from ..solvers.districting.solution import Obstacle, Solution
+
+_LISTED_DISTRICTS = 30
+
+
+def workload_table(case: Case, score: Score) -> str:
+    """Every district, or on a large map those furthest from the target."""
+    listed = np.sort(np.argsort(-np.abs(score.deviation_pct), kind="stable")[:_LISTED_DISTRICTS])
+    header = [tr("District"), tr("Units"), tr("Care (min)"), tr("Travel (min)")]
+    header += [tr("Workload (min)"), tr("Deviation")]
+    rows = [
+        [
+            case.roster.names[j] or str(case.roster.numbers[j]),
+            str(len(score.members[j])),
+            *(
+                tr("{minutes:,.0f}", minutes=minutes[j])
+                for minutes in (score.care_min, score.travel_min, score.workload_min)
+            ),
+            tr("oversize") if score.oversize[j] else tr("{off:+.2f} %", off=score.deviation_pct[j]),
+        ]
+        for j in listed
+    ]
+    table = aligned(header, rows)
+    if len(listed) < len(case.roster):
+        count = len(case.roster) - len(listed)
+        table += "\n" + tr("and {count} more, nearer to the target", count=count)
+    return table
+
+
+def quality(solution: Solution) -> str:
+    return f"{shortfall(solution)} {achieved(solution)}".strip()
+
+
+def shortfall(solution: Solution) -> str:
+    """What is wrong with the plan as a whole, and the way out; "" where nothing is."""
+    score, sentences = solution.score, []
+    if score.tolerance_missed:
+        sentences.append(
+            tr(
+                "The plan is not balanced: a district is {off:.2f} % from its target, and the "
+                "tolerance is {tolerance:g} %.",
+                off=score.max_deviation_pct,
+                tolerance=100 * score.problem.tolerance,
+            )
+        )
+    if score.breaches:
+        sentences.append(tr("The plan breaks hard rules. Breaches: {n:,}.", n=len(score.breaches)))
+    if solution.obstacle:
+        sentences.append(advice(solution.obstacle))
+    return " ".join(sentences)
+
+
+def advice(obstacle: Obstacle) -> str:
+    if not obstacle.rules:
+        return tr("Widen the tolerance, or use smaller units.")
+    return tr(
+        "For a better balance, relax {rules}. Without that, a plan within {off:.2f} % was found.",
+        rules=short_list(obstacle.rules, most=9),
+        off=obstacle.deviation_pct,
+    )
+
+
+def achieved(solution: Solution) -> str:
+    """The goal's figure, and how far it is proved to be from the best."""
+    score, bound = solution.score, solution.lower_bound
+    figures = tr(
+        "{objective}. Range {range:,.1f} min; largest deviation {deviation:.2f} %.",
+        objective=objective_in_words(score.problem, score.objective),
+        range=score.range_min,
+        deviation=score.max_deviation_pct,
+    )
+    if score.oversize.any():
+        figures += " " + tr(
+            "Both leave out the oversize districts; with them, workloads run from {low:,.0f} to "
+            "{high:,.0f} min.",
+            low=score.workload_min.min(),
+            high=score.workload_min.max(),
+        )
+    if solution.status == "optimal":
+        return figures + " " + tr("No better plan exists: this is proved.")
+    if bound and not score.tolerance_missed:
+        return f"{figures} " + tr(
+            "No plan can be below {bound:,.2f}, so the gap is at most {gap:.1f} %.",
+            bound=bound,
+            gap=100 * (1 - bound / score.objective),
+        )
+    return figures
+
+
+def objective_in_words(problem: Problem, value: float) -> str:
+    value = max(value, 0.0)  # the search's running sums can round to just below
+    match problem.goal:
+        case Goal.COMPACT if problem.travel.minutes is None:
+            return tr(
+                "Visits lie {km:.2f} km from their district's centre (mean square "
+                "{value:,.2f} km²)",
+                km=np.sqrt(value),
+                value=value,
+            )
+        case Goal.COMPACT:
+            return tr(
+                "Visits lie {minutes:.2f} min from their district's centre (mean square "
+                "{value:,.2f} min²)",
+                minutes=np.sqrt(value),
+                value=value,
+            )
+        case Goal.RANGE:
+            return tr("The heaviest and lightest differ by {value:,.2f} min", value=value)
+        case Goal.LARGEST_DEVIATION:
+            return tr("No district is over {value:,.2f} min from its target", value=value)
+        case Goal.BALANCE_AND_TRIP:
+            return tr("Deviation and longest trip, weighted, are {value:,.2f} min", value=value)
+        case Goal.LONGEST_TRIP:
+            return tr("The longest trip in a district is {value:,.2f} min", value=value)
+        case Goal.CUT_BORDERS:
+            return tr("Districts cut {value:,.0f} borders between units", value=value)
+        case _ if problem.seeks_least_travel:
+            return tr("Travel adds up to {value:,.0f} min", value=value)
+        case _:
+            return tr("Deviations from the target add up to {value:,.2f} min", value=value)
+
+
+def warnings(case: Case, score: Score) -> list[str]:
+    names, found = case.problem.units.names, []
+    for each in score.problem.reserved:
+        if score.oversize[score.plan[each.unit]]:
+            text = tr(
+                "{unit} alone exceeds one district's share, so it is a district of its own and the "
+                "others are balanced among themselves. Add tracts to share it out.",
+                unit=names[each.unit],
+            )
+            if enclosed := [names[unit] for unit in each.members if unit != each.unit]:
+                text += " " + tr(
+                    "It takes in {units}, which it encloses.", units=short_list(enclosed)
+                )
+            found.append(text)
+    if score.tolerance_missed:
+        off = np.where(score.oversize, 0, np.abs(score.deviation_pct))
+        worst = int(np.where(np.bincount(score.plan, minlength=len(off)) > 0, off, -1).argmax())
+        if off[worst] > 100 * score.problem.tolerance:  # or else only an empty district misses it
+            found.append(
+                tr(
+                    "The tolerance of {tolerance:g} % is missed: {district}, around {unit}, is "
+                    "{off:+.2f} % from its target.",
+                    tolerance=100 * score.problem.tolerance,
+                    district=case.roster.title(worst),
+                    unit=busiest_unit(score, worst),
+                    off=score.deviation_pct[worst],
+                )
+            )
+    return found + [breach_in_words(case, breach) for breach in score.breaches]
+
+
+def breach_in_words(case: Case, breach: Breach) -> str:
+    if breach.district is None:
+        return breach.text
+    return tr("{district}: {fault}", district=case.roster.title(breach.district), fault=breach.text)

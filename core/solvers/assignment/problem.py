@@ -1,0 +1,112 @@
+"""Who may care for whom, and at what load."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse.csgraph import dijkstra
+
+from ..shared.arrays import Bools, Floats, Ints
+from ..shared.graphs import adjacency
+
+NOBODY = -1
+FULL_TIME = 10_000  # shares are whole numbers, so that rounding a mean up is exact
+OUT_OF_REACH = 200.0  # steps; the square of the exponential of many more would overflow
+
+
+class Weights(NamedTuple):
+    visits: float = 1.0
+    cases: float = 1.0
+    travel: float = 1.0
+
+
+@dataclass(frozen=True)
+class Categories:
+    names: list[str]
+    types: list[str]
+    heaviness: Floats  # (categories, types)
+    eligible: Bools  # (categories, types)
+
+
+PUBLISHED = Categories(
+    ["1", "2", "3", "4", "5"],
+    ["manager", "technician"],
+    np.outer([0.75, 1, 1, 2, 4], [1, 1]),
+    np.array([[1, 1], [0, 1], [0, 1], [1, 0], [1, 0]], dtype=bool),
+)
+
+
+@dataclass(frozen=True)
+class Nurses:
+    type: Ints
+    share: Ints  # out of FULL_TIME
+    steps: Floats  # (nurses, units), from the nearest of her own
+    reach: Bools  # (nurses, units), where she may be given patients
+
+    def __len__(self) -> int:
+        return len(self.type)
+
+
+@dataclass(frozen=True)
+class Patients:
+    unit: Ints
+    category: Ints
+    visits: Floats
+    current: Ints  # a nurse, or NOBODY
+
+    def __len__(self) -> int:
+        return len(self.unit)
+
+    def only(self, rows: Bools | Ints) -> Patients:
+        return Patients(self.unit[rows], self.category[rows], self.visits[rows], self.current[rows])
+
+
+@dataclass(frozen=True)
+class Problem:
+    """At most `changes` patients leave their current nurse; with None, she counts for nothing."""
+
+    nurses: Nurses
+    patients: Patients
+    categories: Categories = PUBLISHED
+    weights: Weights = Weights()  # noqa: RUF009
+    changes: int | None = 0
+
+    @property
+    def held(self) -> Ints:
+        """The nurse whom each patient keeps, unless one of the changes is spent."""
+        current = self.patients.current
+        return np.full_like(current, NOBODY) if self.changes is None else current
+
+    @property
+    def movable(self) -> Bools:
+        return (self.held == NOBODY) | bool(self.changes)
+
+    @property
+    def staff(self) -> Ints:
+        """The summed shares of each type of nurse; 1 for a type that has none."""
+        total = np.bincount(self.nurses.type, self.nurses.share, len(self.categories.types))
+        return np.maximum(total, 1).astype(np.int64)
+
+    def allowed(self, rows: Ints) -> Bools:
+        """(rows, nurses). A patient may stay with a nurse whom the rules would not give them."""
+        eligible = self.categories.eligible[:, self.nurses.type][self.patients.category[rows]]
+        staying = self.held[rows, None] == np.arange(len(self.nurses))
+        return (eligible & self.nurses.reach.T[self.patients.unit[rows]]) | staying
+
+    def only(self, rows: Bools) -> Problem:
+        return replace(self, patients=self.patients.only(rows))
+
+
+def steps_from(own_units: list[Ints], links: Ints, district: Ints, crossing: float) -> Floats:
+    """For each nurse, the shortest path to each unit from any of her own."""
+    inside = district[links[:, 0]] == district[links[:, 1]]
+    graph = adjacency(len(district), links, np.where(inside, 1.0, crossing))
+    steps = [dijkstra(graph, indices=units, min_only=True) for units in own_units]
+    return np.minimum(steps, OUT_OF_REACH)
+
+
+def reach_of(own_units: list[Ints], pool: Ints) -> Bools:
+    """A nurse works in the pools that her own units lie in."""
+    return np.array([np.isin(pool, pool[units]) for units in own_units])

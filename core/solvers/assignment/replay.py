@@ -1,0 +1,51 @@
+"""Arrivals assigned every few days, with the earlier assignments fixed."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...common.reporter import Reporter
+from ..shared.arrays import Bools, Ints
+from ..shared.options import Options, Solver
+from .problem import NOBODY, Problem
+from .score import Score, score
+from .solve import solve
+
+INTERVALS = (1, 3, 7, 15, 31)
+NO_DATE = -1
+
+
+def replay(problem: Problem, day: Ints, options: Options, reporter: Reporter) -> dict[int, Score]:
+    """The final loads for each interval in days, as far as the run gets before it is stopped.
+
+    Patients who keep a nurse, and those with no date, are there from the start.
+    """
+    arriving = (problem.held == NOBODY) & (day != NO_DATE)
+    day = day - day[arriving].min()
+    quiet = Reporter()
+    quiet.stop = reporter.stop
+    placements = (~arriving & (problem.held == NOBODY)).sum() + len(INTERVALS) * arriving.sum()
+
+    def placed(plan: Ints, present: Bools) -> Ints:
+        patients = replace(problem.patients, current=plan)
+        batch = replace(problem, patients=patients, changes=0).only(present)
+        share = batch.movable.sum() / placements
+        limit = options.seconds and options.seconds * share
+        own = replace(options, solver=Solver.SEARCH, seconds=limit)
+        plan = plan.copy()
+        plan[present] = solve(batch, own, quiet).score.plan
+        return plan
+
+    opening = placed(problem.held, ~arriving)
+    scores: dict[int, Score] = {}
+    for interval in INTERVALS:
+        plan, turn = opening, day // interval
+        for now in np.unique(turn[arriving]):
+            plan = placed(plan, ~arriving | (turn <= now))
+            if reporter.stop.is_set():
+                return scores
+        scores[interval] = score(problem, plan)
+        reporter.progress(len(scores) / len(INTERVALS))
+    return scores

@@ -1,0 +1,126 @@
+"""The arrays that the kernels work on. They see only the patients who may move."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...shared.arrays import Bools, Floats, Ints, Records
+from ...shared.random_generator import RandomState, new_random_state
+from ..problem import Problem
+from ..score import score
+
+# The columns of a row of loads. Each category then has two: its patients, and their visits.
+VISITS, TRAVEL, CASES = 0, 1, 2
+KNAPSACK_ITEMS, KNAPSACK_TICKS = 62, 255
+_LONGEST_MOVE = 1 + 2 * KNAPSACK_ITEMS
+
+_PATIENT = np.dtype(
+    [(name, "i4") for name in ("unit", "category", "group", "held")]
+    + [("visits", "f8"), ("heavy", "?")],
+    align=True,
+)
+_TALLY = np.dtype(
+    [(name, "f8") for name in ("value", "best", "chosen_value")]
+    + [(name, "i8") for name in ("work", "iteration", "changes", "chosen_length")]
+)
+
+
+class Model(NamedTuple):
+    patients: Records
+    type: Ints
+    share: Floats
+    staff: Floats  # by type
+    heaviness: Floats  # (categories, types)
+    factor: Floats  # (units, nurses): the travel load of one visit
+    allowed: Bools  # (groups, nurses); the patients of a group have the same choice of nurses
+    nearest: Any  # (groups, nurses): the allowed ones first, by distance
+    choices: Ints  # by group: how many are allowed
+    fixed: Floats  # (nurses, columns): the loads of the patients who stay
+    visit_weight: float
+    case_weight: float
+    travel_weight: float
+    most_changes: int
+
+
+class State(NamedTuple):
+    tally: Records
+    plan: Ints
+    best: Ints
+    members: Any  # (nurses, patients), of which the first `size` count
+    size: Ints
+    place: Ints  # of each patient among the members
+    load: Floats  # (nurses + 3, columns); the last three are those of a move under trial
+    total: Floats  # (2 × types, columns); the second half is that of a move under trial
+    cost: Floats  # by nurse
+    slope: Floats  # (nurses + types, 2): the fall of `cost` as the type's visits or travel grow
+    move: Ints  # (2 × longest, 2): patient and new nurse; the second half holds the chosen move
+    touched: Ints
+    unsettled: Bools  # by nurse: her patients changed since they were last intensified
+    tabu: Any  # (patients, nurses): the iteration until which the pair is forbidden
+    profit: Floats  # the knapsack's table, by capacity
+    packed: Ints
+    random_state: RandomState
+
+
+def new_model(problem: Problem) -> Model:
+    nurses, movable = problem.nurses, problem.movable
+    rows = np.flatnonzero(movable)
+    free, held = problem.patients.only(rows), problem.held
+    _, first, group = np.unique(
+        np.column_stack([free.unit, free.category, held[rows]]),
+        axis=0,
+        return_index=True,
+        return_inverse=True,
+    )
+    allowed = np.ascontiguousarray(problem.allowed(rows[first]))
+    steps = np.where(allowed, nurses.steps.T[free.unit[first]], np.inf)
+    usual = np.bincount(free.category, free.visits) / np.maximum(np.bincount(free.category), 1)
+    patients = np.zeros(len(rows), _PATIENT)
+    patients["unit"], patients["category"], patients["group"] = free.unit, free.category, group
+    patients["held"], patients["visits"] = held[rows], free.visits
+    patients["heavy"] = free.visits > usual[free.category]
+    staying = score(problem.only(~movable), held[~movable])
+    cases = np.stack([staying.patients, staying.visits], axis=2).reshape(len(nurses), -1)
+    fixed = np.column_stack([staying.visit_load, staying.travel_load, cases])
+    return Model(
+        patients,
+        nurses.type.astype(np.int64),
+        nurses.share.astype(float),
+        problem.staff.astype(float),
+        np.array(problem.categories.heaviness, dtype=float, order="C"),
+        np.ascontiguousarray(np.exp(nurses.steps.T)),
+        allowed,
+        np.argsort(steps, axis=1, kind="stable").astype(np.int32, order="C"),
+        allowed.sum(axis=1, dtype=np.int64),
+        np.ascontiguousarray(fixed if problem.weights.cases else fixed[:, :CASES]),
+        float(problem.weights.visits),
+        float(problem.weights.cases),
+        float(problem.weights.travel),
+        problem.changes or 0,
+    )
+
+
+def new_state(model: Model, plan: Ints, rng: np.random.Generator) -> State:
+    """`objective.restore` must fill it in."""
+    (nurses, columns), types = model.fixed.shape, len(model.staff)
+    return State(
+        tally=np.zeros(1, _TALLY),
+        plan=plan.astype(np.int64),
+        best=plan.astype(np.int64),
+        members=np.zeros((nurses, len(plan)), np.int32),
+        size=np.zeros(nurses, np.int64),
+        place=np.zeros(len(plan), np.int64),
+        load=np.zeros((nurses + 3, columns)),
+        total=np.zeros((2 * types, columns)),
+        cost=np.zeros(nurses),
+        slope=np.zeros((nurses + types, 2)),
+        move=np.zeros((2 * _LONGEST_MOVE, 2), np.int64),
+        touched=np.zeros(3, np.int64),
+        unsettled=np.ones(nurses, bool),
+        tabu=np.zeros((len(plan), nurses), np.int32),
+        profit=np.zeros(KNAPSACK_TICKS + 1),
+        packed=np.zeros(KNAPSACK_TICKS + 1, np.int64),
+        random_state=new_random_state(rng),
+    )

@@ -1,0 +1,76 @@
+"""Search, then prove where that is asked for or quick."""
+
+from __future__ import annotations
+
+import time
+from dataclasses import dataclass, replace
+
+from ...common.reporter import Reporter
+from ..shared.options import Options, Solver
+from .problem import Problem
+from .score import Score, score
+from .search.run import search
+from .start import nearest_nurses
+
+_PROVED = 1e-6  # the relative gap to a true bound that counts as none
+_QUICK_PAIRS = 150  # of a patient and a nurse
+_QUICK_WORK, _FULL_WORK = 0.1, 30.0  # in CP-SAT's own measure
+
+
+@dataclass(frozen=True)
+class Solution:
+    score: Score
+    lower_bound: float | None = None
+
+    @property
+    def status(self) -> str:
+        bound = self.lower_bound
+        proved = bound is not None and bound >= self.score.objective * (1 - _PROVED)
+        return "optimal" if proved else "feasible"
+
+
+def solve(problem: Problem, options: Options, reporter: Reporter) -> Solution:
+    """Every patient without a nurse must be allowed at least one."""
+    began, limit = time.monotonic(), options.seconds
+    plan, rows = nearest_nurses(problem), problem.movable.nonzero()[0]
+    pairs = int(problem.allowed(rows).sum())
+    if pairs == len(rows):  # there is no other assignment
+        only = score(problem, plan)
+        return Solution(only, only.objective)
+    exact = options.solver == Solver.EXACT
+    quick = options.solver == Solver.AUTOMATIC and pairs <= _QUICK_PAIRS
+    proving = exact or (quick and not problem.weights.cases)
+    seconds = limit and max(limit * (0.2 if proving else 1) - (time.monotonic() - began), 1e-3)
+    plan = search(
+        problem, plan, reporter, seed=options.seed, effort=options.effort, seconds=seconds
+    )
+    best = score(problem, plan)
+    if best.objective == 0:
+        return Solution(best, 0.0)
+    if not proving:
+        return Solution(best)
+    work = options.effort * (_FULL_WORK if exact else _QUICK_WORK)
+    return prove(best, work, began + limit if limit else None, options.seed, reporter)
+
+
+def prove(
+    start: Score, work: float, deadline: float | None, seed: int, reporter: Reporter
+) -> Solution:
+    """Improve on `start` with CP-SAT, and bound the objective."""
+    from ..shared.cp_sat import Budget  # OR-Tools takes a while to load
+    from .exact import solve_exactly
+
+    budget, solution = Budget(work, deadline, seed, reporter.stop), Solution(start)
+    while solution.score.objective > 0 and not budget.is_spent:
+        before = solution.score
+        answer = solve_exactly(before, budget)
+        if answer.plan is not None:
+            found = score(before.problem, answer.plan)
+            solution = replace(solution, score=min(before, found, key=lambda s: s.objective))
+        if 0 < answer.bound <= solution.score.objective * (1 + _PROVED):
+            bound = max(answer.bound, solution.lower_bound or 0)
+            solution = replace(solution, lower_bound=min(bound, solution.score.objective))
+        # The model's precision follows the objective to beat, so a much better one sharpens it.
+        if solution.status == "optimal" or solution.score.objective > 0.9 * before.objective:
+            break
+    return replace(solution, lower_bound=0.0) if solution.score.objective == 0 else solution

@@ -1,0 +1,76 @@
+"""Which rules keep a plan from its tolerance: short searches without them tell."""
+
+from __future__ import annotations
+
+import threading
+from dataclasses import replace
+
+from ...common.i18n import tr
+from ..shared.options import Options, Solver
+from .infeasibility import RulesError
+from .relaxing import Rule, rules_of, without
+from .score import Score, score
+from .single_objective import solve_stage
+from .solution import Obstacle, Solution, Watch
+
+_EFFORT_OF_A_TRY, _TIME_OF_ALL_TRIES = 0.2, 0.1  # as shares of the run's own
+
+
+def find_obstacle(
+    missed: Score, options: Options, stop: threading.Event, max_changes: int | None = None
+) -> Obstacle | None:
+    """The fewest rules found whose lifting meets the tolerance, or else halves the miss.
+
+    For one of several periods, `max_changes` is the rule that ties it to the others. Contiguity
+    is never blamed: pieces would balance nearly any map. None if the search is stopped.
+    """
+    rules = [rule for rule in rules_of(missed.problem) if "contiguous" not in rule.lifted]
+    if max_changes is not None:  # a period on its own is free of it
+        name = tr("the limit of {count} on a unit's changes of district", count=max_changes)
+        rules.append(Rule(name, "MAX_CHANGES", {}))
+    tries = replace(
+        options,
+        solver=Solver.SEARCH,
+        effort=options.effort * _EFFORT_OF_A_TRY,
+        seconds=options.seconds and options.seconds * _TIME_OF_ALL_TRIES / (len(rules) + 1),
+    )
+
+    def searched(lifted: list[Rule]) -> Score:
+        if not lifted:
+            return missed
+        problem = without(missed.problem, lifted)
+        try:
+            return solve_stage(problem, tries, Watch(stop), [missed.plan]).score
+        except RulesError:  # the search has first to give oversize units their own districts
+            return missed
+
+    def breaks(found: Score, rule: Rule) -> bool:
+        """A search may do better by luck, so only a rule that its plan breaks is to blame."""
+        others = without(missed.problem, (each for each in rules if each is not rule))
+        return not rule.lifted or bool(score(others, found.plan).breaches)
+
+    tolerance_pct, best = 100 * missed.problem.tolerance, searched(rules)
+    enough = tolerance_pct
+    if best.max_deviation_pct > tolerance_pct:
+        enough = (tolerance_pct + missed.max_deviation_pct) / 2
+    binding = rules if best.max_deviation_pct <= enough else []
+    for rule in binding:
+        others = [each for each in binding if each is not rule]
+        if not breaks(best, rule):
+            binding = others
+        elif rule.lifted and (found := searched(others)).max_deviation_pct <= enough:
+            binding, best = others, found
+    if stop.is_set():
+        return None
+    named = tuple(f"{rule.name} ({rule.parameter})" for rule in binding if breaks(best, rule))
+    return Obstacle(named, best.max_deviation_pct, best.plan)
+
+
+def explained(missed: Solution, options: Options, stop: threading.Event) -> Solution:
+    """With its obstacle, or else the better plan that the search for one came upon."""
+    if (obstacle := find_obstacle(missed.score, options, stop)) is None:
+        return missed
+    found = score(missed.score.problem, obstacle.plan)
+    if found.breaches or found.max_deviation_pct >= missed.score.max_deviation_pct:
+        return replace(missed, obstacle=obstacle)
+    return Solution(found, obstacle=obstacle if found.tolerance_missed else None)

@@ -1,0 +1,1 @@
+"""What districting and assignment both use."""

@@ -1,0 +1,27 @@
+"""Saying why the first run is slow. The installer compiles ahead; pip and an upgrade do not."""
+
+from __future__ import annotations
+
+from numba.core import event
+
+from ...common.i18n import tr
+from ...common.reporter import Reporter
+
+
+class _Announcer(event.Listener):
+    def __init__(self, reporter: Reporter) -> None:
+        self._reporter, self._said = reporter, False
+
+    def on_start(self, started: object) -> None:
+        if not self._said:
+            self._said = True
+            self._reporter.info(
+                tr("Compiling for this computer. It can take a few minutes, the first time only.")
+            )
+
+    def on_end(self, ended: object) -> None:
+        pass
+
+
+def announce_compiling(reporter: Reporter) -> None:
+    event.register("numba:compile", _Announcer(reporter))

@@ -1,0 +1,30 @@
+"""Which solver to use, and how much work it may do."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from enum import IntEnum
+
+
+class Solver(IntEnum):
+    AUTOMATIC = 0
+    SEARCH = 1
+    EXACT = 2
+    DOGAN = 3
+
+
+@dataclass(frozen=True)
+class Options:
+    """Without `seconds` the work is fixed, times `effort`, and the plan depends on `seed` alone."""
+
+    solver: Solver = Solver.AUTOMATIC
+    seed: int = 0
+    seconds: float | None = None
+    effort: float = 1.0
+    cores: int | None = None
+
+    def part(self, share: float) -> Options:
+        """For a step that gets this share of the time or the work."""
+        return replace(
+            self, seconds=self.seconds and self.seconds * share, effort=self.effort * share
+        )

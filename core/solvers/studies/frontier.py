@@ -1,0 +1,82 @@
+"""What balance costs: in travel for goal 5, and in the goal's figure where there is a tolerance."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..districting.numbering import in_stable_order
+from ..districting.problem import SLACK, Problem
+from ..districting.score import Score, better, score
+from ..districting.solution import Solution, Watch
+from ..shared.options import Options
+from .pool import Pool, finished, stopped_too_soon
+from .rows import Row
+from .runs import Solve
+
+_SHARE_OF_LEAST_TRAVEL = 0.25
+
+
+def allowance_frontier(
+    problem: Problem, allowances: Sequence[float], options: Options, pool: Pool, watch: Watch
+) -> tuple[Score, list[Row]]:
+    """The plan of least travel, and the best balance within each allowance over it."""
+    share = _SHARE_OF_LEAST_TRAVEL
+    first = Solve(problem, _timed(options, share), first_stage=True)
+    outcome = finished(pool.perform([first], 1, watch.between(0, share))[0])
+    if outcome is None:
+        raise stopped_too_soon()
+    least = outcome.solution(problem)
+    travel_min = least.score.objective
+    problems = [
+        problem.but(allowance=each, travel_cap_min=travel_min * (1 + each)) for each in allowances
+    ]
+    runs = [Solve(each, _timed(options, 1 - share), (least.score.plan,)) for each in problems]
+    rows = _frontier(runs, pool, watch.between(share, 1))
+    # Each cap rests on the least travel, so a row is proved only if that is.
+    return least.score, [
+        Row(replace(row.solution, proved=False)) if row.solution and not least.proved else row
+        for row in rows
+    ]
+
+
+def tolerance_frontier(
+    problem: Problem, tolerances: Sequence[float], options: Options, pool: Pool, watch: Watch
+) -> list[Row]:
+    """All rows have the oversize districts of the narrowest tolerance, so that they compare."""
+    narrowest = replace(problem, tolerance=min(tolerances))
+    runs = [Solve(narrowest.but(tolerance=each), options) for each in tolerances]
+    return _frontier(runs, pool, watch)
+
+
+def knee(costs: Sequence[float], faults: Sequence[float]) -> int | None:
+    """The point furthest below the line between the ends, where `faults` fall as `costs` rise."""
+    x, y = np.array(costs), np.array(faults)
+    if len(x) < 3 or np.ptp(x) <= SLACK * x.max() or np.ptp(y) <= SLACK * y.max():
+        return None
+    depth = 1 - (x - x.min()) / np.ptp(x) - (y - y.min()) / np.ptp(y)
+    return int(depth.argmax()) if depth.max() > SLACK else None
+
+
+def _timed(options: Options, share: float) -> Options:
+    return replace(options, seconds=options.seconds and options.seconds * share)
+
+
+def _frontier(runs: list[Solve], pool: Pool, watch: Watch) -> list[Row]:
+    """Each row takes the best of all the runs' plans, so more room never gives a worse one."""
+    outcomes = pool.perform(runs, len(runs), watch)
+    rows = [Row.of(run.problem, outcome) for run, outcome in zip(runs, outcomes, strict=True)]
+    if all(row.verdict == "stopped" for row in rows):
+        raise stopped_too_soon()
+    plans = [row.solution.score.plan for row in rows if row.solution]
+    for place, (run, row) in enumerate(zip(runs, rows, strict=True)):
+        best = row.solution
+        for plan in plans if row.verdict != "stopped" else ():
+            other = score(run.problem, plan)
+            if not other.breaches and (best is None or better(other.rank, best.score.rank)):
+                other = score(run.problem, in_stable_order(run.problem, plan))
+                best = replace(best, score=other) if best else Solution(other)
+        rows[place] = Row(best) if best else row
+    return rows

@@ -1,0 +1,72 @@
+"""The independent jobs of a study, and what comes back from one."""
+
+from __future__ import annotations
+
+import threading
+from dataclasses import dataclass, replace
+
+from ..districting.infeasibility import RulesError
+from ..districting.periods.horizon import Horizon
+from ..districting.periods.search import search_periods
+from ..districting.problem import Problem
+from ..districting.score import score
+from ..districting.solution import Solution, Watch
+from ..districting.solve import solve, solve_least_travel
+from ..shared.arrays import Ints
+from ..shared.options import Options
+
+
+@dataclass(frozen=True, eq=False)
+class RunResult:
+    """A plan, or else the `fault` in the rules. `proved` is about whichever of them it is."""
+
+    plan: Ints | None = None
+    lower_bound: float | None = None
+    proved: bool = False
+    travel_cap_min: float | None = None
+    fault: str = ""
+    stopped: bool = False  # before its work was done
+
+    def solution(self, problem: Problem) -> Solution:
+        """Raises `RulesError` where there is no plan."""
+        if self.plan is None:
+            raise RulesError(self.fault, proved=self.proved)
+        if self.travel_cap_min is not None:
+            problem = replace(problem, travel_cap_min=self.travel_cap_min)
+        return Solution(score(problem, self.plan), self.lower_bound, self.proved)
+
+
+@dataclass(frozen=True, eq=False)
+class Solve:
+    """With `first_stage`, goal 5 ends at the least travel."""
+
+    problem: Problem
+    options: Options
+    starts: tuple[Ints, ...] = ()
+    first_stage: bool = False
+
+    def perform(self, stop: threading.Event) -> RunResult:
+        solver = solve_least_travel if self.first_stage else solve
+        try:
+            solution = solver(self.problem, self.options, Watch(stop), self.starts)
+        except RulesError as error:
+            return RunResult(fault=str(error), proved=error.proved, stopped=stop.is_set())
+        found = solution.score
+        cap = found.problem.travel_cap_min
+        return RunResult(found.plan, solution.lower_bound, solution.proved, cap, "", stop.is_set())
+
+
+@dataclass(frozen=True, eq=False)
+class Anneal:
+    """Its outcome's plan has one row a period."""
+
+    horizon: Horizon
+    options: Options
+    start: Ints
+
+    def perform(self, stop: threading.Event) -> RunResult:
+        plans = search_periods(self.horizon, self.start, self.options, Watch(stop))
+        return RunResult(plans, stopped=stop.is_set())
+
+
+Run = Solve | Anneal

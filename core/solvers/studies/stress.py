@@ -1,0 +1,105 @@
+"""A plan under demand, service times, access and speeds that differ from the estimates."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..districting.periods.horizon import matched
+from ..districting.problem import SLACK, Problem
+from ..districting.score import Score, score
+from ..districting.solution import Solution, Watch
+from ..shared.arrays import Bools, Floats, Ints
+from ..shared.options import Options
+from .pool import Pool
+from .rows import Row
+from .runs import Solve
+
+
+@dataclass(frozen=True)
+class Chance:
+    """Standard deviations, as fractions, of lognormal factors whose mean is 1.
+
+    Each unit draws its own demand, service time and access level, and the whole map one speed.
+    """
+
+    demand: float
+    service: float
+    access: float
+    speed: float
+    seed: int
+    levels: Floats | None  # the access levels that the problem's demand has already been cut by
+
+    def draw(self, problem: Problem, number: int) -> Problem:
+        """It depends on the seed and `number` alone. Oversize districts stay as they are."""
+        units, travel = problem.units, problem.travel
+        random = np.random.default_rng([self.seed, number])
+
+        def factors(spread: float, count: int) -> Floats:
+            variance = np.log1p(spread**2)
+            return np.exp(np.sqrt(variance) * random.standard_normal(count) - variance / 2)
+
+        demand, service, access = (
+            factors(spread, len(units)) for spread in (self.demand, self.service, self.access)
+        )
+        if self.levels is not None:
+            demand *= np.minimum(access, 1 / np.maximum(self.levels, 1e-12))
+        speed = float(factors(self.speed, 1)[0])
+        minutes = None if travel.minutes is None else travel.minutes / speed
+        care, visits = units.care_min * demand * service, units.visits * demand
+        return problem.but(
+            units=replace(units, care_min=care, visits=visits),
+            travel=replace(travel, speed_kmh=travel.speed_kmh * speed, minutes=minutes),
+        )
+
+
+@dataclass(frozen=True)
+class Stress:
+    """The plan's deviations in per cent, one column a district, and the draws solved again."""
+
+    base: Score
+    drawn: Floats  # one row a draw
+    projected: Floats  # one row a period
+    rows: list[Row]
+
+    def outside(self, deviation_pct: Floats) -> Bools:
+        """Whether each deviation leaves the tolerance. An oversize district has none to leave."""
+        limit = 100 * (self.base.problem.tolerance + SLACK)
+        return (np.abs(deviation_pct) > limit) & ~self.base.oversize
+
+    @property
+    def stable_pct(self) -> Floats | None:
+        """For each unit, the share of the new plans that leave it in its district."""
+        plans = [row.solution.score.plan for row in self.rows if row.solution]
+        return 100 * (np.array(plans) == self.base.plan).mean(axis=0) if plans else None
+
+
+def deviations_pct(base: Score, chance: Chance, draws: int, watch: Watch) -> Floats:
+    """One row a draw and one column a district. A stop leaves fewer rows, but at least one."""
+    rows = []
+    for number in range(draws):
+        rows.append(score(chance.draw(base.problem, number), base.plan).deviation_pct)
+        watch.progress(len(rows) / draws)
+        if watch.stop.is_set():
+            break
+    return np.array(rows)
+
+
+def solved_again(
+    base: Score, chance: Chance, draws: int, options: Options, pool: Pool, watch: Watch
+) -> list[Row]:
+    """The best plan for each of the first draws, numbered after the plan under test."""
+
+    def problems() -> Iterator[Problem]:
+        return (chance.draw(base.problem, number) for number in range(draws))
+
+    outcomes = pool.perform((Solve(p, options, (base.plan,)) for p in problems()), draws, watch)
+    rows = map(Row.of, problems(), outcomes)
+    return [Row(_numbered(row.solution, base.plan)) if row.solution else row for row in rows]
+
+
+def _numbered(solution: Solution, like: Ints) -> Solution:
+    problem = solution.score.problem
+    return replace(solution, score=score(problem, matched(problem, solution.score.plan, like)))

@@ -1,0 +1,208 @@
+"""Several periods, from start to finish: each alone, then together, then a proof."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...common.i18n import tr
+from ..districting.exact.conflict import rules_only
+from ..districting.exact.prove import Reach
+from ..districting.infeasibility import (
+    RulesError,
+    check_possible,
+    impossible,
+    not_found,
+    oversize_caveat,
+)
+from ..districting.periods.exact import solve_periods
+from ..districting.periods.horizon import History, Horizon
+from ..districting.score import meets_bound
+from ..districting.solution import Obstacle, Watch
+from ..shared.arrays import Ints
+from ..shared.cp_sat import Budget
+from ..shared.options import Options, Solver
+from .pool import Pool, stopped_too_soon
+from .runs import Anneal, RunResult, Solve
+
+_CHAINS = 6
+_SHARE_ALONE, _SHARE_TOGETHER = 0.3, 0.5  # the rest is for the proof
+# What the model may hold, and CP-SAT's units of repeatable work.
+_QUICK, _THOROUGH = (Reach(200_000, 4000, False), 1.0), (Reach(5_000_000, 60_000, False), 12.0)
+
+
+@dataclass(frozen=True)
+class Years:
+    """As a `Solution`, for the sum of the periods' objectives."""
+
+    history: History
+    lower_bound: float | None = None
+    proved: bool = False
+    obstacle: Obstacle | None = None  # in the worst period
+
+    @property
+    def worst(self) -> int:
+        """The period with the largest deviation."""
+        return int(np.argmax([each.max_deviation_pct for each in self.history.scores]))
+
+    @property
+    def status(self) -> str:
+        if self.history.tolerance_missed:
+            return "tolerance_missed"
+        return "optimal" if self.proved else "feasible"
+
+
+def solve_years(
+    horizon: Horizon, names: Sequence[str], options: Options, pool: Pool, watch: Watch
+) -> Years:
+    """Raises `RulesError` if the hard rules are not met in every period. `names` are the periods'.
+
+    Goal 5 finds the least travel of all periods, and then allows each its share more.
+    """
+    for period, name in zip(horizon.periods, names, strict=True):
+        try:
+            check_possible(period)
+        except RulesError as error:
+            raise _in_period(name, error) from None
+    if not horizon.periods[0].seeks_least_travel:
+        return _Stage(horizon, names, options, pool, watch).solve()
+    least = _Stage(horizon, names, options.part(0.5), pool, watch.between(0, 0.5)).solve()
+    capped = tuple(
+        each.problem.but(travel_cap_min=each.objective * (1 + each.problem.allowance))
+        for each in least.history.scores
+    )
+    horizon = replace(horizon, periods=capped)
+    stage = _Stage(horizon, names, options.part(0.5), pool, watch.between(0.5, 1))
+    years = stage.solve(least.history.plans)
+    return replace(years, proved=years.proved and least.proved)
+
+
+def _in_period(name: str, error: RulesError) -> RulesError:
+    text = tr("In the period {name}: {fault}", name=name, fault=error)
+    return RulesError(text, proved=error.proved, breaches=error.breaches)
+
+
+@dataclass(frozen=True)
+class _Stage:
+    horizon: Horizon
+    names: Sequence[str]
+    options: Options
+    pool: Pool
+    watch: Watch
+
+    def solve(self, start: Ints | None = None) -> Years:
+        deadline = self.options.seconds and time.monotonic() + self.options.seconds
+        alone = self._alone(start)
+        best = self._together(self._starts(alone, start))
+        years = Years(best)
+        if self.options.solver in (Solver.AUTOMATIC, Solver.EXACT):
+            floors = [(each and each.lower_bound) or 0.0 for each in alone[: len(self.names)]]
+            years = self._prove(best, floors, deadline or None)
+        for each, name in zip(years.history.scores, self.names, strict=True):
+            if each.breaches:
+                raise _in_period(name, not_found(each))
+        return replace(years, history=years.history.in_stable_order())
+
+    def _alone(self, start: Ints | None) -> list[RunResult | None]:
+        """Each period, and last their mean. No period can do better with the others than alone."""
+        problems = [*self.horizon.periods, *[self.horizon.mean] * (start is None)]
+        # Only the model of all periods is worth a long proof.
+        exact = self.options.solver == Solver.EXACT
+        options = self.options.part(_SHARE_ALONE)
+        options = replace(options, solver=Solver.AUTOMATIC) if exact else options
+        runs = [
+            Solve(each, options, () if start is None else (start[place],), each.seeks_least_travel)
+            for place, each in enumerate(problems)
+        ]
+        outcomes = self.pool.perform(runs, len(runs), self.watch.between(0, _SHARE_ALONE))
+        for outcome, name in zip(outcomes, self.names, strict=False):
+            if outcome and outcome.plan is None and outcome.proved:
+                raise _in_period(name, RulesError(outcome.fault, proved=True))
+        return outcomes
+
+    def _starts(self, alone: list[RunResult | None], start: Ints | None) -> list[Ints]:
+        """Half the chains begin with plans that change, and half with one plan for all periods."""
+        count, rng = len(self.names), np.random.default_rng(self.options.seed)
+        plans = [each.plan if each else None for each in alone]
+        found = [plan for plan in plans if plan is not None]
+        if start is None and not found:
+            if self.watch.stop.is_set() or alone[0] is None:
+                raise stopped_too_soon()
+            raise _in_period(self.names[0], RulesError(alone[0].fault, proved=False))
+        steady = start if start is not None else np.array([found[-1]] * count)
+        own = [steady[place] if plan is None else plan for place, plan in enumerate(plans[:count])]
+        changing = [self.horizon.schedule(own, rng) for _ in range(_CHAINS // 2 - 1)]
+        return [*[steady] * (_CHAINS // 2), *changing, self.horizon.following(own)]
+
+    def _together(self, starts: list[Ints]) -> History:
+        effort = self.options.effort * _SHARE_TOGETHER / len(starts)
+        options = replace(self.options.part(_SHARE_TOGETHER), effort=effort)
+        runs = [
+            Anneal(self.horizon, replace(options, seed=options.seed * len(starts) + chain), start)
+            for chain, start in enumerate(starts)
+        ]
+        watch = self.watch.between(_SHARE_ALONE, _SHARE_ALONE + _SHARE_TOGETHER)
+        outcomes = self.pool.perform(runs, len(runs), watch)
+        best = History(self.horizon, starts[0])
+        for start, outcome in zip(starts, outcomes, strict=True):
+            best = best.or_better(start if not outcome or outcome.plan is None else outcome.plan)
+        return best
+
+    def _prove(self, best: History, floors: list[float], deadline: float | None) -> Years:
+        options, valid = self.options, not (best.breaks_rules or best.tolerance_missed)
+        reach, work = _THOROUGH if options.solver == Solver.EXACT else _QUICK
+        budget = Budget(work * max(options.effort, 0.25), deadline, options.seed, self.watch.stop)
+        bound = sum(floors)
+        if valid and _closes(bound, best):
+            return Years(best, min(bound, best.objective), True)
+        objective = best.objective if valid else np.inf
+        answer = solve_periods(self.horizon, objective, floors, reach, budget)
+        if answer is None and options.solver == Solver.EXACT and not budget.is_spent:
+            self.watch.note(
+                tr(
+                    "The model of all periods is too large for a proof. The plans are the best "
+                    "found, and the bound is that of each period on its own."
+                )
+            )
+        if answer and answer.plan is not None:
+            best = best.or_better(answer.plan)
+        if answer and not valid and answer.bound == np.inf:
+            return Years(self._without_tolerance(best, reach, budget))
+        if best.breaks_rules or best.tolerance_missed:
+            return Years(best)
+        # A model that rules out the plans in hand has gone wrong, and its bound is not trusted.
+        if answer and answer.bound <= best.objective * (1 + 1e-7) + 1e-7:
+            bound = max(bound, answer.bound)
+        proved = _closes(bound, best)
+        return Years(best, min(bound, best.objective) if bound > 0 or proved else None, proved)
+
+    def _without_tolerance(self, best: History, reach: Reach, budget: Budget) -> History:
+        """Where it is proved that rules and tolerance cannot both be met: which is to blame."""
+        horizon = self.horizon
+        if best.breaks_rules:
+            loose = replace(horizon, periods=tuple(map(rules_only, horizon.periods)))
+            answer = solve_periods(loose, np.inf, [0.0] * len(self.names), reach, budget)
+            if answer and answer.bound == np.inf:
+                raise impossible(
+                    tr(
+                        "No plans meet them in every period with at most {count} changes of "
+                        "district for each unit. Allow more changes, or relax a rule.",
+                        count=horizon.max_changes,
+                    )
+                    + oversize_caveat(horizon.periods[0])
+                )
+            if answer and answer.plan is not None:
+                best = best.or_better(answer.plan)
+        if not best.breaks_rules:
+            self.watch.note(
+                tr("It is proved that no plans with so few changes meet the tolerance throughout.")
+            )
+        return best
+
+
+def _closes(bound: float, best: History) -> bool:
+    workload_min = sum(each.workload_min.sum() for each in best.scores)
+    return meets_bound(best.horizon.periods[0].goal, best.objective, bound, workload_min)

@@ -1,0 +1,126 @@
+import json
+
+import numpy as np
+import pytest
+import shapely
+
+from care_districts.core.common.errors import InputError
+from care_districts.core.common.reporter import Reporter
+from care_districts.core.frontends.worker import _plain
+from care_districts.core.jobs.editing.session import Session
+from support.maps import evaluate, grid
+
+# Each figure of a bar, and the field of the districts layer that it shows.
+BARS = {
+    "units": "units",
+    "care": "care_min",
+    "travel": "travel_min",
+    "target": "target_min",
+    "deviation": "dev_pct",
+}
+
+
+class Editing:
+    """A session whose replies have been through JSON, as the panel's have."""
+
+    def __init__(self, units, **values):
+        usual = {"DISTRICT_FIELD": "plan", "CARE_FIELD": "load", "NAME_FIELD": "name", "TRAVEL": 0}
+        self.session = Session({"INPUT": units, "EFFORT": 0.02, **usual, **values}, Reporter())
+
+    def __call__(self, action, **arguments):
+        reply = getattr(self.session, action)(Reporter(), **arguments)
+        return json.loads(json.dumps(reply, default=_plain))
+
+    def set(self, field="plan", **cells):
+        return self("update", changes={field: [(int(k[1:]), cell) for k, cell in cells.items()]})
+
+
+def care(reply):
+    return [bar["care"] for bar in reply["bars"]]
+
+
+@pytest.mark.parametrize("travel", [1, 2, 3])
+def test_after_any_moves_figures_and_shapes_are_those_of_evaluate(travel):
+    random = np.random.default_rng(travel)
+    plan, load = np.repeat([3, 5, 9], 10), random.uniform(1, 9, 30)
+    editing = Editing(grid(6, 5, plan=plan.copy(), load=load), TRAVEL=travel)
+    shapes = editing("draw")["layer"]["shapes"]
+    for unit in random.integers(0, 30, 8):
+        to = random.choice(np.setdiff1d([3, 5, 9], plan[unit]))
+        foreseen = editing("preview", ids=[int(unit)], cell=int(to))
+        reply, plan[unit] = editing.set(**{f"u{unit}": int(to)}), to
+        assert foreseen["bars"] == reply["bars"]
+        shapes = [new or old for new, old in zip(editing("draw")["shapes"], shapes, strict=True)]
+    run = evaluate(grid(6, 5, plan=plan, load=load), TRAVEL=travel)
+    for figure, column in BARS.items():
+        assert [bar[figure] for bar in reply["bars"]] == run.column("OUTPUT", column)
+    expected = run.result.layers["OUTPUT"].shapes
+    assert shapely.equals(shapely.from_wkb(shapes), shapely.from_wkb(expected)).all()
+
+
+def test_a_split_is_foreseen_then_reported_and_a_suggestion_mends_it():
+    editing = Editing(grid(6, plan=[1, 1, 1, 2, 2, 2]), TOLERANCE=50)
+    assert "2 pieces" in editing("preview", ids=[0], cell=2)["warning"]
+    assert editing("preview", ids=[2], cell=2)["warning"] is None
+    (warning,) = editing.set(u0=2)["warnings"]
+    assert warning["ids"] == [0]
+    best = editing("suggest")["moves"][0]
+    assert (best["ids"], best["district"]) == ([0], 0)
+
+
+def test_suggestions_balance_and_leave_locked_units():
+    editing = Editing(grid(6, plan=[1, 1, 1, 1, 2, 2], lock=[None] * 6), LOCK_FIELD="lock")
+    assert [(m["ids"], m["district"]) for m in editing("suggest")["moves"]] == [([3], 1)]
+    assert editing.set("lock", u3="1")["locked"] == [3]
+    assert editing("suggest")["moves"] == []
+    assert editing("preview", ids=[3], cell=2) == {"text": "Locked: u3."}
+
+
+def test_a_group_is_suggested_whole():
+    units = grid(8, plan=[1] * 6 + [2] * 2, group=[None] * 4 + ["a", "a", None, None])
+    (move,) = Editing(units, GROUP_FIELD="group")("suggest")["moves"]
+    assert sorted(move["ids"]) == [4, 5]
+
+
+def test_units_in_no_district_are_listed_and_can_be_given_one():
+    editing = Editing(grid(4, plan=["North", None, "South", "South"]))
+    outline = editing("outline")
+    assert [district["cell"] for district in outline["districts"]] == ["North", "South"]
+    assert outline["warnings"][0] == {"text": "In no district: u1.", "ids": [1]}
+    assert [bar["target"] for bar in outline["bars"]] == [1.5, 1.5]
+    assert editing("suggest")["moves"][0]["ids"] == [1]
+    assert editing("optimise")["moves"] == [[1, 0]]
+    with pytest.raises(InputError, match="u1"):
+        editing("report")
+    assert editing.set(u1="north")["warnings"] == []
+    assert "North" in editing("report")["page"]
+
+
+def test_an_emptied_district_stays_and_a_new_one_needs_a_new_reading():
+    editing = Editing(grid(3, plan=[1, 1, 2]))
+    editing("draw")
+    reply = editing.set(u2=1)
+    assert care(reply) == [3, 0]
+    assert reply["warnings"][0]["text"] == "District 2: It has no units."
+    assert shapely.from_wkb(editing("draw")["shapes"][1]).is_empty
+    assert editing.set(u2=7) == {"stale": True}
+
+
+def test_a_designed_plan_in_numbers_keeps_its_teams_locks_and_current_plan_in_names():
+    teams = ["West", "West", "East", "East"]
+    units = grid(4, plan=[1, 1, 2, 2], team=teams, was=teams, lock=["West", None, None, None])
+    outline = Editing(units, TEAM_FIELD="team", LOCK_FIELD="lock", CURRENT_FIELD="was")("outline")
+    assert [(d["title"], d["cell"]) for d in outline["districts"]] == [("West", 1), ("East", 2)]
+    assert (outline["warnings"], outline["locked"]) == ([], [0])
+    assert dict(outline["homes"]) == {0: 0, 1: 0, 2: 1, 3: 1}
+    assert units["lock"][0] == "West"
+
+
+def test_optimising_keeps_locks_and_leaves_the_best_plan_alone():
+    plan, lock = [1, 1, 1, 1, 1, 2], [None, None, None, 1, None, None]
+    editing = Editing(grid(6, plan=plan, lock=lock), LOCK_FIELD="lock", SOLVER=1)
+    for unit, district in editing("optimise")["moves"]:
+        plan[unit] = district + 1
+    assert plan == [2, 2, 2, 1, 1, 1]
+    editing.set(**{f"u{unit}": cell for unit, cell in enumerate(plan)})
+    assert editing("optimise")["moves"] == []

@@ -1,0 +1,28 @@
+"""The quality of plans on the one real map that is always there: 159 counties, in 8 districts."""
+
+import pytest
+
+from care_districts.core.jobs.georgia import counties
+from support.maps import design
+
+# The fewest cut borders in 10,000 runs of METIS, made as in benchmarks/peers.py with seed 0.
+CUT_BY_METIS = 72
+# The best plan known, and the bound that came with it, from SOLVER=2 EFFORT=2.
+BEST_KM2, BOUND_KM2 = 2772.4, 2572.4
+
+
+def objective(**values):
+    run = design(counties(), CARE_FIELD="care_min", DISTRICTS=8, SOLVER=1, EFFORT=0.1, **values)
+    assert run.column("OUTPUT", "pieces") == [1] * 8
+    assert run["MAX_DEVIATION"] <= 5
+    return run["OBJECTIVE"]
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_a_tenth_of_the_effort_cuts_no_more_borders_than_metis(seed):
+    assert objective(GOAL=7, TRAVEL=0, SEED=seed) <= CUT_BY_METIS
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_a_tenth_of_the_effort_is_within_half_a_per_cent_of_the_most_compact_plan_known(seed):
+    assert BOUND_KM2 <= objective(GOAL=0, TRAVEL=1, SEED=seed) <= 1.005 * BEST_KM2

@@ -1,0 +1,123 @@
+import numpy as np
+import pandas as pd
+import pytest
+import shapely
+
+from care_districts.core.common.errors import InputError
+from support.maps import design, evaluate, grid, layer, real_layer
+from support.referee import written
+
+
+def strips(width, count, **columns):
+    edges = np.linspace(0, 1000 * width, count + 1)
+    return layer(shapely.box(edges[:-1] + 7, 12, edges[1:] + 5, 1030), **columns)
+
+
+def check_nothing_lost(run, units, field, **values):
+    frame = written(run.result.layers["OUTPUT_UNITS"], units)
+    assert frame[field].sum() == pytest.approx(units[field].sum())
+    assert shapely.area(frame.geometry.array).sum() == pytest.approx(
+        shapely.area(units.geometry.array).sum(), rel=1e-9
+    )
+    again = evaluate(frame, DISTRICT_FIELD="district", CARE_FIELD=field, **values)
+    for name in ("total_min", "area_km2", "pieces", "dev_pct"):
+        assert again.column("OUTPUT", name) == pytest.approx(run.column("OUTPUT", name), abs=1e-2)
+
+
+def test_only_the_oversize_unit_is_split():
+    units = grid(3, load=[8, 2, 2])
+    run = design(units, DISTRICTS=3, TRACTS=strips(3, 6), TRACT_WEIGHT_FIELD="load")
+    assert run.column("OUTPUT", "total_min") == [4, 4, 4]
+    assert run.column("OUTPUT_UNITS", "split") == [1, 1, 0, 0]
+    assert "Split into 2 tracts: u0." in run.log
+    check_nothing_lost(run, units, "load")
+
+
+def test_more_are_split_only_when_the_tolerance_needs_it():
+    values = {"DISTRICTS": 2, "TRACTS": strips(3, 6), "TRACT_WEIGHT_FIELD": "load"}
+    run = design(grid(3), **values)
+    assert run.column("OUTPUT", "total_min") == [1.5, 1.5]
+    assert run.column("OUTPUT_UNITS", "split") == [0, 1, 1, 0]
+    assert len(design(grid(3), TOLERANCE=40, **values).plan) == 3
+
+
+@pytest.mark.parametrize(
+    ("loads", "districts", "totals"),
+    [([130, 120, 100, 100], 2, [200, 250]), ([900, 100, 100, 100, 100], 3, [200, 200, 900])],
+)
+def test_tracts_that_break_a_rule_never_cost_the_plan_of_whole_units(loads, districts, totals):
+    units, tracts = grid(len(loads), load=loads), strips(len(loads), 2 * len(loads))
+    run = design(units, DISTRICTS=districts, MAX_DISTANCE=1.4, TRACTS=tracts)
+    assert sorted(run.column("OUTPUT", "total_min")) == pytest.approx(totals)
+
+
+def test_whole_units_serve_where_the_tracts_of_an_oversize_one_are_too_far_apart():
+    values = {"DISTRICTS": 3, "MAX_DISTANCE": 0.5, "TRACTS": strips(3, 6)}
+    assert sorted(design(grid(3, load=[9, 1, 1]), **values).plan) == [1, 2, 3]
+
+
+@pytest.mark.parametrize("aides", [[1, 1, 1], [1, 6, 1]])
+def test_units_are_split_to_meet_a_further_tolerance(aides):
+    values = {"DISTRICTS": 2, "GOAL": 1, "FURTHER_FIELDS": "aides", "TRACTS": strips(3, 6)}
+    run = design(grid(3, aides=aides), TRACT_WEIGHT_FIELD="load", **values)
+    assert run.column("OUTPUT", "aides") == pytest.approx([sum(aides) / 2] * 2)
+    assert run.column("OUTPUT_UNITS", "split") == [0, 1, 1, 0]
+
+
+def test_tracts_may_carry_the_demand():
+    tracts = strips(4, 8, load=[5, 5, 1, 1, 2, 1, 9, 9])
+    values = {"DISTRICTS": 3, "TRACTS": tracts, "TRACT_CARE_FIELD": "load"}
+    run = design(grid(3), CARE_FIELD=None, **values)
+    assert run.column("OUTPUT_UNITS", "care_min") == [5, 5, 2, 3]
+    assert "18.0 of load lies outside" in run.log
+    with pytest.raises(InputError, match="both the units and the tracts"):
+        design(grid(3), **values)
+
+
+def test_there_may_be_more_districts_than_whole_units():
+    assert sorted(design(grid(1), DISTRICTS=4, TRACTS=strips(1, 4)).plan) == [1, 2, 3, 4]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_random_tracts_lose_nothing_in_any_order(seed):
+    random = np.random.default_rng(seed)
+    units = grid(3, 2, load=[30, 1, 2, 25, 3, 1]).to_crs([4326, 3857][seed // 2])
+    points = shapely.points(random.uniform(0, 2000, (40, 2)).round(-2))
+    tracts = layer(shapely.buffer(points, 150) if seed % 2 else points, load=random.random(40))
+    values = {"TRACT_WEIGHT_FIELD": "load", "TOLERANCE": 25, "TRAVEL": 1, "SOLVER": 1}
+    run = design(units, TRACTS=tracts, **values)
+    check_nothing_lost(run, units, "load", TRAVEL=1, TOLERANCE=25)
+    assert design(units, TRACTS=tracts[::-1], **values).plan == run.plan
+
+
+@pytest.mark.parametrize(
+    ("file", "whole", "finer", "weight", "districts", "tolerance"),
+    [
+        ("liege.gpkg", "communes", "sector_points", "pop_2024", 12, 1),
+        ("montreal.gpkg", "boroughs", "island_tracts", "pop_2016", 16, 5),
+        ("cali.gpkg", "comunas", "barrios", None, 14, 3),
+    ],
+)
+def test_real_territories_meet_the_tolerance(file, whole, finer, weight, districts, tolerance):
+    units, tracts = real_layer(file, whole), real_layer(file, finer)
+    values = {"TOLERANCE": tolerance, "TRAVEL": 1, "NAME_FIELD": None}
+    demand = {"CARE_FIELD": "care_min", "TRACT_WEIGHT_FIELD": weight}
+    if "care_min" not in units:
+        demand = {"CARE_FIELD": None, "TRACT_CARE_FIELD": weight}
+    run = design(units, TRACTS=tracts, DISTRICTS=districts, EFFORT=0.1, **demand, **values)
+    assert max(map(abs, run.column("OUTPUT", "dev_pct"))) <= tolerance
+    assert run.column("OUTPUT", "pieces") == [1] * districts
+    if "care_min" in units:
+        check_nothing_lost(run, units, "care_min", **values)
+    else:
+        assert sum(run.column("OUTPUT", "care_min")) == pytest.approx(tracts[weight].sum())
+
+
+def test_a_split_plan_is_judged_by_the_table_of_whole_units():
+    units = grid(3, load=[8, 2, 2])
+    times = pd.DataFrame({"from": ["u0", "u0", "u1"], "to": ["u1", "u2", "u2"], "min": [4, 9, 3]})
+    values = {"TRAVEL_TIMES": times, "TRAVEL": 3, "VISIT_MINUTES": 10}
+    run = design(units, ID_FIELD="name", DISTRICTS=2, TRACTS=strips(3, 9), **values)
+    assert any(run.column("OUTPUT_UNITS", "split"))
+    assert run["TRAVEL_MIN"] > 0
+    check_nothing_lost(run, units, "load", ID_FIELD="unit_id", **values)

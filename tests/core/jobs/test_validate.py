@@ -1,0 +1,75 @@
+import geopandas as gpd
+import pandas as pd
+import pytest
+import shapely
+
+from care_districts.core.common.errors import InputError
+from care_districts.core.common.reporter import Reporter
+from care_districts.core.interface.validation import DEMAND_PAGE, DISTRICTS_PAGE, TERRITORY_PAGE
+from care_districts.core.jobs.dispatch import run_job
+
+
+def row(loads, places=None):
+    boxes = [
+        shapely.box(7e5 + 1e3 * k, 65e4, 7e5 + 1e3 * (k + 1), 651e3)
+        for k in places or range(len(loads))
+    ]
+    columns = {"name": [f"u{k}" for k in range(len(loads))], "load": loads}
+    return gpd.GeoDataFrame(columns, geometry=boxes, crs=3812)
+
+
+def survey(stage, units, **values):
+    reporter = Reporter()
+    given = {"PAGE": stage, "INPUT": units, "NAME_FIELD": "name", "TRAVEL": 0, **values}
+    return run_job("validate", given, reporter).values["FINDING"], reporter.warnings
+
+
+def test_the_territory_is_counted_with_its_separate_parts():
+    assert survey(TERRITORY_PAGE, row([1, 1, 1])) == ("3 units, all connected, over 3 km².", [])
+    finding, _ = survey(TERRITORY_PAGE, row([1, 1, 1], places=[0, 1, 5]))
+    assert finding == "3 units in 2 separate parts, over 3 km²."
+
+
+def test_demand_is_given_for_one_day_whatever_it_comes_from():
+    expected = "A working day has 6 visits and 2 hours of care. The heaviest unit, u1, has 75.0 %."
+    assert survey(DEMAND_PAGE, row([150, 450]), CARE_FIELD="load", DAYS=5)[0] == expected
+    assert survey(DEMAND_PAGE, row([150, 450]), PROFILES=["load", 0.01, 20, ""])[0] == expected
+
+
+def test_an_oversize_unit_is_named_before_the_run():
+    units = row([600, 60, 60, 60, 60])
+    finding, (warning,) = survey(DISTRICTS_PAGE, units, CARE_FIELD="load", DISTRICTS=3)
+    assert finding == "2 districts to balance, each with about 2 units and 2 hours of work a day."
+    assert "u0" in warning
+
+
+def test_teams_of_different_sizes_are_not_promised_the_same_work():
+    teams = pd.DataFrame({"name": ["Nord", "Sud"], "size": [1, 3]})
+    finding, _ = survey(DISTRICTS_PAGE, row([60] * 8), CARE_FIELD="load", TEAMS=teams)
+    assert "2 districts to balance, with about 2 to 6 hours of work a day" in finding
+
+
+def test_with_tracts_it_is_to_be_split_instead():
+    units, xs = row([240, 60, 60]), [700_200, 700_400, 700_600, 700_800, 701_500, 702_500]
+    tracts = gpd.GeoDataFrame(geometry=shapely.points(xs, 650_500), crs=3812)
+    finding, warnings = survey(DISTRICTS_PAGE, units, CARE_FIELD="load", DISTRICTS=3, TRACTS=tracts)
+    assert finding.endswith("2 hours of work a day. To be split into tracts: u0.")
+    assert not warnings
+
+
+def test_rules_that_cannot_be_met_are_refused_before_the_run():
+    with pytest.raises(InputError, match="3 districts cannot be made of 2 units"):
+        survey(DISTRICTS_PAGE, row([1, 1]), CARE_FIELD="load", DISTRICTS=3)
+
+
+def test_the_sample_needs_no_file(tmp_path):
+    run_job("sample", {"PATH": str(tmp_path / "new" / "sample.gpkg")})
+    counties = gpd.read_file(tmp_path / "new" / "sample.gpkg", layer="counties")
+    assert counties["county"].nunique() == 159
+    assert counties["care_min"].sum() == pytest.approx(0.3 * counties["elderly"].sum())
+
+
+def test_the_districts_page_says_what_is_passed_over_in_its_tables():
+    teams = pd.DataFrame({"name": ["North", "South"], "Team size": [1, 3]})
+    _, (warning,) = survey(DISTRICTS_PAGE, row([1, 1]), CARE_FIELD="load", TEAMS=teams)
+    assert warning.startswith("Column Team size of TEAMS is not used")

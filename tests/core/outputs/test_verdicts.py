@@ -1,0 +1,108 @@
+"""What is said of a plan that is not balanced, or that breaks a rule."""
+
+import re
+
+import numpy as np
+import pytest
+
+from care_districts.core.common.errors import InputError
+from support.maps import design, evaluate, grid, real_layer
+from support.studies import study, uneven
+
+LOPSIDED = grid(
+    8,
+    now=[1] * 6 + [2] * 2,
+    zone=list("aaaaaabb"),
+    lock=[1, "", "", "", "", 1, "", 2],
+)
+CAP = {"CURRENT_FIELD": "now", "MAX_MOVED": 10}
+
+
+def first_paragraph(run):
+    """Of the report, after its subtitle."""
+    return re.findall(r"<p>(.*?)</p>", run.result.files["REPORT"])[1]
+
+
+@pytest.mark.parametrize(
+    ("values", "binding"),
+    [
+        (CAP, ["MAX_MOVED"]),
+        (CAP | {"MAX_DISTANCE": 50, "MAX_WORKLOAD": 7}, ["MAX_MOVED"]),
+        (CAP | {"ZONE_FIELD": "zone", "MAX_WORKLOAD": 7}, ["MAX_MOVED", "ZONE_FIELD"]),
+        ({"LOCK_FIELD": "lock", "CURRENT_FIELD": "now", "MAX_MOVED": 90}, ["LOCK_FIELD"]),
+    ],
+)
+def test_the_advice_names_just_the_rules_that_bind(values, binding):
+    run = design(LOPSIDED, DISTRICTS=2, REPORT=True, **values)
+    verdict = first_paragraph(run)
+    assert verdict.startswith("The plan is not balanced: a district is 50.00 % from its target")
+    assert re.findall(r"\(([A-Z_]+)\)", verdict) == binding
+    assert "a plan within 0.00 % was found" in verdict
+    assert run.log.index("The plan is not balanced") < run.log.index("Workload (min)")
+    assert re.search(r"District \d, around u\d, is [-+]50.00 %", run.log)
+    assert "Widen" not in run.log
+    assert run.result.files["REPORT"].count("not balanced") == 1
+
+
+def test_a_rule_is_not_blamed_for_units_that_are_too_coarse():
+    run = design(grid(3), DISTRICTS=2, MAX_DISTANCE=2)
+    assert "Widen the tolerance, or use smaller units." in run.log
+    assert "MAX_DISTANCE" not in run.log
+
+
+def test_a_cap_on_change_from_the_arrondissements_of_liege_is_named():
+    values = {"CARE_FIELD": "care_min", "TRAVEL": 1, "CURRENT_FIELD": "arrond", "MAX_MOVED": 10}
+    run = design(real_layer("liege.gpkg", "communes"), SOLVER=1, **values)
+    assert "relax the cap of 10 % on change (MAX_MOVED)" in run.log
+
+
+def test_a_given_plan_is_judged_in_its_first_sentence():
+    run = evaluate(LOPSIDED, DISTRICT_FIELD="now", REPORT=True)
+    assert first_paragraph(run).startswith("The plan is not balanced")
+    run = evaluate(grid(4, plan=[1, 2, 1, 2]), REPORT=True)
+    assert first_paragraph(run).startswith("The plan breaks hard rules. Breaches: 2.")
+
+
+@pytest.mark.parametrize(
+    ("values", "binding"),
+    [({"MAX_CHANGES": 0}, ["MAX_CHANGES"]), (CAP, ["MAX_MOVED"])],
+)
+def test_years_names_the_period_and_the_rule(values, binding):
+    units = grid(4, later=[3.0, 1, 1, 1], now=[1, 1, 2, 2])
+    run = study("years", units, CARE_FIELDS=["load", "later"], DISTRICTS=2, TRAVEL=0, **values)
+    verdict = first_paragraph(run)
+    assert verdict.startswith("The plans are not balanced")
+    assert "(Period 2: later)" in verdict
+    assert re.findall(r"\(([A-Z_]+)\)", verdict) == binding
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "values", "missed"),
+    [
+        ("counts", {"MAX_DISTRICTS": 3}, "Districts: 2"),
+        ("tradeoff", {"DISTRICTS": 2, "GOAL": 0, "ALLOWANCES": "5,40"}, "Tolerance 5 %"),
+    ],
+)
+def test_a_study_begins_with_its_plans_that_are_not_balanced(algorithm, values, missed):
+    run = study(algorithm, grid(3), TRAVEL=0, **values)
+    assert first_paragraph(run).startswith(f"Some plans are not balanced ({missed}).")
+
+
+def test_a_breach_of_a_further_field_names_its_district():
+    units = uneven(f2=np.arange(20) ** 0.5, now=["North"] * 8 + ["South"] * 12)
+    values = {"FURTHER_FIELDS": "f2", "FURTHER_TOLERANCES": "0", "SOLVER": 1}
+    values["NAME_FIELD"] = "name"
+    with pytest.raises(InputError, match=r"The district around u\d+: Its f2 is"):
+        design(units, DISTRICTS=2, **values)
+    log = study("counts", units, MAX_DISTRICTS=2, CURRENT_FIELD="now", **values).log
+    assert re.search(r"Districts: 2: .* The district around u\d+: Its f2 is", log)
+    assert "Today (2): North: Its f2 is" in log
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_a_rule_that_cannot_bind_is_not_blamed_for_a_lucky_search(seed):
+    values = {"CARE_FIELD": "care_min", "TRAVEL": 1, "TOLERANCE": 1, "MAX_DISTANCE": 1000}
+    units = real_layer("liege.gpkg", "communes")
+    run = design(units, DISTRICTS=12, SOLVER=1, EFFORT=0.1, SEED=seed, **values)
+    assert run["BREACHES"] == 0
+    assert "MAX_DISTANCE" not in run.log

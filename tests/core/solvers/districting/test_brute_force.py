@@ -1,0 +1,129 @@
+"""Both solvers against every possible plan, on random maps of up to 10 units."""
+
+import threading
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+import pytest
+
+from care_districts.core.solvers.districting.exact.bounds import simple_bound
+from care_districts.core.solvers.districting.exact.centres import spread_bound
+from care_districts.core.solvers.districting.exact.compact import solve_assignment, suits_assignment
+from care_districts.core.solvers.districting.exact.prove import NoPlan, Prover, Reach
+from care_districts.core.solvers.districting.infeasibility import RulesError
+from care_districts.core.solvers.districting.score import score
+from care_districts.core.solvers.districting.solve import solve
+from care_districts.core.solvers.shared.cp_sat import Budget
+from care_districts.core.solvers.shared.options import Options, Solver
+from support.problems import GOALS, RULES, TRAVELS, brute_force, random_problem, valid_scores
+
+BUDGET = Budget(30, None, 0, threading.Event())
+# The goals and rules that the compact model takes.
+EXACT_WITHOUT_TRAVEL = list(product((1, 2, 3, 4, 6, 7), RULES))
+BOUNDED_WITH_TRAVEL = list(product((3, 4, 7), RULES))
+
+
+def small_problem(goal, travel, rule, attempt=0):
+    seed = (goal * 6 + travel) * len(RULES) + RULES.index(rule) + 1001 * attempt
+    count, districts = ((10, 2), (7, 3), (8, 2), (6, 4), (8, 3))[seed % 5]
+    if rule == "pieces":
+        count, districts = ((7, 2), (6, 3))[seed % 2]
+    return random_problem(seed, count, districts, goal, travel, rule)
+
+
+def figures(checked):
+    return pytest.approx(checked.rank[1:4], rel=1e-6, abs=1e-6)
+
+
+@pytest.mark.parametrize(("goal", "travel", "rule"), list(product(GOALS, TRAVELS, RULES)))
+def test_both_solvers_equal_brute_force(goal, travel, rule):
+    problem = small_problem(goal, travel, rule)
+    best = brute_force(problem)
+    search = Options(Solver.SEARCH, effort=0.5, cores=1)
+    exact = Options(Solver.EXACT, effort=1e-6, cores=1)  # next to no help from the search
+    if best is None:
+        with pytest.raises(RulesError):
+            solve(problem, search)
+        with pytest.raises(RulesError, match="proved impossible"):
+            solve(problem, exact)
+        return
+    found = solve(problem, search)
+    assert found.score.rank[1:4] == figures(best)
+    assert found.score.rank[4] == pytest.approx(best.rank[4], rel=1e-5)  # ties are the compact one
+    assert (found.proved, found.lower_bound) == (False, None)
+    proved = solve(problem, exact)
+    if best.tolerance_missed:
+        assert proved.status == "tolerance_missed"
+        assert proved.score.max_deviation_pct == pytest.approx(best.max_deviation_pct)
+    else:
+        assert proved.score.rank[1:4] == figures(best)
+        assert proved.status == "optimal"
+        assert best.objective - 1e-4 <= proved.lower_bound <= best.objective + 1e-9
+
+
+def within_tolerance(problem):
+    scores = [each for each in valid_scores(problem) if not each.tolerance_missed]
+    return sorted(scores, key=lambda each: each.objective)
+
+
+@pytest.mark.parametrize(("goal", "rule"), list(product(GOALS, RULES)))
+def test_cp_sat_reaches_the_optimum_from_the_worst_plan(goal, rule):
+    problem = small_problem(goal, (goal + RULES.index(rule)) % 6, rule)
+    prover = Prover(problem, Reach(10**6, 10**4, unlisted=False), BUDGET)
+    scores = within_tolerance(problem)
+    if not scores:
+        assert prover.find(problem) is NoPlan.IMPOSSIBLE
+        return
+    solution = prover.improve(scores[-1])
+    assert solution.proved
+    assert solution.score.objective == pytest.approx(scores[0].objective)
+    assert simple_bound(problem, np.inf) <= scores[0].objective + 1e-9
+
+
+def solvable(goal, travel, rule):
+    """The first small problem that has a plan, and its optimum."""
+    for attempt in range(50):
+        problem = small_problem(goal, travel, rule, attempt)
+        if scores := within_tolerance(problem):
+            return problem, scores[0].objective
+    pytest.fail("no map has a plan")
+
+
+@pytest.mark.parametrize(("goal", "rule"), EXACT_WITHOUT_TRAVEL)
+def test_the_compact_model_is_exact_without_travel(goal, rule):
+    problem, optimum = solvable(goal, 0, rule)
+    answer = solve_assignment(problem, None, np.inf, BUDGET)
+    assert answer.bound <= optimum + 1e-9
+    assert answer.bound == pytest.approx(optimum, abs=1e-6)
+    assert not score(problem, answer.plan).breaches
+    assert score(problem, answer.plan).objective == pytest.approx(optimum)
+
+
+@pytest.mark.parametrize(("goal", "rule"), BOUNDED_WITH_TRAVEL)
+def test_the_compact_model_gives_a_true_bound_with_travel(goal, rule):
+    problem, optimum = solvable(goal, 1 + RULES.index(rule) % 5, rule)
+    assert 0 < solve_assignment(problem, None, np.inf, BUDGET).bound <= optimum + 1e-9
+
+
+def test_the_compact_model_finds_no_plan_where_there_is_none():
+    problems = [small_problem(goal, 0, rule) for goal, rule in product((4, 7), RULES)]
+    hopeless = [problem for problem in problems if not within_tolerance(problem)]
+    assert len(hopeless) >= 5
+    for problem in hopeless:
+        assert solve_assignment(problem, None, np.inf, BUDGET).bound == np.inf
+
+
+@pytest.mark.parametrize("travel", TRAVELS)
+def test_the_compact_model_is_used_for_just_the_goals_that_are_tested_here(travel):
+    cases = product(GOALS, RULES)
+    suited = [(g, rule) for g, rule in cases if suits_assignment(small_problem(g, travel, rule))]
+    assert suited == (BOUNDED_WITH_TRAVEL if travel else EXACT_WITHOUT_TRAVEL)
+
+
+@pytest.mark.parametrize("rule", ["none", "pieces", "sizes", "oversize", "moved"])
+@pytest.mark.parametrize("travel", [0, 1, 2])
+def test_the_bound_from_centres_is_true_even_from_the_worst_plan(travel, rule):
+    problem = replace(small_problem(0, travel, rule), tolerance=0.9)
+    scores = within_tolerance(problem)
+    assert 0 < spread_bound(scores[-1], BUDGET) <= scores[0].objective

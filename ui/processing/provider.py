@@ -1,0 +1,37 @@
+"""The Processing provider: one algorithm for each that the core declares, and those of upkeep."""
+
+from __future__ import annotations
+
+from qgis.core import QgsProcessingProvider
+from qgis.PyQt.QtGui import QIcon
+
+from ...core.common.about import ROOT, VERSION
+from ...core.interface import ALGORITHMS
+from .algorithm import EngineAlgorithm
+from .diagnostics import DiagnosticsAlgorithm
+from .install import InstallAlgorithm
+
+PROVIDER_ID = "caredistricts"
+
+
+class Provider(QgsProcessingProvider):
+    def id(self) -> str:
+        return PROVIDER_ID
+
+    def name(self) -> str:
+        return "Care Districts"
+
+    def versionInfo(self) -> str:
+        return VERSION
+
+    def icon(self) -> QIcon:
+        return QIcon(self.svgIconPath())
+
+    def svgIconPath(self) -> str:
+        return str(ROOT / "resources" / "icon.svg")
+
+    def loadAlgorithms(self) -> None:
+        for declaration in ALGORITHMS.values():
+            self.addAlgorithm(EngineAlgorithm(declaration))
+        self.addAlgorithm(InstallAlgorithm())
+        self.addAlgorithm(DiagnosticsAlgorithm())

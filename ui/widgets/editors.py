@@ -1,0 +1,139 @@
+"""A widget for each kind of declared parameter that is a plain value."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.gui import QgsDoubleSpinBox, QgsFileWidget, QgsFilterLineEdit
+from qgis.PyQt.QtCore import pyqtSignal
+from qgis.PyQt.QtGui import QCursor
+from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QMenu, QToolButton, QWidget
+
+from ...core.common.i18n import tr
+from ...core.interface import parameters as kinds
+from .basic import narrow, tooltip
+
+
+class Editor(QWidget):
+    """`value` is for Processing. `stored` is for JSON, and `restore` takes it back."""
+
+    changed = pyqtSignal()
+
+    def __init__(self, parameter: kinds.Parameter, control: QWidget) -> None:
+        super().__init__()
+        self.parameter, self.control = parameter, control
+        self.row = QHBoxLayout(self)
+        self.row.setContentsMargins(0, 0, 0, 0)
+        self.row.addWidget(control, 1)
+        self.setFocusProxy(control)
+        self.setToolTip(tooltip(tr(parameter.help)))
+        control.setAccessibleName(tr(parameter.label))
+
+    def value(self) -> Any:
+        raise NotImplementedError
+
+    def restore(self, stored: Any) -> None:
+        raise NotImplementedError
+
+    def stored(self) -> Any:
+        return self.value()
+
+
+class NumberBox(QgsDoubleSpinBox):
+    """Shows 5 as 5, and 0.000125 in full."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setDecimals(9)
+        self.setMinimumWidth(110)
+
+    def textFromValue(self, value: float) -> str:
+        text, point = super().textFromValue(value), self.locale().decimalPoint()
+        return text.rstrip("0").rstrip(point) if point in text else text
+
+
+class NumberEditor(Editor):
+    def __init__(self, parameter: kinds.Number) -> None:
+        super().__init__(parameter, NumberBox())
+        box = self.control
+        box.setMaximumWidth(150)
+        self.row.addStretch()
+        if parameter.whole:
+            box.setDecimals(0)
+        elif parameter.maximum <= 1:
+            box.setSingleStep(0.1)
+        self._minimum = parameter.minimum
+        # One step below the range stands for no value.
+        self._cleared = parameter.minimum - 1 if parameter.default is None else parameter.default
+        box.setRange(min(parameter.minimum, self._cleared), parameter.maximum)
+        box.setClearValue(self._cleared, tr("Not set") if parameter.default is None else "")
+        box.valueChanged.connect(self.changed)
+
+    def value(self) -> Any:
+        number = self.control.value()
+        return None if number < self._minimum else self.parameter.checked(number)
+
+    def restore(self, stored: Any) -> None:
+        self.control.setValue(self._cleared if stored is None else stored)
+
+
+class FlagEditor(Editor):
+    def __init__(self, parameter: kinds.Flag) -> None:
+        super().__init__(parameter, QCheckBox(tr(parameter.label)))
+        self.control.toggled.connect(self.changed)
+
+    def value(self) -> bool:
+        return self.control.isChecked()
+
+    def restore(self, stored: Any) -> None:
+        self.control.setChecked(bool(stored))
+
+
+class ChoiceEditor(Editor):
+    def __init__(self, parameter: kinds.Choice) -> None:
+        super().__init__(parameter, narrow(QComboBox()))
+        self.control.addItems([tr(option) for option in parameter.options])
+        self.control.currentIndexChanged.connect(self.changed)
+
+    def value(self) -> int:
+        return self.control.currentIndex()
+
+    def restore(self, stored: Any) -> None:
+        self.control.setCurrentIndex(stored or 0)
+
+
+class TextEditor(Editor):
+    def __init__(self, parameter: kinds.Parameter) -> None:
+        super().__init__(parameter, QgsFilterLineEdit())
+        self.control.textChanged.connect(self.changed)
+        self._menu = QMenu(self)
+        self._menu.setStyleSheet("QMenu { menu-scrollable: 1 }")
+        self._menu.triggered.connect(lambda action: self.restore(action.data()))
+        self._list = QToolButton(self, text="…", toolTip=tr("Choose from a list"), visible=False)
+        self._list.clicked.connect(lambda: self._menu.popup(QCursor.pos()))
+        self.row.addWidget(self._list)
+
+    def offer(self, texts: list[str]) -> None:
+        self._menu.clear()
+        for text in texts:
+            self._menu.addAction(text.replace("&", "&&")).setData(text)
+        self._list.setVisible(bool(texts))
+
+    def value(self) -> str | None:
+        return self.control.text().strip() or None
+
+    def restore(self, stored: Any) -> None:
+        self.control.setText(stored or "")
+
+
+class FileEditor(Editor):
+    def __init__(self, parameter: kinds.File) -> None:
+        super().__init__(parameter, QgsFileWidget())
+        self.control.setFilter(parameter.file_filter)
+        self.control.fileChanged.connect(self.changed)
+
+    def value(self) -> str | None:
+        return self.control.filePath() or None
+
+    def restore(self, stored: Any) -> None:
+        self.control.setFilePath(stored or "")

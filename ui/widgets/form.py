@@ -1,0 +1,119 @@
+"""The settings of one task: an editor for each declared parameter."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from qgis.core import QgsVectorLayer
+from qgis.PyQt.QtCore import QObject, pyqtSignal
+
+from ...core.common.errors import InputError
+from ...core.common.i18n import tr
+from ...core.interface import parameters as kinds
+from .editors import ChoiceEditor, Editor, FileEditor, FlagEditor, NumberEditor, TextEditor
+from .layer_editors import FieldEditor, FieldsEditor, LayerEditor
+from .matrix_editor import MatrixEditor
+
+_EDITORS: dict[type, Any] = {
+    kinds.Layer: LayerEditor,
+    kinds.Field: lambda field: (FieldsEditor if field.multiple else FieldEditor)(field),
+    kinds.Number: NumberEditor,
+    kinds.Flag: FlagEditor,
+    kinds.Choice: ChoiceEditor,
+    kinds.File: FileEditor,
+    kinds.Matrix: MatrixEditor,
+}
+# As messages name settings: (SPEED), (VALUE_FORWARD, VALUE_BOTH) or, with an option, (GOAL 1).
+_NAMES = re.compile(r"(?<=\()[A-Z_]+(?: \d+)?(?:, [A-Z_]+(?: \d+)?)*(?=\))")
+
+
+class Form(QObject):
+    """Of two parameters with one name, the first is shown and serves both."""
+
+    changed = pyqtSignal()
+
+    def __init__(self, parameters: Iterable[kinds.Parameter], parent: QObject | None) -> None:
+        super().__init__(parent)
+        self.editors: dict[str, Any] = {}
+        self.captions: dict[str, str] = {}  # where a page has more to say than the label
+        self._placed: set[str] = set()
+        for parameter in parameters:
+            if parameter.name not in self.editors and not isinstance(parameter, kinds.Output):
+                editor = _EDITORS.get(type(parameter), TextEditor)(parameter)
+                editor.restore(parameter.default)
+                editor.changed.connect(self.changed)
+                self.editors[parameter.name] = editor
+        for editor in self.editors.values():
+            if isinstance(editor.parameter, kinds.Field):
+                self.editors[editor.parameter.layer].layer_changed.connect(editor.set_layer)
+
+    def __getitem__(self, name: str) -> Any:
+        return self.editors[name].value()
+
+    def layer(self, name: str) -> QgsVectorLayer | None:
+        return self.editors[name].layer()
+
+    def set(self, **stored: Any) -> None:
+        for name, value in stored.items():
+            self.editors[name].restore(value)
+
+    def take(self, names: Iterable[str]) -> list[Editor]:
+        """The editors of those parameters that no page has shown yet."""
+        free = [n for n in dict.fromkeys(names) if n in self.editors and n not in self._placed]
+        self._placed.update(free)
+        return [self.editors[name] for name in free]
+
+    def in_own_words(self, message: str) -> str:
+        """With the captions of the boxes in place of the parameters' names in brackets."""
+        return _NAMES.sub(
+            lambda names: ", ".join(map(self._caption, names[0].split(", "))), message
+        )
+
+    def values(self) -> dict[str, Any]:
+        return {name: editor.value() for name, editor in self.editors.items()}
+
+    def stored(self) -> dict[str, Any]:
+        return {name: editor.stored() for name, editor in self.editors.items()}
+
+    def restore(self, stored: dict[str, Any]) -> list[str]:
+        """Set everything, to its default if it is not stored. Gives what could not be found.
+
+        Raises `InputError`, with nothing changed, if a value is not of its parameter's kind.
+        """
+        wanted = {
+            name: _checked(editor.parameter, stored.get(name))
+            for name, editor in self.editors.items()
+        }
+        lost = []
+        # Layers go first, since choosing one resets its fields and makes the pages guess.
+        for name in sorted(wanted, key=lambda n: not isinstance(self.editors[n], LayerEditor)):
+            editor, value = self.editors[name], wanted[name]
+            editor.restore(value)
+            if value and editor.value() is None:
+                lost.append(value["name"] if isinstance(value, dict) else str(value))
+        return lost
+
+    def _caption(self, mention: str) -> str:
+        name, _, option = mention.partition(" ")
+        if name not in self.editors:
+            return mention
+        editor = self.editors[name]
+        caption = self.captions.get(name) or tr(editor.parameter.label)
+        if option and isinstance(editor, ChoiceEditor):
+            option = editor.control.itemText(int(option))
+        return f"{caption} ▸ {option}" if option else caption
+
+
+def _checked(parameter: kinds.Parameter, value: Any) -> Any:
+    if value is None:
+        return parameter.default
+    try:
+        if not isinstance(parameter, kinds.Layer):
+            return parameter.checked(value)
+        return {key: value[key] + "" for key in ("id", "name", "source")}
+    except (TypeError, KeyError):
+        raise InputError(
+            tr("The stored value of {name} is damaged.", name=parameter.name)
+        ) from None

@@ -1,0 +1,175 @@
+"""The widgets for parameters that are layers of the project, or their fields."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingFeatureSourceDefinition,
+    QgsProject,
+    QgsProviderRegistry,
+    QgsVectorLayer,
+)
+from qgis.gui import QgsCheckableComboBox, QgsFieldComboBox, QgsMapLayerComboBox
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import QFileInfo, QUrl, pyqtSignal
+from qgis.PyQt.QtWidgets import QCheckBox, QFileDialog, QInputDialog, QMessageBox, QToolButton
+
+from ...core.common.i18n import tr
+from ...core.common.sources import Source
+from ...core.interface import parameters as kinds
+from ..layers.compat import layer_filters
+from ..layers.tree import add_on_top
+from .basic import narrow, tooltip
+from .editors import Editor
+
+_FILTERS = {"polygon": "PolygonLayer", "line": "LineLayer", "point": "PointLayer"}
+
+
+class LayerEditor(Editor):
+    layer_changed = pyqtSignal(object)
+
+    def __init__(self, parameter: kinds.Layer) -> None:
+        super().__init__(parameter, narrow(QgsMapLayerComboBox()))
+        names = [_FILTERS.get(kind, "VectorLayer") for kind in parameter.geometry or ("table",)]
+        self.control.setFilters(layer_filters(names))
+        self.control.setAllowEmptyLayer(True)
+        self.control.setLayer(None)
+        browse = QToolButton(text="…", toolTip=tr("Open a file"), clicked=self._browse)
+        self.row.addWidget(browse)
+        self.selected_only = QCheckBox(tr("Selected features only"), self, visible=False)
+        self.selected_only.toggled.connect(self.changed)
+        self._watched: QgsVectorLayer | None = None
+        self.control.layerChanged.connect(self._chosen)
+        QgsProject.instance().layersWillBeRemoved["QStringList"].connect(self._layers_going)
+        self._selection_changed()
+
+    def layer(self) -> QgsVectorLayer | None:
+        return self.control.currentLayer()
+
+    def offered(self) -> list[QgsVectorLayer]:
+        return [self.control.layer(row) for row in range(1, self.control.count())]
+
+    def value(self) -> Any:
+        layer = self.layer()
+        if layer is not None and self.selected_only.isChecked():
+            return QgsProcessingFeatureSourceDefinition(layer.id(), True)
+        return None if layer is None else layer.id()
+
+    def stored(self) -> Any:
+        layer = self.layer()
+        if layer is None:
+            return None
+        return {"id": layer.id(), "name": layer.name(), "source": layer.publicSource()}
+
+    def restore(self, stored: Any) -> None:
+        layer = None if stored is None else _found(stored)
+        self.control.setLayer(layer if layer in self.offered() else None)
+
+    def _layers_going(self, ids: list[str]) -> None:
+        """The box would move on to whichever layer is next."""
+        if (layer := self.layer()) is not None and layer.id() in ids:
+            self.control.setLayer(None)
+
+    def _chosen(self) -> None:
+        layer = self.layer()
+        if layer is self._watched:
+            return
+        if self._watched is not None and not sip.isdeleted(self._watched):
+            self._watched.selectionChanged.disconnect(self._selection_changed)
+        self._watched = layer
+        if layer is not None:
+            layer.selectionChanged.connect(self._selection_changed)
+        self.selected_only.setChecked(False)
+        self._selection_changed()
+        self.layer_changed.emit(layer)
+        self.changed.emit()
+
+    def _selection_changed(self) -> None:
+        has_selection = self._watched is not None and self._watched.selectedFeatureCount() > 0
+        self.selected_only.setEnabled(has_selection)
+        if self.selected_only.isChecked():
+            self.selected_only.setChecked(has_selection)
+            self.changed.emit()
+
+    def _browse(self) -> None:
+        filters = QgsProviderRegistry.instance().fileVectorFilters()
+        path, _ = QFileDialog.getOpenFileName(self, tr(self.parameter.label), "", filters)
+        if path:
+            self.open_file(path)
+
+    def open_file(self, path: str) -> None:
+        """Add it to the project and choose it. Of several layers, the user is asked which."""
+        registry, title = QgsProviderRegistry.instance(), tr(self.parameter.label)
+        parts = {
+            part.name(): part.uri()
+            for part in registry.querySublayers(path)
+            if part.providerKey() == "ogr"
+        }
+        if not parts and Source(Path(path)).is_table:
+            # GDAL refuses a CSV file that begins with a title. The engine will read it itself.
+            url = bytes(QUrl.fromLocalFile(path).toEncoded()).decode()
+            parts = {Path(path).stem: f"{url}?type=csv&geomType=none"}
+        name, agreed = next(iter(parts), Path(path).stem), True
+        if len(parts) > 1:
+            name, agreed = QInputDialog.getItem(self, title, tr("Layer"), list(parts), 0, False)
+        if agreed:
+            self.restore({"id": "", "name": name, "source": parts.get(name, path)})
+            if self.layer() is None:
+                text = tr("{file} holds no layer of the kind that is needed here.", file=path)
+                QMessageBox.warning(self, title, tooltip(text))
+
+
+class FieldEditor(Editor):
+    def __init__(self, parameter: kinds.Field) -> None:
+        super().__init__(parameter, narrow(QgsFieldComboBox()))
+        self.control.setAllowEmptyFieldName(True)
+        self.control.fieldChanged.connect(self.changed)
+
+    def set_layer(self, layer: QgsVectorLayer | None) -> None:
+        self.control.setLayer(layer)
+        self.restore(None)
+
+    def value(self) -> str | None:
+        return self.control.currentField() or None
+
+    def restore(self, stored: Any) -> None:
+        self.control.setField(stored or "")
+
+
+class FieldsEditor(Editor):
+    def __init__(self, parameter: kinds.Field) -> None:
+        super().__init__(parameter, narrow(QgsCheckableComboBox()))
+        self.control.checkedItemsChanged.connect(self.changed)
+
+    def set_layer(self, layer: QgsVectorLayer | None) -> None:
+        self.control.clear()
+        self.control.addItems([] if layer is None else layer.fields().names())
+        self.restore(None)
+
+    def value(self) -> list[str] | None:
+        return self.control.checkedItems() or None
+
+    def restore(self, stored: Any) -> None:
+        self.control.deselectAllOptions()
+        self.control.setCheckedItems(stored or [])
+
+
+def _found(stored: dict[str, str]) -> QgsVectorLayer | None:
+    """The same layer; else its file, opened if need be; else a layer of the same name."""
+    project, source = QgsProject.instance(), stored["source"]
+    same = (each for each in project.mapLayers().values() if each.publicSource() == source)
+    if (layer := project.mapLayer(stored["id"])) is not None or (
+        layer := next(same, None)
+    ) is not None:
+        return layer
+    provider = "delimitedtext" if source.startswith("file:") else "ogr"
+    path = QgsProviderRegistry.instance().decodeUri(provider, source).get("path", "")
+    if QFileInfo(path).isAbsolute() and QFileInfo.exists(path):
+        opened = QgsVectorLayer(source, stored["name"], provider)
+        if not opened.isValid():
+            return None
+        add_on_top(opened)
+        return opened
+    return next(iter(project.mapLayersByName(stored["name"])), None)

@@ -1,0 +1,199 @@
+"""A task under way: checking its pages, remembering its settings, and running it."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsProject
+from qgis.gui import QgsFileWidget
+from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
+
+from ...core.common.errors import CareDistrictsError
+from ...core.common.i18n import short_list, tr
+from ..layers import tree
+from . import placing, settings
+from .checker import Answer, Checker
+from .guess import district_field
+from .page import FormPage, Page
+from .result_page import ResultPage
+from .run_page import RunPage
+from .runner import Outcome
+from .task import Finished, Task
+
+_TYPING_PAUSE_MS = 300
+
+
+class Course(QObject):
+    changed = pyqtSignal()
+    told = pyqtSignal(str, bool)  # a message, and whether all went well
+    ended = pyqtSignal(str, bool)
+
+    def __init__(self, task: Task, iface: Any, checker: Checker, parent: QObject) -> None:
+        super().__init__(parent)
+        self.task, self._iface, self._checker = task, iface, checker
+        self.run_page, self.result_page = RunPage(), ResultPage(task)
+        self.pages: list[Page] = [*task.pages, self.run_page, self.result_page]
+        for page in (self.run_page, self.result_page):
+            page.notice.reword = task.form.in_own_words
+        self.page = self.pages[0]
+        self._checked: FormPage | None = None
+        self._name = ""  # of the latest run
+        self._folder: Path | None = None
+        # What the form holds when the user has set nothing: defaults, guesses or the sample.
+        self._blank = self._offered = task.form.stored()
+        self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
+        self._pause.timeout.connect(self._check)
+        folder = task.form.editors["FOLDER"].control
+        folder.setStorageMode(QgsFileWidget.StorageMode.GetDirectory)
+        folder.lineEdit().setPlaceholderText(tr("[Temporary layers]"))
+        task.form.changed.connect(self.refresh)
+        self.run_page.progress.ended.connect(self._run_ended)
+        self.result_page.told.connect(self.told)
+
+    @property
+    def running(self) -> bool:
+        return self.run_page.progress.runner is not None
+
+    @property
+    def has_own_settings(self) -> bool:
+        return self.task.form.stored() not in (self._blank, self._offered)
+
+    def can_open(self, page: Page) -> bool:
+        if self.running:
+            return page is self.run_page
+        if page is self.result_page:
+            return self.result_page.finished is not None
+        if page is self.run_page:
+            return bool(self._name)
+        return not any(each.missing() for each in self.task.pages[: self.pages.index(page)])
+
+    @property
+    def can_run(self) -> bool:
+        return not self.running and not any(page.missing() for page in self.task.pages)
+
+    def open(self, page: Page) -> None:
+        self.page = page
+        self.refresh()
+
+    def refresh(self) -> None:
+        self._checked = None
+        if isinstance(self.page, FormPage):
+            self.page.refresh()
+            if missing := self.page.missing():
+                self.page.notice.say("hint", missing)
+            else:
+                self.page.notice.say("busy", tr("Checking…"))
+                self._pause.start()
+        self.changed.emit()
+
+    def suggest_units(self) -> None:
+        """The active layer, else the most detailed. Where a plan is needed, one that has it."""
+        form, active = self.task.form, self._iface.activeLayer()
+        layers = form.editors["INPUT"].offered()
+        if "DISTRICT_FIELD" in form.editors:
+            layers, active = (
+                [each for each in layers if district_field(each.fields().names())],
+                None,
+            )
+        if form["INPUT"] is None and layers:
+            best = max(layers, key=lambda layer: (layer is active, layer.featureCount()))
+            had_own_settings = self.has_own_settings
+            form.editors["INPUT"].control.setLayer(best)
+            if not had_own_settings:
+                self._offered = form.stored()
+
+    def remember(self) -> None:
+        """A project in which nothing was chosen is left unchanged."""
+        if self.task.form["INPUT"] is not None:
+            settings.remember(self.task.id, self.task.form.stored())
+
+    def recall(self) -> None:
+        """Start afresh with what the project remembers, and with no layer that it has lost."""
+        self.run_page.progress.abandon()
+        self.result_page.finished, self._name, self.page = None, "", self.pages[0]
+        try:
+            values = settings.remembered(self.task.id)
+            known = QgsProject.instance().mapLayers()
+            self.task.form.restore(
+                {k: v for k, v in values.items() if not isinstance(v, dict) or v.get("id") in known}
+            )
+        except CareDistrictsError as error:
+            self.task.form.restore({})
+            self.told.emit(str(error), False)
+        self.refresh()
+
+    def load(self, values: dict[str, Any]) -> None:
+        if lost := self.task.form.restore(values):
+            self.told.emit(tr("Not found, and left empty: {names}.", names=short_list(lost)), False)
+        self.open(self.pages[0])
+
+    def try_sample(self) -> None:
+        if self.task.sample_file().exists():
+            self._use_sample(Answer({}, []))
+        else:
+            self.page.notice.say("busy", tr("Preparing the sample data…"))
+            self._checker.ask(self.task.sample_step(), self._use_sample)
+
+    def run(self) -> None:
+        self.remember()
+        folder = self.task.form["FOLDER"]
+        self._name = placing.free_name(self.task.result_name, folder)
+        self._folder = Path(folder) / self._name if folder else None
+        try:
+            steps = placing.with_destinations(self.task.steps(), self._folder)
+        except CareDistrictsError as error:
+            self._name = ""
+            self.told.emit(str(error), False)
+            return
+        if self._checker.busy:  # the run says all that a check would, and needs the cores
+            self._checker.close()
+        self.page = self.run_page
+        self.run_page.start(steps)
+        self.refresh()
+
+    def _check(self) -> None:
+        page = self.page
+        if isinstance(page, FormPage) and page.isVisible() and not page.missing():
+            self.remember()
+            self._checked = page
+            self._checker.ask(page.check(), self._show_check)
+
+    def _show_check(self, answer: Answer) -> None:
+        if self._checked is not None:  # else the settings have changed since
+            finding = answer.results.get("FINDING", "")
+            self._checked.notice.report(finding, answer.warnings, answer.error, answer.guesses)
+
+    def _use_sample(self, answer: Answer) -> None:
+        if answer.error:
+            self.told.emit(answer.error, False)
+        elif not self.running:
+            self.task.use_sample()
+            self._offered = self.task.form.stored()
+            # By then an empty project has taken the sample's coordinate system.
+            QTimer.singleShot(0, self._show_units)
+            self.page = self.pages[0]
+        self.refresh()
+
+    def _show_units(self) -> None:
+        for name in ("INPUT", self.task.redrawn):
+            tree.bring_out(self.task.form.layer(name), self.task.id)
+        placing.zoom_to(self._iface, self.task.form.layer("INPUT"))
+
+    def _run_ended(self, outcome: Outcome) -> None:
+        if outcome.cancelled or outcome.error:
+            if self._folder is not None:
+                with suppress(OSError):
+                    self._folder.rmdir()
+            self.run_page.show_failure(outcome)
+            self.refresh()
+            if outcome.error:
+                self.ended.emit(self.task.form.in_own_words(outcome.error), False)
+            return
+        layers = placing.add_to_project(outcome, self.task.id, self._name)
+        tree.switch_off(outcome.steps[0].layers().get(self.task.redrawn))
+        self.run_page.show_success()
+        self.result_page.show_result(Finished(self._iface, outcome, layers))
+        self.open(self.result_page)
+        self.ended.emit(self.result_page.heading.text(), True)
