@@ -7,6 +7,7 @@ from pathlib import Path
 from qgis.core import QgsProviderRegistry, QgsVectorLayer, QgsWkbTypes
 
 from ...core.common.i18n import tr
+from ...core.common.names import STYLES_TABLE
 from ...core.common.sources import Source, choose_layer
 from .read import Snapshot
 
@@ -31,7 +32,7 @@ def layer_in_file(
     parts = {
         part.name(): part
         for part in QgsProviderRegistry.instance().querySublayers(str(file.path))
-        if part.providerKey() == "ogr" and part.name() != "layer_styles"
+        if part.providerKey() == "ogr" and part.name() != STYLES_TABLE
     }
     if len(parts) < (1 if file.path.suffix.lower() == ".zip" else 2):
         return None

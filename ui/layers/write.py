@@ -21,6 +21,7 @@ from qgis.core import (
 )
 from qgis.PyQt import sip
 
+from ...core.common.names import can_be_fid
 from ...core.interface.results import OutputLayer
 from ...core.interface.sheets import as_text
 from .compat import new_field
@@ -94,20 +95,12 @@ class Features:
             # A share of a whole number is a fraction.
             widen = position in shared_out and field.isNumeric()
             copy = new_field(field.name(), "float") if widen else QgsField(field)
-            if field.name().lower() == "fid" and (
-                widen or not self._is_key(self._source, position)
-            ):
+            cells = (self._source.features[row].attribute(position) for row in self._output.rows)
+            if field.name().lower() == "fid" and (widen or not can_be_fid(list(cells))):
                 while self._source.fields.lookupField(copy.name()) >= 0:
                     copy.setName(f"old_{copy.name()}")
             fields.append(copy)
         return fields
-
-    def _is_key(self, source: Snapshot, position: int) -> bool:
-        """Whether a field is fit to be called `fid`, which a GeoPackage takes as its key."""
-        keys = [source.features[row].attribute(position) for row in self._output.rows]
-        return all(isinstance(key, int) and key >= 0 for key in keys) and len(set(keys)) == len(
-            keys
-        )
 
     def _rows(self) -> Iterator[tuple[list[Any], QgsGeometry]]:
         output, source = self._output, self._source

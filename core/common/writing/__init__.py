@@ -7,12 +7,10 @@ back. Only then do all take their places together, beside whatever else their fi
 from .atomic import AtomicWriter
 from .databases import is_spatialite
 from .destinations import check_destinations, table_is_input
-from .dialects import STYLES
 from .formats import is_database, is_table, layer_name, place_for
 from .refusals import cannot_write, would_be_lost, writing_to
 
 __all__ = [
-    "STYLES",
     "AtomicWriter",
     "cannot_write",
     "check_destinations",

@@ -8,11 +8,12 @@ from pathlib import Path
 from sqlite3 import Connection
 
 from ..about import RECORD_PROPERTY
-from .dialects import GEOPACKAGE, PLAIN, SPATIALITE, STYLES, dialect_of, registered, styles_in
+from ..names import STYLES_TABLE
+from .dialects import GEOPACKAGE, PLAIN, SPATIALITE, dialect_of, registered, styles_in
 from .refusals import cannot_keep
 from .sql import columns, connect, count, folded, insert, select, transaction
 
-_STYLES_OF_SPATIALITE = """CREATE TABLE layer_styles (
+_STYLES_OF_SPATIALITE = f"""CREATE TABLE {STYLES_TABLE} (
     id INTEGER PRIMARY KEY AUTOINCREMENT, f_table_catalog TEXT, f_table_schema TEXT,
     f_table_name TEXT, f_geometry_column TEXT, styleName TEXT, styleQML TEXT, styleSLD TEXT,
     useAsDefault BOOLEAN, description TEXT, owner TEXT, ui TEXT, update_time TIMESTAMP
@@ -38,13 +39,13 @@ def tables_in(path: Path) -> list[str] | None:
         if "not a database" in str(error):
             return None
         raise cannot_keep() from error
-    return [name for name in names if name != STYLES]
+    return [name for name in names if name != STYLES_TABLE]
 
 
 def has_own_style(path: Path, table: str) -> bool:
     """Whether a run has styled that layer, and so has made it."""
     with closing(connect(path)) as database:
-        styles = select(database, STYLES, f_table_name=table)
+        styles = select(database, STYLES_TABLE, f_table_name=table)
         return any(RECORD_PROPERTY in str(style["styleqml"]) for style in styles)
 
 
@@ -76,13 +77,13 @@ def mend_styles(draft: Path) -> None:
     """QGIS has two readers of SpatiaLite, and each finds only styles stored in its own way."""
     with transaction(draft) as database:
         if dialect_of(database) == SPATIALITE and (styles := styles_in(database)):
-            database.execute("DROP TABLE layer_styles")
+            database.execute(f"DROP TABLE {STYLES_TABLE}")
             database.execute(_STYLES_OF_SPATIALITE)
-            insert(database, STYLES, styles)
+            insert(database, STYLES_TABLE, styles)
             for style in styles:
                 style["f_table_schema"] = None
                 style["f_geometry_column"] = folded(style["f_geometry_column"] or "")
-            insert(database, STYLES, styles)
+            insert(database, STYLES_TABLE, styles)
             database.commit()
 
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from sqlite3 import Connection
 from typing import NamedTuple
 
+from ..names import STYLES_TABLE
 from .sql import Row, columns, select
 
-STYLES = "layer_styles"
 # The tables that say something of other tables, and the column in which they name them.
 REGISTRIES = {
     "gpkg_contents": "table_name",
@@ -76,4 +76,6 @@ def registered(database: Connection, registry: str, table: str) -> list[Row]:
 
 def styles_in(draft: Connection) -> list[Row]:
     """Without their keys, which each maker of the table names in its own way."""
-    return [{**row, "id": None, "fid": None, "ogc_fid": None} for row in select(draft, STYLES)]
+    return [
+        {**row, "id": None, "fid": None, "ogc_fid": None} for row in select(draft, STYLES_TABLE)
+    ]

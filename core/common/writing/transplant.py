@@ -15,7 +15,8 @@ from typing import Any
 
 from ..about import OWN_STYLE
 from ..i18n import tr
-from .dialects import GEOPACKAGE, REGISTRIES, STYLES, Dialect, dialect_of, registered, styles_in
+from ..names import STYLES_TABLE
+from .dialects import GEOPACKAGE, REGISTRIES, Dialect, dialect_of, registered, styles_in
 from .refusals import UnfitError, cannot_keep
 from .sql import Row, columns, connect, count, delete, folded, insert, quoted, select
 
@@ -48,7 +49,7 @@ def _drop(database: Connection, table: str, dialect: Dialect) -> None:
     if (
         unlisted
         or kinds - {"features", "attributes", "aspatial"}
-        or table.lower() in (STYLES, *REGISTRIES)
+        or table.lower() in (STYLES_TABLE, *REGISTRIES)
     ):
         raise UnfitError(tr("its {table} is no vector layer. Choose another name.", table=table))
     geometries = registered(database, dialect.geometries, table)
@@ -93,21 +94,23 @@ def _put_styles(database: Connection, draft: Connection, table: str) -> None:
     styles = styles_in(draft)
     if not styles:
         return
-    _ensure(database, draft, STYLES)
+    _ensure(database, draft, STYLES_TABLE)
     for style in styles:
         database.execute(
-            "DELETE FROM layer_styles "
+            f"DELETE FROM {STYLES_TABLE} "  # nosec B608
             "WHERE f_table_name = ? COLLATE NOCASE AND (styleName = ? OR description = ?)",
             (table, style["stylename"], OWN_STYLE),
         )
     database.execute(
-        "UPDATE layer_styles SET useAsDefault = 0 WHERE f_table_name = ? COLLATE NOCASE", (table,)
+        f"UPDATE {STYLES_TABLE} SET useAsDefault = 0 "  # nosec B608
+        "WHERE f_table_name = ? COLLATE NOCASE",
+        (table,),
     )
-    insert(database, STYLES, styles)
+    insert(database, STYLES_TABLE, styles)
     if columns(database, "gpkg_ogr_contents"):
         database.execute(
             "UPDATE gpkg_ogr_contents SET feature_count = ? WHERE table_name = ?",
-            (count(database, STYLES), STYLES),
+            (count(database, STYLES_TABLE), STYLES_TABLE),
         )
 
 

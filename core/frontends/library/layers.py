@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from itertools import count
 from typing import NamedTuple
 
 import geopandas as gpd
 import pandas as pd
 import shapely
 
+from ...common.names import free_name
 from ...inputs.tables.frames import own_columns
 from ...interface.results import Column, OutputLayer
 
@@ -40,7 +40,7 @@ def build(output: OutputLayer, inputs: Mapping[str, pd.DataFrame]) -> Built:
         ]
     names = {}
     for column in output.columns:
-        names[column.name] = name = free_name(column.name, frame)
+        names[column.name] = name = free_name(column.name, frame.columns)
         frame[name] = _cells(column)
     if output.shapes is not None:
         new = shapely.from_wkb(pd.Series(output.shapes, dtype=object).to_numpy())
@@ -49,17 +49,10 @@ def build(output: OutputLayer, inputs: Mapping[str, pd.DataFrame]) -> Built:
         shapes = new
     frame.attrs = {}
     if shapes is not None:
-        name = free_name("geometry", frame)
+        name = free_name("geometry", frame.columns)
         frame[name] = gpd.array.from_shapely(shapes, crs=getattr(source, "crs", None))
         frame = gpd.GeoDataFrame(frame, geometry=name)
     return Built(output, frame, names)
-
-
-def free_name(name: str, frame: pd.DataFrame) -> str:
-    """`district`, or else `district_2`, as QGIS does."""
-    taken = {str(column).lower() for column in frame.columns}
-    candidates = (name if k == 1 else f"{name}_{k}" for k in count(1))
-    return next(candidate for candidate in candidates if candidate.lower() not in taken)
 
 
 def _cells(column: Column) -> object:

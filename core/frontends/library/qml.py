@@ -12,7 +12,8 @@ import shapely
 from markupsafe import Markup
 
 from ...common.about import OWN_STYLE, RECORD_PROPERTY
-from ...common.writing import STYLES, is_database
+from ...common.names import STYLES_TABLE
+from ...common.writing import is_database
 from ...interface.results import Style
 from ...outputs.gdal import geometry_column, write_frame
 from .layers import Built
@@ -41,7 +42,7 @@ def store_style(layer: Built, path: Path, name: str, record: dict[str, Any]) -> 
         "ui": "",
         "update_time": pd.Timestamp.now("UTC"),
     }
-    write_frame(pd.DataFrame([row]), path, STYLES, append=True)
+    write_frame(pd.DataFrame([row]), path, STYLES_TABLE, append=True)
 
 
 def _qml(layer: Built, record: dict[str, Any]) -> str:

@@ -13,6 +13,7 @@ import pandas as pd
 
 from ...common.errors import OutputError
 from ...common.i18n import short_list, tr
+from ...common.names import can_be_fid, free_name
 from ...common.reporter import Reporter
 from ...common.sources import Source
 from ...common.writing import AtomicWriter, check_destinations, is_table, place_for
@@ -20,7 +21,7 @@ from ...inputs.tables.frames import own_columns
 from ...interface.parameters import Algorithm, LayerOutput, Output
 from ...interface.sheets import as_text
 from ...outputs.gdal import DRIVERS, count_rows, write_frame
-from .layers import Built, free_name
+from .layers import Built
 from .qml import store_style
 
 
@@ -86,8 +87,10 @@ def _write_layer(
         cells = frame[column]
         if suffix == ".csv" and not pd.api.types.is_numeric_dtype(cells):
             frame[column] = cells.map(as_text)
-        if str(column).lower() == "fid" and not _is_key(cells):
-            frame = frame.rename(columns={column: free_name(f"old_{column}", frame)})
+        if str(column).lower() == "fid" and not (
+            pd.api.types.is_integer_dtype(cells) and can_be_fid(cells.tolist())
+        ):
+            frame = frame.rename(columns={column: free_name(f"old_{column}", frame.columns)})
     if suffix == ".csv":
         frame = frame.rename(columns=as_text)
     options = {}
@@ -95,9 +98,3 @@ def _write_layer(
         options["promote_to_multi"] = layer.output.geometry.startswith("Multi")
     write_frame(frame, draft, name, like=destination, **options)
     store_style(layer._replace(frame=frame), draft, name, record)
-
-
-def _is_key(cells: pd.Series) -> bool:
-    """Whether a field is fit to be called `fid`, which a GeoPackage takes as its key."""
-    whole = pd.api.types.is_integer_dtype(cells) and not cells.hasnans
-    return bool(whole and cells.is_unique and (cells >= 0).all())
