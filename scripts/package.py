@@ -13,17 +13,18 @@ _NAME = "care_districts"
 _CONTENTS = (
     *("LICENSE", "README.md", "__init__.py", "metadata.txt", "plugin.py"),
     *("core/**/*.py", "core/**/*.css", "ui/**/*.py", "docs/**/*.md", "docs/**/*.png"),
-    *("resources/**/*.json", "resources/**/*.svg", "resources/**/*.txt"),
+    *("resources/**/*.json", "resources/**/*.po", "resources/**/*.svg", "resources/**/*.txt"),
 )
 _PUBLISHER_FILLS = ("email", "homepage", "repository", "tracker")
 
 
 def contents() -> list[Path]:
+    """The files that the plugin is made of, relative to its folder."""
     return sorted(path.relative_to(ROOT) for pattern in _CONTENTS for path in ROOT.glob(pattern))
 
 
 def write_zip(path: Path) -> None:
-    """The same sources give the same bytes."""
+    """Write the zip that QGIS installs. The same sources give the same bytes."""
     path.parent.mkdir(parents=True, exist_ok=True)
     with zipfile.ZipFile(path, "w") as archive:
         for file in contents():
@@ -33,7 +34,10 @@ def write_zip(path: Path) -> None:
 
 
 def copy_into(plugins: Path) -> None:
-    """In place of an earlier copy. A clone that is there already is left as it is."""
+    """Copy the plugin into a folder of plugins, in place of an earlier copy.
+
+    A clone that is there already is left as it is.
+    """
     folder = plugins / _NAME
     if folder.resolve() == ROOT:
         return
@@ -47,6 +51,7 @@ def copy_into(plugins: Path) -> None:
 
 
 def main() -> None:
+    """Run the command in `sys.argv`."""
     match sys.argv[1:]:
         case ["zip"]:
             metadata = ConfigParser()

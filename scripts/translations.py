@@ -1,32 +1,33 @@
-"""Keep the catalogues in resources/translations in step with the source.
+"""Keep the gettext catalogues in resources/translations in step with the source.
 
-    translations.py update            add new texts, untranslated, and drop those that are gone
-    translations.py next fr [COUNT]   print the next untranslated texts, as "KEY text"
-    translations.py fill fr           read lines of "KEY translation" from standard input
-    translations.py check [fr]        list what is untranslated, stale or malformed
+    translations.py update [LANGUAGE...]   add new texts, and drop those that are gone
+    translations.py check [LANGUAGE...]    list what is untranslated, fuzzy, stale or malformed
 
-To translate, repeat `next` and `fill` until `next` prints nothing. A key depends on its English
-text alone, so the source may change meanwhile, and filling a key again corrects it. A line break
-is written \\n, and lines that start with # are passed over. Keep each {placeholder} exactly, with
-its format, and keep the names of parameters, fields and commands. `fill` stores the good lines
-and names the others. To add a language, create its file with {} in it.
+Translate between the two, in Poedit or any text editor. A text that resembles an earlier one gets
+its translation, flagged `fuzzy`: correct it, and remove the flag. Keep each {placeholder} exactly,
+with its format, and keep the names of parameters, fields and commands. Of plural forms, all but
+the last may leave out {count}. To add a language, give `update` its code.
 """
 
 from __future__ import annotations
 
 import ast
-import hashlib
-import json
+import codecs
 import re
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import fields
 from string import Formatter
 
-from care_districts.core.common.about import ROOT
+from babel.messages.catalog import Catalog, Message
+from babel.messages.pofile import read_po, write_po
+
+from care_districts.core.common.about import ROOT, VERSION
 from care_districts.core.common.i18n import CATALOGUES, languages
 from care_districts.core.interface import ALGORITHMS, JOBS, parameters
 from care_districts.core.interface.rates import PUBLISHED
+
+Text = str | tuple[str, str]  # English: one text, or a singular with its plural
 
 _SHOWN = ("title", "label", "help", "options", "headers", "file_filter")
 _DECLARATIONS = {
@@ -36,42 +37,47 @@ _DECLARATIONS = {
 }
 
 
-def texts() -> dict[str, str]:
-    """Every text that needs translating, with the file that it first stands in."""
-    found: dict[str, str] = {}
-    for path in [
-        ROOT / "plugin.py",
-        *sorted([*ROOT.glob("core/**/*.py"), *ROOT.glob("ui/**/*.py")]),
-    ]:
-        calls = (n for n in ast.walk(ast.parse(path.read_bytes())) if isinstance(n, ast.Call))
-        for call in sorted(calls, key=lambda call: call.lineno):
-            for text in _literals(call):
-                found.setdefault(text, path.relative_to(ROOT).as_posix())
-    for text in _declared():
-        found.setdefault(text, "core/interface")
-    return {text: place for text, place in found.items() if _has_words(text)}
+def template() -> Catalog:
+    """Every text that needs translating, as a catalogue with no translations."""
+    found = set[Text](_declared())
+    for path in [ROOT / "plugin.py", *ROOT.glob("core/**/*.py"), *ROOT.glob("ui/**/*.py")]:
+        found.update(texts_in(path.read_bytes()))
+    catalog = Catalog()
+    plurals: dict[str, str] = {}
+    for text in filter(_has_words, found):
+        if isinstance(text, tuple) and plurals.setdefault(*text) != text[1]:
+            sys.exit(f"gettext allows one plural for a text, but there are two for: {text[0]}")
+        catalog.add(text)
+    return catalog
 
 
-def _literals(call: ast.Call) -> Iterator[str]:
-    """Of `tr` or of a declaration. Dialogs have their own, which only QGIS could import."""
-    name = ast.unparse(call.func).rpartition(".")[2]
-    if name == "tr":
-        shown = call.args[:1]
-    elif name in _DECLARATIONS or name == "replace":
-        given = dict(zip(_DECLARATIONS.get(name, ()), call.args, strict=False))
-        given |= {keyword.arg or "": keyword.value for keyword in call.keywords}
-        is_hidden = "public" in given and not ast.literal_eval(given["public"])
-        shown = [] if is_hidden else [given[field] for field in _SHOWN if field in given]
-    else:
-        return
-    for node in shown:
-        for each in node.elts if isinstance(node, ast.Tuple) else [node]:
-            if isinstance(each, ast.Constant) and isinstance(each.value, str):
-                yield each.value
+def texts_in(source: bytes | str) -> Iterator[Text]:
+    """The literals that a module gives to `tr`, to `trn` or to a declaration."""
+    for call in (node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Call)):
+        name = ast.unparse(call.func).rpartition(".")[2]
+        if name == "tr":
+            yield from _literals(call.args[:1])
+        elif name == "trn":
+            singular, plural = _literals(call.args[:2])
+            yield singular, plural
+        elif name in _DECLARATIONS or name == "replace":
+            # Dialogs have declarations of their own, which only QGIS could import.
+            given = dict(zip(_DECLARATIONS.get(name, ()), call.args, strict=False))
+            given |= {keyword.arg or "": keyword.value for keyword in call.keywords}
+            if "public" not in given or ast.literal_eval(given["public"]):
+                yield from _literals([given[field] for field in _SHOWN if field in given])
+
+
+def _literals(nodes: list[ast.expr]) -> Iterator[str]:
+    for node in nodes:
+        if isinstance(node, ast.Tuple):
+            yield from _literals(node.elts)
+        elif isinstance(node, ast.Constant) and isinstance(node.value, str):
+            yield node.value
 
 
 def _declared() -> Iterator[str]:
-    """The declarations as they are once built, for texts that are not literals in them."""
+    """The texts of the declarations once they are built, as some are not literals in them."""
     members = [each for job in JOBS.values() for each in (*job.parameters, *job.returned)]
     for declaration in (*ALGORITHMS.values(), *members):
         for field in _SHOWN:
@@ -81,91 +87,85 @@ def _declared() -> Iterator[str]:
         yield from (rates.title, rates.source, *rates.people)
 
 
-def _has_words(text: str) -> bool:
-    return any(letter.isalpha() for piece in Formatter().parse(text) for letter in piece[0])
+def _has_words(text: Text) -> bool:
+    pieces = Formatter().parse("".join(text))
+    return any(letter.isalpha() for words, *_ in pieces for letter in words)
 
 
-def fault(text: str, translation: str) -> str | None:
-    """Why a translation cannot stand for a text."""
-    if not translation.strip():
+def read(language: str) -> Catalog:
+    """A language's catalogue; an empty one, with its plural rule, if it has no file yet."""
+    if language not in languages():
+        return Catalog(language, project="Care Districts", version=VERSION, fuzzy=False)
+    data = (CATALOGUES / f"{language}.po").read_bytes().removeprefix(codecs.BOM_UTF8)
+    return read_po(data.splitlines(), abort_invalid=True)
+
+
+def update(language: str, source: Catalog) -> None:
+    """Rewrite a language's file for the texts of `source`: sorted and unwrapped, to diff well."""
+    catalog = read(language)
+    catalog.update(source, update_creation_date=False)
+    for message in catalog:
+        message.flags.discard("python-format")  # Babel takes the "% o" of "5 % of" for a format
+    with (CATALOGUES / f"{language}.po").open("wb") as file:
+        write_po(file, catalog, width=0, sort_output=True, no_location=True, ignore_obsolete=True)
+
+
+def faults(source: Catalog, catalog: Catalog) -> list[str]:
+    """What keeps a catalogue from translating the texts of `source`, a line for each text."""
+    found = [(_fault(each, catalog.get(each.id)), each.id) for each in source if each.id]
+    found += [("stale", each.id) for each in catalog if each.id and each.id not in source]
+    return [f"{why}: {text!r}" for why, text in found if why]
+
+
+def _fault(wanted: Message, message: Message | None) -> str | None:
+    if message is None or not all(form.strip() for form in _forms(message.string)):
         return "untranslated"
+    if message.id != wanted.id:
+        return "another plural"
+    if message.fuzzy:
+        return "fuzzy"
+    english, forms = _forms(wanted.id), _forms(message.string)
+    singular, plural = _placeholders(english[0]), _placeholders(english[-1])
+    uncounted = {each for each in plural if each[0] != "count"}
     try:
-        if _placeholders(text) != _placeholders(translation):
-            return "other placeholders"
+        *first, last = map(_placeholders, forms)
     except ValueError:
         return "unmatched braces"
-    if sorted(re.findall(r"\*\.\w+", text)) != sorted(re.findall(r"\*\.\w+", translation)):
+    if last != plural or any(each not in (singular, plural, uncounted) for each in first):
+        return "other placeholders"
+    if any(_file_patterns(form) != _file_patterns(english[-1]) for form in forms):
         return "other file patterns"
     return None
 
 
+def _forms(text: str | tuple[str, ...] | list[str] | None) -> list[str]:
+    return list(text) if isinstance(text, tuple | list) else [text or ""]
+
+
 def _placeholders(text: str) -> set[tuple[str | None, ...]]:
+    """The name, format and conversion of each."""
     return {piece[1:] for piece in Formatter().parse(text) if piece[1] is not None}
 
 
-def faults(source: Iterable[str], translated: dict[str, str]) -> list[str]:
-    found = {text: fault(text, translated.get(text, "")) for text in source}
-    found |= dict.fromkeys(translated.keys() - found.keys(), "stale")
-    return [f"{why}: {_line(text)}" for text, why in found.items() if why]
-
-
-def read(language: str) -> dict[str, str]:
-    return json.loads((CATALOGUES / f"{language}.json").read_text(encoding="utf-8"))
-
-
-def _write(language: str, source: Iterable[str], translated: dict[str, str]) -> None:
-    entries = {text: translated.get(text, "") for text in sorted(source)}
-    content = json.dumps(entries, ensure_ascii=False, indent=0) + "\n"
-    (CATALOGUES / f"{language}.json").write_text(content, encoding="utf-8")
-    print(f"{language}: {sum(not each for each in entries.values())} of {len(entries)} to do")
-
-
-def _key(text: str) -> str:
-    return hashlib.sha256(text.encode()).hexdigest()[:7]
-
-
-def _line(text: str) -> str:
-    return f"{_key(text)} {text}".replace("\n", "\\n")
-
-
-def _print_next(language: str, source: dict[str, str], count: int) -> None:
-    translated, place = read(language), None
-    for text in [text for text in source if fault(text, translated.get(text, ""))][:count]:
-        if place != source[text]:
-            print("#", place := source[text])
-        print(_line(text))
-
-
-def _fill(language: str, source: dict[str, str], lines: Iterable[str]) -> list[str]:
-    by_key, translated, refused = {_key(text): text for text in source}, read(language), []
-    for line in filter(None, map(str.strip, lines)):
-        key, _, translation = line.replace("\\n", "\n").partition(" ")
-        if key.startswith("#"):
-            continue
-        if why := fault(by_key[key], translation) if key in by_key else "no such key":
-            refused.append(f"{why}: {line}")
-        else:
-            translated[by_key[key]] = translation
-    _write(language, source, translated)
-    return refused
+def _file_patterns(text: str) -> list[str]:
+    return sorted(re.findall(r"\*\.\w+", text))
 
 
 def main() -> None:
-    source, wrong = texts(), []
+    """Run the command in `sys.argv`."""
     match sys.argv[1:]:
-        case ["update"]:
-            for language in languages():
-                _write(language, source, read(language))
-        case ["next", language, *count]:
-            _print_next(language, source, int(count[0]) if count else 200)
-        case ["fill", language]:
-            wrong = _fill(language, source, sys.stdin)
-        case ["check", *chosen]:
+        case ["update", *chosen]:
+            source = template()
             for language in chosen or languages():
-                wrong += [f"{language}: {each}" for each in faults(source, read(language))]
+                update(language, source)
+        case ["check", *chosen]:
+            source = template()
+            wrong = [
+                f"{x}: {why}" for x in chosen or languages() for why in faults(source, read(x))
+            ]
+            sys.exit("\n".join(wrong) or None)
         case _:
             sys.exit(__doc__)
-    sys.exit("\n".join(wrong) or None)
 
 
 if __name__ == "__main__":

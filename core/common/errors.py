@@ -2,7 +2,10 @@
 
 
 class CareDistrictsError(Exception):
-    """The message names the cause, the place and the way out, and is shown as it is."""
+    """The base of every error that is shown to the user as it is.
+
+    Its message names the cause, the place and the way out.
+    """
 
 
 class InputError(CareDistrictsError):

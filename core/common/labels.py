@@ -1,4 +1,4 @@
-"""Telling a district's number from its name. QGIS imports this too, so it stays light."""
+"""Districts' labels as people write them: telling numbers from names, sorting and matching."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ _WHOLE = re.compile(r"(-?\d{1,18})(?:\.0+)?")
 
 
 def whole_number(label: str) -> int | None:
-    """The labels "1", "01" and "1.0" all spell 1."""
+    """The whole number that a label spells, if any: "1", "01" and "1.0" all spell 1."""
     match = _WHOLE.fullmatch(label)
     return int(match[1]) if match else None
 
@@ -42,13 +42,14 @@ class Labels:
 
     @classmethod
     def of(cls, labels: Iterable[str]) -> Labels:
-        """Each stands for the district at its own position."""
+        """Labels that each stand for the district at their own position."""
         return cls({label: j for j, label in enumerate(labels)})
 
     def __contains__(self, label: str) -> bool:
         return self.find(label) is not None
 
     def find(self, label: str) -> int | None:
+        """The district that a label stands for; None if there is none, or if two fit."""
         value = whole_number(label)
         spelled_otherwise = None if value is None else self._by_value.get(value)
         return self._exact.get(label.casefold(), spelled_otherwise)

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ...common.errors import InputError
-from ...common.i18n import short_list, tr
+from ...common.i18n import short_list, tr, trn
 from ...common.reporter import Reporter
 from ...solvers.shared.arrays import Bools, Floats
 from .cells import text_of as text_of
@@ -115,10 +115,11 @@ def counts(
     withheld = np.array([text != "" and bare[text] == "" for text in written], dtype=bool)
     blank = np.array([text == "" for text in written], dtype=bool)
     if withheld.any():
-        words = tr(
+        words = trn(
             "{field} is withheld in {count:,} of the cells: {rows} (the first is '{value}').",
+            "{field} is withheld in {count:,} of the cells: {rows} (the first is '{value}').",
+            withheld.sum(),
             field=field,
-            count=withheld.sum(),
             rows=_named(names, withheld),
             value=written[withheld.argmax()],
         )

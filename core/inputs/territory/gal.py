@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from ...common.errors import InputError
-from ...common.i18n import short_list, tr
+from ...common.i18n import short_list, tr, trn
 from ...solvers.shared.arrays import Ints
 from ...solvers.shared.graphs import adjacency
 from ..tables.keys import Keys
@@ -84,11 +84,13 @@ def _parsed(path: Path) -> tuple[list[str], dict[str, list[str]]]:
             )
     if str(len(neighbours)) not in header[:2] or not neighbours:
         raise InputError(
-            tr(
+            trn(
+                "{path} is not a whole GAL file: it lists {count:,} unit, which is not the number "
+                "in its first line.",
                 "{path} is not a whole GAL file: it lists {count:,} units, which is not the number "
                 "in its first line.",
+                len(neighbours),
                 path=path,
-                count=len(neighbours),
             )
         )
     return header, neighbours

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from ...common.errors import InputError
-from ...common.i18n import short_list, tr
+from ...common.i18n import short_list, tr, trn
 from ...common.reporter import Reporter
 from ...solvers.shared.arrays import Ints, Shapes
 from ...solvers.shared.graphs import components, members_of
@@ -41,15 +41,19 @@ def linked(territory: Territory, reporter: Reporter) -> Territory:
     for cut in barred | _between(territory, links, rules.removed).keys():
         del links[cut]
     if rules.barriers is not None:
-        reporter.info(tr("Links that barriers cut: {count:,}.", count=len(barred)))
+        reporter.info(
+            trn("Barriers cut {count:,} link.", "Barriers cut {count:,} links.", len(barred))
+        )
     _report_bridges(territory, [b for b in bridges if pair(*b[1:]) in links], reporter)
     part = components(len(territory), pairs_of(links))
     if part.max() > 0:
         reporter.warn(
-            tr(
+            trn(
+                "With your links and barriers the territory is in {count} part: nothing leads "
+                "from the largest to {units}. A district in one piece stays within one part.",
                 "With your links and barriers the territory is in {count} parts: nothing leads "
                 "from the largest to {units}. A district in one piece stays within one part.",
-                count=part.max() + 1,
+                part.max() + 1,
                 units=_apart(territory, part),
             )
         )
@@ -110,10 +114,12 @@ def _bridges(territory: Territory, links: Links) -> list[tuple[float, int, int]]
         return []
     if not territory.rules.link_detached:
         raise InputError(
-            tr(
+            trn(
+                "The territory is in {count} part: no border leads from the largest to {units}. "
+                "Allow detached parts to be linked, or add links of your own.",
                 "The territory is in {count} parts: no border leads from the largest to {units}. "
                 "Allow detached parts to be linked, or add links of your own.",
-                count=part.max() + 1,
+                part.max() + 1,
                 units=_apart(territory, part),
             )
         )
@@ -165,9 +171,11 @@ def _report_bridges(
         )
     if len(bridges) > _NAMED_BRIDGES:
         reporter.warn(
-            tr(
+            trn(
+                "{count} more detached part was linked. If it should touch, raise the snapping "
+                "distance.",
                 "{count} more detached parts were linked. If they should touch, raise the "
                 "snapping distance.",
-                count=len(bridges) - _NAMED_BRIDGES,
+                len(bridges) - _NAMED_BRIDGES,
             )
         )

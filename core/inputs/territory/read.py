@@ -10,7 +10,7 @@ import pandas as pd
 import shapely
 
 from ...common.errors import InputError
-from ...common.i18n import short_list, tr
+from ...common.i18n import short_list, tr, trn
 from ...common.reporter import Reporter
 from ...solvers.shared.arrays import Ints
 from ..tables.frames import check_features
@@ -76,10 +76,11 @@ def _at_points(units: Territory, layer: pd.DataFrame, reporter: Reporter) -> Ter
         )
     if outside := len(points) - len(which):
         reporter.guess(
-            tr(
-                "Points of {layer} that lie in no unit were left out: {count:,}.",
+            trn(
+                "{count:,} point of {layer} lies in no unit, and was left out.",
+                "{count:,} points of {layer} lie in no unit, and were left out.",
+                outside,
                 layer=name_of(layer),
-                count=outside,
             )
         )
     xy = shapely.get_coordinates(units.projection.flat(points[which]))

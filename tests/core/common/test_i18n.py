@@ -1,14 +1,15 @@
 """Languages and numbers."""
 
-import json
 import os
 
+import numpy as np
 import pytest
 import translations
+from babel.messages.pofile import write_po
 
 import care_districts
 from care_districts.core.common import i18n
-from care_districts.core.common.i18n import Locale, tr
+from care_districts.core.common.i18n import Locale, tr, trn
 from care_districts.core.frontends.command.locale import system_locale
 from care_districts.core.interface import ALGORITHMS
 from care_districts.core.interface.parameters import Output
@@ -17,14 +18,28 @@ from support.examples import examples
 LOUD = Locale("xx_YY", ".", ",")
 
 
-@pytest.fixture
-def loud(tmp_path, monkeypatch):
-    """A language that puts marks around every text."""
-    (tmp_path / "xx.json").write_text(json.dumps({t: f"¡{t}!" for t in translations.texts()}))
-    monkeypatch.setattr(i18n, "CATALOGUES", tmp_path)
+@pytest.fixture(autouse=True)
+def locale_restored():
     before = i18n.locale_in_use()
     yield
     i18n.use(before)
+
+
+@pytest.fixture(scope="module")
+def loud_folder(tmp_path_factory):
+    catalog, folder = translations.template(), tmp_path_factory.mktemp("translations")
+    for message in catalog:
+        text = message.id
+        message.string = [f"¡{form}!" for form in text] if message.pluralizable else f"¡{text}!"
+    with (folder / "xx.po").open("wb") as file:
+        write_po(file, catalog, width=0)
+    return folder
+
+
+@pytest.fixture
+def loud(loud_folder, monkeypatch):
+    """A language that puts marks around every text."""
+    monkeypatch.setattr(i18n, "CATALOGUES", loud_folder)
 
 
 def test_only_numbers_with_a_format_follow_the_locale(loud):
@@ -35,6 +50,27 @@ def test_only_numbers_with_a_format_follow_the_locale(loud):
 
 def test_a_figure_that_rounds_to_zero_has_no_minus():
     assert tr("{a:+.1f} {a:,.0f} {a:.2f}", a=-0.04) == "+0.0 0 -0.04"
+
+
+@pytest.mark.parametrize(
+    ("language", "endings"),
+    [
+        ("en", ["0 links.", "1 link.", "2 links.", "1 200 links."]),
+        ("es_CO", ["0 enlaces.", "1 enlace.", "2 enlaces.", "1 200 enlaces."]),
+        ("fr_BE", ["0 lien.", "1 lien.", "2 liens.", "1 200 liens."]),
+    ],
+)
+def test_a_count_takes_the_plural_form_of_its_language(language, endings):
+    i18n.use(Locale(language, " ", ","))
+    for count, ending in zip([0, 1, np.int64(2), 1200], endings, strict=True):
+        text = trn("Barriers cut {count:,} link.", "Barriers cut {count:,} links.", count)
+        assert text.endswith(f" {ending}")
+
+
+def test_a_text_with_no_translation_takes_the_english_form_which_may_omit_the_count():
+    i18n.use(Locale("fr"))
+    texts = [trn("A {kind} cat", "{count} {kind} cats", count, kind="grey") for count in (0, 1)]
+    assert texts == ["0 grey cats", "A grey cat"]
 
 
 def test_a_translation_is_marked_and_english_is_not(loud):
@@ -84,16 +120,3 @@ def test_a_locale_reaches_a_child_process(monkeypatch, locale):
     for name, value in locale.variables().items():
         monkeypatch.setenv(name, value)
     assert Locale().overridden() == locale
-
-
-def test_each_fault_of_a_catalogue_is_found():
-    source = ["Fine {a}", "Missing", "{n:,} units", "Open {a}", "Pages (*.html)"]
-    translated = dict(zip(source, ["{a} bien", "", "{n} unités", "{a", "Pages"], strict=True))
-    found = translations.faults(source, translated | {"Gone": "Parti"})
-    assert [line.partition(":")[0] for line in found] == [
-        "untranslated",
-        "other placeholders",
-        "unmatched braces",
-        "other file patterns",
-        "stale",
-    ]
