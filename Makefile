@@ -5,7 +5,7 @@ WITH_QGIS := PATH="/usr/bin:/bin:$$PATH" QT_QPA_PLATFORM=offscreen .venv-qgis/bi
 PLUGIN_SOURCE := __init__.py plugin.py core ui
 
 .PHONY: setup qgis demo install zip wheel generated screenshots lint bench build/care_districts
-.PHONY: offline pins check-wheels
+.PHONY: offline pins check-wheels site
 .PHONY: test test-core test-qgis test-desktop test-install test-packages test-3.40
 .PHONY: test-windows test-intel-mac
 
@@ -15,9 +15,10 @@ setup: .venv/installed .venv-qgis/installed
 qgis:
 	@scripts/install-qgis
 
-.venv/installed: requirements-dev.txt resources/requirements.txt pyproject.toml | qgis
+.venv/installed: requirements-dev.txt resources/requirements.txt docs/requirements.txt \
+		pyproject.toml | qgis
 	$(SYSTEM_PYTHON) -m venv .venv
-	$(ENGINE) -m pip install --quiet -r requirements-dev.txt
+	$(ENGINE) -m pip install --quiet -r requirements-dev.txt -r docs/requirements.txt
 	$(ENGINE) -m pip install --quiet --no-deps --editable .
 	touch $@
 
@@ -43,7 +44,7 @@ zip:
 wheel: .venv/installed
 	$(ENGINE) -m build --quiet
 
-# The engine in one file, for a computer without internet access: see docs/engine.md.
+# The engine in one file, for a computer without internet access: see docs/releasing.md.
 offline: .venv/installed
 	$(ENGINE) scripts/offline.py $(SYSTEM) $(if $(PYTHONS),--python $(PYTHONS)) \
 		$(if $(WITH_PYTHON),--with-python)
@@ -104,9 +105,13 @@ screenshots: setup build/care_districts
 build/care_districts:
 	$(SYSTEM_PYTHON) scripts/package.py copy build
 
+# The manual, in build/site. A broken link or anchor fails it. `--quiet` would let those pass.
+site: .venv/installed
+	.venv/bin/mkdocs build
+
 # QGS4 are the rules for Qt 6. QGS105 would forbid passing iface, which QGIS itself does.
 # mypy names a package after its folder, so it is shown this one as care_districts.
-lint: .venv/installed
+lint: .venv/installed site
 	.venv/bin/ruff check .
 	.venv/bin/ruff format --check .
 	.venv/bin/bandit --quiet --recursive $(PLUGIN_SOURCE)
@@ -114,7 +119,7 @@ lint: .venv/installed
 	mkdir -p build/lint/care_districts
 	ln -sfr $(PLUGIN_SOURCE) build/lint/care_districts
 	MYPYPATH=build/lint:scripts:benchmarks .venv/bin/mypy --explicit-package-bases \
-		build/lint/care_districts scripts/*.py benchmarks/*.py
+		build/lint/care_districts scripts/*.py benchmarks/*.py docs/site/*.py
 
 .venv/peers-installed: benchmarks/requirements.txt .venv/installed
 	$(ENGINE) -m pip install --quiet -r benchmarks/requirements.txt

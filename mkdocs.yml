@@ -1,0 +1,50 @@
+# The manual as a site with search. `make site` builds it, and `make lint` does so to check links.
+site_name: Care Districts
+site_dir: build/site
+use_directory_urls: false
+hooks: [docs/site/hooks.py]
+watch: [README.md, CONTRIBUTING.md]
+extra_css: [site/tables.css]
+exclude_docs: |
+  /requirements.txt
+  /site/*
+  !/site/*.css
+
+theme:
+  name: readthedocs
+  highlightjs: false # it would be loaded from another host
+  navigation_depth: 2
+
+strict: true
+validation:
+  omitted_files: warn
+  absolute_links: warn
+  unrecognized_links: warn
+  anchors: warn
+
+nav:
+  - Start here: index.md
+  - Getting started:
+      - About: about.md
+      - Your first plan: walk-through.md
+      - Installing the engine: engine.md
+  - Preparing data:
+      - Reading files: files.md
+      - Units and neighbours: territory.md
+      - Demand: demand.md
+      - Travel times by road: roads.md
+  - Planning:
+      - Goals, rules and solvers: models.md
+      - Editing, and the report: editing.md
+      - Assigning patients: assignment.md
+      - Studies: studies.md
+      - Batch use: batch.md
+  - Looking up:
+      - Troubleshooting: troubleshooting.md
+      - Glossary: glossary.md
+      - Algorithm reference: reference.md
+      - Performance: performance.md
+  - For maintainers:
+      - Contributing: contributing.md
+      - Architecture: architecture.md
+      - Releasing: releasing.md
