@@ -8,30 +8,64 @@ The library is loaded on first use, because QGIS imports this file without the e
 
 from __future__ import annotations
 
-from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from .core.common.about import VERSION
 
 __version__ = VERSION
+__all__ = [
+    "CareDistrictsError",
+    "InputError",
+    "Outcome",
+    "OutputError",
+    "Plan",
+    "assign",
+    "counts",
+    "demand",
+    "design",
+    "evaluate",
+    "neighbours",
+    "run",
+    "stress",
+    "tradeoff",
+    "traveltimes",
+    "years",
+]
 
-if TYPE_CHECKING:
-    from .core.frontends.library import *  # noqa: F403
+if TYPE_CHECKING:  # for editors and type checkers, which do not follow `__getattr__`
+    from .core.frontends.library import (
+        CareDistrictsError,
+        InputError,
+        Outcome,
+        OutputError,
+        Plan,
+        assign,
+        counts,
+        demand,
+        design,
+        evaluate,
+        neighbours,
+        run,
+        stress,
+        tradeoff,
+        traveltimes,
+        years,
+    )
 else:
 
     def __getattr__(name: str) -> Any:
-        if name not in __dir__():
+        if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module(".core.frontends.library", __name__), name)
+        from .core.frontends import library
+
+        return getattr(library, name)
 
     def __dir__() -> list[str]:
-        from .core.interface import ALGORITHMS
-
-        errors = ("CareDistrictsError", "InputError", "OutputError")
-        return [*globals(), *ALGORITHMS, *errors, "Outcome", "Plan", "run"]
+        return [*globals(), *__all__]
 
 
 def classFactory(iface: Any) -> Any:  # noqa: N802 - the name that QGIS calls
+    """Make the plugin, when QGIS loads it."""
     from .plugin import CareDistrictsPlugin
 
     return CareDistrictsPlugin(iface)

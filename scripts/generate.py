@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-import inspect
+import json
 from pathlib import Path
+from textwrap import fill
 
 from care_districts.core.common.about import ROOT
-from care_districts.core.frontends import library, reference
-from care_districts.core.frontends.library.outcome import outcome_type
+from care_districts.core.frontends import reference
+from care_districts.core.frontends.library.outcome import Outcome, outcome_type
 from care_districts.core.interface import ALGORITHMS
 from care_districts.core.interface import parameters as kinds
 from care_districts.core.interface.installation import MAINTENANCE
@@ -21,42 +22,39 @@ Each algorithm is `caredistricts:ID` in Processing, `care-districts ID` in a ter
 `diagnostics` look after the plugin, and have no Python function.
 """
 
-_STUB = """\
+_LIBRARY = '''\
 # Written by `make generated` from core/interface. Change the declarations, not this file.
-# fmt: off
+"""One function for each public algorithm, which hands all its arguments to `run`."""
+
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from os import PathLike
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 from pandas import DataFrame
 
+from ..reference import with_full_help
 from .outcome import Outcome, Plan
+from .running import run
 
-_Path: TypeAlias = str | PathLike[str]
-_Layer: TypeAlias = DataFrame | _Path
-_Listener: TypeAlias = Callable[[dict[str, Any]], None]
-"""
-
-_TYPES = {
-    kinds.Layer: "_Layer",
-    kinds.Flag: "bool",
-    kinds.Choice: "int",
-    kinds.File: "_Path",
-    kinds.Matrix: "Sequence[Any]",
-    kinds.LayerOutput: "_Path | bool",
-    kinds.FileOutput: "_Path | bool",
-}
+FilePath: TypeAlias = str | PathLike[str]
+FrameOrPath: TypeAlias = DataFrame | FilePath
+Listener: TypeAlias = Callable[[dict[str, Any]], None]
+'''
+_LINE_LENGTH = 100  # ruff's, which checks the generated code like any other
 
 
 def files() -> dict[Path, str]:
+    """The text that each generated file should have."""
     return {
         ROOT / "docs/reference.md": _manual(),
-        ROOT / "core/frontends/library/algorithms.pyi": _stub(),
+        ROOT / "core/frontends/library/algorithms.py": _library(),
     }
 
 
 def _manual() -> str:
-    """A parameter that several algorithms share is described under the first of them."""
+    """The reference page. A parameter that algorithms share is described under the first."""
     design = ALGORITHMS["design"]
     algorithms = [
         design,
@@ -90,25 +88,64 @@ def _row(p: kinds.Parameter) -> str:
     return "| " + " | ".join(cell.replace("|", r"\|").replace("\n", " ") for cell in cells) + " |"
 
 
-def _stub() -> str:
-    lines = [_STUB, "__all__ = [", *(f'    "{key}",' for key in sorted(ALGORITHMS)), "]"]
-    for key, algorithm in ALGORITHMS.items():
-        arguments = inspect.signature(getattr(library, key)).parameters
-        first, *others = (_argument(p, arguments[p.name.lower()]) for p in algorithm.parameters)
-        listed = [first, "*", *others, "listener: _Listener | None = None"]
-        lines += ["", f"def {key}(", *(f"    {each}," for each in listed)]
-        lines.append(f") -> {outcome_type(algorithm).__name__}: ...")
+def _library() -> str:
+    return "\n\n".join([_LIBRARY, *map(_function, ALGORITHMS.values())])
+
+
+def _function(algorithm: kinds.Algorithm) -> str:
+    """The source of an algorithm's function. Only its first argument may go without its name."""
+    first, *others = map(_argument, algorithm.parameters)
+    arguments = [first, "*", *others, "listener: Listener | None = None"]
+    paragraphs = [
+        fill(text, _LINE_LENGTH, initial_indent="    ", subsequent_indent="    ")
+        for text in algorithm.help.split("\n")
+    ]
+    returned = outcome_type(algorithm)
+    call = f'run("{algorithm.id}", **locals())'
+    lines = [
+        "@with_full_help",
+        f"def {algorithm.id}(",
+        *(f"    {argument}," for argument in arguments),
+        f") -> {returned.__name__}:",
+        "\n\n".join([f'    """{algorithm.title}.', *paragraphs]),
+        '    """',
+        f"    return {call if returned is Outcome else f'cast({returned.__name__}, {call})'}",
+    ]
     return "\n".join(lines) + "\n"
 
 
-def _argument(parameter: kinds.Parameter, argument: inspect.Parameter) -> str:
-    kind = _TYPES.get(type(parameter), "str")
-    if isinstance(parameter, kinds.Number):
-        kind = "int" if parameter.whole else "float"
-    elif isinstance(parameter, kinds.Field) and parameter.multiple:
-        kind = "Sequence[str]"
-    ending = {argument.empty: "", None: " | None = None"}.get(argument.default, " = ...")
-    return f"{argument.name}: {kind}{ending}"
+def _argument(parameter: kinds.Parameter) -> str:
+    declared = f"{parameter.name.lower()}: {_annotation(parameter)}"
+    if isinstance(parameter.default, str):
+        return f"{declared} = {json.dumps(parameter.default)}"  # in ruff's double quotes
+    if parameter.default is not None:
+        return f"{declared} = {parameter.default}"
+    if parameter.optional or isinstance(parameter, kinds.Output):
+        return f"{declared} | None = None"
+    return declared
+
+
+def _annotation(parameter: kinds.Parameter) -> str:
+    match parameter:
+        case kinds.Layer():
+            return "FrameOrPath"
+        case kinds.Field(multiple=True):
+            return "Sequence[str]"
+        case kinds.Field() | kinds.Text():
+            return "str"
+        case kinds.Number(whole=True) | kinds.Choice():
+            return "int"
+        case kinds.Number():
+            return "float"
+        case kinds.Flag():
+            return "bool"
+        case kinds.Matrix():
+            return "Sequence[Any]"
+        case kinds.File():
+            return "FilePath"
+        case kinds.Output():
+            return "FilePath | bool"
+    raise TypeError(parameter)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Versions and surroundings, for a bug report. It works where the engine's packages do not."""
+"""Versions and the system, for a bug report. It works where the engine's packages do not."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from .i18n import locale_in_use
 
 
 def system_facts() -> dict[str, str]:
-    """In English, because developers read them."""
+    """The product, the system and the locale. In English, because developers read them."""
     return {
         "Care Districts": VERSION,
         "Folder": without_home(str(ROOT)),
@@ -24,6 +24,7 @@ def system_facts() -> dict[str, str]:
 
 
 def engine_facts() -> dict[str, str]:
+    """The Python of this process, and the version of each package that it has."""
     packages = sorted({f"{each.name} {each.version}" for each in distributions()}, key=str.lower)
     return {
         "Engine": f"Python {platform.python_version()} ({without_home(sys.executable)})",
@@ -32,11 +33,12 @@ def engine_facts() -> dict[str, str]:
 
 
 def without_home(text: str) -> str:
-    """The home folder is often the user's name."""
+    """Text with ~ for the home folder, which is often the user's name."""
     return text.replace(f"{Path.home()}{os.sep}", f"~{os.sep}")
 
 
 def as_text(found: dict[str, str]) -> str:
+    """Facts as lines of "name: value"."""
     return "\n".join(f"{name}: {value}" for name, value in found.items())
 
 

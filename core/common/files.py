@@ -16,12 +16,14 @@ _FORBIDDEN = re.compile(r'[<>:"/\\|?*\x00-\x1f]')
 _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d) *(\.|$)", re.IGNORECASE)
 _IN_USE = (5, 32, 33)  # Windows' errors for a file that another program has open
 # A virus scanner or a search index opens each new file for a moment.
-_PATIENCE_SECONDS = 2
-TURN_SECONDS = 30  # to wait for another writer
+_IN_USE_TIMEOUT_SECONDS = 2
+LOCK_TIMEOUT_SECONDS = 30  # to wait for another writer
+_RETRY_SECONDS = 0.05
+DRAFT_PREFIX = ".writing-"  # of all that lies beside an output only while it is written
 
 
 def new_folder(parent: Path, prefix: str) -> Path:
-    """A folder with a new name, and with the rights that its parent hands down.
+    """Make a folder with a new name, and with the rights that its parent hands down.
 
     On Windows, `tempfile` gives it to its owner alone, and files keep that when they move out.
     Where nothing may be written, it also tries other names for hours.
@@ -32,13 +34,16 @@ def new_folder(parent: Path, prefix: str) -> Path:
 
 
 def check_writable(folder: Path) -> None:
-    """Raises `OSError` unless something can be made in it. `os.access` ignores Windows' rights."""
-    new_folder(folder, ".writing-").rmdir()
+    """Check that something can be made in a folder, or raise `OSError`.
+
+    It tries, because `os.access` ignores Windows' rights.
+    """
+    new_folder(folder, DRAFT_PREFIX).rmdir()
 
 
 def move(origin: Path, target: Path) -> None:
     """Rename a file, in place of any other. Windows refuses while a program has either open."""
-    deadline = time.monotonic() + _PATIENCE_SECONDS
+    deadline = time.monotonic() + _IN_USE_TIMEOUT_SECONDS
     while True:
         try:
             origin.replace(target)
@@ -46,18 +51,18 @@ def move(origin: Path, target: Path) -> None:
         except PermissionError as error:
             if not is_in_use(error) or time.monotonic() > deadline:
                 raise
-            time.sleep(0.05)
+            time.sleep(_RETRY_SECONDS)
 
 
 def check_replaceable(path: Path) -> None:
-    """Raises `OSError` unless the file may be replaced. It is not changed."""
+    """Check that a file may be replaced, or raise `OSError`. It is not changed."""
     if os.name == "nt":
         move(path, path)  # SQLite lets others write to its open files, but not rename them
     check_changeable(path)
 
 
 def check_changeable(path: Path) -> None:
-    """Raises `OSError` unless the file may be written to. It is not changed."""
+    """Check that a file may be written to, or raise `OSError`. It is not changed."""
     if os.name == "nt":
         path.open("r+b").close()
     elif path.is_dir() or not os.access(path, os.W_OK):
@@ -67,7 +72,7 @@ def check_changeable(path: Path) -> None:
 
 
 def check_room(folder: Path, kilobytes: int) -> None:
-    """Raises `OSError` unless so much is left of the disk, and of the user's share of it."""
+    """Check that so much is left of the disk and of the user's quota, or raise `OSError`."""
     probe = folder / ".room"
     try:
         probe.write_bytes(secrets.token_bytes(1024 * kilobytes))  # zeros may take no room
@@ -76,7 +81,7 @@ def check_room(folder: Path, kilobytes: int) -> None:
 
 
 def flush(path: Path) -> None:
-    """A network drive may tell only now that it is full."""
+    """Force a file onto its disk. A network drive may tell only then that it is full."""
     with path.open("r+b") as file:
         os.fsync(file.fileno())
 
@@ -90,6 +95,7 @@ def is_same(one: Path, other: Path) -> bool:
 
 
 def distinct(paths: Iterable[Path]) -> list[Path]:
+    """The paths, without those that lead to the same file as an earlier one."""
     found: list[Path] = []
     for path in paths:
         if not any(is_same(path, other) for other in found):
@@ -98,13 +104,16 @@ def distinct(paths: Iterable[Path]) -> list[Path]:
 
 
 @contextmanager
-def turn_in(folder: Path) -> Iterator[None]:
-    """One at a time among the processes that ask. The system frees the turn of one that dies."""
-    deadline = time.monotonic() + TURN_SECONDS
+def locked_folder(folder: Path) -> Iterator[None]:
+    """Hold a folder against other processes that ask for it, or raise `TimeoutError`.
+
+    The system frees the lock of a process that dies.
+    """
+    deadline = time.monotonic() + LOCK_TIMEOUT_SECONDS
     while (lock := _try_to_lock(folder)) is None:
         if time.monotonic() > deadline:
             raise TimeoutError
-        time.sleep(0.05)
+        time.sleep(_RETRY_SECONDS)
     try:
         yield
     finally:
@@ -113,8 +122,9 @@ def turn_in(folder: Path) -> Iterator[None]:
 
 def _try_to_lock(folder: Path) -> int | None:
     if sys.platform == "win32":
+        flags = os.O_CREAT | os.O_EXCL | os.O_TEMPORARY
         with suppress(FileExistsError, PermissionError):  # the second while it is being deleted
-            return os.open(folder / ".writing-lock", os.O_CREAT | os.O_EXCL | os.O_TEMPORARY)
+            return os.open(folder / f"{DRAFT_PREFIX}lock", flags)
         return None
     import fcntl
 
@@ -130,11 +140,12 @@ def _try_to_lock(folder: Path) -> int | None:
 
 
 def is_in_use(error: OSError) -> bool:
+    """Whether Windows refused because another program has the file open."""
     return getattr(error, "winerror", None) in _IN_USE
 
 
 def is_legal_name(name: str) -> bool:
-    """Whether Windows takes it for a file. After a colon, it would name a hidden stream."""
+    """Whether Windows takes it as a file's name. After a colon, it would name a hidden stream."""
     return not (_FORBIDDEN.search(name) or _DEVICE.match(name))
 
 

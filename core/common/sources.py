@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import zipfile
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
@@ -14,12 +15,15 @@ MAP_SUFFIXES = (".shp", ".gpkg", ".geojson", ".gml", ".kml", ".tab", ".fgb")
 
 
 class Source(NamedTuple):
+    """A file, with perhaps the name of a layer in it and a filter on its rows."""
+
     path: Path
     layer: str | None = None
     subset: str | None = None
 
     @classmethod
     def parse(cls, text: str) -> Source:
+        """Read a source as QGIS writes it. Options other than the layer's name are left out."""
         text, _, subset = text.partition("|subset=")
         path, *options = text.split("|")
         named = dict(option.partition("=")[::2] for option in options)
@@ -41,6 +45,7 @@ class Source(NamedTuple):
         return any(path.exists() for path in beside) or bool(zipped(self.path, (".cpg",)))
 
     def unreadable(self, why: object) -> InputError:
+        """The error to raise when the file cannot be read."""
         if self.path.suffix.lower() in (".parquet", ".geoparquet"):
             why = tr(
                 "GeoParquet is not supported here. Give the layer as a GeoPackage, a shapefile or "
@@ -49,9 +54,21 @@ class Source(NamedTuple):
         return InputError(tr("{path} cannot be read: {why}", path=self.path, why=why))
 
 
-def choose_layer(
-    file: str, kinds: dict[str, str | None], wanted: tuple[str, ...]
-) -> tuple[str, list[str], list[str]]:
+def layer_position(text: str) -> int | None:
+    """The number in a source that names its layer by position, as "path|layerid=2" does."""
+    found = re.search(r"\|layerid=(\d+)", text)
+    return int(found[1]) if found else None
+
+
+class LayerChoice(NamedTuple):
+    """The layer that was taken from a file, with what to tell the user of that choice."""
+
+    name: str
+    notes: list[str]
+    warnings: list[str]
+
+
+def choose_layer(file: str, kinds: dict[str, str | None], wanted: tuple[str, ...]) -> LayerChoice:
     """The first layer that may be of a `wanted` kind, with notes and warnings on that choice.
 
     A kind is "point", "line", "polygon", "table", or None where the file does not say.
@@ -67,8 +84,8 @@ def choose_layer(
             others=short_list(others, most=10),
             other=others[0],
         )
-        return name, [], [f"{words} {advice}"]
-    return name, [words] if len(kinds) > 1 else [], []
+        return LayerChoice(name, [], [f"{words} {advice}"])
+    return LayerChoice(name, [words] if len(kinds) > 1 else [], [])
 
 
 def zipped(path: Path, suffixes: tuple[str, ...]) -> list[str]:

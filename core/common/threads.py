@@ -11,14 +11,14 @@ Value = TypeVar("Value")
 
 
 def in_background(work: Callable[[], Value]) -> Future[Value]:
-    """Start it in a daemon thread. An executor's threads would be waited for at exit."""
-    outcome: Future[Value] = Future()
+    """Start `work` in a daemon thread. An executor's threads would be waited for at exit."""
+    future: Future[Value] = Future()
 
-    def carry_out() -> None:
+    def run() -> None:
         try:
-            outcome.set_result(work())
+            future.set_result(work())
         except BaseException as error:
-            outcome.set_exception(error)
+            future.set_exception(error)
 
-    threading.Thread(target=carry_out, daemon=True).start()
-    return outcome
+    threading.Thread(target=run, daemon=True).start()
+    return future

@@ -4,15 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from textwrap import fill
+from typing import TypeVar
 
 from ..common.i18n import tr
+from ..interface import ALGORITHMS
 from ..interface import parameters as kinds
 
 _WIDTH = 80
+_UNBOUNDED = 1e9  # a maximum as high as this is no limit in practice, and is not shown
+
+Function = TypeVar("Function", bound=Callable[..., object])
 
 
 def takes(parameter: kinds.Parameter) -> str:
-    """The kind of value."""
+    """The kind of value that a parameter takes, in words."""
     match parameter:
         case kinds.Layer():
             names = {"polygon": tr("polygons"), "line": tr("lines"), "point": tr("points")}
@@ -24,8 +29,10 @@ def takes(parameter: kinds.Parameter) -> str:
             return tr("field of {layer}", layer=parameter.layer)
         case kinds.Number():
             kind = tr("whole number") if parameter.whole else tr("number")
-            low, high = typed(parameter.minimum), typed(parameter.maximum)
-            return f"{kind}, ≥ {low}" if parameter.maximum >= 1e9 else f"{kind}, {low} … {high}"
+            low, high = as_typed(parameter.minimum), as_typed(parameter.maximum)
+            return (
+                f"{kind}, ≥ {low}" if parameter.maximum >= _UNBOUNDED else f"{kind}, {low} … {high}"
+            )
         case kinds.Flag():
             return "true, false"
         case kinds.Choice():
@@ -37,30 +44,35 @@ def takes(parameter: kinds.Parameter) -> str:
             return tr("file to write")
         case kinds.File():
             return tr("path")
-    return tr("text")
+        case kinds.Text():
+            return tr("text")
+    raise TypeError(parameter)
 
 
 def if_left_out(parameter: kinds.Parameter) -> str:
+    """What leaving a parameter out means: its default, "optional" or "required"."""
     if parameter.default is not None:
-        return tr("default: {value}", value=typed(parameter.default))
+        return tr("default: {value}", value=as_typed(parameter.default))
     return tr("optional") if parameter.optional else tr("required")
 
 
-def typed(value: object) -> str:
-    """As it is written in a command, whatever the locale."""
+def as_typed(value: object) -> str:
+    """A value as it is written in a command, whatever the locale."""
     if isinstance(value, list | tuple):
-        return ",".join(map(typed, value))
+        return ",".join(map(as_typed, value))
     if isinstance(value, bool):
         return str(value).lower()
     return f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
 def options(parameter: kinds.Parameter) -> list[str]:
+    """The numbered options of a choice. Other parameters have none."""
     texts = parameter.options if isinstance(parameter, kinds.Choice) else ()
     return [f"{number}: {tr(text)}" for number, text in enumerate(texts)]
 
 
 def sections(algorithm: kinds.Algorithm) -> dict[str, list[kinds.Parameter]]:
+    """An algorithm's parameters under their headings, without the headings that have none."""
     inputs = [p for p in algorithm.parameters if not isinstance(p, kinds.Output)]
     grouped: dict[str, list[kinds.Parameter]] = {
         tr("Parameters"): [p for p in inputs if not p.advanced],
@@ -71,7 +83,7 @@ def sections(algorithm: kinds.Algorithm) -> dict[str, list[kinds.Parameter]]:
 
 
 def plain_help(algorithm: kinds.Algorithm, spelt: Callable[[str], str] = str) -> str:
-    """For a terminal. `spelt` gives the name by which a parameter is passed."""
+    """An algorithm's help as plain text. `spelt` gives the name by which a parameter is passed."""
     lines = [
         tr(algorithm.title),
         "",
@@ -86,6 +98,12 @@ def plain_help(algorithm: kinds.Algorithm, spelt: Callable[[str], str] = str) ->
         lines += ["", tr("Returned values")]
         lines += [f"  {value.name}  {tr(value.label)}" for value in algorithm.returned]
     return "\n".join(lines)
+
+
+def with_full_help(function: Function) -> Function:
+    """Make `help()` of a library function list every parameter, in the language in use."""
+    function.__doc__ = plain_help(ALGORITHMS[function.__name__], str.lower)
+    return function
 
 
 def _indented(text: str) -> str:

@@ -5,10 +5,15 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
+OTHER_COLOUR = "#bbbbbb"  # for a value that no shade of a style covers
+
 
 @dataclass
 class Column:
-    """`kind` is "int", "float", "text" or "bool". None is an empty cell."""
+    """A new field of an output, with its cells. `alias` is its title for people.
+
+    `kind` is "int", "float", "text" or "bool". None is an empty cell.
+    """
 
     name: str
     kind: str
@@ -42,6 +47,11 @@ class Style:
     size: float = 2.0
     opacity: float = 1.0
 
+    @property
+    def is_graduated(self) -> bool:
+        """Whether its shades stand for ranges, and not for single values."""
+        return bool(self.shades) and isinstance(self.shades[0].value, list)
+
 
 @dataclass
 class OutputLayer:
@@ -69,9 +79,10 @@ class OutputLayer:
 
 @dataclass
 class Result:
-    """`layers` and `files` (their text) are keyed by output name, `values` by returned name.
+    """All that a job gives back.
 
-    `record` says what made the result, and is stored with each layer.
+    `layers` and `files` (their text) are keyed by output name, `values` by returned name. `record`
+    says what made the result, and is stored with each layer.
     """
 
     layers: dict[str, OutputLayer] = field(default_factory=dict)
@@ -81,6 +92,7 @@ class Result:
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> Result:
+        """The result that the engine sent as JSON."""
         layers = {name: _layer(layer) for name, layer in data["layers"].items()}
         return cls(**{**data, "layers": layers})
 

@@ -14,21 +14,23 @@ from .results import Column
 
 _FORMULA = re.compile(r"[=@\t\r]|[+-](?![\d.,]*$)")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_NARROWEST, _WIDEST = 10, 50  # of a column, in characters
 
 
-def as_text(cell: Any) -> Any:
-    """A spreadsheet would run a CSV cell such as =1+1; the apostrophe marks it as text."""
+def escape_formula(cell: Any) -> Any:
+    """A CSV cell, after an apostrophe if a spreadsheet would run it, as it would =1+1."""
     return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
 
 
 def as_csv(columns: Sequence[Column]) -> bytes:
-    """In UTF-8 with the mark by which Excel knows it."""
+    """A CSV file, in UTF-8 with the byte order mark by which Excel knows it."""
     text = io.StringIO()
-    csv.writer(text).writerows(map(as_text, row) for row in _rows(columns))
+    csv.writer(text).writerows(map(escape_formula, row) for row in _rows(columns))
     return text.getvalue().encode("utf-8-sig")
 
 
 def as_xlsx(title: str, columns: Sequence[Column]) -> bytes:
+    """A workbook of one sheet. Only the engine may call this, as it needs openpyxl."""
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.utils import get_column_letter
@@ -38,7 +40,8 @@ def as_xlsx(title: str, columns: Sequence[Column]) -> bytes:
     sheet.freeze_panes = "A2"
     for place, column in enumerate(columns, 1):
         longest = max(len(cell) for cell in [column.alias, *column.values] if isinstance(cell, str))
-        sheet.column_dimensions[get_column_letter(place)].width = min(max(longest + 2, 10), 50)
+        width = min(max(longest + 2, _NARROWEST), _WIDEST)
+        sheet.column_dimensions[get_column_letter(place)].width = width
 
     def text(cell: str) -> Any:
         written = WriteOnlyCell(sheet, _NOT_IN_XML.sub(" ", cell))

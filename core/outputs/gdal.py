@@ -30,7 +30,10 @@ DRIVERS = {
 def write_frame(
     frame: pd.DataFrame, path: Path, layer: str, like: Path | None = None, **options: Any
 ) -> None:
-    """`like` is a database that the layer is to go into afterwards."""
+    """Write a frame as a layer, in the format of the path's suffix.
+
+    `like` is a database that the layer is to go into afterwards, whose dialect it must share.
+    """
     driver = DRIVERS[path.suffix.lower()]
     if driver == "GPKG":  # older versions of QGIS warn of any later one
         options["dataset_options"] = {"VERSION": "1.2"}
@@ -42,25 +45,26 @@ def write_frame(
         not isinstance(frame, gpd.GeoDataFrame) or frame.geometry.isna().any()
     ):
         options["layer_options"] = {"SPATIAL_INDEX": "NO"}  # it takes no row without a shape
-    with _reported(), warnings.catch_warnings():
+    with _as_os_error(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "'crs' was not provided")  # the job has said so
         # The system's own encoding may lack a letter.
         pyogrio.write_dataframe(frame, path, layer, driver, encoding="UTF-8", **options)
 
 
 def count_rows(path: Path) -> int:
-    """By reading them, for a header may promise more than there are."""
-    with _reported():
+    """Count a file's rows by reading them, for a header may promise more than there are."""
+    with _as_os_error():
         return len(pyogrio.read_dataframe(path, columns=[], fid_as_index=True, on_invalid="ignore"))
 
 
 def geometry_column(path: Path, layer: str) -> str:
-    with _reported():
+    """The name that GDAL gave to a layer's geometry column."""
+    with _as_os_error():
         return str(pyogrio.read_info(path, layer=layer)["geometry_name"])
 
 
 @contextmanager
-def _reported() -> Iterator[None]:
+def _as_os_error() -> Iterator[None]:
     try:
         yield
     except (DataLayerError, DataSourceError) as error:

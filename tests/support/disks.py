@@ -41,6 +41,7 @@ def on_a_small_disk(test):
 
 @contextmanager
 def room_left(disk, kilobytes):
+    """Fill the disk, but for so much, while the block lasts."""
     filler = disk / "filler"
     filler.write_bytes(bytes(shutil.disk_usage(disk).free - 1024 * kilobytes))
     try:
@@ -50,11 +51,12 @@ def room_left(disk, kilobytes):
 
 
 def contents(folder):
-    """Of every file. A database's unused pages may differ, so it counts by its rows."""
+    """What each file holds. A database's unused pages may differ, so it counts by its rows."""
     return {path.name: _content(path) for path in folder.iterdir()}
 
 
 def query(path, statement):
+    """The rows that a statement gives in an SQLite file."""
     with closing(sqlite3.connect(path)) as database, database:
         return database.execute(statement).fetchall()
 

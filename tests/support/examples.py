@@ -7,6 +7,7 @@ from support.maps import grid, layer
 
 
 def units():
+    """Four squares in two zones, with the care of a later year."""
     return grid(4, zone=list("AABB"), later=[1.0, 1.0, 1.0, 1.0])
 
 

@@ -17,11 +17,13 @@ RECORD = ROOT / "tests" / "core" / "public_interface.txt"
 
 
 def recorded():
+    """The facts that earlier versions have promised."""
     return set(RECORD.read_text(encoding="utf-8").splitlines())
 
 
 @cache
 def facts():
+    """The facts of the code as it is, for which every algorithm is run once."""
     return {*_declared(), *_produced(), *_python()}
 
 
@@ -53,8 +55,8 @@ def _produced():
         )
         yield from (f"{key} gives the value {name}" for name in outcome.values)
         yield from (f"{key} gives the file {name}" for name in outcome.files)
-        for name, built in outcome._built.items():
-            for column in built.output.columns:
+        for name, layer in outcome._result_frames.items():
+            for column in layer.output.columns:
                 yield f"{key} gives {name}.{column.name}: {column.kind}"
         yield f"python {key}() gives {type(outcome).__name__}"
         for name in dir(outcome):

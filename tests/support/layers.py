@@ -34,6 +34,7 @@ def grid(width, height=1, **columns):
 
 
 def saved(layer, path):
+    """Write a layer in the format of the path's suffix, and give the path as text."""
     options = QgsVectorFileWriter.SaveVectorOptions()
     options.driverName = QgsVectorFileWriter.driverForExtension(path.suffix)
     options.fileEncoding = "UTF-8"
@@ -45,11 +46,13 @@ def saved(layer, path):
 
 
 def column(layer, name):
+    """The cells of a field, from a layer or from its source."""
     layer = layer if isinstance(layer, QgsVectorLayer) else QgsVectorLayer(str(layer))
     return [feature[name] for feature in layer.getFeatures()]
 
 
 def run(algorithm, feedback=None, **values):
+    """Run an algorithm through Processing, by default into a temporary layer."""
     import processing
 
     values = {"OUTPUT": "TEMPORARY_OUTPUT", **values}
@@ -58,7 +61,7 @@ def run(algorithm, feedback=None, **values):
 
 
 def qgis_process(algorithm, **values):
-    """The finished process; after a success, its `results` hold the returned values."""
+    """Run an algorithm in `qgis_process`. After a success, `results` hold the returned values."""
     words = [f"{name}={value}" for name, value in values.items()]
     command = [ROOT / "scripts" / "qgis_process", "--json", "run", f"caredistricts:{algorithm}"]
     done = subprocess.run([*command, "--", *words], capture_output=True, text=True, check=False)

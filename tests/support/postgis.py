@@ -12,7 +12,7 @@ import pytest
 
 @contextmanager
 def postgis():
-    """The address of its database, and a function that runs SQL there."""
+    """Start a server, and give its database's address and a function that runs SQL there."""
     programs = max(Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=None)
     if not (programs and any(Path("/usr/share/postgresql").glob("*/extension/postgis.control"))):
         pytest.skip("PostgreSQL and PostGIS are not installed")
@@ -24,19 +24,8 @@ def postgis():
             return subprocess.check_output(command, user=user, cwd=home, text=True)
 
         def sql(statement):
-            return call(
-                "psql",
-                "-XAt",
-                "-h",
-                home,
-                "-p",
-                "5432",
-                "-U",
-                "planner",
-                "postgres",
-                "-c",
-                statement,
-            ).split()
+            server = ["-h", home, "-p", "5432", "-U", "planner"]
+            return call("psql", "-XAt", *server, "postgres", "-c", statement).split()
 
         if user:
             shutil.chown(home, user)

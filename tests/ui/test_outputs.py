@@ -1,4 +1,7 @@
-"""Most tests here lend the algorithms one engine, to save starting one for each run."""
+"""What Processing writes, in every format and to every kind of destination.
+
+Most tests here lend the algorithms one engine, to save starting one for each run.
+"""
 
 import gc
 import json
@@ -32,7 +35,7 @@ from qgis.core import (
     QgsVectorLayerJoinInfo,
 )
 
-from care_districts.ui.layers.style import RECORD_PROPERTY
+from care_districts.core.common.about import RECORD_PROPERTY
 from care_districts.ui.processing.algorithm import EngineAlgorithm
 from care_districts.ui.qgis_host import start_engine
 from support.disks import contents, on_a_small_disk, query, room_left
@@ -348,11 +351,11 @@ def test_a_joined_layer_is_an_input_too(tmp_path, project):
 )
 def test_a_table_on_a_server_is_known_under_any_of_its_addresses(read, is_same):
     """Only the addresses are compared: nothing connects."""
-    from care_districts.ui.processing.places import Table, destination_of
+    from care_districts.ui.processing.places import ProviderTable, destination_of
 
     for form in ("postgres://", "postgis:", "mssql://"):
         written = destination_of(f'{form}dbname=\'care\' table="public"."units" (geom)', "gpkg")
-        assert written.may_be_read_as(Table.parse(read)) == is_same
+        assert written.may_be_read_as(ProviderTable.parse(read)) == is_same
 
 
 def test_a_postgis_output_is_never_the_input():

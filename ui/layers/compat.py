@@ -22,6 +22,7 @@ _TYPES = {
 
 
 def new_field(name: str, kind: str) -> QgsField:
+    """A field for a kind of `Column`."""
     old, new = _TYPES[kind]
     if Qgis.QGIS_VERSION_INT >= 33800:
         return QgsField(name, getattr(QMetaType.Type, new))
@@ -36,9 +37,11 @@ def layer_filters(names: Iterable[str]) -> Any:
 
 
 def save_style_in_database(layer: QgsVectorLayer, name: str, *, is_default: bool) -> None:
+    """Store a layer's current style in its database, marked as one that a run may replace."""
     save = getattr(layer, "saveStyleToDatabaseV2", None) or layer.saveStyleToDatabase  # from 3.44
     save(name, OWN_STYLE, is_default, "")
 
 
 def is_null(value: Any) -> bool:
+    """Whether a cell is empty, which is a QVariant under Qt 5 and None under Qt 6."""
     return value is None or (isinstance(value, QVariant) and value == NULL)

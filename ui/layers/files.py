@@ -8,7 +8,7 @@ from qgis.core import QgsProviderRegistry, QgsVectorLayer, QgsWkbTypes
 
 from ...core.common.i18n import tr
 from ...core.common.names import STYLES_TABLE
-from ...core.common.sources import Source, choose_layer
+from ...core.common.sources import LayerChoice, Source, choose_layer
 from .read import Snapshot
 
 _KINDS = {
@@ -22,7 +22,7 @@ _WESTERN = "windows-1252"
 
 def layer_in_file(
     file: Source, geometry: tuple[str, ...]
-) -> tuple[QgsVectorLayer, list[str], list[str]] | None:
+) -> tuple[QgsVectorLayer, LayerChoice] | None:
     """The first layer that fits, with notes and warnings on that choice.
 
     None for a table, and for a file that Processing opens well: one with one layer, and no zip.
@@ -37,12 +37,12 @@ def layer_in_file(
     if len(parts) < (1 if file.path.suffix.lower() == ".zip" else 2):
         return None
     kinds = {name: _KINDS.get(QgsWkbTypes.geometryType(p.wkbType())) for name, p in parts.items()}
-    name, notes, warnings = choose_layer(file.path.name, kinds, geometry)
-    return QgsVectorLayer(parts[name].uri(), name, "ogr"), notes, warnings
+    choice = choose_layer(file.path.name, kinds, geometry)
+    return QgsVectorLayer(parts[choice.name].uri(), choice.name, "ogr"), choice
 
 
 def assumed_encoding(layer: QgsVectorLayer, path: Path) -> str | None:
-    """The one in which QGIS reads a shapefile that names none."""
+    """The encoding in which QGIS reads a shapefile that names none. None for other layers."""
     if layer.storageType() != "ESRI Shapefile" or Source(path).names_its_encoding:
         return None
     return layer.dataProvider().encoding()

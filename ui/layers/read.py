@@ -42,6 +42,7 @@ class Snapshot:
 
     @classmethod
     def of(cls, source: Any) -> Snapshot:
+        """Read every feature of a layer or a feature source, in this thread."""
         if isinstance(source, cls):
             return source
         if isinstance(source, QgsProcessingFeatureSource):
@@ -60,7 +61,7 @@ class Snapshot:
 
 
 def detached(layer: QgsVectorLayer, *, selected_only: bool = False) -> Callable[[], Snapshot]:
-    """The layer as it is now, to be read in any thread, even after it has been removed.
+    """A function that reads the layer as it is now, in any thread, even after its removal.
 
     Processing's own source would call the layer itself.
     """
@@ -72,7 +73,7 @@ def detached(layer: QgsVectorLayer, *, selected_only: bool = False) -> Callable[
 
 
 def has_added_fields(layer: QgsVectorLayer) -> bool:
-    """Whether it has fields that are virtual, joined or not yet saved."""
+    """Whether a layer has fields that are virtual, joined or not yet saved."""
     fields = layer.fields()
     return any(
         fields.fieldOrigin(k) != QgsFields.FieldOrigin.OriginProvider for k in range(len(fields))
@@ -93,7 +94,7 @@ def table_file(layer: QgsVectorLayer) -> Source | None:
 
 
 def layer_to_json(layer: Snapshot, field_names: Iterable[str]) -> dict[str, Any]:
-    """The named fields that exist, with the geometry and the CRS."""
+    """A layer as the engine takes it: those named fields that exist, the geometry and the CRS."""
     positions = {name: layer.fields.lookupField(name) for name in field_names}
     spatial = layer.wkb_type != QgsWkbTypes.Type.NoGeometry
     wkt = QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED
@@ -124,6 +125,7 @@ def _plain(value: Any) -> Any:
 
 
 def _wkb(geometry: QgsGeometry) -> str | None:
+    """A geometry as hexadecimal WKB, with straight lines and in two dimensions."""
     if geometry.isNull():
         return None
     kind = geometry.wkbType()

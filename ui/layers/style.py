@@ -24,13 +24,11 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
-from ...core.common.about import RECORD_PROPERTY as RECORD_PROPERTY
+from ...core.common.about import RECORD_PROPERTY
 from ...core.common.files import legal_text
 from ...core.common.i18n import tr
-from ...core.interface.results import OutputLayer, Style
+from ...core.interface.results import OTHER_COLOUR, OutputLayer, Style
 from .compat import save_style_in_database
-
-_OTHER_COLOUR = "#bbbbbb"
 
 
 def dress(layer: QgsVectorLayer, output: OutputLayer, record: dict[str, Any]) -> bool:
@@ -59,13 +57,17 @@ def dress(layer: QgsVectorLayer, output: OutputLayer, record: dict[str, Any]) ->
 
 
 def apply_style(layer: QgsVectorLayer, style: Style, names: dict[str, str]) -> None:
-    """`names` gives the layer's name for each column that it does not call by the same."""
+    """Set a layer's symbols and labels.
+
+    `names` gives the layer's name for each column that it does not call by the same.
+    """
     layer.setRenderer(_renderer(layer, style, names))
     layer.setLabeling(_labeling(layer, style, names) if style.label else None)
     layer.setLabelsEnabled(bool(style.label))
 
 
 def _store(layer: QgsVectorLayer, name: str, *, is_default: bool) -> bool:
+    """Store the current style in the layer's database or beside its file. Says whether it was."""
     if layer.providerType() == "memory":
         return True
     if layer.providerType() == "ogr" and layer.storageType() not in ("GPKG", "SQLite"):
@@ -80,6 +82,7 @@ def _store(layer: QgsVectorLayer, name: str, *, is_default: bool) -> bool:
 
 
 def _stored_as(layer: QgsVectorLayer, name: str) -> list[str]:
+    """The ids of the layer's own styles of this name in its database."""
     related, ids, names, *_ = layer.listStylesInDatabase()
     return [key for key, stored in zip(ids[: max(related, 0)], names) if stored == name]
 
@@ -88,7 +91,7 @@ def _renderer(layer: QgsVectorLayer, style: Style, names: dict[str, str]) -> Any
     if style.column is None:
         return QgsSingleSymbolRenderer(_symbol(layer, style, style.shades[0].colour))
     field = names.get(style.column, style.column)
-    if style.shades and isinstance(style.shades[0].value, list):
+    if style.is_graduated:
         ranges = [
             QgsRendererRange(*shade.value, _symbol(layer, style, shade.colour), shade.label)
             for shade in style.shades
@@ -99,7 +102,7 @@ def _renderer(layer: QgsVectorLayer, style: Style, names: dict[str, str]) -> Any
         for shade in style.shades
     ]
     if not style.label:  # a unit or a patient that is given a new value by hand stays visible
-        other = _symbol(layer, style, _OTHER_COLOUR)
+        other = _symbol(layer, style, OTHER_COLOUR)
         categories.append(QgsRendererCategory("", other, tr("Other")))
     return QgsCategorizedSymbolRenderer(field, categories)
 
@@ -133,14 +136,16 @@ def _labeling(layer: QgsVectorLayer, style: Style, names: dict[str, str]) -> Any
     settings = QgsPalLayerSettings()
     settings.setFormat(text)
     settings.isExpression = True
-    settings.fieldName = f"concat({', '.join(_piece(piece, names) for piece in style.label)})"
+    settings.fieldName = (
+        f"concat({', '.join(_label_expression(piece, names) for piece in style.label)})"
+    )
     settings.multilineAlign = QgsPalLayerSettings.MultiLineAlign.MultiCenter
     if layer.geometryType() == QgsWkbTypes.GeometryType.PolygonGeometry:
         settings.placement = QgsPalLayerSettings.Placement.Horizontal
     return QgsVectorLayerSimpleLabeling(settings)
 
 
-def _piece(piece: dict[str, Any], names: dict[str, str]) -> str:
+def _label_expression(piece: dict[str, Any], names: dict[str, str]) -> str:
     if "text" in piece:
         return str(QgsExpression.quotedString(piece["text"]))
     field = str(QgsExpression.quotedColumnRef(names.get(piece["column"], piece["column"])))

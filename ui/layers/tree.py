@@ -8,6 +8,7 @@ TASK_PROPERTY = "care_districts/task"  # of a group: the wizard's task that made
 
 
 def is_shown(layer: QgsVectorLayer | None) -> bool:
+    """Whether a layer is in the panel and switched on, with all the groups above it."""
     node = _node(layer)
     return node is not None and node.isVisible()
 
@@ -21,6 +22,7 @@ def bring_out(layer: QgsVectorLayer | None, task: str = "design") -> None:
 
 
 def put_away(task: str) -> None:
+    """Switch off and fold the groups that a task of the wizard made."""
     for group in QgsProject.instance().layerTreeRoot().findGroups():
         if group.customProperty(TASK_PROPERTY) == task:
             group.setItemVisibilityChecked(False)
@@ -28,12 +30,16 @@ def put_away(task: str) -> None:
 
 
 def switch_off(layer: QgsVectorLayer | None) -> None:
+    """Untick a layer, if it is in the panel."""
     if (node := _node(layer)) is not None:
         node.setItemVisibilityChecked(False)
 
 
 def add_on_top(layer: QgsVectorLayer) -> None:
-    """QGIS would add it beside the selected layer, whose group may be switched off."""
+    """Add a layer to the project, at the top of the panel.
+
+    QGIS would add it beside the selected layer, whose group may be switched off.
+    """
     QgsProject.instance().addMapLayer(layer, False)
     QgsProject.instance().layerTreeRoot().insertLayer(0, layer)
 

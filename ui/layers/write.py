@@ -23,7 +23,7 @@ from qgis.PyQt import sip
 
 from ...core.common.names import can_be_fid
 from ...core.interface.results import OutputLayer
-from ...core.interface.sheets import as_text
+from ...core.interface.sheets import escape_formula
 from .compat import new_field
 from .read import Snapshot
 
@@ -31,7 +31,7 @@ from .read import Snapshot
 _ROW_FOR_ROW = ("ESRI Shapefile", "FlatGeobuf", "GeoJSON", "GeoJSONSeq", "GML", "MapInfo File")
 
 
-class Features:
+class OutputFeatures:
     """The fields, geometry type, CRS and features of one output."""
 
     def __init__(self, output: OutputLayer, inputs: Mapping[str, Snapshot]) -> None:
@@ -53,10 +53,12 @@ class Features:
         return len(self._output.columns[0].values)
 
     def write(self, sink: Any, *, is_csv: bool = False) -> None:
-        """Raises `OSError` if the sink refuses one."""
+        """Add the features to a sink. Raises `OSError` if it refuses one."""
         for attributes, geometry in self._rows():
             feature = QgsFeature(self.fields)
-            feature.setAttributes([as_text(cell) for cell in attributes] if is_csv else attributes)
+            feature.setAttributes(
+                [escape_formula(cell) for cell in attributes] if is_csv else attributes
+            )
             feature.setGeometry(geometry)
             if not sink.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
                 raise OSError(sink.lastError())
@@ -64,11 +66,11 @@ class Features:
             raise OSError(sink.lastError())
 
     def save(self, path: Path, layer: str, driver: str, geometry_column: str = "") -> None:
-        """As the one layer of a new file. Raises `OSError` if GDAL reports a failure."""
+        """Write the features as the one layer of a new file. Raises `OSError` if GDAL fails."""
         fields = QgsFields()
         for field in map(QgsField, self.fields):
             if driver == "CSV":
-                field.setName(as_text(field.name()))
+                field.setName(escape_formula(field.name()))
             fields.append(field)
         options = _options(driver, layer, geometry_column)
         if driver == "FlatGeobuf" and any(shape.isNull() for _, shape in self._rows()):
@@ -87,6 +89,7 @@ class Features:
                 made.replace(path)
 
     def _inherited_fields(self) -> QgsFields:
+        """The fields of the input that the output extends, with `fid` renamed if it is no key."""
         fields = QgsFields()
         if self._source is None:
             return fields
@@ -121,7 +124,7 @@ class Features:
 
 
 def count_rows(path: Path) -> int | None:
-    """By reading them, for a header may promise more than there are.
+    """Count a file's rows by reading them, for a header may promise more than there are.
 
     Not with a layer of QGIS, which keeps a file open after reading: Windows could not move it.
     """

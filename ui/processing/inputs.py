@@ -16,22 +16,26 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ...core.common.sources import Source
+from ...core.common.sources import LayerChoice, Source
 from ...core.interface.parameters import File, Layer, Parameter
 from ..layers.files import assumed_encoding, layer_in_file, settle_encoding
 from ..layers.read import Snapshot, detached, has_added_fields, table_file
-from .places import Table, place_of
+from .places import ProviderTable, place_of
 
 
 class Inputs:
-    """`tables` are files for the engine to read. `places` are all that the run reads."""
+    """The layers and files that one run of Processing reads.
+
+    `tables` are the files that the engine reads itself, by parameter. `places` are all that the run
+    reads, which no output may replace.
+    """
 
     def __init__(self) -> None:
         self.tables: dict[str, Source] = {}
-        self.places: list[tuple[str, Source | Table]] = []
-        self._layers: dict[str, Callable[[], Snapshot]] = {}
+        self.places: list[tuple[str, Source | ProviderTable]] = []
+        self._readers: dict[str, Callable[[], Snapshot]] = {}
         self._encodings: dict[str, tuple[Path, str]] = {}
-        self._remarks: dict[str, tuple[list[str], list[str]]] = {}
+        self._choices: dict[str, LayerChoice] = {}
 
     def open(
         self,
@@ -40,6 +44,7 @@ class Inputs:
         given: dict[str, Any],
         context: QgsProcessingContext,
     ) -> None:
+        """Find the layer or the table that a parameter names. It must run in the main thread."""
         name, selected_only, filtered = parameter.name, False, False
         value = given.get(name)
         if isinstance(value, QgsProcessingFeatureSourceDefinition):
@@ -50,8 +55,8 @@ class Inputs:
         file = file_named(value, context)
         is_bare_path = isinstance(given.get(name), str) and "|" not in given[name]
         if file and is_bare_path and (chosen := layer_in_file(file, parameter.geometry)):
-            value, notes, warnings = chosen
-            given, self._remarks[name] = {name: value}, (notes, warnings)
+            value, self._choices[name] = chosen
+            given = {name: value}
         layer = algorithm.parameterAsVectorLayer({name: value}, name, context)
         if parameter.takes_tables and not (selected_only or filtered):
             table = file if file and file.is_table else None
@@ -70,26 +75,32 @@ class Inputs:
             return
         if layer is None or filtered or _reads_the_project(layer):
             snapshot = Snapshot.of(source)
-            self._layers[name] = lambda: snapshot
+            self._readers[name] = lambda: snapshot
         else:
-            self._layers[name] = detached(layer, selected_only=selected_only)
+            self._readers[name] = detached(layer, selected_only=selected_only)
         if layer is not None:
-            self.places += [(name, place) for place in _places_behind(layer, context)]
-            place = place_of(layer)
-            if isinstance(place, Source) and (encoding := assumed_encoding(layer, place.path)):
-                self._encodings[name] = place.path, encoding
+            self._note_layer(name, layer, context)
 
     def note_file(self, parameter: Parameter, value: Any) -> None:
+        """Count the value among the inputs, if the parameter is a file that the engine opens."""
         if isinstance(parameter, File) and value:
             self.places.append((parameter.name, Source.parse(value)))
 
     def read(self) -> dict[str, Snapshot]:
-        layers = {name: read() for name, read in self._layers.items()}
+        """Read the layers that were opened, in any thread."""
+        layers = {name: read() for name, read in self._readers.items()}
         for name, layer in layers.items():
-            layer.notes, layer.warnings = self._remarks.get(name, ([], []))
+            choice = self._choices.get(name)
+            layer.notes, layer.warnings = (choice.notes, choice.warnings) if choice else ([], [])
             if name in self._encodings:
                 settle_encoding(layer, *self._encodings[name])
         return layers
+
+    def _note_layer(self, name: str, layer: QgsVectorLayer, context: QgsProcessingContext) -> None:
+        self.places += [(name, place) for place in _places_behind(layer, context)]
+        place = place_of(layer)
+        if isinstance(place, Source) and (encoding := assumed_encoding(layer, place.path)):
+            self._encodings[name] = place.path, encoding
 
 
 def file_named(value: Any, context: QgsProcessingContext) -> Source | None:
@@ -111,8 +122,8 @@ def _reads_the_project(layer: QgsVectorLayer) -> bool:
 
 def _places_behind(
     layer: QgsVectorLayer, context: QgsProcessingContext
-) -> Iterator[Source | Table]:
-    """Its own, and those of the layers that it joins or queries."""
+) -> Iterator[Source | ProviderTable]:
+    """Where a layer is stored, and where those are that it joins or queries."""
     queried = (context.getMapLayer(each.layerId()) for each in layer.dependencies())
     for each in (layer, *(join.joinLayer() for join in layer.vectorJoins()), *queried):
         if isinstance(each, QgsVectorLayer) and (place := place_of(each)):

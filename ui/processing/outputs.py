@@ -37,29 +37,31 @@ from ...core.interface.parameters import FileOutput, Output
 from ...core.interface.results import OutputLayer, Result
 from ..layers.read import Snapshot
 from ..layers.style import dress
-from ..layers.write import Features, count_rows
+from ..layers.write import OutputFeatures, count_rows
 from .inputs import Inputs
-from .places import LayerFile, Table, destination_of, place_of
+from .places import LayerFile, ProviderTable, destination_of, place_of
 
 
 class Outputs:
-    """Files follow `common.writing`. Temporary layers and servers are QGIS's affair.
+    """The destinations of one run of Processing.
 
-    Only `check` and `write` may run outside the main thread.
+    Files follow `common.writing`. Temporary layers and servers are QGIS's affair. Only `check` and
+    `write` may run outside the main thread.
     """
 
     def __init__(self) -> None:
         self._texts: dict[str, Path] = {}
         self._files: dict[str, LayerFile] = {}
-        self._tables: dict[str, Table] = {}
+        self._tables: dict[str, ProviderTable] = {}
         self._appended: dict[str, Source] = {}
         self._definitions: dict[str, QgsProcessingOutputLayerDefinition] = {}
-        self._undressed: list[tuple[str, OutputLayer, dict[str, Any]]] = []
+        self._unstyled: list[tuple[str, OutputLayer, dict[str, Any]]] = []
         self._written: list[Source] = []
         self.warnings: list[str] = []
 
     @property
     def wanted(self) -> list[str]:
+        """The names of the outputs that have a destination."""
         return [*self._texts, *self._definitions]
 
     def add(
@@ -69,6 +71,7 @@ class Outputs:
         given: dict[str, Any],
         context: QgsProcessingContext,
     ) -> None:
+        """Note where an output is to go, unless it is optional and was skipped."""
         name, target = parameter.name, given.get(parameter.name)
         definition = QgsProcessingOutputLayerDefinition()
         if isinstance(target, QgsProcessingOutputLayerDefinition):
@@ -86,7 +89,7 @@ class Outputs:
         destination = destination_of(
             text, algorithm.parameterDefinition(name).defaultFileExtension()
         )
-        if isinstance(destination, Table):
+        if isinstance(destination, ProviderTable):
             self._tables[name] = destination
         elif definition.useRemapping():  # "Append to layer"
             self._appended[name] = destination.place
@@ -95,7 +98,10 @@ class Outputs:
             self._files[name] = destination
 
     def check_project(self, context: QgsProcessingContext) -> None:
-        """Edits that are not saved yet would later be applied to the rows of the new layer."""
+        """Refuse to replace a layer that is being edited.
+
+        Edits that are not saved yet would later be applied to the rows of the new layer.
+        """
         for layer in _loaded(context, [file.place for file in self._files.values()]):
             if layer.isEditable():
                 raise OutputError(
@@ -107,13 +113,14 @@ class Outputs:
                 )
 
     def check(self, inputs: Inputs) -> None:
+        """Refuse a destination that cannot be written, or would destroy an input or an output."""
         places = {name: file.place for name, file in self._files.items()}
         files = [(name, place) for name, place in inputs.places if isinstance(place, Source)]
         check_destinations({**places, **self._appended, **self._texts}, [], files)
         for file in self._files.values():
             if file.would_lose_layers():
                 raise cannot_write(file.place.path, would_be_lost())
-        read = [(name, place) for name, place in inputs.places if isinstance(place, Table)]
+        read = [(name, place) for name, place in inputs.places if isinstance(place, ProviderTable)]
         for name, table in self._tables.items():
             for other, theirs in (*read, *self._tables.items()):
                 if other != name and table.may_be_read_as(theirs):
@@ -126,25 +133,28 @@ class Outputs:
         inputs: Mapping[str, Snapshot],
         context: QgsProcessingContext,
     ) -> dict[str, str]:
+        """Write the outputs, and give the source that opens each."""
         written = {name: str(path) for name, path in self._texts.items()}
         layers = {name: layer for name, layer in result.layers.items() if name in self._definitions}
         files = {name: file for name, file in self._files.items() if name in layers}
-        with AtomicWriter() as staging:
+        with AtomicWriter() as writer:
             for name in self._texts.keys() & result.files.keys():
-                staging.write_text(self._texts[name], result.files[name])
+                writer.write_text(self._texts[name], result.files[name])
             for name, file in files.items():
-                features = Features(layers[name], inputs)
-                write = partial(_draft, file, features, layers[name], result.record)
+                features = OutputFeatures(layers[name], inputs)
+                write = partial(_write_draft, file, features, layers[name], result.record)
                 as_in_qgis = file.place.path.name.partition(".")[0]  # "plan" for plan.v2.gpkg
-                staging.write_layer(file.place, len(features), write, count_rows, as_in_qgis)
+                writer.write_layer(file.place, len(features), write, count_rows, as_in_qgis)
             # These cannot be undone, so they come when little is left to go wrong.
             for name in layers.keys() - files.keys():
-                written[name] = self._fill(algorithm, name, Features(layers[name], inputs), context)
+                written[name] = self._write_to_sink(
+                    algorithm, name, OutputFeatures(layers[name], inputs), context
+                )
                 if not self._definitions[name].useRemapping():
-                    self._undressed.append((written[name], layers[name], result.record))
-        self.warnings = staging.warnings
+                    self._unstyled.append((written[name], layers[name], result.record))
+        self.warnings = writer.warnings
         for name, file in files.items():
-            written[name] = staging.source_of(file.place)
+            written[name] = writer.source_of(file.place)
             self._written.append(Source.parse(written[name]))
             # This call tells Processing to open the layer afterwards, if the user asked for that.
             self._definitions[name].sink = QgsProperty.fromValue(written[name])
@@ -153,7 +163,7 @@ class Outputs:
 
     def finish(self, context: QgsProcessingContext) -> None:
         """Style the layers that are not files, and show the new rows of those that are loaded."""
-        for source, output, record in self._undressed:
+        for source, output, record in self._unstyled:
             layer = QgsProcessingUtils.mapLayerFromString(source, context)
             if layer is not None:
                 dress(layer, output, record)
@@ -161,13 +171,14 @@ class Outputs:
             layer.reload()
             layer.triggerRepaint()
 
-    def _fill(
+    def _write_to_sink(
         self,
         algorithm: QgsProcessingAlgorithm,
         name: str,
-        features: Features,
+        features: OutputFeatures,
         context: QgsProcessingContext,
     ) -> str:
+        """Have Processing write a layer that is temporary, on a server, or appended to."""
         sink, source = algorithm.parameterAsSink(
             self._definitions, name, context, features.fields, features.wkb_type, features.crs
         )
@@ -182,9 +193,9 @@ class Outputs:
         return str(source)
 
 
-def _draft(
+def _write_draft(
     file: LayerFile,
-    features: Features,
+    features: OutputFeatures,
     output: OutputLayer,
     record: dict[str, Any],
     path: Path,

@@ -36,6 +36,7 @@ _SOURCE_TYPES = {
 
 
 def definition_of(parameter: kinds.Parameter) -> QgsProcessingParameterDefinition:
+    """The Processing parameter for a declared one, in the language in use."""
     qgis_class, options = _class_and_options(parameter)
     definition = qgis_class(
         parameter.name,
@@ -85,7 +86,9 @@ def _class_and_options(parameter: kinds.Parameter) -> tuple[Any, dict[str, Any]]
             "fileFilter": tr(parameter.file_filter),
             "createByDefault": not parameter.optional,
         }
-    return QgsProcessingParameterString, {}
+    if isinstance(parameter, kinds.Text):
+        return QgsProcessingParameterString, {}
+    raise TypeError(parameter)
 
 
 def plain_value(

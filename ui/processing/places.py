@@ -14,7 +14,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ...core.common.sources import Source
+from ...core.common.sources import Source, layer_position
 from ...core.common.writing import is_database, is_spatialite, place_for
 
 _PROVIDER = re.compile(r"(\w{2,}):(?://)?(.*)", re.DOTALL)  # one letter would be a drive
@@ -23,20 +23,27 @@ _QUERY = re.compile(r"[\s(]*(select|with)\s", re.IGNORECASE)
 _ADDED_SUFFIXES = {"": ".gpkg", "ESRI Shapefile": ".shp", "MapInfo File": ".tab"}
 
 
-class Table(NamedTuple):
-    """One that QGIS writes itself, as on a server. What the address leaves out is empty."""
+class ProviderTable(NamedTuple):
+    """A table that QGIS's own provider reads or writes, as on a server.
+
+    What its address leaves out is empty.
+    """
 
     database: str
     schema: str
     name: str
 
     @classmethod
-    def parse(cls, text: str) -> Table:
+    def parse(cls, text: str) -> ProviderTable:
+        """Read an address such as `dbname='care' table="public"."units"`."""
         uri = QgsDataSourceUri(text)
         return cls(uri.database(), uri.schema(), uri.table())
 
-    def may_be_read_as(self, read: Table) -> bool:
-        """Hosts are not compared, since one server has many names."""
+    def may_be_read_as(self, read: ProviderTable) -> bool:
+        """Whether `read` may be this table, or a query that uses it.
+
+        Hosts are not compared, since one server has many names.
+        """
 
         def alike(ours: str, theirs: str) -> bool:
             return not (ours and theirs) or ours.casefold() == theirs.casefold()
@@ -57,6 +64,7 @@ class LayerFile(NamedTuple):
 
     @property
     def driver(self) -> str:
+        """The name of the driver that writes it, which follows the dialect of an existing file."""
         path = self.place.path
         if is_database(path) and path.suffix.lower() != ".gpkg":
             is_new = not path.exists() and self.provider == "spatialite"
@@ -65,7 +73,7 @@ class LayerFile(NamedTuple):
 
     @property
     def address(self) -> str:
-        """In the only form in which Processing itself writes to a layer of a file."""
+        """Its address in the only form in which Processing itself writes to a layer of a file."""
         if not self.place.layer:
             return str(self.place.path)
         uri = QgsDataSourceUri()
@@ -74,7 +82,7 @@ class LayerFile(NamedTuple):
         return f"{self.provider}:{uri.uri()}"
 
     def would_lose_layers(self) -> bool:
-        """These formats may hold several, but can only be written whole."""
+        """Whether the file has several layers, in a format that can only be written whole."""
         path = self.place.path
         if path.suffix.lower() not in (".gml", ".kml") or not path.is_file():
             return False
@@ -82,14 +90,14 @@ class LayerFile(NamedTuple):
         return len({layer.name() for layer in found}) > 1
 
 
-def destination_of(text: str, default_extension: str) -> LayerFile | Table:
-    """A temporary layer is a `Table` with no name."""
+def destination_of(text: str, default_extension: str) -> LayerFile | ProviderTable:
+    """Where the value of an output points. A temporary layer is a table with no name."""
     provider, address = match.groups() if (match := _PROVIDER.match(text)) else ("ogr", text)
     if provider == "memory" or text == QgsProcessing.TEMPORARY_OUTPUT:
-        return Table("", "", "")
+        return ProviderTable("", "", "")
     uri = QgsDataSourceUri(address if match else "")
     if provider not in ("ogr", "spatialite") or uri.database().lower().endswith(".gdb"):
-        return Table.parse(address)
+        return ProviderTable.parse(address)
     source = Source(Path(uri.database()), uri.table()) if uri.database() else Source.parse(address)
     path = source.path
     if not path.suffix:
@@ -102,15 +110,16 @@ def destination_of(text: str, default_extension: str) -> LayerFile | Table:
     return LayerFile(place_for(path, source.layer), provider, column)
 
 
-def place_of(layer: QgsVectorLayer) -> Source | Table | None:
+def place_of(layer: QgsVectorLayer) -> Source | ProviderTable | None:
+    """The file or the table that a layer comes from. None for one that is only in memory."""
     provider, source = layer.providerType(), layer.source()
     if provider == "ogr" and source.startswith("PG:"):
         address, _, options = source.removeprefix("PG:").partition("|")
         schema, _, named = (Source.parse(f"|{options}").layer or "").rpartition(".")
-        return Table(QgsDataSourceUri(address).database(), schema, named.partition("(")[0])
+        return ProviderTable(QgsDataSourceUri(address).database(), schema, named.partition("(")[0])
     parts = QgsProviderRegistry.instance().decodeUri(provider, source)
     if not parts.get("path"):
-        return table if (table := Table.parse(source)).name else None
+        return table if (table := ProviderTable.parse(source)).name else None
     path, name = Path(parts["path"]), parts.get("layerName")
     if not name and provider == "ogr" and is_database(path) and layer.isValid():
         name = _name_within_file(layer)
@@ -119,10 +128,10 @@ def place_of(layer: QgsVectorLayer) -> Source | Table | None:
 
 
 def _name_within_file(layer: QgsVectorLayer) -> str | None:
-    """Of a layer that was opened by its position, or as the first."""
-    position = re.search(r"\|layerid=(\d+)", layer.source())
+    """The name of a layer that was opened by its position, or as the first."""
+    position = layer_position(layer.source()) or 0
     for entry in layer.dataProvider().subLayers():
         number, name, *_ = entry.split("!!::!!")
-        if number == (position[1] if position else "0"):
+        if number == str(position):
             return str(name)
     return None

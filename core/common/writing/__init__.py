@@ -7,7 +7,7 @@ back. Only then do all take their places together, beside whatever else their fi
 from .atomic import AtomicWriter
 from .databases import is_spatialite
 from .destinations import check_destinations, table_is_input
-from .formats import is_database, is_table, layer_name, place_for
+from .formats import is_database, is_spreadsheet, layer_name, place_for
 from .refusals import cannot_write, would_be_lost, writing_to
 
 __all__ = [
@@ -16,7 +16,7 @@ __all__ = [
     "check_destinations",
     "is_database",
     "is_spatialite",
-    "is_table",
+    "is_spreadsheet",
     "layer_name",
     "place_for",
     "table_is_input",

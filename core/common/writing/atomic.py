@@ -16,7 +16,7 @@ from . import databases, readback, workbooks
 from .formats import (
     companions,
     is_database,
-    is_table,
+    is_spreadsheet,
     is_workbook,
     layer_name,
     layers_in,
@@ -26,11 +26,18 @@ from .refusals import would_be_lost, writing_to
 from .sql import transaction
 from .transplant import put_table
 
-_ASIDE = ".old"  # within a draft's folder
+_ASIDE = ".old"  # the folder, within a draft's, in which the files that it replaces wait
+# With less room left than this, a draft that failed is put down to a full disk.
+_NEARLY_FULL_KB = 1024
+# With less than this, even a draft that seems whole may have been cut short.
+_FULL_KB = 16
 
 
-class _Draft(NamedTuple):
-    """Alone in its folder, but for its parts and styles. `layer` is None for other files."""
+class _DraftFile(NamedTuple):
+    """An output in its hidden folder, with the `place` that it is to go to.
+
+    It is alone there, but for its parts and styles. `layer` is None for a file that is no layer.
+    """
 
     path: Path
     place: Source
@@ -38,10 +45,13 @@ class _Draft(NamedTuple):
 
 
 class AtomicWriter:
-    """Outputs are drafted in hidden folders, and all take their places when the block succeeds."""
+    """Drafts outputs in hidden folders, and puts all in place if its `with` block succeeds.
+
+    After the block, `warnings` name the results that joined other layers in a file unasked.
+    """
 
     def __init__(self) -> None:
-        self._drafts: dict[Path, list[_Draft]] = {}  # by the file that they go to
+        self._drafts: dict[Path, list[_DraftFile]] = {}  # by the file that they go to
         self._sources: dict[Source, str] = {}
         self.warnings: list[str] = []
 
@@ -53,6 +63,7 @@ class AtomicWriter:
             return self._new_draft(Source(destination))
 
     def write_text(self, destination: Path, text: str) -> None:
+        """Draft a text file in UTF-8, and read it back."""
         draft, content = self.path_for(destination), text.encode()
         with writing_to(destination):
             draft.write_bytes(content)
@@ -67,11 +78,12 @@ class AtomicWriter:
         count: Callable[[Path], int | None],
         first_name: str = "",
     ) -> None:
-        """`write` makes a new file with one layer of a given name, and `count` reads its rows.
+        """Draft a layer of so many `rows`, and read it back.
 
-        Both are GDAL's work, which often says nothing when the disk is full. The count is None
-        for a format that does not keep a row for each feature. `first_name` is for a layer that
-        has none, in a file that is new.
+        `write` makes a new file with one layer of a given name, and `count` reads its rows. Both
+        are GDAL's work, which often says nothing when the disk is full. The count is None for a
+        format that does not keep a row for each feature. `first_name` is for a layer that has none,
+        in a file that is new.
         """
         with writing_to(place.path):
             is_new = not (place.layer or place.path.exists())
@@ -84,16 +96,16 @@ class AtomicWriter:
                     self._sources[place] = str(place.path.with_suffix(".dbf"))
                 readback.check(draft, layer, rows, count)
             except Exception:
-                files.check_room(draft.parent, 1024)  # GDAL's own words would hide that cause
+                files.check_room(draft.parent, _NEARLY_FULL_KB)  # GDAL's words would hide that
                 raise
-            files.check_room(draft.parent, 16)  # for formats that cannot be read back
+            files.check_room(draft.parent, _FULL_KB)  # for formats that cannot be read back
             if draft.suffix.lower() == ".ods":
                 workbooks.mend_ods(draft)
             elif is_database(draft):
                 databases.mend_styles(draft)
 
     def source_of(self, place: Source) -> str:
-        """After the block: what opens a layer that was written."""
+        """The source that opens a layer that was written. It is known only after the block."""
         return self._sources.get(place, str(place.path))
 
     def __enter__(self) -> AtomicWriter:
@@ -114,17 +126,20 @@ class AtomicWriter:
     def _new_draft(self, place: Source, layer: str | None = None) -> Path:
         destination = place.path.resolve()
         destination.parent.mkdir(parents=True, exist_ok=True)
-        path = files.new_folder(destination.parent, ".writing-") / destination.name
+        path = files.new_folder(destination.parent, files.DRAFT_PREFIX) / destination.name
         known = next((each for each in self._drafts if files.is_same(each, destination)), None)
-        self._drafts.setdefault(known or destination, []).append(_Draft(path, place, layer))
+        self._drafts.setdefault(known or destination, []).append(_DraftFile(path, place, layer))
         return path
 
     def _commit(self) -> None:
-        """Every step can be undone until the last, which needs no more room and no lock."""
+        """Put every draft in place.
+
+        Every step can be undone until the last, which needs no more room and no lock.
+        """
         with ExitStack() as steps:
             for folder in files.distinct(path.parent for path in sorted(self._drafts)):
                 with writing_to(folder):
-                    steps.enter_context(files.turn_in(folder))
+                    steps.enter_context(files.locked_folder(folder))
             pending = {}
             for destination, drafts in sorted(self._drafts.items()):
                 with writing_to(drafts[0].place.path):
@@ -134,7 +149,7 @@ class AtomicWriter:
                         pending[destination] = _with_tables(destination, drafts, steps)
                     else:
                         whole = _as_one_file(destination, drafts, held or [])
-                        if is_table(destination) and shares_its_style(destination):
+                        if is_spreadsheet(destination) and shares_its_style(destination):
                             whole.with_suffix(".qml").unlink(missing_ok=True)
                         steps.enter_context(_in_place(whole, destination))
             for destination, database in pending.items():
@@ -142,7 +157,8 @@ class AtomicWriter:
                     with writing_to(destination), suppress(KeyboardInterrupt):  # it comes too late
                         database.commit()
 
-    def _name_sources(self, drafts: list[_Draft], held: list[str]) -> None:
+    def _name_sources(self, drafts: list[_DraftFile], held: list[str]) -> None:
+        """Note the source of each layer that its file's path alone would not open."""
         for path, place, layer in drafts:
             if not layer:
                 continue
@@ -161,7 +177,7 @@ class AtomicWriter:
                 )
 
 
-def _with_tables(path: Path, drafts: list[_Draft], steps: ExitStack) -> sqlite3.Connection:
+def _with_tables(path: Path, drafts: list[_DraftFile], steps: ExitStack) -> sqlite3.Connection:
     """The database, with the drafts' tables in a transaction that is yet to be committed."""
     database = steps.enter_context(transaction(path))
     for draft in drafts:
@@ -170,7 +186,7 @@ def _with_tables(path: Path, drafts: list[_Draft], steps: ExitStack) -> sqlite3.
     return database
 
 
-def _as_one_file(destination: Path, drafts: list[_Draft], held: list[str]) -> Path:
+def _as_one_file(destination: Path, drafts: list[_DraftFile], held: list[str]) -> Path:
     """A draft that has the layers of all the drafts, and the sheets that the old file had."""
     first, *others = drafts
     if first.layer and is_workbook(destination):
@@ -189,7 +205,10 @@ def _as_one_file(destination: Path, drafts: list[_Draft], held: list[str]) -> Pa
 
 @contextmanager
 def _in_place(draft: Path, destination: Path) -> Iterator[None]:
-    """Old files are set aside first, and come back if the block fails or is interrupted."""
+    """Move a draft and its parts into place.
+
+    Old files are set aside first, and come back if the block fails or is interrupted.
+    """
     moves: list[tuple[Path, Path]] = []
 
     def move(origin: Path, target: Path) -> None:

@@ -18,11 +18,11 @@ _STYLES_OF_SPATIALITE = f"""CREATE TABLE {STYLES_TABLE} (
     f_table_name TEXT, f_geometry_column TEXT, styleName TEXT, styleQML TEXT, styleSLD TEXT,
     useAsDefault BOOLEAN, description TEXT, owner TEXT, ui TEXT, update_time TIMESTAMP
 )"""
-_EMPTY = 0b10000  # a flag in the header of a GeoPackage's geometry
+_FLAGS_AT, _EMPTY = 3, 0b10000  # in the header of a GeoPackage's geometry
 
 
 def tables_in(path: Path) -> list[str] | None:
-    """Those that are layers, or None if it is no database or a blank one."""
+    """The tables that are layers, or None if the file is no database or a blank one."""
     try:
         with closing(connect(path)) as database:
             if not list(select(database, "sqlite_master")):
@@ -50,6 +50,7 @@ def has_own_style(path: Path, table: str) -> bool:
 
 
 def is_spatialite(path: Path) -> bool:
+    """Whether the file is a SpatiaLite database, and not plain SQLite or a GeoPackage."""
     if not path.is_file() or tables_in(path) is None:
         return False
     with closing(connect(path)) as database:
@@ -63,8 +64,8 @@ def opens_at(draft: Path, table: str) -> bool:
         return dialect == GEOPACKAGE or bool(registered(database, dialect.geometries, table))
 
 
-def sound_rows(draft: Path, table: str) -> int:
-    """The rows of a table, once all its file is sound and needs no journal."""
+def checked_row_count(draft: Path, table: str) -> int:
+    """Count a table's rows, after checking its file and its index. No journal is left."""
     with closing(connect(draft)) as database:
         database.execute("PRAGMA journal_mode = DELETE")
         if (verdict := database.execute("PRAGMA quick_check").fetchone()[0]) != "ok":
@@ -74,7 +75,10 @@ def sound_rows(draft: Path, table: str) -> int:
 
 
 def mend_styles(draft: Path) -> None:
-    """QGIS has two readers of SpatiaLite, and each finds only styles stored in its own way."""
+    """Store the styles of a SpatiaLite draft twice.
+
+    QGIS has two readers of SpatiaLite, and each finds only styles stored in its own way.
+    """
     with transaction(draft) as database:
         if dialect_of(database) == SPATIALITE and (styles := styles_in(database)):
             database.execute(f"DROP TABLE {STYLES_TABLE}")
@@ -88,7 +92,7 @@ def mend_styles(draft: Path) -> None:
 
 
 def _check_index(draft: Connection, table: str) -> None:
-    """A map does not draw the features that the index lacks."""
+    """Check that the spatial index has every feature, for a map draws no others."""
     dialect = dialect_of(draft)
     for geometry in registered(draft, dialect.geometries, table):
         index = dialect.index_of(table, geometry)
@@ -96,7 +100,7 @@ def _check_index(draft: Connection, table: str) -> None:
             column = folded(geometry[dialect.column])
             shapes = filter(None, (row[column] for row in select(draft, table)))
             if dialect == GEOPACKAGE:
-                shapes = filter(lambda shape: not shape[3] & _EMPTY, shapes)
+                shapes = filter(lambda shape: not shape[_FLAGS_AT] & _EMPTY, shapes)
             if count(draft, index) < sum(1 for _ in shapes):
                 raise ValueError(index)
 

@@ -12,7 +12,7 @@ from ..errors import OutputError
 from ..i18n import tr
 from ..sources import Source
 from . import databases, workbooks
-from .formats import companions, is_database, is_table, layer_name, layers_in, styles_beside
+from .formats import companions, is_database, is_spreadsheet, layer_name, layers_in, styles_beside
 from .refusals import cannot_keep, cannot_write, writing_to
 
 
@@ -21,7 +21,10 @@ def check_destinations(
     inputs: Iterable[Path],
     layers: Iterable[tuple[str, Source]] = (),
 ) -> None:
-    """`inputs` are the files that the run reads, and `layers` what it reads, by parameter."""
+    """Check that each output can be written and destroys nothing, or raise `OutputError`.
+
+    `inputs` are the files that the run reads, and `layers` what it reads, by parameter.
+    """
     places = {
         name: Source(place) if isinstance(place, Path) else place
         for name, place in destinations.items()
@@ -51,6 +54,7 @@ def check_destinations(
 
 
 def table_is_input(name: str, other: str, table: str, database: object) -> OutputError:
+    """The error for an output `name` that would replace the table of the parameter `other`."""
     return OutputError(
         tr(
             "{name} and {other} would both be the layer {table} of {path}. Choose another name.",
@@ -63,7 +67,7 @@ def table_is_input(name: str, other: str, table: str, database: object) -> Outpu
 
 
 def _check_name(path: Path) -> None:
-    """It comes before any other use of the path, since Windows fails even to look some up."""
+    """Refuse a name that Windows forbids. This comes first, since it fails even to look some up."""
     names = path.parts[1:] if path.anchor else path.parts
     if os.name == "nt" and not all(map(files.is_legal_name, names)):
         raise cannot_write(
@@ -149,9 +153,9 @@ def _clash(one: Source, other: Source) -> Path | None:
 
 
 def _files_of(place: Source) -> list[Path]:
-    """Those that an output replaces. A table does without a style that is another file's too."""
+    """The files that an output replaces. A spreadsheet leaves a style that is another's too."""
     parts = [] if place.layer else companions(place.path)
-    return [place.path, *parts, *([] if is_table(place.path) else _styles_of(place))]
+    return [place.path, *parts, *([] if is_spreadsheet(place.path) else _styles_of(place))]
 
 
 def _styles_of(place: Source) -> list[Path]:

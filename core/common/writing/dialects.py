@@ -24,7 +24,13 @@ REGISTRIES = {
 
 
 class Dialect(NamedTuple):
-    """How a kind of database keeps geometry. The last two place the CRS within each value."""
+    """The names under which a kind of database keeps its geometry.
+
+    `geometries` is the table that lists geometry columns, with their names in its `column`.
+    `systems` is the table of coordinate systems, with the columns `srid`, `authority` (a name and a
+    code) and `definition`. `byte_order_at` and `srid_at` are offsets into each stored geometry, and
+    0 where it holds no CRS.
+    """
 
     geometries: str
     column: str
@@ -37,6 +43,7 @@ class Dialect(NamedTuple):
     srid_at: int = 0
 
     def index_of(self, table: str, geometry: Row) -> str:
+        """The name of a table's spatial index, given its row of `geometries`."""
         return self.index_name.format(table, geometry[self.column])
 
 
@@ -64,6 +71,7 @@ SPATIALITE = PLAIN._replace(byte_order_at=1, srid_at=2)
 
 
 def dialect_of(database: Connection) -> Dialect:
+    """The dialect of a database, as its own tables show it."""
     if columns(database, "gpkg_contents"):
         return GEOPACKAGE
     indexed = "spatial_index_enabled" in columns(database, PLAIN.geometries)
@@ -71,11 +79,12 @@ def dialect_of(database: Connection) -> Dialect:
 
 
 def registered(database: Connection, registry: str, table: str) -> list[Row]:
+    """The rows that one of the `REGISTRIES` has about a table."""
     return list(select(database, registry, **{REGISTRIES[registry]: table}))
 
 
 def styles_in(draft: Connection) -> list[Row]:
-    """Without their keys, which each maker of the table names in its own way."""
+    """A draft's styles without their keys, which each maker of the table names in its own way."""
     return [
         {**row, "id": None, "fid": None, "ogc_fid": None} for row in select(draft, STYLES_TABLE)
     ]

@@ -12,15 +12,16 @@ from xml.parsers import expat
 from ..i18n import tr
 from . import databases, workbooks
 from .formats import is_database, is_workbook
-from .refusals import UnfitError
+from .refusals import UnusableFileError
 
 
-def not_whole() -> UnfitError:
-    return UnfitError(tr("what was written could not be read back whole."))
+def not_whole() -> UnusableFileError:
+    """The error for a draft that was cut short."""
+    return UnusableFileError(tr("what was written could not be read back whole."))
 
 
 def check(draft: Path, layer: str, rows: int, count: Callable[[Path], int | None]) -> None:
-    """Raises `UnfitError` unless the draft has that many rows, and all beside it is whole too."""
+    """Read a draft back, and raise `UnusableFileError` unless it has all its rows and parts."""
     try:
         found = _rows_in(draft, layer, count)
         if not all(map(_is_whole, draft.parent.iterdir())):
@@ -28,19 +29,19 @@ def check(draft: Path, layer: str, rows: int, count: Callable[[Path], int | None
     except (ValueError, KeyError, struct.error, expat.ExpatError, zipfile.BadZipFile) as error:
         raise not_whole() from error
     if found is not None and found != rows:
-        raise UnfitError(
+        raise UnusableFileError(
             tr("{found} of its {rows} rows could be read back.", found=found, rows=rows)
         )
 
 
 def _rows_in(draft: Path, layer: str, count: Callable[[Path], int | None]) -> int | None:
-    """GDAL only guesses whether a table's first row is its header, so it does not count those."""
+    """Count a draft's rows. Not with GDAL for a spreadsheet, whose header it only guesses at."""
     if not draft.exists():
         raise not_whole()
     if is_database(draft):
-        return databases.sound_rows(draft, layer)
+        return databases.checked_row_count(draft, layer)
     if is_workbook(draft):
-        return max(workbooks.sound_rows(draft) - 1, 0)
+        return max(workbooks.checked_row_count(draft) - 1, 0)
     if draft.suffix.lower() == ".csv":
         # Not `csv.reader`, which refuses long cells: a row ends at a line break outside quotes.
         outside_quotes = draft.read_bytes().split(b'"')[::2]
@@ -49,7 +50,7 @@ def _rows_in(draft: Path, layer: str, count: Callable[[Path], int | None]) -> in
 
 
 def _is_whole(path: Path) -> bool:
-    """By the length that its header gives, or by the way in which its text must end."""
+    """Whether a file is complete, by the length in its header or the way its text must end."""
     suffix = path.suffix.lower()
     if suffix in (".shp", ".shx"):
         (words,) = struct.unpack_from(">i", content := path.read_bytes(), 24)

@@ -12,20 +12,21 @@ from ..errors import OutputError
 from ..i18n import tr
 
 
-class UnfitError(Exception):
+class UnusableFileError(Exception):
     """A file cannot be used as it is. The text completes "{path} cannot be written:"."""
 
 
 def cannot_write(path: object, why: object) -> OutputError:
+    """The error for an output that cannot be written, with the reason."""
     return OutputError(tr("{path} cannot be written: {why}", path=path, why=why))
 
 
 @contextmanager
 def writing_to(path: Path) -> Iterator[None]:
-    """Whatever the system or SQLite refuses within the block is an `OutputError` about `path`."""
+    """Turn what the system or SQLite refuses in the block into an `OutputError` about `path`."""
     try:
         yield
-    except (OSError, sqlite3.Error, UnfitError) as error:
+    except (OSError, sqlite3.Error, UnusableFileError) as error:
         if isinstance(error, TimeoutError) or str(error) == "database is locked":
             raise OutputError(
                 tr(
@@ -46,12 +47,14 @@ def writing_to(path: Path) -> Iterator[None]:
         raise cannot_write(path, getattr(error, "strerror", None) or error) from error
 
 
-def would_be_lost() -> UnfitError:
-    return UnfitError(tr("its layers or sheets would be lost. Choose another file."))
+def would_be_lost() -> UnusableFileError:
+    """The error for a file with layers, which could only be replaced whole."""
+    return UnusableFileError(tr("its layers or sheets would be lost. Choose another file."))
 
 
-def chart_would_be_lost(sheet: str) -> UnfitError:
-    return UnfitError(
+def chart_would_be_lost(sheet: str) -> UnusableFileError:
+    """The error for a sheet that holds more than cells."""
+    return UnusableFileError(
         tr(
             "its sheet {sheet} has a chart or a named table, which would be lost. Choose another "
             "name for the sheet.",
@@ -60,9 +63,9 @@ def chart_would_be_lost(sheet: str) -> UnfitError:
     )
 
 
-def cannot_keep() -> UnfitError:
-    """For a database or a workbook to which no layer can be added."""
-    return UnfitError(
+def cannot_keep() -> UnusableFileError:
+    """The error for a database or a workbook to which no layer can be added."""
+    return UnusableFileError(
         tr(
             "it is damaged, protected or of another kind, so what it holds could not be kept. "
             "Choose another file, or delete this one."

@@ -15,7 +15,7 @@ _TAG = re.compile(rb"""<(?:[^>"']|"[^"]*"|'[^']*')*>""")
 
 
 class Element(NamedTuple):
-    """It spans the bytes from `start` to `end`. Its attributes are named without prefixes."""
+    """An XML element, from byte `start` to `end`. Its attributes are named without prefixes."""
 
     prefix: str
     name: str
@@ -25,7 +25,7 @@ class Element(NamedTuple):
 
 
 def children(xml: bytes, parent: str, name: str | None = None) -> list[Element]:
-    """Those of every element called `parent`; with a `name`, only those that are called so."""
+    """The children of every element called `parent`; with a `name`, only those called so."""
     parser = expat.ParserCreate()
     found: list[Element] = []
     opened: list[tuple[str, dict[str, str], int]] = [("", {}, 0)]
@@ -48,14 +48,17 @@ def children(xml: bytes, parent: str, name: str | None = None) -> list[Element]:
 
 
 def replaced(xml: bytes, element: Element, new: bytes) -> bytes:
+    """The document with `new` in place of an element."""
     return xml[: element.start] + new + xml[element.end :]
 
 
 def added(xml: bytes, after: Element, new: bytes) -> bytes:
+    """The document with `new` right after an element."""
     return xml[: after.end] + new + xml[after.end :]
 
 
 def empty_element(tag: str, attributes: Mapping[str, object]) -> bytes:
+    """The XML of an element that has only attributes."""
     listed = "".join(f' {name}="{html.escape(str(value))}"' for name, value in attributes.items())
     return f"<{tag}{listed}/>".encode()
 

@@ -16,12 +16,13 @@ Row = dict[str, Any]
 
 
 def connect(path: Path) -> Connection:
-    return sqlite3.connect(path, timeout=files.TURN_SECONDS, isolation_level=None)
+    """Open a database with no implicit transactions. It waits for other writers."""
+    return sqlite3.connect(path, timeout=files.LOCK_TIMEOUT_SECONDS, isolation_level=None)
 
 
 @contextmanager
 def transaction(path: Path) -> Iterator[Connection]:
-    """One that nobody can hold up. It is undone unless it is committed within the block."""
+    """Open a database in an exclusive transaction, which is undone unless the block commits it."""
     with closing(connect(path)) as database:
         database.execute("PRAGMA secure_delete = ON")  # the old rows may be patients
         database.execute("PRAGMA cache_size = 1")  # so that a full disk shows before the commit
@@ -36,31 +37,34 @@ def transaction(path: Path) -> Iterator[Connection]:
 
 
 def quoted(name: str) -> str:
-    """Every name that goes into a statement goes through here."""
+    """A name quoted for SQL. Every name from a file or a user must go through here."""
     return '"' + name.replace('"', '""') + '"'
 
 
 def folded(name: str) -> str:
-    """SQLite ignores the case of ASCII letters only."""
+    """A name in lower case as SQLite sees it, which ignores the case of ASCII letters only."""
     return name.encode().lower().decode()
 
 
 def columns(database: Connection, table: str) -> list[str]:
+    """The folded names of a table's columns."""
     return [folded(row[1]) for row in database.execute(f"PRAGMA table_info({quoted(table)})")]
 
 
 def count(database: Connection, table: str) -> int:
+    """The number of rows in a table, which must exist."""
     return int(database.execute(f"SELECT count(*) {_from(table)}").fetchone()[0])
 
 
 def select(database: Connection, table: str, /, **wanted: Any) -> Iterator[Row]:
+    """The rows whose cells equal `wanted`, in any letter case."""
     if names := columns(database, table):
         for cells in database.execute(f"SELECT * {_from(table, wanted)}", [*wanted.values()]):
             yield {name: cells[position] for position, name in enumerate(names)}
 
 
 def delete(database: Connection, table: str, /, **wanted: Any) -> list[int]:
-    """The rowids that the rows had."""
+    """Delete the rows whose cells equal `wanted`, and give the rowids that they had."""
     if not columns(database, table):
         return []
     rows, values = _from(table, wanted), [*wanted.values()]
@@ -70,7 +74,7 @@ def delete(database: Connection, table: str, /, **wanted: Any) -> list[int]:
 
 
 def insert(database: Connection, table: str, rows: Iterable[Row]) -> None:
-    """Cells for which the table has no column are left out."""
+    """Insert rows, leaving out the cells for which the table has no column."""
     rows = iter(rows)
     if (first := next(rows, None)) is None:
         return

@@ -17,10 +17,10 @@ from ..about import OWN_STYLE
 from ..i18n import tr
 from ..names import STYLES_TABLE
 from .dialects import GEOPACKAGE, REGISTRIES, Dialect, dialect_of, registered, styles_in
-from .refusals import UnfitError, cannot_keep
+from .refusals import UnusableFileError, cannot_keep
 from .sql import Row, columns, connect, count, delete, folded, insert, quoted, select
 
-_FIRST_OWN_CRS = 100_000
+_FIRST_OWN_CRS = 100_000  # GDAL too numbers from here the systems that have no code
 
 
 def put_table(database: Connection, path: Path, table: str) -> None:
@@ -51,7 +51,9 @@ def _drop(database: Connection, table: str, dialect: Dialect) -> None:
         or kinds - {"features", "attributes", "aspatial"}
         or table.lower() in (STYLES_TABLE, *REGISTRIES)
     ):
-        raise UnfitError(tr("its {table} is no vector layer. Choose another name.", table=table))
+        raise UnusableFileError(
+            tr("its {table} is no vector layer. Choose another name.", table=table)
+        )
     geometries = registered(database, dialect.geometries, table)
     indexes = [dialect.index_of(table, row) for row in geometries]
     for name in (table, *indexes):
@@ -60,7 +62,10 @@ def _drop(database: Connection, table: str, dialect: Dialect) -> None:
 
 
 def _copy_table(database: Connection, draft: Connection, table: str, rows: Iterable[Row]) -> None:
-    """Its triggers come after its rows, for they call functions that only GDAL has."""
+    """Make a table as the draft defines it, with these rows.
+
+    Its triggers come after its rows, for they call functions that only GDAL has.
+    """
     schema = [row for row in select(draft, "sqlite_master", tbl_name=table) if row["sql"]]
     for row in schema:
         if row["type"] == "table":
@@ -72,13 +77,17 @@ def _copy_table(database: Connection, draft: Connection, table: str, rows: Itera
 
 
 def _ensure(database: Connection, draft: Connection, table: str) -> None:
+    """Make an empty table as the draft defines it, unless the database has it."""
     if not columns(database, table):
         _copy_table(database, draft, table, [])
         _register(database, draft, table, {})
 
 
 def _register(database: Connection, draft: Connection, table: str, changes: Row) -> None:
-    """A new row takes the place of the old, since a layer may be known by its position."""
+    """Copy a table's rows in the registries.
+
+    A new row takes the place of the old, since a layer may be known by its position.
+    """
     for registry, key in REGISTRIES.items():
         rows = registered(draft, registry, table)
         if rows:
@@ -90,7 +99,7 @@ def _register(database: Connection, draft: Connection, table: str, changes: Row)
 
 
 def _put_styles(database: Connection, draft: Connection, table: str) -> None:
-    """The user's own styles stay, and those of an earlier run go."""
+    """Copy a table's styles. The user's own stay, and those of an earlier run go."""
     styles = styles_in(draft)
     if not styles:
         return

@@ -14,7 +14,7 @@ from . import xlsx
 from .refusals import cannot_keep, chart_would_be_lost
 from .splicing import Element, added, children, replaced
 
-_CONTENT = "content.xml"
+_CONTENT = "content.xml"  # the part that has all the sheets of an ODS file; XLSX has none
 _BEGINNINGS = (b"PK", b"\xd0\xcf")  # of a zip, and of a workbook that has a password
 _NAMESPACES = "".join(
     f' xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
@@ -23,11 +23,11 @@ _NAMESPACES = "".join(
 
 
 def sheets_in(path: Path) -> list[str] | None:
-    """None if it is no workbook."""
+    """The names of a workbook's sheets, or None if the file is no workbook."""
     with path.open("rb") as file:
         if file.read(2) not in _BEGINNINGS:
             return None
-    with _understood():
+    with _refused_if_malformed():
         parts = _unpacked(path)
         if _CONTENT in parts:
             sheets = children(parts[_CONTENT], "spreadsheet", "table")
@@ -36,8 +36,8 @@ def sheets_in(path: Path) -> list[str] | None:
         return [sheet.attributes["name"] for sheet in sheets]
 
 
-def sound_rows(draft: Path) -> int:
-    """The rows of its one sheet, once every part of it has been read to its end."""
+def checked_row_count(draft: Path) -> int:
+    """Count the rows of a draft's one sheet, reading every part of the file to its end."""
     rows = 0
     for name, content in _unpacked(draft).items():
         if name == _CONTENT:
@@ -48,9 +48,10 @@ def sound_rows(draft: Path) -> int:
 
 
 def mend_ods(draft: Path) -> None:
-    """GDAL writes text that begins with "of:=" as a formula, and line breaks between cells.
+    """Correct an ODS file that GDAL wrote.
 
-    Some readers refuse those line breaks, and the engine's is one.
+    GDAL writes text that begins with "of:=" as a formula. It also writes line breaks between cells,
+    which some readers refuse, and the engine's is one.
     """
     parts = _unpacked(draft)
     content = re.sub(
@@ -63,15 +64,15 @@ def mend_ods(draft: Path) -> None:
 
 
 def check_sheet(book: Path, name: str) -> None:
-    """Raises `UnfitError` if a sheet of that name could not be put in without a loss."""
-    with _understood():
+    """Check that a sheet of that name can be put in with no loss, or raise `UnusableFileError`."""
+    with _refused_if_malformed():
         parts = _unpacked(book)
         (_old_ods_sheet if _CONTENT in parts else xlsx.old_part)(parts, name)
 
 
 def put_sheet(book: Path, draft: Path, name: str, result: Path) -> None:
     """Write `book` to `result`, with the draft's sheet after the others or over its namesake."""
-    with _understood():
+    with _refused_if_malformed():
         parts = _unpacked(book)
         put = _put_ods_sheet if _CONTENT in parts else xlsx.put_sheet
         put(parts, _unpacked(draft), name)
@@ -80,7 +81,7 @@ def put_sheet(book: Path, draft: Path, name: str, result: Path) -> None:
             raise cannot_keep()
 
 
-def _put_ods_sheet(book: dict[str, bytes], draft: dict[str, bytes], name: str) -> None:
+def _put_ods_sheet(book: xlsx.Parts, draft: xlsx.Parts, name: str) -> None:
     (new,) = children(draft[_CONTENT], "spreadsheet", "table")
     sheet = draft[_CONTENT][new.start : new.end]
     # The book has other styles, and perhaps other prefixes.
@@ -93,7 +94,7 @@ def _put_ods_sheet(book: dict[str, bytes], draft: dict[str, bytes], name: str) -
         book[_CONTENT] = added(book[_CONTENT], last, sheet)
 
 
-def _old_ods_sheet(book: dict[str, bytes], name: str) -> Element | None:
+def _old_ods_sheet(book: xlsx.Parts, name: str) -> Element | None:
     sheets = children(book[_CONTENT], "spreadsheet", "table")
     old = next((each for each in sheets if each.attributes["name"] == name), None)
     if old and b"<draw:frame" in book[_CONTENT][old.start : old.end]:
@@ -102,14 +103,14 @@ def _old_ods_sheet(book: dict[str, bytes], name: str) -> Element | None:
 
 
 @contextmanager
-def _understood() -> Iterator[None]:
+def _refused_if_malformed() -> Iterator[None]:
     try:
         yield
     except (LookupError, ValueError, RuntimeError, expat.ExpatError) as error:
         raise cannot_keep() from error
 
 
-def _unpacked(path: Path) -> dict[str, bytes]:
+def _unpacked(path: Path) -> xlsx.Parts:
     try:
         with zipfile.ZipFile(path) as archive:
             return {name: archive.read(name) for name in archive.namelist()}
@@ -117,7 +118,7 @@ def _unpacked(path: Path) -> dict[str, bytes]:
         raise ValueError(path) from error
 
 
-def _pack(parts: dict[str, bytes], path: Path) -> None:
+def _pack(parts: xlsx.Parts, path: Path) -> None:
     with zipfile.ZipFile(path, "w") as archive:
         for name, content in parts.items():
             packing = zipfile.ZIP_STORED if name == "mimetype" else zipfile.ZIP_DEFLATED

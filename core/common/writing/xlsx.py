@@ -9,7 +9,7 @@ from itertools import count
 from .refusals import cannot_keep, chart_would_be_lost
 from .splicing import Element, added, children, empty_element, replaced
 
-Parts = dict[str, bytes]
+Parts = dict[str, bytes]  # a workbook is a zip: these are its files, by name
 
 _BOOK, _LINKS, _TYPES = "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "[Content_Types].xml"
 _STYLES, _TEXTS = "xl/styles.xml", "xl/sharedStrings.xml"
@@ -20,11 +20,15 @@ _DATE_FORMATS = {b"1": 14, b"2": 22, b"3": 21, b"4": 22}
 
 
 def sheets(book: Parts) -> list[Element]:
+    """The entries of the workbook's list of sheets."""
     return children(book[_BOOK], "sheets", "sheet")
 
 
 def put_sheet(book: Parts, draft: Parts, name: str) -> None:
-    """An old sheet keeps its part, so that formulas elsewhere still find it."""
+    """Put the draft's sheet into the book under `name`.
+
+    An old sheet keeps its part, so that formulas elsewhere still find it.
+    """
     if part := old_part(book, name):
         book.pop(_links_of(part), None)
         _blank_texts_of(book, part)
@@ -33,7 +37,7 @@ def put_sheet(book: Parts, draft: Parts, name: str) -> None:
 
 
 def old_part(book: Parts, name: str) -> str | None:
-    """That of the sheet with this name, if there is one. It must be fit to be replaced."""
+    """The part that holds the sheet of this name, if any. It must be fit to be replaced."""
     if _RELATIONS.encode() not in book[_LINKS]:  # "Strict" workbooks have other namespaces
         raise cannot_keep()
     if not (
@@ -43,8 +47,10 @@ def old_part(book: Parts, name: str) -> str | None:
     links = {link.attributes["Id"]: link.attributes for link in _links(book)}
     link = links[sheet.attributes["id"]]
     part = posixpath.normpath(posixpath.join("/xl", link["Target"]))[1:]
-    hung = book.get(_links_of(part), b"")
-    if not link["Type"].endswith("/worksheet") or re.search(rb"ships/(table|pivot|drawing)", hung):
+    attached = book.get(_links_of(part), b"")
+    if not link["Type"].endswith("/worksheet") or re.search(
+        rb"ships/(table|pivot|drawing)", attached
+    ):
         raise chart_would_be_lost(name)
     return part
 
@@ -55,7 +61,7 @@ def _links_of(part: str) -> str:
 
 
 def _blank_texts_of(book: Parts, part: str) -> None:
-    """The texts that only this sheet uses would stay in the shared list, and may be patients'."""
+    """Blank the shared texts that only this sheet uses: they would stay, and may be patients'."""
 
     def used_by(sheet: bytes) -> set[int]:
         shared = (c for c in children(sheet, "row", "c") if c.attributes.get("t") == "s")
@@ -123,7 +129,7 @@ def _date_style(book: Parts, number_format: int) -> int:
 
 
 def _recalculate_on_opening(book: Parts) -> None:
-    """Other sheets keep the values that their formulas had, and a list of all formulas."""
+    """Have formulas worked out again, for other sheets keep their old values and their order."""
     book.pop("xl/calcChain.xml", None)
     for part, parent in ((_LINKS, "Relationships"), (_TYPES, "Types")):
         for entry in reversed(children(book[part], parent)):

@@ -6,7 +6,7 @@ import json
 import sys
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
-from types import MappingProxyType
+from enum import Enum, auto
 from typing import Any, NamedTuple
 
 from ...common.errors import InputError
@@ -18,19 +18,28 @@ _SWITCHES = ("--json", "--quiet", "--keep-best", "--help", "-h", "--version", "-
 
 
 class UsageError(InputError):
-    """The words are at fault, and nothing has been read."""
+    """The command line is at fault, and no input has been read."""
 
 
-class Request(NamedTuple):
-    """`action` is "run", "help", "list", "version" or "diagnostics"."""
+class RunRequest(NamedTuple):
+    """An algorithm to run. With `keep_best`, Ctrl-C ends the search and still writes its plan."""
 
-    action: str
-    algorithm: Algorithm | None = None
-    values: Mapping[str, Any] = MappingProxyType({})
-    keep_best: bool = False
+    algorithm: Algorithm
+    values: Mapping[str, Any]
+    keep_best: bool
+
+
+class Topic(Enum):
+    """What the command can tell of itself."""
+
+    USAGE = auto()
+    LIST = auto()
+    VERSION = auto()
+    DIAGNOSTICS = auto()
 
 
 def usage(algorithms: str) -> str:
+    """The text of `--help`, around a list of the algorithms."""
     forms = {
         "ALGORITHM NAME=VALUE ...": tr("Run an algorithm"),
         "ALGORITHM -": tr("The same, with the values as JSON on standard input"),
@@ -54,23 +63,26 @@ def usage(algorithms: str) -> str:
     return "\n\n".join(filter(None, blocks))
 
 
-def parse(arguments: list[str]) -> Request:
+def parse(arguments: list[str]) -> RunRequest | Algorithm | Topic:
+    """What a command line asks for: a run, the help of an algorithm, or a topic."""
     words = [word for word in arguments if word not in _SWITCHES]
     if "--version" in arguments:
-        return Request("version")
-    if words[:1] in (["list"], ["diagnostics"], ["caredistricts:diagnostics"]):
-        return Request(words[0].removeprefix("caredistricts:"))
+        return Topic.VERSION
+    if words[:1] == ["list"]:
+        return Topic.LIST
+    if words[:1] in (["diagnostics"], ["caredistricts:diagnostics"]):
+        return Topic.DIAGNOSTICS
     wants_help = "--help" in arguments or "-h" in arguments or words[:1] == ["help"]
     if words[:1] in (["run"], ["help"]):
         del words[0]
     if not words:
-        return Request("help")
+        return Topic.USAGE
     key = words[0].removeprefix("caredistricts:")
     if key not in ALGORITHMS:
         raise _unknown(tr("There is no algorithm called {id}.", id=key), key, ALGORITHMS)
     algorithm = ALGORITHMS[key]
     if wants_help:
-        return Request("help", algorithm)
+        return algorithm
     values = _from_json() if words[1:] == ["-"] else _from_words(algorithm, words[1:])
     try:
         algorithm.checked(values)
@@ -79,7 +91,7 @@ def parse(arguments: list[str]) -> Request:
     for p in algorithm.parameters:
         if isinstance(p, Output) and not p.optional and not values.get(p.name):
             raise UsageError(tr("{name} ({label}) is needed.", name=p.name, label=tr(p.label)))
-    return Request("run", algorithm, values, "--keep-best" in arguments)
+    return RunRequest(algorithm, values, "--keep-best" in arguments)
 
 
 def _from_words(algorithm: Algorithm, words: list[str]) -> dict[str, Any]:

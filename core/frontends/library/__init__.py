@@ -1,9 +1,36 @@
 """The algorithms for Python: frames or files in, frames and files out. QGIS is not needed."""
 
-from ...common.errors import CareDistrictsError as CareDistrictsError
-from ...common.errors import InputError as InputError
-from ...common.errors import OutputError as OutputError
-from .algorithms import *  # noqa: F403
-from .outcome import Outcome as Outcome
-from .outcome import Plan as Plan
-from .running import run as run
+from ...common.errors import CareDistrictsError, InputError, OutputError
+from .algorithms import (
+    assign,
+    counts,
+    demand,
+    design,
+    evaluate,
+    neighbours,
+    stress,
+    tradeoff,
+    traveltimes,
+    years,
+)
+from .outcome import Outcome, Plan
+from .running import run
+
+__all__ = [
+    "CareDistrictsError",
+    "InputError",
+    "Outcome",
+    "OutputError",
+    "Plan",
+    "assign",
+    "counts",
+    "demand",
+    "design",
+    "evaluate",
+    "neighbours",
+    "run",
+    "stress",
+    "tradeoff",
+    "traveltimes",
+    "years",
+]

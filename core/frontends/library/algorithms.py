@@ -1,40 +1,611 @@
-"""One function for each public algorithm. `make generated` writes their types beside this file."""
+# Written by `make generated` from core/interface. Change the declarations, not this file.
+"""One function for each public algorithm, which hands all its arguments to `run`."""
 
 from __future__ import annotations
 
-import inspect
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Sequence
+from os import PathLike
+from typing import Any, TypeAlias, cast
 
-from ...interface import ALGORITHMS
-from ...interface.parameters import Algorithm, Output
-from ..reference import plain_help
-from .outcome import Outcome
+from pandas import DataFrame
+
+from ..reference import with_full_help
+from .outcome import Outcome, Plan
 from .running import run
 
-__all__ = list(ALGORITHMS)
+FilePath: TypeAlias = str | PathLike[str]
+FrameOrPath: TypeAlias = DataFrame | FilePath
+Listener: TypeAlias = Callable[[dict[str, Any]], None]
 
 
-def _function(algorithm: Algorithm) -> Callable[..., Outcome]:
-    def function(*positional: Any, **named: Any) -> Outcome:
-        return run(algorithm.id, **signature.bind(*positional, **named).arguments)
+@with_full_help
+def assign(
+    input: FrameOrPath,
+    *,
+    id_field: str | None = None,
+    name_field: str | None = None,
+    district_field: str,
+    nurses: FrameOrPath,
+    patients: FrameOrPath,
+    priority: int = 0,
+    borders: int = 0,
+    pools: str | None = None,
+    keep_current: bool = True,
+    max_changes: int = 0,
+    replay: bool = False,
+    weight_visits: float = 1.0,
+    weight_cases: float = 1.0,
+    weight_travel: float = 1.0,
+    crossing: float = 3.0,
+    categories: Sequence[Any] | None = None,
+    patient_snap: float = 0.0,
+    nurse_field: str | None = None,
+    nurse_type_field: str | None = None,
+    nurse_units_field: str | None = None,
+    nurse_district_field: str | None = None,
+    nurse_fte_field: str | None = None,
+    patient_field: str | None = None,
+    patient_category_field: str | None = None,
+    patient_visits_field: str | None = None,
+    patient_unit_field: str | None = None,
+    patient_nurse_field: str | None = None,
+    patient_arrival_field: str | None = None,
+    corners: bool = False,
+    snap: float = 1.0,
+    link_detached: bool = True,
+    min_border: float = 0.0,
+    barriers: FrameOrPath | None = None,
+    add_links: FrameOrPath | None = None,
+    remove_links: FrameOrPath | None = None,
+    links: FrameOrPath | None = None,
+    gal: FilePath | None = None,
+    solver: int = 0,
+    time_limit: float = 0.0,
+    effort: float = 1.0,
+    seed: int = 0,
+    output: FilePath | bool | None = None,
+    output_nurses: FilePath | bool | None = None,
+    output_trips: FilePath | bool | None = None,
+    output_replay: FilePath | bool | None = None,
+    report: FilePath | bool | None = None,
+    listener: Listener | None = None,
+) -> Outcome:
+    """Assign patients to nurses.
 
-    argument = inspect.Parameter
-    arguments = [
-        argument(
-            p.name.lower(),
-            argument.KEYWORD_ONLY if position else argument.POSITIONAL_OR_KEYWORD,
-            default=p.default
-            if p.optional or p.default is not None or isinstance(p, Output)
-            else argument.empty,
-        )
-        for position, p in enumerate(algorithm.parameters)
-    ]
-    listener = argument("listener", argument.KEYWORD_ONLY, default=None)
-    signature = vars(function)["__signature__"] = inspect.Signature([*arguments, listener])
-    function.__name__ = function.__qualname__ = algorithm.id
-    function.__doc__ = plain_help(algorithm, str.lower)
-    return function
+    Gives each patient a nurse so that visits, cases and travel are evenly shared, letting nurses
+    cross a district border now and then (Hertz and Lahrichi, 2009).
+
+    Patients who have a nurse keep her. Each new one comes with the next-best nurse, and what
+    choosing her would cost.
+    """
+    return run("assign", **locals())
 
 
-globals().update({key: _function(algorithm) for key, algorithm in ALGORITHMS.items()})
+@with_full_help
+def demand(
+    input: FrameOrPath,
+    *,
+    id_field: str | None = None,
+    name_field: str | None = None,
+    table: FilePath | None = None,
+    sheet: str | None = None,
+    table_key: str | None = None,
+    profiles: Sequence[Any] | None = None,
+    rates: int = 0,
+    rate_columns: str | None = None,
+    profile_table: FrameOrPath | None = None,
+    total_visits: float | None = None,
+    visit_minutes: float = 20.0,
+    patients: FrameOrPath | None = None,
+    patient_field: str | None = None,
+    patient_visits_field: str | None = None,
+    patient_minutes_field: str | None = None,
+    patient_category_field: str | None = None,
+    patient_snap: float = 0.0,
+    category_columns: str | None = None,
+    count_column: str | None = None,
+    sum_rows: bool = False,
+    percent_of: str | None = None,
+    decimal_mark: int = 0,
+    encoding: str | None = None,
+    empty_as_zero: bool = False,
+    years: str | None = None,
+    base_year: int | None = None,
+    growth: float | None = None,
+    growth_column: str | None = None,
+    population_columns: str | None = None,
+    history: FrameOrPath | None = None,
+    output: FilePath | bool | None = None,
+    listener: Listener | None = None,
+) -> Outcome:
+    """Estimate demand.
+
+    Gives each unit its visits and minutes of care, ready for 'Design districts'.
+
+    From a census: say which columns count people, and what care each kind needs. The columns may be
+    in a table of their own or among the units' fields. From patients: choose their points. Demand
+    can also be projected over several years.
+    """
+    return run("demand", **locals())
+
+
+@with_full_help
+def design(
+    input: FrameOrPath,
+    *,
+    id_field: str | None = None,
+    name_field: str | None = None,
+    care_field: str | None = None,
+    visits_field: str | None = None,
+    visit_minutes: float = 20.0,
+    days: float = 1.0,
+    access_field: str | None = None,
+    empty_as_zero: bool = False,
+    districts: int = 4,
+    tracts: FrameOrPath | None = None,
+    tract_weight_field: str | None = None,
+    tract_care_field: str | None = None,
+    tract_visits_field: str | None = None,
+    goal: int = 0,
+    tolerance: float = 5.0,
+    balance_weight: float = 0.5,
+    oversize: bool = True,
+    preset: int = 0,
+    allowance: float = 10.0,
+    travel: int = 1,
+    speed: float = 50.0,
+    detour: float = 1.3,
+    travel_times: FrameOrPath | None = None,
+    travel_unit: int = 0,
+    contiguous: bool = True,
+    max_distance: float | None = None,
+    max_workload: float | None = None,
+    incompatible: FrameOrPath | None = None,
+    zone_field: str | None = None,
+    group_field: str | None = None,
+    further_fields: Sequence[str] | None = None,
+    further_tolerances: str = "10",
+    lock_field: str | None = None,
+    teams: FrameOrPath | None = None,
+    current_field: str | None = None,
+    max_moved: float | None = None,
+    unit_points: FrameOrPath | None = None,
+    corners: bool = False,
+    snap: float = 1.0,
+    link_detached: bool = True,
+    min_border: float = 0.0,
+    barriers: FrameOrPath | None = None,
+    add_links: FrameOrPath | None = None,
+    remove_links: FrameOrPath | None = None,
+    links: FrameOrPath | None = None,
+    gal: FilePath | None = None,
+    solver: int = 0,
+    city_field: str | None = None,
+    time_limit: float = 0.0,
+    effort: float = 1.0,
+    seed: int = 0,
+    notes: str | None = None,
+    output: FilePath | bool | None = None,
+    output_units: FilePath | bool | None = None,
+    report: FilePath | bool | None = None,
+    listener: Listener | None = None,
+) -> Plan:
+    """Design districts.
+
+    Splits a territory into districts of about equal workload, one a team. Workload is the minutes
+    of care in a district plus an estimate of the driving between visits.
+
+    Choose the units, the field with their care and the number of districts; the other settings can
+    stay as they are. The result has a second style, 'Deviation', that shows which districts are
+    above or below the target.
+    """
+    return cast(Plan, run("design", **locals()))
+
+
+@with_full_help
+def evaluate(
+    input: FrameOrPath,
+    *,
+    district_field: str,
+    id_field: str | None = None,
+    name_field: str | None = None,
+    care_field: str | None = None,
+    visits_field: str | None = None,
+    visit_minutes: float = 20.0,
+    days: float = 1.0,
+    access_field: str | None = None,
+    empty_as_zero: bool = False,
+    goal: int = 0,
+    tolerance: float = 5.0,
+    balance_weight: float = 0.5,
+    oversize: bool = True,
+    preset: int = 0,
+    allowance: float = 10.0,
+    travel: int = 1,
+    speed: float = 50.0,
+    detour: float = 1.3,
+    travel_times: FrameOrPath | None = None,
+    travel_unit: int = 0,
+    contiguous: bool = True,
+    max_distance: float | None = None,
+    max_workload: float | None = None,
+    incompatible: FrameOrPath | None = None,
+    zone_field: str | None = None,
+    group_field: str | None = None,
+    further_fields: Sequence[str] | None = None,
+    further_tolerances: str = "10",
+    lock_field: str | None = None,
+    teams: FrameOrPath | None = None,
+    current_field: str | None = None,
+    max_moved: float | None = None,
+    unit_points: FrameOrPath | None = None,
+    corners: bool = False,
+    snap: float = 1.0,
+    link_detached: bool = True,
+    min_border: float = 0.0,
+    barriers: FrameOrPath | None = None,
+    add_links: FrameOrPath | None = None,
+    remove_links: FrameOrPath | None = None,
+    links: FrameOrPath | None = None,
+    gal: FilePath | None = None,
+    notes: str | None = None,
+    output: FilePath | bool | None = None,
+    output_units: FilePath | bool | None = None,
+    report: FilePath | bool | None = None,
+    listener: Listener | None = None,
+) -> Plan:
+    """Evaluate a plan.
+
+    Gives the workloads of districts that already exist, by the same figures as 'Design districts',
+    and warns of each rule that they break.
+    """
+    return cast(Plan, run("evaluate", **locals()))
+
+
+@with_full_help
+def neighbours(
+    input: FrameOrPath,
+    *,
+    id_field: str | None = None,
+    name_field: str | None = None,
+    unit_points: FrameOrPath | None = None,
+    corners: bool = False,
+    snap: float = 1.0,
+    link_detached: bool = True,
+    min_border: float = 0.0,
+    barriers: FrameOrPath | None = None,
+    add_links: FrameOrPath | None = None,
+    remove_links: FrameOrPath | None = None,
+    links: FrameOrPath | None = None,
+    gal: FilePath | None = None,
+    output: FilePath | bool | None = None,
+    output_gal: FilePath | bool | None = None,
+    listener: Listener | None = None,
+) -> Outcome:
+    """Find neighbours.
+
+    Draws a line between every two units that count as neighbours. Districts are in one piece along
+    these lines.
+
+    Delete lines or draw new ones, whose fields can stay empty, and give the layer to 'Design
+    districts' as 'All links'.
+    """
+    return run("neighbours", **locals())
+
+
+@with_full_help
+def traveltimes(
+    input: FrameOrPath,
+    *,
+    id_field: str | None = None,
+    name_field: str | None = None,
+    roads: FrameOrPath,
+    speed_field: str | None = None,
+    default_speed: float = 50.0,
+    direction_field: str | None = None,
+    value_forward: str | None = None,
+    value_backward: str | None = None,
+    value_both: str | None = None,
+    default_direction: int = 2,
+    road_snap: float = 0.0,
+    max_access: float = 1.0,
+    access_speed: float | None = None,
+    output: FilePath | bool | None = None,
+    listener: Listener | None = None,
+) -> Outcome:
+    """Travel times by road.
+
+    Makes a table of the minutes and kilometres of the fastest route between every two units, for
+    the travel-time table of 'Design districts' and 'Evaluate a plan'.
+
+    Each unit's centre is attached to the nearest point of the connected network. Roads meet where
+    they share a vertex or one ends on another, so bridges do not join the roads below.
+    """
+    return run("traveltimes", **locals())
+
+
+@with_full_help
+def counts(
+    input: FrameOrPath,
+    *,
+    id_field: str | None = None,
+    name_field: str | None = None,
+    care_field: str | None = None,
+    visits_field: str | None = None,
+    visit_minutes: float = 20.0,
+    days: float = 1.0,
+    access_field: str | None = None,
+    empty_as_zero: bool = False,
+    min_districts: int = 1,
+    max_districts: int = 12,
+    staff_minutes: float = 480.0,
+    tracts: FrameOrPath | None = None,
+    tract_weight_field: str | None = None,
+    tract_care_field: str | None = None,
+    tract_visits_field: str | None = None,
+    goal: int = 0,
+    tolerance: float = 5.0,
+    balance_weight: float = 0.5,
+    oversize: bool = True,
+    preset: int = 0,
+    allowance: float = 10.0,
+    travel: int = 1,
+    speed: float = 50.0,
+    detour: float = 1.3,
+    travel_times: FrameOrPath | None = None,
+    travel_unit: int = 0,
+    contiguous: bool = True,
+    max_distance: float | None = None,
+    max_workload: float | None = None,
+    incompatible: FrameOrPath | None = None,
+    zone_field: str | None = None,
+    group_field: str | None = None,
+    further_fields: Sequence[str] | None = None,
+    further_tolerances: str = "10",
+    lock_field: str | None = None,
+    current_field: str | None = None,
+    max_moved: float | None = None,
+    unit_points: FrameOrPath | None = None,
+    corners: bool = False,
+    snap: float = 1.0,
+    link_detached: bool = True,
+    min_border: float = 0.0,
+    barriers: FrameOrPath | None = None,
+    add_links: FrameOrPath | None = None,
+    remove_links: FrameOrPath | None = None,
+    links: FrameOrPath | None = None,
+    gal: FilePath | None = None,
+    solver: int = 0,
+    city_field: str | None = None,
+    time_limit: float = 0.0,
+    effort: float = 1.0,
+    seed: int = 0,
+    scheduler: str | None = None,
+    output_plans: FilePath | bool | None = None,
+    output_units: FilePath | bool | None = None,
+    notes: str | None = None,
+    report: FilePath | bool | None = None,
+    listener: Listener | None = None,
+) -> Outcome:
+    """Compare numbers of districts.
+
+    Designs a plan for each number of districts in a range, and compares their travel, their balance
+    and the staff that they need. Choose the field of the current plan to see it among them.
+    """
+    return run("counts", **locals())
+
+
+@with_full_help
+def tradeoff(
+    input: FrameOrPath,
+    *,
+    id_field: str | None = None,
+    name_field: str | None = None,
+    care_field: str | None = None,
+    visits_field: str | None = None,
+    visit_minutes: float = 20.0,
+    days: float = 1.0,
+    access_field: str | None = None,
+    empty_as_zero: bool = False,
+    districts: int = 4,
+    allowances: str = "0,1,5,10,15,20,25,30",
+    tracts: FrameOrPath | None = None,
+    tract_weight_field: str | None = None,
+    tract_care_field: str | None = None,
+    tract_visits_field: str | None = None,
+    goal: int = 5,
+    oversize: bool = True,
+    preset: int = 0,
+    travel: int = 1,
+    speed: float = 50.0,
+    detour: float = 1.3,
+    travel_times: FrameOrPath | None = None,
+    travel_unit: int = 0,
+    contiguous: bool = True,
+    max_distance: float | None = None,
+    max_workload: float | None = None,
+    incompatible: FrameOrPath | None = None,
+    zone_field: str | None = None,
+    group_field: str | None = None,
+    further_fields: Sequence[str] | None = None,
+    further_tolerances: str = "10",
+    lock_field: str | None = None,
+    teams: FrameOrPath | None = None,
+    current_field: str | None = None,
+    max_moved: float | None = None,
+    unit_points: FrameOrPath | None = None,
+    corners: bool = False,
+    snap: float = 1.0,
+    link_detached: bool = True,
+    min_border: float = 0.0,
+    barriers: FrameOrPath | None = None,
+    add_links: FrameOrPath | None = None,
+    remove_links: FrameOrPath | None = None,
+    links: FrameOrPath | None = None,
+    gal: FilePath | None = None,
+    solver: int = 0,
+    city_field: str | None = None,
+    time_limit: float = 0.0,
+    effort: float = 1.0,
+    seed: int = 0,
+    scheduler: str | None = None,
+    output_plans: FilePath | bool | None = None,
+    output_units: FilePath | bool | None = None,
+    notes: str | None = None,
+    report: FilePath | bool | None = None,
+    listener: Listener | None = None,
+) -> Outcome:
+    """Find the price of balance.
+
+    Finds the least travel, and then the best balance that each allowance of extra travel buys. The
+    knee marks where more travel stops buying much.
+
+    With a goal that has a tolerance, such as compact districts, it shows instead what each
+    tolerance does to that goal.
+    """
+    return run("tradeoff", **locals())
+
+
+@with_full_help
+def years(
+    input: FrameOrPath,
+    *,
+    id_field: str | None = None,
+    name_field: str | None = None,
+    care_fields: Sequence[str],
+    max_changes: int = 1,
+    visits_field: str | None = None,
+    visit_minutes: float = 20.0,
+    days: float = 1.0,
+    access_field: str | None = None,
+    empty_as_zero: bool = False,
+    districts: int = 4,
+    tracts: FrameOrPath | None = None,
+    tract_weight_field: str | None = None,
+    goal: int = 0,
+    tolerance: float = 5.0,
+    balance_weight: float = 0.5,
+    oversize: bool = True,
+    preset: int = 0,
+    allowance: float = 10.0,
+    travel: int = 1,
+    speed: float = 50.0,
+    detour: float = 1.3,
+    travel_times: FrameOrPath | None = None,
+    travel_unit: int = 0,
+    contiguous: bool = True,
+    max_distance: float | None = None,
+    max_workload: float | None = None,
+    incompatible: FrameOrPath | None = None,
+    zone_field: str | None = None,
+    group_field: str | None = None,
+    further_fields: Sequence[str] | None = None,
+    further_tolerances: str = "10",
+    lock_field: str | None = None,
+    teams: FrameOrPath | None = None,
+    current_field: str | None = None,
+    max_moved: float | None = None,
+    unit_points: FrameOrPath | None = None,
+    corners: bool = False,
+    snap: float = 1.0,
+    link_detached: bool = True,
+    min_border: float = 0.0,
+    barriers: FrameOrPath | None = None,
+    add_links: FrameOrPath | None = None,
+    remove_links: FrameOrPath | None = None,
+    links: FrameOrPath | None = None,
+    gal: FilePath | None = None,
+    solver: int = 0,
+    city_field: str | None = None,
+    time_limit: float = 0.0,
+    effort: float = 1.0,
+    seed: int = 0,
+    scheduler: str | None = None,
+    output_plans: FilePath | bool | None = None,
+    output_units: FilePath | bool | None = None,
+    notes: str | None = None,
+    report: FilePath | bool | None = None,
+    listener: Listener | None = None,
+) -> Outcome:
+    """Plan for several years.
+
+    Designs a plan for each period, all together, so that every period meets the rules, districts
+    keep their numbers, and no unit changes district more often than you allow.
+    """
+    return run("years", **locals())
+
+
+@with_full_help
+def stress(
+    input: FrameOrPath,
+    *,
+    district_field: str,
+    team_field: str | None = None,
+    id_field: str | None = None,
+    name_field: str | None = None,
+    care_field: str | None = None,
+    visits_field: str | None = None,
+    visit_minutes: float = 20.0,
+    days: float = 1.0,
+    access_field: str | None = None,
+    empty_as_zero: bool = False,
+    care_fields: Sequence[str] | None = None,
+    draws: int = 1000,
+    vary_demand: float = 10.0,
+    vary_service: float = 10.0,
+    vary_access: float = 10.0,
+    vary_speed: float = 10.0,
+    solved_draws: int = 0,
+    goal: int = 0,
+    tolerance: float = 5.0,
+    balance_weight: float = 0.5,
+    oversize: bool = True,
+    preset: int = 0,
+    allowance: float = 10.0,
+    travel: int = 1,
+    speed: float = 50.0,
+    detour: float = 1.3,
+    travel_times: FrameOrPath | None = None,
+    travel_unit: int = 0,
+    contiguous: bool = True,
+    max_distance: float | None = None,
+    max_workload: float | None = None,
+    incompatible: FrameOrPath | None = None,
+    zone_field: str | None = None,
+    group_field: str | None = None,
+    further_fields: Sequence[str] | None = None,
+    further_tolerances: str = "10",
+    lock_field: str | None = None,
+    teams: FrameOrPath | None = None,
+    current_field: str | None = None,
+    max_moved: float | None = None,
+    unit_points: FrameOrPath | None = None,
+    corners: bool = False,
+    snap: float = 1.0,
+    link_detached: bool = True,
+    min_border: float = 0.0,
+    barriers: FrameOrPath | None = None,
+    add_links: FrameOrPath | None = None,
+    remove_links: FrameOrPath | None = None,
+    links: FrameOrPath | None = None,
+    gal: FilePath | None = None,
+    solver: int = 0,
+    city_field: str | None = None,
+    time_limit: float = 0.0,
+    effort: float = 1.0,
+    seed: int = 0,
+    scheduler: str | None = None,
+    output: FilePath | bool | None = None,
+    output_plans: FilePath | bool | None = None,
+    output_units: FilePath | bool | None = None,
+    notes: str | None = None,
+    report: FilePath | bool | None = None,
+    listener: Listener | None = None,
+) -> Outcome:
+    """Stress-test a plan.
+
+    Draws demand, service times, access levels and speeds at random around your figures, and gives
+    each district's chance of leaving the tolerance. With projected care, it also gives the first
+    period in which each district does.
+    """
+    return run("stress", **locals())

@@ -17,15 +17,16 @@ _TYPES = {"int": "int64", "float": "float64", "bool": "bool", "text": "object"}
 _TYPES_WITH_GAPS = _TYPES | {"int": "Int64", "bool": "boolean"}
 
 
-class Built(NamedTuple):
-    """`names` gives the frame's name for each of the output's columns."""
+class ResultFrame(NamedTuple):
+    """An output layer with its frame. `names` gives the frame's name for each new column."""
 
     output: OutputLayer
     frame: pd.DataFrame
     names: dict[str, str]
 
 
-def build(output: OutputLayer, inputs: Mapping[str, pd.DataFrame]) -> Built:
+def to_frame(output: OutputLayer, inputs: Mapping[str, pd.DataFrame]) -> ResultFrame:
+    """Build the frame of an output, with the rows of the input that it extends, if any."""
     source = inputs.get(output.crs_of if output.shapes else output.extends or output.crs_of)
     shapes = None
     if output.extends:
@@ -52,7 +53,7 @@ def build(output: OutputLayer, inputs: Mapping[str, pd.DataFrame]) -> Built:
         name = free_name("geometry", frame.columns)
         frame[name] = gpd.array.from_shapely(shapes, crs=getattr(source, "crs", None))
         frame = gpd.GeoDataFrame(frame, geometry=name)
-    return Built(output, frame, names)
+    return ResultFrame(output, frame, names)
 
 
 def _cells(column: Column) -> object:

@@ -11,7 +11,7 @@ import pandas as pd
 
 from ...interface.parameters import Algorithm
 from ...interface.results import Result
-from .layers import Built
+from .layers import ResultFrame
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,8 +25,10 @@ class Outcome:
     and the settings.
     """
 
-    def __init__(self, result: Result, layers: Mapping[str, Built], warnings: list[str]) -> None:
-        self._built = layers
+    def __init__(
+        self, result: Result, layers: Mapping[str, ResultFrame], warnings: list[str]
+    ) -> None:
+        self._result_frames = layers
         self.layers: dict[str, pd.DataFrame] = {name: each.frame for name, each in layers.items()}
         self.files: dict[str, str] = result.files
         self.record: dict[str, Any] = _plain(result.record)
@@ -44,7 +46,7 @@ class Outcome:
         """Draw a layer, by default the first that has geometry, in one of its styles in QGIS."""
         from .plotting import draw
 
-        return draw(self._built, output, style, ax)
+        return draw(self._result_frames, output, style, ax)
 
 
 class Plan(Outcome):
@@ -52,7 +54,7 @@ class Plan(Outcome):
 
     @property
     def districts(self) -> gpd.GeoDataFrame:
-        """One row a district."""
+        """The districts, one row each."""
         return self.layers["OUTPUT"]
 
     @property
@@ -62,19 +64,24 @@ class Plan(Outcome):
 
     @property
     def status(self) -> str:
-        """One of "optimal", "feasible", "tolerance_missed" and, if evaluated, "rules_broken"."""
+        """How the plan stands.
+
+        One of "optimal", "feasible", "tolerance_missed" and, if evaluated, "rules_broken".
+        """
         return self.values["STATUS"]
 
     @property
     def objective(self) -> float:
+        """The plan's value for the goal that was chosen."""
         return self.values["OBJECTIVE"]
 
     @property
     def lower_bound(self) -> float | None:
+        """A value that no plan can better, where one was proved."""
         return self.values["LOWER_BOUND"]
 
     def plot(self, output: str | None = None, *, style: int = 0, ax: Axes | None = None) -> Axes:
-        """The districts, over the borders of their units. Style 1 shows the deviations."""
+        """Draw the districts over the borders of their units. Style 1 shows the deviations."""
         ax = super().plot(output, style=style, ax=ax)
         if output is None and "OUTPUT_UNITS" in self.layers:
             self.units.boundary.plot(ax=ax, color="#4a5560", linewidth=0.2, zorder=0)
@@ -86,4 +93,5 @@ def _plain(data: dict[str, Any]) -> Any:
 
 
 def outcome_type(algorithm: Algorithm) -> type[Outcome]:
+    """The class of an algorithm's outcome."""
     return Plan if algorithm.id in ("design", "evaluate") else Outcome

@@ -9,18 +9,21 @@ import geopandas as gpd
 
 from ...common.errors import InputError
 from ...common.i18n import tr
-from ...interface.results import Shade, Style
-from .layers import Built
+from ...interface.results import OTHER_COLOUR, Shade, Style
+from .layers import ResultFrame
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_POINTS_A_MILLIMETRE = 72 / 25.4
+_POINTS_PER_MM = 72 / 25.4
 _PLAIN = Style("", None, [Shade(None, "", "#56b4e9")])
-_MOST_IN_LEGEND = 24
+_MOST_IN_LEGEND = 24  # a longer one would be taller than the map
 
 
-def draw(layers: Mapping[str, Built], output: str | None, number: int, ax: Axes | None) -> Axes:
+def draw(
+    layers: Mapping[str, ResultFrame], output: str | None, number: int, ax: Axes | None
+) -> Axes:
+    """Draw the layer `output`, or else the first with geometry, in its style of that `number`."""
     try:
         from matplotlib import patches, pyplot
     except ImportError as error:
@@ -37,12 +40,12 @@ def draw(layers: Mapping[str, Built], output: str | None, number: int, ax: Axes 
     cells = frame[layer.names.get(style.column, style.column)] if style.column else None
     colours = style.shades[0].colour if cells is None else [_colour(style, c) for c in cells]
     outline = {"edgecolor": style.outline} if frame.geom_type.str.contains("Polygon").all() else {}
-    width = style.width * _POINTS_A_MILLIMETRE
+    width = style.width * _POINTS_PER_MM
     frame.plot(ax=ax, color=colours, alpha=style.opacity, linewidth=width, **outline)
     if style.label:
         rows = frame.to_dict("records")
         for row, point in zip(rows, frame.representative_point(), strict=True):
-            text = "".join(_piece(piece, row, layer.names) for piece in style.label)
+            text = "".join(_label_text(piece, row, layer.names) for piece in style.label)
             ax.text(point.x, point.y, text, ha="center", va="center", size=7, parse_math=False)
     if cells is not None and len(style.shades) <= _MOST_IN_LEGEND:
         keys = [patches.Patch(color=shade.colour, alpha=style.opacity) for shade in style.shades]
@@ -54,17 +57,16 @@ def draw(layers: Mapping[str, Built], output: str | None, number: int, ax: Axes 
 
 def _colour(style: Style, cell: Any) -> str:
     for shade in style.shades:
-        is_range = isinstance(shade.value, list)
-        if (
-            (shade.value[0] <= cell <= shade.value[1])
-            if is_range
-            else str(shade.value) == str(cell)
-        ):
+        if style.is_graduated:
+            low, high = shade.value
+            if low <= cell <= high:
+                return shade.colour
+        elif str(shade.value) == str(cell):
             return shade.colour
-    return "#bbbbbb"
+    return OTHER_COLOUR
 
 
-def _piece(piece: dict[str, Any], row: dict[str, Any], names: dict[str, str]) -> str:
+def _label_text(piece: dict[str, Any], row: dict[str, Any], names: dict[str, str]) -> str:
     if "text" in piece:
         return piece["text"]
     cell = row[names.get(piece["column"], piece["column"])]

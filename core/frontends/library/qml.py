@@ -16,13 +16,14 @@ from ...common.names import STYLES_TABLE
 from ...common.writing import is_database
 from ...interface.results import Style
 from ...outputs.gdal import geometry_column, write_frame
-from .layers import Built
+from .layers import ResultFrame
 
+# QGIS's type of symbol and class of symbol layer, by the dimension of the geometry.
 _SYMBOLS = {0: ("marker", "SimpleMarker"), 1: ("line", "SimpleLine"), 2: ("fill", "SimpleFill")}
 
 
-def store_style(layer: Built, path: Path, name: str, record: dict[str, Any]) -> None:
-    """In the new database that holds the layer, or else in a .qml file beside it."""
+def store_style(layer: ResultFrame, path: Path, name: str, record: dict[str, Any]) -> None:
+    """Store a layer's style in the new database that holds it, or in a .qml file beside it."""
     text = _qml(layer, record)
     if not is_database(path):
         path.with_suffix(".qml").write_text(text, encoding="utf-8")
@@ -45,7 +46,7 @@ def store_style(layer: Built, path: Path, name: str, record: dict[str, Any]) -> 
     write_frame(pd.DataFrame([row]), path, STYLES_TABLE, append=True)
 
 
-def _qml(layer: Built, record: dict[str, Any]) -> str:
+def _qml(layer: ResultFrame, record: dict[str, Any]) -> str:
     aliases = (
         _element("alias", field=layer.names[column.name], name=column.alias)
         for column in layer.output.columns
@@ -68,7 +69,7 @@ def _renderer(style: Style, names: dict[str, str], dimension: int) -> Markup:
     if style.column is None:
         return _element("renderer-v2", symbols, type="singleSymbol")
     field = names.get(style.column, style.column)
-    if style.shades and isinstance(style.shades[0].value, list):
+    if style.is_graduated:
         ranges = (
             _element("range", symbol=k, label=s.label, lower=s.value[0], upper=s.value[1])
             for k, s in shades
@@ -81,12 +82,12 @@ def _renderer(style: Style, names: dict[str, str], dimension: int) -> Markup:
 
 
 def _symbol(number: int, colour: str, style: Style, dimension: int) -> Markup:
-    kind, drawn_by = _SYMBOLS[dimension]
+    kind, layer_class = _SYMBOLS[dimension]
     fill = ",".join(map(str, [*bytes.fromhex(colour[1:]), round(255 * style.opacity)]))
-    look = {"color": fill, "outline_color": style.outline, "outline_width": style.width}
+    properties = {"color": fill, "outline_color": style.outline, "outline_width": style.width}
     if kind == "line":
-        look = {"line_color": fill, "line_width": style.width}
-    layer = _element("layer", _options(look | {"size": style.size}), **{"class": drawn_by})
+        properties = {"line_color": fill, "line_width": style.width}
+    layer = _element("layer", _options(properties | {"size": style.size}), **{"class": layer_class})
     return _element("symbol", layer, name=number, type=kind)
 
 

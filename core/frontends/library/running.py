@@ -14,8 +14,8 @@ from ...interface import ALGORITHMS
 from ...interface.parameters import Algorithm, Layer, LayerOutput
 from ...interface.results import Result
 from ...jobs.dispatch import run_job
-from .inputs import Inputs
-from .layers import build
+from .inputs import InputFrames
+from .layers import to_frame
 from .outcome import Outcome, outcome_type
 from .writing import Destinations
 
@@ -34,16 +34,21 @@ def run(
     if algorithm not in ALGORITHMS:
         raise InputError(tr("There is no algorithm called {id}.", id=algorithm))
     values = {name.upper(): value for name, value in given.items()}
-    return carry_out(ALGORITHMS[algorithm], values, Reporter(listener) if listener else Reporter())
+    return run_algorithm(
+        ALGORITHMS[algorithm], values, Reporter(listener) if listener else Reporter()
+    )
 
 
-def carry_out(algorithm: Algorithm, given: Mapping[str, Any], reporter: Reporter) -> Outcome:
+def run_algorithm(algorithm: Algorithm, given: Mapping[str, Any], reporter: Reporter) -> Outcome:
+    """Check the values, open the inputs, run the job and write the outputs that have a path."""
     values = _settings(algorithm, given)
-    inputs = Inputs(algorithm, given, values)
+    inputs = InputFrames(algorithm, given, values)
     destinations = Destinations(algorithm, given, inputs.sources)
     values |= inputs.values
     result = _interruptible(lambda: run_job(algorithm.id, values, reporter), reporter)
-    layers = {k: build(layer, inputs.originals) for k, layer in result.layers.items() if values[k]}
+    layers = {
+        k: to_frame(layer, inputs.originals) for k, layer in result.layers.items() if values[k]
+    }
     outcome = outcome_type(algorithm)(result, layers, reporter.warnings)
     outcome.guesses = reporter.guesses
     outcome.paths = destinations.write(layers, outcome.files, outcome.record, reporter)
@@ -51,7 +56,7 @@ def carry_out(algorithm: Algorithm, given: Mapping[str, Any], reporter: Reporter
 
 
 def _settings(algorithm: Algorithm, given: Mapping[str, Any]) -> dict[str, Any]:
-    """Checked before any layer is read. Of a layer or an output, only whether there is one."""
+    """The values, checked before any layer is read. A layer or an output is only there or not."""
     values = dict(given)
     for parameter in algorithm.parameters:
         value: Any = given.get(parameter.name)
@@ -65,7 +70,7 @@ def _settings(algorithm: Algorithm, given: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _interruptible(job: Callable[[], Result], reporter: Reporter) -> Result:
-    """Compiled code does not see Ctrl-C, so it runs beside the thread that does."""
+    """Run a job in another thread, so that this one sees Ctrl-C, which compiled code does not."""
     answer = in_background(job)
     try:
         while not answer.done():

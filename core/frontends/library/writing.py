@@ -16,17 +16,17 @@ from ...common.i18n import short_list, tr
 from ...common.names import can_be_fid, free_name
 from ...common.reporter import Reporter
 from ...common.sources import Source
-from ...common.writing import AtomicWriter, check_destinations, is_table, place_for
+from ...common.writing import AtomicWriter, check_destinations, is_spreadsheet, place_for
 from ...inputs.tables.frames import own_columns
 from ...interface.parameters import Algorithm, LayerOutput, Output
-from ...interface.sheets import as_text
+from ...interface.sheets import escape_formula
 from ...outputs.gdal import DRIVERS, count_rows, write_frame
-from .layers import Built
+from .layers import ResultFrame
 from .qml import store_style
 
 
 class Destinations:
-    """Checked when they are made, before any work is done."""
+    """The files that a run is to write. They are checked at once, before any work is done."""
 
     def __init__(
         self, algorithm: Algorithm, given: Mapping[str, Any], inputs: Iterable[tuple[str, Source]]
@@ -40,23 +40,23 @@ class Destinations:
 
     def write(
         self,
-        layers: Mapping[str, Built],
+        layers: Mapping[str, ResultFrame],
         files: Mapping[str, str],
         record: dict[str, Any],
         reporter: Reporter,
     ) -> dict[str, str]:
-        """Where each output went."""
+        """Write the outputs that have a destination, and say where each went."""
         places = {name: place for name, place in self._places.items() if name in {*files, *layers}}
-        with AtomicWriter() as staging:
+        with AtomicWriter() as writer:
             for name, place in places.items():
                 if name in files:
-                    staging.write_text(place.path, files[name])
+                    writer.write_text(place.path, files[name])
                 else:
                     write = partial(_write_layer, layers[name], record, place.path)
-                    staging.write_layer(place, len(layers[name].frame), write, count_rows)
-        for warning in staging.warnings:
+                    writer.write_layer(place, len(layers[name].frame), write, count_rows)
+        for warning in writer.warnings:
             reporter.warn(warning)
-        return {name: staging.source_of(place) for name, place in places.items()}
+        return {name: writer.source_of(place) for name, place in places.items()}
 
 
 def _place(output: Output, text: str) -> Source:
@@ -78,21 +78,21 @@ def _place(output: Output, text: str) -> Source:
 
 
 def _write_layer(
-    layer: Built, record: dict[str, Any], destination: Path, draft: Path, name: str
+    layer: ResultFrame, record: dict[str, Any], destination: Path, draft: Path, name: str
 ) -> None:
+    """Write a layer and its style to `draft`, which is later to go to `destination`."""
     frame, suffix = layer.frame.copy(), draft.suffix.lower()
-    if is_table(draft):
+    if is_spreadsheet(draft):
         frame = pd.DataFrame(frame[own_columns(frame)])
     for column in own_columns(frame):
         cells = frame[column]
         if suffix == ".csv" and not pd.api.types.is_numeric_dtype(cells):
-            frame[column] = cells.map(as_text)
-        if str(column).lower() == "fid" and not (
-            pd.api.types.is_integer_dtype(cells) and can_be_fid(cells.tolist())
-        ):
+            frame[column] = cells.map(escape_formula)
+        is_whole = pd.api.types.is_integer_dtype(cells)
+        if str(column).lower() == "fid" and not (is_whole and can_be_fid(cells.tolist())):
             frame = frame.rename(columns={column: free_name(f"old_{column}", frame.columns)})
     if suffix == ".csv":
-        frame = frame.rename(columns=as_text)
+        frame = frame.rename(columns=escape_formula)
     options = {}
     if isinstance(frame, gpd.GeoDataFrame) and layer.output.geometry:
         options["promote_to_multi"] = layer.output.geometry.startswith("Multi")

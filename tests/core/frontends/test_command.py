@@ -13,7 +13,7 @@ import geopandas as gpd
 import pytest
 
 from care_districts.core.common.about import VERSION
-from care_districts.core.frontends.command import execute
+from care_districts.core.frontends.command.cli import execute
 from care_districts.core.interface import ALGORITHMS
 from support.examples import examples
 from support.maps import grid
@@ -100,6 +100,15 @@ def test_any_letter_is_read_and_written_whatever_the_systems_encoding(folder, mo
     words = [f"INPUT={source}", "CARE_FIELD=load", "DISTRICTS=2", "OUTPUT=d.gpkg"]
     assert execute(["design", *words, f"OUTPUT_UNITS={output}"]) == 0
     assert sorted(gpd.read_file(output, layer=0, encoding="UTF-8")["name"]) == sorted(names)
+
+
+@pytest.mark.parametrize("words", [["--help"], ["list"], ["design", "--help"]], ids=" ".join)
+def test_help_and_lists_load_none_of_the_engines_packages(words):
+    code = "from care_districts.core.frontends.command import main; main()"
+    command = [sys.executable, "-X", "importtime", "-c", code, *words]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert loaded & {"numba", "numpy", "pandas", "tqdm"} == {"tqdm"}
 
 
 def test_what_is_printed_into_a_pipe_keeps_its_letters():

@@ -20,7 +20,7 @@ import care_districts
 from care_districts import OutputError
 from care_districts.core.common import files
 from care_districts.core.common.sources import Source
-from care_districts.core.frontends.command import execute
+from care_districts.core.frontends.command.cli import execute
 from support.disks import contents, on_a_small_disk, query, room_left
 from support.examples import examples
 from support.maps import grid
@@ -142,7 +142,7 @@ def test_a_program_that_has_the_file_open_loses_nothing(mode):
 
 
 def test_a_writer_that_does_not_finish_stops_every_output(tmp_path, monkeypatch):
-    monkeypatch.setattr(files, "TURN_SECONDS", 0.1, raising=False)
+    monkeypatch.setattr(files, "LOCK_TIMEOUT_SECONDS", 0.1)
     outputs = {"report": "a.html", "output": "b.gpkg", "output_units": "c.gpkg"}
     evaluate(**outputs)
     before = contents(tmp_path)

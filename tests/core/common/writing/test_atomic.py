@@ -25,10 +25,10 @@ def test_an_interrupted_move_puts_the_old_files_back(tmp_path, monkeypatch, step
             raise KeyboardInterrupt
 
     def write():
-        with AtomicWriter() as staging:
+        with AtomicWriter() as writer:
             for path in paths:
                 path.write_text("old")
-                staging.write_text(path, "new")
+                writer.write_text(path, "new")
 
     monkeypatch.setattr(Path, "replace", interrupted)
     with pytest.raises(KeyboardInterrupt):
@@ -36,11 +36,11 @@ def test_an_interrupted_move_puts_the_old_files_back(tmp_path, monkeypatch, step
     assert {path: path.read_text() for path in tmp_path.iterdir()} == dict.fromkeys(paths, "old")
 
 
-def test_files_are_staged_with_the_rights_of_an_ordinary_folder(tmp_path):
+def test_files_are_drafted_with_the_rights_of_an_ordinary_folder(tmp_path):
     """Windows keeps them with a file that moves, so colleagues could not open it."""
     (tmp_path / "ordinary").mkdir()
-    with AtomicWriter() as staging:
-        hidden = staging.path_for(tmp_path / "plan.gpkg").parent
+    with AtomicWriter() as writer:
+        hidden = writer.path_for(tmp_path / "plan.gpkg").parent
         assert hidden.stat().st_mode == (tmp_path / "ordinary").stat().st_mode
 
 
@@ -76,7 +76,7 @@ def test_an_open_part_of_a_shapefile_is_named(tmp_path):
 
 @on_windows
 def test_a_file_that_a_virus_scanner_holds_for_a_moment_is_waited_for(tmp_path):
-    with AtomicWriter() as staging:
-        scanned = staging.path_for(tmp_path / "report.html").open("w")
+    with AtomicWriter() as writer:
+        scanned = writer.path_for(tmp_path / "report.html").open("w")
         threading.Timer(0.3, scanned.close).start()
     assert [path.name for path in tmp_path.iterdir()] == ["report.html"]
