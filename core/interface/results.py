@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
+GeometryType = Literal["MultiPolygon", "LineString", "Point"]
 OTHER_COLOUR = "#bbbbbb"  # for a value that no shade of a style covers
 
 
@@ -61,14 +62,14 @@ class OutputLayer:
     all its fields, and `columns` follow them. `replaced` then gives new values for some of those
     fields, and `shapes` new geometry; None in either keeps what the input has.
 
-    `shapes` holds hexadecimal WKB of `geometry` type ("MultiPolygon", "LineString", "Point"; None
-    for a table or for the type of the extended layer) in the CRS of the parameter `crs_of`.
+    `shapes` holds hexadecimal WKB of the type `geometry`, in the CRS of the parameter `crs_of`.
+    `geometry` is None for a table, and for a layer that keeps the type of the one that it extends.
     The first of `styles` is the default.
     """
 
     title: str
     columns: list[Column]
-    geometry: str | None = None
+    geometry: GeometryType | None = None
     shapes: list[str | None] | None = None
     crs_of: str = "INPUT"
     extends: str | None = None
