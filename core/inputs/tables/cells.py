@@ -14,11 +14,11 @@ from ...common.i18n import tr
 
 MOST_CELLS = 20_000_000
 
-Cells = NDArray[Any]
+Cells = NDArray[Any]  # a rectangle of text and numbers, with "" for an empty cell
 
 
-class Wanted(NamedTuple):
-    """What the caller knows of a table: see `read_table`."""
+class Hints(NamedTuple):
+    """What the caller expects of a table, to settle doubts in reading it: see `read_table`."""
 
     columns: Collection[str]
     keys: Collection[str]
@@ -28,11 +28,11 @@ class Wanted(NamedTuple):
 
 @dataclass
 class Sheet:
-    """`cells` is a rectangle of text and numbers, with "" for an empty cell."""
+    """The raw cells of a CSV file or of one sheet, and what was noted in reading them."""
 
     name: str
     cells: Cells
-    separator: str | None = None
+    separator: str | None = None  # of a text file
     widths: list[int] | None = None  # how many cells each line of a text file has
     hidden: list[int] = field(default_factory=list)  # rows, from 0
     notes: list[str] = field(default_factory=list)
@@ -49,6 +49,7 @@ def text_of(cell: Any) -> str:
 
 
 def check_size(name: str, cells: int) -> None:
+    """Refuse a table that has more cells than memory can be expected to hold."""
     if cells > MOST_CELLS:
         raise InputError(
             tr(

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection
 from contextlib import suppress
-from dataclasses import replace
 
 import pandas as pd
 
@@ -12,11 +11,11 @@ from ...common.errors import InputError
 from ...common.i18n import short_list, tr
 from .keys import Keys
 from .layout import NoTableError
-from .provenance import name_of, provenance, set_provenance
+from .provenance import amend_provenance, name_of, provenance
 
 
 def sheet_named(titles: list[str], name: str, wanted: str) -> str:
-    """The sheet with this name, or else with this number."""
+    """The title that `wanted` means: by its spelling, its number from 1, or one of its words."""
     if (found := Keys(titles).find(wanted)) >= 0:
         return titles[found]
     if wanted.isdecimal() and 1 <= int(wanted) <= len(titles):
@@ -36,13 +35,17 @@ def sheet_named(titles: list[str], name: str, wanted: str) -> str:
 def first_table(
     titles: list[str], read: Callable[[str], pd.DataFrame], name: str, columns: Collection[str]
 ) -> pd.DataFrame:
-    """The first that has the expected columns, or else the first that is more than notes."""
+    """The table of the likeliest sheet, where the user chose none.
+
+    That is the first with the most of the expected `columns`. In a tie, a table beats mere notes.
+    """
     best, best_merit = None, (-1, False)
     for title in titles:
         with suppress(NoTableError):
             table = read(title)
             found = int((Keys(list(table.columns)).find_all(columns) >= 0).sum())
-            merit = (found, len(table) > 0 and len(table.columns) > 1)
+            is_more_than_notes = len(table) > 0 and len(table.columns) > 1
+            merit = (found, is_more_than_notes)
             if merit > best_merit:
                 best, best_merit = table, merit
             if merit == (len(columns), True):
@@ -55,5 +58,5 @@ def first_table(
             table=name_of(best),
             sheets=short_list(titles),
         )
-        set_provenance(best, replace(provenance(best), notes=[note, *provenance(best).notes]))
+        amend_provenance(best, notes=[note, *provenance(best).notes])
     return best

@@ -1,4 +1,4 @@
-"""The totals and footnotes under a table."""
+"""The closing rows of a table: its total and its footnotes."""
 
 from __future__ import annotations
 
@@ -10,18 +10,23 @@ from ...solvers.shared.arrays import Bools, Ints
 from .cells import Cells, text_of
 from .numbers import is_number, parse_numbers
 
+# The label of a total, in English, French, Spanish, Dutch and German.
 TOTAL = re.compile(
     r"(grand |sub-?|sous[- ]|eind)?tota(l|al|le|les|ux)( g[ée]n[ée]ral)?\W*"
     r"|sum\W*|summe|insgesamt|gesamt(ergebnis)?",
     re.IGNORECASE,
 )
+# A mark, a word such as "Source", a label with a colon, or more than seven words.
 _FOOTNOTE = re.compile(
     r"[#*©†(\[]|(sources?|fuentes?|quelle|not[ae]s?)\b|.*:(\s|$|//)|(\S+\s+){7}", re.IGNORECASE
 )
 
 
-class Closing:
-    """Which of the `rows` below the header read as `footnotes`, and as the `total` above those."""
+class ClosingRows:
+    """Tells which of the `rows` below the header read as a total or as footnotes.
+
+    `footnotes` and `total` are masks over `rows`. The total is the last row above the footnotes.
+    """
 
     def __init__(self, cells: Cells, filled: Bools, rows: Ints) -> None:
         self._cells, self._filled, self._rows = cells, filled, rows
@@ -33,9 +38,10 @@ class Closing:
             self.total[last] = TOTAL.fullmatch(str(label)) and (self._labels == label).sum() == 1
 
     def unfit_as_records(self, needed: list[int]) -> Bools:
-        """Those that hold only their label and numbers, and lack one of the `needed` columns.
+        """The closing rows that could not be records, such as patients, and so may be left out.
 
-        A total that adds up need only lack a column that every record fills.
+        They hold only their label and numbers, and lack one of the `needed` columns. A total that
+        adds up need only lack a column that every record fills.
         """
         unfit = self.footnotes | self.total
         if self.adds_up():
@@ -61,7 +67,7 @@ class Closing:
         return [text_of(cell) for cell in self._cells[row, self._filled[row]][1:]]
 
     def _footnotes(self) -> Bools:
-        """A row of data that lacks its other cells is not one."""
+        """The last rows that are shorter than usual and read as remarks, not as data with gaps."""
         rows = self._rows
         counts = self._filled[rows].sum(axis=1)
         notes = np.zeros(len(rows), dtype=bool)

@@ -18,6 +18,7 @@ from .provenance import name_of, provenance
 
 # A share of full time, in English, French and Dutch.
 FTE = tuple(name for word in ("fte", "etp", "vte") for name in (word, f"{word} %", f"% {word}"))
+_LEAST_SIMILARITY = 0.85  # by difflib's ratio: one letter more in a word of three passes
 
 
 def column_named(table: pd.DataFrame, *names: str) -> str | None:
@@ -28,6 +29,7 @@ def column_named(table: pd.DataFrame, *names: str) -> str | None:
 
 
 def required_column(table: pd.DataFrame, *names: str) -> str:
+    """Like `column_named`, but a table that has none of the `names` is refused."""
     if column := column_named(table, *names):
         return column
     words = tr("{table} has no column called {column}.", table=name_of(table), column=names[0])
@@ -35,22 +37,27 @@ def required_column(table: pd.DataFrame, *names: str) -> str:
 
 
 def columns_in_words(table: pd.DataFrame) -> str:
-    """A sentence that lists them, unless they may be the cells of a first patient."""
+    """A sentence that lists a table's columns, unless they may be the cells of a first patient."""
+    origin = provenance(table)
     if not _may_be_shown(table):
         return tr(
             "Its first row must name the columns, for instance {columns}. That row is not shown "
             "here, as it may be a patient's.",
-            columns=", ".join(provenance(table).expected),
+            columns=", ".join(origin.expected),
         )
-    columns = provenance(table).fields or own_columns(table)
+    columns = origin.fields or own_columns(table)
     return tr("Its columns are {columns}.", columns=short_list(columns, most=30))
 
 
 def _may_be_shown(table: pd.DataFrame) -> bool:
-    """One expected name is evidence of a header only if no other looks like a figure or a code."""
-    if not provenance(table).confidential:
+    """Whether a message may quote the header, which in a table with none is a patient's row.
+
+    One expected name is evidence of a header only if no other looks like a figure or a code.
+    """
+    origin = provenance(table)
+    if not origin.confidential:
         return True
-    found = sum(bool(column_named(table, name)) for name in provenance(table).expected)
+    found = sum(bool(column_named(table, name)) for name in origin.expected)
     return found > (1 if re.search(r"\d", "".join(map(str, own_columns(table)))) else 0)
 
 
@@ -68,13 +75,14 @@ class Columns:
         return column
 
     def optional(self, chosen: str | None, *names: str) -> str | None:
+        """Like `required`, but None if there is no such column, which `report` then mentions."""
         self._used.add(column := chosen or column_named(self._table, *names))
         if column is None:
             self._missing.append(names)
         return column
 
     def report(self, reporter: Reporter) -> None:
-        """Columns that are not used matter only where one that was looked for is missing."""
+        """Tell of the columns that are not used, if one that was looked for is missing."""
         table = name_of(self._table)
         unused = [c for c in own_columns(self._table) if c not in self._used]
         for names in self._missing:
@@ -103,12 +111,12 @@ def _resembles(column: str, names: tuple[str, ...]) -> bool:
     """Whether one of its words is one of the names, or the two differ by a plural or a slip."""
     words = [folded(word) for word in re.findall(r"[A-Z]?[^\W\d_A-Z]+|[A-Z]+", column)]
     names = tuple(map(folded, names))
-    return bool(
-        set(names) & set(words) or difflib.get_close_matches(folded(column), names, 1, 0.85)
-    )
+    alike = difflib.get_close_matches(folded(column), names, 1, _LEAST_SIMILARITY)
+    return bool(set(names) & set(words) or alike)
 
 
 def refuse_ambiguous(found: Ints, keys: list[str], table: pd.DataFrame) -> None:
+    """Refuse the `keys` for which `Keys.find_all` has `found` more than one unit."""
     if unclear := dict.fromkeys(keys[k] for k in np.flatnonzero(found == AMBIGUOUS)):
         raise InputError(
             tr(

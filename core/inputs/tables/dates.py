@@ -27,18 +27,20 @@ _MONTHS = (
 _TIME = re.compile(r"(?<=\d)(T|,?\s+)\d\d?:\d\d.*")
 _SERIAL = re.compile(r"([2-7]\d{4})([.,]\d*)?")  # a spreadsheet's count of days, 1954 to 2119
 _SERIAL_ZERO = date(1899, 12, 30)
+_PIVOT_YEAR = 69  # as in POSIX, 68 is 2068 and 69 is 1969
 
 
 class Dates(NamedTuple):
-    """`values` is None for a cell that is empty, `ambiguous` or no date at all."""
+    """A column read as dates. `values` is None for a cell that is empty, `ambiguous` or no date."""
 
     values: list[date | None]
     ambiguous: list[bool]
 
 
 def parse_dates(texts: Sequence[str]) -> Dates:
-    """One column. 01/02/2024 is read in the order that the column's other cells show."""
+    """Read one column as dates. 01/02/2024 follows the order that the other cells show."""
     readings = {text: _readings(text) for text in set(texts)}
+    # A cell with only one reading shows the order: 0 for the day first, 1 for the month.
     orders = {1 - both.index(None) for both in readings.values() if both.count(None) == 1}
     order = orders.pop() if len(orders) == 1 else None
     dates = Dates([], [])
@@ -73,6 +75,7 @@ def _readings(text: str) -> tuple[date | None, date | None]:
 
 
 def _month(word: str) -> int | None:
+    """The number of the one month whose name begins with this word, in any of the languages."""
     start = f" {folded(word)}"
     fitting = [number for number, names in enumerate(_MONTHS, 1) if start in f" {names}"]
     return fitting[0] if len(fitting) == 1 else None
@@ -81,7 +84,7 @@ def _month(word: str) -> int | None:
 def _date(year: str, month: str, day: str) -> date | None:
     if len(year) not in (2, 4):
         return None
-    century = 0 if len(year) == 4 else 2000 if int(year) < 69 else 1900
+    century = 0 if len(year) == 4 else 2000 if int(year) < _PIVOT_YEAR else 1900
     try:
         return date(century + int(year), int(month), int(day))
     except (ValueError, OverflowError):

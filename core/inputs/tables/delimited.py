@@ -14,22 +14,24 @@ import numpy as np
 
 from ...common.errors import InputError
 from ...common.i18n import short_list, tr
-from .cells import Sheet, Wanted, check_size
+from .cells import Hints, Sheet, check_size
 from .encoding import decoded
 from .keys import folded
 from .numbers import is_number
 
 _SEPARATORS = "\t;|,"  # in a tie the first wins: a comma may be a decimal mark
+# Excel's first line for naming the separator: "sep=;".
 _DECLARED = re.compile(r'"?sep=(.)"?[^\w\r\n]*(?=[\r\n])', re.IGNORECASE)
 # Eurostat packs its dimensions into the first cell, and has no other comma: "sex,geo\\TIME_PERIOD".
 _PACKED_HEADER = re.compile(r"(\w+(?:,\w+)+)\\\w+(?=\t)")
 _LINE = re.compile(r"[^\r\n]+")
 _NOT_A_TABLE = re.compile(r"\s*(<[!?]|<html|<table|%PDF|\{\s*\")", re.IGNORECASE)
-_SAMPLE_CHARACTERS, _SAMPLE_ROWS = 500_000, 200
+_SAMPLE_CHARACTERS, _SAMPLE_ROWS = 500_000, 200  # from which the separator is chosen
 
 
-def read_delimited(data: bytes, name: str, wanted: Wanted) -> Sheet:
-    text, guessed = decoded(data, name, wanted.encoding, [*wanted.columns, *wanted.keys])
+def read_delimited(data: bytes, name: str, hints: Hints) -> Sheet:
+    """The cells in the bytes of a text file, whose encoding and separator are worked out."""
+    text, guessed = decoded(data, name, hints.encoding, [*hints.columns, *hints.keys])
     text = text.rstrip("\0\x1a")
     if "\0" in text or _NOT_A_TABLE.match(text):
         raise InputError(
@@ -44,10 +46,11 @@ def read_delimited(data: bytes, name: str, wanted: Wanted) -> Sheet:
         separator, text = "\t", (packed[1] + text[packed.end() :]).replace(",", "\t")
     elif declared := _DECLARED.match(text):
         separator, text = declared[1], text[declared.end() :]
-    elif wanted.records and _is_one_column(text[:_SAMPLE_CHARACTERS], wanted):
+    elif hints.records and _is_one_column(text[:_SAMPLE_CHARACTERS], hints):
         separator = "\t"  # the marks in "Liège, north" and the like are text
     else:
-        separator = max(_SEPARATORS, key=lambda mark: _fit(text[:_SAMPLE_CHARACTERS], mark))
+        sample = text[:_SAMPLE_CHARACTERS]
+        separator = max(_SEPARATORS, key=lambda mark: _separator_score(sample, mark))
     sheet = _split(text, separator, name)
     if guessed:
         sheet.notes.append(
@@ -65,13 +68,13 @@ def _rows(lines: io.StringIO, separator: str, *, strict: bool = False) -> Iterat
     return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
 
 
-def _is_one_column(sample: str, wanted: Wanted) -> bool:
+def _is_one_column(sample: str, hints: Hints) -> bool:
     """Whether the only name that is expected stands alone on the first line, or under a title."""
     top = [folded(line) for line in _LINE.findall(sample)[:2] if set(_SEPARATORS).isdisjoint(line)]
-    return len(wanted.columns) == 1 and folded(*wanted.columns) in top
+    return len(hints.columns) == 1 and folded(*hints.columns) in top
 
 
-def _fit(sample: str, separator: str) -> float:
+def _separator_score(sample: str, separator: str) -> float:
     """How many rows this separator cuts alike, less for cells that another would cut further."""
     first = islice(_rows(io.StringIO(sample, newline=""), separator), _SAMPLE_ROWS)
     rows = [row for row in first if len(row) > 1]
@@ -83,6 +86,7 @@ def _fit(sample: str, separator: str) -> float:
 
 
 def _split(text: str, separator: str, name: str) -> Sheet:
+    """Cut the text into cells, watching for quotation marks that swallow rows."""
     flat: list[str] = []
     widths: list[int] = []
     merged: list[int] = []
@@ -96,7 +100,7 @@ def _split(text: str, separator: str, name: str) -> Sheet:
             try:  # a stray quotation mark takes in the rows that follow
                 list(_rows(io.StringIO(written, newline=""), separator, strict=True))
             except csv.Error as error:
-                raise _open_quote(name, len(widths)) from error
+                raise _open_quote_error(name, len(widths)) from error
             if {line.count(separator) + 1 for line in own_lines} == {len(row)} != {1}:
                 merged.append(len(widths))
     width = max(widths, default=0)
@@ -116,7 +120,7 @@ def _split(text: str, separator: str, name: str) -> Sheet:
     return sheet
 
 
-def _open_quote(name: str, row: int) -> InputError:
+def _open_quote_error(name: str, row: int) -> InputError:
     return InputError(
         tr(
             "Row {row} of {table} opens a quotation mark that is never closed. Close or remove it.",

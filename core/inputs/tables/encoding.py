@@ -1,4 +1,4 @@
-"""The text in a file's bytes."""
+"""The text in a file's bytes, whatever its encoding."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from charset_normalizer import from_bytes
 from ...common.errors import InputError
 from ...common.i18n import tr
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -22,15 +22,23 @@ _MARKS = (
 # What Excel writes as "CSV" in the West, then as "CSV (Macintosh)" and "CSV (MS-DOS)".
 _LATIN_PAGES = ("cp1252", "mac_roman", "cp850", "cp1250")
 _OTHER_PAGES = ("cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874")
-_WIDE_PAGES = ("cp932", "gbk", "cp949", "cp950")
-_STRAY_BYTE = re.compile("[\udc80-\udcff]")
-_SAMPLE_BYTES = 200_000
+_EAST_ASIAN_PAGES = ("cp932", "gbk", "cp949", "cp950")
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")  # how "surrogateescape" keeps what is not UTF-8
+_SAMPLE_BYTES, _SAMPLE_WORDS = 200_000, 500  # from which a code page is chosen
+_UTF16_SAMPLE_BYTES = 2000
+# A Latin page is taken if its `_latin_share` reaches this. One that is earlier in `_LATIN_PAGES`,
+# and so more common, wins if it comes within the margin of the best.
+_LEAST_LATIN_SHARE, _LATIN_MARGIN = 0.8, 0.1
 
 
 def decoded(
     data: bytes, name: str, encoding: str | None, expected: Collection[str]
 ) -> tuple[str, str | None]:
-    """The text, and its code page if that had to be guessed."""
+    """The text, and its code page if that had to be guessed.
+
+    A byte-order mark overrules the `encoding` that is given. `expected` are words that the text
+    is likely to hold, and `name` is what messages call the file.
+    """
     if encoding := _marked(data) or encoding:
         try:
             return data.decode(encoding).lstrip("\ufeff"), None
@@ -56,10 +64,10 @@ def decoded(
 
 def _marked(data: bytes) -> str | None:
     """The encoding that a byte-order mark gives, or the zero bytes of UTF-16."""
-    for mark, encoding in _MARKS:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
-    start = data[:2000]
+    start = data[:_UTF16_SAMPLE_BYTES]
     even, odd = start[::2].count(0), start[1::2].count(0)
     if abs(even - odd) > len(start) / 5:
         return "utf-16-be" if even > odd else "utf-16-le"
@@ -74,15 +82,15 @@ def _code_page(data: bytes, expected: Collection[str]) -> str:
     """The page that spells the most expected words, or else the most believable text."""
     sample = b"\n".join(line for line in data.splitlines() if not line.isascii())[:_SAMPLE_BYTES]
     texts = {}
-    for page in (*_LATIN_PAGES, *_OTHER_PAGES, *_WIDE_PAGES):
+    for page in (*_LATIN_PAGES, *_OTHER_PAGES, *_EAST_ASIAN_PAGES):
         with suppress(UnicodeError):
             texts[page] = codecs.getincrementaldecoder(page)().decode(sample)
-    words = [word.casefold() for word in expected if not word.isascii()][:500]
+    words = [word.casefold() for word in expected if not word.isascii()][:_SAMPLE_WORDS]
     found = {page: sum(map(text.casefold().__contains__, words)) for page, text in texts.items()}
     pages = [page for page in texts if found[page] == max(found.values())]
     latin = {page: _latin_share(texts[page]) for page in pages if page in _LATIN_PAGES}
-    if latin and max(latin.values()) >= 0.8:
-        return next(page for page, share in latin.items() if share >= max(latin.values()) - 0.1)
+    if (best := max(latin.values(), default=0)) >= _LEAST_LATIN_SHARE:
+        return next(page for page, share in latin.items() if share >= best - _LATIN_MARGIN)
     guess = from_bytes(sample, cp_isolation=pages).best()
     return guess.encoding if guess else pages[0]
 

@@ -1,4 +1,7 @@
-"""The cells of one field as keys, labels, amounts or dates, with errors that name the rows."""
+"""The cells of one field as keys, labels, amounts or dates, with errors that name the rows.
+
+Throughout, `names` has what messages call each row.
+"""
 
 from __future__ import annotations
 
@@ -21,6 +24,7 @@ from .symbols import is_withheld, without_flag
 
 
 def texts(frame: pd.DataFrame, field: str) -> list[str]:
+    """Each cell as text, with "" for an empty one."""
     return [text_of(cell) for cell in frame[field].tolist()]
 
 
@@ -32,7 +36,7 @@ def place(frame: pd.DataFrame, row: int) -> str:
 
 
 def shown(frame: pd.DataFrame, cell: object) -> str:
-    """A cell for a message. Of a patient's, only a number or a code, as words may be private."""
+    """A cell as a message may quote it: of a patient's, only a number or a code, and no words."""
     if provenance(frame).confidential and re.search(r"[^\W\d]{3}", str(cell)):
         return tr("[not shown]")
     return str(cell)
@@ -75,7 +79,10 @@ def keys(
 def amounts(
     frame: pd.DataFrame, field: str, names: list[str], *, empty: float | None = None
 ) -> Floats:
-    """Finite numbers of zero or more. Empty cells read as `empty`, or are refused without it."""
+    """Each cell as a finite number of zero or more.
+
+    Empty cells read as `empty`, or are refused without it.
+    """
     numbers = _numbers(frame, field, names, empty)
     if (wrong := ~np.isfinite(numbers) | (numbers < 0)).any():
         raise InputError(
@@ -109,7 +116,10 @@ def amounts_or(
 def counts(
     frame: pd.DataFrame, field: str, names: list[str], as_zero: bool, reporter: Reporter
 ) -> Floats:
-    """Like `amounts`, for a statistics office's figures, which may be flagged or withheld."""
+    """Like `amounts`, for a statistics office's figures, which may be flagged or withheld.
+
+    Cells that are withheld or empty are refused, unless they are to count `as_zero`.
+    """
     written = texts(frame, field)
     bare = {text: "" if is_withheld(text) else without_flag(text) for text in set(written)}
     withheld = np.array([text != "" and bare[text] == "" for text in written], dtype=bool)
@@ -135,17 +145,18 @@ def counts(
                 rows=_named(names, blank),
             )
         )
-    for text in [text for text in written if bare[text] not in ("", text)][:1]:
+    if flagged := next((text for text in written if bare[text] not in ("", text)), None):
         reporter.guess(
             tr(
                 "Flags in {field} are passed over: '{value}' is read as {number}.",
                 field=field,
-                value=text,
-                number=bare[text],
+                value=flagged,
+                number=bare[flagged],
             )
         )
     cells = zip(frame[field].tolist(), written, strict=True)
-    plain = pd.DataFrame({field: [c if bare[t] == t else bare[t] for c, t in cells]}, dtype=object)
+    unflagged = [cell if bare[text] == text else bare[text] for cell, text in cells]
+    plain = pd.DataFrame({field: unflagged}, dtype=object)
     set_provenance(plain, provenance(frame))
     return amounts(plain, field, names, empty=0.0 if as_zero else None)
 
@@ -179,7 +190,6 @@ def _named(names: list[str], rows: Bools) -> str:
 def _numbers(frame: pd.DataFrame, field: str, names: list[str], empty: float | None) -> Floats:
     cells = frame[field]
     numbers, blank, ambiguous = parse_numbers(cells, provenance(frame).decimal)
-
     if ambiguous.any():
         row = int(ambiguous.argmax())
         raise ambiguous_number(frame, field, names[row], cells.iloc[row])
@@ -197,6 +207,7 @@ def _numbers(frame: pd.DataFrame, field: str, names: list[str], empty: float | N
 
 
 def ambiguous_number(frame: pd.DataFrame, field: str, row: str, text: str) -> InputError:
+    """The error for a cell such as "1,234", whose mark may be for thousands or for decimals."""
     words = tr(
         "{field} is '{value}' for {row}, which is ambiguous: the mark may separate thousands or "
         "decimals. Write it as {whole} or as {fraction}, or store the column as numbers.",

@@ -10,6 +10,7 @@ import shapely
 
 from ...common.errors import InputError
 from ...common.i18n import tr
+from ...common.names import free_name
 from ...common.reporter import Reporter
 from ...common.sources import Source
 from .keys import Keys
@@ -28,9 +29,10 @@ def open_frame(text: str) -> pd.DataFrame:
 
 def report_reading(frame: pd.DataFrame, reporter: Reporter) -> None:
     """Pass on what was assumed, or left out, as its file was read."""
-    for note in provenance(frame).notes:
+    origin = provenance(frame)
+    for note in origin.notes:
         reporter.guess(note)
-    for warning in provenance(frame).warnings:
+    for warning in origin.warnings:
         reporter.warn(warning)
 
 
@@ -41,9 +43,9 @@ def own_columns(frame: pd.DataFrame) -> list[str]:
 
 
 def check_rows(table: pd.DataFrame) -> None:
+    """Refuse a table that has no rows."""
     if len(table) == 0:
-        name = name_of(table)
-        raise InputError(tr("{table} has no rows, or none is selected.", table=name))
+        raise InputError(tr("{table} has no rows, or none is selected.", table=name_of(table)))
 
 
 def check_features(layer: pd.DataFrame) -> None:
@@ -58,22 +60,25 @@ def check_features(layer: pd.DataFrame) -> None:
 def frame_from_json(data: dict[str, Any]) -> pd.DataFrame:
     """The layer that `ui.layers.read` packed, or the table file that it named."""
     if "file" in data:
-        named = data["fields"]
-        expected = [*named, *data["expected"]]
-        table = read_table(data["file"], data["sheet"], columns=expected, records=True)
-        found = zip(Keys(list(table.columns)).find_all(named), named, strict=True)
-        return table.rename(columns={table.columns[k]: name for k, name in found if k >= 0})
+        return _read_with_fields(data["file"], data["sheet"], data["fields"], data["expected"])
     index = pd.Index(data["ids"])
     columns = {name: pd.Series(cells, index, object) for name, cells in data["columns"].items()}
     frame = pd.DataFrame(columns, index)
     if data["shapes"] is not None:
         wkb = [bytes.fromhex(shape) if shape else None for shape in data["shapes"]]
         shapes = shapely.from_wkb(wkb, on_invalid="fix") if wkb else []
-        column = "geometry"
-        while column in frame:
-            column += "_"
+        column = free_name("geometry", frame.columns)
         frame[column] = gpd.GeoSeries(shapes, index, crs=data["crs"])
         frame = gpd.GeoDataFrame(frame, geometry=column)
     known = {key: data[key] for key in ("name", "fields", "notes", "warnings") if key in data}
     set_provenance(frame, Provenance(**known))
     return frame
+
+
+def _read_with_fields(
+    file: str, sheet: str | None, chosen: list[str], expected: list[str]
+) -> pd.DataFrame:
+    """A table file, whose columns are spelled as the user's `chosen` fields are."""
+    table = read_table(file, sheet, columns=[*chosen, *expected], records=True)
+    found = zip(Keys(list(table.columns)).find_all(chosen), chosen, strict=True)
+    return table.rename(columns={table.columns[k]: name for k, name in found if k >= 0})

@@ -13,12 +13,15 @@ from .cells import Cells, text_of
 from .keys import folded
 from .numbers import is_number
 
-_TOP_ROWS = 200
+_TOP_ROWS = 200  # among which the header is sought
+_MOST_TITLE_ROWS = 10  # above the header of a table of one or two columns
 _YEAR = re.compile(r"(19|20)\d\d")
 _IN_BRACKETS = re.compile(r"[(\[（].*[)\]）]")
 
 
 class Header(NamedTuple):
+    """The rows that name the columns, from `first` to `last` and counted from 0, and the names."""
+
     first: int
     last: int
     names: list[str]  # "" for a column with none
@@ -26,7 +29,11 @@ class Header(NamedTuple):
 
 
 def find_header(cells: Cells, filled: Bools, expected: Collection[str], *, records: bool) -> Header:
-    top = _Top(cells, filled)
+    """Find the header: the row with the `expected` names, or else the likeliest by its shape.
+
+    It may have a second row, with groups of columns above it or with units of measure below.
+    """
+    top = _TopRows(cells, filled)
     main = top.row_naming(expected)
     if main is None:
         main = top.likeliest_header()
@@ -44,7 +51,10 @@ def find_header(cells: Cells, filled: Bools, expected: Collection[str], *, recor
 
 
 def _with_groups(names: list[str], above: list[str]) -> list[str]:
-    """Under "Men", "0-19" is "Men 0-19" if "Women" has a "0-19" too."""
+    """The names, told apart by the groups above them.
+
+    Under "Men", "0-19" is "Men 0-19" if "Women" has a "0-19" too.
+    """
     groups = list(above)
     for column in range(1, len(groups)):
         groups[column] = groups[column] or groups[column - 1]
@@ -54,16 +64,17 @@ def _with_groups(names: list[str], above: list[str]) -> list[str]:
     ]
 
 
-class _Top:
+class _TopRows:
     """The first rows of a sheet, and what the rows of data among them are like."""
 
     def __init__(self, cells: Cells, filled: Bools) -> None:
-        self.start = int(filled.any(axis=1).argmax())
+        self.start = int(filled.any(axis=1).argmax())  # rows are counted from this one
         shown = slice(self.start, self.start + _TOP_ROWS)
         self.texts = [[" ".join(text_of(cell).split()) for cell in row] for row in cells[shown]]
         self.filled = filled[shown]
         self.numbers = np.array([[is_number(text) for text in row] for row in self.texts])
         self.words = self.filled & ~self.numbers
+        # For each row, its number of cells. A comment has one, whatever separators it holds.
         self.counts = self.filled.sum(axis=1)
         self.counts[[row[0].startswith("# ") for row in self.texts]] = 1
         # Titles are narrow, so the wider half of the cells belongs to the table.
@@ -72,8 +83,9 @@ class _Top:
         self.width = max(self.width, min(2, int(self.counts.max())))
         data = np.flatnonzero(self.counts >= self.width)
         data = data[len(data) // 2 :]
+        # Masks of columns: those that the data fills, those of numbers, and those less the key.
         self.used = self.filled[data].mean(axis=0) >= 0.5
-        self.key = int(self.used.argmax())
+        self.key = int(self.used.argmax())  # the first used column, which labels the rows
         self.numeric = self.used & (self.numbers[data].sum(axis=0) > self.words[data].sum(axis=0))
         self.figures = self.numeric & (np.arange(len(self.used)) != self.key)
 
@@ -89,10 +101,12 @@ class _Top:
         return row if fits and found[row] > len(wanted) / 2 else None
 
     def likeliest_header(self) -> int:
+        """The first row that is as wide as the table, or a row above it that heads it with gaps."""
         wide = np.flatnonzero(self.counts >= self.width)
         row = int(wide[0])
         if self.width <= 2:  # "Source; Statbel" is as wide as the table
-            row = next((int(later) for later in wide[1:10] if self._starts_afresh(later)), row)
+            later = wide[1:_MOST_TITLE_ROWS]
+            row = next((int(each) for each in later if self._starts_afresh(each)), row)
         above = np.flatnonzero(self.counts[:row])
         if above.size and self._is_data(row) and self._heads_figures(above[-1]):
             return int(above[-1])  # a header with empty cells
@@ -101,10 +115,12 @@ class _Top:
         return row
 
     def names_all(self, row: int) -> bool:
+        """Whether the row gives each used column a name of its own."""
         names = [self.texts[row][column] for column in np.flatnonzero(self.used)]
         return all(names) and len(set(names)) == len(names)
 
     def holds_groups(self, row: int) -> bool:
+        """Whether the row could name groups of columns, as "Men" does above "0-19" and "20-64"."""
         return row >= 0 and bool(self.filled[row, self.key + 1 :].any())
 
     def follows_data(self, header: int) -> bool:
@@ -132,10 +148,12 @@ class _Top:
         return unkeyed or (not self.names_all(header) and not self.numbers[row].any())
 
     def _is_data(self, row: int) -> bool:
+        """Whether the row has a number, other than a year, in a column of numbers."""
         numbers = np.flatnonzero(self.numbers[row] & self.numeric)
         return not all(_YEAR.fullmatch(self.texts[row][column]) for column in numbers)
 
     def _heads_figures(self, row: int) -> bool:
+        """Whether the row has a word or a year over at least half of the columns of figures."""
         texts = [self.texts[row][column] for column in np.flatnonzero(self.figures)]
         named = sum(bool(text and (_YEAR.fullmatch(text) or not is_number(text))) for text in texts)
         return named >= max(1, len(texts) / 2)

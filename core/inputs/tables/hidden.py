@@ -12,7 +12,10 @@ _ATTRIBUTE = re.compile(r"""([\w-]+)=(["'])(.*?)\2""")
 
 
 def hidden_rows(data: bytes, title: str, count: int) -> list[int]:
-    """Among the first `count`, from 0. Of an XLS workbook, none are known."""
+    """The hidden rows of the sheet `title`, counted from 0. Of an XLS workbook, none are known.
+
+    `count` is the sheet's number of rows, beyond which an ODS file may hide a million more.
+    """
     if not data.startswith(b"PK"):
         return []
     with zipfile.ZipFile(io.BytesIO(data)) as book:

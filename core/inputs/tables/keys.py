@@ -56,6 +56,7 @@ class Keys:
         return UNKNOWN
 
     def find_all(self, texts: Iterable[str]) -> Ints:
+        """`find` for each of the texts, which may repeat."""
         texts = list(texts)
         found = {text: self.find(text) for text in set(texts)}
         return np.array([found[text] for text in texts], dtype=np.int64)

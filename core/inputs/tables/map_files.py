@@ -9,6 +9,7 @@ import pandas as pd
 
 from ...common.errors import InputError
 from ...common.i18n import tr
+from ...common.names import STYLES_TABLE
 from ...common.sources import MAP_SUFFIXES, TABLE_SUFFIXES, Source, choose_layer, zipped
 from .encoding import decoded
 from .provenance import Provenance, set_provenance
@@ -18,13 +19,15 @@ _KINDS = ("point", "line", "polygon")
 
 
 class _Layer(NamedTuple):
+    """A layer of a map file, with the path by which GDAL opens it."""
+
     path: str
     name: str
     kind: str | None  # None where the file does not declare one
 
 
 def read_map(source: Source, geometry: tuple[str, ...] = ()) -> tuple[pd.DataFrame, dict[str, Any]]:
-    """The layer, with its `name`, `notes` and `warnings` in `attrs`, and GDAL's account of it.
+    """A layer with its provenance, and GDAL's account of it (`pyogrio.read_info`).
 
     Where the source names no layer, the first with one of the kinds of `geometry` is read.
     """
@@ -60,13 +63,13 @@ def read_map(source: Source, geometry: tuple[str, ...] = ()) -> tuple[pd.DataFra
 
 
 def _paths(source: Source) -> list[str]:
-    """GDAL finds a map at the top of a zip, but not in a folder of it."""
+    """What GDAL is to open. It finds a map at the top of a zip, but not in a folder of it."""
     members = zipped(source.path, MAP_SUFFIXES) if source.path.suffix.lower() == ".zip" else []
     return [f"/vsizip/{source.path.as_posix()}/{each}" for each in members] or [str(source.path)]
 
 
 def _layers(source: Source) -> dict[str, _Layer]:
-    """By name, or for those of a zip that share one, by their file."""
+    """The source's layers by name; those of a zip that share a name, by their file."""
     import pyogrio
 
     def kind(declared: str | None) -> str | None:
@@ -76,7 +79,7 @@ def _layers(source: Source) -> dict[str, _Layer]:
         _Layer(path, name, kind(declared))
         for path in _paths(source)
         for name, declared in pyogrio.list_layers(path)
-        if name != "layer_styles"
+        if name != STYLES_TABLE
     ]
     times = Counter(each.name for each in layers)
     return {
@@ -86,7 +89,10 @@ def _layers(source: Source) -> dict[str, _Layer]:
 
 
 def _encoding(source: Source, path: str, layer: str, notes: list[str]) -> str | None:
-    """For the formats in which GDAL would follow the system's encoding, or assume a Western one."""
+    """The encoding to tell GDAL, where it would follow the system's or assume a Western one.
+
+    A guess is added to `notes`.
+    """
     import pyogrio
 
     if source.path.suffix.lower() in TABLE_SUFFIXES:

@@ -17,6 +17,7 @@ _SAME_MARKS = str.maketrans("\xa0\u202f\u2009’−．，％", "   '-.,%")
 
 
 def _pattern(decimal: str, other: str) -> re.Pattern[str]:
+    """What a number looks like with this `decimal` mark, where the `other` may mark thousands."""
     # Groups of three, or India's groups of two before the last.
     grouped = rf"(?!0)\d{{1,3}}(?P<mark>[ '{other}])(?:(?:\d{{3}}(?P=mark))*|(?:\d\d,)+)\d{{3}}"
     return re.compile(
@@ -25,11 +26,11 @@ def _pattern(decimal: str, other: str) -> re.Pattern[str]:
     )
 
 
-_PATTERNS = (_pattern(".", ","), _pattern(",", "."))
+_WITH_POINT, _WITH_COMMA = _pattern(".", ","), _pattern(",", ".")
 
 
 class Numbers(NamedTuple):
-    """`values` is NaN for a cell that is `blank`, `ambiguous` or no number at all."""
+    """A column read as numbers. `values` is NaN for a cell that is `blank`, `ambiguous` or text."""
 
     values: Floats
     blank: Bools
@@ -37,7 +38,7 @@ class Numbers(NamedTuple):
 
 
 def parse_numbers(cells: Iterable[Any], decimal: str | None = None) -> Numbers:
-    """One column. "1.234" is read as the column's other cells suggest, or else by `decimal`."""
+    """Read one column as numbers. "1.234" is read as its other cells suggest, or by `decimal`."""
     codes, distinct = pd.factorize(np.fromiter(cells, dtype=object), use_na_sentinel=False)
     readings = _readings_of(distinct)
     point, comma = readings.T
@@ -58,6 +59,7 @@ def decimal_mark(cells: Iterable[Any]) -> str | None:
 
 
 def is_number(text: str) -> bool:
+    """Whether the text is a number with either decimal mark."""
     return not all(map(math.isnan, _readings(text)))
 
 
@@ -66,6 +68,7 @@ def _readings_of(cells: Iterable[Any]) -> Floats:
 
 
 def _marks_shown(readings: Floats) -> set[str]:
+    """The decimal marks without which some cell would be no number."""
     point, comma = ~np.isnan(readings.T)
     return {mark for mark, only in ((".", point & ~comma), (",", comma & ~point)) if only.any()}
 
@@ -76,7 +79,7 @@ def _readings(cell: Any) -> tuple[float, float]:
         value = float(cell) if isinstance(cell, (Real, np.bool_)) else math.nan
         return value, value
     text = cell.strip().translate(_SAME_MARKS)
-    return _value(_PATTERNS[0].fullmatch(text)), _value(_PATTERNS[1].fullmatch(text))
+    return _value(_WITH_POINT.fullmatch(text)), _value(_WITH_COMMA.fullmatch(text))
 
 
 def _value(match: re.Match[str] | None) -> float:

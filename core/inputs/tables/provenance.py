@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import pandas as pd
 
@@ -40,6 +41,11 @@ def provenance(table: pd.DataFrame | pd.Series) -> Provenance:
 def set_provenance(table: pd.DataFrame, record: Provenance) -> None:
     """Give a table its record, in place of any that it had."""
     table.attrs = {_KEY: record}
+
+
+def amend_provenance(table: pd.DataFrame, **changes: Any) -> None:
+    """Change some fields of a table's record, and keep the others."""
+    set_provenance(table, replace(provenance(table), **changes))
 
 
 def name_of(table: pd.DataFrame | pd.Series) -> str:

@@ -15,8 +15,10 @@ _WITHHELD = re.compile(
 
 
 def without_flag(text: str) -> str:
+    """A figure without the flag that follows it: "120 p" is "120"."""
     return flagged[1] if (flagged := _FLAGGED.fullmatch(text)) else text
 
 
 def is_withheld(text: str) -> bool:
+    """Whether the text stands for a figure that is not given, as "..", "x" and "<5" do."""
     return bool(text and _WITHHELD.fullmatch(text))

@@ -6,7 +6,6 @@ import io
 import re
 import zipfile
 import zlib
-from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -16,25 +15,28 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, Shee
 
 from ...common.errors import InputError
 from ...common.i18n import tr
-from .cells import Sheet, Wanted, check_size
+from .cells import Hints, Sheet, check_size
 from .choice import first_table, sheet_named
 from .hidden import hidden_rows
 from .layout import table_in
-from .provenance import provenance, set_provenance
+from .provenance import amend_provenance
 
 _MOST_XML_BYTES = 1_000_000_000
 
 
 def is_workbook(data: bytes) -> bool:
+    """Whether the bytes begin as a zip does (XLSX, ODS) or as an XLS file does."""
     return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
-def read_workbook(data: bytes, name: str, sheet: str | None, wanted: Wanted) -> pd.DataFrame:
+def read_workbook(data: bytes, name: str, sheet: str | None, hints: Hints) -> pd.DataFrame:
+    """The table on the `sheet` that is named, or else on the likeliest of the visible ones."""
+
     def read(title: str) -> pd.DataFrame:
-        cells = _sheet(book, name, title)
-        cells.hidden = hidden_rows(data, title, len(cells.cells))
-        table = table_in(cells, wanted)
-        set_provenance(table, replace(provenance(table), sheet=title, sheets=book.sheet_names))
+        raw = _sheet(book, name, title)
+        raw.hidden = hidden_rows(data, title, len(raw.cells))
+        table = table_in(raw, hints)
+        amend_provenance(table, sheet=title, sheets=book.sheet_names)
         return table
 
     try:
@@ -46,7 +48,7 @@ def read_workbook(data: bytes, name: str, sheet: str | None, wanted: Wanted) -> 
             for each in book.sheets_metadata
             if each.typ == SheetTypeEnum.WorkSheet and each.visible == SheetVisibleEnum.Visible
         ]
-        return first_table(titles, read, name, wanted.columns)
+        return first_table(titles, read, name, hints.columns)
     except (CalamineError, zipfile.BadZipFile, zlib.error, RuntimeError, EOFError) as error:
         raise InputError(
             tr(
@@ -59,7 +61,7 @@ def read_workbook(data: bytes, name: str, sheet: str | None, wanted: Wanted) -> 
 
 
 def _without_line_breaks(data: bytes) -> io.BytesIO:
-    """QGIS saves ODS with a line break after each cell, which calamine refuses."""
+    """The workbook as calamine accepts it: QGIS saves ODS with a line break after each cell."""
     if not data.startswith(b"PK"):
         return io.BytesIO(data)
     packed = io.BytesIO()
@@ -90,6 +92,7 @@ def _sheet(book: CalamineWorkbook, name: str, title: str) -> Sheet:
 
 
 def _plain(cell: Any) -> Any:
+    """A cell as text or a number; a date is written with the year first."""
     if type(cell) in (str, float, int):
         return cell
     return cell.isoformat() if isinstance(cell, date) else str(cell)

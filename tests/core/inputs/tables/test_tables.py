@@ -213,3 +213,13 @@ def test_a_layer_opens_with_its_feature_ids(tmp_path):
     for wrong in (f"{path}|layername=third", f"{tmp_path}/none.gpkg", f"{tmp_path}/none.csv"):
         with pytest.raises(InputError, match=r"third|none"):
             open_frame(wrong)
+
+
+@pytest.mark.parametrize(
+    ("header", "names"),
+    [(",field_1,x", ["field_1_2", "field_1", "x"]), ("a,a,a_1", ["a_1_2", "a_2", "a_1"])],
+)
+def test_a_numbered_column_does_not_take_the_name_of_another(tmp_path, header, names):
+    read = table(tmp_path, f"{header}\n1,2,3\n4,5,6\n")
+    assert list(read.columns) == names
+    assert [numbers(read, name) for name in names] == [[1, 4], [2, 5], [3, 6]]
