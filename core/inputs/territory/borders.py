@@ -1,4 +1,4 @@
-"""How much border each two polygons share, on perfect and imperfect maps."""
+"""The length of border that each two polygons share, also on maps with slivers and gaps."""
 
 from __future__ import annotations
 
@@ -14,9 +14,14 @@ from .projection import Projection
 _FACING_COSINE = -0.9
 # Edges that only meet at a sharp corner stay within the snapping distance for a few times it.
 SHORTEST_IN_SNAPS = 5
+SHORTEST_BORDER_M = 1e-3  # polygons that share less only meet at a point
+# Allowances for rounding: how far edges may be apart with no snapping, and without being a gap.
+_LEAST_SNAP_M, _LEAST_GAP_M = 1e-6, 1e-4
 
 
 class Borders(NamedTuple):
+    """The pairs of polygons that share a border, with its length, and each polygon's perimeter."""
+
     pairs: Ints  # (pairs, 2), the smaller number first, sorted
     length_m: Floats
     gap: Bools  # the two borders run apart or across each other
@@ -29,12 +34,15 @@ class _Edges(NamedTuple):
 
     start: Floats
     end: Floats
-    owner: Ints
+    owner: Ints  # the polygon
     length_m: Floats
 
 
 def shared_borders(shapes: Shapes, projection: Projection, snap_m: float) -> Borders:
-    """Identical edges are matched by sorting; only the few others need any geometry."""
+    """Measure every shared border. Edges within `snap_m` of each other count as one.
+
+    Identical edges are matched by sorting; only the few others need any geometry.
+    """
     edges = _edges(projection.unwrapped(shapes), projection)
     first, second = _identical(edges)
     loose = np.ones(len(edges.owner), dtype=bool)
@@ -43,12 +51,13 @@ def shared_borders(shapes: Shapes, projection: Projection, snap_m: float) -> Bor
         _Edges._make(part[loose] for part in edges), projection.metres_per_unit(), snap_m
     )
     pairs = np.sort(np.vstack([edges.owner[np.column_stack([first, second])], near_pairs]), axis=1)
+    # Add up the edges of each pair of polygons: first the identical ones, then the near ones.
     codes, which = np.unique(pairs[:, 0] * len(shapes) + pairs[:, 1], return_inverse=True)
     exact_m = np.bincount(which[: len(first)], edges.length_m[first], len(codes))
     length_m = exact_m + np.bincount(which[len(first) :], near_m, len(codes)).astype(float)
     gap = np.bincount(which[len(first) :], near_gap, len(codes)) > 0
     pairs = np.column_stack(np.divmod(codes, len(shapes)))
-    real = (exact_m > 0) | (length_m > np.where(gap, SHORTEST_IN_SNAPS * snap_m, 1e-3))
+    real = (exact_m > 0) | (length_m > np.where(gap, SHORTEST_IN_SNAPS * snap_m, SHORTEST_BORDER_M))
     real &= pairs[:, 0] != pairs[:, 1]
     perimeter_m = np.bincount(edges.owner, edges.length_m, len(shapes)).astype(float)
     gap &= exact_m == 0
@@ -77,12 +86,12 @@ def _identical(edges: _Edges) -> tuple[Ints, Ints]:
 
 
 def _facing(edges: _Edges, scale: Floats, snap_m: float) -> tuple[Ints, Floats, Bools]:
-    """For edges that face each other within `snap_m`: owners, length, and whether apart.
+    """The edges that face each other within `snap_m`: their owners, length, and whether apart.
 
     This works in the layer's own coordinates, scaled to about metres, because a projection would
     bend a long edge away from a vertex that lies on it.
     """
-    reach = max(snap_m, 1e-6)
+    reach = max(snap_m, _LEAST_SNAP_M)
     start, end = edges.start * scale, edges.end * scale
     lines = shapely.linestrings(np.stack([start, end], axis=1))
     one, other = shapely.STRtree(lines).query(lines, predicate="dwithin", distance=reach)
@@ -102,5 +111,5 @@ def _facing(edges: _Edges, scale: Floats, snap_m: float) -> tuple[Ints, Floats, 
     within = np.clip((np.array([[-reach], [reach]]) - from_across) / drift, 0, 1)
     covered = np.clip(from_along + within * (to_along - from_along), 0, span[one])
     length_m = np.abs(covered[1] - covered[0]) / span[one] * edges.length_m[one]
-    apart = (np.abs(from_across + within * drift).max(axis=0) > 1e-4) & (length_m > 0)
+    apart = (np.abs(from_across + within * drift).max(axis=0) > _LEAST_GAP_M) & (length_m > 0)
     return np.column_stack([edges.owner[one], edges.owner[other]]), length_m, apart

@@ -1,4 +1,4 @@
-"""Which polygons touch: libpysal's contiguity, completed where a map is imperfect."""
+"""Contiguity: the links between polygons that share a border or a corner, or that overlap."""
 
 from __future__ import annotations
 
@@ -9,21 +9,24 @@ import numpy as np
 import shapely
 
 from ...solvers.shared.arrays import Ints, Shapes
-from .borders import SHORTEST_IN_SNAPS, Borders
+from .borders import SHORTEST_BORDER_M, SHORTEST_IN_SNAPS, Borders
 from .links import Link, Links, NeighbourRules
 from .projection import Projection
 
 # Half the outline of a patch, squared, is under this many times its area; that of a strip is not.
-_PATCH = 6
+_PATCH_RATIO = 6
 # An overlap of less than this share of the smaller polygon is a flaw of drawing.
-_SLIGHT = 0.05
-_TOUCH_M = 1e-3
+_SLIGHT_SHARE = 0.05
 
 
 def touching(
     shapes: Shapes, borders: Borders, projection: Projection, rules: NeighbourRules
 ) -> Links:
-    """Pairs with a vertex or a loose edge in reach but no measured border get a closer look."""
+    """The links that the map itself gives, by the `rules` for corners and for short borders.
+
+    Each measured border is one. Pairs with no such border, but with a common vertex or a loose edge
+    in reach, get a closer look.
+    """
     shapes = projection.unwrapped(shapes)
     lengths, gaps = borders.length_m.tolist(), borders.gap.tolist()
     links = {
@@ -39,7 +42,7 @@ def touching(
     for (one, other), length in zip(
         doubtful.tolist(), shapely.length(projection.flat(common)).tolist(), strict=True
     ):
-        if length > _TOUCH_M:
+        if length > SHORTEST_BORDER_M:
             links[one, other] = Link(length, "border")
         elif rules.corners:
             links[one, other] = Link(0.0, "corner")
@@ -48,7 +51,10 @@ def touching(
 
 
 def _sharing_a_vertex(shapes: Shapes) -> Ints:
-    """libpysal visits each vertex in Python, so it is given only those where borders end."""
+    """The pairs of polygons with a common vertex: libpysal's queen contiguity.
+
+    libpysal visits each vertex in Python, so it is given only those where borders end.
+    """
     from libpysal.graph import Graph  # slow to import, which an early error need not wait for
 
     xy, owner = shapely.get_coordinates(shapes, return_index=True)
@@ -72,18 +78,19 @@ def _near(shapes: Shapes, loose: Ints, reach: float) -> Ints:
 
 
 def _overlaps(shapes: Shapes, pairs: Ints, projection: Projection, snap_m: float) -> Links:
-    """Pairs with ground in common. Half its outline counts as their border."""
-    pairs = pairs[shapely.relate_pattern(*shapes[pairs.T], "2********")]
+    """Links for the pairs with ground in common. Half its outline counts as their border."""
+    pairs = pairs[shapely.relate_pattern(*shapes[pairs.T], "2********")]  # interiors share area
     common = shapely.intersection(*shapes[pairs.T])
     flat = projection.flat(common)
     length_m = shapely.length(flat) / 2
-    slight = shapely.area(common) < _SLIGHT * shapely.area(shapes[pairs.T]).min(axis=0)
+    slight = shapely.area(common) < _SLIGHT_SHARE * shapely.area(shapes[pairs.T]).min(axis=0)
     # Where four swollen polygons meet, the diagonal ones share a patch that the others cover too.
     holders = shapely.STRtree(shapes).query(shapely.point_on_surface(common), "intersects")[0]
     corner = (np.bincount(holders, minlength=len(pairs)) > 2) & (
-        length_m**2 < _PATCH * shapely.area(flat)
+        length_m**2 < _PATCH_RATIO * shapely.area(flat)
     )
-    real = ~(slight & (corner | (length_m <= max(SHORTEST_IN_SNAPS * snap_m, _TOUCH_M))))
+    short = length_m <= max(SHORTEST_IN_SNAPS * snap_m, SHORTEST_BORDER_M)
+    real = ~(slight & (corner | short))
     return {
         (one, other): Link(length, "overlap")
         for (one, other), length in zip(pairs[real].tolist(), length_m[real].tolist(), strict=True)

@@ -11,16 +11,21 @@ from .borders import Borders, shared_borders
 from .projection import Projection
 
 # A detached scrap of a tract goes to its neighbour if it is under this share of the main part.
-_SCRAP = 0.1
+_SCRAP_SHARE = 0.1
+_FRAME_MARGIN_M = 1000  # how far the Voronoi cells reach beyond the polygon
 
 
 def cut(shape: shapely.Geometry, tracts: Shapes, projection: Projection) -> tuple[Shapes, Ints]:
-    """The pieces, and for each tract the piece that holds it. Tracts are polygons or points."""
+    """Cut a polygon into pieces, and give for each tract the piece that holds it.
+
+    Tracts are polygons or points. All their lines cut the polygon into faces, each face goes to
+    one tract, its `owner`, and a piece is the union of a tract's faces.
+    """
     seeds = shapely.point_on_surface(tracts)
     cells = _voronoi(shape, seeds, projection)
-    areas = shapely.get_dimensions(tracts) == 2
+    is_polygon = shapely.get_dimensions(tracts) == 2
     # Polygons are cut by the cells too, so that ground between them is shared out evenly.
-    lines = shapely.union_all(shapely.boundary([shape, *cells, *tracts[areas]]))
+    lines = shapely.union_all(shapely.boundary([shape, *cells, *tracts[is_polygon]]))
     faces = shapely.get_parts(shapely.polygonize(shapely.get_parts(lines)))
     inside = shapely.point_on_surface(faces)
     shapely.prepare(shape)
@@ -28,14 +33,15 @@ def cut(shape: shapely.Geometry, tracts: Shapes, projection: Projection) -> tupl
     faces, inside = faces[kept], inside[kept]
 
     cell_of = shapely.STRtree(cells).query_nearest(seeds, all_matches=False)[1]
-    claims = np.where(areas, tracts, cells[cell_of])
+    claims = np.where(is_polygon, tracts, cells[cell_of])
     owner = np.full(len(faces), -1)
     tract, face = shapely.STRtree(inside).query(claims, "intersects")
     order = np.lexsort([tract, -shapely.area(claims)[tract]])  # the smallest claim wins
     owner[face[order]] = tract[order]
 
     borders = shared_borders(faces, projection, 0)
-    owner = _grown(_without_scraps(owner, faces, borders, _SCRAP if areas.any() else 1), borders)
+    owner = _without_scraps(owner, faces, borders, _SCRAP_SHARE if is_polygon.any() else 1)
+    owner = _grown(owner, borders)
     if (islands := owner < 0).any():
         owners = owner[~islands] if not islands.all() else np.arange(len(tracts))
         near = shapely.STRtree(faces[~islands] if not islands.all() else tracts)
@@ -48,10 +54,11 @@ def cut(shape: shapely.Geometry, tracts: Shapes, projection: Projection) -> tupl
 
 
 def _voronoi(shape: shapely.Geometry, seeds: Shapes, projection: Projection) -> Shapes:
-    """Cells by distance on the ground, in the layer's CRS."""
+    """The seeds' Voronoi cells by distance on the ground, in the layer's CRS."""
     origin, scale = shapely.bounds(shape)[:2], projection.metres_per_unit()
     xy = np.unique(((shapely.get_coordinates(seeds) - origin) * scale).round(2), axis=0)
-    frame = shapely.box(-1000, -1000, *(shapely.bounds(shape)[2:] - origin) * scale + 1000)
+    size_m = (shapely.bounds(shape)[2:] - origin) * scale
+    frame = shapely.box(-_FRAME_MARGIN_M, -_FRAME_MARGIN_M, *size_m + _FRAME_MARGIN_M)
     if len(xy) == 1:
         cells = np.array([frame])
     else:
@@ -62,6 +69,7 @@ def _voronoi(shape: shapely.Geometry, seeds: Shapes, projection: Projection) -> 
 
 
 def _without_scraps(owner: Ints, faces: Shapes, borders: Borders, share: float) -> Ints:
+    """The owners, with -1 for a part that is under this `share` of its owner's largest."""
     part = components(len(faces), within(borders.pairs, owner))
     area = np.bincount(part, shapely.area(faces))[part]
     largest = np.zeros(owner.max() + 2)  # the last is for the faces that have no owner

@@ -1,4 +1,7 @@
-"""GAL files: a header, then for each unit its id, a count, and that many ids."""
+"""GAL files, in which GeoDa and PySAL keep neighbours.
+
+A header comes first, then for each unit its id, a count, and that many ids.
+"""
 
 from __future__ import annotations
 
@@ -18,6 +21,7 @@ from .territory import Territory
 
 
 def gal_text(territory: Territory) -> str:
+    """The territory's links as a GAL file, with the units in the order of the layer's rows."""
     ids = [_word(key) for key in territory.ids]
     if len(set(ids)) < len(ids):
         raise InputError(
@@ -34,7 +38,10 @@ def gal_text(territory: Territory) -> str:
 
 
 def read_gal(path: Path, territory: Territory) -> Ints:
-    """Pairs of units. A file that names no id field may number the rows instead, from 0 or 1."""
+    """The pairs of units that a GAL file links.
+
+    A file that names no id field may number the rows instead, from 0 or 1.
+    """
     header, neighbours = _parsed(path)
     keys = list(dict.fromkeys([*neighbours, *(key for row in neighbours.values() for key in row)]))
     units = Keys([_word(key) for key in territory.ids]).find_all(keys)
@@ -58,6 +65,7 @@ def read_gal(path: Path, territory: Territory) -> Ints:
 
 
 def _parsed(path: Path) -> tuple[list[str], dict[str, list[str]]]:
+    """The words of the header, and the neighbours of each id."""
     try:
         data = path.read_bytes()
     except OSError as error:
@@ -97,4 +105,5 @@ def _parsed(path: Path) -> tuple[list[str], dict[str, list[str]]]:
 
 
 def _word(text: str) -> str:
+    """A text as one word, since spaces separate the entries of a GAL file."""
     return "_".join(text.split())

@@ -18,7 +18,7 @@ def by_precedence(shapes: Shapes) -> Ints:
 
 
 def units_at(shapes: Shapes, points: Shapes) -> tuple[Ints, Bools]:
-    """Each point's polygon or -1, and whether it lies inside more than one."""
+    """The polygon that holds each point, or -1, and whether the point is inside more than one."""
     order, tree = by_precedence(shapes), shapely.STRtree(points)
     ranks = np.full(len(points), -1)
     rank, point = tree.query(shapes[order], predicate="intersects")

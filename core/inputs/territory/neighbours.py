@@ -1,4 +1,4 @@
-"""The neighbour graph: what touches, with the user's changes and links to detached parts."""
+"""Building the neighbour graph from what touches, the user's changes, barriers and bridges."""
 
 from __future__ import annotations
 
@@ -12,39 +12,43 @@ from ...common.i18n import short_list, tr, trn
 from ...common.reporter import Reporter
 from ...solvers.shared.arrays import Ints, Shapes
 from ...solvers.shared.graphs import components, members_of
-from .bridges import shortest_bridges
+from .bridges import Bridge, shortest_bridges
 from .contiguity import touching
-from .links import Link, Links, Pair, pair
+from .links import Link, LinkKind, Links, Pair, pair
 from .links import pairs_of as pairs_of
 from .territory import Territory
 
-_NAMED_BRIDGES = 20
+_NAMED_BRIDGES = 20  # each gets a warning of its own; the others are only counted
 
 
 def linked(territory: Territory, reporter: Reporter) -> Territory:
-    """Detached parts are linked before anything is cut, so that no cut is undone."""
+    """The territory with its links, by its `rules`.
+
+    Detached parts are linked before anything is cut, so that no cut is undone.
+    """
     rules = territory.rules
     links = touching(territory.shapes, territory.borders, territory.projection, rules)
     _report_flaws(territory, links, reporter)
     links |= _within_split_rows(territory, links)
     if rules.given is not None:
         inner = {(row, row) for row in territory.rows.tolist()}
-        links = _between(territory, links, rules.given | inner)
-        links |= _made(territory, links, rules.given)
-    barred = _barred(territory, links)
-    added = _between(territory, links, rules.added) | _made(territory, links, rules.added)
+        links = _links_between_rows(territory, links, rules.given | inner)
+        links |= _missing_links(territory, links, rules.given)
+    barred = _crossing_barriers(territory, links)
+    added = _links_between_rows(territory, links, rules.added)
+    added |= _missing_links(territory, links, rules.added)
     links |= added
     bridges = [] if rules.given is not None else _bridges(territory, links)
-    detached = {pair(one, other): Link(0.0, "detached") for _, one, other in bridges}
-    barred = (barred | _barred(territory, detached)) - added.keys()
+    detached = {pair(b.unit, b.other): Link(0.0, "detached") for b in bridges}
+    barred = (barred | _crossing_barriers(territory, detached)) - added.keys()
     links |= detached
-    for cut in barred | _between(territory, links, rules.removed).keys():
+    for cut in barred | _links_between_rows(territory, links, rules.removed).keys():
         del links[cut]
     if rules.barriers is not None:
         reporter.info(
             trn("Barriers cut {count:,} link.", "Barriers cut {count:,} links.", len(barred))
         )
-    _report_bridges(territory, [b for b in bridges if pair(*b[1:]) in links], reporter)
+    _report_bridges(territory, [b for b in bridges if pair(b.unit, b.other) in links], reporter)
     part = components(len(territory), pairs_of(links))
     if part.max() > 0:
         reporter.warn(
@@ -54,17 +58,18 @@ def linked(territory: Territory, reporter: Reporter) -> Territory:
                 "With your links and barriers the territory is in {count} parts: nothing leads "
                 "from the largest to {units}. A district in one piece stays within one part.",
                 part.max() + 1,
-                units=_apart(territory, part),
+                units=_names_outside_largest(territory, part),
             )
         )
     return replace(territory, links=dict(sorted(links.items())))
 
 
 def link_lines(territory: Territory, links: Links) -> Shapes:
+    """A straight line for each link, in the layer's CRS."""
     return np.asarray(shapely.linestrings(territory.anchors[pairs_of(links)]))
 
 
-def _between(territory: Territory, links: Links, rows: frozenset[Pair]) -> Links:
+def _links_between_rows(territory: Territory, links: Links, rows: frozenset[Pair]) -> Links:
     """Those of the links that join a listed pair of rows."""
     if not rows:
         return {}
@@ -72,7 +77,7 @@ def _between(territory: Territory, links: Links, rows: frozenset[Pair]) -> Links
     return {ends: link for ends, link in links.items() if pair(row[ends[0]], row[ends[1]]) in rows}
 
 
-def _made(territory: Territory, links: Links, rows: frozenset[Pair]) -> Links:
+def _missing_links(territory: Territory, links: Links, rows: frozenset[Pair]) -> Links:
     """A link for each pair of rows that has none, between the nearest of their tracts."""
     if not rows:
         return {}
@@ -86,7 +91,7 @@ def _made(territory: Territory, links: Links, rows: frozenset[Pair]) -> Links:
     return made
 
 
-def _barred(territory: Territory, links: Links) -> set[Pair]:
+def _crossing_barriers(territory: Territory, links: Links) -> set[Pair]:
     if territory.rules.barriers is None or not links:
         return set()
     lines = territory.projection.unwrapped(link_lines(territory, links))
@@ -96,7 +101,7 @@ def _barred(territory: Territory, links: Links) -> set[Pair]:
 
 
 def _within_split_rows(territory: Territory, links: Links) -> Links:
-    """A multipart unit counts as one piece, and so do its tracts together."""
+    """Links that keep a split row's tracts together, as a multipart unit counts as one piece."""
     joined = {}
     pairs = pairs_of(links)
     for row in np.unique(territory.rows[territory.is_tract]):
@@ -108,7 +113,8 @@ def _within_split_rows(territory: Territory, links: Links) -> Links:
     return joined
 
 
-def _bridges(territory: Territory, links: Links) -> list[tuple[float, int, int]]:
+def _bridges(territory: Territory, links: Links) -> list[Bridge]:
+    """The bridges that make the territory one piece. It is refused if the rules allow none."""
     part = components(len(territory), pairs_of(links))
     if part.max() == 0:
         return []
@@ -120,19 +126,21 @@ def _bridges(territory: Territory, links: Links) -> list[tuple[float, int, int]]
                 "The territory is in {count} parts: no border leads from the largest to {units}. "
                 "Allow detached parts to be linked, or add links of your own.",
                 part.max() + 1,
-                units=_apart(territory, part),
+                units=_names_outside_largest(territory, part),
             )
         )
     return shortest_bridges(territory.projection.flat(territory.shapes), part)
 
 
-def _apart(territory: Territory, part: Ints) -> str:
+def _names_outside_largest(territory: Territory, part: Ints) -> str:
     outside = np.flatnonzero(part != np.bincount(part).argmax())
     return short_list(territory.names[unit] for unit in outside)
 
 
 def _report_flaws(territory: Territory, links: Links, reporter: Reporter) -> None:
-    def named(kind: str) -> str:
+    """Tell of the links that rest on a gap or an overlap in the map."""
+
+    def named(kind: LinkKind) -> str:
         pairs = sorted(ends for ends, link in links.items() if link.kind == kind)
         return short_list(
             f"{territory.names[one]} – {territory.names[other]}" for one, other in pairs
@@ -156,9 +164,7 @@ def _report_flaws(territory: Territory, links: Links, reporter: Reporter) -> Non
         )
 
 
-def _report_bridges(
-    territory: Territory, bridges: list[tuple[float, int, int]], reporter: Reporter
-) -> None:
+def _report_bridges(territory: Territory, bridges: list[Bridge], reporter: Reporter) -> None:
     for metres, one, other in bridges[:_NAMED_BRIDGES]:
         reporter.warn(
             tr(

@@ -17,12 +17,15 @@ from ...common.i18n import tr
 from ...solvers.shared.arrays import Floats, Shapes
 from ..tables.provenance import name_of
 
-_EQUATOR_KM = 6378.137
+# The ellipsoid of WGS 84.
+_EQUATORIAL_RADIUS_KM = 6378.137
 _ECCENTRICITY_SQUARED = 0.00669437999014
+# No angle is larger, even in grads, so a coordinate beyond these is a length.
+_MOST_LONGITUDE, _MOST_LATITUDE = 400, 100
 
 
 class Projection:
-    """Measures for one territory.
+    """Takes one territory's coordinates to where areas and distances can be measured.
 
     Areas come from an equal-area map centred on it. Distances are straight lines between points
     on the ellipsoid, which no projection distorts; they fall 0.1 % short at 1,000 km.
@@ -41,11 +44,11 @@ class Projection:
         degrees = CRS(proj="longlat", a=globe.semi_major_metre, b=globe.semi_minor_metre)
         self._to_degrees = Transformer.from_crs(self.crs, degrees, always_xy=True)
         corners = shapely.bounds(layer.geometry.to_numpy()).reshape(-1, 2)
-        places = _through(self._to_degrees, corners[~np.isnan(corners[:, 0])])
+        places = _transformed(self._to_degrees, corners[~np.isnan(corners[:, 0])])
         if not np.isfinite(places).all():
-            raise _wrong_crs(layer)
+            raise _wrong_crs_error(layer)
         # The middle is found in space, so that a map across the date line keeps together.
-        space = _in_space(places)
+        space = _earth_centred(places)
         x, y, z = (space.min(axis=0) + space.max(axis=0)) / 2
         longitude, latitude = np.degrees([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))])
         self._across_date_line = self.crs.is_geographic and abs(longitude) > 90 and west < 0 < east
@@ -57,10 +60,11 @@ class Projection:
         self._from_flat = Transformer.from_crs(flat, self.crs, always_xy=True)
 
     def flat(self, shapes: Shapes) -> Shapes:
-        """Shapes in the layer's CRS, on the equal-area map, in metres."""
+        """Take shapes from the layer's CRS to the equal-area map, which is in metres."""
         return shapely.transform(shapes, self._projection(forward=True))
 
     def unflat(self, shapes: Shapes) -> Shapes:
+        """Take shapes from the equal-area map back to the layer's CRS."""
         return shapely.transform(shapes, self._projection(forward=False))
 
     def unwrapped(self, shapes: Shapes) -> Shapes:
@@ -74,7 +78,7 @@ class Projection:
         """The layer's coordinates as points (x, y, z) in km, between which lines are true."""
         if self._local:
             return np.column_stack([xy * self._unit_m / 1000, np.zeros(len(xy))])
-        return _in_space(_through(self._to_degrees, xy))
+        return _earth_centred(_transformed(self._to_degrees, xy))
 
     def metres_per_unit(self) -> Floats:
         """The length of one unit of the layer's x and of its y, in the middle of the territory."""
@@ -89,7 +93,7 @@ class Projection:
     def _projection(self, *, forward: bool) -> Callable[[Floats], Floats]:
         if self._local:
             return lambda xy: xy * (self._unit_m if forward else 1 / self._unit_m)
-        return lambda xy: _through(self._to_flat if forward else self._from_flat, xy)
+        return lambda xy: _transformed(self._to_flat if forward else self._from_flat, xy)
 
 
 def checked_crs(layer: gpd.GeoDataFrame) -> CRS:
@@ -105,13 +109,17 @@ def checked_crs(layer: gpd.GeoDataFrame) -> CRS:
             )
         )
     west, south, east, north = layer.total_bounds
-    if crs.is_geographic and (max(-west, east) > 400 or max(-south, north) > 100):
-        raise _wrong_crs(layer)
+    no_angles = max(-west, east) > _MOST_LONGITUDE or max(-south, north) > _MOST_LATITUDE
+    if crs.is_geographic and no_angles:
+        raise _wrong_crs_error(layer)
     return crs.to_2d()
 
 
 def _refuse_degrees_as_lengths(layer: gpd.GeoDataFrame, crs: CRS) -> None:
-    """No territory lies within a few hundred metres of a projection's origin."""
+    """Refuse a projected layer whose coordinates look like degrees.
+
+    No territory lies within a few hundred metres of a projection's origin.
+    """
     west, south, east, north = layer.total_bounds
     short_unit = crs.is_projected and crs.axis_info[0].unit_conversion_factor <= 1
     if short_unit and max(-west, east) <= 360 and max(-south, north) <= 90:
@@ -134,9 +142,9 @@ def shapes_in(layer: gpd.GeoDataFrame, crs: CRS) -> Shapes:
     try:
         shapes = layer.geometry if layer.crs == crs else layer.geometry.to_crs(crs)
     except ProjError as error:
-        raise _wrong_crs(layer) from error
+        raise _wrong_crs_error(layer) from error
     if np.isinf(shapes.total_bounds).any():
-        raise _wrong_crs(layer)
+        raise _wrong_crs_error(layer)
     return shapely.force_2d(shapes.to_numpy())
 
 
@@ -153,12 +161,12 @@ def points_in(layer: gpd.GeoDataFrame, crs: CRS) -> Shapes:
     try:
         points = layer.geometry.where(placed).representative_point().to_crs(crs).to_numpy()
     except ProjError as error:
-        raise _wrong_crs(layer) from error
+        raise _wrong_crs_error(layer) from error
     placed = np.isfinite(shapely.bounds(points)).all(axis=1)
     return np.where(placed, shapely.force_2d(points), np.array(None))
 
 
-def _wrong_crs(layer: gpd.GeoDataFrame) -> InputError:
+def _wrong_crs_error(layer: gpd.GeoDataFrame) -> InputError:
     east, north = layer.total_bounds[2:]
     text = (
         tr(
@@ -181,13 +189,14 @@ def _wrong_crs(layer: gpd.GeoDataFrame) -> InputError:
     return InputError(text)
 
 
-def _through(transformer: Transformer, xy: Floats) -> Floats:
+def _transformed(transformer: Transformer, xy: Floats) -> Floats:
     return np.column_stack(transformer.transform(xy[:, 0], xy[:, 1]))
 
 
-def _in_space(degrees: Floats) -> Floats:
+def _earth_centred(degrees: Floats) -> Floats:
+    """Longitudes and latitudes as Earth-centred points (x, y, z), in km."""
     longitude, latitude = np.radians(degrees).T
-    radius = _EQUATOR_KM / np.sqrt(1 - _ECCENTRICITY_SQUARED * np.sin(latitude) ** 2)
+    radius = _EQUATORIAL_RADIUS_KM / np.sqrt(1 - _ECCENTRICITY_SQUARED * np.sin(latitude) ** 2)
     return np.column_stack(
         [
             radius * np.cos(latitude) * np.cos(longitude),

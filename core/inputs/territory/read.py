@@ -1,4 +1,4 @@
-"""The territory that INPUT and the neighbour parameters describe."""
+"""Reading a territory from a job's settings: its units, their centres and their neighbours."""
 
 from __future__ import annotations
 
@@ -26,18 +26,21 @@ from .territory import Territory, build_units
 
 
 def read_territory(settings: TerritorySettings, reporter: Reporter) -> Territory:
+    """The units of the input layer, with their links."""
     rules = NeighbourRules(
         settings.corners, settings.snap, settings.link_detached, settings.min_border
     )
     units = build_units(settings.input, settings.id_field, settings.name_field, rules, reporter)
     if settings.unit_points is not None:
-        units = _at_points(units, settings.unit_points, reporter)
-    return linked(replace(units, rules=_with_changes(units, settings, reporter)), reporter)
+        units = _centred_on_points(units, settings.unit_points, reporter)
+    return linked(replace(units, rules=_rules_with_changes(units, settings, reporter)), reporter)
 
 
-def _with_changes(
+def _rules_with_changes(
     units: Territory, settings: TerritorySettings, reporter: Reporter
 ) -> NeighbourRules:
+    """The units' rules, with the links and barriers that the user gives."""
+
     def rows(pairs: Ints) -> frozenset[Pair]:
         return frozenset(pair(*ends) for ends in units.rows[pairs].tolist() if ends[0] != ends[1])
 
@@ -62,7 +65,8 @@ def _with_changes(
     return replace(units.rules, barriers=barriers, given=given, added=added, removed=removed)
 
 
-def _at_points(units: Territory, layer: pd.DataFrame, reporter: Reporter) -> Territory:
+def _centred_on_points(units: Territory, layer: pd.DataFrame, reporter: Reporter) -> Territory:
+    """The units, each centred on the mean of the layer's points that lie in it."""
     check_features(layer)
     points = shapely.points(shapely.get_coordinates(shapes_in(layer, units.projection.crs)))
     unit, _ = units_at(units.shapes, points)

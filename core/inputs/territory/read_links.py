@@ -1,4 +1,4 @@
-"""The links that a user gives, as lines on the map or as a table of ids."""
+"""Reading the links that a user gives, as lines on the map or as a table of ids."""
 
 from __future__ import annotations
 
@@ -20,7 +20,10 @@ from .territory import Territory
 
 
 def read_links(territory: Territory, table: pd.DataFrame, reporter: Reporter) -> Ints:
-    """Pairs of units. A line joins the units that its ends lie in, whatever its fields say."""
+    """The pairs of units that a layer of lines, or a table of ids, links.
+
+    A line joins the units that its ends lie in, whatever its fields say.
+    """
     if not isinstance(table, gpd.GeoDataFrame) or table.geometry.isna().all():
         return pairs_named(territory, table) if len(table) else np.empty((0, 2), dtype=np.int64)
     name = name_of(table)
@@ -30,14 +33,15 @@ def read_links(territory: Territory, table: pd.DataFrame, reporter: Reporter) ->
         raise InputError(tr("{layer} must hold lines, or be a table of ids.", layer=name))
     xy, line = shapely.get_coordinates(lines[drawn], return_index=True)
     starts = np.flatnonzero(np.diff(line, prepend=-1))
+    ends = np.roll(starts, -1) - 1
     tree = shapely.STRtree(territory.shapes)
     unit_of = {key: unit for unit, key in enumerate(territory.ids)}
     pairs = np.full((len(table), 2), -1)
-    for side, (word, at) in enumerate((("from_id", starts), ("to_id", np.roll(starts, -1) - 1))):
-        column = column_named(table, word)
+    for side, (field, vertices) in enumerate((("from_id", starts), ("to_id", ends))):
+        column = column_named(table, field)
         keys = fields.texts(table, column) if column else [""] * len(table)
         named = np.array([unit_of.get(key, -1) for key in keys])
-        which, unit = tree.query(shapely.points(xy[at]), "intersects")
+        which, unit = tree.query(shapely.points(xy[vertices]), "intersects")
         rows = np.flatnonzero(drawn)[which]
         # Where units overlap, the one that is named wins, and then the smallest.
         order = np.lexsort([-territory.area_km2[unit], unit == named[rows]])

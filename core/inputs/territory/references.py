@@ -1,4 +1,4 @@
-"""Small tables that refer to units: the units that they name."""
+"""Finding the units whose ids a user's table names, such as teams' bases or pairs of units."""
 
 from __future__ import annotations
 
@@ -18,7 +18,10 @@ from .territory import Territory
 
 
 def warn_of_feature_ids(territory: Territory, table: pd.DataFrame, reporter: Reporter) -> None:
-    """For a table that people type: their codes 1, 2, 3 would pass for other units' feature ids."""
+    """Warn that a table's ids are read as feature ids, if no id field is chosen.
+
+    In a table that people type, their codes 1, 2, 3 would pass for other units' feature ids.
+    """
     if not territory.id_field:
         reporter.warn(
             tr(

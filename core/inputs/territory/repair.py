@@ -11,11 +11,11 @@ from ...common.i18n import short_list, tr
 from ...common.reporter import Reporter
 from ...solvers.shared.arrays import Ints, Shapes
 
-_HEMISPHERES = shapely.box([0, 180], -90, [180, 360], 90)
+_HEMISPHERES = shapely.box([0, 180], -90, [180, 360], 90)  # east and west, on longitudes to 360
 
 
 def valid_polygons(shapes: Shapes, crs: CRS | None, names: list[str], reporter: Reporter) -> Shapes:
-    """A repaired copy. A feature that covers no ground is an error."""
+    """A repaired copy of the shapes. A feature that covers no ground is refused."""
     shapes = shapely.force_2d(shapes)
     if crs is not None and crs.is_geographic:
         _cut_at_date_line(shapes, names, reporter)
@@ -57,7 +57,10 @@ def single_parts(shapes: Shapes) -> tuple[Shapes, Ints]:
 
 
 def _cut_at_date_line(shapes: Shapes, names: list[str], reporter: Reporter) -> None:
-    """An edge from 179° to -179° goes the short way, not round the world."""
+    """Cut in two, in place, each polygon that crosses the 180th meridian.
+
+    An edge from 179° to -179° goes the short way, not round the world.
+    """
     west, _, east, _ = shapely.bounds(shapes).T
     crossing = []
     for row in np.flatnonzero((east - west > 180) & (west >= -180) & (east <= 180)):

@@ -1,4 +1,4 @@
-"""Places on the map for things of which only the unit is known."""
+"""Random points inside units, to put on the map what is known only by its unit."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ import shapely
 
 from ...solvers.shared.arrays import Ints, Shapes
 
-_TRIES = 30
+_TRIES = 30  # a point that misses its shape this often gets a fixed place inside it
 
 
 def scattered(shapes: Shapes, units: Ints, seed: int = 0) -> Shapes:

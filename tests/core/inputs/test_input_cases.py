@@ -1,3 +1,5 @@
+"""Small cases from end to end: inputs at their limits, and outputs that must do no harm."""
+
 import json
 import os
 import subprocess

@@ -1,3 +1,5 @@
+"""Which units are neighbours, on perfect and imperfect maps, and with the user's own links."""
+
 import geopandas as gpd
 import numpy as np
 import pandas as pd
