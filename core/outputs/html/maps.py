@@ -17,6 +17,10 @@ from .markup import figure, svg, tag
 
 _SIDE = 2000  # coordinates are whole numbers up to this: finer than a printer shows
 _MARGIN = 30
+_LEAST_SPAN_M = 100.0  # for a map of a single point
+# In the drawing's units: the detail that outlines lose, and how closely labels are placed.
+_OUTLINE_PRECISION, _LABEL_PRECISION = 0.7, 4
+_HALF_LETTER = 0.33  # half the width of a letter, as a share of its height
 _INK = "#27323a"
 
 
@@ -48,21 +52,24 @@ def draw_map(
     *,
     half: bool = False,
 ) -> Markup:
-    """The first layer is at the bottom. A map that gets `half` the page has larger letters."""
-    frame = _Frame(layers)
-    letter = max(frame.width / (36 if half else 72), frame.height / 38)
+    """A map of the layers, the first at the bottom, with their labels and a scale bar.
+
+    A map that gets `half` the page has larger letters. `legend` holds labels with their colours.
+    """
+    view = _Viewport(layers)
+    letter = max(view.width / (36 if half else 72), view.height / 38)
     drawn = [
         path
         for layer in layers
-        for path in (_areas(layer, frame) if isinstance(layer, Areas) else _dots(layer, frame))
+        for path in (_areas(layer, view) if isinstance(layer, Areas) else _dots(layer, view))
     ]
-    words = tag("g", *_labels(layers, frame, letter), *_scale(frame, letter), font_size=letter)
-    drawing = svg(frame.width, frame.height + 2 * letter, title, *drawn, words, kind="map")
+    words = tag("g", *_labels(layers, view, letter), *_scale_bar(view, letter), font_size=letter)
+    drawing = svg(view.width, view.height + 2 * letter, title, *drawn, words, kind="map")
     return figure(drawing, title, legend)
 
 
-class _Frame:
-    """From metres to the drawing."""
+class _Viewport:
+    """The size of a drawing that holds all the layers. Calling it takes metres to the drawing."""
 
     def __init__(self, layers: Sequence[Areas | Dots]) -> None:
         corners = np.vstack(
@@ -76,20 +83,19 @@ class _Frame:
         corners = corners[np.isfinite(corners).all(axis=1)]
         corners = corners if len(corners) else np.zeros((1, 2))
         span = np.ptp(corners, axis=0)
-        self.per_metre = _SIDE / max(float(span.max()), 100.0)
+        self.per_metre = _SIDE / max(float(span.max()), _LEAST_SPAN_M)
         size = np.maximum(span * self.per_metre, _SIDE / 4) + 2 * _MARGIN
         self.width, self.height = size.tolist()
         self._middle = corners.min(axis=0) + span / 2
 
     def __call__(self, xy: Floats) -> Floats:
-        return (xy - self._middle) * [self.per_metre, -self.per_metre] + [
-            self.width / 2,
-            self.height / 2,
-        ]
+        centre = [self.width / 2, self.height / 2]
+        return (xy - self._middle) * [self.per_metre, -self.per_metre] + centre
 
 
-def _areas(layer: Areas, frame: _Frame) -> Iterator[Markup]:
-    shapes = shapely.simplify(shapely.transform(layer.shapes, frame), 0.7)
+def _areas(layer: Areas, view: _Viewport) -> Iterator[Markup]:
+    """One path for all the polygons of each colour, in relative steps to keep the page small."""
+    shapes = shapely.simplify(shapely.transform(layer.shapes, view), _OUTLINE_PRECISION)
     parts, owners = shapely.get_parts(shapes, return_index=True)
     rings, of_part = shapely.get_rings(parts, return_index=True)
     paths: dict[str, list[str]] = defaultdict(list)
@@ -112,9 +118,10 @@ def _areas(layer: Areas, frame: _Frame) -> Iterator[Markup]:
         )
 
 
-def _dots(layer: Dots, frame: _Frame) -> Iterator[Markup]:
+def _dots(layer: Dots, view: _Viewport) -> Iterator[Markup]:
+    """Two paths for the dots of each colour, rim and fill. A dot is a line of no length."""
     places: dict[str, dict[str, None]] = defaultdict(dict)
-    for (x, y), colour in zip(frame(layer.xy.reshape(-1, 2)).tolist(), layer.colours, strict=True):
+    for (x, y), colour in zip(view(layer.xy.reshape(-1, 2)).tolist(), layer.colours, strict=True):
         if math.isfinite(x + y):
             places[colour][f"M{x:.0f} {y:.0f}h0"] = None
     for colour, dots in places.items():
@@ -122,28 +129,29 @@ def _dots(layer: Dots, frame: _Frame) -> Iterator[Markup]:
             yield tag("path", d="".join(dots), stroke=stroke, stroke_width=width)
 
 
-def _labels(layers: Sequence[Areas | Dots], frame: _Frame, letter: float) -> Iterator[Markup]:
-    """Each label that does not run into an earlier one."""
+def _labels(layers: Sequence[Areas | Dots], view: _Viewport, letter: float) -> Iterator[Markup]:
+    """Each label that does not run into an earlier one. `letter` is the size of the font."""
     taken: list[tuple[float, float, float]] = []
     for layer in layers:
         if layer.labels is None:
             continue
         if isinstance(layer, Areas):
-            spots = np.array([_heart(shape, 4 / frame.per_metre) for shape in layer.shapes])
+            precision_m = _LABEL_PRECISION / view.per_metre
+            spots = np.array([_pole_of_inaccessibility(each, precision_m) for each in layer.shapes])
         else:
-            spots = layer.xy + np.array([0, letter / frame.per_metre])
-        for (x, y), label in zip(frame(spots.reshape(-1, 2)).tolist(), layer.labels, strict=True):
-            reach = 0.33 * letter * len(label)
+            spots = layer.xy + np.array([0, letter / view.per_metre])
+        for (x, y), label in zip(view(spots.reshape(-1, 2)).tolist(), layer.labels, strict=True):
+            reach = _HALF_LETTER * letter * len(label)
             if not label or not math.isfinite(x + y):
                 continue
-            x = min(max(x, reach), frame.width - reach)
+            x = min(max(x, reach), view.width - reach)
             if all(abs(x - a) > reach + r or abs(y - b) > letter for a, b, r in taken):
                 taken.append((x, y, reach))
                 yield tag("text", label, x=x, y=y)
 
 
-def _heart(shape: shapely.Geometry, precision: float) -> tuple[float, float]:
-    """The point that lies furthest inside."""
+def _pole_of_inaccessibility(shape: shapely.Geometry, precision: float) -> tuple[float, float]:
+    """The point that lies furthest inside a shape, where its label goes."""
     if shape is None or not shape.area:
         return math.nan, math.nan
     parts = shapely.get_parts(shape)
@@ -151,11 +159,11 @@ def _heart(shape: shapely.Geometry, precision: float) -> tuple[float, float]:
     return shapely.maximum_inscribed_circle(largest, precision).coords[0]
 
 
-def _scale(frame: _Frame, letter: float) -> Iterator[Markup]:
-    most = frame.width / 5 / frame.per_metre
+def _scale_bar(view: _Viewport, letter: float) -> Iterator[Markup]:
+    most = view.width / 5 / view.per_metre
     power = 10 ** math.floor(math.log10(most))
     metres = max(step * power for step in (1, 2, 5) if step * power <= most)
-    length, y = metres * frame.per_metre, frame.height + letter
+    length, y = metres * view.per_metre, view.height + letter
     yield tag("path", d=f"M{_MARGIN} {y:.0f}h{length:.0f}", stroke=_INK, stroke_width=2)
     text = tr("{km:g} km", km=metres / 1000)
     yield tag("text", text, x=_MARGIN + length + letter * (0.5 + 0.3 * len(text)), y=y)

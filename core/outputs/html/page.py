@@ -20,6 +20,7 @@ _HEAD = Markup(
 
 
 def page(title: str, subtitle: str, *blocks: Markup | None) -> str:
+    """The whole document: a heading, the blocks that are not None, and a footer."""
     style = Markup(Path(__file__).with_name("page.css").read_text(encoding="utf-8"))  # nosec B704
     made = tr("Made with Care Districts {version}.", version=VERSION)
     footer = tag("footer", made, " ", translation_notice())
@@ -29,15 +30,17 @@ def page(title: str, subtitle: str, *blocks: Markup | None) -> str:
 
 
 def section(title: str, *blocks: Markup | None) -> Markup | None:
-    """Nothing, if there is nothing in it."""
+    """Blocks under a heading; None if there is nothing in them."""
     return tag("section", tag("h2", title), *blocks) if any(blocks) else None
 
 
 def paragraph(text: str) -> Markup:
+    """Plain text as a block of the page."""
     return tag("p", text)
 
 
 def warnings(texts: Iterable[str]) -> Markup | None:
+    """A highlighted list with each warning once; None if there is none."""
     items = [tag("li", text) for text in dict.fromkeys(texts)]
     return tag("ul", *items, class_="warnings") if items else None
 
@@ -61,4 +64,5 @@ def definitions(entries: Iterable[tuple[str, str]], *, columns: bool = False) ->
 
 
 def side_by_side(*blocks: Markup) -> Markup:
+    """Blocks in one row, at equal widths."""
     return tag("div", *blocks, class_="beside")

@@ -13,6 +13,7 @@ from .page import definitions, paragraph, section
 
 
 def settings_section(listing: Listing) -> Markup | None:
+    """The section that lists a run's inputs and settings, less advanced ones at their defaults."""
     entries = [
         (tr(parameter.label), _in_words(parameter, value))
         for parameter, value in listing
@@ -30,7 +31,7 @@ def _is_listed(parameter: Parameter, value: Any) -> bool:
 
 def _in_words(parameter: Parameter, value: Any) -> str:
     if isinstance(parameter, Layer):
-        return str(name_of(value))
+        return name_of(value)
     if isinstance(parameter, Choice):
         return tr(parameter.options[value])
     if isinstance(parameter, Flag):

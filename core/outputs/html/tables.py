@@ -14,6 +14,8 @@ from ...interface.sheets import as_csv, as_xlsx
 from .markup import number, tag
 
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+# In letters. A row's label is kept on one line up to this; a longer one could widen the page.
+_LONGEST_UNBROKEN_LABEL = 16
 
 
 def table(
@@ -21,7 +23,10 @@ def table(
     decimals: Mapping[str, int] | None = None,
     signed: Collection[str] = (),
 ) -> Markup:
-    """`decimals` and `signed` go by column name. Fractions have one decimal unless it says so."""
+    """The columns as a table, with numbers aligned to the right.
+
+    `decimals` and `signed` go by column name. Fractions have one decimal unless `decimals` says so.
+    """
 
     def shown(column: Column, value: Any) -> str:
         if column.kind == "bool":
@@ -31,18 +36,27 @@ def table(
         places = (decimals or {}).get(column.name, int(column.kind == "float"))
         return number(value, places, signed=column.name in signed)
 
-    kinds = ["number" if column.kind in ("int", "float") else None for column in columns]
-    header = (tag("th", c.alias, class_=kind) for c, kind in zip(columns, kinds, strict=True))
-    cells = (
-        [tag("td", shown(column, value), class_=kind) for value in column.values]
-        for column, kind in zip(columns, kinds, strict=True)
-    )
+    def cell(column: Column, value: Any) -> Markup:
+        text = shown(column, value)
+        unbroken = column is columns[0] and " " in text and len(text) <= _LONGEST_UNBROKEN_LABEL
+        return tag("td", text, class_=_alignment(column) or ("unbroken" if unbroken else None))
+
+    header = (tag("th", column.alias, class_=_alignment(column)) for column in columns)
+    cells = ([cell(column, value) for value in column.values] for column in columns)
     rows = (tag("tr", *row) for row in zip(*cells, strict=True))
     return tag("table", tag("thead", tag("tr", *header)), tag("tbody", *rows))
 
 
+def _alignment(column: Column) -> str | None:
+    """The CSS class that aligns a column of numbers to the right."""
+    return "number" if column.kind in ("int", "float") else None
+
+
 def save_links(title: str, columns: Sequence[Column]) -> Markup:
-    """The files are inside the page, and are saved under the name `title`."""
+    """Links that save the columns as XLSX and as CSV, under the name `title`.
+
+    The files are inside the page.
+    """
     files = (
         (tr("Save as XLSX"), "xlsx", _XLSX, as_xlsx(title, columns)),
         (tr("Save as CSV"), "csv", "text/csv", as_csv(columns)),
