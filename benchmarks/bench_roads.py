@@ -20,12 +20,14 @@ DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 
 def timed(algorithm: str, **values: Any) -> tuple[Result, list[str]]:
+    """A job's result, with its seconds on the clock and of CPU."""
     wall, cpu = time.perf_counter(), time.process_time()
     result = run_job(algorithm, values)
     return result, [f"{time.perf_counter() - wall:.2f}", f"{time.process_time() - cpu:.2f}"]
 
 
 def real_cases() -> dict[str, dict[str, Any]]:
+    """The values for Sherbrooke and Montréal, where their data is at hand."""
     if not DATA.exists():
         print(f"The real territories are not in {DATA}, and are left out.")
         return {}
@@ -60,6 +62,7 @@ def lattice(side: int = 30) -> dict[str, Any]:
 
 
 def compare_plans(units: gpd.GeoDataFrame, times: Result) -> None:
+    """Design from straight lines and from road times, and judge both plans by road."""
     table = pd.DataFrame({c.name: c.values for c in times.layers["OUTPUT"].columns})
     shared = {"VISITS_FIELD": "visits", "TRAVEL": 2}
     units = units.assign(visits=units["pop_65p"] / 100)
@@ -80,6 +83,7 @@ def compare_plans(units: gpd.GeoDataFrame, times: Result) -> None:
 
 
 def main() -> None:
+    """Time the table of each case."""
     cases = {**real_cases(), "lattice": lattice()}
     rows, tables = [], {}
     for name, values in cases.items():

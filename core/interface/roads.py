@@ -1,11 +1,22 @@
 """The algorithm that measures travel along roads."""
 
+from enum import IntEnum
+
 from .parameters import Algorithm, Choice, Field, Layer, LayerOutput, Number, Returned, Text
 from .territory import IDENTITY, INPUT
 
 # What kind of way a line is, in OpenStreetMap's own files and in Geofabrik's extracts.
 CLASS_FIELDS = ("highway", "fclass")
 ROUTE_FIELDS = ("route", "other_tags")  # where it says that a line is a ferry
+
+
+class Direction(IntEnum):
+    """The ways that a road may be driven, as it was drawn: the options of DEFAULT_DIRECTION."""
+
+    FORWARD = 0
+    BACKWARD = 1
+    BOTH = 2
+
 
 # These have the names and the meaning that they have in QGIS's own network analysis.
 _TRAFFIC = (

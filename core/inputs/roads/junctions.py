@@ -18,7 +18,7 @@ _HAIR_M = 1e-3  # coordinates that were reprojected or rounded differ by less
 
 
 class Vertices(NamedTuple):
-    """Line after line. Those that meet share a node."""
+    """The roads' vertices, line after line. Those that meet share a node."""
 
     xy: Floats
     line: Ints
@@ -27,7 +27,10 @@ class Vertices(NamedTuple):
 
 
 def joined(xy: Floats, line: Ints, scale: Floats, snap_m: float) -> Vertices:
-    """`scale` turns `xy` into about metres: a projection would bend a road away from a junction."""
+    """The lines' vertices, with one more wherever a line ends on the middle of another.
+
+    `scale` turns `xy` into about metres: a projection would bend a road away from a junction.
+    """
     reach = max(snap_m, _HAIR_M)
     node = _snapped(xy * scale, line, reach)
     end, segment, along, metres = _beside_segments(xy * scale, line, node, max(reach, NEAR_MISS_M))
@@ -45,6 +48,7 @@ def joined(xy: Floats, line: Ints, scale: Floats, snap_m: float) -> Vertices:
 
 
 def _ends(line: Ints) -> Ints:
+    """The first and the last vertex of each line."""
     return np.flatnonzero((np.diff(line, prepend=-1) != 0) | (np.diff(line, append=-1) != 0))
 
 

@@ -20,12 +20,16 @@ _FAR_KM = 5  # too far for a time that rounds to 0
 
 
 def per_straight_km(figures: Floats, straight: Floats, usual: float) -> float:
+    """The median of the figures for each km as the crow flies; `usual` if none is known."""
     known = (figures > 0) & (straight > 0)
     return float(np.median(figures[known] / straight[known])) if known.any() else usual
 
 
 def check_unit(trips: Trips, straight: Floats, unit: int, table: str, reporter: Reporter) -> None:
-    """Another unit is suggested only if it would give the speed of a car."""
+    """Say which unit of time was assumed, and warn if the speeds cannot be believed.
+
+    Another unit is suggested only if it would give the speed of a car.
+    """
     if not trips.unit_named:
         words = (
             tr("The times in {table} are read as minutes (TRAVEL_UNIT).", table=table),
@@ -59,7 +63,9 @@ def check_unit(trips: Trips, straight: Floats, unit: int, table: str, reporter: 
 def without_impossible(
     trips: Trips, straight: Floats, names: list[str], table: str, reporter: Reporter
 ) -> Trips:
-    """Routers write "no route" as the largest number that they have, or as 0.
+    """The trips, less those whose time is impossible for their distance.
+
+    Routers write "no route" as the largest number that they have, or as 0.
 
     A trip is judged by the table's own pace, as its unit may be wrong. That pace is taken without
     the largest time, which may stand for most of the pairs.

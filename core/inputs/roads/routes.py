@@ -14,7 +14,16 @@ from .attach import Stops
 from .streets import Streets
 
 
+class Routes(NamedTuple):
+    """The trip from each unit (the row) to each other; infinite where there is no route."""
+
+    minutes: Floats
+    km: Floats
+
+
 class _Arcs(NamedTuple):
+    """The directed graph that routes are found in, as one entry an arc."""
+
     tail: Ints
     head: Ints
     minutes: Floats
@@ -22,9 +31,12 @@ class _Arcs(NamedTuple):
 
 
 def fastest_routes(
-    streets: Streets, stops: Stops, progress: Callable[[float], None]
-) -> tuple[Floats, Floats]:
-    """Minutes and km from each stop (the row) to each other; infinite where there is no route."""
+    streets: Streets, stops: Stops, access_kmh: float | None, progress: Callable[[float], None]
+) -> Routes:
+    """The fastest route between every two units, by Dijkstra's algorithm.
+
+    With `access_kmh`, the stretches between the centres and their stops count too.
+    """
     attached = np.flatnonzero(stops.segment >= 0)
     nodes, km, pace, at = _cut(streets, stops.segment[attached], stops.along[attached])
     arcs, at = _between_junctions(nodes, km, pace, at)
@@ -36,7 +48,12 @@ def fastest_routes(
         minutes[unit, attached] = times[at]
         lengths[unit, attached] = _km_along(arcs, previous)[at]
         progress(done / len(attached))
-    return minutes, np.where(np.isinf(minutes), np.inf, lengths)
+    lengths[np.isinf(minutes)] = np.inf
+    if access_kmh:
+        access_km = stops.access_km[:, None] + stops.access_km
+        minutes, lengths = minutes + access_km * 60 / access_kmh, lengths + access_km
+    np.fill_diagonal(minutes, 0)
+    return Routes(minutes, lengths)
 
 
 def _cut(streets: Streets, segment: Ints, along: Floats) -> tuple[Ints, Floats, Floats, Ints]:

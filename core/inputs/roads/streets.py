@@ -12,13 +12,13 @@ import shapely
 from ...common.errors import InputError
 from ...common.i18n import short_list, tr
 from ...common.reporter import Reporter
-from ...interface.parameters import Values
 from ...solvers.shared.arrays import Floats, Ints
 from ..tables.frames import check_features
 from ..tables.provenance import name_of
 from ..territory.projection import Projection, shapes_in
 from ..territory.repair import single_parts
 from .junctions import NEAR_MISS_M, joined
+from .settings import RoadSettings
 from .traffic import for_cars, read_pace
 
 MOST_VERTICES = 10_000_000
@@ -26,7 +26,10 @@ MOST_VERTICES = 10_000_000
 
 @dataclass(frozen=True)
 class Streets:
-    """Segments follow each other along their lines. Those that meet share a node."""
+    """The road network, as straight segments.
+
+    Segments follow each other along their lines. Those that meet share a node.
+    """
 
     ends: Floats  # (segments, 2, 2), metres on the equal-area map
     nodes: Ints  # (segments, 2)
@@ -35,11 +38,13 @@ class Streets:
 
     @cached_property
     def node_count(self) -> int:
+        """How many nodes there are. They are numbered from 0."""
         return int(self.nodes.max()) + 1
 
 
-def read_streets(values: Values, projection: Projection, reporter: Reporter) -> Streets:
-    roads = values["ROADS"]
+def read_streets(settings: RoadSettings, projection: Projection, reporter: Reporter) -> Streets:
+    """The roads that cars may use, joined where they meet."""
+    roads = settings.roads
     _check_size(roads)
     roads = roads[for_cars(roads, reporter)]
     parts, row_of_part = single_parts(shapes_in(roads, projection.crs))
@@ -47,9 +52,7 @@ def read_streets(values: Values, projection: Projection, reporter: Reporter) -> 
     if not lines.any():
         raise InputError(tr("{layer} has no lines. Choose a layer of roads.", layer=name_of(roads)))
     xy, line = shapely.get_coordinates(parts[lines], return_index=True)
-    xy, line, node, near_misses = joined(
-        xy, line, projection.metres_per_unit(), values["ROAD_SNAP"]
-    )
+    xy, line, node, near_misses = joined(xy, line, projection.metres_per_unit(), settings.road_snap)
     _report(roads, row_of_part[lines], near_misses, reporter)
     starts = np.flatnonzero((line[:-1] == line[1:]) & (xy[:-1] != xy[1:]).any(axis=1))
     flat, space = (
@@ -61,7 +64,7 @@ def read_streets(values: Values, projection: Projection, reporter: Reporter) -> 
         ends=flat[vertices],
         nodes=node[vertices],
         km=np.linalg.norm(space[starts + 1] - space[starts], axis=1),
-        pace=read_pace(roads, values, reporter)[row_of_part[lines][line[starts]]],
+        pace=read_pace(roads, settings, reporter)[row_of_part[lines][line[starts]]],
     )
 
 

@@ -17,6 +17,7 @@ from ..tables.frames import own_columns
 from ..tables.keys import Keys
 from ..tables.numbers import parse_numbers
 from ..tables.provenance import name_of, provenance
+from .traffic import KM_A_MILE
 
 _FROM = ("from_id", "from", "origin_id", "origin", "InputID", "source", "start_vid", "origine")
 _TO = ("to_id", "to", "destination_id", "destination", "TargetID", "target", "end_vid")
@@ -31,7 +32,7 @@ _TIMES: dict[str, float | None] = {
 _LENGTHS = {
     **dict.fromkeys(("km", "dist_km", "distance_km", "length_km", "total_kilometers"), 1.0),
     **dict.fromkeys(("metres", "meters", "dist_m", "distance_m", "length_m"), 1e-3),
-    **dict.fromkeys(("miles", "total_miles"), 1.609344),
+    **dict.fromkeys(("miles", "total_miles"), KM_A_MILE),
 }
 _CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d):([0-5]\d(?:\.\d+)?)")
 _CLOCK_MINUTES = (24 * 60, 60, 1, 1 / 60)
@@ -39,7 +40,7 @@ _NO_ROUTE = {"na", "n/a", "#n/a", "nan", "null", "none", "inf", "infinity", "-",
 
 
 class Trips(NamedTuple):
-    """From the row to the column, and NaN where the table does not say."""
+    """The trips between given ids: from the row to the column, and NaN where none is given."""
 
     minutes: Floats
     km: Floats | None
@@ -50,7 +51,10 @@ class Trips(NamedTuple):
 
 
 def read_trips(table: pd.DataFrame, ids: list[str], minutes_each: float) -> Trips:
-    """`minutes_each` is the unit of a time whose column names none. Other ids are ignored."""
+    """The trips between `ids` in a table, long or square.
+
+    `minutes_each` is the unit of a time whose column names none. Other ids are ignored.
+    """
     keys = Keys(ids)
     columns = [column for column in own_columns(table) if column != "fid"]
     start, end = column_named(table, *_FROM), column_named(table, *_TO)
@@ -94,6 +98,7 @@ def _no_layout(table: pd.DataFrame, ids: list[str]) -> InputError:
 def _square(
     table: pd.DataFrame, columns: list[str], keys: Keys, ids: list[str], minutes_each: float
 ) -> Trips:
+    """The trips of a table with ids along its header and down one side."""
     header = [str(column) for column in columns]
     ends = keys.find_all(header)
     refuse_ambiguous(ends, header, table)
@@ -110,6 +115,7 @@ def _square(
 
 
 def _among(ids: list[str], starts: Ints, ends: Ints) -> Bools:
+    """Which ids some trip starts or ends at."""
     return np.bincount(np.append(starts, ends), minlength=len(ids)) > 0
 
 

@@ -11,16 +11,17 @@ import pandas as pd
 from ...common.errors import InputError
 from ...common.i18n import short_list, tr
 from ...common.reporter import Reporter
-from ...interface.parameters import Values
-from ...interface.roads import CLASS_FIELDS, ROUTE_FIELDS
+from ...interface.roads import CLASS_FIELDS, ROUTE_FIELDS, Direction
 from ...solvers.shared.arrays import Bools, Floats, Ints
 from ..tables import fields
 from ..tables.columns import column_named
 from ..tables.numbers import parse_numbers
 from ..tables.provenance import name_of
+from .settings import RoadSettings
 
-_FORWARD, _BACKWARD, _BOTH = range(3)
-_KM_A_MILE = 1.609344
+KM_A_MILE = 1.609344
+
+# OpenStreetMap's classes: those that show a layer to be its own, and those that no car may use.
 _ROAD = re.compile(
     r"(motorway|trunk|primary|secondary|tertiary)(_link)?|unclassified|residential|service|road"
 )
@@ -34,9 +35,10 @@ _TWO_WAY = ("no", "n", "0", "false", "b", "both")
 
 
 def for_cars(roads: pd.DataFrame, reporter: Reporter) -> Bools:
-    """OpenStreetMap's lines include railways, rivers and footpaths. A class that is unknown counts.
+    """Which lines cars may use. One whose class is unknown counts.
 
-    There, a line with no class is no highway, and only a ferry among those carries cars.
+    OpenStreetMap's lines include railways, rivers and footpaths. There, a line with no class is no
+    highway, and only a ferry among those carries cars.
     """
 
     def cells(*names: str) -> list[str]:
@@ -70,20 +72,21 @@ def for_cars(roads: pd.DataFrame, reporter: Reporter) -> Bools:
     return open_to_cars
 
 
-def read_pace(roads: pd.DataFrame, values: Values, reporter: Reporter) -> Floats:
-    """Minutes a km, forwards and backwards; infinite where forbidden."""
-    direction = _directions(roads, values, reporter)
-    allowed = np.column_stack([direction != _BACKWARD, direction != _FORWARD])
-    return np.where(allowed, 60 / _speeds(roads, values, reporter)[:, None], np.inf)
+def read_pace(roads: pd.DataFrame, settings: RoadSettings, reporter: Reporter) -> Floats:
+    """Each road's minutes a km, forwards and backwards; infinite where forbidden."""
+    direction = _directions(roads, settings, reporter)
+    allowed = np.column_stack([direction != Direction.BACKWARD, direction != Direction.FORWARD])
+    return np.where(allowed, 60 / _speeds(roads, settings, reporter)[:, None], np.inf)
 
 
-def _speeds(roads: pd.DataFrame, values: Values, reporter: Reporter) -> Floats:
-    field, usual = values["SPEED_FIELD"], values["DEFAULT_SPEED"]
+def _speeds(roads: pd.DataFrame, settings: RoadSettings, reporter: Reporter) -> Floats:
+    """Each road's km/h."""
+    field, usual = settings.speed_field, settings.default_speed
     if not field:
         return np.full(len(roads), usual)
     texts = [text.lower() for text in fields.texts(roads, field)]
     speeds = parse_numbers((re.sub("(km/?h|kph|mph)$", "", text) for text in texts), ".").values
-    speeds[[text.endswith("mph") for text in texts]] *= _KM_A_MILE
+    speeds[[text.endswith("mph") for text in texts]] *= KM_A_MILE
     known = np.isfinite(speeds) & (speeds > 0)
     if not known.all():
         reporter.warn(
@@ -100,9 +103,10 @@ def _speeds(roads: pd.DataFrame, values: Values, reporter: Reporter) -> Floats:
     return np.where(known, speeds, usual)
 
 
-def _directions(roads: pd.DataFrame, values: Values, reporter: Reporter) -> Ints:
-    field = values["DIRECTION_FIELD"]
-    given = [values["VALUE_FORWARD"], values["VALUE_BACKWARD"], values["VALUE_BOTH"]]
+def _directions(roads: pd.DataFrame, settings: RoadSettings, reporter: Reporter) -> Ints:
+    """Each road's `Direction`."""
+    field = settings.direction_field
+    given = [settings.value_forward, settings.value_backward, settings.value_both]
     texts = fields.texts(roads, field) if field else [""] * len(roads)
     # A true/false field reaches here as 1 and 0 if a cell is empty.
     is_flag = {text.casefold() for text in texts} <= {"", *_FLAGS, *_FLAGS.values()}
@@ -111,7 +115,7 @@ def _directions(roads: pd.DataFrame, values: Values, reporter: Reporter) -> Ints
         text = text.strip().casefold()
         return _FLAGS.get(text, text) if is_flag else text
 
-    marks = {plain(mark): way for way, mark in enumerate(given) if mark}
+    marks = {plain(mark): way for way, mark in zip(Direction, given, strict=True) if mark}
     if bool(field) != bool(marks) or len(marks) < sum(map(bool, given)):
         raise InputError(
             tr(
@@ -129,7 +133,7 @@ def _directions(roads: pd.DataFrame, values: Values, reporter: Reporter) -> Ints
                 found=short_list(found, most=8),
             )
         )
-    known = {*marks, *(_TWO_WAY if values["DEFAULT_DIRECTION"] == _BOTH else ())}
+    known = {*marks, *(_TWO_WAY if settings.default_direction == Direction.BOTH else ())}
     if others := [text for text in found if plain(text) not in known]:
         reporter.warn(
             tr(
@@ -140,4 +144,4 @@ def _directions(roads: pd.DataFrame, values: Values, reporter: Reporter) -> Ints
                 values=short_list((f"'{text}'" for text in others), most=8),
             )
         )
-    return np.array([marks.get(plain(text), values["DEFAULT_DIRECTION"]) for text in texts])
+    return np.array([marks.get(plain(text), settings.default_direction) for text in texts])

@@ -1,3 +1,5 @@
+"""Travel times along a layer of roads."""
+
 import itertools
 import random
 

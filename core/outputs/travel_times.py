@@ -1,0 +1,47 @@
+"""The routes between units as a result: a table with a row for each trip."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..common.i18n import short_list, tr
+from ..common.reporter import Reporter
+from ..inputs.roads.routes import Routes
+from ..interface.results import Column, OutputLayer, Result
+from ..solvers.shared.arrays import Bools, Floats
+
+
+def routes_result(routes: Routes, ids: list[str], names: list[str], reporter: Reporter) -> Result:
+    """The table, and the number of trips with no route, which are also warned of."""
+    if (lost := np.isinf(routes.minutes)).any():
+        reporter.warn(_unreachable(lost, names))
+    starts, ends = np.nonzero(~np.eye(len(ids), dtype=bool))
+    keys = np.array(ids, dtype=object)
+    columns = [
+        Column("from_id", "text", tr("From"), keys[starts].tolist()),
+        Column("to_id", "text", tr("To"), keys[ends].tolist()),
+        Column("minutes", "float", tr("Minutes"), _cells(routes.minutes[starts, ends])),
+        Column("km", "float", tr("Distance (km)"), _cells(routes.km[starts, ends])),
+    ]
+    return Result(
+        layers={"OUTPUT": OutputLayer(tr("Travel times"), columns)},
+        values={"UNREACHABLE": int(lost.sum())},
+    )
+
+
+def _cells(figures: Floats) -> list[float | None]:
+    return np.where(np.isinf(figures), np.array(None), figures.round(4)).tolist()
+
+
+def _unreachable(lost: Bools, names: list[str]) -> str:
+    counts = lost.sum(axis=0) + lost.sum(axis=1)
+    cut_off = np.flatnonzero(counts > counts.min()) if np.ptp(counts) else range(len(names))
+    start, end = np.argwhere(lost)[0]
+    return tr(
+        "{count:,} trips are unreachable, such as from {start} to {end}, and their minutes and km "
+        "are empty. Cut off from the others: {units}.",
+        count=lost.sum(),
+        start=names[start],
+        end=names[end],
+        units=short_list((names[unit] for unit in cut_off), most=10),
+    )
