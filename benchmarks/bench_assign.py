@@ -19,9 +19,9 @@ import numpy as np
 from care_districts.core.common.i18n import aligned
 from care_districts.core.common.reporter import Reporter
 from care_districts.core.inputs.caseload.agency import read_agency
+from care_districts.core.inputs.caseload.settings import AgencySettings
 from care_districts.core.inputs.tables.frames import open_frame
 from care_districts.core.inputs.territory.read import read_territory
-from care_districts.core.inputs.territory.settings import TerritorySettings
 from care_districts.core.interface.assign import ASSIGN
 from care_districts.core.jobs.caseload import made_up_frames
 from care_districts.core.jobs.dispatch import run_job
@@ -51,6 +51,7 @@ def units() -> Any:
 
 
 def inputs(count: int = 1413, new: int = 0, seed: int = 0) -> dict[str, Any]:
+    """The values for `assign`, with `count` made-up patients of whom `new` have no nurse."""
     given = {"INPUT": units(), "ID_FIELD": "ctuid", "DISTRICT_FIELD": "district"}
     sizes = {"PATIENT_COUNT": count, "NEW_COUNT": new, "SEED": seed, "WEIGHT_FIELD": "pop_2016"}
     nurses, patients = made_up_frames(given | sizes)
@@ -58,13 +59,13 @@ def inputs(count: int = 1413, new: int = 0, seed: int = 0) -> dict[str, Any]:
 
 
 def problem_of(given: dict[str, Any]) -> Problem:
-    values, reporter = checked(ASSIGN, given), Reporter()
-    return read_agency(
-        read_territory(TerritorySettings.of(values), reporter), values, reporter
-    ).problem
+    """The problem that `assign` would read from these values."""
+    settings, reporter = AgencySettings.of(checked(ASSIGN, given)), Reporter()
+    return read_agency(read_territory(settings.territory, reporter), settings, reporter).problem
 
 
 def timed(work: Callable[..., Any], *arguments: Any) -> tuple[Any, list[str]]:
+    """What a call gives, with its seconds on the clock and of CPU."""
     wall, cpu = time.perf_counter(), time.process_time()
     result = work(*arguments)
     return result, [f"{time.perf_counter() - wall:.2f}", f"{time.process_time() - cpu:.2f}"]

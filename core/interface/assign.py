@@ -1,6 +1,7 @@
 """The algorithm that assigns patients to nurses, and the job that makes up a caseload to try it."""
 
 from dataclasses import replace
+from enum import IntEnum
 
 from .districts import DISTRICT_FIELD
 from .model import SOLVING
@@ -19,8 +20,32 @@ from .parameters import (
 )
 from .territory import IDENTITY, INPUT, NEIGHBOURS
 
-# The weights of visits, cases and travel for each option of PRIORITY after the first.
-WEIGHTINGS = ((1, 1, 1), (1, 1, 100), (10_000, 1, 100), (10_000, 100, 1))
+
+class Priority(IntEnum):
+    """The options of PRIORITY."""
+
+    AS_SET = 0
+    ALIKE = 1
+    CLOSE_TO_HOME = 2
+    VISITS_THEN_TRAVEL = 3
+    VISITS_THEN_CASES = 4
+
+
+class BorderPolicy(IntEnum):
+    """The options of BORDERS."""
+
+    OPEN = 0
+    CLOSED = 1
+    POOLED = 2
+
+
+# The weights of visits, cases and travel that each priority stands for.
+WEIGHTINGS = {
+    Priority.ALIKE: (1, 1, 1),
+    Priority.CLOSE_TO_HOME: (1, 1, 100),
+    Priority.VISITS_THEN_TRAVEL: (10_000, 1, 100),
+    Priority.VISITS_THEN_CASES: (10_000, 100, 1),
+}
 
 _TIME_LIMIT, _EFFORT, _SEED = (
     next(parameter for parameter in SOLVING if parameter.name == name)
@@ -99,7 +124,7 @@ _POLICY = (
     ),
 )
 
-_MODEL = (
+WEIGHTS = (
     Number(
         "WEIGHT_VISITS",
         "Weight of visit load",
@@ -121,6 +146,10 @@ _MODEL = (
         default=1.0,
         advanced=True,
     ),
+)
+
+_MODEL = (
+    *WEIGHTS,
     Number(
         "CROSSING",
         "Steps to cross a district border (λ)",

@@ -1,6 +1,7 @@
 """The algorithm that turns people into visits and minutes of care."""
 
 from dataclasses import replace
+from enum import IntEnum
 
 from ..common.sources import TABLE_SUFFIXES
 from .parameters import (
@@ -18,6 +19,23 @@ from .parameters import (
 )
 from .rates import PUBLISHED
 from .territory import IDENTITY, INPUT
+
+
+class RateChoice(IntEnum):
+    """The options of RATES: none, and then those of `rates.PUBLISHED` in their order."""
+
+    NONE = 0
+    LIEGE = 1
+    CALI = 2
+
+
+class DecimalMark(IntEnum):
+    """The options of DECIMAL_MARK."""
+
+    DETECTED = 0
+    POINT = 1
+    COMMA = 2
+
 
 _TABLE = (
     File(
@@ -195,7 +213,7 @@ _PATIENTS = (
     ),
 )
 
-_PROJECTION = (
+_FORECAST = (
     Text(
         "YEARS",
         "Projection: years",
@@ -264,7 +282,7 @@ DEMAND = Algorithm(
         *_PROFILES,
         *_PATIENTS,
         *_LAYOUT,
-        *_PROJECTION,
+        *_FORECAST,
         LayerOutput(
             "OUTPUT",
             "Units with demand",

@@ -7,7 +7,10 @@ from typing import Any, NamedTuple
 
 
 class Rate(NamedTuple):
-    """`people` is the position, in `Rates.people`, of those who need these visits."""
+    """The visits that one person of a kind needs, and the minutes of each.
+
+    `people` is the position, in `Rates.people`, of those who need these visits.
+    """
 
     people: int
     visits: float
@@ -16,7 +19,10 @@ class Rate(NamedTuple):
 
 
 class Rates(NamedTuple):
-    """Where `total_visits` is set, the visits are only weights, which the source scales to it."""
+    """The rates of one publication, and the kinds of people that they are for.
+
+    Where `total_visits` is set, the visits are only weights, which the source scales to it.
+    """
 
     title: str
     source: str

@@ -1,31 +1,57 @@
-"""A nurse for every patient."""
+"""The job of 'Assign patients to nurses': a nurse for every patient."""
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 from ..common.i18n import tr
 from ..common.reporter import Reporter
-from ..inputs.caseload.agency import read_agency
+from ..inputs.caseload.agency import Agency, read_agency
+from ..inputs.caseload.settings import AgencySettings
+from ..inputs.solver_settings import SolverSettings
 from ..inputs.territory.read import read_territory
-from ..inputs.territory.settings import TerritorySettings
-from ..interface.parameters import Values
+from ..interface.assign import ASSIGN
+from ..interface.parameters import Listing, Values
 from ..interface.results import OutputLayer, Result
-from ..outputs import nurses as present
-from ..outputs.nurse_report import nurse_report
-from ..solvers.assignment.problem import NOBODY
+from ..interface.settings import Settings
+from ..outputs.assignment.layers import patients_layer, trips_layer
+from ..outputs.assignment.record import Assignment
+from ..outputs.assignment.report import assignment_report
+from ..outputs.assignment.summary import log_assignment
+from ..outputs.assignment.tables import nurse_columns, replay_columns
 from ..solvers.assignment.replay import replay
-from ..solvers.assignment.score import score
+from ..solvers.assignment.score import score_before
+from ..solvers.assignment.search.run import alternatives
 from ..solvers.assignment.solve import solve
 from ..solvers.shared.options import Options, Solver
 
 
+@dataclass(frozen=True, kw_only=True)
+class AssignSettings(Settings):
+    """Every parameter of the algorithm."""
+
+    agency: AgencySettings
+    solving: SolverSettings
+    output: bool
+    output_nurses: bool
+    output_trips: bool
+    output_replay: bool
+    report: bool
+
+
 def run(values: Values, reporter: Reporter) -> Result:
-    agency = read_agency(read_territory(TerritorySettings.of(values), reporter), values, reporter)
-    problem, current = agency.problem, agency.problem.patients.current
-    options = Options(
-        Solver(values["SOLVER"]), values["SEED"], values["TIME_LIMIT"] or None, values["EFFORT"]
-    )
-    if values["REPLAY"] and options.seconds:
-        options = options.part(0.5)
+    """Read the nurses and the patients, assign them, and present the outputs that are wanted."""
+    settings, listing = AssignSettings.of(values), ASSIGN.paired(values)
+    territory = read_territory(settings.agency.territory, reporter)
+    agency = read_agency(territory, settings.agency, reporter)
+    assignment = _solve(agency, settings.solving.options, reporter)
+    return _present(assignment, settings, listing, reporter)
+
+
+def _solve(agency: Agency, options: Options, reporter: Reporter) -> Assignment:
+    problem, arrivals = agency.problem, agency.arrivals
+    if arrivals is not None and options.seconds:
+        options = options.part(0.5)  # the replay gets the other half of the time limit
     if options.solver == Solver.EXACT and problem.weights.cases:
         reporter.warn(
             tr(
@@ -34,30 +60,30 @@ def run(values: Values, reporter: Reporter) -> Result:
             )
         )
     solution = solve(problem, options, reporter)
-    replayed = replay(problem, agency.arrival, options, reporter) if values["REPLAY"] else {}
-    known = current != NOBODY
-    before = score(problem.only(known), current[known]) if known.any() else None
-    outcome = present.Assigned(agency, solution, before, replayed)
-    present.log(outcome, reporter)
+    replayed = {} if arrivals is None else replay(problem, arrivals, options, reporter)
+    next_best = alternatives(problem, solution.score.plan)
+    return Assignment(agency, solution, next_best, score_before(problem), replayed)
 
-    result = Result(layers={"OUTPUT": present.patients_layer(outcome)})
-    if values["OUTPUT_NURSES"]:
-        result.layers["OUTPUT_NURSES"] = OutputLayer(
-            tr("Loads of the nurses"), present.nurse_columns(outcome)
-        )
-    if values["OUTPUT_TRIPS"]:
-        result.layers["OUTPUT_TRIPS"] = present.trips_layer(outcome)
-    if values["OUTPUT_REPLAY"]:
-        result.layers["OUTPUT_REPLAY"] = OutputLayer(
-            tr("Comparison of intervals"), present.replay_columns(outcome)
-        )
-    if values["REPORT"]:
-        result.files["REPORT"] = nurse_report(outcome, values, reporter)
-    result.values = {
-        "STATUS": solution.status,
-        "OBJECTIVE": solution.score.objective,
-        "LOWER_BOUND": solution.lower_bound,
-        "PLACED": int(outcome.placed.sum()),
-        "CHANGED": int(outcome.changed.sum()),
+
+def _present(
+    assignment: Assignment, settings: AssignSettings, listing: Listing, reporter: Reporter
+) -> Result:
+    log_assignment(assignment, reporter)
+    layers, files = {"OUTPUT": patients_layer(assignment)}, {}
+    if settings.output_nurses:
+        layers["OUTPUT_NURSES"] = OutputLayer(tr("Loads of the nurses"), nurse_columns(assignment))
+    if settings.output_trips:
+        layers["OUTPUT_TRIPS"] = trips_layer(assignment)
+    if settings.output_replay:
+        columns = replay_columns(assignment)
+        layers["OUTPUT_REPLAY"] = OutputLayer(tr("Comparison of intervals"), columns)
+    if settings.report:
+        files["REPORT"] = assignment_report(assignment, listing, reporter)
+    figures = {
+        "STATUS": assignment.solution.status,
+        "OBJECTIVE": assignment.score.objective,
+        "LOWER_BOUND": assignment.solution.lower_bound,
+        "PLACED": int(assignment.score.placed.sum()),
+        "CHANGED": int(assignment.score.changed.sum()),
     }
-    return result
+    return Result(layers=layers, files=files, values=figures)

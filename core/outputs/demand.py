@@ -1,25 +1,57 @@
-"""The units with their demand, as a layer."""
+"""An estimate of demand as a result: the units, with new fields."""
 
 from __future__ import annotations
 
 import itertools
 import re
 import unicodedata
-from collections.abc import Iterable
 
 import numpy as np
+import pandas as pd
 
 from ..common.i18n import tr
+from ..common.names import free_name
+from ..common.reporter import Reporter
+from ..inputs.demand.estimate import DemandEstimate
 from ..inputs.demand.needs import Needs
-from ..interface.results import Column, OutputLayer, Shade, Style
+from ..inputs.tables.frames import own_columns
+from ..interface.results import Column, OutputLayer, Result, Shade, Style
 from ..solvers.shared.arrays import Floats
 
 # ColorBrewer's yellow to brown.
 _COLOURS = ("#ffffd4", "#fed98e", "#fe9929", "#d95f0e", "#993404")
+_LONGEST_SLUG = 40  # letters of a group's name in that of its field
 
 
-def demand_layer(needs: Needs, years: dict[int, Floats], taken: Iterable[str]) -> OutputLayer:
-    """The columns are visits, care, the groups and the years, named apart from those `taken`."""
+def demand_result(estimate: DemandEstimate, units: pd.DataFrame, reporter: Reporter) -> Result:
+    """The layer, the totals, and the names of the new fields, which the next algorithm needs."""
+    needs, years = estimate.needs, estimate.forecast.care_min
+    layer = _layer(needs, years, own_columns(units))
+    visits_field, care_field, *others = (column.name for column in layer.columns)
+    if (visits_field, care_field) != ("visits", "care_min"):
+        reporter.info(
+            tr(
+                "The units already have a field visits or care_min, which is kept as it is. The "
+                "new demand is in {visits} and {care}.",
+                visits=visits_field,
+                care=care_field,
+            )
+        )
+    figures = {
+        "VISITS": needs.total_visits,
+        "CARE_MIN": needs.total_care_min,
+        "OUTSIDE": estimate.patients_outside,
+        "CORRELATION": estimate.forecast.correlation,
+        "VISITS_FIELD": visits_field,
+        "CARE_FIELD": care_field,
+        "CARE_FIELDS": ";".join(others[len(needs.groups) :]),
+        "NOTES": "\n".join(" ".join(note.split()) for note in reporter.notes),
+    }
+    return Result(layers={"OUTPUT": layer}, values=figures)
+
+
+def _layer(needs: Needs, years: dict[int, Floats], taken: list[str]) -> OutputLayer:
+    """The units with their visits, care, groups and years, in columns not named as any `taken`."""
     figures = [
         ("visits", tr("Visits"), needs.visits),
         ("care_min", tr("Care (min)"), needs.care_min),
@@ -32,21 +64,21 @@ def demand_layer(needs: Needs, years: dict[int, Floats], taken: Iterable[str]) -
             for year, care in years.items()
         ),
     ]
-    used = {name.lower() for name in taken}
-    columns = []
+    columns: list[Column] = []
     for wanted, alias, amounts in figures:
-        choices = itertools.chain([wanted], (f"{wanted}_{k}" for k in itertools.count(2)))
-        used.add(name := next(choice for choice in choices if choice not in used))
+        name = free_name(wanted, [*taken, *(column.name for column in columns)])
         shown = alias if name == wanted else f"{alias} ({name})"
         columns.append(Column(name, "float", shown, amounts.tolist()))
-    style = Style(tr("Care"), columns[1].name, _shades(needs.care_min), [], "#4a5560", 0.1)
+    style = Style(
+        tr("Care"), columns[1].name, _shades(needs.care_min), outline="#4a5560", width=0.1
+    )
     rows = list(range(len(needs.visits)))
     return OutputLayer(tr("Demand"), columns, extends="INPUT", rows=rows, styles=[style])
 
 
 def _slug(group: str) -> str:
     plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", group.lower()))
-    return re.sub(r"\W+", "_", plain).strip("_")[:40] or "group"
+    return re.sub(r"\W+", "_", plain).strip("_")[:_LONGEST_SLUG] or "group"
 
 
 def _shades(care_min: Floats) -> list[Shade]:

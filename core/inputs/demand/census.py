@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -13,24 +12,17 @@ import pandas as pd
 from ...common.errors import InputError
 from ...common.i18n import short_list, tr
 from ...common.reporter import Reporter
-from ...common.sources import Source
-from ...interface.parameters import Values
 from ...solvers.shared.arrays import Bools, Floats, Ints
 from ..tables import fields
 from ..tables.columns import column_named, required_column
-from ..tables.frames import check_rows, report_reading
 from ..tables.keys import Keys
-from ..tables.provenance import name_of, provenance, set_provenance
-from ..tables.read import read_table
-from .grouped import filled_down
-from .join import check_units, join, report_rows
-from .profiles import listed
+from ..tables.provenance import name_of
 from .repeats import label_columns, parts_to_add, repeated_rows
+from .rows import read_rows
+from .settings import CensusSettings
 
-_DECIMAL_MARKS = (None, ".", ",")
 
-
-class _Cells(NamedTuple):
+class _Figures(NamedTuple):
     """The numbers of some rows in one column. With no column, each row is one person."""
 
     column: str | None
@@ -39,25 +31,25 @@ class _Cells(NamedTuple):
 
 
 class Census:
-    """The rows that belong to a unit. Other rows, such as subtotals, are never read."""
+    """Counts the people of each unit, from the rows that belong to one.
+
+    Other rows, such as subtotals, are never read. `names` are the units', and `kinds` are the
+    people that the profiles name.
+    """
 
     def __init__(
-        self, values: Values, names: list[str], kinds: list[str], reporter: Reporter
+        self, settings: CensusSettings, names: list[str], kinds: list[str], reporter: Reporter
     ) -> None:
-        self._values, self._names, self._reporter = values, names, reporter
-        self._layer = _with_mark(values["INPUT"], values)
-        self._rows = self._layer
-        self._units = np.arange(len(names))
-        self._exact = np.ones(len(names), dtype=bool)
-        self._places = names
-        self._categories = listed(values["CATEGORY_COLUMNS"])
-        self._as_zero: bool = values["EMPTY_AS_ZERO"]
-        if values["TABLE"]:
-            self._join(kinds)
+        self._settings, self._names, self._reporter = settings, names, reporter
+        self._layer, self._as_zero = settings.units.input, settings.empty_as_zero
+        self._categories = settings.categories
+        self._rows, self._units, self._exact, self._places = read_rows(
+            settings, names, kinds, reporter
+        )
 
     def people(self, kinds: list[str]) -> dict[str, Floats]:
         """For each column of a wide table, or category of a long one, its people in each unit."""
-        if self._values["COUNT_COLUMN"] and not self._categories:
+        if self._settings.count_column and not self._categories:
             raise InputError(
                 tr("A long table needs its columns with the kind of people (CATEGORY_COLUMNS).")
             )
@@ -65,7 +57,7 @@ class Census:
             found = self._by_category(kinds)
         else:
             found = {kind: self._column(kind) for kind in kinds}
-        if whole := self._values["PERCENT_OF"]:
+        if whole := self._settings.percent_of:
             shares = self._as_shares(found)
             return {kind: self._share_of(whole, kind, shares[kind]) for kind in kinds}
         if marked := [kind for kind, cells in found.items() if self._in_percent(cells).any()]:
@@ -79,7 +71,7 @@ class Census:
         return {kind: self._sum(cells) for kind, cells in found.items()}
 
     def counts(self, name: str) -> Floats:
-        """A column of the table, or else a field of the units."""
+        """Each unit's count in a column of the table, or else in a field of the units."""
         if field := self._own_field(name):
             return fields.counts(self._layer, field, self._names, self._as_zero, self._reporter)
         if not self._categories:
@@ -90,7 +82,7 @@ class Census:
         return self._sum(self._without_totals(self._cells(column, np.arange(len(self._rows)))))
 
     def rates(self, name: str) -> Floats:
-        """Like `counts`, for percentages that may be negative and are not added up."""
+        """Each unit's percentage in a column or a field. It may be negative, and is not summed."""
         empty = 0.0 if self._as_zero else None
         if field := self._own_field(name):
             return fields.percentages(self._layer, field, self._names, empty=empty)
@@ -100,58 +92,11 @@ class Census:
         return np.bincount(self._units, rates, len(rows)) / np.maximum(rows, 1)
 
     def _own_field(self, name: str) -> str | None:
+        """The units' field of that name, unless the table has such a column."""
         return None if column_named(self._rows, name) else column_named(self._layer, name)
 
-    def _join(self, kinds: list[str]) -> None:
-        values, reporter = self._values, self._reporter
-        wanted = listed(values["COUNT_COLUMN"]) if self._categories else kinds
-        table = self._read(
-            [*wanted, *self._categories], of_people=bool(self._categories and not wanted)
-        )
-        counts = [column for name in wanted if (column := column_named(table, name))]
-        labels = [column for name in self._categories if (column := column_named(table, name))]
-        table, filled = filled_down(table, counts) if counts else (table, [])
-        found = join(self._layer, table, values, counts + labels)
-        check_units(self._layer, table, found, self._names, self._as_zero, reporter)
-        if filled := [column for column in filled if column in (found.column, *labels)]:
-            reporter.guess(
-                tr(
-                    "{table} names each group once, so an empty cell of {columns} is read as the "
-                    "one above it.",
-                    table=name_of(table),
-                    columns=short_list(filled),
-                )
-            )
-        report_rows(self._layer, table, found, reporter)
-        used = found.units >= 0
-        self._rows, self._units, self._exact = table[used], found.units[used], found.exact[used]
-        self._places = [
-            tr("{unit} (row {number})", unit=self._names[unit], number=number)
-            for unit, number in zip(self._units, self._rows.index, strict=True)
-        ]
-
-    def _read(self, columns: list[str], *, of_people: bool) -> pd.DataFrame:
-        values = self._values
-        source = Source.parse(values["TABLE"])
-        named = [field for field in (values["ID_FIELD"], values["NAME_FIELD"]) if field]
-        columns = [*columns, *filter(None, [values["TABLE_KEY"]])]
-        table = read_table(
-            source.path,
-            values["SHEET"] or source.layer,
-            columns=columns,
-            keys=[key for field in named for key in fields.texts(self._layer, field)],
-            encoding=values["ENCODING"],
-            records=of_people,
-        )
-        set_provenance(table, replace(provenance(table), confidential=of_people, expected=columns))
-        report_reading(table, self._reporter)
-        check_rows(table)
-        if of_people:
-            for name in self._categories:  # before a patient's cell can pass for a column's name
-                required_column(table, name)
-        return _with_mark(table, values)
-
-    def _by_category(self, kinds: list[str]) -> dict[str, _Cells]:
+    def _by_category(self, kinds: list[str]) -> dict[str, _Figures]:
+        """The cells of each kind of people in a long table."""
         columns = [required_column(self._rows, name) for name in self._categories]
         cells = zip(*(fields.texts(self._rows, column) for column in columns), strict=True)
         labels = [" ".join(parts) for parts in cells]
@@ -165,13 +110,13 @@ class Census:
                 )
             )
         rows = {kind: np.flatnonzero(found == k) for k, kind in enumerate(kinds)}
-        if name := self._values["COUNT_COLUMN"]:
+        if name := self._settings.count_column:
             self._report_gaps(rows, self._units[found >= 0])
             return {kind: self._column(name, own) for kind, own in rows.items()}
         self._reporter.guess(
             tr("Each row of {table} counts as one person.", table=name_of(self._rows))
         )
-        return {kind: _Cells(None, own, np.ones(len(own))) for kind, own in rows.items()}
+        return {kind: _Figures(None, own, np.ones(len(own))) for kind, own in rows.items()}
 
     def _report_gaps(self, rows: dict[str, Ints], listed_units: Ints) -> None:
         """Some offices leave out a row whose count is zero, but a key may also be misspelt."""
@@ -211,31 +156,31 @@ class Census:
             )
         return found
 
-    def _column(self, name: str, rows: Ints | None = None) -> _Cells:
+    def _column(self, name: str, rows: Ints | None = None) -> _Figures:
         """One cell for each unit, or with SUM_ROWS all that are to be added up."""
         column = required_column(self._rows, name)
         rows = np.arange(len(self._rows)) if rows is None else rows
-        if self._values["SUM_ROWS"]:
+        if self._settings.sum_rows:
             return self._without_totals(self._cells(column, rows))
         return self._cells(column, self._one_each(rows))
 
-    def _cells(self, column: str, rows: Ints) -> _Cells:
+    def _cells(self, column: str, rows: Ints) -> _Figures:
         part, places = self._rows.iloc[rows], [self._places[row] for row in rows]
-        return _Cells(
+        return _Figures(
             column, rows, fields.counts(part, column, places, self._as_zero, self._reporter)
         )
 
-    def _sum(self, cells: _Cells) -> Floats:
+    def _sum(self, cells: _Figures) -> Floats:
         return np.bincount(self._units[cells.rows], cells.amounts, len(self._names)).astype(float)
 
     @cached_property
     def _labels(self) -> pd.DataFrame:
         return self._rows[label_columns(self._rows, self._units)]
 
-    def _without_totals(self, cells: _Cells) -> _Cells:
+    def _without_totals(self, cells: _Figures) -> _Figures:
         column, rows, amounts = cells
         kept = parts_to_add(self._labels.iloc[rows], self._units[rows], amounts, self._reporter)
-        return _Cells(column, rows[kept], amounts[kept])
+        return _Figures(column, rows[kept], amounts[kept])
 
     def _one_each(self, rows: Ints) -> Ints:
         """Of two rows that match a unit, one spelled just like it wins. Otherwise neither does."""
@@ -265,12 +210,12 @@ class Census:
         rows = cells.notna().groupby(self._units).idxmax().to_numpy()
         return self._sum(self._cells(column, rows))
 
-    def _in_percent(self, cells: _Cells) -> Bools:
+    def _in_percent(self, cells: _Figures) -> Bools:
         if cells.column is None:
             return np.zeros(len(cells.rows), dtype=bool)
         return fields.in_percent(self._rows[[cells.column]].iloc[cells.rows], cells.column)
 
-    def _as_shares(self, found: dict[str, _Cells]) -> dict[str, _Cells]:
+    def _as_shares(self, found: dict[str, _Figures]) -> dict[str, _Figures]:
         """As fractions, by one reading for all columns."""
         plain = {kind: ~self._in_percent(cells) for kind, cells in found.items()}
         numbers = np.concatenate([cells.amounts[plain[kind]] for kind, cells in found.items()])
@@ -289,7 +234,7 @@ class Census:
             for kind, cells in found.items()
         }
 
-    def _share_of(self, name: str, kind: str, shares: _Cells) -> Floats:
+    def _share_of(self, name: str, kind: str, shares: _Figures) -> Floats:
         """Each row's share is of that row's own population, or else of its unit's."""
         units = self._units[shares.rows]
         if self._own_field(name):
@@ -308,10 +253,3 @@ class Census:
                 )
             )
         return self._sum(shares._replace(amounts=shares.amounts * population))
-
-
-def _with_mark(frame: pd.DataFrame, values: Values) -> pd.DataFrame:
-    set_provenance(frame, replace(provenance(frame), decimal_parameter="DECIMAL_MARK"))
-    if mark := _DECIMAL_MARKS[values["DECIMAL_MARK"]]:
-        set_provenance(frame, replace(provenance(frame), decimal=mark))
-    return frame

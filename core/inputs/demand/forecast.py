@@ -12,23 +12,27 @@ import pandas as pd
 from ...common.errors import InputError
 from ...common.i18n import aligned, short_list, tr
 from ...common.reporter import Reporter
-from ...interface.parameters import Values
 from ...solvers.shared.arrays import Floats
 from ..tables import fields
 from ..tables.columns import required_column
 from ..tables.provenance import name_of
 from .census import Census
 from .needs import Needs
-from .profiles import listed
+from .settings import ForecastSettings, names_in
 
 MOST_YEARS = 100
 
 _YEAR = r"(?<!\d)(?:19|2[01])\d\d(?!\d)"
+_FASTEST_GROWTH = 10  # 1,000 % a year
+_SUSPECT_GROWTH = 0.002  # if no unit changes more, the column may hold fractions and not per cent
+_GOOD_CORRELATION = 0.7  # of visits with population; a weaker one is warned of
 
 
 class Forecast(NamedTuple):
-    care_min: dict[int, Floats]
-    correlation: float | None = None
+    """Each unit's care in the years to come."""
+
+    care_min: dict[int, Floats]  # by year
+    correlation: float | None = None  # of past visits with population
 
 
 class Trend(NamedTuple):
@@ -38,17 +42,20 @@ class Trend(NamedTuple):
     intercept: float
     correlation: float
     population: dict[int, float]
-    ahead: list[int]
+    ahead: list[int]  # the years that have no visits yet
 
 
-def project(
-    needs: Needs, census: Census, names: list[str], values: Values, reporter: Reporter
+def forecast_care(
+    needs: Needs, census: Census, names: list[str], settings: ForecastSettings, reporter: Reporter
 ) -> Forecast:
-    """Growth says how each unit changes. A history then sets each year's total."""
-    population = _populations(census, values["POPULATION_COLUMNS"])
-    trend = None if values["HISTORY"] is None else _trend(values["HISTORY"], reporter)
-    ways = (values["GROWTH"] is not None) + bool(values["GROWTH_COLUMN"]) + bool(population)
-    years = _years(values["YEARS"]) or sorted(population) or (trend.ahead if trend else [])
+    """The care of each year that the settings ask for, if any.
+
+    Growth says how each unit changes. A history then sets each year's total.
+    """
+    population = _populations(census, settings.population_columns)
+    trend = None if settings.history is None else _trend(settings.history, reporter)
+    ways = (settings.growth is not None) + bool(settings.growth_column) + bool(population)
+    years = _years(settings.years) or sorted(population) or (trend.ahead if trend else [])
     if not years and not ways and not trend:
         return Forecast({})
     if not years:
@@ -61,11 +68,11 @@ def project(
                 "visits (HISTORY)."
             )
         )
-    base = values["BASE_YEAR"] or min(population or years)
+    base = settings.base_year or min(population or years)
     if population:
         factors = _following(population, base, years, names, reporter)
     else:
-        rates = _growth(census, names, values, reporter)
+        rates = _growth(census, names, settings, reporter)
         factors = {year: (1 + rates) ** (year - base) for year in years}
     if ways:
         reporter.info(tr("Growth is counted from {year}.", year=str(base)))
@@ -100,12 +107,14 @@ def _years(text: str | None) -> list[int]:
     return years
 
 
-def _growth(census: Census, names: list[str], values: Values, reporter: Reporter) -> Floats:
+def _growth(
+    census: Census, names: list[str], settings: ForecastSettings, reporter: Reporter
+) -> Floats:
     """Each unit's growth a year, as a fraction."""
-    if not (column := values["GROWTH_COLUMN"]):
-        return np.full(len(names), (values["GROWTH"] or 0) / 100)
+    if not (column := settings.growth_column):
+        return np.full(len(names), (settings.growth or 0) / 100)
     rates = census.rates(column) / 100
-    if (wrong := (rates <= -1) | (rates > 10)).any():
+    if (wrong := (rates <= -1) | (rates > _FASTEST_GROWTH)).any():
         raise InputError(
             tr(
                 "{field} must be a growth above -100 and up to 1,000 per cent a year, but is not "
@@ -114,7 +123,7 @@ def _growth(census: Census, names: list[str], values: Values, reporter: Reporter
                 units=short_list(names[unit] for unit in np.flatnonzero(wrong)),
             )
         )
-    if 0 < np.abs(rates).max() <= 0.002:
+    if 0 < np.abs(rates).max() <= _SUSPECT_GROWTH:
         reporter.warn(
             tr(
                 "{field} is read as per cent, so no unit changes by more than {most:g} % a year. "
@@ -128,7 +137,7 @@ def _growth(census: Census, names: list[str], values: Values, reporter: Reporter
 
 def _populations(census: Census, text: str | None) -> dict[int, Floats]:
     population = {}
-    for name in listed(text):
+    for name in names_in(text):
         years = re.findall(_YEAR, name)
         if len(years) != 1 or int(years[0]) in population:
             raise InputError(
@@ -145,6 +154,7 @@ def _populations(census: Census, text: str | None) -> dict[int, Floats]:
 def _following(
     population: dict[int, Floats], base: int, years: list[int], names: list[str], reporter: Reporter
 ) -> dict[int, Floats]:
+    """For each year, the units' population as a multiple of that in the year `base`."""
     _check_known([base, *years], population)
     start = population[base]
     if (new := (start == 0) & (sum(population[year] for year in years) > 0)).any():
@@ -193,7 +203,7 @@ def _trend(history: pd.DataFrame, reporter: Reporter) -> Trend:
     slope = np.cov(people[past], visits)[0, 1] / people[past].var(ddof=1)
     correlation = slope * people[past].std() / visits.std() if np.ptp(visits) else 0.0
     intercept = visits.mean() - slope * people[past].mean()
-    say = reporter.info if abs(correlation) >= 0.7 else reporter.warn
+    say = reporter.info if abs(correlation) >= _GOOD_CORRELATION else reporter.warn
     say(
         tr(
             "Over {count} years, visits changed by {slope:,.3f} for each further inhabitant, with "

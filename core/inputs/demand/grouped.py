@@ -17,7 +17,10 @@ OF_WHICH = re.compile(
 
 
 def filled_down(table: pd.DataFrame, counts: Collection[str]) -> tuple[pd.DataFrame, list[str]]:
-    """The table with those labels on every row, and their columns. They stand left of `counts`."""
+    """The table with its groups' labels on every row, and the columns that were filled.
+
+    Labels stand to the left of the columns of `counts`.
+    """
     labels = list(takewhile(lambda column: column not in counts, table.columns))
     empty = table[labels].isna().to_numpy()
     labelled = ~empty.all(axis=1)

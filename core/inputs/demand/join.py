@@ -12,42 +12,45 @@ import pandas as pd
 from ...common.errors import InputError
 from ...common.i18n import short_list, tr
 from ...common.reporter import Reporter
-from ...interface.parameters import Values
 from ...solvers.shared.arrays import Bools, Ints
 from ..tables import fields
 from ..tables.columns import refuse_ambiguous, required_column
 from ..tables.frames import own_columns
 from ..tables.keys import UNKNOWN, Keys, folded
 from ..tables.provenance import name_of, provenance
+from .settings import CensusSettings
 from .spellings import spellings
 
 _SHORTEST_CODE = 4  # digits: a count or an age may equal a shorter number by chance
+_MOST_COMPARED = 50_000  # spare keys, in the search for one that is misspelt
+_ALIKE = 0.7  # difflib's ratio, from which a key is worth suggesting
 
 
 class Join(NamedTuple):
-    """For each row of the table: its key, its unit or a negative number, and how it matched."""
+    """The match of one column of the table with one field of the units."""
 
     column: str
     field: str
-    keys: list[str]
-    units: Ints
-    exact: Bools
+    keys: list[str]  # by row of the table
+    units: Ints  # by row; negative where none matches
+    exact: Bools  # by row: its key is spelled just as its unit's
 
     @property
     def matched(self) -> int:
+        """How many units have a row."""
         return _distinct(self.units)
 
 
-def join(layer: pd.DataFrame, table: pd.DataFrame, values: Values, counts: Collection[str]) -> Join:
+def join(table: pd.DataFrame, settings: CensusSettings, counts: Collection[str]) -> Join:
     """The best match of the units' id or name with the key column, or with any but `counts`."""
     columns = [column for column in table.columns if column not in counts]
-    if values["TABLE_KEY"]:
-        columns = [required_column(table, values["TABLE_KEY"])]
+    if settings.table_key:
+        columns = [required_column(table, settings.table_key)]
     if not columns:
         raise InputError(
             tr("{table} has no column with the units' ids or names.", table=name_of(table))
         )
-    given = [field for field in (values["ID_FIELD"], values["NAME_FIELD"]) if field]
+    layer, given = settings.units.input, settings.key_fields
     joins = [
         _join(layer, field, table, column)
         for field in given or own_columns(layer)
@@ -58,7 +61,7 @@ def join(layer: pd.DataFrame, table: pd.DataFrame, values: Values, counts: Colle
         raise _no_id_field(best if best and _is_convincing(best, len(layer)) else None)
     if best.matched < len(layer):
         refuse_ambiguous(best.units, best.keys, table)
-    if not (best.matched and (values["TABLE_KEY"] or _is_convincing(best, len(layer)))):
+    if not (best.matched and (settings.table_key or _is_convincing(best, len(layer)))):
         raise _no_key(layer, table, best, joins[0])
     for rival in joins:
         both = (rival.units >= 0) & (best.units >= 0)
@@ -83,7 +86,10 @@ def check_units(
     as_zero: bool,
     reporter: Reporter,
 ) -> None:
-    """Names the units with no row, and the spare key that is most like the first one's."""
+    """Refuse units that have no row, or only warn of them if they count `as_zero`.
+
+    The message offers the spare key that is most like the first one's.
+    """
     if not (missing := np.setdiff1d(np.arange(len(layer)), found.units)).size:
         return
     key = fields.texts(layer, found.field)[missing[0]]
@@ -98,7 +104,7 @@ def check_units(
         field=found.field,
         column=found.column,
     )
-    if near := difflib.get_close_matches(key, dict.fromkeys(spare[:50_000]), 1, 0.7):
+    if near := difflib.get_close_matches(key, dict.fromkeys(spare[:_MOST_COMPARED]), 1, _ALIKE):
         words += " " + tr(
             "The nearest to '{key}' is '{near}'.", key=key, near=fields.shown(table, near[0])
         )
@@ -112,8 +118,10 @@ def check_units(
 
 
 def report_rows(layer: pd.DataFrame, table: pd.DataFrame, found: Join, reporter: Reporter) -> None:
-    """The key, and the rows that are not used. A row that is a person is missed more than one
-    that is likely to be a subtotal or a place beyond the map.
+    """Say which key was matched, and which rows are not used.
+
+    A row that is a person is missed more than one that is likely to be a subtotal or a place beyond
+    the map.
     """
     words = tr(
         "Column {column} of {table} matches field {field} for {count:,} units.",
@@ -150,6 +158,7 @@ def report_rows(layer: pd.DataFrame, table: pd.DataFrame, found: Join, reporter:
 
 
 def _join(layer: pd.DataFrame, field: str, table: pd.DataFrame, column: str) -> Join:
+    """Match a column with a field, in the spelling that finds most units."""
     ids = fields.texts(layer, field)
     codes, cells = pd.factorize(table[column], use_na_sentinel=False)
     keys = [fields.text_of(cell) for cell in cells]
@@ -170,7 +179,7 @@ def _distinct(units: Ints) -> int:
 
 
 def _is_convincing(found: Join, unit_count: int) -> bool:
-    """It matches most units, or else most of its own keys match and that can be no accident."""
+    """Whether it matches most units, or most of its own keys match and that can be no accident."""
     if found.matched > unit_count / 2:
         return True
     keys = set(found.keys) - {""}
@@ -181,7 +190,7 @@ def _is_convincing(found: Join, unit_count: int) -> bool:
 
 
 def _no_key(layer: pd.DataFrame, table: pd.DataFrame, best: Join, first: Join) -> InputError:
-    """Shows keys of both. The table's first column is the likeliest to have been meant."""
+    """The refusal, with keys of both. The table's first column is the likeliest to be meant."""
 
     def examples(keys: Iterable[str]) -> str:
         return short_list(f"'{key}'" for key in dict.fromkeys(keys) if key)

@@ -25,19 +25,31 @@ class Profile(NamedTuple):
 
 @dataclass(frozen=True)
 class Needs:
-    """One figure a unit, in the layer's order. `groups` holds parts of the care."""
+    """The visits and the care of each unit, in the layer's order, or of each patient."""
 
     visits: Floats
     care_min: Floats
-    groups: dict[str, Floats]
+    groups: dict[str, Floats]  # parts of the care
+
+    @property
+    def total_visits(self) -> float:
+        """The visits of all."""
+        return float(self.visits.sum())
+
+    @property
+    def total_care_min(self) -> float:
+        """The minutes of care of all."""
+        return float(self.care_min.sum())
 
     def scaled_to(self, total_visits: float) -> Needs:
-        factor = total_visits / self.visits.sum()
+        """The same proportions, with this many visits in all."""
+        factor = total_visits / self.total_visits
         groups = {group: care * factor for group, care in self.groups.items()}
         return Needs(self.visits * factor, self.care_min * factor, groups)
 
 
 def needs_of(people: dict[str, Floats], profiles: list[Profile]) -> Needs:
+    """What the `people` of each kind need together, by their profiles."""
     visits = np.array([people[profile.people] * profile.visits for profile in profiles])
     care = visits * np.array([[profile.minutes] for profile in profiles])
     groups = {
@@ -48,6 +60,11 @@ def needs_of(people: dict[str, Floats], profiles: list[Profile]) -> Needs:
     return Needs(visits.sum(axis=0), care.sum(axis=0), groups)
 
 
+def kinds_in(profiles: list[Profile]) -> list[str]:
+    """The kinds of people that the profiles name, each once."""
+    return list(dict.fromkeys(profile.people for profile in profiles))
+
+
 def one_spelling(labels: list[str]) -> list[str]:
     """Labels that differ only in letter case, all written as the first of them is."""
     first: dict[str, str] = {}
@@ -55,6 +72,7 @@ def one_spelling(labels: list[str]) -> list[str]:
 
 
 def check_groups(count: int) -> None:
+    """Refuse more groups than a layer should get fields for."""
     if count > MOST_GROUPS:
         raise InputError(
             tr(

@@ -9,7 +9,6 @@ import shapely
 from ...common.errors import InputError
 from ...common.i18n import short_list, tr
 from ...common.reporter import Reporter
-from ...interface.parameters import Values
 from ...solvers.shared.arrays import Floats, Ints
 from ..tables import fields
 from ..tables.columns import Columns, column_named
@@ -19,24 +18,29 @@ from ..tables.provenance import name_of
 from ..territory.locate import by_precedence, units_at
 from ..territory.projection import Projection, points_in
 from ..territory.territory import unit_shapes
-from .needs import Needs, Profile, check_groups, needs_of, one_spelling
+from .needs import Needs, Profile, check_groups, kinds_in, needs_of, one_spelling
+from .settings import PatientPointSettings
 
-_MOST_NAMED = 50
+_MOST_NAMED = 50  # patients in one message
 _ON_THE_BORDER_M = 1e-3  # reprojection may move a point by this much
 
 
 def needs_of_patients(
-    values: Values, names: list[str], profiles: list[Profile], reporter: Reporter
+    layer: pd.DataFrame,
+    names: list[str],
+    settings: PatientPointSettings,
+    profiles: list[Profile],
+    reporter: Reporter,
 ) -> tuple[Needs, int]:
     """The units' needs, and the number of patients who are in none."""
-    patients = values["PATIENTS"]
+    patients: pd.DataFrame = settings.patients
     check_features(patients)
-    id_field = values["PATIENT_FIELD"] or column_named(patients, "patient")
+    id_field = settings.patient_field or column_named(patients, "patient")
     ids = fields.keys(patients, id_field)
     if not id_field:
         ids = [fields.place(patients, row) for row in range(len(patients))]
-    each = _by_profile(values, ids, profiles) if profiles else _by_field(values, ids, reporter)
-    units = units_of_points(values, names, ids, reporter)
+    each = _by_profile(settings, ids, profiles) if profiles else _by_field(settings, ids, reporter)
+    units = units_of_points(layer, names, patients, ids, settings.patient_snap, reporter)
     inside = units >= 0
     if not inside.any():
         raise InputError(
@@ -67,30 +71,30 @@ def needs_of_patients(
     return Needs(summed(each.visits), summed(each.care_min), groups), int((~inside).sum())
 
 
-def _by_field(values: Values, ids: list[str], reporter: Reporter) -> Needs:
-    patients = values["PATIENTS"]
-    columns = Columns(
-        patients, values["PATIENT_FIELD"], "patient", values["PATIENT_CATEGORY_FIELD"]
-    )
+def _by_field(settings: PatientPointSettings, ids: list[str], reporter: Reporter) -> Needs:
+    """Each patient's needs, from their own visits and minutes."""
+    patients = settings.patients
+    columns = Columns(patients, settings.patient_field, "patient", settings.patient_category_field)
 
-    def figures(parameter: str, column: str, usual: float) -> Floats:
-        if field := columns.optional(values[parameter], column):
+    def figures(chosen: str | None, column: str, usual: float) -> Floats:
+        if field := columns.optional(chosen, column):
             return fields.amounts_or(usual, patients, field, ids, reporter)
         return np.full(len(ids), usual)
 
-    visits = figures("PATIENT_VISITS_FIELD", "visits", 1.0)
-    care = visits * figures("PATIENT_MINUTES_FIELD", "minutes", values["VISIT_MINUTES"])
+    visits = figures(settings.patient_visits_field, "visits", 1.0)
+    care = visits * figures(settings.patient_minutes_field, "minutes", settings.visit_minutes)
     columns.report(reporter)
-    field = values["PATIENT_CATEGORY_FIELD"]
+    field = settings.patient_category_field
     kinds = np.array(one_spelling(fields.texts(patients, field)) if field else [])
     groups = sorted(set(kinds.tolist()) - {""})
     check_groups(len(groups))
     return Needs(visits, care, {group: care * (kinds == group) for group in groups})
 
 
-def _by_profile(values: Values, ids: list[str], profiles: list[Profile]) -> Needs:
-    patients: pd.DataFrame = values["PATIENTS"]
-    field = values["PATIENT_CATEGORY_FIELD"] or column_named(patients, "category", "kind")
+def _by_profile(settings: PatientPointSettings, ids: list[str], profiles: list[Profile]) -> Needs:
+    """Each patient's needs, from the profiles of their kind."""
+    patients: pd.DataFrame = settings.patients
+    field = settings.patient_category_field or column_named(patients, "category", "kind")
     if not field:
         raise InputError(
             tr(
@@ -98,7 +102,7 @@ def _by_profile(values: Values, ids: list[str], profiles: list[Profile]) -> Need
                 "(PATIENT_CATEGORY_FIELD). Or leave the profiles empty."
             )
         )
-    kinds = list(dict.fromkeys(profile.people for profile in profiles))
+    kinds = kinds_in(profiles)
     found = Keys(kinds).find_all(fields.texts(patients, field))
     if (found < 0).any():
         raise InputError(
@@ -112,12 +116,18 @@ def _by_profile(values: Values, ids: list[str], profiles: list[Profile]) -> Need
     return needs_of({kind: 1.0 * (found == k) for k, kind in enumerate(kinds)}, profiles)
 
 
-def units_of_points(values: Values, names: list[str], ids: list[str], reporter: Reporter) -> Ints:
-    """Each patient's unit, or -1."""
-    layer = values["INPUT"]
+def units_of_points(
+    layer: pd.DataFrame,
+    names: list[str],
+    patients: pd.DataFrame,
+    ids: list[str],
+    snap_m: float,
+    reporter: Reporter,
+) -> Ints:
+    """Each patient's row of the layer of units, or -1 if none is within `snap_m`."""
     shapes = unit_shapes(layer, names, reporter)
-    ground = Projection(layer)
-    points = points_in(values["PATIENTS"], ground.crs)
+    projection = Projection(layer)
+    points = points_in(patients, projection.crs)
     units, in_several = units_at(shapes, points)
     if in_several.any():
         reporter.warn(
@@ -127,13 +137,13 @@ def units_of_points(values: Values, names: list[str], ids: list[str], reporter: 
             )
         )
     outside = np.flatnonzero(units < 0)
-    flat = ground.flat(points[outside])
+    flat = projection.flat(points[outside])
     on_map = np.isfinite(shapely.bounds(flat)).all(axis=1)
     if (outside := outside[on_map]).size:
         order = by_precedence(shapes)
-        (patient, rank), metres = shapely.STRtree(ground.flat(shapes[order])).query_nearest(
+        (patient, rank), metres = shapely.STRtree(projection.flat(shapes[order])).query_nearest(
             flat[on_map],
-            max_distance=values["PATIENT_SNAP"] + _ON_THE_BORDER_M,
+            max_distance=snap_m + _ON_THE_BORDER_M,
             return_distance=True,
         )
         by_rank = np.argsort(rank)

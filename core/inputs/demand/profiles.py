@@ -10,22 +10,23 @@ import pandas as pd
 from ...common.errors import InputError
 from ...common.i18n import aligned, short_list, tr
 from ...common.reporter import Reporter
-from ...interface.parameters import Values
 from ...interface.rates import PUBLISHED, Rates
 from ..tables import fields
 from ..tables.columns import Columns, column_named
 from ..tables.frames import own_columns
 from ..tables.provenance import Provenance, name_of, set_provenance
 from .needs import Profile, one_spelling
+from .settings import ProfileSettings, names_in
 
-_HEADER = ("column", "visits", "minutes", "group")
+_HEADER = ("column", "visits", "minutes", "group")  # of PROFILES
+# Names for the column that says whom a profile is for, and for those that only describe it.
 _PEOPLE = ("column", "kind", "category", "profile", "patient")
 _LABELS = ("fid", "activity", "service", "name", "note", "source")
 
 
-def read_profiles(values: Values, reporter: Reporter) -> list[Profile]:
-    """Empty where none are given."""
-    typed, published, table = values["PROFILES"], values["RATES"], values["PROFILE_TABLE"]
+def read_profiles(settings: ProfileSettings, reporter: Reporter) -> list[Profile]:
+    """The profiles from whichever of the three sources is given; empty if none is."""
+    typed, published, table = settings.profiles, settings.rates, settings.profile_table
     if bool(typed) + bool(published) + (table is not None) > 1:
         raise InputError(
             tr(
@@ -34,12 +35,12 @@ def read_profiles(values: Values, reporter: Reporter) -> list[Profile]:
             )
         )
     if published:
-        typed = _published(PUBLISHED[published - 1], values, reporter)
+        typed = _published(PUBLISHED[published - 1], settings, reporter)
     if typed:
         table = _as_table(typed)
     if table is None:
         return []
-    profiles = _in_table(table, values["VISIT_MINUTES"], reporter)
+    profiles = _in_table(table, settings.visit_minutes, reporter)
     if not profiles:
         raise InputError(tr("{table} holds no profile.", table=name_of(table)))
     header = [tr("Column"), tr("Visits a person"), tr("Minutes a visit"), tr("Group")]
@@ -55,14 +56,9 @@ def read_profiles(values: Values, reporter: Reporter) -> list[Profile]:
     return profiles
 
 
-def listed(text: str | None) -> list[str]:
-    """Column names separated by semicolons, or else by commas."""
-    names = text.split(";" if ";" in text else ",") if text else []
-    return [name.strip() for name in names if name.strip()]
-
-
-def _published(rates: Rates, values: Values, reporter: Reporter) -> list[Any]:
-    columns = listed(values["RATE_COLUMNS"])
+def _published(rates: Rates, settings: ProfileSettings, reporter: Reporter) -> list[Any]:
+    """Published rates as the cells of PROFILES."""
+    columns = names_in(settings.rate_columns)
     if len(columns) != len(rates.people):
         raise InputError(
             tr(
@@ -71,7 +67,7 @@ def _published(rates: Rates, values: Values, reporter: Reporter) -> list[Any]:
                 people=short_list(map(tr, rates.people), most=10),
             )
         )
-    if rates.total_visits and not values["TOTAL_VISITS"]:
+    if rates.total_visits and not settings.total_visits:
         raise InputError(
             tr(
                 "These rates only share out a total. Give the visits that the agency makes "
@@ -93,6 +89,7 @@ def _as_table(cells: list[Any]) -> pd.DataFrame:
 
 
 def _in_table(table: pd.DataFrame, usual_minutes: float, reporter: Reporter) -> list[Profile]:
+    """The profiles of a table: one a row if it is long, one a cell of minutes if it is wide."""
     columns = Columns(table, *_LABELS)
     visits_column = columns.required(None, "visits", "visits a person", "rate")
     group_column = columns.optional(None, "group", "staff")
@@ -116,7 +113,7 @@ def _in_table(table: pd.DataFrame, usual_minutes: float, reporter: Reporter) -> 
             minutes = fields.amounts_or(usual_minutes, table, minutes_column, places, reporter)
         return list(map(Profile, people, visits, minutes, groups))
     taken = {visits_column, group_column, *(column_named(table, label) for label in _LABELS)}
-    kinds = [column for column in own_columns(table) if column not in taken]
+    kinds = [column for column in own_columns(table) if column not in taken]  # the table is wide
     by_kind = {kind: fields.amounts(table, kind, places, empty=0.0) for kind in kinds}
     if idle := [
         place for row, place in enumerate(places) if not any(m[row] for m in by_kind.values())

@@ -24,7 +24,7 @@ _MAY_BE_TOTAL = re.compile(
     re.IGNORECASE,
 )
 _YEAR = re.compile(r"(?<!\d)(19|20)\d\d(?!\d)")
-_ROUNDING = 0.01
+_ROUNDING = 0.01  # the share by which a published total may differ from the sum of its parts
 
 
 def label_columns(rows: pd.DataFrame, units: Ints) -> list[str]:
@@ -47,7 +47,7 @@ def label_columns(rows: pd.DataFrame, units: Ints) -> list[str]:
 
 
 def repeated_rows(rows: pd.DataFrame, units: Ints, names: list[str]) -> InputError:
-    """The refusal, with only the advice that fits what tells the rows apart."""
+    """The refusal of several rows for a unit, with the advice that fits what tells them apart."""
     repeated = np.flatnonzero(np.bincount(units) > 1)
     labels = label_columns(rows, units)
     words = tr(
@@ -74,7 +74,7 @@ def repeated_rows(rows: pd.DataFrame, units: Ints, names: list[str]) -> InputErr
 
 
 def parts_to_add(labels: pd.DataFrame, units: Ints, amounts: Floats, reporter: Reporter) -> Bools:
-    """The rows other than totals of them. `labels` has the table's `label_columns`."""
+    """Which rows to add up: all but totals of others. `labels` has the `label_columns`."""
     kept = np.ones(len(labels), dtype=bool)
     for column in labels.columns:
         codes, distinct = pd.factorize(labels[column], use_na_sentinel=False)
@@ -84,17 +84,24 @@ def parts_to_add(labels: pd.DataFrame, units: Ints, amounts: Floats, reporter: R
             parts = kept & (codes != code)
             totals = kept & (codes == code) & np.isin(units, units[parts])
             parts &= np.isin(units, units[totals])
-            place = {"table": name_of(labels), "column": column, "label": label}
-            if totals.any() and _are_totals(amounts[totals], amounts[parts], place, reporter):
+            if totals.any() and _are_totals(
+                amounts[totals], amounts[parts], name_of(labels), column, label, reporter
+            ):
                 kept &= ~totals
     if np.bincount(units[kept]).max(initial=0) > 1:
         _report_sum(labels[kept], units[kept], amounts[kept], reporter)
     return kept
 
 
-def _are_totals(totals: Floats, parts: Floats, place: dict[str, str], reporter: Reporter) -> bool:
-    """The bare word is proof, and so is arithmetic. "All Saints" alone is not."""
-    is_the_word = bool(TOTAL.fullmatch(place["label"]))
+def _are_totals(
+    totals: Floats, parts: Floats, table: str, column: str, label: str, reporter: Reporter
+) -> bool:
+    """Whether the rows with this label are totals of the others.
+
+    The bare word is proof, and so is arithmetic. "All Saints" alone is not.
+    """
+    place = {"table": table, "column": column, "label": label}
+    is_the_word = bool(TOTAL.fullmatch(label))
     adds_up = np.isclose(totals.sum(), parts.sum(), _ROUNDING)
     words = tr(
         "The rows of {table} whose {column} is '{label}' were left out, as totals of the others.",
@@ -167,13 +174,19 @@ def _report_sum(labels: pd.DataFrame, units: Ints, amounts: Floats, reporter: Re
 
 
 def _holds_dates(cells: pd.Series, units: Ints) -> bool:
-    """Each has a year in it. A count that looks like one does not come back for other units."""
+    """Whether each cell has a year in it.
+
+    A count that looks like one does not come back for other units.
+    """
     dated = all(_YEAR.search(fields.text_of(cell)) for cell in cells.unique())
     return dated and bool(cells.duplicated().any() or np.ptp(units) == 0)
 
 
 def _hold_their_sum(units: Ints, amounts: Floats) -> bool:
-    """With totals over one, two or three categories, the rows add up to 2, 4 or 8 times the top."""
+    """Whether each unit's largest row seems to be the total of its others.
+
+    With totals over one, two or three categories, the rows add up to 2, 4 or 8 times the top.
+    """
     each = pd.Series(amounts).groupby(units).agg(["size", "sum", "max"])
     each = each[(each["size"] > 2) & (each["max"] > 0)]
     times = each["sum"] / each["max"]

@@ -2,12 +2,13 @@
 
 Every rounding is downwards, so the model's objective is never above the true one and its bound
 is true. Leaving out the case load only lowers it further, so the bound holds with that too.
+CP-SAT takes only whole numbers, so loads are counted in ticks.
 """
 
 from __future__ import annotations
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from ortools.sat.python import cp_model
@@ -17,7 +18,7 @@ from ..shared.arrays import Floats, Ints
 from ..shared.cp_sat import Budget, new_solver, solve_until_stopped
 from ..shared.graphs import members_of
 from .problem import FULL_TIME, NOBODY, Problem
-from .score import Score, score
+from .score import Score, score_of_staying
 
 _ROOT_TICKS = 3e7  # to the square root of the objective to beat
 _FINE = 256  # loads are summed in this many parts of a tick
@@ -28,51 +29,10 @@ _LARGEST = 2e17  # leaves sums room in 64 bits
 
 def solve_exactly(start: Score, budget: Budget) -> PlanAndBound:
     """The best plan found that is no worse than `start`, case load aside, and a lower bound."""
-    problem, ceiling = start.problem, start.objective * (1 + 1e-9)
-    nurses, weights, movable = problem.nurses, problem.weights, problem.movable
-    counts = _Counts(start, ceiling)
-    model, staff = counts.model, problem.staff
-    staying = score(problem.only(~movable), problem.held[~movable])
-    balances = [
-        (math.sqrt(weights.visits), counts.visit_load, staying.visit_load, False),
-        (math.sqrt(weights.travel / len(nurses)), counts.travel_load, staying.travel_load, True),
-    ]
-    common = math.gcd(*nurses.share.tolist())
-    largest = max(w * (each @ counts.most + fixed.sum()) for w, each, fixed, _ in balances)
-    ticks = min(
-        min(_ROOT_TICKS, math.sqrt(_LARGEST / len(nurses))) / math.sqrt(ceiling),
-        _LARGEST / (_FINE * max(largest, math.sqrt(ceiling)) * (staff.max() / common + 1)),
-    )
-    top = int(ticks * math.sqrt(ceiling)) + 1
-    squares, large = [], len(counts.most) > _FEW_PAIRS
-
-    def add_square(fine: Any, per_tick: int) -> None:
-        """Add the square of `fine / per_tick`, rounded down, where that is positive."""
-        root, square = model.new_int_var(0, top, ""), model.new_int_var(0, top * top, "")
-        model.add(per_tick * root + per_tick - 1 >= fine)
-        model.add_multiplication_equality(square, [root, root])
-        for at in np.geomspace(top / 300 + 1, top, _TANGENTS * large).astype(int).tolist():
-            model.add(square >= 2 * at * root - at * at)
-        squares.append(square)
-
-    for weight, each, fixed, is_travel in balances:
-        if not weight:
-            continue
-        scale = weight * ticks * _FINE
-        for kind in np.unique(nurses.type):
-            team = np.flatnonzero(nurses.type == kind)
-            loads = [counts.sum(counts.nurse == n, each * scale, fixed[n] * scale) for n in team]
-            whole, total = int(staff[kind]) // common, sum(loads)
-            lost = int(movable.sum()) + len(team)  # the most that rounding took from the total
-            for nurse, load in zip(team, loads, strict=True):
-                share = int(nurses.share[nurse]) // common
-                add_square(whole * load - share * (total + lost), whole * _FINE)
-            if is_travel:
-                to_mean = math.sqrt(weights.travel) * ticks * _FINE * FULL_TIME / staff[kind]
-                pairs = nurses.type[counts.nurse] == kind
-                add_square(counts.sum(pairs, each * to_mean, fixed[team].sum() * to_mean), _FINE)
-    model.add(sum(squares) <= math.ceil(ceiling * ticks**2))
-    model.minimize(sum(squares))
+    ceiling = start.objective * (1 + 1e-9)
+    counts = _CountVariables(start, ceiling)
+    model, large = counts.model, len(counts.most) > _FEW_PAIRS
+    ticks = _minimise_squares(start.problem, counts, ceiling, _TANGENTS if large else 0)
     solver = new_solver(budget)
     if large:  # the bound comes from the whole linear relaxation, solved to the end
         solver.parameters.root_lp_iterations = 100_000
@@ -84,7 +44,7 @@ def solve_exactly(start: Score, budget: Budget) -> PlanAndBound:
     return PlanAndBound(plan, solver.best_objective_bound / ticks**2)
 
 
-class _Counts:
+class _CountVariables:
     """How many of each class of interchangeable patients go to each nurse: one variable a pair."""
 
     def __init__(self, start: Score, ceiling: float) -> None:
@@ -113,7 +73,7 @@ class _Counts:
                 model.add_hint(self._counts[pair], hint)
         held = problem.held[rows[first]][self._class]
         if (leaving := (held != NOBODY) & (held != self.nurse)).any():
-            model.add(sum(self._counts[leaving]) <= problem.changes)
+            model.add(sum(self._counts[leaving]) <= problem.max_changes)
 
     def sum(self, pairs: Any, amounts: Floats, fixed: float) -> Any:
         """A variable that is at most `fixed` plus the amounts of those pairs."""
@@ -124,6 +84,7 @@ class _Counts:
         return total
 
     def plan(self, solver: Any) -> Ints:
+        """The plan that the solver's counts stand for."""
         plan = self._start.copy()
         counts = [solver.value(count) for count in self._counts]
         plan[np.concatenate(self._members)] = np.repeat(self.nurse, counts)
@@ -132,9 +93,9 @@ class _Counts:
 
 def _least_travel_cost(problem: Problem, travel: Floats, sizes: Ints) -> Floats:
     """For each class and nurse, a floor under the objective of any plan that pairs them."""
-    types, staying = problem.nurses.type, ~problem.movable
-    fixed = score(problem.only(staying), problem.held[staying]).travel_load
-    per_load, nearest = FULL_TIME / problem.staff, travel.min(axis=1)
+    types = problem.nurses.type
+    fixed = score_of_staying(problem, ~problem.movable).travel_load
+    per_load, nearest = FULL_TIME / problem.type_shares, travel.min(axis=1)
     kinds = np.arange(len(per_load))
     # A class that only one type of nurse may have adds at least its nearest nurse's travel.
     bound_to = np.column_stack([np.isinf(travel[:, types != k]).all(axis=1) for k in kinds])
@@ -142,3 +103,59 @@ def _least_travel_cost(problem: Problem, travel: Floats, sizes: Ints) -> Floats:
     extra = np.where(np.isinf(travel), 0, travel - nearest[:, None] * bound_to[:, types])
     rise = per_load[types] ** 2 * extra * (2 * least[types] + extra)
     return problem.weights.travel * (((least * per_load) ** 2).sum() + rise)
+
+
+class _Load(NamedTuple):
+    """A load whose overloads the objective squares."""
+
+    root_weight: float  # the square root of the weight of those squares
+    each: Floats  # of one patient, by pair of `_CountVariables`
+    fixed: Floats  # by nurse: that of the patients who stay
+
+
+def _minimise_squares(
+    problem: Problem, counts: _CountVariables, ceiling: float, tangents: int
+) -> float:
+    """Give the model its objective, of at most `ceiling`. Gives the ticks to its square root."""
+    nurses, weights, staff = problem.nurses, problem.weights, problem.type_shares
+    model, staying = counts.model, score_of_staying(problem, ~problem.movable)
+    visits = _Load(math.sqrt(weights.visits), counts.visit_load, staying.visit_load)
+    travel = _Load(math.sqrt(weights.travel / len(nurses)), counts.travel_load, staying.travel_load)
+    common = math.gcd(*nurses.share.tolist())
+    largest = max(w * (each @ counts.most + fixed.sum()) for w, each, fixed in (visits, travel))
+    ticks = min(
+        min(_ROOT_TICKS, math.sqrt(_LARGEST / len(nurses))) / math.sqrt(ceiling),
+        _LARGEST / (_FINE * max(largest, math.sqrt(ceiling)) * (staff.max() / common + 1)),
+    )
+    top = int(ticks * math.sqrt(ceiling)) + 1
+    squares = []
+
+    def add_square(fine: Any, per_tick: int) -> None:
+        """Add the square of `fine / per_tick`, rounded down, where that is positive."""
+        root, square = model.new_int_var(0, top, ""), model.new_int_var(0, top * top, "")
+        model.add(per_tick * root + per_tick - 1 >= fine)
+        model.add_multiplication_equality(square, [root, root])
+        for at in np.geomspace(top / 300 + 1, top, tangents).astype(int).tolist():
+            model.add(square >= 2 * at * root - at * at)
+        squares.append(square)
+
+    for balanced in (visits, travel):
+        weight, each, fixed = balanced
+        if not weight:
+            continue
+        scale = weight * ticks * _FINE
+        for kind in np.unique(nurses.type):
+            team = np.flatnonzero(nurses.type == kind)
+            loads = [counts.sum(counts.nurse == n, each * scale, fixed[n] * scale) for n in team]
+            whole, total = int(staff[kind]) // common, sum(loads)
+            lost = int(problem.movable.sum()) + len(team)  # the most that rounding took off
+            for nurse, load in zip(team, loads, strict=True):
+                share = int(nurses.share[nurse]) // common
+                add_square(whole * load - share * (total + lost), whole * _FINE)
+            if balanced is travel:  # the mean travel of a type counts too
+                to_mean = math.sqrt(weights.travel) * ticks * _FINE * FULL_TIME / staff[kind]
+                pairs = nurses.type[counts.nurse] == kind
+                add_square(counts.sum(pairs, each * to_mean, fixed[team].sum() * to_mean), _FINE)
+    model.add(sum(squares) <= math.ceil(ceiling * ticks**2))
+    model.minimize(sum(squares))
+    return ticks

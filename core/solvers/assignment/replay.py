@@ -13,7 +13,7 @@ from .problem import NOBODY, Problem
 from .score import Score, score
 from .solve import solve
 
-INTERVALS = (1, 3, 7, 15, 31)
+INTERVALS = (1, 3, 7, 15, 31)  # days
 NO_DATE = -1
 
 
@@ -24,13 +24,13 @@ def replay(problem: Problem, day: Ints, options: Options, reporter: Reporter) ->
     """
     arriving = (problem.held == NOBODY) & (day != NO_DATE)
     day = day - day[arriving].min()
-    quiet = Reporter()
+    quiet = Reporter()  # each batch's own progress would run from 0 to 1 again
     quiet.stop = reporter.stop
     placements = (~arriving & (problem.held == NOBODY)).sum() + len(INTERVALS) * arriving.sum()
 
     def placed(plan: Ints, present: Bools) -> Ints:
         patients = replace(problem.patients, current=plan)
-        batch = replace(problem, patients=patients, changes=0).only(present)
+        batch = replace(problem, patients=patients, max_changes=0).only(present)
         share = batch.movable.sum() / placements
         limit = options.seconds and options.seconds * share
         own = replace(options, solver=Solver.SEARCH, seconds=limit)

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..shared.arrays import Floats, Ints
-from .problem import FULL_TIME, Problem
+from ..shared.arrays import Bools, Floats, Ints
+from .problem import FULL_TIME, NOBODY, Problem
 
 
 class Measures(NamedTuple):
@@ -21,10 +21,11 @@ class Measures(NamedTuple):
 
 @dataclass(frozen=True)
 class Score:
-    """The arrays have one row a nurse, apart from `plan`."""
+    """The figures of a plan. After `steps`, the arrays have one row a nurse."""
 
     problem: Problem
-    plan: Ints
+    plan: Ints  # each patient's nurse
+    steps: Floats  # each patient's, from that nurse's own units
     patients: Floats  # by category
     visits: Floats  # by category
     visit_load: Floats
@@ -37,7 +38,23 @@ class Score:
     away: Floats  # visits up to one step from her own units, up to two, and further
     objective: float
 
+    @property
+    def placed(self) -> Bools:
+        """The patients who had no nurse."""
+        return self.problem.patients.current == NOBODY
+
+    @property
+    def changed(self) -> Bools:
+        """The patients who had another nurse."""
+        return ~self.placed & (self.plan != self.problem.patients.current)
+
+    @property
+    def new_patients(self) -> Ints:
+        """How many of those `placed` each nurse gets."""
+        return np.bincount(self.plan[self.placed], minlength=len(self.problem.nurses))
+
     def measures(self, nurse_type: int) -> Measures:
+        """The mean overloads and visits away of the nurses of one type."""
         rows = self.problem.nurses.type == nurse_type
         return Measures(
             float(self.visit_over[rows].mean()),
@@ -47,10 +64,11 @@ class Score:
 
 
 def score(problem: Problem, plan: Ints) -> Score:
+    """Work out a plan's figures. This is their definition, which both solvers are held to."""
     nurses, patients, weights = problem.nurses, problem.patients, problem.weights
     heaviness = problem.categories.heaviness[:, nurses.type].T
     steps = nurses.steps[plan, patients.unit]
-    staff = problem.staff
+    staff = problem.type_shares
 
     def by_nurse(column: Ints, width: int, amounts: Floats) -> Floats:
         sums = np.bincount(plan * width + column, amounts, len(nurses) * width)
@@ -74,6 +92,7 @@ def score(problem: Problem, plan: Ints) -> Score:
     return Score(
         problem=problem,
         plan=plan,
+        steps=steps,
         patients=counts,
         visits=visits,
         visit_load=visit_load,
@@ -90,3 +109,14 @@ def score(problem: Problem, plan: Ints) -> Score:
             + weights.travel * ((travel_over**2).mean() + (mean_travel**2).sum())
         ),
     )
+
+
+def score_of_staying(problem: Problem, staying: Bools) -> Score:
+    """The score of only those patients, each with their current nurse."""
+    return score(problem.only(staying), problem.patients.current[staying])
+
+
+def score_before(problem: Problem) -> Score | None:
+    """The score of the patients who already have a nurse; None if nobody has."""
+    known = problem.patients.current != NOBODY
+    return score_of_staying(problem, known) if known.any() else None

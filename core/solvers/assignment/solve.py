@@ -13,24 +13,33 @@ from .search.run import search
 from .start import nearest_nurses
 
 _PROVED = 1e-6  # the relative gap to a true bound that counts as none
-_QUICK_PAIRS = 150  # of a patient and a nurse
+_QUICK_PAIRS = 150  # of a patient and a nurse: up to here, a proof is tried without being asked for
 _QUICK_WORK, _FULL_WORK = 0.1, 30.0  # in CP-SAT's own measure
+_SEARCH_SHARE = 0.2  # of the time limit, where a proof is to follow
+_MUCH_BETTER = 0.9  # times the objective: worth building the model again for
 
 
 @dataclass(frozen=True)
 class Solution:
+    """The best plan found, with a bound on the objective where one was proved."""
+
     score: Score
     lower_bound: float | None = None
 
     @property
-    def status(self) -> str:
+    def is_optimal(self) -> bool:
+        """Whether the bound proves that no plan is better."""
         bound = self.lower_bound
-        proved = bound is not None and bound >= self.score.objective * (1 - _PROVED)
-        return "optimal" if proved else "feasible"
+        return bound is not None and bound >= self.score.objective * (1 - _PROVED)
+
+    @property
+    def status(self) -> str:
+        """The word for it that the algorithm returns."""
+        return "optimal" if self.is_optimal else "feasible"
 
 
 def solve(problem: Problem, options: Options, reporter: Reporter) -> Solution:
-    """Every patient without a nurse must be allowed at least one."""
+    """Assign the patients. Every patient without a nurse must be allowed at least one."""
     began, limit = time.monotonic(), options.seconds
     plan, rows = nearest_nurses(problem), problem.movable.nonzero()[0]
     pairs = int(problem.allowed(rows).sum())
@@ -40,7 +49,8 @@ def solve(problem: Problem, options: Options, reporter: Reporter) -> Solution:
     exact = options.solver == Solver.EXACT
     quick = options.solver == Solver.AUTOMATIC and pairs <= _QUICK_PAIRS
     proving = exact or (quick and not problem.weights.cases)
-    seconds = limit and max(limit * (0.2 if proving else 1) - (time.monotonic() - began), 1e-3)
+    share = _SEARCH_SHARE if proving else 1
+    seconds = limit and max(limit * share - (time.monotonic() - began), 1e-3)
     plan = search(
         problem, plan, reporter, seed=options.seed, effort=options.effort, seconds=seconds
     )
@@ -71,6 +81,6 @@ def prove(
             bound = max(answer.bound, solution.lower_bound or 0)
             solution = replace(solution, lower_bound=min(bound, solution.score.objective))
         # The model's precision follows the objective to beat, so a much better one sharpens it.
-        if solution.status == "optimal" or solution.score.objective > 0.9 * before.objective:
+        if solution.is_optimal or solution.score.objective > _MUCH_BETTER * before.objective:
             break
     return replace(solution, lower_bound=0.0) if solution.score.objective == 0 else solution

@@ -6,14 +6,17 @@ import numpy as np
 
 from ..shared.arrays import Ints
 from .problem import NOBODY, Problem
-from .score import score
+from .score import score_of_staying
 
 
 def nearest_nurses(problem: Problem) -> Ints:
-    """Most visits first, each patient without a nurse gets the least loaded of the nearest."""
+    """A greedy plan: each patient without a nurse gets the least loaded of the nearest.
+
+    Those with most visits choose first.
+    """
     nurses, patients, plan = problem.nurses, problem.patients, problem.held.copy()
     settled = plan != NOBODY
-    load = score(problem.only(settled), plan[settled]).visit_load
+    load = score_of_staying(problem, settled).visit_load
     waiting = np.flatnonzero(~settled)
     waiting = waiting[np.argsort(-patients.visits[waiting], kind="stable")]
     for patient, allowed in zip(waiting, problem.allowed(waiting), strict=True):

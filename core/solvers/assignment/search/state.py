@@ -9,31 +9,37 @@ import numpy as np
 from ...shared.arrays import Bools, Floats, Ints, Records
 from ...shared.random_generator import RandomState, new_random_state
 from ..problem import Problem
-from ..score import score
+from ..score import score_of_staying
 
 # The columns of a row of loads. Each category then has two: its patients, and their visits.
 VISITS, TRAVEL, CASES = 0, 1, 2
+# The most patients that a knapsack looks at, each a bit of one integer, and its largest capacity.
 KNAPSACK_ITEMS, KNAPSACK_TICKS = 62, 255
 _LONGEST_MOVE = 1 + 2 * KNAPSACK_ITEMS
 
+# `held` is the nurse whom they keep, and `heavy` is for the rule of that name.
 _PATIENT = np.dtype(
     [(name, "i4") for name in ("unit", "category", "group", "held")]
     + [("visits", "f8"), ("heavy", "?")],
     align=True,
 )
+# The objective of the plan, of the best plan and after the move that the tabu search has chosen;
+# then the work done, the tabu search's iteration, the changes spent and that move's length.
 _TALLY = np.dtype(
     [(name, "f8") for name in ("value", "best", "chosen_value")]
     + [(name, "i8") for name in ("work", "iteration", "changes", "chosen_length")]
 )
 
 
-class Model(NamedTuple):
+class TabuModel(NamedTuple):
+    """A problem as arrays, which the search does not change."""
+
     patients: Records
-    type: Ints
-    share: Floats
-    staff: Floats  # by type
+    type: Ints  # by nurse
+    share: Floats  # by nurse
+    type_shares: Floats  # by type: the sum of its nurses' shares
     heaviness: Floats  # (categories, types)
-    factor: Floats  # (units, nurses): the travel load of one visit
+    visit_travel: Floats  # (units, nurses): the travel load of one visit
     allowed: Bools  # (groups, nurses); the patients of a group have the same choice of nurses
     nearest: Any  # (groups, nurses): the allowed ones first, by distance
     choices: Ints  # by group: how many are allowed
@@ -41,30 +47,33 @@ class Model(NamedTuple):
     visit_weight: float
     case_weight: float
     travel_weight: float
-    most_changes: int
+    max_changes: int
 
 
-class State(NamedTuple):
-    tally: Records
-    plan: Ints
-    best: Ints
+class TabuState(NamedTuple):
+    """A plan with its loads, and the search's memory and scratch space."""
+
+    tally: Records  # one record
+    plan: Ints  # each patient's nurse
+    best: Ints  # the same, in the best plan so far
     members: Any  # (nurses, patients), of which the first `size` count
-    size: Ints
+    size: Ints  # by nurse
     place: Ints  # of each patient among the members
     load: Floats  # (nurses + 3, columns); the last three are those of a move under trial
     total: Floats  # (2 × types, columns); the second half is that of a move under trial
     cost: Floats  # by nurse
     slope: Floats  # (nurses + types, 2): the fall of `cost` as the type's visits or travel grow
     move: Ints  # (2 × longest, 2): patient and new nurse; the second half holds the chosen move
-    touched: Ints
+    touched: Ints  # the nurses of the move under trial
     unsettled: Bools  # by nurse: her patients changed since they were last intensified
     tabu: Any  # (patients, nurses): the iteration until which the pair is forbidden
     profit: Floats  # the knapsack's table, by capacity
-    packed: Ints
+    packed: Ints  # the items that give each profit, as bits
     random_state: RandomState
 
 
-def new_model(problem: Problem) -> Model:
+def new_model(problem: Problem) -> TabuModel:
+    """The arrays of a problem. The patients who cannot move become fixed loads."""
     nurses, movable = problem.nurses, problem.movable
     rows = np.flatnonzero(movable)
     free, held = problem.patients.only(rows), problem.held
@@ -81,14 +90,14 @@ def new_model(problem: Problem) -> Model:
     patients["unit"], patients["category"], patients["group"] = free.unit, free.category, group
     patients["held"], patients["visits"] = held[rows], free.visits
     patients["heavy"] = free.visits > usual[free.category]
-    staying = score(problem.only(~movable), held[~movable])
+    staying = score_of_staying(problem, ~movable)
     cases = np.stack([staying.patients, staying.visits], axis=2).reshape(len(nurses), -1)
     fixed = np.column_stack([staying.visit_load, staying.travel_load, cases])
-    return Model(
+    return TabuModel(
         patients,
         nurses.type.astype(np.int64),
         nurses.share.astype(float),
-        problem.staff.astype(float),
+        problem.type_shares.astype(float),
         np.array(problem.categories.heaviness, dtype=float, order="C"),
         np.ascontiguousarray(np.exp(nurses.steps.T)),
         allowed,
@@ -98,14 +107,14 @@ def new_model(problem: Problem) -> Model:
         float(problem.weights.visits),
         float(problem.weights.cases),
         float(problem.weights.travel),
-        problem.changes or 0,
+        problem.max_changes or 0,
     )
 
 
-def new_state(model: Model, plan: Ints, rng: np.random.Generator) -> State:
-    """`objective.restore` must fill it in."""
-    (nurses, columns), types = model.fixed.shape, len(model.staff)
-    return State(
+def new_state(model: TabuModel, plan: Ints, rng: np.random.Generator) -> TabuState:
+    """An empty state whose best plan is `plan`. `objective.restore_best` must fill it in."""
+    (nurses, columns), types = model.fixed.shape, len(model.type_shares)
+    return TabuState(
         tally=np.zeros(1, _TALLY),
         plan=plan.astype(np.int64),
         best=plan.astype(np.int64),

@@ -1,3 +1,5 @@
+"""Demand from profiles, published rates and patients, and its forecast."""
+
 import numpy as np
 import pytest
 import shapely

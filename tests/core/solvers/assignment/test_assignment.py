@@ -9,7 +9,6 @@ import numpy as np
 import pytest
 
 from care_districts.core.common.reporter import Reporter
-from care_districts.core.solvers.assignment.caseload import make_caseload
 from care_districts.core.solvers.assignment.problem import (
     FULL_TIME,
     NOBODY,
@@ -23,6 +22,7 @@ from care_districts.core.solvers.assignment.score import score
 from care_districts.core.solvers.assignment.search import moves, objective, run
 from care_districts.core.solvers.assignment.solve import prove, solve
 from care_districts.core.solvers.assignment.start import nearest_nurses
+from care_districts.core.solvers.assignment.synthetic import synthetic_caseload
 from care_districts.core.solvers.shared.options import Options, Solver
 
 ROW = np.column_stack([np.arange(5), np.arange(1, 6)])
@@ -44,7 +44,7 @@ def small_problem(seed, cases=True):
         Nurses(types, shares, steps, np.ones(steps.shape, bool)),
         Patients(random.integers(0, 6, count), category, visits, current),
         weights=weights if cases else weights._replace(cases=0),
-        changes=[None, None, None, 0, 2][seed % 5],
+        max_changes=[None, None, None, 0, 2][seed % 5],
     )
 
 
@@ -79,11 +79,11 @@ def by_definition(problem, plan):
 def is_valid(problem, plan):
     held, rows = problem.held, np.arange(len(plan))
     moved = ((held != NOBODY) & (held != plan)).sum()
-    return problem.allowed(rows)[rows, plan].all() and moved <= (problem.changes or 0)
+    return problem.allowed(rows)[rows, plan].all() and moved <= (problem.max_changes or 0)
 
 
 def brute_force(problem):
-    held, most = problem.held.tolist(), problem.changes or 0
+    held, most = problem.held.tolist(), problem.max_changes or 0
     options = [np.flatnonzero(row).tolist() for row in problem.allowed(np.arange(len(held)))]
     return min(
         by_definition(problem, plan)
@@ -94,7 +94,7 @@ def brute_force(problem):
 
 def large_problem(**changes):
     xy = np.column_stack([np.arange(6.0), np.zeros(6)])
-    return replace(make_caseload(DISTRICT, ROW, xy, np.ones(6), count=400).problem, **changes)
+    return replace(synthetic_caseload(DISTRICT, ROW, xy, np.ones(6), count=400).problem, **changes)
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -132,14 +132,14 @@ def test_with_case_load_the_bound_is_the_optimum_without_it(seed, status):
 @pytest.mark.parametrize("move", moves.MOVES)
 @pytest.mark.parametrize("rule", moves.RULES)
 def test_every_neighbourhood_improves_and_keeps_true_books(rule, move):
-    problem = large_problem(changes=None, weights=Weights(10, 10, 1))
+    problem = large_problem(max_changes=None, weights=Weights(10, 10, 1))
     random, allowed = np.random.default_rng(0), problem.allowed(np.arange(400))
     start = (random.random(allowed.shape) * allowed).argmax(axis=1)
-    model, state = run._prepared(problem, start, 0)
+    model, state = run.prepare(problem, start, 0)
     run.explore(model, state, rule, move, False, 20_000)
     assert is_valid(problem, state.plan)
     assert state.tally["value"][0] == pytest.approx(score(problem, state.plan).objective)
-    objective.restore(model, state)
+    objective.restore_best(model, state)
     assert state.tally["value"][0] < score(problem, start).objective
 
 
@@ -161,7 +161,7 @@ def test_the_next_best_nurse_is_the_best_other_one(seed):
 
 
 def test_a_seed_repeats_and_a_stopped_run_still_assigns_everybody():
-    problem, options = large_problem(changes=None), Options(effort=0.02, seed=3)
+    problem, options = large_problem(max_changes=None), Options(effort=0.02, seed=3)
     first, second = (solve(problem, options, Reporter()).score.plan for _ in range(2))
     assert (first == second).all()
     stopping = Reporter(lambda message: stopping.stop.set())

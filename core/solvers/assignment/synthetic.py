@@ -12,20 +12,24 @@ from .problem import FULL_TIME, NOBODY, Nurses, Patients, Problem, reach_of, ste
 from .start import nearest_nurses
 
 _PATIENTS, _NURSES = 1413, (19, 7)  # case managers and technicians
-_MOST_VISITS = 57
+_MOST_VISITS = 57  # a month
 _CATEGORY_SHARES = (0.14, 0.16, 0.17, 0.47, 0.06)
-_MEDIAN_VISITS = np.array([1.5, 4.0, 3.0, 1.6, 3.0])
+_MEDIAN_VISITS = np.array([1.5, 4.0, 3.0, 1.6, 3.0])  # by category
+_VISITS_SPREAD = 0.9  # the standard deviation of their logarithm
 _DRIFT = 0.2  # how far a district's demand has moved since it was staffed
+_CROSSING = 3.0  # steps across a district border
 
 
 @dataclass(frozen=True)
-class Caseload:
+class SyntheticCaseload:
+    """A made-up problem, with what its tables need beside it."""
+
     problem: Problem  # with open borders
-    own_units: list[Ints]
+    own_units: list[Ints]  # by nurse
     arrival: Ints  # the day of the month for a new patient, and 0 for the others
 
 
-def make_caseload(
+def synthetic_caseload(
     district: Ints,
     links: Ints,
     map_xy: Floats,
@@ -33,10 +37,12 @@ def make_caseload(
     *,
     count: int = _PATIENTS,
     new: int = 0,
-    crossing: float = 3.0,
     seed: int = 0,
-) -> Caseload:
-    """Each district has nurses of both types. All but the `new` patients have a local one."""
+) -> SyntheticCaseload:
+    """Make up nurses and `count` patients, who are likelier to live where the population is.
+
+    Each district has nurses of both types. All but the `new` patients have a local one.
+    """
     rng = np.random.default_rng(seed)
     districts = members_of(district, district.max() + 1)
     weight = population + (population.mean() or 1) / 100
@@ -52,12 +58,12 @@ def make_caseload(
     nurses = Nurses(
         np.array(types),
         np.full(len(types), FULL_TIME),
-        steps_from(own_units, links, district, crossing),
+        steps_from(own_units, links, district, _CROSSING),
         reach_of(own_units, district),
     )
     demand = weight * rng.lognormal(0, _DRIFT, len(districts))[district]
     category = rng.choice(len(_CATEGORY_SHARES), count, p=_CATEGORY_SHARES)
-    visits = np.rint(_MEDIAN_VISITS[category] * rng.lognormal(0, 0.9, count))
+    visits = np.rint(_MEDIAN_VISITS[category] * rng.lognormal(0, _VISITS_SPREAD, count))
     visits = visits.clip(1, _MOST_VISITS)
     visits[visits.argmax()] = _MOST_VISITS
     unit = rng.choice(len(district), count, p=demand / demand.sum())
@@ -67,7 +73,7 @@ def make_caseload(
     arrival = np.zeros(count, dtype=np.int64)
     arrival[is_new] = np.sort(rng.integers(1, 32, is_new.sum()))
     problem = Problem(replace(nurses, reach=np.ones_like(nurses.reach)), patients)
-    return Caseload(problem, own_units, arrival)
+    return SyntheticCaseload(problem, own_units, arrival)
 
 
 def _shared_out(units: Ints, team: int, map_xy: Floats, weight: Floats) -> list[Ints]:

@@ -1,0 +1,59 @@
+"""The settings that describe the nurses, the patients, and how they may be paired."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from ...interface.assign import BorderPolicy, Priority
+from ...interface.settings import Settings
+from ..territory.settings import TerritorySettings
+
+
+@dataclass(frozen=True, kw_only=True)
+class NurseSettings(Settings):
+    """The table of nurses, its columns, and the districts that they work in."""
+
+    nurses: pd.DataFrame
+    nurse_field: str | None
+    nurse_type_field: str | None
+    nurse_units_field: str | None
+    nurse_district_field: str | None
+    nurse_fte_field: str | None
+    district_field: str
+    borders: BorderPolicy
+    pools: str | None
+    crossing: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class PatientSettings(Settings):
+    """The table of patients, its columns, and whether their nurses and arrivals count."""
+
+    patients: pd.DataFrame
+    patient_field: str | None
+    patient_category_field: str | None
+    patient_visits_field: str | None
+    patient_unit_field: str | None
+    patient_nurse_field: str | None
+    patient_arrival_field: str | None
+    patient_snap: float
+    keep_current: bool
+    replay: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class AgencySettings(Settings):
+    """All that an assignment problem is read from."""
+
+    territory: TerritorySettings
+    staff: NurseSettings
+    caseload: PatientSettings
+    categories: list[Any] | None
+    priority: Priority
+    weight_visits: float
+    weight_cases: float
+    weight_travel: float
+    max_changes: int

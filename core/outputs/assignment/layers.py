@@ -1,0 +1,76 @@
+"""An assignment on the map: the patients, and the trips outside a nurse's own units."""
+
+from __future__ import annotations
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from ...common.i18n import tr
+from ...common.names import free_name
+from ...inputs.tables import fields
+from ...inputs.tables.frames import own_columns
+from ...inputs.tables.provenance import provenance
+from ...interface.results import Column, OutputLayer, Style
+from .legends import change_shades, nurse_shades
+from .record import Assignment
+from .tables import patient_columns
+
+
+def patients_layer(assignment: Assignment) -> OutputLayer:
+    """Every patient, in the table's order, with their own fields and their nurse."""
+    agency, table = assignment.agency, assignment.agency.caseload.table
+    order = np.argsort(agency.caseload.rows)
+    columns = patient_columns(assignment)
+    for column in columns:
+        column.values = [column.values[patient] for patient in order]
+    assigned, change, *_ = columns
+    layer = OutputLayer(tr("Patients by nurse"), columns)
+    if not isinstance(table, gpd.GeoDataFrame):
+        layer.geometry = "Point"
+        layer.shapes = shapely.to_wkb(agency.caseload.points[order], hex=True).tolist()
+    if provenance(table).file:
+        own = [_copied(table, name) for name in own_columns(table)]
+        for column in columns:
+            column.name = free_name(column.name, (each.name for each in own))
+        layer.columns = own + columns
+    else:
+        layer.extends, layer.rows = "PATIENTS", list(range(len(table)))
+    layer.styles = [
+        Style(tr("Nurses"), assigned.name, nurse_shades(agency.staff.ids), width=0.1),
+        Style(tr("Changes"), change.name, change_shades(), width=0.1),
+    ]
+    return layer
+
+
+def _copied(table: pd.DataFrame, name: str) -> Column:
+    """A column of a table file, as text: nothing is lost, not even a leading zero."""
+    own = "fid_1" if name.casefold() == "fid" else name  # a GeoPackage's key
+    return Column(own, "text", name, [text or None for text in fields.texts(table, name)])
+
+
+def trips_layer(assignment: Assignment) -> OutputLayer:
+    """A line to each patient outside their nurse's own units, from the nearest of those."""
+    agency, territory = assignment.agency, assignment.agency.territory
+    patients, staff = agency.problem.patients, agency.staff
+    plan, steps = assignment.score.plan, assignment.score.steps
+    away = np.flatnonzero(steps > 0)
+    lines = []
+    for patient in away:
+        own = staff.own_units[plan[patient]]
+        km = np.linalg.norm(
+            territory.points[own] - territory.points[patients.unit[patient]], axis=1
+        )
+        ends = [territory.anchors[own[km.argmin()]], agency.caseload.points[patient].coords[0][:2]]
+        lines.append(shapely.LineString(ends).wkb_hex)
+    columns = [
+        Column(
+            "patient", "text", tr("Patient"), [agency.caseload.ids[patient] for patient in away]
+        ),
+        Column("nurse", "text", tr("Nurse"), [staff.ids[nurse] for nurse in plan[away]]),
+        Column("visits", "float", tr("Visits a month"), patients.visits[away].tolist()),
+        Column("steps", "float", tr("Steps from her own units"), steps[away].tolist()),
+    ]
+    style = Style(tr("Nurses"), "nurse", nurse_shades(agency.staff.ids), width=0.5)
+    return OutputLayer(tr("Visits outside own units"), columns, "LineString", lines, styles=[style])

@@ -1,0 +1,35 @@
+"""The colours of the nurses, and of what a run did with each patient."""
+
+from __future__ import annotations
+
+import colorsys
+
+import numpy as np
+
+from ...common.i18n import tr
+from ...interface.results import Shade
+from ..colours import PALETTE
+
+NEW, CHANGED, KEPT = "new", "changed", "kept"  # the values of the field `change`
+
+_GOLDEN_ANGLE = 0.382  # of a turn
+_LIGHTNESS, _SATURATION = (0.45, 0.7, 0.3), 0.8
+
+
+def nurse_shades(ids: list[str]) -> list[Shade]:
+    """A colour for each nurse. Past the palette, hues follow the golden angle."""
+    colours = list(PALETTE)
+    if len(ids) > len(colours):
+        tones = [(k * _GOLDEN_ANGLE % 1, _LIGHTNESS[k % 3], _SATURATION) for k in range(len(ids))]
+        rgb = np.rint(np.array([colorsys.hls_to_rgb(*tone) for tone in tones]) * 255)
+        colours = [f"#{bytes(row.astype(np.uint8)).hex()}" for row in rgb]
+    return [Shade(key, key, colour) for key, colour in zip(ids, colours, strict=False)]
+
+
+def change_shades() -> list[Shade]:
+    """The words and the colour for each value of the field `change`."""
+    return [
+        Shade(NEW, tr("New"), PALETTE[4]),
+        Shade(CHANGED, tr("Changes nurse"), PALETTE[5]),
+        Shade(KEPT, tr("Keeps her nurse"), "#dddddd"),
+    ]
