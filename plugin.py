@@ -35,10 +35,10 @@ class CareDistrictsPlugin:
             QgsApplication.processingRegistry().addProvider(self.provider)
 
     def initGui(self) -> None:
-        from .ui.editor.editor import Editor
+        from .ui.editor.editor import PlanEditor
 
         self.initProcessing()
-        self.editor = Editor(self.iface)
+        self.editor = PlanEditor(self.iface)
         design = self._add(
             "careDistrictsDesign", tr("Design Districts…"), lambda: self._open("design")
         )

@@ -43,7 +43,7 @@ def open_plan(folder: str) -> Any:
 def measure(panel: Any) -> None:
     from care_districts.core.common.i18n import aligned
 
-    canvas, plan, chance = iface.mapCanvas(), panel.plan, random.Random(0)
+    canvas, plan, generator = iface.mapCanvas(), panel.plan, random.Random(0)
     times: dict[str, list[float]] = {"bars": [], "districts layer": []}
     start = 0.0
 
@@ -53,9 +53,9 @@ def measure(panel: Any) -> None:
     plan.changed.connect(lambda: note("bars"))
     plan.drawn.connect(lambda: note("districts layer"))
     panel.moving.trigger()
-    for unit in chance.sample(list(panel.layer.getFeatures()), MOVES):
+    for unit in generator.sample(list(panel.layer.getFeatures()), MOVES):
         others = [row for row, d in enumerate(plan.districts) if d["cell"] != unit["district"]]
-        panel.districts.setCurrentRow(chance.choice(others))
+        panel.districts.setCurrentRow(generator.choice(others))
         middle = panel.move_tool.toMapCoordinates(
             panel.layer, unit.geometry().pointOnSurface().asPoint()
         )

@@ -47,7 +47,7 @@ def open_wizard(action: str = "careDistrictsDesign") -> Any:
 
 def checked(wizard: Any) -> list[str]:
     """What the wizard says of its page, once it has checked it."""
-    notice = wizard.course.page.notice
+    notice = wizard.controller.page.notice
     wait_for(lambda: notice.tone != "busy")
     return list(notice.lines)
 

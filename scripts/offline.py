@@ -15,11 +15,11 @@ from care_districts.core.common.errors import CareDistrictsError
 from care_districts.core.common.writing import AtomicWriter
 from care_districts.ui.engine.download import check_the_connection, download_python, download_wheels
 from care_districts.ui.engine.host import Network
-from care_districts.ui.engine.install import Limits
+from care_districts.ui.engine.install import Timeouts
 from care_districts.ui.engine.interpreter import Interpreter
 from care_districts.ui.engine.offline import file_name
 from care_districts.ui.engine.pins import shipped_pins
-from care_districts.ui.engine.steps import Step
+from care_districts.ui.engine.steps import InstallStep
 from care_districts.ui.engine.systems import MINORS, PRIVATE_MINOR, SYSTEMS, Target
 from care_districts.ui.engine.unpack import verified
 
@@ -53,10 +53,10 @@ def fetch(url: str, path: Path, watch: Callable[[int, int], None]) -> None:
 def build(path: Path, system: str, minors: list[int], *, with_python: bool = False) -> None:
     pins, network, pip = shipped_pins(), Network(fetch), Interpreter(Path(sys.executable))
 
-    def step(title: str) -> Step:
-        return Step(Terminal(), title, (0, 100), Limits().stall, check_the_connection())
+    def step(title: str) -> InstallStep:
+        return InstallStep(Terminal(), title, (0, 100), Timeouts().stall, check_the_connection())
 
-    with tempfile.TemporaryDirectory() as name, AtomicWriter() as staging:
+    with tempfile.TemporaryDirectory() as name, AtomicWriter() as writer:
         folder = Path(name)
         if with_python:
             python = pins.pythons[system]
@@ -67,7 +67,7 @@ def build(path: Path, system: str, minors: list[int], *, with_python: bool = Fal
             wheels = [wheel for wheel in pins.best(target) if not (folder / wheel.file).exists()]
             downloading = step(f"Downloading {len(wheels)} wheels for {target}")
             download_wheels(pip, wheels, target.minor, folder, network, downloading)
-        with zipfile.ZipFile(staging.path_for(path), "w") as archive:
+        with zipfile.ZipFile(writer.path_for(path), "w") as archive:
             for file in sorted(folder.iterdir()):
                 archive.write(file, file.name)
 

@@ -54,7 +54,7 @@ def walk_through(wizard: Any, pages: list[str], result: str) -> None:
         if name:
             shoot(name, wizard)
         click(wizard, wizard.next.text())
-    wait_for(lambda: not wizard.course.running, 600)
+    wait_for(lambda: not wizard.controller.running, 600)
     shoot(result, wizard)
 
 

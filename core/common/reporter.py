@@ -4,16 +4,52 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Literal, TypedDict, Union, cast
 
-Message = dict[str, Any]
+
+class TextNews(TypedDict):
+    """A sentence for the log, a warning, or text whose columns line up in a fixed-width font."""
+
+    kind: Literal["info", "warning", "table"]
+    text: str
+
+
+class GuessNews(TypedDict):
+    """A sentence for the log that says what was assumed of an input."""
+
+    kind: Literal["info"]
+    text: str
+    guess: Literal[True]
+
+
+class ProgressNews(TypedDict):
+    """How much of the job is done, from 0 to 1."""
+
+    kind: Literal["progress"]
+    fraction: float
+
+
+class BestNews(TypedDict):
+    """The best answer so far: in words, as a figure, and as one number an input row."""
+
+    kind: Literal["best"]
+    text: str
+    objective: float
+    plan: list[int] | None
+
+
+# These dictionaries are public: the library's `listener` is called with them.
+News = Union[TextNews, GuessNews, ProgressNews, BestNews]
+Message = dict[str, Any]  # any of them, for a listener that does not tell their types apart
 
 
 class Reporter:
-    """Passes messages to `listener`, and carries the request to stop and keep the best so far."""
+    """Passes news to `listener`, and carries the request to stop and keep the best so far."""
 
-    def __init__(self, listener: Callable[[Message], None] = lambda message: None) -> None:
-        self._listener = listener
+    def __init__(
+        self, listener: Callable[[News], None] | Callable[[Message], None] = lambda news: None
+    ) -> None:
+        self._listener = cast("Callable[[News], None]", listener)
         self.stop = threading.Event()
         self.warnings: list[str] = []
         self.guesses: list[str] = []

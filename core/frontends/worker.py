@@ -1,11 +1,4 @@
-"""The engine as a child process. Messages are lines of JSON on its standard streams.
-
-In:  `{"kind": "run", "algorithm", "values", "layers"}`, and `{"kind": "stop"}` to have the running
-     job finish with the best that it has. Jobs run one after another.
-     `{"kind": "open", "values", "layers"}` keeps a plan for editing, and `{"kind": "edit",
-     "action", "arguments"}` then calls a method of its `editing.session.Session`.
-Out: `started`, once; the messages of `Reporter`; and for each job or request one `result` or
-     `error`.
+"""The engine as a child process, which answers `interface.messages` on its standard streams.
 
 The process ends the moment its input closes, so it cannot outlive whoever started it.
 """
@@ -19,58 +12,76 @@ import sys
 import threading
 import traceback
 from collections.abc import Callable
-from typing import Any, BinaryIO
+from typing import TYPE_CHECKING, Any, BinaryIO
 
 from ..common.errors import CareDistrictsError
 from ..common.i18n import tr
-from ..common.reporter import Message, Reporter
+from ..common.reporter import Reporter
+from ..interface.messages import (
+    AnsweredRequest,
+    EngineRequest,
+    ErrorReply,
+    OpenRequest,
+    Response,
+    RunRequest,
+    Started,
+)
 from ..jobs.dispatch import run_job
 
-Send = Callable[[Message], None]
+if TYPE_CHECKING:
+    from ..jobs.editing.session import Session
+
+Send = Callable[[Started | Response], None]
+Pending = queue.Queue[tuple[AnsweredRequest, Reporter]]
 
 
 def main() -> None:
+    """Answer requests, one after another, until the input closes."""
     requests, send = _private_input(), _private_output()
-    pending: queue.Queue[tuple[Message, Reporter]] = queue.Queue()
+    pending = Pending()
     threading.Thread(target=_listen, args=(requests, pending, send), daemon=True).start()
+    # Packages are slow to load, so none is imported until the end of the input would be noticed.
     from ..inputs.tables.frames import frame_from_json
     from ..solvers.shared.compiling import announce_compiling
 
+    def values_of(request: RunRequest | OpenRequest) -> dict[str, Any]:
+        layers = request["layers"]  # emptied as they are unpacked, to free their memory
+        frames = {name: frame_from_json(layers.pop(name)) for name in list(layers)}
+        return request["values"] | frames
+
     announce_compiling(Reporter(send))
     send({"kind": "started"})
-    session = None
+    session: Session | None = None
     while True:
         request, reporter = pending.get()
         try:
-            layers = request.pop("layers", {})
-            values = request.get("values", {}) | {
-                name: frame_from_json(layers.pop(name)) for name in list(layers)
-            }
             result: object
-            if request["kind"] == "open":
+            if request["kind"] == "run":
+                result = run_job(request["algorithm"], values_of(request), reporter)
+            elif request["kind"] == "open":
                 from ..jobs.editing.session import Session
 
-                session = Session(values, reporter)
+                session = Session(values_of(request), reporter)
                 result = session.outline(reporter)
-            elif request["kind"] == "edit":
-                result = getattr(session, request["action"])(reporter, **request["arguments"])
+            elif session is None:
+                raise RuntimeError("no plan is open")
             else:
-                result = run_job(request["algorithm"], values, reporter)
+                result = session.answer(request, reporter)
             send({"kind": "result", "result": result})
         except Exception as error:
             send(failure(error))
 
 
-def _listen(stream: BinaryIO, pending: queue.Queue[tuple[Message, Reporter]], send: Send) -> None:
+def _listen(stream: BinaryIO, pending: Pending, send: Send) -> None:
     try:
         reporter = Reporter()
         for line in stream:
-            message = json.loads(line)
-            if message["kind"] == "stop":
+            request: EngineRequest = json.loads(line)
+            if request["kind"] == "stop":
                 reporter.stop.set()
             else:
                 reporter = Reporter(send)
-                pending.put((message, reporter))
+                pending.put((request, reporter))
     finally:
         os._exit(0)
 
@@ -94,7 +105,7 @@ def _private_output() -> Send:
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     lock = threading.Lock()
 
-    def send(message: Message) -> None:
+    def send(message: Started | Response) -> None:
         line = json.dumps(message, default=_plain).encode() + b"\n"
         with lock:
             channel.write(line)
@@ -108,11 +119,13 @@ def _plain(value: Any) -> Any:
     return value.tolist() if hasattr(value, "tolist") else vars(value)
 
 
-def failure(error: Exception) -> Message:
+def failure(error: Exception) -> ErrorReply:
+    """What the user is told of an error. Call it while the error is being handled."""
     if isinstance(error, CareDistrictsError):
-        return {"kind": "error", "text": str(error)}
+        return {"kind": "error", "text": str(error), "details": ""}
     if isinstance(error, MemoryError):
-        return {"kind": "error", "text": tr("The engine ran out of memory. Use fewer units.")}
+        text = tr("The engine ran out of memory. Use fewer units.")
+        return {"kind": "error", "text": text, "details": ""}
     text = tr(
         "The engine failed unexpectedly ({error}). Please report this, with the log.",
         error=f"{type(error).__name__}: {error}",

@@ -72,7 +72,7 @@ def test_a_move_changes_the_figures_is_undone_and_survives_reopening(editor, pro
     pick(editor.panel.districts, 1)
     point_at(pixel(2))
     wait_for(lambda: editor.panel.districts.after)
-    assert [bar["care"] for bar in editor.panel.districts.after] == [20, 40]
+    assert [bar["care_min"] for bar in editor.panel.districts.after] == [20, 40]
     assert editor.panel.status.text().startswith("u2 to West")
     assert not units.isModified()
 
@@ -101,7 +101,7 @@ def test_a_move_changes_the_figures_is_undone_and_survives_reopening(editor, pro
     assert editor.panel is None
     assert project.read(str(tmp_path / "plan.qgz"))
     assert settled(editor) == [20, 40]
-    assert drawn(editor.panel.plan.follower.layer) == [(20, 2), (40, 4)]
+    assert drawn(editor.panel.plan.district_layer.layer) == [(20, 2), (40, 4)]
     assert len(project.mapLayers()) == 2
 
 
@@ -128,10 +128,10 @@ def test_a_plan_with_tracts_and_teams_opens_with_its_own_figures(editor, project
     editor.open(units, districts, {"TEAMS": str(teams)})
     assert settled(editor) == pytest.approx(designed)
     assert [district["title"] for district in editor.panel.plan.districts] == ["Nord", "Sud"]
-    assert [bar["target"] for bar in editor.panel.districts.bars] == pytest.approx([4, 8])
+    assert [bar["target_min"] for bar in editor.panel.districts.bars] == pytest.approx([4, 8])
 
     figures = editor.panel.plan.figures
-    editor.panel.plan._link._engine._process.kill()
+    editor.panel.plan._session._engine._process.kill()
     click(editor.panel, "Suggest moves")
     settled(editor)
     assert "The engine stopped" in editor.panel.status.text()
@@ -246,7 +246,7 @@ def test_a_plan_from_elsewhere_is_lassoed_locked_and_reoptimised(editor, project
     assert project.read(str(tmp_path / "plan.qgz"))
     assert settled(editor) == [4, 3, 2]
     assert editor.panel.plan.figures["locked"] == [5]
-    assert drawn(editor.panel.plan.follower.layer) == [(4, 4), (3, 3), (2, 1)]
+    assert drawn(editor.panel.plan.district_layer.layer) == [(4, 4), (3, 3), (2, 1)]
 
     editor.panel.moving.trigger()
     tool = iface.mapCanvas().mapTool()

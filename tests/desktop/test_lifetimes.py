@@ -14,8 +14,8 @@ from qgis.PyQt.QtCore import QVariant
 
 from care_districts.core.interface.demand import DEMAND
 from care_districts.ui.wizard.placing import with_destinations
-from care_districts.ui.wizard.run_page import Progress
-from care_districts.ui.wizard.steps import Step
+from care_districts.ui.wizard.run_page import RunProgress
+from care_districts.ui.wizard.steps import RunStep
 from support.desktop import answered, ask, design, edit, settled, shown_study
 from support.layers import column, grid, saved
 
@@ -56,8 +56,8 @@ def test_several_years_are_planned_twenty_times_while_garbage_is_collected(desig
 
 def estimating(project):
     values = {"INPUT": project.addMapLayer(grid(2)).id(), "PROFILES": ["load", 1, 20, ""]}
-    progress = Progress()
-    progress.start(with_destinations([Step(DEMAND, values)], None))
+    progress = RunProgress()
+    progress.start(with_destinations([RunStep(DEMAND, values)], None))
     return progress
 
 
@@ -92,7 +92,7 @@ def endless_study(designed, monkeypatch):
 
 
 def test_removing_the_units_ends_a_study(endless_study, designed, project):
-    project.removeMapLayer(designed.course.task.form["INPUT"])
+    project.removeMapLayer(designed.controller.task.form["INPUT"])
     assert "grid was removed" in endless_study.page.notice.lines[0]
     assert is_idle()
 

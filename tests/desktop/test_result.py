@@ -19,7 +19,10 @@ HALVES = {"DISTRICTS": 2, "TRAVEL": 0, "DEMAND_FIELD": "load"}
 def test_a_plan_that_a_cap_on_change_keeps_uneven_is_not_called_balanced(wizard, project, goal):
     units = project.addMapLayer(grid(10, was=[1] * 9 + [2]))
     design(wizard, units, **HALVES, GOAL=goal, CURRENT_FIELD="was", MAX_MOVED=10)
-    assert wizard.course.page.heading.text() == "Not balanced: a district is 60.0 % from its target"
+    assert (
+        wizard.controller.page.heading.text()
+        == "Not balanced: a district is 60.0 % from its target"
+    )
 
 
 @pytest.mark.parametrize(
@@ -28,7 +31,7 @@ def test_a_plan_that_a_cap_on_change_keeps_uneven_is_not_called_balanced(wizard,
 )
 def test_only_a_goal_with_a_tolerance_has_a_band(wizard, project, editor, settings, band):
     design(wizard, project.addMapLayer(grid(4)), **HALVES, **settings)
-    chart = wizard.course.page.bars.chart
+    chart = wizard.controller.page.bars.chart
     assert (chart.tolerance, "tolerance" in chart.legend[-1]) == (band, bool(band))
     if settings == {"GOAL": 1}:
         click(wizard, "Edit on the map")
@@ -38,12 +41,14 @@ def test_only_a_goal_with_a_tolerance_has_a_band(wizard, project, editor, settin
 
 def test_no_deviation_is_minus_zero(wizard, project):
     design(wizard, project.addMapLayer(grid(2, load=[1000.0, 1000.1])), **HALVES)
-    assert [bar.figure for bar in wizard.course.page.bars.chart.bars] == ["1,000 min (+0.0 %)"] * 2
+    assert [bar.figure for bar in wizard.controller.page.bars.chart.bars] == [
+        "1,000 min (+0.0 %)"
+    ] * 2
 
 
 def test_a_broken_rule_is_the_headline(wizard, project):
     design(wizard, project.addMapLayer(grid(4)), **HALVES)
-    page = wizard.course.page
+    page = wizard.controller.page
     outcome = page.finished.outcome
     broken = replace(outcome, results=outcome.results | {"STATUS": "rules_broken"})
     page.show_result(page.finished._replace(outcome=broken))
@@ -75,7 +80,7 @@ def test_a_study_shows_the_oversize_districts_that_its_deviation_leaves_out(wiza
 
 def test_an_edited_plan_is_on_the_map_and_its_old_figures_are_withdrawn(wizard, project, editor):
     layers = design(wizard, project.addMapLayer(grid(4)), **HALVES)
-    page, units, tree = wizard.course.page, layers["OUTPUT_UNITS"], project.layerTreeRoot()
+    page, units, tree = wizard.controller.page, layers["OUTPUT_UNITS"], project.layerTreeRoot()
     (report,) = (b for b in page.findChildren(QPushButton) if b.text() == "Open the report")
     balanced = page.heading.text()
     study = ask(wizard, "Will this plan hold?", DRAWS=20, SOLVED_DRAWS=0)

@@ -23,7 +23,7 @@ def test_a_plan_of_format_1_opens_in_the_editor(project, tmp_path):
     editor.open()
     wait_for(lambda: not editor.panel.plan.is_busy)
     assert editor.panel.layer is units
-    assert [bar["care"] for bar in editor.panel.districts.bars] == [60, 60]
+    assert [bar["care_min"] for bar in editor.panel.districts.bars] == [60, 60]
     units.rollBack()
 
 
@@ -31,7 +31,7 @@ def test_settings_of_format_1_fill_the_wizard(wizard, project):
     squares = project.addMapLayer(grid(6))
     squares.setName("squares")
     wizard.load_settings(FORMAT_1 / "settings.json")
-    form = wizard.course.task.form
+    form = wizard.controller.task.form
     assert form.layer("INPUT") is squares
     names = ("DISTRICTS", "TOLERANCE", "GOAL", "MAX_DISTANCE", "ID_FIELD", "FURTHER_FIELDS")
     assert [form[name] for name in names] == [2, 8, 1, 12.5, "name", ["load"]]

@@ -21,7 +21,7 @@ def designed(wizard, project):
 
 
 def test_each_study_runs_from_the_result_and_a_plan_goes_to_the_editor(designed, project):
-    care = designed.course.result_page.finished.setting("CARE_FIELD")
+    care = designed.controller.result_page.finished.setting("CARE_FIELD")
     for question, settings, fields in (
         ("What does balance cost?", {"ALLOWANCES": "5,30"}, ["plan_1", "plan_2"]),
         ("Will this plan hold?", {"SOLVED_DRAWS": 2, "DRAWS": 20}, ["plan_1", "plan_2"]),
@@ -99,7 +99,7 @@ def test_every_study_runs_from_every_source_of_demand(wizard, project, tmp_path,
 
 def test_cancel_keeps_the_runs_that_finished(designed):
     dialog = ask(designed, "How many districts?", MAX_DISTRICTS=24, TIME_LIMIT=24)
-    wait_for(lambda: dialog.progress.bar.value() > 0)
+    wait_for(lambda: dialog.progress.view.bar.value() > 0)
     click(dialog, "Cancel")
     statuses = column(answered(dialog)["OUTPUT_PLANS"], "status")
     assert "feasible" in statuses

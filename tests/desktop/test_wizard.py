@@ -19,6 +19,7 @@ from qgis.PyQt.QtWidgets import QAction, QApplication, QPlainTextEdit
 from care_districts.core.interface.demand import DEMAND
 from care_districts.core.interface.districts import DESIGN
 from care_districts.core.interface.parameters import Output
+from care_districts.ui import qgis_host
 from care_districts.ui.engine.systems import Computer
 from care_districts.ui.layers.read import table_file
 from care_districts.ui.wizard import engine_page
@@ -30,7 +31,7 @@ ENDLESS = {"TIME_LIMIT": 600, "SOLVER": 1}
 
 
 def choose(wizard, project, layer, **settings):
-    form = wizard.course.task.form
+    form = wizard.controller.task.form
     form.editors["INPUT"].control.setLayer(project.addMapLayer(layer))
     form.set(**settings)
     return form
@@ -39,7 +40,7 @@ def choose(wizard, project, layer, **settings):
 def searching(wizard, project):
     choose(wizard, project, grid(12, 12), **ENDLESS)
     start(wizard)
-    wait_for(wizard.course.run_page.progress.keep.isEnabled)
+    wait_for(wizard.controller.run_page.progress.view.keep_button.isEnabled)
 
 
 def engines():
@@ -59,7 +60,7 @@ def test_five_clicks_give_styled_layers_and_the_plan_of_qgis_process(project, tm
     click(wizard, "Try sample data")
     wait_for(wizard.next.isEnabled)
     assert checked(wizard)[0].startswith("159 units, all connected")
-    wizard.course.task.form.set(**QUICK, SEED=5)  # only to be quick
+    wizard.controller.task.form.set(**QUICK, SEED=5)  # only to be quick
     start(wizard)
     layers = finish(wizard)
 
@@ -67,7 +68,7 @@ def test_five_clicks_give_styled_layers_and_the_plan_of_qgis_process(project, tm
     assert [node.name() for node in group.children()] == ["Districts", "Units by district"]
     assert len(layers["OUTPUT"].renderer().categories()) == 8
     assert layers["OUTPUT"].labelsEnabled()
-    bars = wizard.course.result_page.bars.chart.bars
+    bars = wizard.controller.result_page.bars.chart.bars
     assert [sum(bar.parts) for bar in bars] == pytest.approx(column(layers["OUTPUT"], "total_min"))
 
     click(wizard, "Copy as qgis_process command")
@@ -85,16 +86,16 @@ def test_the_sample_caseload_is_assigned_and_every_patient_has_a_nurse(project):
     click(wizard, "Try sample data")
     wait_for(wizard.next.isEnabled)
     click(wizard, "Next >")
-    wizard.course.task.form.set(**QUICK)
+    wizard.controller.task.form.set(**QUICK)
     assert checked(wizard) == ["26 nurses and 1,413 patients, of whom 100 have no nurse yet."]
     click(wizard, "Assign")
     layers = finish(wizard)
     nurses = column(layers["OUTPUT_NURSES"], "nurse")
     assert set(column(layers["OUTPUT"], "assigned")) == set(nurses)
     assert column(layers["OUTPUT"], "change").count("new") == 100
-    bars = wizard.course.result_page.bars.chart.bars
+    bars = wizard.controller.result_page.bars.chart.bars
     assert [bar.parts[0] for bar in bars] == column(layers["OUTPUT_NURSES"], "visit_load")
-    editors = wizard.course.task.form.editors
+    editors = wizard.controller.task.form.editors
     assert {wizard.isAncestorOf(editor) for editor in editors.values()} == {True}
 
 
@@ -120,7 +121,7 @@ def test_the_sample_replaces_the_users_settings_only_with_consent(wizard, projec
 def test_the_samples_settings_go_with_it_and_the_users_stay(wizard, project):
     click(wizard, "Try sample data")
     wait_for(wizard.next.isEnabled)
-    wizard.course.task.form.set(DISTRICTS=6)
+    wizard.controller.task.form.set(DISTRICTS=6)
     form = choose(wizard, project, grid(4))
     assert (form["VISIT_MINUTES"], form["DISTRICTS"]) == (20, 6)
 
@@ -128,14 +129,14 @@ def test_the_samples_settings_go_with_it_and_the_users_stay(wizard, project):
 def test_a_table_that_begins_with_a_title_can_be_opened(project, tmp_path):
     table = tmp_path / "équipe 1.csv"
     table.write_text("Équipe\n\nnurse;type;district\nM1;manager;1\n", encoding="cp1252")
-    nurses = open_wizard("careDistrictsAssign").course.task.form.editors["NURSES"]
+    nurses = open_wizard("careDistrictsAssign").controller.task.form.editors["NURSES"]
     nurses.open_file(str(table))
     assert table_file(nurses.layer()).path == table
 
 
 def test_every_declared_parameter_is_on_a_page(wizard):
     declared = {p.name for p in DESIGN.parameters + DEMAND.parameters if not isinstance(p, Output)}
-    editors = wizard.course.task.form.editors
+    editors = wizard.controller.task.form.editors
     shown = {name for name, editor in editors.items() if wizard.isAncestorOf(editor)}
     assert declared - shown == {"CARE_FIELD", "RATES", "RATE_COLUMNS", "NOTES"}  # it fills these in
 
@@ -148,7 +149,7 @@ def test_each_page_is_checked_as_it_is_filled(wizard, project):
     assert checked(wizard) == ["4 units, all connected, over 4 km²."]
     click(wizard, "Next >")
     assert "Dour" in checked(wizard)[0]
-    assert wizard.course.page.notice.tone == "error"
+    assert wizard.controller.page.notice.tone == "error"
     choose(wizard, project, grid(4, name=names, load=[10.0, 1.0, 1.0, 1.0]), HOLDS=1, PERIOD=0)
     assert checked(wizard)[0].startswith("A working day has 39 visits and 13 hours")
     click(wizard, "Next >")
@@ -177,7 +178,7 @@ def test_demand_from_a_table_is_estimated_first_and_saved_apart(wizard, project,
     districts.styleManager().setCurrentStyle("Deviation")
     assert districts.renderer().classAttribute() == "dev_pct"
     assert column(tmp_path / "Plan 2" / "districts.gpkg", "units") in ([3, 1], [1, 3])
-    assert key in wizard.course.page.notice.lines
+    assert key in wizard.controller.page.notice.lines
     assert f"<li>{key}</li>" in (tmp_path / "Plan 2" / "report.html").read_text()
     click(wizard, "Edit on the map")
     editor = qgis.utils.plugins["care_districts"].editor
@@ -186,7 +187,7 @@ def test_demand_from_a_table_is_estimated_first_and_saved_apart(wizard, project,
 
 
 def test_a_notice_that_is_cut_short_can_be_read_whole(wizard):
-    notice, lines = wizard.course.page.notice, [f"<b>Guess</b> {k}" for k in range(9)]
+    notice, lines = wizard.controller.page.notice, [f"<b>Guess</b> {k}" for k in range(9)]
     notice.report("Found", [], "", lines)
     click(notice, "Show all")
     assert lines[-1] in notice.findChild(QPlainTextEdit).toPlainText()
@@ -199,7 +200,7 @@ def test_a_notice_calls_a_setting_what_its_box_is_called(wizard, project):
     click(wizard, "Next >")
     assert "(Teams and today's plan ▸ " in checked(wizard)[0]
     assert "MAX_MOVED" not in checked(wizard)[0]
-    notice = wizard.course.run_page.notice
+    notice = wizard.controller.run_page.notice
     notice.say("error", "Give (ID_FIELD, SPEED) for Huy (BE), or (TRAVEL 0).")
     assert notice.lines == [
         "Give (Code of each unit, Speed (km/h)) for Huy (BE), or "
@@ -218,10 +219,23 @@ def test_age_bands_get_starting_rates_and_a_selection_is_respected(wizard, proje
     assert form["PROFILES"] == ["m_65p", 0.25, 20, "", "f_0_19", 0.01, 20, ""]
     (by_activity,) = (a for a in wizard.findChildren(QAction) if "Cali" in a.text())
     by_activity.trigger()
-    demand, design = wizard.course.task.steps()
+    demand, design = wizard.controller.task.steps()
     assert set(demand.values["PROFILES"][::4]) == {"pop"}
     assert design.values["DAYS"] == 250
     assert "grid" in caveat([demand, design])
+
+
+def test_an_engine_that_was_never_installed_is_not_said_to_need_repair(
+    wizard, monkeypatch, tmp_path
+):
+    wizard.close()
+    bare = qgis_host.qgis_host()._replace(plugin=tmp_path, variables={})  # with no .venv
+    monkeypatch.setattr(qgis_host, "qgis_host", lambda: bare)
+    open_wizard()
+    assert wizard.engine_page.heading.text() == "One step before you start"
+    assert not wizard.engine_page.notice.isVisible()
+    monkeypatch.undo()
+    wait_for(open_wizard().next.isVisible)
 
 
 def test_a_missing_engine_is_offered_for_repair(wizard, monkeypatch):
@@ -229,6 +243,7 @@ def test_a_missing_engine_is_offered_for_repair(wizard, monkeypatch):
     monkeypatch.setenv("CARE_DISTRICTS_PYTHON", "/no/such/python")
     open_wizard()
     assert wizard.engine_page.install.isVisible()
+    assert wizard.engine_page.install.text() == "Repair the engine"
     assert "/no/such/python" in wizard.engine_page.notice.lines[0]
     monkeypatch.undo()
     wait_for(open_wizard().next.isVisible)
@@ -263,7 +278,7 @@ def test_settings_come_back_with_the_project_and_from_a_file(wizard, project, tm
     ],
 )
 def test_bad_settings_change_nothing(wizard, tmp_path, change, words):
-    path, form = tmp_path / "settings.json", wizard.course.task.form
+    path, form = tmp_path / "settings.json", wizard.controller.task.form
     form.set(DISTRICTS=6)
     wizard.save_settings(path)
     path.write_text(json.dumps({**json.loads(path.read_text()), **change}))
@@ -275,18 +290,18 @@ def test_bad_settings_change_nothing(wizard, tmp_path, change, words):
 def test_a_failed_run_says_why_and_adds_nothing(wizard, project):
     choose(wizard, project, grid(3), DISTRICTS=5)
     start(wizard)
-    wait_for(lambda: not wizard.course.running)
-    assert "5 districts cannot be made of 3 units" in wizard.course.run_page.notice.lines[0]
+    wait_for(lambda: not wizard.controller.running)
+    assert "5 districts cannot be made of 3 units" in wizard.controller.run_page.notice.lines[0]
     assert len(project.mapLayers()) == 1
     click(wizard, "< Back")
-    assert wizard.course.page.name == "Districts"
+    assert wizard.controller.page.name == "Districts"
 
 
 def test_cancel_adds_nothing(wizard, project):
     searching(wizard, project)
     click(wizard, "Cancel")
-    wait_for(lambda: not wizard.course.running, 20)
-    assert wizard.course.page.heading.text() == "Cancelled"
+    wait_for(lambda: not wizard.controller.running, 20)
+    assert wizard.controller.page.heading.text() == "Cancelled"
     assert len(project.mapLayers()) == 1
 
 
@@ -294,7 +309,7 @@ def test_a_run_outlives_the_window_and_can_keep_its_best(wizard, project):
     searching(wizard, project)
     click(wizard, "Close")
     pause(0.2)
-    assert open_wizard().course.running
+    assert open_wizard().controller.running
     click(wizard, "Stop and keep the best plan")
     click(wizard, "Close")
     assert sum(column(finish(wizard)["OUTPUT"], "units")) == 144
@@ -308,12 +323,12 @@ def test_removing_the_layer_cancels_the_run(wizard, project, moment):
     if moment:
         pause(moment)
     project.removeMapLayer(form["INPUT"])
-    assert not wizard.course.running
-    assert "grid was removed" in wizard.course.page.notice.lines[0]
+    assert not wizard.controller.running
+    assert "grid was removed" in wizard.controller.page.notice.lines[0]
     wait_for(lambda: not QgsApplication.taskManager().countActiveTasks(), 20)
     assert not project.mapLayers()
     click(wizard, "< Back")
-    assert wizard.course.page.name == "Territory"
+    assert wizard.controller.page.name == "Territory"
 
 
 def algorithms():
@@ -353,7 +368,7 @@ def test_unloading_in_mid_run_leaves_nothing_behind(wizard, project):
 
 def test_a_computer_that_cannot_be_served_is_told_before_any_click(monkeypatch):
     page = engine_page.EnginePage()
-    page.explain("The engine is not installed.")
+    page.explain("The engine is not installed.", is_first_use=True)
     assert re.search(r"download of up to \d{3} MB", page.cost.text())
     page.form.set(OFFLINE="engine.zip")
     assert page.cost.text().startswith("Nothing will be downloaded.")
@@ -361,7 +376,7 @@ def test_a_computer_that_cannot_be_served_is_told_before_any_click(monkeypatch):
 
     old_mac = Computer("macos", ("x86_64",), (11, 0))
     monkeypatch.setattr(engine_page, "this_computer", lambda: old_mac)
-    page.explain("The engine is not installed.")
+    page.explain("The engine is not installed.", is_first_use=True)
     assert "needs macOS 13 or later" in page.notice.lines[0]
     assert not page.install.isEnabled()
     page.form.set(PYTHON="python3")  # one that has the packages already

@@ -16,8 +16,8 @@ import pytest
 
 from care_districts.core.common.errors import EngineError
 from care_districts.ui.engine.download import pip_failure
-from care_districts.ui.engine.install import Installer, Limits, Request
-from care_districts.ui.engine.installation import Installation, State
+from care_districts.ui.engine.install import Installer, InstallRequest, Timeouts
+from care_districts.ui.engine.installation import Installation, InstallationState
 from care_districts.ui.engine.pins import Pins, Wheel, shipped_pins
 from care_districts.ui.engine.steps import CancelledError
 from care_districts.ui.engine.systems import MINORS, SYSTEMS, Computer
@@ -61,10 +61,10 @@ class Bench:
                 archive.write(file, f"as zipped again/{file.name}")
         return self.folder / "engine.zip"
 
-    def ensure(self, cancel_at=None, limits=None, **request):
+    def ensure(self, cancel_at=None, timeouts=None, **request):
         self.feedback = Recorder(cancel_at)
-        installer = Installer(self.host, self.network, self.feedback, self.pins, limits)
-        return installer.ensure(Request(**request))
+        installer = Installer(self.host, self.network, self.feedback, self.pins, timeouts)
+        return installer.ensure(InstallRequest(**request))
 
     def inspect(self):
         return Installation(self.host, self.pins).inspect()
@@ -72,7 +72,7 @@ class Bench:
     def refuses(self, words, **request):
         with pytest.raises(EngineError, match=words):
             self.ensure(**request)
-        assert self.inspect() == (State.ABSENT, None)
+        assert self.inspect() == (InstallationState.ABSENT, None)
 
 
 @pytest.fixture(scope="module")
@@ -95,7 +95,7 @@ def bench(tmp_path, archive, monkeypatch):
 def test_an_engine_is_installed_kept_and_not_lost_to_a_failure(bench):
     engine, is_new = bench.ensure()
     assert is_new
-    assert bench.inspect() == (State.READY, engine)
+    assert bench.inspect() == (InstallationState.READY, engine)
     assert bench.feedback.progress == sorted(bench.feedback.progress)
     assert bench.feedback.progress[-1] == 100
     subprocess.run([engine.python, "-c", "import ortools"], check=True)
@@ -105,7 +105,7 @@ def test_an_engine_is_installed_kept_and_not_lost_to_a_failure(bench):
     assert bench.ensure() == (engine, False)
     with pytest.raises(EngineError, match="not the file that was expected"):
         bench.ensure(afresh=True)
-    assert bench.inspect() == (State.READY, engine)
+    assert bench.inspect() == (InstallationState.READY, engine)
     assert len(list(bench.host.profile.glob("engine/env-*"))) == 1
 
 
@@ -114,7 +114,7 @@ def test_without_a_python_a_private_one_is_fetched(bench):
     engine, _ = bench.ensure()
     assert engine.python.resolve().is_relative_to(bench.host.profile)
     again, _ = bench.ensure(python=engine.python, afresh=True)  # on the one that it replaces
-    assert bench.inspect() == (State.READY, again)
+    assert bench.inspect() == (InstallationState.READY, again)
 
 
 @pytest.mark.parametrize("fails_at", ["pip", "core.frontends.worker"])
@@ -203,41 +203,41 @@ def test_cancel_at_any_step_leaves_nothing(bench, step):
     with pytest.raises(CancelledError):
         bench.ensure(cancel_at=step)
     assert step in bench.feedback.titles[-1]
-    assert bench.inspect() == (State.ABSENT, None)
+    assert bench.inspect() == (InstallationState.ABSENT, None)
 
 
 def test_a_download_that_stalls_is_given_up(bench):
     bench.server.stalls = True
-    bench.refuses("Nothing was received for 8 seconds", limits=Limits(stall=8))
+    bench.refuses("Nothing was received for 8 seconds", timeouts=Timeouts(stall=8))
 
 
 def test_a_share_that_stops_answering_is_given_up_and_can_be_cancelled(bench):
     bench.wheel.unlink()
     os.mkfifo(bench.wheel)
-    bench.refuses("disk did not answer", offline=bench.wheel.parent, limits=Limits(stall=1))
+    bench.refuses("disk did not answer", offline=bench.wheel.parent, timeouts=Timeouts(stall=1))
     feedback = Recorder()
     feedback.isCanceled = lambda: feedback.progress.count(10) > 3
     with pytest.raises(CancelledError):
         Installer(bench.host, bench.network, feedback, bench.pins).ensure(
-            Request(bench.wheel.parent)
+            InstallRequest(bench.wheel.parent)
         )
 
 
 @pytest.mark.parametrize(
-    ("hang", "limits", "words"),
+    ("hang", "timeouts", "words"),
     [
-        ("time.sleep(600)", Limits(job=2), "gave no answer in 2 seconds"),
+        ("time.sleep(600)", Timeouts(job=2), "gave no answer in 2 seconds"),
         (
             "import numba.core.caching as c; c.Cache.load_overload = lambda *_: time.sleep(600)",
-            Limits(compiling=2),
+            Timeouts(compiling=2),
             "Compiling had not finished after 2 seconds",
         ),
     ],
     ids=["loading", "compiling"],
 )
-def test_an_engine_that_hangs_is_given_up(bench, hang, limits, words):
+def test_an_engine_that_hangs_is_given_up(bench, hang, timeouts, words):
     bench.publish(BORROWED | {"hang.py": f"import time; {hang}", "hang.pth": "import hang"})
-    bench.refuses(words, limits=limits)
+    bench.refuses(words, timeouts=timeouts)
 
 
 def test_an_engine_that_loads_but_cannot_solve_is_not_accepted(bench):

@@ -7,7 +7,7 @@ import pytest
 
 from care_districts.core.common.errors import EngineError
 from care_districts.ui.engine.host import Host
-from care_districts.ui.engine.installation import Installation, State
+from care_districts.ui.engine.installation import Installation, InstallationState
 from care_districts.ui.engine.interpreter import Interpreter
 from care_districts.ui.engine.locate import find_engine
 from care_districts.ui.engine.systems import Computer, Target
@@ -50,17 +50,17 @@ def install(host, python=None):
 
 def test_half_finished_outdated_and_damaged_installations_are_told_apart(linux):
     installation = Installation(linux)
-    assert installation.inspect() == (State.ABSENT, None)
+    assert installation.inspect() == (InstallationState.ABSENT, None)
     (installation.folder / "env-cut-short").mkdir(parents=True)
-    assert installation.inspect() == (State.UNFINISHED, None)
+    assert installation.inspect() == (InstallationState.UNFINISHED, None)
     engine = install(linux)
     assert list(installation.folder.glob("env-*")) == [engine.python.parent]
     assert find_engine(linux) == engine
     engine.python.unlink()
-    assert installation.inspect() == (State.DAMAGED, None)
+    assert installation.inspect() == (InstallationState.DAMAGED, None)
     marker = installation.folder / "installed.json"
     marker.write_text(json.dumps({**json.loads(marker.read_text()), "requirements": "older"}))
-    assert installation.inspect() == (State.OUTDATED, None)
+    assert installation.inspect() == (InstallationState.OUTDATED, None)
 
 
 def test_what_a_crash_left_goes_first_and_the_working_engine_last(linux):
@@ -89,7 +89,7 @@ def test_on_windows_nothing_roams_and_each_profile_has_its_own(windows, tmp_path
     assert engine.packages.is_relative_to(tmp_path / "Local")
     assert list(windows.profile.iterdir()) == [sample.parent]
     other = windows._replace(profile=tmp_path / "Roaming/other")
-    assert Installation(other).inspect() == (State.ABSENT, None)
+    assert Installation(other).inspect() == (InstallationState.ABSENT, None)
 
 
 def test_after_an_upgrade_of_qgis_its_new_python_takes_over_if_it_fits(windows, tmp_path):
@@ -99,4 +99,4 @@ def test_after_an_upgrade_of_qgis_its_new_python_takes_over_if_it_fits(windows, 
     assert find_engine(windows._replace(prefix=alike.parent)) == (alike, packages)
     newer = made(tmp_path / "QGIS 4.2.0/apps/Python313/python.exe")
     upgraded = windows._replace(prefix=newer.parent, minor=13)
-    assert Installation(upgraded).inspect() == (State.DAMAGED, None)
+    assert Installation(upgraded).inspect() == (InstallationState.DAMAGED, None)

@@ -13,7 +13,7 @@ import pytest
 from care_districts.core.common.errors import EngineError
 from care_districts.ui.engine import pythons
 from care_districts.ui.engine.host import Host
-from care_districts.ui.engine.steps import Step
+from care_districts.ui.engine.steps import InstallStep
 from care_districts.ui.engine.systems import Computer
 from support.installing import Recorder
 
@@ -47,7 +47,7 @@ class Disk:
     def choice(self, computer, prefix, minor, path=(), seconds=60):
         variables = {"PATH": os.pathsep.join(str(self.root / folder) for folder in path)}
         host = Host(computer, self.root, self.root / prefix, minor, variables, root=self.root)
-        step = Step(self.feedback, "", (0, 1), seconds, "It hangs.")
+        step = InstallStep(self.feedback, "", (0, 1), seconds, "It hangs.")
         found = pythons.first_suitable(host, computer.targets(), step)
         assert not (self.root / "started").exists()
         return found and (found.path, found.target(computer))
@@ -128,10 +128,12 @@ def test_a_python_that_hangs_or_is_incomplete_is_passed_over_with_its_reason(dis
 )
 def test_what_is_chosen_by_mistake_is_not_started(disk, path, words):
     with pytest.raises(EngineError, match=words):
-        pythons.probe(disk.trap(path), Step(disk.feedback, "", (0, 1), 60, ""))
+        pythons.probe(disk.trap(path), InstallStep(disk.feedback, "", (0, 1), 60, ""))
     assert not (disk.root / "started").exists()
 
 
 def test_a_real_python_tells_what_it_is():
-    found = pythons.probe(Path(sys.prefix, "bin/python"), Step(Recorder(), "", (0, 1), 60, ""))
+    found = pythons.probe(
+        Path(sys.prefix, "bin/python"), InstallStep(Recorder(), "", (0, 1), 60, "")
+    )
     assert found[1:6] == (sys.version_info[1], os.uname().machine, True, [], True)

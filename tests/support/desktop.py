@@ -13,13 +13,15 @@ def start(wizard):
 
 
 def finish(wizard):
-    wait_for(lambda: not wizard.course.running)
-    assert wizard.course.page is wizard.course.result_page, wizard.course.page.notice.lines
-    return wizard.course.result_page.finished.layers
+    wait_for(lambda: not wizard.controller.running)
+    assert wizard.controller.page is wizard.controller.result_page, (
+        wizard.controller.page.notice.lines
+    )
+    return wizard.controller.result_page.finished.layers
 
 
 def design(wizard, units, **settings):
-    form = wizard.course.task.form
+    form = wizard.controller.task.form
     form.editors["INPUT"].control.setLayer(units)
     form.set(**QUICK | settings)
     start(wizard)
@@ -57,4 +59,4 @@ def edit(editor, units, **settings):
 def settled(editor):
     """The care of each district, as the panel shows it."""
     wait_for(lambda: not editor.panel.plan.is_busy and editor.panel.optimiser.plan is None)
-    return [bar["care"] for bar in editor.panel.districts.bars]
+    return [bar["care_min"] for bar in editor.panel.districts.bars]

@@ -15,7 +15,7 @@ from contextlib import closing
 from pathlib import Path
 
 from care_districts.ui.engine.host import Host, Network
-from care_districts.ui.engine.install import Installer, Request
+from care_districts.ui.engine.install import Installer, InstallRequest
 from care_districts.ui.engine.locate import find_engine
 from care_districts.ui.engine.pins import PythonArchive, shipped_pins
 from care_districts.ui.engine.process import Engine
@@ -109,7 +109,7 @@ def design_liege(interpreter, geopackage):
 def first_plan(profile, archive, territory, offline=None):
     host, feedback = this_host(profile), Recorder()
     pins = with_python(shipped_pins(), archive)
-    Installer(host, serving(archive.parent), feedback, pins).ensure(Request(offline))
+    Installer(host, serving(archive.parent), feedback, pins).ensure(InstallRequest(offline))
     engine = find_engine(host)
     return {
         "minor": host.minor,

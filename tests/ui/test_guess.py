@@ -1,6 +1,6 @@
 import pytest
 
-from care_districts.ui.wizard import guess
+from care_districts.ui.widgets import guess
 
 
 def test_ids_and_names_are_told_from_row_numbers_and_repeats():

@@ -16,7 +16,7 @@ from qgis.core import (
 )
 
 from care_districts.core.interface.validation import READY
-from care_districts.ui.engine.installation import Installation, State
+from care_districts.ui.engine.installation import Installation, InstallationState
 from care_districts.ui.engine.locate import VARIABLE
 from care_districts.ui.engine.steps import CancelledError
 from care_districts.ui.processing.algorithm import EngineAlgorithm
@@ -61,7 +61,7 @@ def test_a_folder_or_an_offline_file_that_will_not_do_is_named(installation, tmp
     (tmp_path / "engine.zip").write_text("A page from the proxy")
     with pytest.raises(QgsProcessingException, match="not the engine's offline file"):
         install(OFFLINE=str(tmp_path / "engine.zip"))
-    assert installation.inspect()[0] == State.ABSENT
+    assert installation.inspect()[0] == InstallationState.ABSENT
 
 
 def test_cancel_leaves_nothing(installation):
@@ -69,14 +69,14 @@ def test_cancel_leaves_nothing(installation):
     feedback.progressChanged.connect(feedback.cancel)
     with pytest.raises(QgsProcessingException, match="Cancelled"):
         install(feedback, AFRESH=True)
-    assert installation.inspect()[0] == State.ABSENT
+    assert installation.inspect()[0] == InstallationState.ABSENT
 
 
 def test_a_python_that_has_the_packages_is_used_as_it_is(installation):
     python = str(ROOT / ".venv" / "bin" / "python")
     assert install(PYTHON=python)["ENGINE"] == python
     assert QgsSettings().value(PYTHON_SETTING) == python
-    assert installation.inspect()[0] == State.ABSENT
+    assert installation.inspect()[0] == InstallationState.ABSENT
 
 
 def test_the_dialogs_check_of_the_engine_has_an_end(tmp_path, monkeypatch):

@@ -15,11 +15,11 @@ from care_districts.core.common.about import ROOT as PLUGIN
 from care_districts.core.common.errors import EngineError
 from care_districts.ui.engine import pythons
 from care_districts.ui.engine.host import Network
-from care_districts.ui.engine.install import Installer, Request
-from care_districts.ui.engine.installation import Installation, State
+from care_districts.ui.engine.install import Installer, InstallRequest
+from care_districts.ui.engine.installation import Installation, InstallationState
 from care_districts.ui.engine.locate import find_engine
 from care_districts.ui.engine.process import Engine
-from care_districts.ui.engine.steps import CancelledError, Step
+from care_districts.ui.engine.steps import CancelledError, InstallStep
 from support import DATA, ROOT
 from support.installing import Recorder, design_liege, design_message, first, plan_of, this_host
 from support.servers import web_server
@@ -31,12 +31,12 @@ HOST = this_host(PLUGIN.parents[2] / "care_districts")
 
 
 def install(feedback, **request):
-    return Installer(HOST, Network(fetch=None), feedback).ensure(Request(OFFLINE, **request))
+    return Installer(HOST, Network(fetch=None), feedback).ensure(InstallRequest(OFFLINE, **request))
 
 
 @pytest.fixture(scope="module")
 def engine():
-    assert Installation(HOST).inspect() == (State.ABSENT, None)
+    assert Installation(HOST).inspect() == (InstallationState.ABSENT, None)
     feedback = Recorder()
     installed = install(feedback).engine
     assert feedback.progress == sorted(feedback.progress)
@@ -99,7 +99,7 @@ def test_the_pip_of_qgis_downloads_every_wheel(engine, monkeypatch):
     with web_server(wheels) as index:
         monkeypatch.setenv("PIP_INDEX_URL", f"{index.url}/simple")
         with pytest.raises(CancelledError):
-            Installer(HOST, Network(fetch=None), feedback).ensure(Request(afresh=True))
+            Installer(HOST, Network(fetch=None), feedback).ensure(InstallRequest(afresh=True))
     assert {f"/{name}" for name in wheels} <= set(index.asked)
     assert len({percent for percent in feedback.progress if 10 < percent < 45}) > 1
 
@@ -123,7 +123,9 @@ def test_the_engine_outlives_an_upgrade_of_qgis(engine):
 def test_an_older_qgis_finds_a_python_in_the_registry(tmp_path):
     old = HOST._replace(prefix=OLD_QGIS, minor=9)
     assert (
-        pythons.first_suitable(old, HOST.computer.targets(), Step(Recorder(), "", (0, 1), 60, ""))
+        pythons.first_suitable(
+            old, HOST.computer.targets(), InstallStep(Recorder(), "", (0, 1), 60, "")
+        )
         is None
     )
     shutil.unpack_archive(PRIVATE, tmp_path, filter="data")
@@ -131,7 +133,7 @@ def test_an_older_qgis_finds_a_python_in_the_registry(tmp_path):
     winreg.SetValue(user, key, winreg.REG_SZ, str(tmp_path / "python"))
     try:
         found = pythons.first_suitable(
-            old, HOST.computer.targets(), Step(Recorder(), "", (0, 1), 60, "")
+            old, HOST.computer.targets(), InstallStep(Recorder(), "", (0, 1), 60, "")
         )
     finally:
         winreg.DeleteKey(user, key)

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from itertools import count
-
 from qgis.core import QgsFeature, QgsMemoryProviderUtils, QgsProject, QgsVectorLayer
 
 from ...core.common.errors import OutputError
 from ...core.common.i18n import tr
+from ...core.common.names import free_name
 from ..layers.compat import new_field
 from ..layers.tree import switch_off
 from .setup import Setup
@@ -19,8 +18,7 @@ def working_copy(layer: QgsVectorLayer, setup: Setup) -> tuple[QgsVectorLayer, S
     # Tables then name units by their feature ids, which a copy does not keep.
     keeps_ids = not settings.get("ID_FIELD")
     if keeps_ids:
-        names = (f"source_id_{n}" if n > 1 else "source_id" for n in count(1))
-        settings["ID_FIELD"] = next(name for name in names if fields.lookupField(name) < 0)
+        settings["ID_FIELD"] = free_name("source_id", fields.names())
         fields.append(new_field(settings["ID_FIELD"], "text"))
     title = tr("Copy of {layer}", layer=layer.name())
     copy = QgsMemoryProviderUtils.createMemoryLayer(title, fields, layer.wkbType(), layer.crs())

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from .setup_dialog import SetupDialog
 
 
-class Editor:
+class PlanEditor:
     """The engine runs only while the panel is open."""
 
     def __init__(self, iface: Any) -> None:

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Sequence
 
 from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtGui import QIcon
 from qgis.PyQt.QtWidgets import QListWidget, QListWidgetItem
 
+from ...core.interface.messages import Finding
 
-class Findings(QListWidget):
-    picked = pyqtSignal(dict)
+
+class FindingList(QListWidget):
+    picked = pyqtSignal(dict)  # a `Finding`
 
     def __init__(self, icon: QIcon, tip: str) -> None:
         super().__init__(wordWrap=True, alternatingRowColors=True)
@@ -18,16 +20,16 @@ class Findings(QListWidget):
         self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
         self.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.setTextElideMode(Qt.TextElideMode.ElideNone)
-        self.entries: list[dict[str, Any]] = []
+        self.entries: Sequence[Finding] = []
         self._icon, self._tip = icon, tip
         self.itemClicked.connect(self._pick)
         self.itemActivated.connect(self._pick)
 
     @property
-    def current(self) -> dict[str, Any] | None:
+    def current(self) -> Finding | None:
         return self.entries[self.currentRow()] if self.entries and self.selectedItems() else None
 
-    def fill(self, entries: list[dict[str, Any]], otherwise: str) -> None:
+    def fill(self, entries: Sequence[Finding], otherwise: str) -> None:
         self.entries = []
         self.clear()
         self.entries = entries

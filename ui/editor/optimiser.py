@@ -2,48 +2,37 @@
 
 from __future__ import annotations
 
-from typing import Any
-
-from qgis.PyQt.QtCore import Qt, pyqtSignal
-from qgis.PyQt.QtWidgets import QGridLayout, QLabel, QProgressBar, QPushButton, QWidget
+from qgis.PyQt.QtCore import pyqtSignal
 
 from ...core.common.errors import CareDistrictsError
 from ...core.common.i18n import tr
-from ...core.common.reporter import Message
-from .link import Link
-from .plan import Plan
+from ...core.common.reporter import News
+from ...core.interface.messages import DistrictNames, Outline
+from ..widgets.progress import ProgressView
+from .plan import EditedPlan
+from .remote_session import RemoteSession
 
 
-class Optimiser(QWidget):
+class Optimiser(ProgressView):
     """Shown while it runs. An edit cancels it, since its answer would undo that edit."""
 
     ended = pyqtSignal(str, bool)  # words, and whether they are a warning
 
     def __init__(self) -> None:
-        super().__init__(visible=False)
-        self.plan: Plan | None = None
-        self._link = Link(self)
-        self._link.news.connect(self._heard)
-        self._link.failed.connect(lambda action, why: self._end(why, True))
-        self._link.broken.connect(lambda why: self._end(why, True))
-        self._bar = QProgressBar()
-        self._news = QLabel(wordWrap=True, textFormat=Qt.TextFormat.PlainText)
-        self._keep = QPushButton(tr("Stop and keep the best"), clicked=lambda: self._link.stop())
-        grid = QGridLayout(self)
-        grid.setContentsMargins(0, 0, 0, 0)
-        grid.addWidget(self._news, 0, 0, 1, 2)
-        grid.addWidget(self._bar, 1, 0, 1, 2)
-        grid.addWidget(self._keep, 2, 0)
-        grid.addWidget(QPushButton(tr("Cancel"), clicked=lambda: self.cancel()), 2, 1)
+        super().__init__(tr("Stop and keep the best"))
+        self.plan: EditedPlan | None = None
+        self._session = RemoteSession(self)
+        self._session.news.connect(self._heard)
+        self._session.failed.connect(lambda why: self._end(why, True))
+        self._session.broken.connect(lambda why: self._end(why, True))
+        self.keep_button.clicked.connect(self._session.stop)
+        self.cancel_button.clicked.connect(self.cancel)
 
-    def start(self, plan: Plan) -> None:
+    def start(self, plan: EditedPlan) -> None:
         self.plan = plan
-        self._bar.setRange(0, 0)
-        self._news.setText(tr("Starting…"))
-        self._keep.setEnabled(False)
-        self.show()
+        self.begin(tr("Starting…"))
         try:
-            self._link.open(plan.units.reader(), self._opened)
+            self._session.open(plan.units.reader(), self._opened)
         except CareDistrictsError as error:
             self._end(str(error), True)
 
@@ -51,18 +40,17 @@ class Optimiser(QWidget):
         if self.plan is not None:
             self._end(tr("Re-optimising was cancelled, and changed nothing."), False)
 
-    def _opened(self, outline: dict[str, Any]) -> None:
-        self._link.ask("optimise", lambda reply: self._apply(outline["districts"], reply["moves"]))
+    def _opened(self, outline: Outline) -> None:
+        self._session.optimise(lambda moves: self._apply(outline["districts"], moves))
 
-    def _heard(self, message: Message) -> None:
-        if message["kind"] == "progress":
-            self._bar.setRange(0, 100)
-            self._bar.setValue(int(100 * message["fraction"]))
-        elif message["kind"] == "best":
-            self._news.setText(message["text"])
-            self._keep.setEnabled(True)
+    def _heard(self, news: News) -> None:
+        if news["kind"] == "progress":
+            self.advance(100 * news["fraction"])
+        elif news["kind"] == "best":
+            self.headline.setText(news["text"])
+            self.keep_button.setEnabled(True)
 
-    def _apply(self, districts: list[dict[str, Any]], moves: list[list[int]]) -> None:
+    def _apply(self, districts: list[DistrictNames], moves: list[list[int]]) -> None:
         plan, self.plan = self.plan, None
         if plan is None:
             return
@@ -81,6 +69,6 @@ class Optimiser(QWidget):
 
     def _end(self, text: str, warning: bool) -> None:
         self.plan = None
-        self._link.close()
+        self._session.close()
         self.hide()
         self.ended.emit(text, warning)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from qgis.core import QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import Qt, QUrl
@@ -11,24 +12,26 @@ from qgis.PyQt.QtGui import QColor, QDesktopServices
 from qgis.PyQt.QtWidgets import QAction, QFileDialog
 
 from ...core.common.i18n import tr
+from ...core.interface.messages import DistrictNames, Finding, MovePreview, SuggestedMove
 from ..layers import tree
-from .plan import Plan
+from .controls import Controls
+from .plan import EditedPlan
 from .setup import Setup
 from .tool import Marks, UnitTool
-from .units import District
-from .widgets import Controls
+
+_ZOOM_OUT = 1.6  # from some units, to show the neighbours that could take them
 
 
 class Panel(Controls):
     def __init__(self, iface: Any, layer: QgsVectorLayer, setup: Setup) -> None:
         super().__init__()
         self._iface, self._canvas, self.layer = iface, iface.mapCanvas(), layer
-        self.plan = Plan(layer, setup, self)
+        self.plan = EditedPlan(layer, setup, self)
         self._pointed = Marks(self._canvas, QColor(255, 255, 255, 130), QColor("#d0006f"), 3)
         self._locks = Marks(self._canvas, QColor(29, 35, 41, 170), QColor(29, 35, 41, 110), 1)
         self._locks.setBrushStyle(Qt.BrushStyle.BDiagPattern)
         self._locked: list[int] = []
-        self._outcome = ("", False)
+        self._last_told = ("", False)
         self.move_tool, self.lock_tool = self._map_tool(self.moving), self._map_tool(self.locking)
         self._connect_plan()
         self._connect_controls()
@@ -55,14 +58,14 @@ class Panel(Controls):
         self.plan.close()
 
     def _is_on_map(self) -> bool:
-        return tree.is_shown(self.layer) or tree.is_shown(self.plan.follower.layer)
+        return tree.is_shown(self.layer) or tree.is_shown(self.plan.district_layer.layer)
 
     def _drop_tools_if_hidden(self) -> None:
         """A click on another map must not change this plan."""
         if not self._is_on_map():
             for tool in (self.move_tool, self.lock_tool):
                 self._canvas.unsetMapTool(tool)
-            self._show_preview({})
+            self._show_preview(None)
 
     def _await_plan(self) -> None:
         self.retry.hide()
@@ -98,7 +101,7 @@ class Panel(Controls):
         self.save.triggered.connect(lambda: self.plan.save())
         self.report.triggered.connect(lambda: self._report())
         self.districts.itemClicked.connect(lambda: self._use(self.move_tool, True))
-        self.districts.currentRowChanged.connect(lambda: self._show_preview({}))
+        self.districts.currentRowChanged.connect(lambda: self._show_preview(None))
         self.districts.itemDoubleClicked.connect(lambda: self._zoom(self._members()))
         self.districts.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         for text, command in (
@@ -124,7 +127,7 @@ class Panel(Controls):
                 self._canvas.setMapTool(tool)
         else:
             self._canvas.unsetMapTool(tool)
-        self._show_preview({})
+        self._show_preview(None)
 
     def _members(self) -> list[int]:
         row = self.districts.currentRow()
@@ -146,14 +149,14 @@ class Panel(Controls):
     def _toggle_locks(self, ids: list[int]) -> None:
         self.plan.lock(ids, on=len(self.plan.units.locked(ids)) < len(ids))
 
-    def _step(self, command: Any) -> None:
+    def _step(self, command: Callable[[], None]) -> None:
         command()
         self.layer.triggerRepaint()
 
     def _zoom(self, ids: list[int]) -> None:
         if ids:
             self._canvas.zoomToFeatureIds(self.layer, ids)
-            self._canvas.zoomByFactor(1.6)  # with the neighbours that could take them
+            self._canvas.zoomByFactor(_ZOOM_OUT)
             self._pointed.show_units(self.layer, ids)
 
     def _suggest(self) -> None:
@@ -161,13 +164,13 @@ class Panel(Controls):
         self.tabs.setCurrentIndex(1)
         self.plan.suggest()
 
-    def _consider(self, move: dict[str, Any]) -> None:
+    def _consider(self, move: SuggestedMove) -> None:
         self.accept.setEnabled(True)
         self._canvas.panToFeatureIds(self.layer, move["ids"], False)
         self._point(move["ids"], move["district"])
 
     def _accept(self) -> None:
-        if move := self.suggestions.current:
+        if move := cast("SuggestedMove | None", self.suggestions.current):
             self._move(move["ids"], move["district"])
             self._suggest()
 
@@ -190,7 +193,7 @@ class Panel(Controls):
             self.plan.report(Path(path), lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(path)))
 
     def _edited(self) -> None:
-        self._outcome = ("", False)
+        self._last_told = ("", False)
         self.optimiser.cancel()
         self._forget_suggestions()
 
@@ -200,7 +203,7 @@ class Panel(Controls):
         self.suggestions.fill([], tr("'Suggest moves' lists moves that would improve the plan."))
 
     def _tell(self, text: str, warning: bool) -> None:
-        self._outcome = (text, warning)
+        self._last_told = (text, warning)
         self.say(text, warning)
 
     def _show_figures(self) -> None:
@@ -222,13 +225,13 @@ class Panel(Controls):
         if figures["locked"] != self._locked:
             self._locked = figures["locked"]
             self._show_locks()
-        self._show_preview({})
+        self._show_preview(None)
 
     def _show_locks(self) -> None:
         self._locks.show_units(self.layer, self._locked)
 
     def _show_colours(self) -> None:
-        self.districts.colours = self.plan.follower.colours()
+        self.districts.colours = self.plan.district_layer.colours()
         self.districts.viewport().update()
 
     def _show_history(self) -> None:
@@ -237,20 +240,20 @@ class Panel(Controls):
         self.redo.setEnabled(stack.canRedo())
         self.save.setEnabled(stack.canUndo())
 
-    def _show_suggestions(self, moves: list[dict[str, Any]]) -> None:
+    def _show_suggestions(self, moves: list[SuggestedMove]) -> None:
         none = tr("No single move was found that improves the plan. Try 'Re-optimise the rest'.")
         self.suggestions.fill(moves, none)
 
-    def _show_preview(self, preview: dict[str, Any]) -> None:
-        self.districts.preview(preview.get("bars", []))
+    def _show_preview(self, preview: MovePreview | None) -> None:
+        self.districts.preview(preview["bars"] if preview else [])
         if self.plan.figures is None:
             return
         if preview:
-            warning = preview.get("warning")
-            self._outcome = ("", False)
+            warning = preview["warning"]
+            self._last_told = ("", False)
             self.say("\n".join(filter(None, [preview["text"], warning])), bool(warning))
-        elif self._outcome[0]:
-            self.say(*self._outcome)
+        elif self._last_told[0]:
+            self.say(*self._last_told)
         else:
             self.say(self._hint())
 
@@ -273,7 +276,8 @@ class Panel(Controls):
         return text
 
 
-def _closure(district: District) -> dict[str, Any]:
+def _closure(district: DistrictNames) -> Finding:
+    """The warning about a district that has lost its last unit."""
     text = tr(
         "{district} has no units left and is closed, so the targets of the others have changed. "
         "To reopen it, type {cell} as a unit's district in the attribute table.",

@@ -13,36 +13,45 @@ from ...core.common.errors import CareDistrictsError
 from ...core.common.i18n import tr
 from ...core.common.writing import AtomicWriter
 from ...core.interface.editing import EDIT
+from ...core.interface.messages import (
+    CellChanges,
+    DistrictNames,
+    Drawing,
+    MovePreview,
+    Outline,
+    PlanFigures,
+    SuggestedMove,
+)
 from ..layers.compat import is_null
-from .follower import Follower
-from .link import Link
+from .district_layer import DistrictLayer
+from .remote_session import RemoteSession
 from .setup import Setup, remember
-from .units import District, Units
+from .unit_layer import UnitLayer
 
 
-class Plan(QObject):
+class EditedPlan(QObject):
     """`figures` is None until the engine has read the plan, and while it cannot."""
 
     changed = pyqtSignal()  # the figures
     edited = pyqtSignal()  # the layer; the figures are on their way
-    drawn = pyqtSignal()
-    previewed = pyqtSignal(dict)
-    suggested = pyqtSignal(list)
+    drawn = pyqtSignal()  # the districts layer
+    previewed = pyqtSignal(object)  # a `MovePreview`, or None at its end
+    suggested = pyqtSignal(list)  # of `SuggestedMove`
     told = pyqtSignal(str, bool)  # words, and whether they are a warning
 
     def __init__(self, layer: QgsVectorLayer, setup: Setup, parent: QObject) -> None:
         super().__init__(parent)
-        self.units = Units(layer, setup)
-        self.follower = Follower(self.units)
-        self.districts: list[District] = []
-        self.closed: list[District] = []  # those that were lost for want of units
-        self.figures: dict[str, Any] | None = None
+        self.units = UnitLayer(layer, setup)
+        self.district_layer = DistrictLayer(self.units)
+        self.districts: list[DistrictNames] = []
+        self.closed: list[DistrictNames] = []  # those that were lost for want of units
+        self.figures: PlanFigures | None = None
         self._homes: dict[int, int] = {}
-        self._changes: dict[str, dict[int, Any]] = {}
+        self._changes: dict[str, dict[int, Any]] = {}  # by field and unit, until they are sent
         self._previewing: object = None
-        self._link = Link(self)
-        self._link.failed.connect(lambda action, why: self.told.emit(why, True))
-        self._link.broken.connect(self._broken)
+        self._session = RemoteSession(self)
+        self._session.failed.connect(lambda why: self.told.emit(why, True))
+        self._session.broken.connect(self._broken)
         self._reading = QTimer(self, singleShot=True, timeout=self._read)
         self._connections = [
             (layer.attributeValueChanged, self._cell_changed),
@@ -63,13 +72,13 @@ class Plan(QObject):
 
     @property
     def is_busy(self) -> bool:
-        return self._reading.isActive() or self._link.is_busy
+        return self._reading.isActive() or self._session.is_busy
 
     def close(self) -> None:
         for signal, slot in self._connections:
             signal.disconnect(slot)
         self._reading.stop()
-        self._link.close()
+        self._session.close()
         self.deleteLater()
 
     def reread(self, *details: object) -> None:
@@ -80,15 +89,14 @@ class Plan(QObject):
         """With no units, the preview ends."""
         self._previewing = ticket = object()
         if not ids or self.figures is None or district < 0:
-            self.previewed.emit({})
+            self.previewed.emit(None)
             return
 
-        def show(reply: dict[str, Any]) -> None:
+        def show(preview: MovePreview) -> None:
             if self._previewing is ticket:
-                self.previewed.emit(reply)
+                self.previewed.emit(preview)
 
-        cell = self.districts[district]["cell"]
-        self._link.ask("preview", show, lambda: {"ids": ids, "cell": cell})
+        self._session.preview(ids, self.districts[district]["cell"], show)
 
     def move(self, ids: Iterable[int], district: int) -> None:
         """Locked units stay where they are."""
@@ -108,22 +116,22 @@ class Plan(QObject):
         self._attempt(self.units.save)
 
     def suggest(self) -> None:
-        def show(reply: dict[str, Any]) -> None:
+        def show(moves: list[SuggestedMove]) -> None:
             if not self._changes:
-                self.suggested.emit(reply["moves"])
+                self.suggested.emit(moves)
 
-        self._link.ask("suggest", show)
+        self._session.suggest(show)
 
     def report(self, path: Path, then: Callable[[], object]) -> None:
         def write(page: str) -> None:
-            with AtomicWriter() as staging:
-                staging.write_text(path, page)
+            with AtomicWriter() as writer:
+                writer.write_text(path, page)
             then()
 
-        def take(reply: dict[str, Any]) -> None:
-            self._attempt(lambda: write(reply["page"]))
+        def take(page: str) -> None:
+            self._attempt(lambda: write(page))
 
-        self._link.ask("report", take)
+        self._session.report(take)
 
     def _attempt(self, action: Callable[[], None]) -> bool:
         try:
@@ -136,30 +144,31 @@ class Plan(QObject):
     def _read(self) -> None:
         self._changes, self._fields = {}, self.units.layer.fields().names()
         try:
-            self._link.open(self.units.reader(), self._opened)
+            self._session.open(self.units.reader(), self._opened)
         except CareDistrictsError as error:
             self._broken(str(error))
 
-    def _opened(self, reply: dict[str, Any]) -> None:
+    def _opened(self, outline: Outline) -> None:
         # The layer is all that holds a district, unless there is a table of teams.
         known = self.closed if self.units.layer.subsetString() else self.closed + self.districts
-        self.closed = [old for old in known if not _is_among(old, reply["districts"])]
-        self.districts, self._homes = reply["districts"], dict(reply["homes"])
-        self._show(reply)
+        self.closed = [old for old in known if not _is_among(old, outline["districts"])]
+        self.districts = outline["districts"]
+        self._homes = dict(outline["homes"])
+        self._show(outline)
 
-    def _show(self, reply: dict[str, Any]) -> None:
-        if reply.get("stale"):
+    def _show(self, figures: PlanFigures | None) -> None:
+        if figures is None:  # the edits were more than the engine could follow
             self._read()
             return
-        self.figures = reply
-        self._link.ask("draw", self._draw)
+        self.figures = figures
+        self._session.draw(self._draw)
         self.changed.emit()
 
-    def _draw(self, reply: dict[str, Any]) -> None:
-        self.follower.follow(reply)
+    def _draw(self, drawing: Drawing) -> None:
+        self.district_layer.follow(drawing)
         if not self._changes:
-            self.follower.settle()
-        if "layer" in reply:
+            self.district_layer.settle()
+        if drawing["kind"] == "whole":  # which may have needed a new layer
             remember(self.units.layer, self.units.setup)
         self.drawn.emit()
 
@@ -175,7 +184,7 @@ class Plan(QObject):
             plain = cell if isinstance(cell, (int, float, str)) else str(cell)
             self._changes.setdefault(name, {})[key] = None if is_null(cell) else plain
             self._previewing = None
-            self._link.ask("update", self._show, self._take_changes)
+            self._session.update(self._take_changes, self._show)
             self.edited.emit()
         elif follows or (
             name in EDIT.fields_named("INPUT", units.setup.settings)
@@ -183,9 +192,9 @@ class Plan(QObject):
         ):
             self.reread()
 
-    def _take_changes(self) -> dict[str, Any]:
+    def _take_changes(self) -> CellChanges:
         changes, self._changes = self._changes, {}
-        return {"changes": {name: list(cells.items()) for name, cells in changes.items()}}
+        return {name: list(cells.items()) for name, cells in changes.items()}
 
     def _fields_changed(self) -> None:
         if self.units.layer.fields().names() != self._fields:
@@ -193,10 +202,10 @@ class Plan(QObject):
 
     def _committed(self) -> None:
         if not self.is_busy:
-            self.follower.settle()
+            self.district_layer.settle()
         # Saving gives new features their ids, and may renumber those of a shapefile.
         self.reread()
 
 
-def _is_among(district: District, others: list[District]) -> bool:
-    return any(district[key] == other[key] for other in others for key in ("cell", "title"))
+def _is_among(district: DistrictNames, others: list[DistrictNames]) -> bool:
+    return any(district["cell"] == o["cell"] or district["title"] == o["title"] for o in others)

@@ -7,13 +7,14 @@ import re
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict, cast
 
 from qgis.core import QgsProject, QgsVectorLayer
 
 from ...core.common.about import RECORD_PROPERTY
 from ...core.interface.editing import EDIT
 from ...core.interface.parameters import Layer
+from ..widgets.layer_editors import StoredLayer
 
 TABLES = [p for p in EDIT.parameters if isinstance(p, Layer) and p.name != "INPUT"]
 _ENTRY = ("care_districts", "editing")
@@ -25,6 +26,14 @@ _FROM_TRACTS = (
     ("TRACT_CARE_FIELD", "CARE_FIELD", "care_min"),
     ("TRACT_VISITS_FIELD", "VISITS_FIELD", "visits"),
 )
+
+
+class _ProjectEntry(TypedDict):
+    """What a project remembers: the layer that is open, and each `Setup` by its layer's id."""
+
+    format: int
+    open: str
+    plans: dict[str, dict[str, Any]]
 
 
 @dataclass
@@ -95,7 +104,11 @@ def remember(layer: QgsVectorLayer | None, setup: Setup | None = None) -> None:
     plans = {key: plan for key, plan in old["plans"].items() if project.mapLayer(key)}
     if layer is not None and setup is not None:
         plans[layer.id()] = asdict(setup)
-    new = {"format": _FORMAT, "open": "" if layer is None else layer.id(), "plans": plans}
+    new: _ProjectEntry = {
+        "format": _FORMAT,
+        "open": "" if layer is None else layer.id(),
+        "plans": plans,
+    }
     if new != old:
         project.writeEntry(*_ENTRY, json.dumps(new))
 
@@ -104,11 +117,11 @@ def left_open() -> QgsVectorLayer | None:
     return QgsProject.instance().mapLayer(_stored()["open"])
 
 
-def _stored() -> dict[str, Any]:
+def _stored() -> _ProjectEntry:
     stored = _parsed(QgsProject.instance().readEntry(*_ENTRY)[0])
-    return (
-        stored if stored.get("format") == _FORMAT else {"format": _FORMAT, "open": "", "plans": {}}
-    )
+    if stored.get("format") == _FORMAT:
+        return cast(_ProjectEntry, stored)
+    return {"format": _FORMAT, "open": "", "plans": {}}
 
 
 def _record(layer: Any) -> dict[str, Any]:
@@ -144,7 +157,7 @@ def added_field(layer: QgsVectorLayer, name: str, start: int) -> str | None:
     return next((n for n in reversed(names) if re.fullmatch(rf"{name}(_\d+)?", n)), None)
 
 
-def _table(name: str, given: Any) -> dict[str, str]:
+def _table(name: str, given: Any) -> StoredLayer:
     project = QgsProject.instance()
     if isinstance(given, (str, Path)) and project.mapLayer(str(given)) is None:
         return {"id": "", "name": name, "source": str(given)}

@@ -16,9 +16,9 @@ from ...core.common.errors import OutputError
 from ...core.common.i18n import short_list, tr
 from ...core.interface.editing import EDIT
 from ...core.interface.parameters import Flag
+from ..widgets import guess
 from ..widgets.basic import label
 from ..widgets.form import Form
-from ..wizard import guess
 from .copying import working_copy
 from .setup import Setup, is_for_editing, setup_of
 

@@ -18,14 +18,14 @@ from .host import Network
 from .interpreter import Interpreter
 from .pins import PYTHON_MEGABYTES, PythonArchive, Wheel
 from .pythons import Python, UnfitPythonError
-from .steps import Step
+from .steps import InstallStep
 
 _LOOK_SECONDS = 0.5
 # For the choice of a proxy, it stands for the public servers that only pip and apt know.
 _ON_THE_INTERNET = "https://www.python.org/"
 
 
-def find_pip(python: Python, folder: Path, network: Network, step: Step) -> Interpreter:
+def find_pip(python: Python, folder: Path, network: Network, step: InstallStep) -> Interpreter:
     """A way to run pip with this Python, which need not have it."""
     if python.has_pip:
         return Interpreter(python.path)
@@ -36,7 +36,7 @@ def find_pip(python: Python, folder: Path, network: Network, step: Step) -> Inte
     return Interpreter(python.path, Path(wheel))
 
 
-def _distributions_pip(folder: Path, network: Network, step: Step) -> Path | None:
+def _distributions_pip(folder: Path, network: Network, step: InstallStep) -> Path | None:
     """Debian and Ubuntu keep pip in a package of its own, which any user may fetch and unpack.
 
     apt checks it against the hash in the distribution's signed list.
@@ -52,7 +52,12 @@ def _distributions_pip(folder: Path, network: Network, step: Step) -> Path | Non
 
 
 def download_wheels(
-    pip: Interpreter, wheels: list[Wheel], minor: int, folder: Path, network: Network, step: Step
+    pip: Interpreter,
+    wheels: list[Wheel],
+    minor: int,
+    folder: Path,
+    network: Network,
+    step: InstallStep,
 ) -> None:
     """Put exactly these files in `folder`. pip refuses any whose hash is not the pinned one."""
     # A pip that is killed cannot clear its downloads away, so they go where the caller does.
@@ -91,7 +96,7 @@ def download_wheels(
         raise pip_failure(output.lines)
 
 
-def _index_of(pip: Interpreter, step: Step) -> str:
+def _index_of(pip: Interpreter, step: InstallStep) -> str:
     """An organisation's own index may be reached without its proxy."""
     listed = step.run(pip.command("pip", "config", "list"), lambda: step.advance(0), quiet=True)
     settings = dict(line.partition("=")[::2] for line in listed.lines)
@@ -99,7 +104,9 @@ def _index_of(pip: Interpreter, step: Step) -> str:
     return next(filter(None, indexes), _ON_THE_INTERNET).strip("'")
 
 
-def download_python(archive: PythonArchive, folder: Path, network: Network, step: Step) -> None:
+def download_python(
+    archive: PythonArchive, folder: Path, network: Network, step: InstallStep
+) -> None:
     def watch(received: int, total: int) -> None:
         step.transferred(received / (total or 2e6 * PYTHON_MEGABYTES))
 

@@ -10,24 +10,25 @@ from typing import NamedTuple
 
 from ...core.common.errors import EngineError
 from ...core.common.i18n import tr
+from ...core.interface.messages import RunRequest
 from ...core.interface.parameters import Algorithm
 from ...core.interface.validation import COMPILE, READY, TRIAL
-from . import download, pythons, unpack
+from . import client, download, pythons, unpack
 from .host import Host, Network
 from .installation import Installation
 from .interpreter import Interpreter, python_in
 from .locate import VARIABLE, find_engine, variable_comes_first
-from .offline import Offline
+from .offline import OfflineFiles
 from .pins import PYTHON_MEGABYTES, Pins, PythonArchive, Wheel, shipped_pins
 from .process import Engine, EngineMissingError, no_answer
 from .pythons import Python, UnfitPythonError
-from .steps import POLL_SECONDS, Feedback, OverdueError, Step
+from .steps import Feedback, InstallStep, OverdueError
 from .systems import MINORS, PRIVATE_MINOR, Computer, Target
 
 DISK_BYTES = 1e9
 
 
-class Limits(NamedTuple):
+class Timeouts(NamedTuple):
     """In seconds. Each is many times what an old computer with a virus scanner needs."""
 
     answer: float = 60  # for a Python to say what it is
@@ -36,7 +37,7 @@ class Limits(NamedTuple):
     compiling: float = COMPILE.seconds
 
 
-class Request(NamedTuple):
+class InstallRequest(NamedTuple):
     """What the user asked for. `offline` is a folder of wheels, or an offline file."""
 
     offline: Path | None = None
@@ -61,12 +62,12 @@ class Installer:
         network: Network,
         feedback: Feedback,
         pins: Pins | None = None,
-        limits: Limits | None = None,
+        timeouts: Timeouts | None = None,
     ) -> None:
         self._host, self._network, self._feedback = host, network, feedback
-        self._pins, self._limits = pins or shipped_pins(), limits or Limits()
+        self._pins, self._timeouts = pins or shipped_pins(), timeouts or Timeouts()
 
-    def ensure(self, request: Request) -> Ensured:
+    def ensure(self, request: InstallRequest) -> Ensured:
         """Leave a working engine in use, and install one only if that is needed or asked for."""
         offline = self._open(request.offline) if request.offline else None
         chosen = pythons.probe(request.python, self._searching()) if request.python else None
@@ -78,9 +79,9 @@ class Installer:
         self._feedback.setProgress(100)
         return Ensured(engine, is_new=present is None)
 
-    def _open(self, path: Path) -> Offline:
+    def _open(self, path: Path) -> OfflineFiles:
         step = self._on_disk(tr("Reading {file}", file=path.name), (0, 0))
-        return step.perform(lambda report: Offline(path, self._pins))
+        return step.perform(lambda report: OfflineFiles(path, self._pins))
 
     def _present(self, chosen: Python | None) -> Interpreter | None:
         """The engine that is there already, if it works."""
@@ -98,7 +99,7 @@ class Installer:
         self._feedback.pushInfo(tr("{python} has every package.", python=engine.python))
         return engine
 
-    def _install(self, chosen: Python | None, offline: Offline | None) -> Interpreter:
+    def _install(self, chosen: Python | None, offline: OfflineFiles | None) -> Interpreter:
         """On the chosen Python; or else on one that is found, and failing that a private one."""
         computer, installation = self._host.computer, Installation(self._host, self._pins)
         if chosen and installation.folder.resolve() in chosen.path.parent.resolve().parents:
@@ -133,13 +134,13 @@ class Installer:
             raise EngineError(f"{cause}\n{again}") from error
 
     def _private_archive(
-        self, targets: list[Target], offline: Offline | None
+        self, targets: list[Target], offline: OfflineFiles | None
     ) -> PythonArchive | None:
         archives = (self._pins.pythons[t.system] for t in targets if t.minor == PRIVATE_MINOR)
         return next((each for each in archives if not offline or each.file in offline), None)
 
     def _build(
-        self, installation: Installation, base: Python | PythonArchive, offline: Offline | None
+        self, installation: Installation, base: Python | PythonArchive, offline: OfflineFiles | None
     ) -> Interpreter:
         """One attempt, on one Python."""
         with installation.attempt() as folder:
@@ -165,7 +166,7 @@ class Installer:
             installation.accept(engine, python.target(self._host.computer))
         return engine
 
-    def _private(self, archive: PythonArchive, files: Path, offline: Offline | None) -> Python:
+    def _private(self, archive: PythonArchive, files: Path, offline: OfflineFiles | None) -> Python:
         """A Python for the engine alone, beside `files`."""
         if offline:
             step = self._on_disk(tr("Copying Python"), (2, 7))
@@ -177,7 +178,9 @@ class Installer:
         program = step.perform(partial(unpack.unpack_python, archive, files, files.parent))
         return pythons.probe(program, step)
 
-    def _gather_wheels(self, python: Python, files: Path, offline: Offline | None) -> list[Wheel]:
+    def _gather_wheels(
+        self, python: Python, files: Path, offline: OfflineFiles | None
+    ) -> list[Wheel]:
         """Copy or download into `files` the wheels for this Python."""
         target = python.target(self._host.computer)
         if offline:
@@ -192,7 +195,9 @@ class Installer:
         download.download_wheels(pip, wheels, target.minor, files, self._network, step)
         return wheels
 
-    def _environment(self, python: Python, folder: Path, step: Step) -> tuple[Interpreter, Path]:
+    def _environment(
+        self, python: Python, folder: Path, step: InstallStep
+    ) -> tuple[Interpreter, Path]:
         """The engine, and the folder for its packages.
 
         On Windows a virtual environment would be tied to the folder of one release of QGIS.
@@ -206,54 +211,51 @@ class Installer:
 
     def _try(self, engine: Interpreter, start: float) -> None:
         """Raises `EngineError` unless the engine works."""
-        limits, silence = self._limits, no_answer(self._limits.job)
+        timeouts, silence = self._timeouts, no_answer(self._timeouts.job)
         slowness = tr(
             "Compiling had not finished after {seconds:.0f} seconds. Close other programs, and "
             "try again.",
-            seconds=limits.compiling,
+            seconds=timeouts.compiling,
         )
-        step = partial(Step, self._feedback)
+        step = partial(InstallStep, self._feedback)
         with Engine(engine) as running:
             title = tr("Loading the packages")
-            _run_job(running, READY, step(title, (start, start + 8), limits.job, silence))
+            _run_job(running, READY, step(title, (start, start + 8), timeouts.job, silence))
             title = tr("Tuning the engine to this computer")
-            compiling = step(title, (start + 8, 96), limits.compiling, slowness)
+            compiling = step(title, (start + 8, 96), timeouts.compiling, slowness)
             _run_job(running, COMPILE, compiling, usual_seconds=60)
             title = tr("Solving a small model with both solvers")
-            _run_job(running, TRIAL, step(title, (96, 100), limits.job, silence))
+            _run_job(running, TRIAL, step(title, (96, 100), timeouts.job, silence))
 
-    def _searching(self) -> Step:
-        seconds = self._limits.answer
+    def _searching(self) -> InstallStep:
+        seconds = self._timeouts.answer
         overdue = tr("It gave no answer in {seconds:.0f} seconds.", seconds=seconds)
-        return Step(self._feedback, tr("Looking for a Python"), (0, 2), seconds, overdue)
+        return InstallStep(self._feedback, tr("Looking for a Python"), (0, 2), seconds, overdue)
 
-    def _on_network(self, title: str, span: tuple[float, float]) -> Step:
-        seconds = self._limits.stall
+    def _on_network(self, title: str, span: tuple[float, float]) -> InstallStep:
+        seconds = self._timeouts.stall
         cause = tr("Nothing was received for {seconds:.0f} seconds.", seconds=seconds)
         overdue = f"{cause} {download.check_the_connection()}"
-        return Step(self._feedback, title, span, seconds, overdue)
+        return InstallStep(self._feedback, title, span, seconds, overdue)
 
-    def _on_disk(self, title: str, span: tuple[float, float]) -> Step:
-        seconds = self._limits.stall
+    def _on_disk(self, title: str, span: tuple[float, float]) -> InstallStep:
+        seconds = self._timeouts.stall
         overdue = tr(
             "The disk did not answer for {seconds:.0f} seconds. A virus scanner or a network drive "
             "may be holding it up.",
             seconds=seconds,
         )
-        return Step(self._feedback, title, span, seconds, overdue)
+        return InstallStep(self._feedback, title, span, seconds, overdue)
 
 
-def _run_job(engine: Engine, job: Algorithm, step: Step, usual_seconds: float = 10) -> None:
+def _run_job(engine: Engine, job: Algorithm, step: InstallStep, usual_seconds: float = 10) -> None:
     """Run a job that takes no values. Raises `EngineError` with the cause if it fails."""
-    engine.send({"kind": "run", "algorithm": job.id, "values": {}, "layers": {}})
-    while True:
-        step.creep(usual_seconds)
-        message = engine.receive(POLL_SECONDS)
-        if message and message["kind"] == "error":
-            step.log(message.get("details") or message["text"])
-            raise EngineError(message["text"])
-        if message and message["kind"] == "result":
-            return
+    request: RunRequest = {"kind": "run", "algorithm": job.id, "values": {}, "layers": {}}
+    try:
+        client.ask(engine, request, lambda news: None, lambda: step.creep(usual_seconds))
+    except client.RequestError as error:
+        step.log(error.details or str(error))
+        raise EngineError(str(error)) from None
 
 
 def _check_room(folder: Path) -> None:

@@ -31,7 +31,7 @@ FORMAT = 1
 _ATTEMPT = "env-"
 
 
-class State(Enum):
+class InstallationState(Enum):
     ABSENT = auto()
     UNFINISHED = auto()
     OUTDATED = auto()
@@ -55,18 +55,21 @@ class Installation:
         self.folder = engine_folder(host)
         self._marker = self.folder / "installed.json"
 
-    def inspect(self) -> tuple[State, Interpreter | None]:
+    def inspect(self) -> tuple[InstallationState, Interpreter | None]:
         """What can be told without starting it. There is an interpreter only if it is ready."""
         try:
             stored = json.loads(self._marker.read_text(encoding="utf-8"))
             if not self._is_current(stored):
-                return State.OUTDATED, None
+                return InstallationState.OUTDATED, None
             found = self._interpreter(stored)
         except (OSError, ValueError, KeyError, TypeError):
-            return State.UNFINISHED if self._attempts() else State.ABSENT, None
+            return (
+                InstallationState.UNFINISHED if self._attempts() else InstallationState.ABSENT,
+                None,
+            )
         if not all(os.path.exists(path) for path in found if path):  # noqa: PTH110 - never raises
-            return State.DAMAGED, None
-        return State.READY, found
+            return InstallationState.DAMAGED, None
+        return InstallationState.READY, found
 
     @contextmanager
     def attempt(self) -> Iterator[Path]:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ...core.common.i18n import tr
 from .host import Host
-from .installation import Installation, State
+from .installation import Installation, InstallationState
 from .interpreter import Interpreter, python_in
 from .pins import Pins
 from .process import EngineMissingError, needs_installing
@@ -51,9 +51,14 @@ def find_engine(host: Host, pins: Pins | None = None) -> Interpreter:
         return Interpreter(of_checkout)
     raise needs_installing(
         {
-            State.ABSENT: tr("The engine is not installed."),
-            State.UNFINISHED: tr("The engine's installation was not finished."),
-            State.OUTDATED: tr("This version of the plugin needs other versions of its packages."),
-            State.DAMAGED: tr("The engine's Python is gone, perhaps since QGIS was upgraded."),
-        }[state]
+            InstallationState.ABSENT: tr("The engine is not installed."),
+            InstallationState.UNFINISHED: tr("The engine's installation was not finished."),
+            InstallationState.OUTDATED: tr(
+                "This version of the plugin needs other versions of its packages."
+            ),
+            InstallationState.DAMAGED: tr(
+                "The engine's Python is gone, perhaps since QGIS was upgraded."
+            ),
+        }[state],
+        is_first_use=state is InstallationState.ABSENT,
     )

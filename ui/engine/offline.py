@@ -13,7 +13,7 @@ from ...core.common.about import VERSION
 from ...core.common.errors import EngineError
 from ...core.common.i18n import short_list, tr
 from .pins import Pins, Wheel
-from .steps import Report
+from .steps import ReportProgress
 from .systems import TARGETS, Target
 
 _CHUNK_BYTES = 2**20
@@ -23,7 +23,7 @@ def file_name(system: str) -> str:
     return f"care_districts-{VERSION}-engine-{system}.zip"
 
 
-class Offline:
+class OfflineFiles:
     """Files are known by their names, and believed only once their hashes are checked."""
 
     def __init__(self, path: Path, pins: Pins) -> None:
@@ -82,7 +82,7 @@ class Offline:
             )
         )
 
-    def copy(self, files: list[str], folder: Path, report: Report) -> None:
+    def copy(self, files: list[str], folder: Path, report: ReportProgress) -> None:
         for done, file in enumerate(files):
             with (folder / file).open("wb") as copy:
                 for chunk in self._chunks(file):

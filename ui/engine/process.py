@@ -1,4 +1,4 @@
-"""One engine process. `core.frontends.worker` describes the messages."""
+"""One engine process. `core.interface.messages` has what goes through its pipes."""
 
 from __future__ import annotations
 
@@ -8,27 +8,33 @@ import subprocess  # nosec B404
 import threading
 from collections import deque
 from contextlib import suppress
-from typing import IO
+from typing import IO, cast
 
 from ...core.common.errors import EngineError
 from ...core.common.i18n import tr
-from ...core.common.reporter import Message
+from ...core.interface.messages import EngineRequest, Response
 from .interpreter import Interpreter, spawn
 
 # The system ends a process that takes too much memory: Linux and macOS by SIGKILL.
 _OUT_OF_MEMORY = (-9, 0xC0000017, 0xC000012D)
+_LAST_LINES = 8  # of what the engine printed, kept to explain its death
+_STRAY_LETTERS = 200  # kept of a line that is no message, which may be half of a huge one
 
 
 class EngineMissingError(EngineError):
     """There is no engine, or it is damaged. Installing it is the way out."""
 
 
-def needs_installing(cause: str) -> EngineMissingError:
+class NeverInstalledError(EngineMissingError):
+    """No installation was ever begun, so there is nothing to repair."""
+
+
+def needs_installing(cause: str, *, is_first_use: bool = False) -> EngineMissingError:
     way_out = tr(
         "Open Care Districts from the toolbar to install it, or run the algorithm "
         "caredistricts:install."
     )
-    return EngineMissingError(f"{cause}\n{way_out}")
+    return (NeverInstalledError if is_first_use else EngineMissingError)(f"{cause}\n{way_out}")
 
 
 def no_answer(seconds: float) -> str:
@@ -51,8 +57,8 @@ class Engine:
         except OSError as error:
             raise self._cannot_start(error) from error
         self._outbox: queue.Queue[bytes | None] = queue.Queue()
-        self._inbox: queue.Queue[Message | None] = queue.Queue()
-        self._last_words: deque[str] = deque(maxlen=8)
+        self._inbox: queue.Queue[Response | None] = queue.Queue()
+        self._last_words: deque[str] = deque(maxlen=_LAST_LINES)
         self._has_started = False
         self._threads = [
             threading.Thread(target=target, args=(stream,), daemon=True)
@@ -75,10 +81,10 @@ class Engine:
     def alive(self) -> bool:
         return self._process.poll() is None
 
-    def send(self, message: Message) -> None:
-        self._outbox.put(json.dumps(message).encode() + b"\n")
+    def send(self, request: EngineRequest) -> None:
+        self._outbox.put(json.dumps(request).encode() + b"\n")
 
-    def receive(self, seconds: float) -> Message | None:
+    def receive(self, seconds: float) -> Response | None:
         """The next message, or None if there is none in that time."""
         try:
             message = self._inbox.get(timeout=seconds)
@@ -110,9 +116,9 @@ class Engine:
                 if message == {"kind": "started"}:
                     self._has_started = True
                 elif isinstance(message, dict):
-                    self._inbox.put(message)
+                    self._inbox.put(cast(Response, message))
                 else:
-                    self._last_words.append(line.decode(errors="replace")[:200])
+                    self._last_words.append(line.decode(errors="replace")[:_STRAY_LETTERS])
         self._inbox.put(None)
 
     def _overhear(self, stream: IO[bytes]) -> None:

@@ -15,7 +15,7 @@ from ...core.common.errors import EngineError
 from ...core.common.i18n import short_list, tr
 from .host import Host
 from .interpreter import Interpreter
-from .steps import OverdueError, Step
+from .steps import InstallStep, OverdueError
 from .systems import MINORS, Computer, Target
 
 # An application that is started from the Finder has none of these on its path.
@@ -66,7 +66,7 @@ class Python(NamedTuple):
         return Target(systems[0].name, self.minor)
 
 
-def probe(path: Path, step: Step) -> Python:
+def probe(path: Path, step: InstallStep) -> Python:
     """Ask a Python what it is. QGIS's own program, chosen by mistake, is not started."""
     if not path.name.lower().startswith(("python", "pypy")) or not path.is_file():
         raise EngineError(tr("{path} is not a Python.", path=path))
@@ -87,7 +87,7 @@ def probe(path: Path, step: Step) -> Python:
     )
 
 
-def first_suitable(host: Host, targets: list[Target], step: Step) -> Python | None:
+def first_suitable(host: Host, targets: list[Target], step: InstallStep) -> Python | None:
     """A Python that takes one of these sets of wheels. The log says why others do not.
 
     It is the first for the first target's system, and one for Rosetta only if there is no other.

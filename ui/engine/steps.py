@@ -22,7 +22,9 @@ POLL_SECONDS = 0.1
 _SECONDS_TO_CLOSE_FILES = 2
 
 Value = TypeVar("Value")
-Report = Callable[[float], None]  # how far some work is, from 0 to 1; it raises to end the work
+ReportProgress = Callable[
+    [float], None
+]  # how far some work is, from 0 to 1; it raises to end the work
 
 
 class Feedback(Protocol):
@@ -43,7 +45,7 @@ class OverdueError(EngineError):
     """A step has run out of time."""
 
 
-class Output(NamedTuple):
+class ProgramOutput(NamedTuple):
     """What a program printed, and whether it ended well."""
 
     succeeded: bool
@@ -54,7 +56,7 @@ class Output(NamedTuple):
         return self.lines[-1] if self.lines else ""
 
 
-class Step:
+class InstallStep:
     """Fills one `span` of the progress bar. After `seconds` it fails, and says `overdue`."""
 
     def __init__(
@@ -99,7 +101,7 @@ class Step:
         """As `advance`, for work that cannot tell how far it is."""
         self.advance(1 - math.exp((self._began - time.monotonic()) / usual_seconds))
 
-    def perform(self, work: Callable[[Report], Value]) -> Value:
+    def perform(self, work: Callable[[ReportProgress], Value]) -> Value:
         """Do work on files in a thread, which is left behind if a disk or a share never answers."""
         news: queue.Queue[float] = queue.Queue()
         is_over = threading.Event()
@@ -130,13 +132,13 @@ class Step:
         *,
         folder: Path | None = None,
         quiet: bool = False,
-    ) -> Output:
+    ) -> ProgramOutput:
         """Run a program to its end, calling `watch` meanwhile. It is killed if that raises."""
         pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE}
         try:
             process = spawn(command, variables, cwd=folder, stderr=subprocess.STDOUT, **pipes)
         except OSError as error:
-            return Output(False, [str(error)])
+            return ProgramOutput(False, [str(error)])
         printed: queue.Queue[str] = queue.Queue()
         reader = threading.Thread(target=_relay, args=(process.stdout, printed), daemon=True)
         reader.start()
@@ -152,7 +154,7 @@ class Step:
                     if not quiet:
                         self.log(lines[-1])
                 if has_ended:
-                    return Output(process.returncode == 0, lines)
+                    return ProgramOutput(process.returncode == 0, lines)
                 if watch:
                     watch()
                 else:

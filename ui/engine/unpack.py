@@ -15,14 +15,16 @@ from pathlib import Path
 from ...core.common.errors import EngineError
 from ...core.common.i18n import tr
 from .pins import PythonArchive, Wheel
-from .steps import Report
+from .steps import ReportProgress
 
 # What a wheel would spread over a Python's folders goes in with the packages, as by `pip --target`.
 _SCHEME_FOLDER = re.compile(r"^[^/]+\.data/[^/]+/")
 _UNUSED = re.compile(r"[^/]+\.data/(scripts|headers)/")  # and a script may be named as its package
 
 
-def unpack_wheels(wheels: list[Wheel], source: Path, packages: Path, report: Report) -> None:
+def unpack_wheels(
+    wheels: list[Wheel], source: Path, packages: Path, report: ReportProgress
+) -> None:
     total, done = sum(wheel.size for wheel in wheels), 0
     for wheel in wheels:
         with zipfile.ZipFile(verified(source / wheel.file, wheel.sha256)) as archive:
@@ -39,7 +41,9 @@ def _extract(archive: zipfile.ZipFile, member: zipfile.ZipInfo, path: Path) -> N
         shutil.copyfileobj(packed, unpacked)
 
 
-def unpack_python(archive: PythonArchive, source: Path, folder: Path, report: Report) -> Path:
+def unpack_python(
+    archive: PythonArchive, source: Path, folder: Path, report: ReportProgress
+) -> Path:
     """Gives the program, which is in `folder`/python."""
     path = verified(source / archive.file, archive.sha256)
     size = path.stat().st_size

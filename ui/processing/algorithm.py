@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from contextlib import AbstractContextManager
 from typing import Any
 
@@ -16,22 +15,18 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ...core.common.errors import CareDistrictsError, EngineError, InputError
+from ...core.common.errors import CareDistrictsError
 from ...core.common.i18n import tr, translation_notice
-from ...core.common.reporter import Message
 from ...core.common.sources import Source
+from ...core.interface.messages import PackedLayers, RunRequest
 from ...core.interface.parameters import Algorithm, Layer, Output
-from ...core.interface.results import Result
-from ..engine.process import Engine, no_answer
+from ..engine.process import Engine
 from ..layers.read import Snapshot, layer_to_json
 from ..qgis_host import start_engine
-from .feedback import LiveFeedback
+from .feedback import run_with_feedback
 from .inputs import Inputs, file_named
 from .outputs import Outputs
 from .parameters import definition_of, plain_value
-
-_POLL_SECONDS = 0.05
-_SECONDS_TO_WRAP_UP = 120
 
 
 class EngineAlgorithm(QgsProcessingAlgorithm):
@@ -132,26 +127,29 @@ class EngineAlgorithm(QgsProcessingAlgorithm):
         self._outputs.check(self._inputs)
         with self.engine() as engine:  # it loads its libraries while the layers are read
             layers = self._inputs.read()
-            engine.send(job_message(self.declaration, self._values, layers, self._inputs.tables))
-            result = _follow(engine, feedback, self.declaration)
+            job, values = self.declaration, self._values
+            packed = packed_layers(job, values, layers, self._inputs.tables)
+            request = RunRequest(kind="run", algorithm=job.id, values=values, layers=packed)
+            result = run_with_feedback(engine, job, request, feedback)
         written = self._outputs.write(self, result, layers, context)
         for warning in self._outputs.warnings:
             feedback.pushWarning(warning)
         return {**result.values, **written}
 
 
-def job_message(
+def packed_layers(
     declaration: Algorithm,
     values: dict[str, Any],
     inputs: dict[str, Snapshot],
-    tables: dict[str, Source] | None = None,
-) -> Message:
-    layers = {}
+    tables: dict[str, Source],
+) -> PackedLayers:
+    """The inputs for a request, with only the fields that the algorithm will read."""
+    layers: PackedLayers = {}
     for parameter in declaration.parameters:
         if not isinstance(parameter, Layer):
             continue
         names = declaration.fields_named(parameter.name, values)
-        if table := (tables or {}).get(parameter.name):
+        if table := tables.get(parameter.name):
             layers[parameter.name] = {
                 "file": str(table.path.absolute()),
                 "sheet": table.layer,
@@ -161,51 +159,4 @@ def job_message(
         elif layer := inputs.get(parameter.name):
             names += layer.fields.names() if parameter.all_fields else parameter.columns
             layers[parameter.name] = layer_to_json(layer, names)
-    return {"kind": "run", "algorithm": declaration.id, "values": values, "layers": layers}
-
-
-def _follow(engine: Engine, feedback: QgsProcessingFeedback, job: Algorithm) -> Result:
-    """Relay the engine's messages until it answers.
-
-    A dialog with live feedback has its own way to stop and keep, so its Cancel is always at once.
-    """
-    live = feedback if isinstance(feedback, LiveFeedback) else None
-    began, has_finished_some, deadline = time.monotonic(), False, None
-    while deadline is None or time.monotonic() < deadline:
-        if time.monotonic() - began > job.seconds:
-            raise EngineError(no_answer(job.seconds))
-        if feedback.isCanceled() and deadline is None:
-            if live or not (job.keeps_finished and has_finished_some):
-                break
-            feedback.pushInfo(tr("Cancelled. Writing the runs that have finished…"))
-            engine.send({"kind": "stop"})
-            deadline = time.monotonic() + _SECONDS_TO_WRAP_UP
-        if live and live.wants_best_so_far:
-            live.wants_best_so_far = False
-            engine.send({"kind": "stop"})
-        message = engine.receive(_POLL_SECONDS)
-        if message is None:
-            continue
-        kind = message["kind"]
-        if kind == "result":
-            return Result.from_json(message["result"])
-        if kind == "error":
-            if "details" in message:
-                feedback.pushConsoleInfo(message["details"])
-            raise InputError(message["text"])
-        if live:
-            live.hear(message)
-        if kind == "progress":
-            has_finished_some = True  # a study's progress moves only as its runs finish
-            feedback.setProgress(100 * message["fraction"])
-        elif kind == "best":
-            feedback.setProgressText(message["text"])
-        elif kind == "warning":
-            feedback.pushWarning(message["text"])
-        elif kind == "table":
-            for line in message["text"].splitlines():
-                # The log is HTML, which would fold ordinary spaces.
-                feedback.pushConsoleInfo(line.replace(" ", "\N{NO-BREAK SPACE}"))
-        else:
-            feedback.pushInfo(message["text"])
-    raise CareDistrictsError(tr("Cancelled. Nothing was written."))
+    return layers

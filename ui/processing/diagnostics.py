@@ -32,6 +32,6 @@ class DiagnosticsAlgorithm(EngineAlgorithm):
         feedback.pushInfo(text)
         if not self._path:
             return {"TEXT": text}
-        with AtomicWriter() as staging:
-            staging.write_text(Path(self._path), f"{text}\n")
+        with AtomicWriter() as writer:
+            writer.write_text(Path(self._path), f"{text}\n")
         return {"TEXT": text, "OUTPUT": self._path}

@@ -16,7 +16,7 @@ from qgis.core import (
 from ...core.common.errors import InputError
 from ...core.common.i18n import tr
 from ...core.interface.installation import MAINTENANCE
-from ..engine.install import Installer, Request
+from ..engine.install import Installer, InstallRequest
 from ..qgis_host import PYTHON_SETTING, qgis_host, qgis_network
 from .algorithm import EngineAlgorithm
 
@@ -26,7 +26,7 @@ INSTALL = MAINTENANCE["install"]
 class InstallAlgorithm(EngineAlgorithm):
     def __init__(self) -> None:
         super().__init__(INSTALL)
-        self._request = Request()
+        self._request = InstallRequest()
 
     def createInstance(self) -> InstallAlgorithm:
         return InstallAlgorithm()
@@ -44,7 +44,7 @@ class InstallAlgorithm(EngineAlgorithm):
         if file and wheels:
             raise InputError(tr("Choose an offline file or a folder of wheels, not both."))
         afresh = self.parameterAsBoolean(given, "AFRESH", context)
-        self._request = Request(file or wheels, python, afresh)
+        self._request = InstallRequest(file or wheels, python, afresh)
 
     def _run(
         self, context: QgsProcessingContext, feedback: QgsProcessingFeedback

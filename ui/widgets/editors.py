@@ -14,7 +14,7 @@ from ...core.interface import parameters as kinds
 from .basic import narrow, tooltip
 
 
-class Editor(QWidget):
+class ParameterEditor(QWidget):
     """`value` is for Processing. `stored` is for JSON, and `restore` takes it back."""
 
     changed = pyqtSignal()
@@ -52,7 +52,7 @@ class NumberBox(QgsDoubleSpinBox):
         return text.rstrip("0").rstrip(point) if point in text else text
 
 
-class NumberEditor(Editor):
+class NumberEditor(ParameterEditor):
     def __init__(self, parameter: kinds.Number) -> None:
         super().__init__(parameter, NumberBox())
         box = self.control
@@ -77,7 +77,7 @@ class NumberEditor(Editor):
         self.control.setValue(self._cleared if stored is None else stored)
 
 
-class FlagEditor(Editor):
+class FlagEditor(ParameterEditor):
     def __init__(self, parameter: kinds.Flag) -> None:
         super().__init__(parameter, QCheckBox(tr(parameter.label)))
         self.control.toggled.connect(self.changed)
@@ -89,7 +89,7 @@ class FlagEditor(Editor):
         self.control.setChecked(bool(stored))
 
 
-class ChoiceEditor(Editor):
+class ChoiceEditor(ParameterEditor):
     def __init__(self, parameter: kinds.Choice) -> None:
         super().__init__(parameter, narrow(QComboBox()))
         self.control.addItems([tr(option) for option in parameter.options])
@@ -102,7 +102,7 @@ class ChoiceEditor(Editor):
         self.control.setCurrentIndex(stored or 0)
 
 
-class TextEditor(Editor):
+class TextEditor(ParameterEditor):
     def __init__(self, parameter: kinds.Parameter) -> None:
         super().__init__(parameter, QgsFilterLineEdit())
         self.control.textChanged.connect(self.changed)
@@ -126,7 +126,7 @@ class TextEditor(Editor):
         self.control.setText(stored or "")
 
 
-class FileEditor(Editor):
+class FileEditor(ParameterEditor):
     def __init__(self, parameter: kinds.File) -> None:
         super().__init__(parameter, QgsFileWidget())
         self.control.setFilter(parameter.file_filter)

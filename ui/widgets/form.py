@@ -12,7 +12,7 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal
 from ...core.common.errors import InputError
 from ...core.common.i18n import tr
 from ...core.interface import parameters as kinds
-from .editors import ChoiceEditor, Editor, FileEditor, FlagEditor, NumberEditor, TextEditor
+from .editors import ChoiceEditor, FileEditor, FlagEditor, NumberEditor, ParameterEditor, TextEditor
 from .layer_editors import FieldEditor, FieldsEditor, LayerEditor
 from .matrix_editor import MatrixEditor
 
@@ -59,7 +59,7 @@ class Form(QObject):
         for name, value in stored.items():
             self.editors[name].restore(value)
 
-    def take(self, names: Iterable[str]) -> list[Editor]:
+    def take(self, names: Iterable[str]) -> list[ParameterEditor]:
         """The editors of those parameters that no page has shown yet."""
         free = [n for n in dict.fromkeys(names) if n in self.editors and n not in self._placed]
         self._placed.update(free)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict
 
 from qgis.core import (
     QgsProcessingFeatureSourceDefinition,
@@ -22,12 +22,20 @@ from ...core.interface import parameters as kinds
 from ..layers.compat import layer_filters
 from ..layers.tree import add_on_top
 from .basic import narrow, tooltip
-from .editors import Editor
+from .editors import ParameterEditor
 
 _FILTERS = {"polygon": "PolygonLayer", "line": "LineLayer", "point": "PointLayer"}
 
 
-class LayerEditor(Editor):
+class StoredLayer(TypedDict):
+    """A layer as settings keep it. Each key is a way to find it again, and may be empty."""
+
+    id: str
+    name: str
+    source: str
+
+
+class LayerEditor(ParameterEditor):
     layer_changed = pyqtSignal(object)
 
     def __init__(self, parameter: kinds.Layer) -> None:
@@ -57,7 +65,7 @@ class LayerEditor(Editor):
             return QgsProcessingFeatureSourceDefinition(layer.id(), True)
         return None if layer is None else layer.id()
 
-    def stored(self) -> Any:
+    def stored(self) -> StoredLayer | None:
         layer = self.layer()
         if layer is None:
             return None
@@ -121,7 +129,7 @@ class LayerEditor(Editor):
                 QMessageBox.warning(self, title, tooltip(text))
 
 
-class FieldEditor(Editor):
+class FieldEditor(ParameterEditor):
     def __init__(self, parameter: kinds.Field) -> None:
         super().__init__(parameter, narrow(QgsFieldComboBox()))
         self.control.setAllowEmptyFieldName(True)
@@ -138,7 +146,7 @@ class FieldEditor(Editor):
         self.control.setField(stored or "")
 
 
-class FieldsEditor(Editor):
+class FieldsEditor(ParameterEditor):
     def __init__(self, parameter: kinds.Field) -> None:
         super().__init__(parameter, narrow(QgsCheckableComboBox()))
         self.control.checkedItemsChanged.connect(self.changed)
@@ -156,7 +164,7 @@ class FieldsEditor(Editor):
         self.control.setCheckedItems(stored or [])
 
 
-def _found(stored: dict[str, str]) -> QgsVectorLayer | None:
+def _found(stored: StoredLayer) -> QgsVectorLayer | None:
     """The same layer; else its file, opened if need be; else a layer of the same name."""
     project, source = QgsProject.instance(), stored["source"]
     same = (each for each in project.mapLayers().values() if each.publicSource() == source)

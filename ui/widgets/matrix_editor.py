@@ -21,12 +21,12 @@ from qgis.PyQt.QtWidgets import (
 
 from ...core.common.i18n import tr
 from ...core.interface.parameters import Matrix
-from .editors import Editor, NumberBox
+from .editors import NumberBox, ParameterEditor
 
 _VALUE = Qt.ItemDataRole.EditRole
 
 
-class _Cells(QStyledItemDelegate):
+class _CellDelegate(QStyledItemDelegate):
     """Offers `names` in the first column, and keeps numbers as numbers."""
 
     names: tuple[str, ...] = ()
@@ -44,12 +44,12 @@ class _Cells(QStyledItemDelegate):
         return super().createEditor(parent, option, index)
 
 
-class MatrixEditor(Editor):
+class MatrixEditor(ParameterEditor):
     def __init__(self, parameter: Matrix) -> None:
         super().__init__(parameter, QTableWidget(0, len(parameter.headers)))
         table = self.control
         self.new_row: list[Any] = [""] * len(parameter.headers)
-        self.cells = _Cells(table)
+        self.cells = _CellDelegate(table)
         table.setItemDelegate(self.cells)
         table.setHorizontalHeaderLabels([tr(header) for header in parameter.headers])
         table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)

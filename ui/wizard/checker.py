@@ -12,22 +12,23 @@ from qgis.PyQt.QtCore import QObject, Qt, pyqtSignal
 
 from ...core.common.errors import EngineError
 from ...core.interface.parameters import Algorithm
-from ..engine.process import Engine
+from ..engine.process import Engine, NeverInstalledError
 from ..processing.algorithm import EngineAlgorithm
 from ..processing.feedback import LiveFeedback
 from ..qgis_host import start_engine
 from .runner import project_context
-from .steps import Step
+from .steps import RunStep
 
 
-class Answer(NamedTuple):
-    results: dict[str, Any]
+class CheckResult(NamedTuple):
+    values: dict[str, Any]
     warnings: list[str]
     error: str = ""
     guesses: Sequence[str] = ()
+    is_first_use: bool = False  # the error is that no engine was ever installed
 
 
-Listener = Callable[[Answer], None]
+Listener = Callable[[CheckResult], None]
 
 
 class _OnKeptEngine(EngineAlgorithm):
@@ -41,7 +42,7 @@ class _OnKeptEngine(EngineAlgorithm):
 
 
 class _Job(NamedTuple):
-    step: Step
+    step: RunStep
     listener: Listener
     feedback: LiveFeedback
     context: QgsProcessingContext
@@ -57,7 +58,7 @@ class Checker(QObject):
         super().__init__(parent)
         self._engine: Engine | None = None
         self._job: _Job | None = None
-        self._waiting: dict[Listener, Step] = {}
+        self._waiting: dict[Listener, RunStep] = {}
         self._answered.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
         QgsProject.instance().layersWillBeRemoved["QStringList"].connect(self._layers_going)
 
@@ -65,7 +66,7 @@ class Checker(QObject):
     def busy(self) -> bool:
         return self._job is not None
 
-    def ask(self, step: Step, listener: Listener) -> None:
+    def ask(self, step: RunStep, listener: Listener) -> None:
         self._waiting[listener] = step
         self._next()
 
@@ -95,9 +96,10 @@ class Checker(QObject):
             try:
                 self._start(self._waiting.pop(listener), listener)
             except (EngineError, QgsProcessingException) as error:
-                listener(Answer({}, [], str(error)))
+                is_first_use = isinstance(error, NeverInstalledError)
+                listener(CheckResult({}, [], str(error), is_first_use=is_first_use))
 
-    def _start(self, step: Step, listener: Listener) -> None:
+    def _start(self, step: RunStep, listener: Listener) -> None:
         if self._engine is None or not self._engine.alive:
             self._engine = start_engine()
         algorithm = _OnKeptEngine(step.algorithm, self._engine)
@@ -107,17 +109,19 @@ class Checker(QObject):
         def work() -> None:
             try:
                 results = algorithm.processAlgorithm(step.values, context, feedback)
-                self._answered.emit(job, Answer(results, feedback.warnings, "", feedback.guesses))
+                self._answered.emit(
+                    job, CheckResult(results, feedback.warnings, "", feedback.guesses)
+                )
             except Exception as error:  # whatever it is, the page must not wait for ever
-                self._answered.emit(job, Answer({}, [], str(error)))
+                self._answered.emit(job, CheckResult({}, [], str(error)))
 
         job = _Job(step, listener, feedback, context, threading.Thread(target=work, daemon=True))
         self._job = job
         job.thread.start()
 
-    def _deliver(self, job: _Job | None, answer: Answer) -> None:
+    def _deliver(self, job: _Job | None, result: CheckResult) -> None:
         if job is not None and job is self._job:
             self._job = None
             if job.listener not in self._waiting:
-                job.listener(answer)
+                job.listener(result)
         self._next()

@@ -12,10 +12,10 @@ from ...core.interface.parameters import Matrix, Output, Parameter
 from ..layers.read import table_file
 from ..processing.provider import PROVIDER_ID
 from ..shell import command_line, qgis_process
-from .steps import Step, file_name
+from .steps import RunStep, file_name
 
 
-def commands(steps: list[Step]) -> str:
+def commands(steps: list[RunStep]) -> str:
     """One line a step, with the outputs in the current folder. Defaults are left out."""
     folders = Path(QgsApplication.prefixPath()), Path(QgsApplication.applicationDirPath())
     program = qgis_process(*folders)
@@ -37,7 +37,7 @@ def commands(steps: list[Step]) -> str:
     return "\n".join(lines)
 
 
-def caveat(steps: list[Step]) -> str:
+def caveat(steps: list[RunStep]) -> str:
     """Why the commands would not read what this run did, if they would not."""
     unsaved = [
         layer.name()

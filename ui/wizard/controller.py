@@ -13,19 +13,19 @@ from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 from ...core.common.errors import CareDistrictsError
 from ...core.common.i18n import short_list, tr
 from ..layers import tree
+from ..widgets.guess import district_field
 from . import placing, settings
-from .checker import Answer, Checker
-from .guess import district_field
+from .checker import Checker, CheckResult
 from .page import FormPage, Page
 from .result_page import ResultPage
 from .run_page import RunPage
-from .runner import Outcome
-from .task import Finished, Task
+from .runner import RunOutcome
+from .task import FinishedRun, Task
 
 _TYPING_PAUSE_MS = 300
 
 
-class Course(QObject):
+class TaskController(QObject):
     changed = pyqtSignal()
     told = pyqtSignal(str, bool)  # a message, and whether all went well
     ended = pyqtSignal(str, bool)
@@ -131,7 +131,7 @@ class Course(QObject):
 
     def try_sample(self) -> None:
         if self.task.sample_file().exists():
-            self._use_sample(Answer({}, []))
+            self._use_sample(CheckResult({}, []))
         else:
             self.page.notice.say("busy", tr("Preparing the sample data…"))
             self._checker.ask(self.task.sample_step(), self._use_sample)
@@ -160,14 +160,14 @@ class Course(QObject):
             self._checked = page
             self._checker.ask(page.check(), self._show_check)
 
-    def _show_check(self, answer: Answer) -> None:
+    def _show_check(self, result: CheckResult) -> None:
         if self._checked is not None:  # else the settings have changed since
-            finding = answer.results.get("FINDING", "")
-            self._checked.notice.report(finding, answer.warnings, answer.error, answer.guesses)
+            finding = result.values.get("FINDING", "")
+            self._checked.notice.report(finding, result.warnings, result.error, result.guesses)
 
-    def _use_sample(self, answer: Answer) -> None:
-        if answer.error:
-            self.told.emit(answer.error, False)
+    def _use_sample(self, result: CheckResult) -> None:
+        if result.error:
+            self.told.emit(result.error, False)
         elif not self.running:
             self.task.use_sample()
             self._offered = self.task.form.stored()
@@ -181,7 +181,7 @@ class Course(QObject):
             tree.bring_out(self.task.form.layer(name), self.task.id)
         placing.zoom_to(self._iface, self.task.form.layer("INPUT"))
 
-    def _run_ended(self, outcome: Outcome) -> None:
+    def _run_ended(self, outcome: RunOutcome) -> None:
         if outcome.cancelled or outcome.error:
             if self._folder is not None:
                 with suppress(OSError):
@@ -194,6 +194,6 @@ class Course(QObject):
         layers = placing.add_to_project(outcome, self.task.id, self._name)
         tree.switch_off(outcome.steps[0].layers().get(self.task.redrawn))
         self.run_page.show_success()
-        self.result_page.show_result(Finished(self._iface, outcome, layers))
+        self.result_page.show_result(FinishedRun(self._iface, outcome, layers))
         self.open(self.result_page)
         self.ended.emit(self.result_page.heading.text(), True)

@@ -14,12 +14,12 @@ from ...core.interface.districts import DESIGN
 from ...core.interface.parameters import Choice, Field, Number
 from ...core.interface.rates import LIEGE, PUBLISHED, Rates
 from ...core.interface.validation import DEMAND_PAGE, VALIDATE
+from ..widgets import guess
 from ..widgets.basic import label, tooltip
 from ..widgets.form import Form
-from . import guess
-from .checker import Answer, Checker
+from .checker import Checker, CheckResult
 from .page import FormPage
-from .steps import Step
+from .steps import RunStep
 from .territory_page import TRACT_DEMAND
 
 FIELD, AGES, TABLE, PATIENTS, TRACTS = range(5)
@@ -157,8 +157,8 @@ class DemandPage(FormPage):
             )
         return ""
 
-    def check(self) -> Step:
-        return Step.of(VALIDATE, {**self.values(), "PAGE": DEMAND_PAGE})
+    def check(self) -> RunStep:
+        return RunStep.of(VALIDATE, {**self.values(), "PAGE": DEMAND_PAGE})
 
     def refresh(self) -> None:
         form = self.form
@@ -169,7 +169,7 @@ class DemandPage(FormPage):
         table = {"TABLE": form["TABLE"], "SHEET": form["SHEET"]}
         if form["SOURCE"] == TABLE and form["TABLE"] and table != self._outlined:
             self._outlined = table
-            self._checker.ask(Step.of(JOBS["preview_table"], table), self._offer_columns)
+            self._checker.ask(RunStep.of(JOBS["preview_table"], table), self._offer_columns)
 
     def _wanted(self) -> dict[str, bool]:
         source, holds = self.form["SOURCE"], self.form["HOLDS"]
@@ -202,10 +202,10 @@ class DemandPage(FormPage):
         if (holds := guess.holds(self.form["DEMAND_FIELD"] or "")) is not None:
             self.form.set(HOLDS=holds)
 
-    def _offer_columns(self, answer: Answer) -> None:
-        self._table_columns = answer.results.get("NUMERIC", [])
-        self.form.editors["SHEET"].offer(answer.results.get("SHEETS", []))
-        self.form.editors["TABLE_KEY"].offer(answer.results.get("COLUMNS", []))
+    def _offer_columns(self, result: CheckResult) -> None:
+        self._table_columns = result.values.get("NUMERIC", [])
+        self.form.editors["SHEET"].offer(result.values.get("SHEETS", []))
+        self.form.editors["TABLE_KEY"].offer(result.values.get("COLUMNS", []))
         self.refresh()
         if self._table_columns:
             self._suggest_profiles()

@@ -25,17 +25,17 @@ from ...core.common.about import ROOT
 from ...core.common.errors import CareDistrictsError, InputError
 from ...core.common.i18n import tr, translation_notice
 from ...core.interface.validation import READY
-from ..editor.editor import Editor
+from ..editor.editor import PlanEditor
 from ..widgets.basic import button, label
 from . import settings
-from .assigning import Assigning
-from .checker import Answer, Checker
-from .controller import Course
-from .designing import Designing
+from .assign_task import AssignTask
+from .checker import Checker, CheckResult
+from .controller import TaskController
+from .design_task import DesignTask
 from .engine_page import EnginePage
 from .page import Page
 from .sidebar import Sidebar
-from .steps import Step
+from .steps import RunStep
 from .studies import Studies
 
 TITLE = "Care Districts"
@@ -44,35 +44,35 @@ TITLE = "Care Districts"
 class Wizard(QDialog):
     """Closing it only hides it, and a run carries on. `shut_down` ends everything."""
 
-    def __init__(self, iface: Any, editor: Editor) -> None:
+    def __init__(self, iface: Any, editor: PlanEditor) -> None:
         super().__init__(iface.mainWindow(), windowTitle=TITLE, objectName="careDistrictsWizard")
         self.setWindowIcon(QIcon(str(ROOT / "resources" / "icon.svg")))
         self._iface, self._engine_works = iface, True
         self.checker = Checker(self)
         self._studies = Studies(editor, self)
-        tasks = [Designing(self.checker, editor, self._studies, self), Assigning(self)]
-        self.courses = [Course(task, iface, self.checker, self) for task in tasks]
-        self.course = self.courses[0]
+        tasks = [DesignTask(self.checker, editor, self._studies, self), AssignTask(self)]
+        self.controllers = [TaskController(task, iface, self.checker, self) for task in tasks]
+        self.controller = self.controllers[0]
         self.engine_page = EnginePage()
         self.engine_page.installed.connect(self._engine_installed)
         self._lay_out()
         project = QgsProject.instance()
-        for course in self.courses:
-            course.changed.connect(self._update)
-            course.told.connect(self._tell)
-            course.ended.connect(self._announce)
-            course.recall()
-            project.readProject.connect(course.recall)
-            project.cleared.connect(course.recall)
+        for controller in self.controllers:
+            controller.changed.connect(self._update)
+            controller.told.connect(self._tell)
+            controller.ended.connect(self._announce)
+            controller.recall()
+            project.readProject.connect(controller.recall)
+            project.cleared.connect(controller.recall)
 
     def present(self, task: str | None = None) -> None:
-        self.course = next((c for c in self.courses if c.task.id == task), self.course)
+        self.controller = next((c for c in self.controllers if c.task.id == task), self.controller)
         if self.engine_page.progress.runner is None:
             # This also loads the engine's libraries while the user reads the first page.
-            self.checker.ask(Step(READY), self._engine_tried)
+            self.checker.ask(RunStep(READY), self._engine_tried)
         self.show()
-        self.course.suggest_units()
-        self.course.refresh()
+        self.controller.suggest_units()
+        self.controller.refresh()
         self.raise_()
         self.activateWindow()
 
@@ -80,21 +80,21 @@ class Wizard(QDialog):
         self.hide()
         self.checker.close()
         self.engine_page.progress.abandon()
-        for course in self.courses:
-            course.run_page.progress.abandon()
+        for controller in self.controllers:
+            controller.run_page.progress.abandon()
         self._studies.close()
         self.deleteLater()
 
     def hideEvent(self, event: Any) -> None:
         if not event.spontaneous():  # closed, and not only minimised
             self.checker.close()
-            for course in self.courses:
-                course.remember()
+            for controller in self.controllers:
+                controller.remember()
         super().hideEvent(event)
 
     def save_settings(self, path: Path) -> None:
         try:
-            settings.save(path, self.course.task.id, self.course.task.form.stored())
+            settings.save(path, self.controller.task.id, self.controller.task.form.stored())
             self._tell(tr("The settings are saved in {file}.", file=path.name), True)
         except CareDistrictsError as error:
             self._tell(str(error), False)
@@ -102,25 +102,30 @@ class Wizard(QDialog):
     def load_settings(self, path: Path) -> None:
         try:
             task, values = settings.load(path)
-            course = next((c for c in self.courses if c.task.id == task and not c.running), None)
-            if course is None:
+            controller = next(
+                (c for c in self.controllers if c.task.id == task and not c.running), None
+            )
+            if controller is None:
                 raise InputError(tr("{file} is for a task that cannot be set now.", file=path.name))
-            course.load(values)
-            self._go(course, course.page)
+            controller.load(values)
+            self._go(controller, controller.page)
         except CareDistrictsError as error:
             self._tell(str(error), False)
 
     def _lay_out(self) -> None:
         self.messages, self._stack = QgsMessageBar(), QStackedWidget()
-        for page in (*(p for course in self.courses for p in course.pages), self.engine_page):
+        for page in (
+            *(p for controller in self.controllers for p in controller.pages),
+            self.engine_page,
+        ):
             self._stack.addWidget(page)
-        self.sidebar = Sidebar(self.courses)
+        self.sidebar = Sidebar(self.controllers)
         self.sidebar.chosen.connect(self._go)
         self._settings = QPushButton(tr("Settings"), autoDefault=False)
         menu = QMenu(self._settings)
         menu.addAction(tr("Save to a file…"), self._ask_to_save)
         menu.addAction(tr("Load from a file…"), self._ask_to_load)
-        menu.addAction(tr("Reset to defaults"), lambda: self.course.load({}))
+        menu.addAction(tr("Reset to defaults"), lambda: self.controller.load({}))
         self._settings.setMenu(menu)
         self.sample = button(tr("Try sample data"), self._try_sample)
         self.back, self.next = button(tr("< Back"), self._back), button("", self._next)
@@ -150,45 +155,45 @@ class Wizard(QDialog):
         )
 
     def _update(self) -> None:
-        course, usable = self.course, self._engine_works
-        place, last = course.pages.index(course.page), len(course.task.pages) - 1
-        self._stack.setCurrentWidget(course.page if usable else self.engine_page)
-        self.sidebar.show_place(course, usable)
+        controller, usable = self.controller, self._engine_works
+        place, last = controller.pages.index(controller.page), len(controller.task.pages) - 1
+        self._stack.setCurrentWidget(controller.page if usable else self.engine_page)
+        self.sidebar.show_place(controller, usable)
         for widget in (self._settings, self.back, self.next):
             widget.setVisible(usable)
         self.sample.setVisible(usable and place == 0)
-        self._settings.setEnabled(not course.running)
-        self.back.setEnabled(place > 0 and not course.running)
+        self._settings.setEnabled(not controller.running)
+        self.back.setEnabled(place > 0 and not controller.running)
         if place < last:
             self.next.setText(tr("Next >"))
-            self.next.setEnabled(course.can_open(course.pages[place + 1]))
+            self.next.setEnabled(controller.can_open(controller.pages[place + 1]))
         else:
-            self.next.setText(course.task.run_text if place == last else tr("Run again"))
-            self.next.setEnabled(course.can_run)
+            self.next.setText(controller.task.run_text if place == last else tr("Run again"))
+            self.next.setEnabled(controller.can_run)
 
-    def _go(self, course: Course, page: Page) -> None:
-        if course is not self.course:
-            course.suggest_units()
-        self.course = course
-        course.remember()
-        course.open(page)
+    def _go(self, controller: TaskController, page: Page) -> None:
+        if controller is not self.controller:
+            controller.suggest_units()
+        self.controller = controller
+        controller.remember()
+        controller.open(page)
 
     def _next(self) -> None:
         self.messages.clearWidgets()
-        place = self.course.pages.index(self.course.page)
-        if place < len(self.course.task.pages) - 1:
-            self._go(self.course, self.course.pages[place + 1])
+        place = self.controller.pages.index(self.controller.page)
+        if place < len(self.controller.task.pages) - 1:
+            self._go(self.controller, self.controller.pages[place + 1])
         else:
-            self.course.run()
+            self.controller.run()
 
     def _back(self) -> None:
-        course = self.course
-        earlier = course.task.pages[: course.pages.index(course.page)]
-        self._go(course, next(page for page in reversed(earlier) if course.can_open(page)))
+        controller = self.controller
+        earlier = controller.task.pages[: controller.pages.index(controller.page)]
+        self._go(controller, next(page for page in reversed(earlier) if controller.can_open(page)))
 
     def _try_sample(self) -> None:
-        if not self.course.has_own_settings:
-            self.course.try_sample()
+        if not self.controller.has_own_settings:
+            self.controller.try_sample()
             return
         text = tr(
             "The sample's settings will replace yours. To keep yours, cancel and choose "
@@ -197,22 +202,22 @@ class Wizard(QDialog):
         question = QMessageBox(QMessageBox.Icon.Question, tr("Try sample data"), text, parent=self)
         question.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         agree = question.addButton(tr("Replace my settings"), QMessageBox.ButtonRole.AcceptRole)
-        agree.clicked.connect(self.course.try_sample)
+        agree.clicked.connect(self.controller.try_sample)
         question.setDefaultButton(question.addButton(QMessageBox.StandardButton.Cancel))
         question.open()
 
     def _engine_installed(self) -> None:
-        self._engine_tried(Answer({}, []))
+        self._engine_tried(CheckResult({}, []))
         self._tell(tr("The engine is installed."), True)
         self._announce(tr("The engine is installed."), True)
 
-    def _engine_tried(self, answer: Answer) -> None:
-        if answer.error:
+    def _engine_tried(self, result: CheckResult) -> None:
+        if result.error:
             self.checker.close()
-            self.engine_page.explain(answer.error)
-        if self._engine_works == bool(answer.error):
-            self._engine_works = not answer.error
-            self.course.refresh()
+            self.engine_page.explain(result.error, is_first_use=result.is_first_use)
+        if self._engine_works == bool(result.error):
+            self._engine_works = not result.error
+            self.controller.refresh()
 
     def _tell(self, text: str, went_well: bool) -> None:
         _push(self.messages, "", text, went_well)

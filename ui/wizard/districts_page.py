@@ -8,7 +8,7 @@ from ...core.interface.validation import DISTRICTS_PAGE, VALIDATE
 from ..widgets.form import Form
 from .demand_page import DemandPage
 from .page import FormPage
-from .steps import Step
+from .steps import RunStep
 
 
 class DistrictsPage(FormPage):
@@ -34,5 +34,5 @@ class DistrictsPage(FormPage):
             self.fold(title, (parameter.name for parameter in parameters))
         self.fold(tr("Advanced"), form.editors)  # all that no page has shown
 
-    def check(self) -> Step:
-        return Step.of(VALIDATE, {**self._demand.values(), "PAGE": DISTRICTS_PAGE})
+    def check(self) -> RunStep:
+        return RunStep.of(VALIDATE, {**self._demand.values(), "PAGE": DISTRICTS_PAGE})

@@ -14,9 +14,9 @@ from ..processing.install import INSTALL
 from ..widgets.basic import button, label
 from ..widgets.form import Form
 from .page import FormPage
-from .run_page import Progress
-from .runner import Outcome
-from .steps import Step
+from .run_page import RunProgress
+from .runner import RunOutcome
+from .steps import RunStep
 
 _FOLDED = ("OFFLINE", "WHEELS", "PYTHON", "AFRESH")
 
@@ -36,27 +36,26 @@ class EnginePage(FormPage):
         self.body.addSpacing(8)
         self.fold(tr("No internet access, or a Python of your own"), _FOLDED)
         self.form.editors["WHEELS"].control.setStorageMode(QgsFileWidget.StorageMode.GetDirectory)
-        self.progress = Progress()
+        self.progress = RunProgress()
         self.progress.hide()
         self.progress.ended.connect(self._ended)
         self.body.addWidget(self.progress)
         self._refusal = ""  # why nothing can be installed on this computer
         self.form.changed.connect(self._offer)
 
-    def explain(self, fault: str) -> None:
+    def explain(self, fault: str, *, is_first_use: bool) -> None:
         """`fault` is why the engine does not work."""
-        cause = fault.splitlines()[0]
         self.introduction.setText(
             tr("Care Districts calculates with an engine: free software that QGIS does not have.")
         )
-        if cause == tr("The engine is not installed."):
+        if is_first_use:
             self.heading.setText(tr("One step before you start"))
             self.install.setText(tr("Install the engine"))
             self.notice.say("hint")
         else:
             self.heading.setText(tr("The engine needs repair"))
             self.install.setText(tr("Repair the engine"))
-            self.notice.say("warning", cause)
+            self.notice.say("warning", fault.splitlines()[0])
         self._offer()
         if self._refusal:
             self.notice.say("error", self._refusal)
@@ -92,9 +91,9 @@ class EnginePage(FormPage):
             tr("You can go on working in QGIS, and even close this window: the run carries on."),
         )
         self.progress.show()
-        self.progress.start([Step.of(INSTALL, self.form.values())])
+        self.progress.start([RunStep.of(INSTALL, self.form.values())])
 
-    def _ended(self, outcome: Outcome) -> None:
+    def _ended(self, outcome: RunOutcome) -> None:
         self._offer()
         if outcome.cancelled:
             self.notice.say("hint", tr("Cancelled. Nothing was installed."))

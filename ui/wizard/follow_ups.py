@@ -9,7 +9,7 @@ from qgis.PyQt.QtWidgets import QApplication
 from ...core.common.errors import OutputError
 from ...core.common.i18n import tr
 from .command import caveat, commands
-from .task import Finished, FollowUp
+from .task import FinishedRun, FollowUp
 
 
 def common_follow_ups() -> list[FollowUp]:
@@ -22,12 +22,12 @@ def common_follow_ups() -> list[FollowUp]:
     ]
 
 
-def open_report(finished: Finished) -> None:
+def open_report(finished: FinishedRun) -> None:
     path = finished.outcome.results["REPORT"]
     if not QDesktopServices.openUrl(QUrl.fromLocalFile(path)):
         raise OutputError(tr("No browser would open the report. It is in {path}.", path=path))
 
 
-def _copy_command(finished: Finished) -> str:
+def _copy_command(finished: FinishedRun) -> str:
     QApplication.clipboard().setText(commands(finished.outcome.steps))
     return caveat(finished.outcome.steps) or tr("The command is on the clipboard.")

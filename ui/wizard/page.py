@@ -12,7 +12,7 @@ from ...core.common.i18n import tr
 from ...core.interface.parameters import Flag, Matrix
 from ..widgets.basic import Notice, label
 from ..widgets.form import Form
-from .steps import Step
+from .steps import RunStep
 
 
 class Page(QWidget):
@@ -53,7 +53,7 @@ class FormPage(Page):
         """What must be filled in before going on, if anything."""
         return ""
 
-    def check(self) -> Step:
+    def check(self) -> RunStep:
         """The job that checks this page. It returns a sentence, as FINDING."""
         raise NotImplementedError
 

@@ -15,8 +15,8 @@ from ...core.common.errors import OutputError
 from ...core.common.i18n import tr
 from ...core.interface.parameters import LayerOutput
 from ..layers import tree
-from .runner import Outcome
-from .steps import Step, file_name
+from .runner import RunOutcome
+from .steps import RunStep, file_name
 
 _LONG_LEGEND = 12
 
@@ -31,7 +31,7 @@ def free_name(name_of: Callable[[int], str], folder: str | None) -> str:
     )
 
 
-def with_destinations(steps: list[Step], folder: Path | None) -> list[Step]:
+def with_destinations(steps: list[RunStep], folder: Path | None) -> list[RunStep]:
     """What one step only hands to the next is always temporary."""
     placed = []
     for step in steps:
@@ -51,7 +51,7 @@ def with_destinations(steps: list[Step], folder: Path | None) -> list[Step]:
     return placed
 
 
-def add_to_project(outcome: Outcome, task: str, name: str) -> dict[str, QgsVectorLayer]:
+def add_to_project(outcome: RunOutcome, task: str, name: str) -> dict[str, QgsVectorLayer]:
     """In a new group at the top. The task's earlier groups stay, but are switched off."""
     project = QgsProject.instance()
     tree.put_away(task)

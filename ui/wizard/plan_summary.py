@@ -8,10 +8,10 @@ from ...core.common.i18n import tr
 from ...core.interface.presets import has_tolerance
 from ..widgets.bars import Bar, Chart
 from .placing import colours_of
-from .task import Finished, Summary
+from .task import FinishedRun, Summary
 
 
-def plan_summary(finished: Finished) -> Summary:
+def plan_summary(finished: FinishedRun) -> Summary:
     layer, status = finished.layers["OUTPUT"], finished.outcome.results["STATUS"]
     rows, colours = list(layer.getFeatures()), colours_of(layer)
     has_teams = "team" in layer.fields().names()
@@ -39,11 +39,11 @@ def plan_summary(finished: Finished) -> Summary:
     )
 
 
-def _has_tolerance(finished: Finished) -> bool:
+def _has_tolerance(finished: FinishedRun) -> bool:
     return has_tolerance(finished.setting("PRESET"), finished.setting("GOAL"))
 
 
-def _heading(finished: Finished, count: int, oversize: int) -> str:
+def _heading(finished: FinishedRun, count: int, oversize: int) -> str:
     """Even a goal that is not held to the tolerance has no balanced plan beyond it."""
     results = finished.outcome.results
     figures = {"count": count, "off": results["MAX_DEVIATION"], "oversize": oversize}

@@ -14,8 +14,8 @@ from ...core.interface.studies import COUNTS, STRESS, TRADEOFF, YEARS
 from ..editor.setup import added_field, tract_fields
 from ..layers.compat import is_null
 from ..widgets.bars import Bar, Chart
-from .steps import Step
-from .task import Finished
+from .steps import RunStep
+from .task import FinishedRun
 
 _NAMING_DISTRICTS = ("LOCK_FIELD", "CURRENT_FIELD")
 
@@ -64,7 +64,7 @@ def questions() -> list[Question]:
     ]
 
 
-def inherited(question: Question, origin: Finished) -> dict[str, Any]:
+def inherited(question: Question, origin: FinishedRun) -> dict[str, Any]:
     """The settings of the result. A stress test reads its units, with any edits since."""
     if question.algorithm is not STRESS:
         return _settings(origin)
@@ -74,21 +74,21 @@ def inherited(question: Question, origin: Finished) -> dict[str, Any]:
     return {**_on_units(origin, field), "TEAM_FIELD": team}
 
 
-def study_steps(question: Question, origin: Finished, chosen: dict[str, Any]) -> list[Step]:
+def study_steps(question: Question, origin: FinishedRun, chosen: dict[str, Any]) -> list[RunStep]:
     """Where the result's demand was worked out first, so is the study's."""
     values = {**inherited(question, origin), **chosen}
     if question.algorithm is STRESS:
-        return [Step.of(STRESS, values)]
+        return [RunStep.of(STRESS, values)]
     *earlier, last = origin.outcome.steps
     known = {parameter.name for parameter in question.algorithm.parameters}
     taken = {name: result for name, result in last.taken.items() if name in known}
     if question.algorithm is YEARS and values["CARE_FIELDS"][0] != values.get("CARE_FIELD"):
         values["VISITS_FIELD"] = None  # these are not the visits of the first period
         taken.pop("VISITS_FIELD", None)
-    return [*earlier, Step.of(question.algorithm, values, **taken)]
+    return [*earlier, RunStep.of(question.algorithm, values, **taken)]
 
 
-def plan_step(study: Finished, row: dict[str, Any]) -> Step:
+def plan_step(study: FinishedRun, row: dict[str, Any]) -> RunStep:
     """One plan of a study as layers of its own, so that editing it leaves the study true."""
     values = _on_units(study, row["field"])
     if "tolerance" in row:
@@ -96,7 +96,7 @@ def plan_step(study: Finished, row: dict[str, Any]) -> Step:
     if "care_field" in row:
         values["CARE_FIELD"] = row["care_field"]
         values["VISITS_FIELD"] = values.get("VISITS_FIELD") if row["plan"] == 1 else None
-    return Step.of(EVALUATE, values)
+    return RunStep.of(EVALUATE, values)
 
 
 def risk_chart(districts: QgsVectorLayer) -> Chart:
@@ -114,13 +114,13 @@ def risk_chart(districts: QgsVectorLayer) -> Chart:
     return Chart(bars, (tr("Under"), tr("Over"), tr("{share:.1f} %", share=100.0)))
 
 
-def _settings(finished: Finished) -> dict[str, Any]:
+def _settings(finished: FinishedRun) -> dict[str, Any]:
     step = finished.outcome.steps[-1]
     outputs = {each.name for each in step.algorithm.parameters if isinstance(each, Output)}
     return {name: value for name, value in step.values.items() if name not in outputs}
 
 
-def _on_units(finished: Finished, field: str) -> dict[str, Any]:
+def _on_units(finished: FinishedRun, field: str) -> dict[str, Any]:
     """The settings of a run, for the plan in a field of the units that it wrote."""
     units, values = finished.layers["OUTPUT_UNITS"], _settings(finished)
     values.update(tract_fields(units, units.fields().lookupField(field)))

@@ -11,11 +11,11 @@ from qgis.PyQt.QtWidgets import QGridLayout, QPushButton
 
 from ...core.common.errors import CareDistrictsError
 from ...core.common.i18n import tr
-from ..widgets.bars import Bars
+from ..widgets.bars import BarChart
 from ..widgets.basic import button
 from .baseline import Baseline
 from .page import Page
-from .task import Finished, FollowUp, Summary, Task
+from .task import FinishedRun, FollowUp, Summary, Task
 
 _BUTTONS_IN_A_ROW = 3
 
@@ -28,12 +28,12 @@ class ResultPage(Page):
     def __init__(self, task: Task) -> None:
         super().__init__(tr("Result"), "", "")
         self._task = task
-        self.finished: Finished | None = None
+        self.finished: FinishedRun | None = None
         self._summary: Summary
         self._baseline: Baseline | None = None
         self._comparing = QTimer(self, singleShot=True, interval=0, timeout=self._compare)
         self._for_unedited: list[QPushButton] = []
-        self.bars = Bars()
+        self.bars = BarChart()
         self.body.addWidget(self.bars)
         buttons = QGridLayout()
         for place, each in enumerate(task.follow_ups):
@@ -43,7 +43,7 @@ class ResultPage(Page):
                 self._for_unedited.append(widget)
         self.column.addLayout(buttons)
 
-    def show_result(self, finished: Finished) -> None:
+    def show_result(self, finished: FinishedRun) -> None:
         layer = finished.layers[self._task.decided]
         self.finished, self._baseline = finished, Baseline(layer)
         for signal in (layer.layerModified, layer.afterRollBack):
@@ -60,7 +60,7 @@ class ResultPage(Page):
         if self.isVisible() and self.finished and self._baseline:
             self._describe(self.finished, edited=self._baseline.is_edited())
 
-    def _describe(self, finished: Finished, *, edited: bool) -> None:
+    def _describe(self, finished: FinishedRun, *, edited: bool) -> None:
         if edited:
             self.heading.setText(tr("This result has been edited"))
             sentences = [tr("The run's figures and report no longer hold."), self._task.after_edits]

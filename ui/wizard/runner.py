@@ -12,7 +12,7 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal
 from ...core.common.i18n import tr
 from ..processing.feedback import LiveFeedback
 from ..processing.provider import PROVIDER_ID
-from .steps import Step
+from .steps import RunStep
 
 
 def project_context() -> QgsProcessingContext:
@@ -22,14 +22,14 @@ def project_context() -> QgsProcessingContext:
 
 
 @dataclass
-class Outcome:
+class RunOutcome:
     """`steps` are as they were run, and `results` the last one's.
 
     `context` owns the temporary layers. Those that are not taken on `Runner.ended` are deleted.
     """
 
     context: QgsProcessingContext
-    steps: list[Step] = field(default_factory=list)
+    steps: list[RunStep] = field(default_factory=list)
     results: dict[str, Any] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     guesses: list[str] = field(default_factory=list)
@@ -50,12 +50,12 @@ class Runner(QObject):
 
     ended = pyqtSignal(object)
 
-    def __init__(self, steps: list[Step], parent: QObject) -> None:
+    def __init__(self, steps: list[RunStep], parent: QObject) -> None:
         super().__init__(parent)
         self.feedback = LiveFeedback()
         self._waiting = list(steps)
         self._layers = {layer.id(): layer.name() for s in steps for layer in s.layers().values()}
-        self._outcome = Outcome(
+        self._outcome = RunOutcome(
             project_context(), warnings=self.feedback.warnings, guesses=self.feedback.guesses
         )
         self._task: QgsProcessingAlgRunnerTask | None = None

@@ -19,8 +19,8 @@ _SCOPE = "care_districts"
 
 
 def save(path: Path, task: str, values: dict[str, Any]) -> None:
-    with AtomicWriter() as staging:
-        staging.write_text(path, _text(task, values))
+    with AtomicWriter() as writer:
+        writer.write_text(path, _text(task, values))
 
 
 def load(path: Path) -> tuple[str, dict[str, Any]]:

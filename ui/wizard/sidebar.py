@@ -5,7 +5,7 @@ from __future__ import annotations
 from qgis.PyQt.QtCore import QSize, Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QFrame, QListWidget, QListWidgetItem
 
-from .controller import Course
+from .controller import TaskController
 from .page import Page
 
 _STYLE = """
@@ -17,40 +17,40 @@ QListWidget::item:selected { color: palette(window-text); background: palette(wi
 
 
 class Sidebar(QListWidget):
-    chosen = pyqtSignal(object, object)  # a course, and one of its pages
+    chosen = pyqtSignal(object, object)  # a controller, and one of its pages
 
-    def __init__(self, courses: list[Course]) -> None:
+    def __init__(self, controllers: list[TaskController]) -> None:
         super().__init__()
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setStyleSheet(_STYLE)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self._places: list[tuple[Course, Page | None]] = []
-        for course in courses:
-            self._add(course.task.title, course, None)
-            for number, page in enumerate(course.pages, 1):
-                self._add(f" {number}   {page.name}", course, page)
-        widest = max(self.fontMetrics().horizontalAdvance(c.task.title) for c in courses)
+        self._places: list[tuple[TaskController, Page | None]] = []
+        for controller in controllers:
+            self._add(controller.task.title, controller, None)
+            for number, page in enumerate(controller.pages, 1):
+                self._add(f" {number}   {page.name}", controller, page)
+        widest = max(self.fontMetrics().horizontalAdvance(c.task.title) for c in controllers)
         self.setFixedWidth(int(1.15 * widest) + 30)
         self.currentRowChanged.connect(self._choose)
 
-    def show_place(self, current: Course, usable: bool) -> None:
+    def show_place(self, current: TaskController, usable: bool) -> None:
         self.blockSignals(True)
         self.setCurrentRow(self._places.index((current, current.page)) if usable else -1)
-        for row, (course, page) in enumerate(self._places):
-            enabled = usable and (page is None or course.can_open(page))
+        for row, (controller, page) in enumerate(self._places):
+            enabled = usable and (page is None or controller.can_open(page))
             flags = Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEnabled
             self.item(row).setFlags(flags if enabled else Qt.ItemFlag.NoItemFlags)
         self.blockSignals(False)
 
-    def _add(self, text: str, course: Course, page: Page | None) -> None:
+    def _add(self, text: str, controller: TaskController, page: Page | None) -> None:
         item = QListWidgetItem(text, self)
         font = self.font()
         font.setBold(page is None)
         item.setFont(font)
         item.setSizeHint(QSize(0, self.fontMetrics().height() + (26 if page is None else 14)))
-        self._places.append((course, page))
+        self._places.append((controller, page))
 
     def _choose(self, row: int) -> None:
         if row >= 0:
-            course, page = self._places[row]
-            self.chosen.emit(course, page or course.page)
+            controller, page = self._places[row]
+            self.chosen.emit(controller, page or controller.page)

@@ -12,7 +12,7 @@ from ...core.interface.parameters import Algorithm, Layer, LayerOutput, Output
 
 
 @dataclass
-class Step:
+class RunStep:
     """`taken` names, for a parameter, the result of the step before that is its value.
 
     Layers are given by their id in the project.
@@ -23,7 +23,7 @@ class Step:
     taken: dict[str, str] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, algorithm: Algorithm, values: dict[str, Any], **taken: str) -> Step:
+    def of(cls, algorithm: Algorithm, values: dict[str, Any], **taken: str) -> RunStep:
         """With those of `values` that the algorithm has a use for."""
         names = (parameter.name for parameter in algorithm.parameters)
         return cls(algorithm, {n: values[n] for n in names if values.get(n) is not None}, taken)

@@ -6,22 +6,22 @@ from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QObject
 from qgis.PyQt.QtWidgets import QWidget
 
-from ..editor.editor import Editor
+from ..editor.editor import PlanEditor
 from .questions import Question
 from .study_dialog import StudyDialog
-from .task import Finished
+from .task import FinishedRun
 
 
 class Studies(QObject):
     """Holds the dialogs. Their parent, QGIS's main window, keeps only their Qt half alive."""
 
-    def __init__(self, editor: Editor, wizard: QWidget) -> None:
+    def __init__(self, editor: PlanEditor, wizard: QWidget) -> None:
         super().__init__(wizard)
         self._editor, self._wizard = editor, wizard
         self._dialogs: list[StudyDialog] = []
         QgsProject.instance().cleared.connect(self.close)
 
-    def open(self, question: Question, origin: Finished, folder: str | None) -> None:
+    def open(self, question: Question, origin: FinishedRun, folder: str | None) -> None:
         """Asked again of the same result, a question shows what it has already found."""
         for old in [each for each in self._dialogs if each.origin is not origin]:
             if old.isHidden() and old.progress.runner is None:  # nothing leads back to it

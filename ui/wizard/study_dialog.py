@@ -13,9 +13,9 @@ from ...core.common.errors import CareDistrictsError, InputError
 from ...core.common.i18n import tr
 from ...core.interface.districts import EVALUATE
 from ...core.interface.studies import STRESS
-from ..editor.editor import Editor
+from ..editor.editor import PlanEditor
 from ..layers import tree
-from ..widgets.bars import Bars
+from ..widgets.bars import BarChart
 from ..widgets.basic import button, label
 from ..widgets.form import Form
 from . import placing
@@ -24,10 +24,10 @@ from .follow_ups import open_report
 from .page import FormPage
 from .plan_table import PlanTable
 from .questions import Question, inherited, plan_step, risk_chart, study_steps
-from .run_page import Runs
-from .runner import Outcome
-from .steps import Step, layer_of
-from .task import Finished
+from .run_page import StudyProgress
+from .runner import RunOutcome
+from .steps import RunStep, layer_of
+from .task import FinishedRun
 
 _ADVANCED = ("DRAWS", "EFFORT", "TIME_LIMIT", "SCHEDULER")
 
@@ -38,13 +38,13 @@ class StudyDialog(QDialog):
     def __init__(
         self,
         question: Question,
-        origin: Finished,
-        editor: Editor,
+        origin: FinishedRun,
+        editor: PlanEditor,
         folder: str | None,
     ) -> None:
         super().__init__(origin.iface.mainWindow(), windowTitle=tr(question.algorithm.title))
         self.question, self.origin, self._editor, self._folder = question, origin, editor, folder
-        self.study: Finished | None = None
+        self.study: FinishedRun | None = None
         self._tested: Baseline | None = None
         self._name = ""  # of the latest run
         self._home: Path | None = None
@@ -75,10 +75,10 @@ class StudyDialog(QDialog):
             if name not in _ADVANCED:
                 self.page.add(name)
         self.page.fold(tr("Advanced"), _ADVANCED)
-        self.progress, self.finding, self.table = Runs(), label(), PlanTable()
+        self.progress, self.finding, self.table = StudyProgress(), label(), PlanTable()
         self.progress.ended.connect(self._ended)
         self.table.itemSelectionChanged.connect(self._guarded(self._show_plan))
-        self._risks = Bars()
+        self._risks = BarChart()
         self.page.body.addWidget(self._risks)
         self.page.column.insertWidget(2, self.finding)
         self.page.column.insertWidget(4, self.table, 1)
@@ -153,14 +153,14 @@ class StudyDialog(QDialog):
         if self.study is not None:
             open_report(self.study)
 
-    def _launch(self, steps: list[Step], name_of: Callable[[int], str]) -> None:
+    def _launch(self, steps: list[RunStep], name_of: Callable[[int], str]) -> None:
         self._name = placing.free_name(name_of, self._folder)
         self._home = Path(self._folder) / self._name if self._folder else None
         steps = placing.with_destinations(steps, self._home)
         self.page.notice.say("busy")
         self.progress.start(steps)
 
-    def _ended(self, outcome: Outcome) -> None:
+    def _ended(self, outcome: RunOutcome) -> None:
         if outcome.cancelled or outcome.error:
             if self._home is not None:
                 with suppress(OSError):
@@ -169,11 +169,11 @@ class StudyDialog(QDialog):
             self.page.notice.say("hint" if outcome.cancelled else "error", text)
         else:
             layers = placing.add_to_project(outcome, "design", self._name)
-            finished = Finished(self.origin.iface, outcome, layers)
+            finished = FinishedRun(self.origin.iface, outcome, layers)
             (self._open if outcome.steps[-1].algorithm is EVALUATE else self._list)(finished)
         self._update()
 
-    def _list(self, study: Finished) -> None:
+    def _list(self, study: FinishedRun) -> None:
         self.study = study
         self.table.fill(
             study.layers["OUTPUT_PLANS"], study.layers["OUTPUT_UNITS"], self.question.columns
@@ -188,7 +188,7 @@ class StudyDialog(QDialog):
         self.finding.setText("\n".join(sentences))
         self.page.notice.say("warning", *dict.fromkeys(study.outcome.warnings))
 
-    def _open(self, plan: Finished) -> None:
+    def _open(self, plan: FinishedRun) -> None:
         tables = plan.outcome.steps[-1].layers()
         del tables["INPUT"]
         self._editor.open(plan.layers["OUTPUT_UNITS"], plan.layers["OUTPUT"], tables)
@@ -209,7 +209,7 @@ class StudyDialog(QDialog):
             units.triggerRepaint()
 
 
-def _present(finished: Finished | None) -> Finished:
+def _present(finished: FinishedRun | None) -> FinishedRun:
     if finished is None or any(map(sip.isdeleted, finished.layers.values())):
         raise InputError(tr("The layers of this result have been removed. Run again."))
     return finished

@@ -13,9 +13,10 @@ from ...core.interface.validation import SAMPLE
 from ..qgis_host import profile_folder
 from ..widgets.bars import Chart
 from ..widgets.form import Form
+from ..widgets.layer_editors import StoredLayer
 from .page import FormPage
-from .runner import Outcome
-from .steps import Step
+from .runner import RunOutcome
+from .steps import RunStep
 
 FOLDER = File(
     "FOLDER",
@@ -26,11 +27,11 @@ FOLDER = File(
 )
 
 
-class Finished(NamedTuple):
+class FinishedRun(NamedTuple):
     """A run that succeeded, with its layers in the project, by the names of their outputs."""
 
     iface: Any
-    outcome: Outcome
+    outcome: RunOutcome
     layers: dict[str, QgsVectorLayer]
 
     def setting(self, name: str) -> Any:
@@ -50,7 +51,7 @@ class FollowUp(NamedTuple):
 
     text: str
     icon: str
-    action: Callable[[Finished], str | None]
+    action: Callable[[FinishedRun], str | None]
     needs_map: bool = False  # the wizard then gets out of the way
     needs_unedited: bool = False  # it is about the result as the run left it
 
@@ -66,10 +67,10 @@ class Task:
     pages: list[FormPage]
     follow_ups: list[FollowUp]
 
-    def steps(self) -> list[Step]:
+    def steps(self) -> list[RunStep]:
         raise NotImplementedError
 
-    def summary(self, finished: Finished) -> Summary:
+    def summary(self, finished: FinishedRun) -> Summary:
         raise NotImplementedError
 
     def result_name(self, number: int) -> str:
@@ -79,14 +80,14 @@ class Task:
     def sample_file(self) -> Path:
         return profile_folder() / "samples" / f"{self.id}.gpkg"
 
-    def sample_step(self) -> Step:
+    def sample_step(self) -> RunStep:
         """The job that writes `sample_file`."""
-        return Step(SAMPLE, {"PATH": str(self.sample_file())})
+        return RunStep(SAMPLE, {"PATH": str(self.sample_file())})
 
     def use_sample(self) -> None:
         """Add the sample's layers to the project, and fill in the pages."""
         raise NotImplementedError
 
-    def sample_layer(self, layer: str, name: str) -> dict[str, str]:
+    def sample_layer(self, layer: str, name: str) -> StoredLayer:
         """A layer of `sample_file`, as settings store it."""
         return {"id": "", "name": name, "source": f"{self.sample_file()}|layername={layer}"}

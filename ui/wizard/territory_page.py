@@ -11,10 +11,10 @@ from ...core.common.i18n import tr
 from ...core.interface import territory
 from ...core.interface.parameters import Parameter
 from ...core.interface.validation import TERRITORY_PAGE, VALIDATE
+from ..widgets import guess
 from ..widgets.form import Form
-from . import guess
 from .page import FormPage
-from .steps import Step
+from .steps import RunStep
 
 TRACT_DEMAND = ("TRACT_CARE_FIELD", "TRACT_VISITS_FIELD")  # these are for the demand page
 
@@ -58,12 +58,12 @@ class TerritoryPage(FormPage):
             return tr("Choose the field that says which district each unit is in.")
         return ""
 
-    def check(self) -> Step:
+    def check(self) -> RunStep:
         names = (*declared_in(territory), "EMPTY_AS_ZERO")
         values = {
             k: v for k, v in self.form.values().items() if k in names and k not in TRACT_DEMAND
         }
-        return Step.of(VALIDATE, {**values, "PAGE": TERRITORY_PAGE})
+        return RunStep.of(VALIDATE, {**values, "PAGE": TERRITORY_PAGE})
 
     def refresh(self) -> None:
         self.show_only({"TRACT_WEIGHT_FIELD": bool(self.form.values().get("TRACTS"))})

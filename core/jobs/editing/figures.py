@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
 from ...common.i18n import short_list, tr
-from ...inputs.problem.problem import Case
+from ...interface.messages import DistrictFigures, Finding, MovePreview, PlanFigures
 from ...outputs.summary import breach_in_words
 from ...solvers.districting.breaches import Breach
 from ...solvers.districting.problem import SLACK
@@ -16,35 +14,39 @@ from ...solvers.shared.arrays import Ints
 from .draft import Draft
 
 
-def figures(draft: Draft) -> dict[str, Any]:
+def figures(draft: Draft) -> PlanFigures:
     case, score = draft.now
     summary = tr(
         "Largest deviation {deviation:.1f} %; travel {travel:,.0f} min.",
         deviation=score.max_deviation_pct,
         travel=score.travel_min.sum(),
     )
-    notices = [(breach_in_words(case, b), b.units) for b in breaches_of(draft, score)]
-    notices += _misses(case, score)
+    warnings = [
+        _finding(draft, breach_in_words(case, breach), breach.units)
+        for breach in breaches_of(draft, score)
+    ]
+    warnings += _misses(draft)
     if (left := np.flatnonzero(draft.plan < 0)).size:
-        notices.insert(0, (tr("In no district: {units}.", units=names_of(draft, left)), left))
+        text = tr("In no district: {units}.", units=names_of(draft, left))
+        warnings.insert(0, _finding(draft, text, left))
     return {
         "bars": _bars(draft, score),
         "tolerance": score.problem.tolerance * score.problem.has_tolerance,
         "summary": summary,
-        "warnings": [{"text": text, "ids": draft.ids[units]} for text, units in notices],
-        "locked": draft.ids[draft.locks >= 0],
+        "warnings": warnings,
+        "locked": draft.ids[draft.locks >= 0].tolist(),
     }
 
 
-def preview(draft: Draft, units: Ints, district: int) -> dict[str, Any]:
+def preview(draft: Draft, units: Ints, district: int) -> MovePreview:
     """The bars after a move, the move in words, and a rule that it would break."""
     title, foreign = draft.case.roster.title(district), units[draft.plan[units] != district]
     moving = foreign[draft.locks[foreign] < 0]
     if foreign.size and not moving.size:
-        return {"text": tr("Locked: {units}.", units=names_of(draft, foreign))}
+        return no_move(tr("Locked: {units}.", units=names_of(draft, foreign)))
     if not moving.size:
         text = tr("Already in {district}: {units}.", district=title, units=names_of(draft, units))
-        return {"text": text}
+        return no_move(text)
     case, after = draft.scored(moved(draft.plan, moving, district))
     old = {(breach.rule, breach.district): breach for breach in draft.now[1].breaches}
     worse = [
@@ -58,6 +60,11 @@ def preview(draft: Draft, units: Ints, district: int) -> dict[str, Any]:
         "warning": worse[0] if worse else None,
         "bars": _bars(draft, after),
     }
+
+
+def no_move(why: str) -> MovePreview:
+    """The preview of a move that would change nothing."""
+    return {"text": why, "warning": None, "bars": []}
 
 
 def move_in_words(draft: Draft, units: Ints, district: int, after: Score) -> str:
@@ -80,14 +87,14 @@ def names_of(draft: Draft, units: Ints) -> str:
     return short_list((draft.case.problem.units.names[unit] for unit in units), most=2)
 
 
-def _bars(draft: Draft, score: Score) -> list[dict[str, Any]]:
+def _bars(draft: Draft, score: Score) -> list[DistrictFigures]:
     return [
         {
             "units": len(score.members[j]),
-            "care": score.care_min[j],
-            "travel": score.travel_min[j],
-            "target": score.target_min[j],
-            "deviation": None if score.oversize[j] else score.deviation_pct[j],
+            "care_min": score.care_min[j],
+            "travel_min": score.travel_min[j],
+            "target_min": score.target_min[j],
+            "deviation_pct": None if score.oversize[j] else score.deviation_pct[j],
         }
         for j in range(len(draft.cells))
     ]
@@ -98,10 +105,17 @@ def breaches_of(draft: Draft, score: Score) -> list[Breach]:
     return [breach for breach in score.breaches if breach.district != len(draft.cells)]
 
 
-def _misses(case: Case, score: Score) -> list[tuple[str, Ints]]:
+def _finding(draft: Draft, text: str, units: Ints) -> Finding:
+    return {"text": text, "ids": draft.ids[units].tolist()}
+
+
+def _misses(draft: Draft) -> list[Finding]:
+    """The districts that are beyond the tolerance, the furthest first."""
+    case, score = draft.now
     off, tolerance = np.where(score.oversize, 0, score.deviation_pct), score.problem.tolerance
     return [
-        (
+        _finding(
+            draft,
             tr(
                 "{district} is {off:+.1f} % from its target; {tolerance:g} % is allowed.",
                 district=case.roster.title(j),

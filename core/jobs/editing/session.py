@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, assert_never, cast
 
 import numpy as np
 import shapely
@@ -12,6 +12,17 @@ from ...common.errors import InputError
 from ...common.i18n import tr
 from ...common.reporter import Reporter
 from ...inputs.problem.problem import read_options
+from ...interface.messages import (
+    CellChanges,
+    DistrictNames,
+    Drawing,
+    EditRequest,
+    LockCells,
+    MovePreview,
+    Outline,
+    PlanFigures,
+    SuggestedMove,
+)
 from ...interface.parameters import Values
 from ...outputs.districts import dissolved, district_columns, districts_layer
 from ...outputs.progress import watcher
@@ -22,64 +33,87 @@ from . import figures
 from .draft import Draft
 from .suggest import suggestions
 
-Reply = dict[str, Any]
-
 
 class Session:
-    """Each public method is a request: its arguments and its reply are plain data."""
+    """A plan that the engine keeps while it is edited. `interface.messages` has the requests."""
 
     def __init__(self, values: Values, reporter: Reporter) -> None:
         self._draft = Draft(values, reporter)
         self._notes = reporter.notes
         self._drawn: Ints | None = None
 
-    def outline(self, reporter: Reporter) -> Reply:
+    def answer(self, request: EditRequest, reporter: Reporter) -> object:
+        """Carry out a request, and give its result."""
+        if request["kind"] == "update":
+            return self.update(reporter, request["changes"])
+        if request["kind"] == "preview":
+            return self.preview(request["ids"], request["cell"])
+        match request["kind"]:
+            case "draw":
+                return self.draw()
+            case "suggest":
+                return self.suggest()
+            case "optimise":
+                return self.optimise(reporter)
+            case "report":
+                return self.report()
+            case unknown:
+                assert_never(unknown)
+
+    def outline(self, reporter: Reporter) -> Outline:
         """What stays the same while units move, and the first figures."""
         draft = self._draft
         roster, current = draft.case.roster, draft.case.problem.rules.current
-        districts = [
+        districts: list[DistrictNames] = [
             {
                 "title": roster.title(j),
                 "number": number,
                 "team": roster.names[j],
                 "cell": cell,
-                "lock": draft.lock_cells(j),
+                "lock": cast(LockCells, draft.lock_cells(j)),
             }
             for j, (number, cell) in enumerate(zip(roster.numbers, draft.cells, strict=True))
         ]
         homes: Any = [] if current is None else np.column_stack([draft.ids, current])[current >= 0]
         return {"districts": districts, "homes": homes, **figures.figures(draft)}
 
-    def update(self, reporter: Reporter, changes: dict[str, list[tuple[int, Any]]]) -> Reply:
-        return figures.figures(self._draft) if self._draft.update(changes) else {"stale": True}
+    def update(self, reporter: Reporter, changes: CellChanges) -> PlanFigures | None:
+        """Take in changed cells. None if they need the layer to be read again."""
+        return figures.figures(self._draft) if self._draft.update(changes) else None
 
-    def preview(self, reporter: Reporter, ids: list[int], cell: Any) -> Reply:
+    def preview(self, ids: list[int], cell: Any) -> MovePreview:
+        """What would come of moving units to the district that has this cell."""
         draft = self._draft
         district = int(draft.districts([cell])[0])
         if not 0 <= district < len(draft.cells):
-            return {"text": ""}
+            return figures.no_move("")
         return figures.preview(draft, draft.units(ids), district)
 
-    def draw(self, reporter: Reporter) -> Reply:
+    def draw(self) -> Drawing:
         """The districts layer: at first all of it, then its figures and the shapes that changed."""
         (case, score), drawn = self._draft.now, self._drawn
         self._drawn = score.plan
         if drawn is None:
-            return {"layer": districts_layer(case, score)}
+            return {"kind": "whole", "layer": districts_layer(case, score)}
         changed = np.union1d(drawn[drawn != score.plan], score.plan[drawn != score.plan])
         only = np.where(np.isin(score.plan, changed), np.searchsorted(changed, score.plan), -1)
         shapes = dissolved(case, Score(replace(score.problem, districts=len(changed)), only))
         wkb = dict(zip(changed.tolist(), map(shapely.to_wkb, shapes), strict=True))
         return {
+            "kind": "changed",
             "columns": district_columns(case, score),
             "shapes": [wkb[j].hex() if j in wkb else None for j in range(len(case.roster))],
         }
 
-    def suggest(self, reporter: Reporter) -> Reply:
-        return {"moves": suggestions(self._draft)}
+    def suggest(self) -> list[SuggestedMove]:
+        """Single moves that would improve the plan, the best first."""
+        return cast(list[SuggestedMove], suggestions(self._draft))
 
-    def optimise(self, reporter: Reporter) -> Reply:
-        """Design districts around the locks, from the plan as it is. Gives the units that move."""
+    def optimise(self, reporter: Reporter) -> list[list[int]]:
+        """Design districts around the locks, from the plan as it is.
+
+        Gives each unit that moves with its new district, and none unless the plan is better.
+        """
         from ...solvers.districting.solve import solve
 
         draft = self._draft
@@ -96,10 +130,11 @@ class Session:
         )
         new = solution.score
         if complete and not better(new.rank, Score(new.problem, plan).rank):
-            return {"moves": []}
-        return {"moves": np.column_stack([draft.ids, new.plan])[new.plan != plan]}
+            return []
+        return np.column_stack([draft.ids, new.plan])[new.plan != plan].tolist()
 
-    def report(self, reporter: Reporter) -> Reply:
+    def report(self) -> str:
+        """The plan's report, as a page of HTML. Every unit must have a district."""
         from ...outputs.report import plan_report
 
         draft = self._draft
@@ -107,4 +142,4 @@ class Session:
             units = figures.names_of(draft, left)
             raise InputError(tr("Give a district to {units} first.", units=units))
         case, score = draft.now
-        return {"page": plan_report(case, Solution(score), draft.values, self._notes)}
+        return plan_report(case, Solution(score), draft.values, self._notes)

@@ -13,11 +13,15 @@ from support.maps import evaluate, grid
 # Each figure of a bar, and the field of the districts layer that it shows.
 BARS = {
     "units": "units",
-    "care": "care_min",
-    "travel": "travel_min",
-    "target": "target_min",
-    "deviation": "dev_pct",
+    "care_min": "care_min",
+    "travel_min": "travel_min",
+    "target_min": "target_min",
+    "deviation_pct": "dev_pct",
 }
+
+
+def through_json(result):
+    return json.loads(json.dumps(result, default=_plain))
 
 
 class Editing:
@@ -27,16 +31,18 @@ class Editing:
         usual = {"DISTRICT_FIELD": "plan", "CARE_FIELD": "load", "NAME_FIELD": "name", "TRAVEL": 0}
         self.session = Session({"INPUT": units, "EFFORT": 0.02, **usual, **values}, Reporter())
 
-    def __call__(self, action, **arguments):
-        reply = getattr(self.session, action)(Reporter(), **arguments)
-        return json.loads(json.dumps(reply, default=_plain))
+    def __call__(self, kind, **arguments):
+        return through_json(self.session.answer({"kind": kind, **arguments}, Reporter()))
+
+    def outline(self):
+        return through_json(self.session.outline(Reporter()))
 
     def set(self, field="plan", **cells):
         return self("update", changes={field: [(int(k[1:]), cell) for k, cell in cells.items()]})
 
 
 def care(reply):
-    return [bar["care"] for bar in reply["bars"]]
+    return [bar["care_min"] for bar in reply["bars"]]
 
 
 @pytest.mark.parametrize("travel", [1, 2, 3])
@@ -64,36 +70,40 @@ def test_a_split_is_foreseen_then_reported_and_a_suggestion_mends_it():
     assert editing("preview", ids=[2], cell=2)["warning"] is None
     (warning,) = editing.set(u0=2)["warnings"]
     assert warning["ids"] == [0]
-    best = editing("suggest")["moves"][0]
+    best = editing("suggest")[0]
     assert (best["ids"], best["district"]) == ([0], 0)
 
 
 def test_suggestions_balance_and_leave_locked_units():
     editing = Editing(grid(6, plan=[1, 1, 1, 1, 2, 2], lock=[None] * 6), LOCK_FIELD="lock")
-    assert [(m["ids"], m["district"]) for m in editing("suggest")["moves"]] == [([3], 1)]
+    assert [(m["ids"], m["district"]) for m in editing("suggest")] == [([3], 1)]
     assert editing.set("lock", u3="1")["locked"] == [3]
-    assert editing("suggest")["moves"] == []
-    assert editing("preview", ids=[3], cell=2) == {"text": "Locked: u3."}
+    assert editing("suggest") == []
+    assert editing("preview", ids=[3], cell=2) == {
+        "text": "Locked: u3.",
+        "warning": None,
+        "bars": [],
+    }
 
 
 def test_a_group_is_suggested_whole():
     units = grid(8, plan=[1] * 6 + [2] * 2, group=[None] * 4 + ["a", "a", None, None])
-    (move,) = Editing(units, GROUP_FIELD="group")("suggest")["moves"]
+    (move,) = Editing(units, GROUP_FIELD="group")("suggest")
     assert sorted(move["ids"]) == [4, 5]
 
 
 def test_units_in_no_district_are_listed_and_can_be_given_one():
     editing = Editing(grid(4, plan=["North", None, "South", "South"]))
-    outline = editing("outline")
+    outline = editing.outline()
     assert [district["cell"] for district in outline["districts"]] == ["North", "South"]
     assert outline["warnings"][0] == {"text": "In no district: u1.", "ids": [1]}
-    assert [bar["target"] for bar in outline["bars"]] == [1.5, 1.5]
-    assert editing("suggest")["moves"][0]["ids"] == [1]
-    assert editing("optimise")["moves"] == [[1, 0]]
+    assert [bar["target_min"] for bar in outline["bars"]] == [1.5, 1.5]
+    assert editing("suggest")[0]["ids"] == [1]
+    assert editing("optimise") == [[1, 0]]
     with pytest.raises(InputError, match="u1"):
         editing("report")
     assert editing.set(u1="north")["warnings"] == []
-    assert "North" in editing("report")["page"]
+    assert "North" in editing("report")
 
 
 def test_an_emptied_district_stays_and_a_new_one_needs_a_new_reading():
@@ -103,13 +113,13 @@ def test_an_emptied_district_stays_and_a_new_one_needs_a_new_reading():
     assert care(reply) == [3, 0]
     assert reply["warnings"][0]["text"] == "District 2: It has no units."
     assert shapely.from_wkb(editing("draw")["shapes"][1]).is_empty
-    assert editing.set(u2=7) == {"stale": True}
+    assert editing.set(u2=7) is None
 
 
 def test_a_designed_plan_in_numbers_keeps_its_teams_locks_and_current_plan_in_names():
     teams = ["West", "West", "East", "East"]
     units = grid(4, plan=[1, 1, 2, 2], team=teams, was=teams, lock=["West", None, None, None])
-    outline = Editing(units, TEAM_FIELD="team", LOCK_FIELD="lock", CURRENT_FIELD="was")("outline")
+    outline = Editing(units, TEAM_FIELD="team", LOCK_FIELD="lock", CURRENT_FIELD="was").outline()
     assert [(d["title"], d["cell"]) for d in outline["districts"]] == [("West", 1), ("East", 2)]
     assert (outline["warnings"], outline["locked"]) == ([], [0])
     assert dict(outline["homes"]) == {0: 0, 1: 0, 2: 1, 3: 1}
@@ -119,8 +129,8 @@ def test_a_designed_plan_in_numbers_keeps_its_teams_locks_and_current_plan_in_na
 def test_optimising_keeps_locks_and_leaves_the_best_plan_alone():
     plan, lock = [1, 1, 1, 1, 1, 2], [None, None, None, 1, None, None]
     editing = Editing(grid(6, plan=plan, lock=lock), LOCK_FIELD="lock", SOLVER=1)
-    for unit, district in editing("optimise")["moves"]:
+    for unit, district in editing("optimise"):
         plan[unit] = district + 1
     assert plan == [2, 2, 2, 1, 1, 1]
     editing.set(**{f"u{unit}": cell for unit, cell in enumerate(plan)})
-    assert editing("optimise")["moves"] == []
+    assert editing("optimise") == []

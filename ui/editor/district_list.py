@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.PyQt.QtCore import QModelIndex, QPointF, QRectF, QSize, Qt
+from qgis.PyQt.QtCore import QModelIndex, QRectF, QSize, Qt
 from qgis.PyQt.QtGui import QColor, QPainter, QPen
 from qgis.PyQt.QtWidgets import QListWidget, QStyle, QStyledItemDelegate
 
 from ...core.common.i18n import tr
-from .units import District
+from ...core.interface.messages import DistrictFigures, DistrictNames
+from ..widgets.bars import BarPainter, BarStyle, reach_of
 
-Bar = dict[str, Any]  # see `core.editing.figures`
-
-_CARE, _TRAVEL, _BAND = QColor("#0072b2"), QColor("#e69f00"), QColor(0, 158, 115, 80)
+_PARTS, _BAND = (QColor("#0072b2"), QColor("#e69f00")), QColor(0, 158, 115, 80)
+_HEADROOM = 1.1  # of the scale, for a bar to grow in a preview
 ALERT = QColor("#c8500a")
 
 
@@ -23,22 +23,23 @@ class DistrictList(QListWidget):
     def __init__(self) -> None:
         super().__init__(uniformItemSizes=True, accessibleName=tr("Districts"))
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setItemDelegate(_Row(self))
-        self.districts: list[District] = []
-        self.bars: list[Bar] = []
-        self.after: list[Bar] = []
+        self.setItemDelegate(_RowDelegate(self))
+        self.districts: list[DistrictNames] = []
+        self.bars: list[DistrictFigures] = []
+        self.after: list[DistrictFigures] = []
         self.colours: dict[Any, QColor] = {}
         self.tolerance = 0.0
         self.reach = 1.0
         self.longest_title = 0
 
-    def fill(self, districts: list[District], bars: list[Bar], tolerance: float) -> None:
+    def fill(
+        self, districts: list[DistrictNames], bars: list[DistrictFigures], tolerance: float
+    ) -> None:
         titles = [district["title"] for district in districts]
         old, picked = [district["title"] for district in self.districts], self.currentRow()
         self.districts, self.bars, self.tolerance = districts, bars, tolerance
-        self.reach = 1.1 * max(
-            (max(_total(bar), bar["target"] * (1 + tolerance)) for bar in bars), default=1.0
-        )
+        targets = (bar["target_min"] for bar in bars)
+        self.reach = _HEADROOM * reach_of(map(_total, bars), targets, tolerance)
         if titles != old:
             self.longest_title = max(map(self.fontMetrics().horizontalAdvance, titles))
             self.clear()
@@ -49,18 +50,21 @@ class DistrictList(QListWidget):
             words = tr(
                 "Units: {units}. Care {care:,.0f} min (blue) and travel {travel:,.0f} min "
                 "(orange), against a target of {target:,.0f} min.",
-                **bar,
+                units=bar["units"],
+                care=bar["care_min"],
+                travel=bar["travel_min"],
+                target=bar["target_min"],
             )
             self.item(row).setToolTip(words)
             self.item(row).setData(Qt.ItemDataRole.AccessibleDescriptionRole, words)
         self.preview([])
 
-    def preview(self, bars: list[Bar]) -> None:
+    def preview(self, bars: list[DistrictFigures]) -> None:
         self.after = bars if len(bars) == len(self.bars) else []
         self.viewport().update()
 
 
-class _Row(QStyledItemDelegate):
+class _RowDelegate(QStyledItemDelegate):
     def sizeHint(self, option: Any, index: QModelIndex) -> QSize:
         return QSize(200, option.fontMetrics.height() + 6)
 
@@ -79,52 +83,46 @@ class _Row(QStyledItemDelegate):
         painter.setPen(ink)
         painter.setBrush(view.colours.get(view.districts[row]["number"], QColor("#bbbbbb")))
         painter.drawRect(QRectF(box.left() + 4, box.center().y() - 6, 11, 11))
-        named = min(view.longest_title + 4, 0.33 * box.width())
-        noted = metrics.horizontalAdvance("+0.0 → +00.0 %") + 8
-        title = metrics.elidedText(index.data(), Qt.TextElideMode.ElideMiddle, int(named))
+        title_width = min(view.longest_title + 4, 0.33 * box.width())
+        note_width = metrics.horizontalAdvance("+0.0 → +00.0 %") + 8
+        title = metrics.elidedText(index.data(), Qt.TextElideMode.ElideMiddle, int(title_width))
         painter.drawText(box.adjusted(20, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, title)
-        self._bar(painter, box.adjusted(named + 24, 0, -noted, 0), now, bar, ink)
-        missed = view.tolerance and abs(bar["deviation"] or 0) > 100 * view.tolerance + 1e-7
+        self._bar(painter, box.adjusted(title_width + 24, 0, -note_width, 0), now, bar, ink)
+        missed = view.tolerance and abs(bar["deviation_pct"] or 0) > 100 * view.tolerance + 1e-7
         painter.setPen(ALERT if missed else ink)
         right = Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignRight
         painter.drawText(box.adjusted(0, 0, -4, 0), right, _note(now, bar))
         painter.restore()
 
-    def _bar(self, painter: QPainter, box: QRectF, now: Bar, bar: Bar, ink: QColor) -> None:
-        view = self.parent()
-
-        def span(start: float, end: float, inset: float) -> QRectF:
-            left, right = (box.width() * min(max(x / view.reach, 0), 1) for x in (start, end))
-            return QRectF(
-                box.left() + left, box.top() + inset, right - left, box.height() - 2 * inset
-            )
-
-        target, aimed = bar["target"], bar["deviation"] is not None
-        if aimed:
-            off = target * view.tolerance
-            painter.fillRect(span(target - off, target + off, 0), _BAND)
-        painter.fillRect(span(0, bar["care"], 5), _CARE)
-        painter.fillRect(span(bar["care"], _total(bar), 5), _TRAVEL)
-        painter.setBrush(Qt.BrushStyle.NoBrush)
-        if aimed:
-            x = span(0, target, 0).right()
-            painter.drawLine(QPointF(x, box.top()), QPointF(x, box.bottom()))
+    def _bar(
+        self,
+        painter: QPainter,
+        box: QRectF,
+        now: DistrictFigures,
+        bar: DistrictFigures,
+        ink: QColor,
+    ) -> None:
+        view, style = self.parent(), BarStyle(_PARTS, 5, _BAND, QPen(ink))
+        scale = BarPainter(painter, style, view.reach, view.tolerance)
+        target = None if bar["deviation_pct"] is None else bar["target_min"]
+        scale.paint(box, (bar["care_min"], bar["travel_min"]), target)
         if _differs(now, bar):
+            painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.setPen(QPen(ink, 1, Qt.PenStyle.DotLine))
-            painter.drawRect(span(0, _total(now), 3))
+            painter.drawRect(scale.span(box, 0, _total(now), margin_pixels=3))
 
 
-def _total(bar: Bar) -> float:
-    return bar["care"] + bar["travel"]
+def _total(bar: DistrictFigures) -> float:
+    return bar["care_min"] + bar["travel_min"]
 
 
-def _differs(now: Bar, bar: Bar) -> bool:
-    return bool(now["units"] != bar["units"])
+def _differs(now: DistrictFigures, bar: DistrictFigures) -> bool:
+    return now["units"] != bar["units"]
 
 
-def _note(now: Bar, bar: Bar) -> str:
-    if bar["deviation"] is None:
+def _note(now: DistrictFigures, bar: DistrictFigures) -> str:
+    if bar["deviation_pct"] is None:
         return tr("oversize")
-    if _differs(now, bar) and now["deviation"] is not None:
-        return tr("{now:+.1f} → {then:+.1f} %", now=now["deviation"], then=bar["deviation"])
-    return tr("{off:+.1f} %", off=bar["deviation"])
+    if _differs(now, bar) and now["deviation_pct"] is not None:
+        return tr("{now:+.1f} → {then:+.1f} %", now=now["deviation_pct"], then=bar["deviation_pct"])
+    return tr("{off:+.1f} %", off=bar["deviation_pct"])

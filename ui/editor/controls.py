@@ -7,7 +7,6 @@ from qgis.PyQt.QtCore import QSize, Qt
 from qgis.PyQt.QtWidgets import (
     QAction,
     QHBoxLayout,
-    QLabel,
     QPushButton,
     QSplitter,
     QTabWidget,
@@ -17,8 +16,9 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ...core.common.i18n import tr
-from .bars import ALERT, DistrictList
-from .findings import Findings
+from ..widgets.basic import label
+from .district_list import ALERT, DistrictList
+from .findings import FindingList
 from .optimiser import Optimiser
 
 
@@ -40,14 +40,16 @@ class Controls(QWidget):
         self.settings = self.toolbar.addAction(icon("/mActionOptions.svg"), tr("Settings…"))
 
         self.districts = DistrictList()
-        self.summary = _label()
-        self.status = _label()
+        self.summary = label()
+        self.status = label()
         self.status.setAlignment(Qt.AlignmentFlag.AlignTop)
         # Room for a preview, so that the bars do not jump while the pointer moves.
         self.status.setMinimumHeight(4 * self.fontMetrics().lineSpacing())
         self.retry = QPushButton(tr("Try again"), visible=False)
-        self.warnings = Findings(icon("/mIconWarning.svg"), tr("Click to zoom to it"))
-        self.suggestions = Findings(icon("/mActionArrowRight.svg"), tr("Click to see its effect"))
+        self.warnings = FindingList(icon("/mIconWarning.svg"), tr("Click to zoom to it"))
+        self.suggestions = FindingList(
+            icon("/mActionArrowRight.svg"), tr("Click to see its effect")
+        )
         self.accept = QPushButton(tr("Make this move"), enabled=False)
         self.tabs = QTabWidget(documentMode=True)
         self.tabs.addTab(self.warnings, tr("Warnings"))
@@ -85,10 +87,6 @@ class Controls(QWidget):
         button = self.toolbar.widgetForAction(action)
         button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         return action
-
-
-def _label() -> QLabel:
-    return QLabel(wordWrap=True, textFormat=Qt.TextFormat.PlainText)
 
 
 def _stack(first: QWidget, *others: QWidget) -> QWidget:

@@ -15,19 +15,20 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 
 from ...core.common.i18n import tr
+from ...core.interface.messages import Drawing
 from ...core.interface.results import Column, OutputLayer, Result
 from ..layers.compat import new_field
 from ..layers.style import apply_style, dress
 from .copying import add_above
-from .units import Units
+from .unit_layer import UnitLayer
 
-_OWN = "care_districts/follows"
+_OWN = "care_districts/follows"  # the property of a layer that the editor made itself
 
 
-class Follower:
+class DistrictLayer:
     """A plan that has no such layer gets a temporary one, which is filled again on each opening."""
 
-    def __init__(self, units: Units) -> None:
+    def __init__(self, units: UnitLayer) -> None:
         self._units = units
         self._colours: dict[Any, QColor] = {}
 
@@ -48,14 +49,15 @@ class Follower:
                 return {n: drawn.get(str(n), colour) for n, colour in self._colours.items()}
         return self._colours
 
-    def follow(self, reply: dict[str, Any]) -> None:
-        if "layer" in reply:
-            output = Result.from_json({"layers": {"": reply["layer"]}}).layers[""]
+    def follow(self, drawing: Drawing) -> None:
+        if drawing["kind"] == "whole":
+            output = Result.from_json({"layers": {"": drawing["layer"]}}).layers[""]
             self._colours = {s.value: QColor(s.colour) for s in output.styles[0].shades}
             self._prepare(output)
             self._write(output.columns, output.shapes or [], whole=True)
         else:
-            self._write([Column(**c) for c in reply["columns"]], reply["shapes"], whole=False)
+            columns = [Column(**column) for column in drawing["columns"]]
+            self._write(columns, drawing["shapes"], whole=False)
 
     def settle(self) -> None:
         """Save the districts if the units are as saved, so that the two files always agree."""
@@ -64,7 +66,7 @@ class Follower:
             return
         stack = layer.undoStack()
         # Edits that the user made to the districts are the user's to save.
-        if {stack.text(step) for step in range(stack.index())} == {tr("Follow the units")}:
+        if {stack.text(step) for step in range(stack.index())} == {_command_title()}:
             layer.commitChanges()
 
     def _prepare(self, output: OutputLayer) -> None:
@@ -113,12 +115,17 @@ class Follower:
                 changes.append((feature, new, shape))
         if not (changes or old) or not (layer.isEditable() or layer.startEditing()):
             return
-        layer.beginEditCommand(tr("Follow the units"))
+        layer.beginEditCommand(_command_title())
         layer.deleteFeatures([feature.id() for feature in old.values()])
         for feature, new, shape in changes:
             _change(layer, feature, new, shape)
         layer.endEditCommand()
         layer.triggerRepaint()
+
+
+def _command_title() -> str:
+    """The title of these edits on the undo stack, which keeps no other mark of who made them."""
+    return tr("Follow the units")
 
 
 def _change(layer: QgsVectorLayer, old: Any, cells: dict[int, Any], shape: str | None) -> None:

@@ -16,8 +16,8 @@ from ..widgets.form import Form
 from .follow_ups import common_follow_ups
 from .page import FormPage
 from .placing import colours_of
-from .steps import Step
-from .task import FOLDER, Finished, Summary, Task
+from .steps import RunStep
+from .task import FOLDER, FinishedRun, Summary, Task
 from .territory_page import TerritoryPage
 
 _OWN_WEIGHTS, _POOLED = 0, 2
@@ -54,8 +54,8 @@ class PeoplePage(FormPage):
             return tr("Choose the patients, or open their file with …")
         return ""
 
-    def check(self) -> Step:
-        return Step.of(VALIDATE_CASELOAD, self.values())
+    def check(self) -> RunStep:
+        return RunStep.of(VALIDATE_CASELOAD, self.values())
 
     def refresh(self) -> None:
         self.show_only(self._wanted())
@@ -72,7 +72,7 @@ class PeoplePage(FormPage):
         }
 
 
-class Assigning(Task):
+class AssignTask(Task):
     id = "assign"
     redrawn = "PATIENTS"
     decided = "OUTPUT"
@@ -91,14 +91,14 @@ class Assigning(Task):
         self.pages = [territory, self._people]
         self.follow_ups = common_follow_ups()
 
-    def steps(self) -> list[Step]:
-        return [Step.of(ASSIGN, self._people.values())]
+    def steps(self) -> list[RunStep]:
+        return [RunStep.of(ASSIGN, self._people.values())]
 
     def result_name(self, number: int) -> str:
         return tr("Assignment {number}", number=number)
 
-    def sample_step(self) -> Step:
-        return Step(SAMPLE_CASELOAD, {"PATH": str(self.sample_file())})
+    def sample_step(self) -> RunStep:
+        return RunStep(SAMPLE_CASELOAD, {"PATH": str(self.sample_file())})
 
     def use_sample(self) -> None:
         self.form.restore(
@@ -117,7 +117,7 @@ class Assigning(Task):
             ]
             apply_style(units, Style("", "district", shades, [], "#9aa3ab", 0.1), {})
 
-    def summary(self, finished: Finished) -> Summary:
+    def summary(self, finished: FinishedRun) -> Summary:
         results, colours = finished.outcome.results, colours_of(finished.layers["OUTPUT"])
         bars = [
             Bar(

@@ -18,20 +18,19 @@ from qgis.core import (
 from ...core.common.errors import InputError, OutputError
 from ...core.common.i18n import tr
 from ...core.common.labels import Labels
-from ...core.common.reporter import Message
 from ...core.common.sources import Source
 from ...core.interface.editing import EDIT
+from ...core.interface.messages import DistrictNames, OpenRequest
 from ..layers.compat import is_null, new_field
 from ..layers.read import Snapshot, detached, has_added_fields, table_file
-from ..processing.algorithm import job_message
+from ..processing.algorithm import packed_layers
+from ..widgets.layer_editors import StoredLayer
 from .setup import TABLES, Setup
 
-District = Mapping[str, Any]  # see `Session.outline` in the engine
-
-_LOCK_FIELD = "locked_to"
+_LOCK_FIELD = "locked_to"  # added at the first lock, unless the settings name another
 
 
-class Units:
+class UnitLayer:
     def __init__(self, layer: QgsVectorLayer, setup: Setup) -> None:
         self.layer, self.setup = layer, setup
 
@@ -43,7 +42,7 @@ class Units:
     def lock_field(self) -> str:
         return self.setup.settings.get("LOCK_FIELD") or _LOCK_FIELD
 
-    def reader(self) -> Callable[[], Message]:
+    def reader(self) -> Callable[[], OpenRequest]:
         """The request that opens the plan as it is now, to be made in any thread."""
         values = dict(self.setup.settings)
         values["LOCK_FIELD"] = self.lock_field if self._place(self.lock_field) >= 0 else None
@@ -56,13 +55,14 @@ class Units:
                 else:
                     layers[table.name] = _snapshot(found)
 
-        def read() -> Message:
+        def read() -> OpenRequest:
             inputs = {name: take() for name, take in layers.items()}
-            return {**job_message(EDIT, values, inputs, files), "kind": "open"}
+            packed = packed_layers(EDIT, values, inputs, files)
+            return {"kind": "open", "values": values, "layers": packed}
 
         return read
 
-    def members(self, district: District) -> list[int]:
+    def members(self, district: DistrictNames) -> list[int]:
         test = QgsExpression.createFieldEqualityExpression(self.district_field, district["cell"])
         request = QgsFeatureRequest().setFilterExpression(test)
         request.setFlags(QgsFeatureRequest.Flag.NoGeometry)
@@ -77,7 +77,11 @@ class Units:
         return {key for key, cell in cells if not is_null(cell) and str(cell).strip()}
 
     def move(
-        self, title: str, moves: Mapping[int, int], districts: list[District], homes: dict[int, int]
+        self,
+        title: str,
+        moves: Mapping[int, int],
+        districts: list[DistrictNames],
+        homes: dict[int, int],
     ) -> None:
         """Put each unit in the district at that position, as one step that can be undone."""
         team, moved = self.setup.settings.get("TEAM_FIELD"), self.setup.moved_field
@@ -97,7 +101,7 @@ class Units:
                 if moved and homes and self._place(moved) >= 0:
                     self._write(feature, moved, int(homes.get(feature.id(), to) != to))
 
-    def lock(self, ids: Iterable[int], districts: list[District], *, on: bool) -> None:
+    def lock(self, ids: Iterable[int], districts: list[DistrictNames], *, on: bool) -> None:
         """A lock names the unit's district, as the lock field of 'Design districts' does."""
         if not on and self._place(self.lock_field) < 0:
             return
@@ -117,8 +121,8 @@ class Units:
             why = " ".join(self.layer.commitErrors())
             raise OutputError(tr("The edits cannot be saved: {why}", why=why))
 
-    def _lock_cell(self, district: District, as_text: bool) -> Any:
-        cell = district["lock"]["text" if as_text else "number"]
+    def _lock_cell(self, district: DistrictNames, as_text: bool) -> Any:
+        cell = district["lock"]["text"] if as_text else district["lock"]["number"]
         if cell is None:
             raise OutputError(
                 tr(
@@ -175,7 +179,7 @@ def _snapshot(layer: QgsVectorLayer) -> Callable[[], Snapshot]:
     return detached(layer)
 
 
-def _table(stored: dict[str, str], as_file: bool) -> Source | QgsVectorLayer:
+def _table(stored: StoredLayer, as_file: bool) -> Source | QgsVectorLayer:
     layer = QgsProject.instance().mapLayer(stored["id"])
     if layer is None and stored["source"]:
         source = Source.parse(stored["source"])

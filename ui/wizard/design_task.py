@@ -11,7 +11,7 @@ from qgis.PyQt.QtCore import QObject
 from ...core.common.i18n import tr
 from ...core.interface.demand import DEMAND
 from ...core.interface.districts import DESIGN
-from ..editor.editor import Editor
+from ..editor.editor import PlanEditor
 from ..widgets.form import Form
 from .checker import Checker
 from .demand_page import QUESTIONS, DemandPage
@@ -19,20 +19,22 @@ from .districts_page import DistrictsPage
 from .follow_ups import common_follow_ups
 from .plan_summary import plan_summary
 from .questions import Question, questions
-from .steps import Step
+from .steps import RunStep
 from .studies import Studies
-from .task import FOLDER, Finished, FollowUp, Summary, Task
+from .task import FOLDER, FinishedRun, FollowUp, Summary, Task
 from .territory_page import TRACT_DEMAND, TerritoryPage
 
 _OF_THE_SAMPLE = {"VISIT_MINUTES": 30, "DISTRICTS": 8}
 
 
-class Designing(Task):
+class DesignTask(Task):
     id = "design"
     redrawn = "INPUT"
     decided = "OUTPUT_UNITS"
 
-    def __init__(self, checker: Checker, editor: Editor, studies: Studies, parent: QObject) -> None:
+    def __init__(
+        self, checker: Checker, editor: PlanEditor, studies: Studies, parent: QObject
+    ) -> None:
         self.title, self.run_text = tr("Design districts"), tr("Make the plan")
         self.after_edits = tr("'Edit on the map' shows the present figures, and has their report.")
         self.form = Form([*DESIGN.parameters, *DEMAND.parameters, *QUESTIONS, FOLDER], parent)
@@ -52,12 +54,12 @@ class Designing(Task):
             for question in questions()
         ]
 
-    def steps(self) -> list[Step]:
+    def steps(self) -> list[RunStep]:
         values = self._demand.values()
         if any(values.get(name) for name in ("CARE_FIELD", "VISITS_FIELD", *TRACT_DEMAND)):
-            return [Step.of(DESIGN, values)]
+            return [RunStep.of(DESIGN, values)]
         taken = {name: name for name in ("CARE_FIELD", "VISITS_FIELD", "NOTES")}
-        return [Step.of(DEMAND, values), Step.of(DESIGN, values, INPUT="OUTPUT", **taken)]
+        return [RunStep.of(DEMAND, values), RunStep.of(DESIGN, values, INPUT="OUTPUT", **taken)]
 
     def result_name(self, number: int) -> str:
         return tr("Plan {number}", number=number)
@@ -72,7 +74,7 @@ class Designing(Task):
             }
         )
 
-    def summary(self, finished: Finished) -> Summary:
+    def summary(self, finished: FinishedRun) -> Summary:
         return plan_summary(finished)
 
     def _units_chosen(self, layer: QgsVectorLayer | None) -> None:
@@ -84,10 +86,10 @@ class Designing(Task):
         path = "" if layer is None else layer.source().partition("|")[0]
         self._on_sample = Path(path) == self.sample_file()
 
-    def _study(self, question: Question, finished: Finished) -> None:
+    def _study(self, question: Question, finished: FinishedRun) -> None:
         self._studies.open(question, finished, self.form["FOLDER"])
 
-    def _edit(self, finished: Finished) -> None:
+    def _edit(self, finished: FinishedRun) -> None:
         inputs = finished.outcome.steps[-1].layers()
         tables = {name: layer for name, layer in inputs.items() if name != "INPUT"}
         self._editor.open(finished.layers["OUTPUT_UNITS"], finished.layers["OUTPUT"], tables)

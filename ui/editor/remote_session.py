@@ -1,0 +1,157 @@
+"""The engine's editing session as QGIS sees it: requests that never make QGIS wait."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Any, NamedTuple
+
+from qgis.PyQt.QtCore import QObject, Qt, QTimer, pyqtSignal
+
+from ...core.common.errors import CareDistrictsError
+from ...core.interface.messages import (
+    AnsweredRequest,
+    CellChanges,
+    Drawing,
+    MovePreview,
+    OpenRequest,
+    Outline,
+    PlanFigures,
+    SuggestedMove,
+)
+from ..engine import client
+from ..engine.process import Engine
+from ..qgis_host import start_engine
+
+# What is waiting goes in this order, so that every answer is about the latest plan.
+_ORDER = ("open", "update", "draw", "preview", "suggest", "optimise", "report")
+_POLL_MS = 4  # a preview follows the pointer, so its reply must not lie waiting
+
+
+class _Call(NamedTuple):
+    """A request that is built when its turn comes, and what to do with its result."""
+
+    kind: str
+    build: Callable[[], AnsweredRequest]
+    then: Callable[[Any], None]
+
+
+class RemoteSession(QObject):
+    """An engine that keeps one plan. Each request hands its result to `then`, later.
+
+    One request is out at a time. Of those that wait, only the newest of each kind is kept.
+    """
+
+    failed = pyqtSignal(str)  # a request was refused, and why
+    broken = pyqtSignal(str)  # there is no plan in the engine, and why
+    news = pyqtSignal(dict)  # a `reporter.News`
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._engine: Engine | None = None
+        self._waiting: dict[str, _Call] = {}
+        self._out: _Call | None = None
+        self._is_out_wanted = True
+        self._sending: Future[None] | None = None
+        self._timer = QTimer(self, interval=_POLL_MS, timerType=Qt.TimerType.PreciseTimer)
+        self._timer.timeout.connect(self._poll)
+
+    @property
+    def is_busy(self) -> bool:
+        """Whether any request is out or waiting."""
+        return bool(self._out or self._waiting)
+
+    def open(self, read: Callable[[], OpenRequest], then: Callable[[Outline], None]) -> None:
+        """Read a plan, and drop the requests about the last. `read` runs in another thread."""
+        self._waiting, self._is_out_wanted = {}, False
+        self._queue(_Call("open", read, then))
+
+    def update(
+        self, changes: Callable[[], CellChanges], then: Callable[[PlanFigures | None], None]
+    ) -> None:
+        """Pass on the layer's edits. `changes` is called when the request's turn has come."""
+        self._queue(_Call("update", lambda: {"kind": "update", "changes": changes()}, then))
+
+    def draw(self, then: Callable[[Drawing], None]) -> None:
+        """Ask for the districts layer, or what has changed of it."""
+        self._queue(_Call("draw", lambda: {"kind": "draw"}, then))
+
+    def preview(self, ids: list[int], cell: Any, then: Callable[[MovePreview], None]) -> None:
+        """Ask what would come of moving units to the district that has this cell."""
+        self._queue(_Call("preview", lambda: {"kind": "preview", "ids": ids, "cell": cell}, then))
+
+    def suggest(self, then: Callable[[list[SuggestedMove]], None]) -> None:
+        """Ask for single moves that would improve the plan."""
+        self._queue(_Call("suggest", lambda: {"kind": "suggest"}, then))
+
+    def optimise(self, then: Callable[[list[list[int]]], None]) -> None:
+        """Ask for a better plan, as pairs of a unit and its new district."""
+        self._queue(_Call("optimise", lambda: {"kind": "optimise"}, then))
+
+    def report(self, then: Callable[[str], None]) -> None:
+        """Ask for the plan's report, as a page of HTML."""
+        self._queue(_Call("report", lambda: {"kind": "report"}, then))
+
+    def stop(self) -> None:
+        """Have the running request finish with the best that it has."""
+        if self._engine is not None:
+            self._engine.send({"kind": "stop"})
+
+    def close(self) -> None:
+        """End the engine and forget every request. `open` starts another."""
+        self._timer.stop()
+        if self._engine is not None:
+            self._engine.close()
+        self._engine, self._out, self._sending, self._waiting = None, None, None, {}
+
+    def _queue(self, call: _Call) -> None:
+        self._waiting[call.kind] = call
+        self._timer.start()
+
+    def _poll(self) -> None:
+        try:
+            if self._sending is not None and self._sending.done():
+                sending, self._sending = self._sending, None
+                sending.result()
+            if self._out and self._engine:
+                self._receive(self._engine, self._out)
+            if self._waiting and not self._out:
+                self._send(self._waiting.pop(min(self._waiting, key=_ORDER.index)))
+        except Exception as error:
+            self.close()
+            self.broken.emit(str(error))
+            if not isinstance(error, CareDistrictsError):
+                raise
+        if not self.is_busy:
+            self._timer.stop()
+
+    def _send(self, call: _Call) -> None:
+        engine = self._engine = self._engine or start_engine()
+        self._out, self._is_out_wanted, build = call, True, call.build
+        if call.kind == "open":
+            thread = ThreadPoolExecutor(1)
+            # The thread is given `build` alone: `then` holds objects that only this one may free.
+            self._sending = thread.submit(lambda: engine.send(build()))
+            thread.shutdown(wait=False)
+        else:
+            engine.send(build())
+
+    def _receive(self, engine: Engine, call: _Call) -> None:
+        try:
+            reply = client.poll(engine, self.news.emit)
+        except client.RequestError as error:
+            self._out = None
+            if self._is_out_wanted:
+                self._refused(call, str(error))
+            return
+        if reply is not None:
+            self._out = None
+            if self._is_out_wanted:
+                call.then(reply["result"])
+
+    def _refused(self, call: _Call, why: str) -> None:
+        if call.kind in ("open", "update"):  # the engine's plan is then not the layer's
+            self._waiting.clear()
+            self.broken.emit(why)
+        else:
+            self.failed.emit(why)
