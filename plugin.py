@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsApplication
 from qgis.PyQt.QtGui import QIcon
@@ -16,16 +16,22 @@ from .ui.diagnostics import DiagnosticsDialog
 from .ui.locale import qgis_locale
 from .ui.processing.provider import Provider
 
+if TYPE_CHECKING:
+    from .ui.editor.editor import PlanEditor
+    from .ui.wizard.dialog import Wizard
+
 _MENU = "&Care Districts"
 
 
 class CareDistrictsPlugin:
+    """Adds the algorithms to Processing, and in the desktop the menu and the toolbar's button."""
+
     def __init__(self, iface: Any) -> None:
         use(qgis_locale())
         self.iface = iface
         self.provider: Provider | None = None
-        self.wizard: Any = None
-        self.editor: Any = None
+        self.wizard: Wizard | None = None
+        self.editor: PlanEditor | None = None
         self._diagnostics: DiagnosticsDialog | None = None
         self._actions: list[QAction] = []
 
@@ -38,18 +44,21 @@ class CareDistrictsPlugin:
         from .ui.editor.editor import PlanEditor
 
         self.initProcessing()
-        self.editor = PlanEditor(self.iface)
+        self.editor = editor = PlanEditor(self.iface)
         design = self._add(
-            "careDistrictsDesign", tr("Design Districts…"), lambda: self._open("design")
+            "careDistrictsDesign", tr("Design Districts…"), lambda: self._open("design", editor)
         )
         design.setIcon(QIcon(str(ROOT / "resources" / "icon.svg")))
         self.iface.addToolBarIcon(design)
-        self._add("careDistrictsAssign", tr("Assign Patients…"), lambda: self._open("assign"))
+        self._add(
+            "careDistrictsAssign", tr("Assign Patients…"), lambda: self._open("assign", editor)
+        )
         edit = self._add("careDistrictsEdit", tr("Edit a Plan…"), self.editor.open)
         edit.setIcon(QgsApplication.getThemeIcon("/mActionToggleEditing.svg"))
         self._add("careDistrictsDiagnostics", tr("Diagnostics…"), self._show_diagnostics)
 
     def unload(self) -> None:
+        """End every run and engine, and take out of QGIS all that was put in."""
         if self.wizard is not None:
             self.wizard.shut_down()
             self.wizard = None
@@ -85,11 +94,11 @@ class CareDistrictsPlugin:
             self._diagnostics.deleteLater()
             self._diagnostics = None
 
-    def _open(self, task: str) -> None:
+    def _open(self, task: str, editor: PlanEditor) -> None:
         if self.wizard is None:
             from .ui.wizard.dialog import Wizard
 
-            self.wizard = Wizard(self.iface, self.editor)
+            self.wizard = Wizard(self.iface, editor)
         self.wizard.present(task)
 
 

@@ -16,6 +16,7 @@ DATA = ROOT.parent / "shared" / "data"
 
 
 def report_row(source: str, plan: str, name: str, visits: str) -> list[str]:
+    """The time to evaluate a plan with and without its report, and their sizes."""
     units = open_frame(f"{DATA}/{source}")
     values = {"INPUT": units, "DISTRICT_FIELD": plan, "NAME_FIELD": name, "VISITS_FIELD": visits}
     seconds = []
@@ -30,6 +31,7 @@ def report_row(source: str, plan: str, name: str, visits: str) -> list[str]:
 
 
 def main() -> None:
+    """Time the panel in the desktop, and then the reports."""
     if not DATA.exists():
         print(f"The real territories are not in {DATA}.")
         return

@@ -22,6 +22,7 @@ MOVES = 40
 
 
 def open_plan(folder: str) -> Any:
+    """Design a plan in `folder`, and give the panel that has it open."""
     import processing
 
     paths = {name: f"{folder}/{name}.gpkg" for name in ("OUTPUT_UNITS", "OUTPUT")}
@@ -41,6 +42,7 @@ def open_plan(folder: str) -> Any:
 
 
 def measure(panel: Any) -> None:
+    """Click random units into other districts, and print how long each answer took."""
     from care_districts.core.common.i18n import aligned
 
     canvas, plan, generator = iface.mapCanvas(), panel.plan, random.Random(0)
@@ -73,6 +75,7 @@ def measure(panel: Any) -> None:
 
 
 def main() -> None:
+    """Measure on a plan that is thrown away afterwards."""
     with tempfile.TemporaryDirectory() as folder:
         measure(open_plan(folder))
 

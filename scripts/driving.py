@@ -17,12 +17,14 @@ from qgis.utils import iface, plugins
 
 
 def pause(seconds: float) -> None:
+    """Wait while QGIS goes on handling its events."""
     loop = QEventLoop()
     QTimer.singleShot(int(1000 * seconds), loop.quit)
     loop.exec()
 
 
 def wait_for(condition: Callable[[], Any], seconds: float = 120) -> None:
+    """Let QGIS run until the condition holds. Raises `TimeoutError` after `seconds`."""
     deadline = time.monotonic() + seconds
     while not condition():
         if time.monotonic() > deadline:
@@ -41,6 +43,7 @@ def click(window: QWidget, text: str) -> None:
 
 
 def open_wizard(action: str = "careDistrictsDesign") -> Any:
+    """Trigger the menu's action of this name, and give the wizard."""
     iface.mainWindow().findChild(QAction, action).trigger()
     return plugins["care_districts"].wizard
 

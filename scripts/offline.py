@@ -44,6 +44,7 @@ class Terminal:
 
 
 def fetch(url: str, path: Path, watch: Callable[[int, int], None]) -> None:
+    """Download with the standard library, as `host.Fetch` describes."""
     try:
         urlretrieve(url, path, lambda blocks, size, total: watch(blocks * size, max(total, 0)))
     except OSError as error:
@@ -51,6 +52,7 @@ def fetch(url: str, path: Path, watch: Callable[[int, int], None]) -> None:
 
 
 def build(path: Path, system: str, minors: list[int], *, with_python: bool = False) -> None:
+    """Write a zip file of one system's wheels for these versions of Python."""
     pins, network, pip = shipped_pins(), Network(fetch), Interpreter(Path(sys.executable))
 
     def step(title: str) -> InstallStep:
@@ -73,6 +75,7 @@ def build(path: Path, system: str, minors: list[int], *, with_python: bool = Fal
 
 
 def main() -> None:
+    """Build the file that the arguments ask for, in dist/."""
     versions = {f"3.{minor}": minor for minor in sorted(MINORS)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("system", choices=[system.name for system in SYSTEMS])

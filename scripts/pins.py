@@ -117,6 +117,7 @@ def _check() -> None:
 
 
 def main() -> None:
+    """Write or check, as the one argument says."""
     match sys.argv[1:]:
         case ["write"]:
             PINS_FILE.write_text(_text(_from_index()), encoding="utf-8")

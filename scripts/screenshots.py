@@ -16,7 +16,10 @@ PICTURES = Path("docs/images")
 
 
 def shoot(name: str, widget: QWidget) -> None:
-    """With 256 colours, a picture is a third of the size."""
+    """Save a picture of a widget, once the map is drawn.
+
+    With 256 colours, a picture is a third of the size.
+    """
     wait_for(lambda: not iface.mapCanvas().isDrawing())
     pause(0.4)
     flags = Qt.ImageConversionFlag.ThresholdDither | Qt.ImageConversionFlag.AvoidDither
@@ -38,6 +41,7 @@ def commonest_colours(image: QImage) -> list[int]:
 
 
 def first_use() -> Any:
+    """Picture the offer to install, then lend the checkout's engine and give the wizard."""
     wizard = open_wizard()
     shoot("wizard-install", wizard)
     wizard.close()
@@ -47,6 +51,7 @@ def first_use() -> Any:
 
 
 def walk_through(wizard: Any, pages: list[str], result: str) -> None:
+    """Run a task on its sample, with a picture of each page that has a name, and of the result."""
     click(wizard, "Try sample data")
     wait_for(wizard.next.isEnabled)
     for name in pages:
@@ -59,6 +64,7 @@ def walk_through(wizard: Any, pages: list[str], result: str) -> None:
 
 
 def take_all() -> None:
+    """Write every picture of the manual."""
     PICTURES.mkdir(parents=True, exist_ok=True)
     window = iface.mainWindow()
     window.findChild(QDockWidget, "Browser").hide()

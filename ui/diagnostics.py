@@ -23,10 +23,11 @@ from .engine.interpreter import spawn
 from .engine.locate import find_engine
 from .qgis_host import qgis_host
 
-_PATIENCE_SECONDS = 15
+_PATIENCE_SECONDS = 15  # for the engine to list its packages, while QGIS waits
 
 
 def diagnostics() -> str:
+    """The versions of the plugin, QGIS and the engine, without the user's home folder."""
     qgis = f"{Qgis.QGIS_VERSION}, Qt {QT_VERSION_STR}, Python {platform.python_version()}"
     return without_home(f"{as_text({**system_facts(), 'QGIS': qgis})}\n{_of_engine()}")
 
@@ -45,6 +46,8 @@ def _of_engine() -> str:
 
 
 class DiagnosticsDialog(QDialog):
+    """Shows the diagnostics, with a button to copy them."""
+
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle(tr("Diagnostics for a bug report"))

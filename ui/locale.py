@@ -9,6 +9,7 @@ from ..core.common.i18n import Locale
 
 
 def qgis_locale() -> Locale:
+    """QGIS's language and separators, unless the plugin's own variables override them."""
     settings, numbers = QgsSettings(), QLocale()
     if settings.value("locale/overrideFlag", False, bool):  # qgis_process does not apply it itself
         numbers = QLocale(settings.value("locale/globalLocale", "") or numbers.name())

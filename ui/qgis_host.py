@@ -31,11 +31,15 @@ _WEB_PROXIES = (QNetworkProxy.ProxyType.HttpProxy, QNetworkProxy.ProxyType.HttpC
 
 
 def profile_folder() -> Path:
-    """Outside the plugin's own folder, which QGIS deletes at each upgrade."""
+    """The plugin's folder of data.
+
+    It is outside its own folder, which QGIS deletes at each upgrade.
+    """
     return Path(QgsApplication.qgisSettingsDirPath()) / "care_districts"
 
 
 def qgis_host() -> Host:
+    """This QGIS, as the installer sees it."""
     return Host(
         this_computer(),
         profile_folder(),
@@ -47,10 +51,12 @@ def qgis_host() -> Host:
 
 
 def start_engine() -> Engine:
+    """A new engine process. Raises `EngineMissingError` if there is none to start."""
     return Engine(find_engine(qgis_host()))
 
 
 def qgis_network() -> Network:
+    """Downloads and proxies as QGIS has them set."""
     return Network(_fetch, _proxy_for)
 
 

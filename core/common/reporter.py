@@ -56,30 +56,36 @@ class Reporter:
 
     @property
     def notes(self) -> list[str]:
-        """For a report."""
+        """The warnings and then the guesses, for a report."""
         return [*self.warnings, *self.guesses]
 
     def info(self, text: str) -> None:
+        """Add a sentence to the log."""
         self._listener({"kind": "info", "text": text})
 
     def table(self, text: str) -> None:
-        """Text whose columns line up in a fixed-width font."""
+        """Log text whose columns line up in a fixed-width font."""
         self._listener({"kind": "table", "text": text})
 
     def guess(self, text: str) -> None:
-        """What was assumed of an input, and changes a figure. Dialogs and reports repeat it."""
+        """Say once what was assumed of an input and changes a figure.
+
+        Dialogs and reports repeat it.
+        """
         if text not in self.guesses:
             self.guesses.append(text)
             self._listener({"kind": "info", "text": text, "guess": True})
 
     def warn(self, text: str) -> None:
+        """Say once what may be a mistake. Dialogs and reports repeat it."""
         if text not in self.warnings:
             self.warnings.append(text)
             self._listener({"kind": "warning", "text": text})
 
     def progress(self, fraction: float) -> None:
+        """Say how much of the job is done, from 0 to 1."""
         self._listener({"kind": "progress", "fraction": min(max(fraction, 0.0), 1.0)})
 
     def best(self, text: str, objective: float, plan: list[int] | None = None) -> None:
-        """The best answer so far: in words, as a figure, and as one number an input row."""
+        """Announce the best answer so far, as `BestNews`."""
         self._listener({"kind": "best", "text": text, "objective": objective, "plan": plan})

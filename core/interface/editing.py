@@ -1,4 +1,4 @@
-"""What an editing session is opened with. QGIS imports this too, so it stays light."""
+"""The settings that a plan is opened with for editing. `messages` has what is then asked of it."""
 
 from .districts import EVALUATE
 from .model import SOLVING

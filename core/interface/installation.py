@@ -1,4 +1,4 @@
-"""The algorithms that look after the plugin. QGIS runs them itself, so they are not jobs."""
+"""Installing the engine, and the diagnostics. QGIS runs these itself, so they are not jobs."""
 
 from .parameters import Algorithm, File, FileOutput, Flag, Returned
 

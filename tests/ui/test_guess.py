@@ -1,6 +1,7 @@
 import pytest
 
 from care_districts.ui.widgets import guess
+from care_districts.ui.widgets.guess import Holds
 
 
 def test_ids_and_names_are_told_from_row_numbers_and_repeats():
@@ -18,11 +19,11 @@ def test_ids_and_names_are_told_from_row_numbers_and_repeats():
 @pytest.mark.parametrize(
     ("names", "expected"),
     [
-        (["pop_2021", "visits", "care_min"], ("care_min", guess.MINUTES)),
-        (["min_height", "admin", "Heures de soins"], ("Heures de soins", guess.HOURS)),
-        (["area", "pop", "Visitas"], ("Visitas", guess.VISITS)),
-        (["area", "Población"], ("Población", guess.PEOPLE)),
-        (["area"], (None, guess.MINUTES)),
+        (["pop_2021", "visits", "care_min"], ("care_min", Holds.MINUTES)),
+        (["min_height", "admin", "Heures de soins"], ("Heures de soins", Holds.HOURS)),
+        (["area", "pop", "Visitas"], ("Visitas", Holds.VISITS)),
+        (["area", "Población"], ("Población", Holds.PEOPLE)),
+        (["area"], (None, Holds.MINUTES)),
     ],
 )
 def test_demand_is_taken_from_the_most_exact_field(names, expected):

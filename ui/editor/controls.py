@@ -1,4 +1,4 @@
-"""What the panel is made of. `Panel` gives it its behaviour."""
+"""The editing panel's widgets. `Panel` gives it its behaviour."""
 
 from __future__ import annotations
 
@@ -23,6 +23,8 @@ from .optimiser import Optimiser
 
 
 class Controls(QWidget):
+    """The toolbar, the districts, the warnings and suggestions, and the buttons, laid out."""
+
     def __init__(self) -> None:
         super().__init__()
         icon = QgsApplication.getThemeIcon
@@ -78,6 +80,7 @@ class Controls(QWidget):
         return QSize(58 * self.fontMetrics().averageCharWidth(), 560)
 
     def say(self, text: str, warning: bool = False) -> None:
+        """Put a sentence under the bars, in the colour of an alert if it is a warning."""
         self.status.setText(text)
         self.status.setStyleSheet(f"color: {ALERT.name()}" if warning else "")
 

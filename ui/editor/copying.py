@@ -13,7 +13,7 @@ from .setup import Setup
 
 
 def working_copy(layer: QgsVectorLayer, setup: Setup) -> tuple[QgsVectorLayer, Setup]:
-    """It takes the layer's place on the map."""
+    """A copy in memory that takes the layer's place on the map, and how to read it as a plan."""
     fields, settings = layer.fields(), dict(setup.settings)
     # Tables then name units by their feature ids, which a copy does not keep.
     keeps_ids = not settings.get("ID_FIELD")
@@ -39,6 +39,7 @@ def working_copy(layer: QgsVectorLayer, setup: Setup) -> tuple[QgsVectorLayer, S
 
 
 def add_above(new: QgsVectorLayer, other: QgsVectorLayer) -> None:
+    """Add a layer to the project, just above another in the list of layers."""
     project = QgsProject.instance()
     project.addMapLayer(new, False)
     node = project.layerTreeRoot().findLayer(other.id())

@@ -26,7 +26,10 @@ _OWN = "care_districts/follows"  # the property of a layer that the editor made 
 
 
 class DistrictLayer:
-    """A plan that has no such layer gets a temporary one, which is filled again on each opening."""
+    """Keeps the districts on the map in step with the units.
+
+    A plan that has no such layer gets a temporary one, which is filled again on each opening.
+    """
 
     def __init__(self, units: UnitLayer) -> None:
         self._units = units
@@ -34,10 +37,11 @@ class DistrictLayer:
 
     @property
     def layer(self) -> QgsVectorLayer | None:
+        """The layer of districts, or None if the project does not have one."""
         return QgsProject.instance().mapLayer(self._units.setup.districts)
 
     def colours(self) -> dict[Any, QColor]:
-        """By district number: as the map has them, or else as the engine would."""
+        """The colour of each district's number: as the map has it, or else as the engine would."""
         for layer in (self.layer, self._units.layer):
             renderer = None if layer is None else layer.renderer()
             by = ("district",) if layer is self.layer else (self._units.district_field,)
@@ -50,6 +54,7 @@ class DistrictLayer:
         return self._colours
 
     def follow(self, drawing: Drawing) -> None:
+        """Write the engine's figures and shapes into the layer, as one edit."""
         if drawing["kind"] == "whole":
             output = Result.from_json({"layers": {"": drawing["layer"]}}).layers[""]
             self._colours = {s.value: QColor(s.colour) for s in output.styles[0].shades}

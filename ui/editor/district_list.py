@@ -14,11 +14,15 @@ from ..widgets.bars import BarPainter, BarStyle, reach_of
 
 _PARTS, _BAND = (QColor("#0072b2"), QColor("#e69f00")), QColor(0, 158, 115, 80)
 _HEADROOM = 1.1  # of the scale, for a bar to grow in a preview
+_ROUNDING_PCT = 1e-7  # a district that is exactly at the tolerance has not missed it
 ALERT = QColor("#c8500a")
 
 
 class DistrictList(QListWidget):
-    """While a move is previewed, the bars show its outcome and an outline shows the present."""
+    """A row for each district, with its bar.
+
+    While a move is previewed, the bars show its outcome and an outline shows the present.
+    """
 
     def __init__(self) -> None:
         super().__init__(uniformItemSizes=True, accessibleName=tr("Districts"))
@@ -35,6 +39,7 @@ class DistrictList(QListWidget):
     def fill(
         self, districts: list[DistrictNames], bars: list[DistrictFigures], tolerance: float
     ) -> None:
+        """Show a plan's figures. The same district stays picked, if it is still there."""
         titles = [district["title"] for district in districts]
         old, picked = [district["title"] for district in self.districts], self.currentRow()
         self.districts, self.bars, self.tolerance = districts, bars, tolerance
@@ -60,11 +65,14 @@ class DistrictList(QListWidget):
         self.preview([])
 
     def preview(self, bars: list[DistrictFigures]) -> None:
+        """Show the bars as a move would leave them. With none, the preview ends."""
         self.after = bars if len(bars) == len(self.bars) else []
         self.viewport().update()
 
 
 class _RowDelegate(QStyledItemDelegate):
+    """Paints a row: the district's colour, its title, its bar and its deviation."""
+
     def sizeHint(self, option: Any, index: QModelIndex) -> QSize:
         return QSize(200, option.fontMetrics.height() + 6)
 
@@ -88,7 +96,9 @@ class _RowDelegate(QStyledItemDelegate):
         title = metrics.elidedText(index.data(), Qt.TextElideMode.ElideMiddle, int(title_width))
         painter.drawText(box.adjusted(20, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, title)
         self._bar(painter, box.adjusted(title_width + 24, 0, -note_width, 0), now, bar, ink)
-        missed = view.tolerance and abs(bar["deviation_pct"] or 0) > 100 * view.tolerance + 1e-7
+        missed = (
+            view.tolerance and abs(bar["deviation_pct"] or 0) > 100 * view.tolerance + _ROUNDING_PCT
+        )
         painter.setPen(ALERT if missed else ink)
         right = Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignRight
         painter.drawText(box.adjusted(0, 0, -4, 0), right, _note(now, bar))

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 class PlanEditor:
-    """The engine runs only while the panel is open."""
+    """Opens plans in a dock, one at a time. The engine runs only while the panel is open."""
 
     def __init__(self, iface: Any) -> None:
         self._iface = iface
@@ -55,6 +55,7 @@ class PlanEditor:
             self._ask(layer, setup)
 
     def unload(self) -> None:
+        """Close everything, and let go of the project's signals."""
         for signal, slot in self._connections:
             signal.disconnect(slot)
         self._dismiss()

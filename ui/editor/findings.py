@@ -12,6 +12,8 @@ from ...core.interface.messages import Finding
 
 
 class FindingList(QListWidget):
+    """A list of findings, which says `picked` when the user clicks one."""
+
     picked = pyqtSignal(dict)  # a `Finding`
 
     def __init__(self, icon: QIcon, tip: str) -> None:
@@ -27,9 +29,11 @@ class FindingList(QListWidget):
 
     @property
     def current(self) -> Finding | None:
+        """The finding that is selected, if any."""
         return self.entries[self.currentRow()] if self.entries and self.selectedItems() else None
 
     def fill(self, entries: Sequence[Finding], otherwise: str) -> None:
+        """List these findings, or say `otherwise` if there are none."""
         self.entries = []
         self.clear()
         self.entries = entries

@@ -14,7 +14,10 @@ from .remote_session import RemoteSession
 
 
 class Optimiser(ProgressView):
-    """Shown while it runs. An edit cancels it, since its answer would undo that edit."""
+    """Looks for a better plan, and applies it as one edit.
+
+    It is shown while it runs. An edit cancels it, since its answer would undo that edit.
+    """
 
     ended = pyqtSignal(str, bool)  # words, and whether they are a warning
 
@@ -29,6 +32,7 @@ class Optimiser(ProgressView):
         self.cancel_button.clicked.connect(self.cancel)
 
     def start(self, plan: EditedPlan) -> None:
+        """Open the plan as it is in a new engine, and search from there."""
         self.plan = plan
         self.begin(tr("Starting…"))
         try:
@@ -37,6 +41,7 @@ class Optimiser(ProgressView):
             self._end(str(error), True)
 
     def cancel(self) -> None:
+        """End the search, if there is one, and leave the plan as it is."""
         if self.plan is not None:
             self._end(tr("Re-optimising was cancelled, and changed nothing."), False)
 

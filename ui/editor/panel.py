@@ -23,6 +23,8 @@ _ZOOM_OUT = 1.6  # from some units, to show the neighbours that could take them
 
 
 class Panel(Controls):
+    """Ties the controls and the map tools to the plan in one layer."""
+
     def __init__(self, iface: Any, layer: QgsVectorLayer, setup: Setup) -> None:
         super().__init__()
         self._iface, self._canvas, self.layer = iface, iface.mapCanvas(), layer
@@ -41,10 +43,12 @@ class Panel(Controls):
         self._await_plan()
 
     def show_plan(self) -> None:
+        """Bring the plan out on the map, if it is hidden."""
         if not self._is_on_map():
             tree.bring_out(self.layer)
 
     def shut_down(self) -> None:
+        """End the engines, and take the tools and the marks off the map."""
         self.optimiser.cancel()
         self.layer.undoStack().indexChanged.disconnect(self._show_history)
         self._canvas.destinationCrsChanged.disconnect(self._show_locks)

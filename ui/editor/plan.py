@@ -30,7 +30,10 @@ from .unit_layer import UnitLayer
 
 
 class EditedPlan(QObject):
-    """`figures` is None until the engine has read the plan, and while it cannot."""
+    """Keeps a layer's plan, the engine's copy of it and the districts layer in step.
+
+    `figures` is None until the engine has read the plan, and while it cannot.
+    """
 
     changed = pyqtSignal()  # the figures
     edited = pyqtSignal()  # the layer; the figures are on their way
@@ -72,9 +75,11 @@ class EditedPlan(QObject):
 
     @property
     def is_busy(self) -> bool:
+        """Whether the figures, or any other answer, are still to come."""
         return self._reading.isActive() or self._session.is_busy
 
     def close(self) -> None:
+        """Stop following the layer, and end the engine."""
         for signal, slot in self._connections:
             signal.disconnect(slot)
         self._reading.stop()
@@ -82,11 +87,12 @@ class EditedPlan(QObject):
         self.deleteLater()
 
     def reread(self, *details: object) -> None:
+        """Have the whole layer read again, once for all the signals of one change."""
         self.edited.emit()
         self._reading.start(0)
 
     def preview(self, ids: list[int], district: int) -> None:
-        """With no units, the preview ends."""
+        """Ask what a move would do, and say `previewed`. With no units, the preview ends."""
         self._previewing = ticket = object()
         if not ids or self.figures is None or district < 0:
             self.previewed.emit(None)
@@ -99,7 +105,7 @@ class EditedPlan(QObject):
         self._session.preview(ids, self.districts[district]["cell"], show)
 
     def move(self, ids: Iterable[int], district: int) -> None:
-        """Locked units stay where they are."""
+        """Put units in the district at that position. Locked units stay where they are."""
         ids = set(ids)
         locked = self.units.locked(ids)
         title = tr("Move to {district}", district=self.districts[district]["title"])
@@ -107,15 +113,20 @@ class EditedPlan(QObject):
             self.told.emit(tr("Locked units were not moved: {count}.", count=len(locked)), True)
 
     def apply(self, title: str, moves: Mapping[int, int]) -> bool:
+        """Give each unit its district, as one step that can be undone. False if that failed."""
         return self._attempt(lambda: self.units.move(title, moves, self.districts, self._homes))
 
     def lock(self, ids: list[int], *, on: bool) -> None:
+        """Lock units to their districts, or unlock them."""
         self._attempt(lambda: self.units.lock(ids, self.districts, on=on))
 
     def save(self) -> None:
+        """Save the units. The districts are saved when they have followed."""
         self._attempt(self.units.save)
 
     def suggest(self) -> None:
+        """Ask for better moves, and say `suggested` unless the plan has changed meanwhile."""
+
         def show(moves: list[SuggestedMove]) -> None:
             if not self._changes:
                 self.suggested.emit(moves)
@@ -123,6 +134,8 @@ class EditedPlan(QObject):
         self._session.suggest(show)
 
     def report(self, path: Path, then: Callable[[], object]) -> None:
+        """Write the report, and call `then` once it is there."""
+
         def write(page: str) -> None:
             with AtomicWriter() as writer:
                 writer.write_text(path, page)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
+from enum import IntEnum, auto
 from typing import Any, NamedTuple
 
 from qgis.PyQt.QtCore import QObject, Qt, QTimer, pyqtSignal
@@ -23,15 +24,25 @@ from ..engine import client
 from ..engine.process import Engine
 from ..qgis_host import start_engine
 
-# What is waiting goes in this order, so that every answer is about the latest plan.
-_ORDER = ("open", "update", "draw", "preview", "suggest", "optimise", "report")
 _POLL_MS = 4  # a preview follows the pointer, so its reply must not lie waiting
+
+
+class _Turn(IntEnum):
+    """The order in which waiting requests go, so that every answer is about the latest plan."""
+
+    OPEN = auto()
+    UPDATE = auto()
+    DRAW = auto()
+    PREVIEW = auto()
+    SUGGEST = auto()
+    OPTIMISE = auto()
+    REPORT = auto()
 
 
 class _Call(NamedTuple):
     """A request that is built when its turn comes, and what to do with its result."""
 
-    kind: str
+    turn: _Turn
     build: Callable[[], AnsweredRequest]
     then: Callable[[Any], None]
 
@@ -49,7 +60,7 @@ class RemoteSession(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._engine: Engine | None = None
-        self._waiting: dict[str, _Call] = {}
+        self._waiting: dict[_Turn, _Call] = {}
         self._out: _Call | None = None
         self._is_out_wanted = True
         self._sending: Future[None] | None = None
@@ -64,33 +75,35 @@ class RemoteSession(QObject):
     def open(self, read: Callable[[], OpenRequest], then: Callable[[Outline], None]) -> None:
         """Read a plan, and drop the requests about the last. `read` runs in another thread."""
         self._waiting, self._is_out_wanted = {}, False
-        self._queue(_Call("open", read, then))
+        self._queue(_Call(_Turn.OPEN, read, then))
 
     def update(
         self, changes: Callable[[], CellChanges], then: Callable[[PlanFigures | None], None]
     ) -> None:
         """Pass on the layer's edits. `changes` is called when the request's turn has come."""
-        self._queue(_Call("update", lambda: {"kind": "update", "changes": changes()}, then))
+        self._queue(_Call(_Turn.UPDATE, lambda: {"kind": "update", "changes": changes()}, then))
 
     def draw(self, then: Callable[[Drawing], None]) -> None:
         """Ask for the districts layer, or what has changed of it."""
-        self._queue(_Call("draw", lambda: {"kind": "draw"}, then))
+        self._queue(_Call(_Turn.DRAW, lambda: {"kind": "draw"}, then))
 
     def preview(self, ids: list[int], cell: Any, then: Callable[[MovePreview], None]) -> None:
         """Ask what would come of moving units to the district that has this cell."""
-        self._queue(_Call("preview", lambda: {"kind": "preview", "ids": ids, "cell": cell}, then))
+        self._queue(
+            _Call(_Turn.PREVIEW, lambda: {"kind": "preview", "ids": ids, "cell": cell}, then)
+        )
 
     def suggest(self, then: Callable[[list[SuggestedMove]], None]) -> None:
         """Ask for single moves that would improve the plan."""
-        self._queue(_Call("suggest", lambda: {"kind": "suggest"}, then))
+        self._queue(_Call(_Turn.SUGGEST, lambda: {"kind": "suggest"}, then))
 
     def optimise(self, then: Callable[[list[list[int]]], None]) -> None:
         """Ask for a better plan, as pairs of a unit and its new district."""
-        self._queue(_Call("optimise", lambda: {"kind": "optimise"}, then))
+        self._queue(_Call(_Turn.OPTIMISE, lambda: {"kind": "optimise"}, then))
 
     def report(self, then: Callable[[str], None]) -> None:
         """Ask for the plan's report, as a page of HTML."""
-        self._queue(_Call("report", lambda: {"kind": "report"}, then))
+        self._queue(_Call(_Turn.REPORT, lambda: {"kind": "report"}, then))
 
     def stop(self) -> None:
         """Have the running request finish with the best that it has."""
@@ -105,7 +118,7 @@ class RemoteSession(QObject):
         self._engine, self._out, self._sending, self._waiting = None, None, None, {}
 
     def _queue(self, call: _Call) -> None:
-        self._waiting[call.kind] = call
+        self._waiting[call.turn] = call
         self._timer.start()
 
     def _poll(self) -> None:
@@ -116,7 +129,7 @@ class RemoteSession(QObject):
             if self._out and self._engine:
                 self._receive(self._engine, self._out)
             if self._waiting and not self._out:
-                self._send(self._waiting.pop(min(self._waiting, key=_ORDER.index)))
+                self._send(self._waiting.pop(min(self._waiting)))
         except Exception as error:
             self.close()
             self.broken.emit(str(error))
@@ -128,7 +141,7 @@ class RemoteSession(QObject):
     def _send(self, call: _Call) -> None:
         engine = self._engine = self._engine or start_engine()
         self._out, self._is_out_wanted, build = call, True, call.build
-        if call.kind == "open":
+        if call.turn is _Turn.OPEN:
             thread = ThreadPoolExecutor(1)
             # The thread is given `build` alone: `then` holds objects that only this one may free.
             self._sending = thread.submit(lambda: engine.send(build()))
@@ -150,7 +163,7 @@ class RemoteSession(QObject):
                 call.then(reply["result"])
 
     def _refused(self, call: _Call, why: str) -> None:
-        if call.kind in ("open", "update"):  # the engine's plan is then not the layer's
+        if call.turn in (_Turn.OPEN, _Turn.UPDATE):  # the engine's plan is then not the layer's
             self._waiting.clear()
             self.broken.emit(why)
         else:

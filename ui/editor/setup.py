@@ -38,7 +38,10 @@ class _ProjectEntry(TypedDict):
 
 @dataclass
 class Setup:
-    """In `settings` a table is its layer's `id`, `name` and `source`. `districts` is a layer id."""
+    """How one layer is read as a plan. Projects store it, so its fields keep their names.
+
+    In `settings` a table is its layer's `id`, `name` and `source`. `districts` is a layer id.
+    """
 
     settings: dict[str, Any] = field(default_factory=dict)
     districts: str = ""
@@ -46,6 +49,7 @@ class Setup:
 
     @property
     def is_complete(self) -> bool:
+        """Whether the plan can be opened without asking the user anything."""
         demand = self.settings.get("CARE_FIELD") or self.settings.get("VISITS_FIELD")
         tables = [self.settings[p.name] for p in TABLES if self.settings.get(p.name)]
         found = all(table["source"] for table in tables)
@@ -53,7 +57,10 @@ class Setup:
 
 
 def setup_of(layer: QgsVectorLayer, tables: Mapping[str, Any]) -> Setup:
-    """`tables` gives the layer, layer id or path of tables that a record knows only by name."""
+    """A layer's setup, as the project remembers it or else as the layer's record implies.
+
+    `tables` gives the layer, layer id or path of tables that a record knows only by name.
+    """
     if stored := _stored()["plans"].get(layer.id()):
         return Setup(**stored)
     record = _record(layer)
@@ -114,6 +121,7 @@ def remember(layer: QgsVectorLayer | None, setup: Setup | None = None) -> None:
 
 
 def left_open() -> QgsVectorLayer | None:
+    """The layer that was being edited when the project was saved, if any."""
     return QgsProject.instance().mapLayer(_stored()["open"])
 
 

@@ -19,9 +19,11 @@ from ...core.interface.parameters import Flag
 from ..widgets import guess
 from ..widgets.basic import label
 from ..widgets.form import Form
+from ..widgets.guess import Holds
 from .copying import working_copy
 from .setup import Setup, is_for_editing, setup_of
 
+# The settings that are shown unfolded.
 _FIRST = (
     "INPUT",
     "DISTRICT_FIELD",
@@ -34,6 +36,8 @@ _FIRST = (
 
 
 class SetupDialog(QDialog):
+    """The settings of a plan, filled in from what its layer says and from guesses."""
+
     def __init__(self, layer: QgsVectorLayer | None, setup: Setup, parent: QWidget) -> None:
         super().__init__(parent, windowTitle=tr("Edit a plan"))
         self.form = Form(EDIT.parameters, self)
@@ -67,6 +71,7 @@ class SetupDialog(QDialog):
         self._show(layer, setup)
 
     def chosen(self) -> tuple[QgsVectorLayer, Setup]:
+        """The layer to edit, which may be a copy, and how to read it."""
         if self._copy is not None:
             return self._copy
         settings, old = self.form.stored(), self._setup
@@ -87,7 +92,7 @@ class SetupDialog(QDialog):
             self.accept()
 
     def _offer_copy(self, layer: QgsVectorLayer | None) -> None:
-        """The user's own layer is changed only on request."""
+        """Offer a copy of a layer that is the user's own, which is changed only on request."""
         asking = layer is not None and not is_for_editing(layer)
         self._choice.setText(
             tr(
@@ -122,7 +127,7 @@ class SetupDialog(QDialog):
             settings.setdefault("NAME_FIELD", guess.name_field(columns))
             demand, holds = guess.demand_field(columns)
             if not (settings.get("CARE_FIELD") or settings.get("VISITS_FIELD")):
-                settings["CARE_FIELD" if holds == guess.MINUTES else "VISITS_FIELD"] = demand
+                settings["CARE_FIELD" if holds == Holds.MINUTES else "VISITS_FIELD"] = demand
         self._restoring = True
         lost = self.form.restore(settings)
         self._restoring = False

@@ -17,8 +17,8 @@ from qgis.gui import QgsMapCanvas, QgsMapTool, QgsRubberBand
 from qgis.PyQt.QtCore import QEvent, QObject, QPoint, Qt, QTimer, pyqtSignal
 from qgis.PyQt.QtGui import QColor
 
-_DRAG_PIXELS = 6
-_LOOK_MS = 30
+_DRAG_PIXELS = 6  # before a press becomes a lasso
+_LOOK_MS = 30  # between two looks at what is under the moving pointer
 
 
 class Marks(QgsRubberBand):
@@ -32,6 +32,7 @@ class Marks(QgsRubberBand):
         self.setWidth(width)
 
     def show_units(self, layer: QgsVectorLayer | None, ids: list[int]) -> None:
+        """Mark these features, and no others."""
         self.reset(QgsWkbTypes.GeometryType.PolygonGeometry)
         if layer is not None and ids:
             request = QgsFeatureRequest().setFilterFids(ids).setNoAttributes()
@@ -39,11 +40,15 @@ class Marks(QgsRubberBand):
             self.setToGeometry(QgsGeometry.collectGeometry(shapes), layer)
 
     def remove(self) -> None:
+        """Take the marks off the canvas for good."""
         self._canvas.scene().removeItem(self)
 
 
 class UnitTool(QgsMapTool):
-    """Each signal carries feature ids. A lasso holds the units whose middle is inside it."""
+    """The map tool that points at units and chooses them.
+
+    Each signal carries feature ids. A lasso holds the units whose middle is inside it.
+    """
 
     pointed = pyqtSignal(list)
     chosen = pyqtSignal(list)
@@ -59,7 +64,7 @@ class UnitTool(QgsMapTool):
         self._pointed: list[int] = []
         self.lasso = Marks(canvas, QColor(0, 114, 178, 40), QColor(0, 114, 178), 1)
         self._looking = QTimer(self, singleShot=True, interval=_LOOK_MS)
-        self._looking.timeout.connect(lambda: self._point(self._units()))
+        self._looking.timeout.connect(lambda: self._point(self._ids_at_pointer()))
 
     def activate(self) -> None:
         super().activate()
@@ -91,7 +96,7 @@ class UnitTool(QgsMapTool):
 
     def canvasReleaseEvent(self, event: Any) -> None:
         self._at = event.pixelPoint()
-        pressed, ids = self._pressed, self._units()
+        pressed, ids = self._pressed, self._ids_at_pointer()
         self._drop()
         if ids and event.button() == Qt.MouseButton.LeftButton and pressed is not None:
             self.chosen.emit(ids)
@@ -113,7 +118,7 @@ class UnitTool(QgsMapTool):
             self._pointed = ids
             self.pointed.emit(ids)
 
-    def _units(self) -> list[int]:
+    def _ids_at_pointer(self) -> list[int]:
         if self.layer is None:
             return []
         try:

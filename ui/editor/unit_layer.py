@@ -31,21 +31,25 @@ _LOCK_FIELD = "locked_to"  # added at the first lock, unless the settings name a
 
 
 class UnitLayer:
+    """The layer that holds a plan, with the fields that its setup names."""
+
     def __init__(self, layer: QgsVectorLayer, setup: Setup) -> None:
         self.layer, self.setup = layer, setup
 
     @property
     def district_field(self) -> str:
+        """The field that holds the plan."""
         return self.setup.settings["DISTRICT_FIELD"]
 
     @property
     def lock_field(self) -> str:
+        """The field of locks, which the layer may not have yet."""
         return self.setup.settings.get("LOCK_FIELD") or _LOCK_FIELD
 
     def reader(self) -> Callable[[], OpenRequest]:
-        """The request that opens the plan as it is now, to be made in any thread."""
+        """A function for any thread, which makes the request to open the plan as it is now."""
         values = dict(self.setup.settings)
-        values["LOCK_FIELD"] = self.lock_field if self._place(self.lock_field) >= 0 else None
+        values["LOCK_FIELD"] = self.lock_field if self._field_index(self.lock_field) >= 0 else None
         layers, files = {"INPUT": _snapshot(self.layer)}, {}
         for table in TABLES:
             if stored := values.pop(table.name, None):
@@ -63,16 +67,19 @@ class UnitLayer:
         return read
 
     def members(self, district: DistrictNames) -> list[int]:
+        """The feature ids of a district's units."""
         test = QgsExpression.createFieldEqualityExpression(self.district_field, district["cell"])
         request = QgsFeatureRequest().setFilterExpression(test)
         request.setFlags(QgsFeatureRequest.Flag.NoGeometry)
         return [feature.id() for feature in self.layer.getFeatures(request)]
 
     def cell(self, key: int) -> Any:
+        """What the district field holds for the unit with this feature id."""
         return self.layer.getFeature(key)[self.district_field]
 
     def locked(self, ids: Iterable[int]) -> set[int]:
-        place = self._place(self.lock_field)
+        """Those of these units that are locked."""
+        place = self._field_index(self.lock_field)
         cells = () if place < 0 else ((f.id(), f[place]) for f in self._features(ids))
         return {key for key, cell in cells if not is_null(cell) and str(cell).strip()}
 
@@ -98,18 +105,21 @@ class UnitLayer:
                 self._write(feature, self.district_field, districts[to]["cell"])
                 if team:
                     self._write(feature, team, districts[to]["team"])
-                if moved and homes and self._place(moved) >= 0:
+                if moved and homes and self._field_index(moved) >= 0:
                     self._write(feature, moved, int(homes.get(feature.id(), to) != to))
 
     def lock(self, ids: Iterable[int], districts: list[DistrictNames], *, on: bool) -> None:
-        """A lock names the unit's district, as the lock field of 'Design districts' does."""
-        if not on and self._place(self.lock_field) < 0:
+        """Lock or unlock units, as one step that can be undone.
+
+        A lock names the unit's district, as the lock field of 'Design districts' does.
+        """
+        if not on and self._field_index(self.lock_field) < 0:
             return
         known = Labels.of(_label(district["cell"]) for district in districts)
         with self._command(tr("Lock units") if on else tr("Unlock units")):
-            if self._place(self.lock_field) < 0:
+            if self._field_index(self.lock_field) < 0:
                 self.layer.addAttribute(new_field(self.lock_field, "text"))
-            place = self._place(self.lock_field)
+            place = self._field_index(self.lock_field)
             as_text = place >= 0 and not self.layer.fields().at(place).isNumeric()
             for feature in list(self._features(ids)):
                 j = known.find(_label(feature[self.district_field])) if on else None
@@ -117,6 +127,7 @@ class UnitLayer:
                 self._write(feature, self.lock_field, cell)
 
     def save(self) -> None:
+        """Write the edits to the layer's file, and stay in edit mode."""
         if self.layer.isEditable() and not self.layer.commitChanges(False):
             why = " ".join(self.layer.commitErrors())
             raise OutputError(tr("The edits cannot be saved: {why}", why=why))
@@ -134,7 +145,7 @@ class UnitLayer:
             )
         return cell
 
-    def _place(self, name: str) -> int:
+    def _field_index(self, name: str) -> int:
         return self.layer.fields().lookupField(name)
 
     def _features(self, ids: Iterable[int]) -> Iterator[QgsFeature]:
@@ -142,7 +153,7 @@ class UnitLayer:
         return self.layer.getFeatures(request.setFlags(QgsFeatureRequest.Flag.NoGeometry))
 
     def _write(self, feature: QgsFeature, name: str, cell: Any) -> None:
-        place = self._place(name)
+        place = self._field_index(name)
         if place < 0 or not self.layer.changeAttributeValue(feature.id(), place, cell):
             raise OutputError(tr("The field {field} cannot be changed.", field=name))
 

@@ -20,7 +20,7 @@ from .pins import PYTHON_MEGABYTES, PythonArchive, Wheel
 from .pythons import Python, UnfitPythonError
 from .steps import InstallStep
 
-_LOOK_SECONDS = 0.5
+_LOOK_SECONDS = 0.5  # between two counts of what pip has fetched
 # For the choice of a proxy, it stands for the public servers that only pip and apt know.
 _ON_THE_INTERNET = "https://www.python.org/"
 
@@ -97,7 +97,10 @@ def download_wheels(
 
 
 def _index_of(pip: Interpreter, step: InstallStep) -> str:
-    """An organisation's own index may be reached without its proxy."""
+    """The address that pip will fetch from.
+
+    An organisation's own index may be reached without its proxy.
+    """
     listed = step.run(pip.command("pip", "config", "list"), lambda: step.advance(0), quiet=True)
     settings = dict(line.partition("=")[::2] for line in listed.lines)
     indexes = (settings.get(f"{scope}.index-url") for scope in (":env:", "download", "global"))
@@ -107,6 +110,8 @@ def _index_of(pip: Interpreter, step: InstallStep) -> str:
 def download_python(
     archive: PythonArchive, folder: Path, network: Network, step: InstallStep
 ) -> None:
+    """Fetch the private Python's archive into `folder`. Its hash is checked when it is unpacked."""
+
     def watch(received: int, total: int) -> None:
         step.transferred(received / (total or 2e6 * PYTHON_MEGABYTES))
 
@@ -119,6 +124,7 @@ def download_python(
 
 
 def check_the_connection() -> str:
+    """The way out of any failure of the network."""
     return tr("Check the connection and QGIS's proxy settings, or install from an offline file.")
 
 

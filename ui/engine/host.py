@@ -11,6 +11,8 @@ from .systems import Computer
 
 
 class Host(NamedTuple):
+    """The QGIS that wants an engine: its computer, its folders and its settings."""
+
     computer: Computer
     profile: Path  # the plugin's folder of data in the QGIS profile
     prefix: Path  # the folder of the Python that QGIS embeds
@@ -27,12 +29,18 @@ Fetch = Callable[[str, Path, Callable[[int, int], None]], None]
 
 
 class Network(NamedTuple):
-    """`proxy_for` gives the proxy for an address, with its login, or "" for none."""
+    """The host's way to the internet.
+
+    `proxy_for` gives the proxy for an address, with its login, or "" for none.
+    """
 
     fetch: Fetch
     proxy_for: Callable[[str], str] = lambda url: ""
 
     def variables(self, url: str) -> dict[str, str]:
-        """For pip or apt to reach an address. With no proxy, they keep to their own settings."""
+        """The environment's variables for pip or apt to reach an address.
+
+        With no proxy, they keep to their own settings.
+        """
         proxy = self.proxy_for(url)
         return {"http_proxy": proxy, "https_proxy": proxy} if proxy else {}

@@ -22,14 +22,24 @@ from .offline import OfflineFiles
 from .pins import PYTHON_MEGABYTES, Pins, PythonArchive, Wheel, shipped_pins
 from .process import Engine, EngineMissingError, no_answer
 from .pythons import Python, UnfitPythonError
-from .steps import Feedback, InstallStep, OverdueError
+from .steps import USUAL_SECONDS, Feedback, InstallStep, OverdueError
 from .systems import MINORS, PRIVATE_MINOR, Computer, Target
 
-DISK_BYTES = 1e9
+DISK_BYTES = 1e9  # for the downloads and the unpacked engine, side by side
+
+# The part of the progress bar that each step fills, in per cent: about its share of the time.
+_SEARCH, _GET_PYTHON, _UNPACK_PYTHON = (0, 2), (2, 7), (7, 10)
+_GET_PIP, _GET_WHEELS, _UNPACK_WHEELS = (10, 10), (10, 45), (45, 60)
+# Trying an engine fills the rest: so much for loading, then compiling, then the trial.
+_LOADING_PCT, _TRIAL = 8, (96, 100)
+_USUAL_COMPILING_SECONDS = 60
 
 
 class Timeouts(NamedTuple):
-    """In seconds. Each is many times what an old computer with a virus scanner needs."""
+    """How long the installer waits for each kind of step.
+
+    Each is in seconds, and many times what an old computer with a virus scanner needs.
+    """
 
     answer: float = 60  # for a Python to say what it is
     stall: float = 180  # for the next bytes of a download, a copy or an unpacking
@@ -46,16 +56,23 @@ class InstallRequest(NamedTuple):
 
 
 class Ensured(NamedTuple):
+    """An engine that works, and whether it had to be installed."""
+
     engine: Interpreter
     is_new: bool
 
 
 def download_megabytes(computer: Computer) -> int:
-    """Of the packages, at the most. Raises `EngineError` if this computer cannot be served."""
+    """The size of the packages, at the most.
+
+    Raises `EngineError` if this computer cannot be served.
+    """
     return max(map(shipped_pins().megabytes, computer.targets()))
 
 
 class Installer:
+    """Finds or builds an engine that works, and tells `feedback` how far it is."""
+
     def __init__(
         self,
         host: Host,
@@ -92,7 +109,7 @@ class Installer:
         except EngineMissingError:
             return None
         try:
-            self._try(engine, start=2)
+            self._try(engine, start=_SEARCH[1])
         except EngineError as error:
             self._feedback.pushInfo(str(error).splitlines()[0])
             return None
@@ -150,12 +167,14 @@ class Installer:
             python = base if isinstance(base, Python) else self._private(base, files, offline)
             self._feedback.pushInfo(tr("The engine's Python is {path}.", path=python.path))
             wheels = self._gather_wheels(python, files, offline)
-            step = self._on_disk(tr("Unpacking {count} packages", count=len(wheels)), (45, 60))
+            step = self._on_disk(
+                tr("Unpacking {count} packages", count=len(wheels)), _UNPACK_WHEELS
+            )
             engine, packages = self._environment(python, folder, step)
             step.perform(partial(unpack.unpack_wheels, wheels, files, packages))
             shutil.rmtree(files, ignore_errors=True)
             try:
-                self._try(engine, start=60)
+                self._try(engine, start=_UNPACK_WHEELS[1])
             except OverdueError:
                 raise
             except EngineError as error:
@@ -169,12 +188,14 @@ class Installer:
     def _private(self, archive: PythonArchive, files: Path, offline: OfflineFiles | None) -> Python:
         """A Python for the engine alone, beside `files`."""
         if offline:
-            step = self._on_disk(tr("Copying Python"), (2, 7))
+            step = self._on_disk(tr("Copying Python"), _GET_PYTHON)
             step.perform(partial(offline.copy, [archive.file], files))
         else:
             title = tr("Downloading Python: about {size} MB", size=PYTHON_MEGABYTES)
-            download.download_python(archive, files, self._network, self._on_network(title, (2, 7)))
-        step = self._on_disk(tr("Unpacking Python"), (7, 10))
+            download.download_python(
+                archive, files, self._network, self._on_network(title, _GET_PYTHON)
+            )
+        step = self._on_disk(tr("Unpacking Python"), _UNPACK_PYTHON)
         program = step.perform(partial(unpack.unpack_python, archive, files, files.parent))
         return pythons.probe(program, step)
 
@@ -185,13 +206,13 @@ class Installer:
         target = python.target(self._host.computer)
         if offline:
             wheels = offline.wheels(target)
-            step = self._on_disk(tr("Copying the packages"), (10, 45))
+            step = self._on_disk(tr("Copying the packages"), _GET_WHEELS)
             step.perform(partial(offline.copy, [wheel.file for wheel in wheels], files))
             return wheels
-        step = self._on_network(tr("Preparing the download"), (10, 10))
+        step = self._on_network(tr("Preparing the download"), _GET_PIP)
         pip = download.find_pip(python, files, self._network, step)
         title = tr("Downloading the packages: {size} MB", size=self._pins.megabytes(target))
-        wheels, step = self._pins.best(target), self._on_network(title, (10, 45))
+        wheels, step = self._pins.best(target), self._on_network(title, _GET_WHEELS)
         download.download_wheels(pip, wheels, target.minor, files, self._network, step)
         return wheels
 
@@ -210,27 +231,28 @@ class Installer:
         return Interpreter(python.path, folder / "packages"), folder / "packages"
 
     def _try(self, engine: Interpreter, start: float) -> None:
-        """Raises `EngineError` unless the engine works."""
+        """Load, compile and solve, from `start` per cent. Raises `EngineError` unless it works."""
         timeouts, silence = self._timeouts, no_answer(self._timeouts.job)
         slowness = tr(
             "Compiling had not finished after {seconds:.0f} seconds. Close other programs, and "
             "try again.",
             seconds=timeouts.compiling,
         )
+        loaded = start + _LOADING_PCT
         step = partial(InstallStep, self._feedback)
         with Engine(engine) as running:
             title = tr("Loading the packages")
-            _run_job(running, READY, step(title, (start, start + 8), timeouts.job, silence))
+            _run_job(running, READY, step(title, (start, loaded), timeouts.job, silence))
             title = tr("Tuning the engine to this computer")
-            compiling = step(title, (start + 8, 96), timeouts.compiling, slowness)
-            _run_job(running, COMPILE, compiling, usual_seconds=60)
+            compiling = step(title, (loaded, _TRIAL[0]), timeouts.compiling, slowness)
+            _run_job(running, COMPILE, compiling, _USUAL_COMPILING_SECONDS)
             title = tr("Solving a small model with both solvers")
-            _run_job(running, TRIAL, step(title, (96, 100), timeouts.job, silence))
+            _run_job(running, TRIAL, step(title, _TRIAL, timeouts.job, silence))
 
     def _searching(self) -> InstallStep:
         seconds = self._timeouts.answer
         overdue = tr("It gave no answer in {seconds:.0f} seconds.", seconds=seconds)
-        return InstallStep(self._feedback, tr("Looking for a Python"), (0, 2), seconds, overdue)
+        return InstallStep(self._feedback, tr("Looking for a Python"), _SEARCH, seconds, overdue)
 
     def _on_network(self, title: str, span: tuple[float, float]) -> InstallStep:
         seconds = self._timeouts.stall
@@ -248,7 +270,9 @@ class Installer:
         return InstallStep(self._feedback, title, span, seconds, overdue)
 
 
-def _run_job(engine: Engine, job: Algorithm, step: InstallStep, usual_seconds: float = 10) -> None:
+def _run_job(
+    engine: Engine, job: Algorithm, step: InstallStep, usual_seconds: float = USUAL_SECONDS
+) -> None:
     """Run a job that takes no values. Raises `EngineError` with the cause if it fails."""
     request: RunRequest = {"kind": "run", "algorithm": job.id, "values": {}, "layers": {}}
     try:

@@ -27,11 +27,13 @@ from .pins import Pins, shipped_pins
 from .pythons import own_python
 from .systems import TARGETS, Target
 
-FORMAT = 1
-_ATTEMPT = "env-"
+FORMAT = 1  # of installed.json
+_ATTEMPT = "env-"  # how the name of an attempt's folder begins
 
 
 class InstallationState(Enum):
+    """What the engine's folder holds: nothing, something that needs repair, or an engine."""
+
     ABSENT = auto()
     UNFINISHED = auto()
     OUTDATED = auto()
@@ -40,7 +42,10 @@ class InstallationState(Enum):
 
 
 def engine_folder(host: Host) -> Path:
-    """In the profile; but on Windows that is copied over the network at each sign-in."""
+    """The folder that engines are installed in.
+
+    It is in the profile; but on Windows that is copied over the network at each sign-in.
+    """
     local = host.variables.get("LOCALAPPDATA")
     if host.computer.family != "windows" or not local:
         return host.profile / "engine"
@@ -50,13 +55,15 @@ def engine_folder(host: Host) -> Path:
 
 
 class Installation:
+    """The engine's folder, with its attempts and the marker that names the one in use."""
+
     def __init__(self, host: Host, pins: Pins | None = None) -> None:
         self._host, self._pins = host, pins or shipped_pins()
         self.folder = engine_folder(host)
         self._marker = self.folder / "installed.json"
 
     def inspect(self) -> tuple[InstallationState, Interpreter | None]:
-        """What can be told without starting it. There is an interpreter only if it is ready."""
+        """Its state, as told without starting it, and its interpreter if it is ready."""
         try:
             stored = json.loads(self._marker.read_text(encoding="utf-8"))
             if not self._is_current(stored):
@@ -73,7 +80,7 @@ class Installation:
 
     @contextmanager
     def attempt(self) -> Iterator[Path]:
-        """An empty folder. On success the old engine is removed; on failure, this attempt."""
+        """Lend an empty folder. On success the old engine is removed; on failure, this attempt."""
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
             with (self.folder / "lock").open("wb") as lock:

@@ -17,7 +17,10 @@ _FOREIGN_PREFIXES = ("PYTHON", "__PYVENV", "DYLD_", "PROJ_", "GDAL_", "GEOS_", "
 
 
 class Interpreter(NamedTuple):
-    """With `packages`, that folder takes the place of the Python's own packages."""
+    """A Python that can run the engine.
+
+    With `packages`, that folder takes the place of the Python's own packages.
+    """
 
     python: Path
     packages: Path | None = None
@@ -30,6 +33,7 @@ class Interpreter(NamedTuple):
 
 
 def python_in(environment: Path) -> Path:
+    """Where a virtual environment keeps its Python on this system."""
     return environment / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 
 

@@ -16,6 +16,7 @@ VARIABLE = "CARE_DISTRICTS_PYTHON"
 
 
 def variable_comes_first() -> str:
+    """The warning that the variable hides an installed engine."""
     return tr(
         "The variable {name} comes before any installed engine. Remove it and restart QGIS to use "
         "that.",
@@ -24,8 +25,9 @@ def variable_comes_first() -> str:
 
 
 def find_engine(host: Host, pins: Pins | None = None) -> Interpreter:
-    """The variable, else the setting, else the installed engine, else a checkout's `.venv`.
+    """The engine's Python.
 
+    It is the variable's, else the setting's, else the installed one, else a checkout's `.venv`.
     Never `sys.executable`: on Windows and macOS that is QGIS itself.
     """
     for origin, named in (

@@ -20,11 +20,15 @@ _CHUNK_BYTES = 2**20
 
 
 def file_name(system: str) -> str:
+    """What the offline file for a system is called."""
     return f"care_districts-{VERSION}-engine-{system}.zip"
 
 
 class OfflineFiles:
-    """Files are known by their names, and believed only once their hashes are checked."""
+    """The wheels, and perhaps a Python, in a folder or a zip file.
+
+    Files are known by their names, and believed only once their hashes are checked.
+    """
 
     def __init__(self, path: Path, pins: Pins) -> None:
         self.path, self._pins = path, pins
@@ -53,12 +57,12 @@ class OfflineFiles:
         return file in self._members
 
     def wheels(self, target: Target) -> list[Wheel]:
-        """One for each package that it has."""
+        """The best wheel that it has of each package."""
         held = ([w for w in wheels if w.file in self] for wheels in self._pins.choices(target))
         return [wheels[0] for wheels in held if wheels]
 
     def served(self, targets: list[Target]) -> list[Target]:
-        """Those that it has every wheel for. Raises `EngineError` if there is none."""
+        """The targets that it has every wheel for. Raises `EngineError` if there is none."""
         if complete := [target for target in targets if not self._lacking(target)]:
             return complete
         if others := [target for target in TARGETS if not self._lacking(target)]:
@@ -83,6 +87,7 @@ class OfflineFiles:
         )
 
     def copy(self, files: list[str], folder: Path, report: ReportProgress) -> None:
+        """Copy the files with these names into `folder`."""
         for done, file in enumerate(files):
             with (folder / file).open("wb") as copy:
                 for chunk in self._chunks(file):

@@ -33,14 +33,17 @@ class Wheel(NamedTuple):
 
     @property
     def package(self) -> str:
+        """The package's name, without its version."""
         return self.pin.partition("==")[0]
 
     @property
     def platforms(self) -> list[str]:
+        """The platform tags in the file's name, such as "win_amd64" or "any"."""
         return Path(self.file).stem.rpartition("-")[2].split(".")
 
     @property
     def is_dispensable(self) -> bool:
+        """Whether an offline folder serves without it."""
         return self.package in _DISPENSABLE
 
 
@@ -52,11 +55,15 @@ class PythonArchive(NamedTuple):
 
     @property
     def file(self) -> str:
+        """The archive's name, as its address ends."""
         return unquote(self.url.rpartition("/")[2])
 
 
 class Pins(NamedTuple):
-    """`pythons` has an archive for the name of each system."""
+    """Every wheel and Python that may be installed.
+
+    `pythons` has an archive for the name of each system.
+    """
 
     wheels: list[Wheel]
     pythons: dict[str, PythonArchive]
@@ -73,19 +80,22 @@ class Pins(NamedTuple):
         ]
 
     def best(self, target: Target) -> list[Wheel]:
+        """The wheel to install of each package."""
         return [wheels[0] for wheels in self.choices(target)]
 
     def megabytes(self, target: Target) -> int:
+        """The size of the download for a target."""
         return round(sum(wheel.size for wheel in self.best(target)) / 1e6)
 
     def fingerprint(self, target: Target) -> str:
-        """Changes with the version of any package that the engine calculates with."""
+        """A hash that changes with the version of any package that the engine calculates with."""
         lines = [wheel.pin for wheel in self.best(target) if wheel.package != _PIP]
         return hashlib.sha256("\n".join(lines).encode()).hexdigest()
 
 
 @cache
 def shipped_pins() -> Pins:
+    """The pins of this version of the plugin, read once."""
     stored = json.loads(PINS_FILE.read_text(encoding="utf-8"))
     return Pins(
         [Wheel(**wheel) for wheel in stored["wheels"]],

@@ -38,6 +38,7 @@ def _pip_wheel() -> str | None:
 
 
 def main() -> None:
+    """Print the fields of `pythons.Python`, but for its path."""
     usual_build = not sysconfig.get_config_var("Py_GIL_DISABLED")
     facts = {
         "minor": sys.version_info[1],

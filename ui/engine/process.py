@@ -30,6 +30,7 @@ class NeverInstalledError(EngineMissingError):
 
 
 def needs_installing(cause: str, *, is_first_use: bool = False) -> EngineMissingError:
+    """The error for an engine that is missing or damaged, with the way out."""
     way_out = tr(
         "Open Care Districts from the toolbar to install it, or run the algorithm "
         "caredistricts:install."
@@ -38,6 +39,7 @@ def needs_installing(cause: str, *, is_first_use: bool = False) -> EngineMissing
 
 
 def no_answer(seconds: float) -> str:
+    """What is said of an engine that is overdue."""
     return tr(
         "The engine gave no answer in {seconds:.0f} seconds. A virus scanner may be holding it up.",
         seconds=seconds,
@@ -45,7 +47,10 @@ def no_answer(seconds: float) -> str:
 
 
 class Engine:
-    """Starts at once and ends on `close`. No call waits on the engine longer than it is told to."""
+    """The engine's process, with a thread on each of its pipes. `client` asks it things.
+
+    It starts at once and ends on `close`. No call waits on the engine longer than it is told to.
+    """
 
     def __init__(self, interpreter: Interpreter) -> None:
         self._python = interpreter.python
@@ -79,13 +84,18 @@ class Engine:
 
     @property
     def alive(self) -> bool:
+        """Whether the process is still running."""
         return self._process.poll() is None
 
     def send(self, request: EngineRequest) -> None:
+        """Queue a request, and return at once. Any thread may."""
         self._outbox.put(json.dumps(request).encode() + b"\n")
 
     def receive(self, seconds: float) -> Response | None:
-        """The next message, or None if there is none in that time."""
+        """The next message, or None if there is none in that time.
+
+        Raises if the engine has ended.
+        """
         try:
             message = self._inbox.get(timeout=seconds)
         except queue.Empty:
@@ -96,6 +106,7 @@ class Engine:
         return message
 
     def close(self) -> None:
+        """Kill the process, whatever it is doing."""
         self._process.kill()
         self._process.wait()
         self._outbox.put(None)
@@ -127,6 +138,7 @@ class Engine:
                 self._last_words.append(line.decode(errors="replace"))
 
     def _death(self) -> EngineError:
+        """The likeliest cause of the process's end, in words."""
         with suppress(subprocess.TimeoutExpired):
             self._process.wait(1)
         self.close()

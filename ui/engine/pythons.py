@@ -41,7 +41,7 @@ class Python(NamedTuple):
     pip_wheel: str | None
 
     def target(self, computer: Computer) -> Target:
-        """The wheels that it needs. Raises `EngineError` if there are none."""
+        """The set of wheels that it needs. Raises `EngineError` if there is none."""
         systems = [system for system in computer.systems() if system.machine == self.machine]
         if not (systems and self.takes_wheels and self.minor in MINORS):
             raise EngineError(
@@ -110,7 +110,10 @@ def first_suitable(host: Host, targets: list[Target], step: InstallStep) -> Pyth
 
 
 def candidates(host: Host) -> list[Path]:
-    """QGIS's own Python, then those that are installed; never `sys.executable`, which is QGIS."""
+    """The Pythons to try: QGIS's own, then those installed.
+
+    Never `sys.executable`, which is QGIS.
+    """
     folders = [Path(name) for name in host.variables.get("PATH", "").split(os.pathsep) if name]
     if host.computer.family == "windows":
         paths = [own_python(host), *_registered(), *(f / "python.exe" for f in folders)]
@@ -139,7 +142,10 @@ def own_python(host: Host) -> Path:
 
 
 def _in_mac_application(path: Path) -> bool:
-    """The Python in QGIS.app is signed so that it refuses other people's binary wheels."""
+    """Whether a program is inside an application's bundle.
+
+    The Python in QGIS.app is signed so that it refuses other people's binary wheels.
+    """
     return any(
         folder.name == "Contents" and folder.parent.suffix == ".app"
         for folder in path.resolve().parents

@@ -35,6 +35,7 @@ def find_windows_libraries(packages: Path) -> None:
 
 
 def import_plugin() -> None:
+    """Import the plugin's folder as `care_districts`, by its path."""
     spec = spec_from_file_location(
         "care_districts", Path(__file__).resolve().parents[2] / "__init__.py"
     )
@@ -45,6 +46,7 @@ def import_plugin() -> None:
 
 
 def main() -> None:
+    """Set up the import path, and run the module that the arguments name."""
     packages, module = sys.argv[1:3]
     del sys.argv[1:3]
     find_windows_libraries(Path(packages or sys.prefix))

@@ -19,7 +19,8 @@ from ...core.common.threads import in_background
 from .interpreter import spawn
 
 POLL_SECONDS = 0.1
-_SECONDS_TO_CLOSE_FILES = 2
+USUAL_SECONDS = 10  # for work that cannot tell how far it is: it sets the pace of the bar
+_SECONDS_TO_CLOSE_FILES = 2  # for cancelled work, before its folder is removed
 
 Value = TypeVar("Value")
 ReportProgress = Callable[
@@ -53,11 +54,12 @@ class ProgramOutput(NamedTuple):
 
     @property
     def last_words(self) -> str:
+        """The last line, which usually says why a program failed."""
         return self.lines[-1] if self.lines else ""
 
 
 class InstallStep:
-    """Fills one `span` of the progress bar. After `seconds` it fails, and says `overdue`."""
+    """A step that fills one `span` of the progress bar. After `seconds` it fails with `overdue`."""
 
     def __init__(
         self,
@@ -75,6 +77,7 @@ class InstallStep:
         self.advance(0)
 
     def log(self, text: str) -> None:
+        """Add a line to the installation's log."""
         self._feedback.pushInfo(text)
 
     def renew(self) -> None:
@@ -158,7 +161,7 @@ class InstallStep:
                 if watch:
                     watch()
                 else:
-                    self.creep(usual_seconds=10)
+                    self.creep(USUAL_SECONDS)
         finally:
             process.kill()
             process.wait()

@@ -51,14 +51,20 @@ TARGETS = tuple(Target(system.name, minor) for system in SYSTEMS for minor in MI
 
 
 class Computer(NamedTuple):
-    """`machines` are the processors whose programs it runs. `version` is as `System.oldest`."""
+    """What decides which wheels a computer can run.
+
+    `machines` are the processors whose programs it runs. `version` is as `System.oldest`.
+    """
 
     family: Family
     machines: tuple[str, ...]
     version: Version
 
     def systems(self) -> list[System]:
-        """Those whose wheels run here, the best first. Raises `EngineError` if there is none."""
+        """The systems whose wheels run here, the best first.
+
+        Raises `EngineError` if there is none.
+        """
         alike = [s for s in SYSTEMS if s.family == self.family and s.machine in self.machines]
         if served := [system for system in alike if system.oldest <= self.version]:
             return served
@@ -88,6 +94,7 @@ class Computer(NamedTuple):
 
 
 def this_computer() -> Computer:
+    """The computer that this runs on."""
     if sys.platform == "win32":
         # Windows on ARM runs programs for x86-64 too, as QGIS itself is.
         machine = "x86_64" if sys.maxsize > 2**32 else "x86"

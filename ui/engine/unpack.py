@@ -25,6 +25,7 @@ _UNUSED = re.compile(r"[^/]+\.data/(scripts|headers)/")  # and a script may be n
 def unpack_wheels(
     wheels: list[Wheel], source: Path, packages: Path, report: ReportProgress
 ) -> None:
+    """Unpack wheels from the folder `source` into the folder `packages`."""
     total, done = sum(wheel.size for wheel in wheels), 0
     for wheel in wheels:
         with zipfile.ZipFile(verified(source / wheel.file, wheel.sha256)) as archive:
@@ -44,7 +45,7 @@ def _extract(archive: zipfile.ZipFile, member: zipfile.ZipInfo, path: Path) -> N
 def unpack_python(
     archive: PythonArchive, source: Path, folder: Path, report: ReportProgress
 ) -> Path:
-    """Gives the program, which is in `folder`/python."""
+    """Unpack the archive from `source` as `folder`/python, and give its program."""
     path = verified(source / archive.file, archive.sha256)
     size = path.stat().st_size
     with path.open("rb") as stream, tarfile.open(fileobj=stream) as members:
@@ -57,6 +58,7 @@ def unpack_python(
 
 
 def verified(path: Path, sha256: str) -> Path:
+    """The path itself, if the file has this hash. Raises `EngineError` if not."""
     if hashlib.sha256(path.read_bytes()).hexdigest() != sha256:
         raise EngineError(
             tr(

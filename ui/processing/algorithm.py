@@ -30,7 +30,9 @@ from .parameters import definition_of, plain_value
 
 
 class EngineAlgorithm(QgsProcessingAlgorithm):
-    """Only `_prepare` and `postProcessAlgorithm`, in the main thread, may touch the project.
+    """The Processing algorithm for a declaration: it reads, asks the engine, and writes.
+
+    Only `_prepare` and `postProcessAlgorithm`, in the main thread, may touch the project.
 
     So `_run` is not given the parameters: they hold layers, and expressions that read layers.
     Nothing that is kept refers back to the algorithm, or Python might free it in any thread.

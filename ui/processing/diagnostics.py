@@ -14,6 +14,8 @@ from .algorithm import EngineAlgorithm
 
 
 class DiagnosticsAlgorithm(EngineAlgorithm):
+    """Logs and returns the diagnostics, and writes them to a file if one is named."""
+
     def __init__(self) -> None:
         super().__init__(MAINTENANCE["diagnostics"])
         self._path = ""

@@ -35,11 +35,13 @@ class LiveFeedback(QgsProcessingFeedback):
         self.errors: list[str] = []
 
     def hear(self, news: News) -> None:
+        """Pass news on to the dialog, and keep the guesses for its result."""
         if news["kind"] == "info" and "guess" in news:
             self.guesses.append(news["text"])
         self.news.emit(news)
 
     def keep_best(self) -> None:
+        """Ask the run to finish with the best that it has."""
         self.wants_best_so_far = True
 
     def setProgressText(self, text: str) -> None:

@@ -24,6 +24,8 @@ INSTALL = MAINTENANCE["install"]
 
 
 class InstallAlgorithm(EngineAlgorithm):
+    """Runs the installer, and stores a Python that the user chose and that needed nothing."""
+
     def __init__(self) -> None:
         super().__init__(INSTALL)
         self._request = InstallRequest()

@@ -1,4 +1,4 @@
-"""The Processing provider: one algorithm for each that the core declares, and those of upkeep."""
+"""The Processing provider, which lists the plugin's algorithms in the toolbox."""
 
 from __future__ import annotations
 
@@ -15,6 +15,8 @@ PROVIDER_ID = "caredistricts"
 
 
 class Provider(QgsProcessingProvider):
+    """Offers each algorithm that the core declares, the installer and the diagnostics."""
+
     def id(self) -> str:
         return PROVIDER_ID
 

@@ -1,1 +1,1 @@
-"""The forms, editors and bar chart that the wizard and the editing panel share."""
+"""The forms, guesses, bars and progress view that the wizard and the editing panel share."""

@@ -18,7 +18,7 @@ _WIDEST_NAME_PIXELS = 160
 
 
 class Bar(NamedTuple):
-    """`colour` is the one that it has on the map."""
+    """One row of a chart: its parts, stacked, against a target. `colour` is the one on the map."""
 
     name: str
     colour: QColor | None
@@ -28,7 +28,7 @@ class Bar(NamedTuple):
 
 
 class Chart(NamedTuple):
-    """`legend` names the parts, then the target."""
+    """The bars to show. `legend` names the parts, then the target; `tolerance` is a fraction."""
 
     bars: list[Bar]
     legend: tuple[str, ...]
@@ -78,11 +78,14 @@ class BarPainter(NamedTuple):
 
 
 class BarChart(QWidget):
+    """A chart with its legend, as tall as its rows need."""
+
     def __init__(self) -> None:
         super().__init__()
         self.chart = Chart([], ())
 
     def draw(self, chart: Chart) -> None:
+        """Show this chart in place of the last."""
         self.chart = chart
         self.setFixedHeight((len(chart.bars) + 1) * self._pitch + 4)
         self.setAccessibleDescription("; ".join(f"{b.name}: {b.figure}" for b in chart.bars))

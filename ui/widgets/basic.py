@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import html
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, Literal
 
 from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import Qt
@@ -22,18 +22,22 @@ from qgis.PyQt.QtWidgets import (
 
 from ...core.common.i18n import tr
 
-_TONES = {
+Tone = Literal["busy", "hint", "good", "warning", "error"]
+
+# The icon of each, and its tint as red, green and blue.
+_TONES: dict[Tone, tuple[str, str]] = {
     "busy": ("/mTaskRunning.svg", "128, 128, 128"),
     "hint": ("/mIconInfo.svg", "70, 140, 210"),
     "good": ("/mIconSuccess.svg", "60, 160, 70"),
     "warning": ("/mIconWarning.svg", "240, 170, 0"),
     "error": ("/mIconCritical.svg", "215, 60, 50"),
 }
-_MOST_LINES, _MOST_LETTERS = 4, 640
+_MOST_LINES, _MOST_LETTERS = 4, 640  # that a notice shows without "Show all"
+_MOST_LOG_LINES = 5000
 
 
 def label(text: str = "", *, scale: float = 0, quiet: bool = False) -> QLabel:
-    """With a `scale`, a heading. If `quiet`, an explanation."""
+    """Plain text that wraps. With a `scale`, a heading. If `quiet`, an explanation."""
     widget = QLabel(wordWrap=True, textFormat=Qt.TextFormat.PlainText, text=text)
     if scale:
         font = widget.font()
@@ -50,6 +54,7 @@ def label(text: str = "", *, scale: float = 0, quiet: bool = False) -> QLabel:
 
 
 def button(text: str, action: Callable[[], Any], icon: str = "") -> QPushButton:
+    """A button that Enter does not press. `icon` is a name in QGIS's theme."""
     widget = QPushButton(text, autoDefault=False)
     if icon:
         widget.setIcon(QgsApplication.getThemeIcon(icon))
@@ -58,19 +63,20 @@ def button(text: str, action: Callable[[], Any], icon: str = "") -> QPushButton:
 
 
 def narrow(box: QComboBox) -> QComboBox:
-    """A long entry does not widen the dialog."""
+    """The box itself, set so that a long entry does not widen the dialog."""
     box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
     box.setMinimumContentsLength(12)
     return box
 
 
 def tooltip(text: str) -> str:
-    """Qt wraps a tip only if it is markup."""
+    """The text as a tip that wraps, which Qt does only for markup."""
     return f"<p>{html.escape(text)}</p>" if text else ""
 
 
 def log_view() -> QPlainTextEdit:
-    view = QPlainTextEdit(readOnly=True, maximumBlockCount=5000)
+    """A box for a log, in a fixed-width font so that its tables line up."""
+    view = QPlainTextEdit(readOnly=True, maximumBlockCount=_MOST_LOG_LINES)
     view.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
     return view
 
@@ -80,7 +86,8 @@ class Notice(QFrame):
 
     def __init__(self) -> None:
         super().__init__(objectName="notice")
-        self.tone, self.lines = "", [""]
+        self.tone: Tone | None = None
+        self.lines = [""]
         self.reword: Callable[[str], str] = str
         self._icon, self._text = QLabel(), label()
         self._text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -95,8 +102,8 @@ class Notice(QFrame):
         row.addWidget(self.more, 0, Qt.AlignmentFlag.AlignBottom)
         self.hide()
 
-    def say(self, tone: str, *lines: str) -> None:
-        """A button shows what does not fit. With no lines, the notice goes."""
+    def say(self, tone: Tone, *lines: str) -> None:
+        """Show these lines, with a button for what does not fit. With no lines, the notice goes."""
         self.tone, self.lines = tone, list(map(self.reword, lines))
         picture, colour = _TONES[tone]
         self._icon.setPixmap(QgsApplication.getThemeIcon(picture).pixmap(18, 18))
@@ -112,6 +119,7 @@ class Notice(QFrame):
     def report(
         self, finding: str, warnings: Sequence[str], error: str, guesses: Sequence[str] = ()
     ) -> None:
+        """Show a job's error, or else what it found, warned of and guessed, in a fitting tone."""
         if error:
             self.say("error", error)
         else:

@@ -15,7 +15,7 @@ from .basic import narrow, tooltip
 
 
 class ParameterEditor(QWidget):
-    """`value` is for Processing. `stored` is for JSON, and `restore` takes it back."""
+    """The row in which one parameter is set. `control` is its main widget."""
 
     changed = pyqtSignal()
 
@@ -30,17 +30,20 @@ class ParameterEditor(QWidget):
         control.setAccessibleName(tr(parameter.label))
 
     def value(self) -> Any:
+        """What is set, as Processing takes it. None if nothing is."""
         raise NotImplementedError
 
     def restore(self, stored: Any) -> None:
+        """Show a value that `stored` gave, or nothing for None."""
         raise NotImplementedError
 
     def stored(self) -> Any:
+        """What is set, in a form that JSON can keep."""
         return self.value()
 
 
 class NumberBox(QgsDoubleSpinBox):
-    """Shows 5 as 5, and 0.000125 in full."""
+    """A spin box that shows 5 as 5, and 0.000125 in full."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -53,6 +56,8 @@ class NumberBox(QgsDoubleSpinBox):
 
 
 class NumberEditor(ParameterEditor):
+    """A spin box, which reads "Not set" if the parameter has no default."""
+
     def __init__(self, parameter: kinds.Number) -> None:
         super().__init__(parameter, NumberBox())
         box = self.control
@@ -70,39 +75,51 @@ class NumberEditor(ParameterEditor):
         box.valueChanged.connect(self.changed)
 
     def value(self) -> Any:
+        """The number, or None while the box is below its range."""
         number = self.control.value()
         return None if number < self._minimum else self.parameter.checked(number)
 
     def restore(self, stored: Any) -> None:
+        """Show the number; for None, the default or "Not set"."""
         self.control.setValue(self._cleared if stored is None else stored)
 
 
 class FlagEditor(ParameterEditor):
+    """A check box, which carries its own label."""
+
     def __init__(self, parameter: kinds.Flag) -> None:
         super().__init__(parameter, QCheckBox(tr(parameter.label)))
         self.control.toggled.connect(self.changed)
 
     def value(self) -> bool:
+        """Whether it is ticked."""
         return self.control.isChecked()
 
     def restore(self, stored: Any) -> None:
+        """Tick it or clear it."""
         self.control.setChecked(bool(stored))
 
 
 class ChoiceEditor(ParameterEditor):
+    """A drop-down list of the options, translated."""
+
     def __init__(self, parameter: kinds.Choice) -> None:
         super().__init__(parameter, narrow(QComboBox()))
         self.control.addItems([tr(option) for option in parameter.options])
         self.control.currentIndexChanged.connect(self.changed)
 
     def value(self) -> int:
+        """The number of the option."""
         return self.control.currentIndex()
 
     def restore(self, stored: Any) -> None:
+        """Choose the option with this number; for None, the first."""
         self.control.setCurrentIndex(stored or 0)
 
 
 class TextEditor(ParameterEditor):
+    """A line of text, perhaps with a list to choose from."""
+
     def __init__(self, parameter: kinds.Parameter) -> None:
         super().__init__(parameter, QgsFilterLineEdit())
         self.control.textChanged.connect(self.changed)
@@ -114,26 +131,33 @@ class TextEditor(ParameterEditor):
         self.row.addWidget(self._list)
 
     def offer(self, texts: list[str]) -> None:
+        """Put these texts on the list. With none, its button goes."""
         self._menu.clear()
         for text in texts:
             self._menu.addAction(text.replace("&", "&&")).setData(text)
         self._list.setVisible(bool(texts))
 
     def value(self) -> str | None:
+        """The text without the spaces around it, or None if that is empty."""
         return self.control.text().strip() or None
 
     def restore(self, stored: Any) -> None:
+        """Show the text; for None, an empty line."""
         self.control.setText(stored or "")
 
 
 class FileEditor(ParameterEditor):
+    """A path, with a button to browse for it."""
+
     def __init__(self, parameter: kinds.File) -> None:
         super().__init__(parameter, QgsFileWidget())
         self.control.setFilter(parameter.file_filter)
         self.control.fileChanged.connect(self.changed)
 
     def value(self) -> str | None:
+        """The path, or None if it is empty."""
         return self.control.filePath() or None
 
     def restore(self, stored: Any) -> None:
+        """Show the path; for None, an empty line."""
         self.control.setFilePath(stored or "")

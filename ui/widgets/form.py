@@ -30,7 +30,10 @@ _NAMES = re.compile(r"(?<=\()[A-Z_]+(?: \d+)?(?:, [A-Z_]+(?: \d+)?)*(?=\))")
 
 
 class Form(QObject):
-    """Of two parameters with one name, the first is shown and serves both."""
+    """An editor for each input, for pages to lay out. `form[name]` is a parameter's value.
+
+    Of two parameters with one name, the first is shown and serves both.
+    """
 
     changed = pyqtSignal()
 
@@ -53,28 +56,32 @@ class Form(QObject):
         return self.editors[name].value()
 
     def layer(self, name: str) -> QgsVectorLayer | None:
+        """The layer that is chosen for a parameter, if any."""
         return self.editors[name].layer()
 
     def set(self, **stored: Any) -> None:
+        """Restore some parameters, and leave the others."""
         for name, value in stored.items():
             self.editors[name].restore(value)
 
     def take(self, names: Iterable[str]) -> list[ParameterEditor]:
-        """The editors of those parameters that no page has shown yet."""
+        """Hand out the editors of those parameters that no page has shown yet."""
         free = [n for n in dict.fromkeys(names) if n in self.editors and n not in self._placed]
         self._placed.update(free)
         return [self.editors[name] for name in free]
 
     def in_own_words(self, message: str) -> str:
-        """With the captions of the boxes in place of the parameters' names in brackets."""
+        """The message, with the captions of the boxes in place of parameters' names in brackets."""
         return _NAMES.sub(
             lambda names: ", ".join(map(self._caption, names[0].split(", "))), message
         )
 
     def values(self) -> dict[str, Any]:
+        """Every parameter's value, as Processing takes it."""
         return {name: editor.value() for name, editor in self.editors.items()}
 
     def stored(self) -> dict[str, Any]:
+        """Every parameter's value, in a form that JSON can keep and `restore` takes back."""
         return {name: editor.stored() for name, editor in self.editors.items()}
 
     def restore(self, stored: dict[str, Any]) -> list[str]:

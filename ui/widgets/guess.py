@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterable
-from typing import Any
+from enum import IntEnum
+from typing import Any, NamedTuple
 
 from qgis.core import QgsFeatureRequest, QgsVectorLayer
 
@@ -13,23 +14,41 @@ from ..layers.compat import is_null
 
 Columns = dict[str, list[Any]]
 
-MINUTES, HOURS, VISITS, PEOPLE = range(4)
 
-_SAMPLED_ROWS = 2000
+class Holds(IntEnum):
+    """What a field of demand counts. The numbers are the wizard's stored options of HOLDS."""
+
+    MINUTES = 0
+    HOURS = 1
+    VISITS = 2
+    PEOPLE = 3
+
+
+class AgeBand(NamedTuple):
+    """A column of people of some ages. `sex` is 0 for men, 1 for women and None for both."""
+
+    column: str
+    sex: int | None
+    first_age: int
+
+
+_SAMPLED_ROWS = 2000  # few enough to read while the user waits
 _ROW_NUMBERS = ("fid", "ogc_fid", "objectid", "gid", "cat")
 _ID = r"\b(id|code?|codigo|cd|nis|ins|insee|fips|key|ags)\b|(uid|geoid|key|code)\b"
 _NAME = r"\b(name|nom|nombre|naam|label|libelle)|name\b"
+# The most exact sign first.
 _DEMAND = (
-    (MINUTES, r"\b(min|mins|minutes?|minutos)\b(?<!^min)|^minut"),
-    (HOURS, r"\b(hours?|hrs|heures?|horas?)\b"),
-    (MINUTES, r"\b(care|soins?|load|workload|charge|carga|demand[ea]?)\b"),
-    (VISITS, r"visit"),
-    (PEOPLE, r"pop|patient|pacient|elderly|habitant|poblacion|inwoners|bevolking"),
+    (Holds.MINUTES, r"\b(min|mins|minutes?|minutos)\b(?<!^min)|^minut"),
+    (Holds.HOURS, r"\b(hours?|hrs|heures?|horas?)\b"),
+    (Holds.MINUTES, r"\b(care|soins?|load|workload|charge|carga|demand[ea]?)\b"),
+    (Holds.VISITS, r"visit"),
+    (Holds.PEOPLE, r"pop|patient|pacient|elderly|habitant|poblacion|inwoners|bevolking"),
 )
 _SEXES = (r"m|male|males|men|h|hommes?|hombres?", r"f|female|females|women|w|v|femmes?|mujer(es)?")
 
 
 def sampled(layer: QgsVectorLayer | None) -> Columns:
+    """The first cells of each field, with None for an empty one."""
     if layer is None:
         return {}
     request = QgsFeatureRequest().setLimit(_SAMPLED_ROWS)
@@ -42,7 +61,7 @@ def sampled(layer: QgsVectorLayer | None) -> Columns:
 
 
 def id_field(columns: Columns) -> str | None:
-    """A code that differs on every row: by its name, or else text that holds digits."""
+    """The field with a code that differs on every row: by its name, or else text with digits."""
     unique = [
         name
         for name, cells in columns.items()
@@ -55,7 +74,7 @@ def id_field(columns: Columns) -> str | None:
 
 
 def name_field(columns: Columns) -> str | None:
-    """Words that differ on most rows."""
+    """The field with words that differ on most rows."""
     worded = [
         name
         for name, cells in columns.items()
@@ -65,37 +84,39 @@ def name_field(columns: Columns) -> str | None:
     return _first(_NAME, worded) or next(plain, None)
 
 
-def demand_field(columns: Columns) -> tuple[str | None, int]:
-    """The field, and what it holds."""
+def demand_field(columns: Columns) -> tuple[str | None, Holds]:
+    """The field of numbers that says most exactly how much care is needed, and what it holds."""
     numeric = [n for n, cells in columns.items() if any(_has_digit(str(c)[:1]) for c in cells)]
     for holds, pattern in _DEMAND:
         if name := _first(pattern, numeric):
             return name, holds
-    return None, MINUTES
+    return None, Holds.MINUTES
 
 
-def holds(field: str) -> int | None:
+def holds(field: str) -> Holds | None:
+    """What a field counts, if its name says."""
     return next((kind for kind, pattern in _DEMAND if _first(pattern, [field])), None)
 
 
 def people_column(names: Iterable[str]) -> str | None:
-    return next((n for n in names if holds(n) == PEOPLE or _words(n) == "total"), None)
+    """The first column whose name says that it counts people."""
+    return next((n for n in names if holds(n) == Holds.PEOPLE or _words(n) == "total"), None)
 
 
 def district_field(names: Iterable[str]) -> str | None:
-    """The last, since a plan's own field is added after any older one."""
+    """The last field that is named as a district, since a plan's own comes after any older one."""
     return _first(r"^(district|distrito|team|equipe|equipo)\b", reversed(list(names)))
 
 
-def age_bands(names: Iterable[str]) -> list[tuple[str, int | None, int]]:
-    """Columns such as m_0_19 or "Women 65+": each with its sex (0, 1 or None) and first age."""
+def age_bands(names: Iterable[str]) -> list[AgeBand]:
+    """The columns with names such as m_0_19 or "Women 65+"."""
     bands = []
     for name in names:
         words = _words(name.replace("+", " plus"))
         found = re.search(r"(?<!\d)(\d\d?) (?:(?:a|to) )?(?:(\d{1,3})\b|p\b|plus|over|mas)", words)
         if found and int(found[1]) < int(found[2] or 200):
             sexes = (k for k, sex in enumerate(_SEXES) if re.search(rf"\b({sex})\b", words))
-            bands.append((name, next(sexes, None), int(found[1])))
+            bands.append(AgeBand(name, next(sexes, None), int(found[1])))
     return bands
 
 

@@ -36,6 +36,8 @@ class StoredLayer(TypedDict):
 
 
 class LayerEditor(ParameterEditor):
+    """A list of the project's layers of the right geometry, with a button to open a file."""
+
     layer_changed = pyqtSignal(object)
 
     def __init__(self, parameter: kinds.Layer) -> None:
@@ -54,29 +56,34 @@ class LayerEditor(ParameterEditor):
         self._selection_changed()
 
     def layer(self) -> QgsVectorLayer | None:
+        """The layer that is chosen, if any."""
         return self.control.currentLayer()
 
     def offered(self) -> list[QgsVectorLayer]:
+        """The layers on the list."""
         return [self.control.layer(row) for row in range(1, self.control.count())]
 
     def value(self) -> Any:
+        """The layer's id, or a source of its selected features only."""
         layer = self.layer()
         if layer is not None and self.selected_only.isChecked():
             return QgsProcessingFeatureSourceDefinition(layer.id(), True)
         return None if layer is None else layer.id()
 
     def stored(self) -> StoredLayer | None:
+        """What is needed to find the layer again, even in another project."""
         layer = self.layer()
         if layer is None:
             return None
         return {"id": layer.id(), "name": layer.name(), "source": layer.publicSource()}
 
     def restore(self, stored: Any) -> None:
+        """Choose a `StoredLayer`, opening its file if the project lacks it."""
         layer = None if stored is None else _found(stored)
         self.control.setLayer(layer if layer in self.offered() else None)
 
     def _layers_going(self, ids: list[str]) -> None:
-        """The box would move on to whichever layer is next."""
+        """Empty the box if its layer goes. Left alone, it would move on to the next."""
         if (layer := self.layer()) is not None and layer.id() in ids:
             self.control.setLayer(None)
 
@@ -108,7 +115,7 @@ class LayerEditor(ParameterEditor):
             self.open_file(path)
 
     def open_file(self, path: str) -> None:
-        """Add it to the project and choose it. Of several layers, the user is asked which."""
+        """Add a file to the project and choose it. Of several layers, the user is asked which."""
         registry, title = QgsProviderRegistry.instance(), tr(self.parameter.label)
         parts = {
             part.name(): part.uri()
@@ -130,36 +137,46 @@ class LayerEditor(ParameterEditor):
 
 
 class FieldEditor(ParameterEditor):
+    """A list of a layer's fields, of which one may be chosen."""
+
     def __init__(self, parameter: kinds.Field) -> None:
         super().__init__(parameter, narrow(QgsFieldComboBox()))
         self.control.setAllowEmptyFieldName(True)
         self.control.fieldChanged.connect(self.changed)
 
     def set_layer(self, layer: QgsVectorLayer | None) -> None:
+        """List this layer's fields, with none chosen."""
         self.control.setLayer(layer)
         self.restore(None)
 
     def value(self) -> str | None:
+        """The field's name, or None."""
         return self.control.currentField() or None
 
     def restore(self, stored: Any) -> None:
+        """Choose the field with this name, if the layer has it."""
         self.control.setField(stored or "")
 
 
 class FieldsEditor(ParameterEditor):
+    """A list of a layer's fields, of which several may be ticked."""
+
     def __init__(self, parameter: kinds.Field) -> None:
         super().__init__(parameter, narrow(QgsCheckableComboBox()))
         self.control.checkedItemsChanged.connect(self.changed)
 
     def set_layer(self, layer: QgsVectorLayer | None) -> None:
+        """List this layer's fields, with none ticked."""
         self.control.clear()
         self.control.addItems([] if layer is None else layer.fields().names())
         self.restore(None)
 
     def value(self) -> list[str] | None:
+        """The names that are ticked, or None."""
         return self.control.checkedItems() or None
 
     def restore(self, stored: Any) -> None:
+        """Tick the fields with these names, and no others."""
         self.control.deselectAllOptions()
         self.control.setCheckedItems(stored or [])
 

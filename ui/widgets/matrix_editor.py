@@ -45,6 +45,8 @@ class _CellDelegate(QStyledItemDelegate):
 
 
 class MatrixEditor(ParameterEditor):
+    """A table, with buttons to add a row like `new_row` and to remove one."""
+
     def __init__(self, parameter: Matrix) -> None:
         super().__init__(parameter, QTableWidget(0, len(parameter.headers)))
         table = self.control
@@ -71,7 +73,7 @@ class MatrixEditor(ParameterEditor):
         self.row.addLayout(buttons)
 
     def value(self) -> list[Any] | None:
-        """Rows that are still as they were added do not count."""
+        """The cells, row after row. Rows that are still as they were added do not count."""
         table = self.control
         rows = [
             [table.item(row, column).data(_VALUE) for column in range(table.columnCount())]
@@ -80,6 +82,7 @@ class MatrixEditor(ParameterEditor):
         return [cell for row in rows if row != self.new_row for cell in row] or None
 
     def restore(self, stored: Any) -> None:
+        """Fill the table from its cells, row after row."""
         self.control.setRowCount(0)
         width, cells = self.control.columnCount(), stored or []
         for start in range(0, len(cells), width):

@@ -20,12 +20,16 @@ from .steps import RunStep
 from .task import FOLDER, FinishedRun, Summary, Task
 from .territory_page import TerritoryPage
 
-_OWN_WEIGHTS, _POOLED = 0, 2
+_OWN_WEIGHTS, _EQUAL_WEIGHTS = 0, 1  # options of PRIORITY
+_POOLED = 2  # an option of BORDERS
+# For the sample's districts, so that the patients show on them.
 _PALE = ("#e6f0f7", "#fbf0dc", "#e2f3ec", "#f7e8f0", "#fbf9dc", "#ececec")
 _WEIGHTS = ("WEIGHT_VISITS", "WEIGHT_CASES", "WEIGHT_TRAVEL")
 
 
 class PeoplePage(FormPage):
+    """The nurses, the patients, and the rules for matching them."""
+
     def __init__(self, form: Form) -> None:
         super().__init__(
             form,
@@ -48,6 +52,7 @@ class PeoplePage(FormPage):
         self.fold(tr("Advanced"), form.editors)
 
     def missing(self) -> str:
+        """A request for the nurses or the patients, until both are chosen."""
         if self.form["NURSES"] is None:
             return tr("Choose the table of nurses, or open its file with …")
         if self.form["PATIENTS"] is None:
@@ -55,12 +60,15 @@ class PeoplePage(FormPage):
         return ""
 
     def check(self) -> RunStep:
+        """The job that reads both tables and counts them."""
         return RunStep.of(VALIDATE_CASELOAD, self.values())
 
     def refresh(self) -> None:
+        """Hide the settings that the chosen policies have no use for."""
         self.show_only(self._wanted())
 
     def values(self) -> dict[str, object]:
+        """The algorithm's parameters, without those that are hidden."""
         wanted = self._wanted()
         return {name: value for name, value in self.form.values().items() if wanted.get(name, True)}
 
@@ -73,6 +81,8 @@ class PeoplePage(FormPage):
 
 
 class AssignTask(Task):
+    """Assigning patients to nurses, on units that are in districts already."""
+
     id = "assign"
     redrawn = "PATIENTS"
     decided = "OUTPUT"
@@ -81,7 +91,8 @@ class AssignTask(Task):
         self.title, self.run_text = tr("Assign patients"), tr("Assign")
         # The same weights as the algorithm's own default, but in words.
         parameters = [
-            replace(p, default=1) if p.name == "PRIORITY" else p for p in ASSIGN.parameters
+            replace(p, default=_EQUAL_WEIGHTS) if p.name == "PRIORITY" else p
+            for p in ASSIGN.parameters
         ]
         self.form = Form([*parameters, FOLDER], parent)
         territory = TerritoryPage(
@@ -92,15 +103,19 @@ class AssignTask(Task):
         self.follow_ups = common_follow_ups()
 
     def steps(self) -> list[RunStep]:
+        """The assignment alone."""
         return [RunStep.of(ASSIGN, self._people.values())]
 
     def result_name(self, number: int) -> str:
+        """As "Assignment 2"."""
         return tr("Assignment {number}", number=number)
 
     def sample_step(self) -> RunStep:
+        """The job that writes Georgia in districts, with nurses and patients."""
         return RunStep(SAMPLE_CASELOAD, {"PATH": str(self.sample_file())})
 
     def use_sample(self) -> None:
+        """Choose the sample's three layers, and shade its districts."""
         self.form.restore(
             {
                 "INPUT": self.sample_layer("counties", tr("Georgia, made-up districts")),
@@ -118,6 +133,7 @@ class AssignTask(Task):
             apply_style(units, Style("", "district", shades, [], "#9aa3ab", 0.1), {})
 
     def summary(self, finished: FinishedRun) -> Summary:
+        """The patients placed, and each nurse's visits against her fair share."""
         results, colours = finished.outcome.results, colours_of(finished.layers["OUTPUT"])
         bars = [
             Bar(

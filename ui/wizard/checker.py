@@ -21,6 +21,8 @@ from .steps import RunStep
 
 
 class CheckResult(NamedTuple):
+    """What a quick job returned, warned of and guessed, or why it failed."""
+
     values: dict[str, Any]
     warnings: list[str]
     error: str = ""
@@ -28,45 +30,55 @@ class CheckResult(NamedTuple):
     is_first_use: bool = False  # the error is that no engine was ever installed
 
 
-Listener = Callable[[CheckResult], None]
+CheckListener = Callable[[CheckResult], None]
 
 
 class _OnKeptEngine(EngineAlgorithm):
+    """An algorithm that borrows the checker's engine."""
+
     def __init__(self, declaration: Algorithm, engine: Engine) -> None:
         super().__init__(declaration)
         self._kept = engine
         self.initAlgorithm()
 
     def engine(self) -> AbstractContextManager[Engine]:
+        """The checker's engine, which stays open after the run."""
         return nullcontext(self._kept)
 
 
-class _Job(NamedTuple):
+class _Check(NamedTuple):
+    """A job under way, with all that its thread needs kept alive."""
+
     step: RunStep
-    listener: Listener
+    listener: CheckListener
     feedback: LiveFeedback
     context: QgsProcessingContext
     thread: threading.Thread
 
 
 class Checker(QObject):
-    """Jobs take turns. A listener hears only the answer to the last thing that it asked."""
+    """Runs quick jobs in a thread, one at a time.
+
+    A listener hears only the answer to the last thing that it asked.
+    """
 
     _answered = pyqtSignal(object, object)
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._engine: Engine | None = None
-        self._job: _Job | None = None
-        self._waiting: dict[Listener, RunStep] = {}
+        self._job: _Check | None = None
+        self._waiting: dict[CheckListener, RunStep] = {}
         self._answered.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
         QgsProject.instance().layersWillBeRemoved["QStringList"].connect(self._layers_going)
 
     @property
     def busy(self) -> bool:
+        """Whether a job is running."""
         return self._job is not None
 
-    def ask(self, step: RunStep, listener: Listener) -> None:
+    def ask(self, step: RunStep, listener: CheckListener) -> None:
+        """Queue a job, in place of any that this listener is still waiting for."""
         self._waiting[listener] = step
         self._next()
 
@@ -99,7 +111,7 @@ class Checker(QObject):
                 is_first_use = isinstance(error, NeverInstalledError)
                 listener(CheckResult({}, [], str(error), is_first_use=is_first_use))
 
-    def _start(self, step: RunStep, listener: Listener) -> None:
+    def _start(self, step: RunStep, listener: CheckListener) -> None:
         if self._engine is None or not self._engine.alive:
             self._engine = start_engine()
         algorithm = _OnKeptEngine(step.algorithm, self._engine)
@@ -115,11 +127,11 @@ class Checker(QObject):
             except Exception as error:  # whatever it is, the page must not wait for ever
                 self._answered.emit(job, CheckResult({}, [], str(error)))
 
-        job = _Job(step, listener, feedback, context, threading.Thread(target=work, daemon=True))
+        job = _Check(step, listener, feedback, context, threading.Thread(target=work, daemon=True))
         self._job = job
         job.thread.start()
 
-    def _deliver(self, job: _Job | None, result: CheckResult) -> None:
+    def _deliver(self, job: _Check | None, result: CheckResult) -> None:
         if job is not None and job is self._job:
             self._job = None
             if job.listener not in self._waiting:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
-from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsProject
@@ -17,18 +15,21 @@ from ..widgets.guess import district_field
 from . import placing, settings
 from .checker import Checker, CheckResult
 from .page import FormPage, Page
+from .placing import Destination
 from .result_page import ResultPage
 from .run_page import RunPage
 from .runner import RunOutcome
 from .task import FinishedRun, Task
 
-_TYPING_PAUSE_MS = 300
+_TYPING_PAUSE_MS = 300  # after the last change, before a page is checked
 
 
 class TaskController(QObject):
+    """Takes one task through its pages, its run and its result. The dialog only shows it."""
+
     changed = pyqtSignal()
     told = pyqtSignal(str, bool)  # a message, and whether all went well
-    ended = pyqtSignal(str, bool)
+    ended = pyqtSignal(str, bool)  # the same, at the end of a run
 
     def __init__(self, task: Task, iface: Any, checker: Checker, parent: QObject) -> None:
         super().__init__(parent)
@@ -39,8 +40,7 @@ class TaskController(QObject):
             page.notice.reword = task.form.in_own_words
         self.page = self.pages[0]
         self._checked: FormPage | None = None
-        self._name = ""  # of the latest run
-        self._folder: Path | None = None
+        self._destination = Destination()  # of the latest run
         # What the form holds when the user has set nothing: defaults, guesses or the sample.
         self._blank = self._offered = task.form.stored()
         self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
@@ -54,30 +54,36 @@ class TaskController(QObject):
 
     @property
     def running(self) -> bool:
+        """Whether the task's run is under way."""
         return self.run_page.progress.runner is not None
 
     @property
     def has_own_settings(self) -> bool:
+        """Whether the user has set anything that the sample would overwrite."""
         return self.task.form.stored() not in (self._blank, self._offered)
 
     def can_open(self, page: Page) -> bool:
+        """Whether the user may go to a page: all before it are filled in, and no run forbids it."""
         if self.running:
             return page is self.run_page
         if page is self.result_page:
             return self.result_page.finished is not None
         if page is self.run_page:
-            return bool(self._name)
+            return bool(self._destination.name)
         return not any(each.missing() for each in self.task.pages[: self.pages.index(page)])
 
     @property
     def can_run(self) -> bool:
+        """Whether nothing is missing, and no run is under way."""
         return not self.running and not any(page.missing() for page in self.task.pages)
 
     def open(self, page: Page) -> None:
+        """Make this the current page."""
         self.page = page
         self.refresh()
 
     def refresh(self) -> None:
+        """Bring the current page up to date, and have it checked after a pause."""
         self._checked = None
         if isinstance(self.page, FormPage):
             self.page.refresh()
@@ -89,7 +95,10 @@ class TaskController(QObject):
         self.changed.emit()
 
     def suggest_units(self) -> None:
-        """The active layer, else the most detailed. Where a plan is needed, one that has it."""
+        """Choose a layer of units, if none is chosen.
+
+        It is the active layer, else the most detailed. Where a plan is needed, one that has it.
+        """
         form, active = self.task.form, self._iface.activeLayer()
         layers = form.editors["INPUT"].offered()
         if "DISTRICT_FIELD" in form.editors:
@@ -105,14 +114,14 @@ class TaskController(QObject):
                 self._offered = form.stored()
 
     def remember(self) -> None:
-        """A project in which nothing was chosen is left unchanged."""
+        """Store the settings in the project, unless nothing was chosen."""
         if self.task.form["INPUT"] is not None:
             settings.remember(self.task.id, self.task.form.stored())
 
     def recall(self) -> None:
         """Start afresh with what the project remembers, and with no layer that it has lost."""
         self.run_page.progress.abandon()
-        self.result_page.finished, self._name, self.page = None, "", self.pages[0]
+        self.result_page.finished, self._destination, self.page = None, Destination(), self.pages[0]
         try:
             values = settings.remembered(self.task.id)
             known = QgsProject.instance().mapLayers()
@@ -125,11 +134,13 @@ class TaskController(QObject):
         self.refresh()
 
     def load(self, values: dict[str, Any]) -> None:
+        """Take stored settings, say what could not be found, and go to the first page."""
         if lost := self.task.form.restore(values):
             self.told.emit(tr("Not found, and left empty: {names}.", names=short_list(lost)), False)
         self.open(self.pages[0])
 
     def try_sample(self) -> None:
+        """Fill the pages with the sample, which is written first if it is not there."""
         if self.task.sample_file().exists():
             self._use_sample(CheckResult({}, []))
         else:
@@ -137,14 +148,13 @@ class TaskController(QObject):
             self._checker.ask(self.task.sample_step(), self._use_sample)
 
     def run(self) -> None:
+        """Start the task's steps, with a new name and folder for their results."""
         self.remember()
-        folder = self.task.form["FOLDER"]
-        self._name = placing.free_name(self.task.result_name, folder)
-        self._folder = Path(folder) / self._name if folder else None
+        self._destination = Destination.unused(self.task.result_name, self.task.form["FOLDER"])
         try:
-            steps = placing.with_destinations(self.task.steps(), self._folder)
+            steps = placing.with_destinations(self.task.steps(), self._destination.folder)
         except CareDistrictsError as error:
-            self._name = ""
+            self._destination = Destination()
             self.told.emit(str(error), False)
             return
         if self._checker.busy:  # the run says all that a check would, and needs the cores
@@ -183,15 +193,13 @@ class TaskController(QObject):
 
     def _run_ended(self, outcome: RunOutcome) -> None:
         if outcome.cancelled or outcome.error:
-            if self._folder is not None:
-                with suppress(OSError):
-                    self._folder.rmdir()
+            self._destination.discard()
             self.run_page.show_failure(outcome)
             self.refresh()
             if outcome.error:
                 self.ended.emit(self.task.form.in_own_words(outcome.error), False)
             return
-        layers = placing.add_to_project(outcome, self.task.id, self._name)
+        layers = placing.add_to_project(outcome, self.task.id, self._destination.name)
         tree.switch_off(outcome.steps[0].layers().get(self.task.redrawn))
         self.run_page.show_success()
         self.result_page.show_result(FinishedRun(self._iface, outcome, layers))

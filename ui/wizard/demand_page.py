@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from enum import IntEnum
 from typing import Any
 
 from qgis.core import QgsVectorLayer
@@ -17,14 +18,28 @@ from ...core.interface.validation import DEMAND_PAGE, VALIDATE
 from ..widgets import guess
 from ..widgets.basic import label, tooltip
 from ..widgets.form import Form
+from ..widgets.guess import AgeBand, Holds
 from .checker import Checker, CheckResult
 from .page import FormPage
 from .steps import RunStep
 from .territory_page import TRACT_DEMAND
 
-FIELD, AGES, TABLE, PATIENTS, TRACTS = range(5)
-_DAYS = (1.0, 5.0, 21.0, 250.0)
-_DAY, _YEAR = 0, 3
+
+class DemandFrom(IntEnum):
+    """Where demand is taken from. The numbers are the stored options of SOURCE."""
+
+    FIELD = 0
+    AGES = 1
+    TABLE = 2
+    PATIENTS = 3
+    TRACTS = 4
+
+
+_WITH_PROFILES = (DemandFrom.AGES, DemandFrom.TABLE)
+_PROFILE_CELLS = 4  # in a row of PROFILES: a column, its visits, their minutes, and a group
+_USUAL_VISIT_MINUTES = 20.0  # for a new row
+_DAYS = (1.0, 5.0, 21.0, 250.0)  # for each option of PERIOD but the last, which asks for DAYS
+_DAY, _YEAR = 0, 3  # options of PERIOD
 
 # Questions that only the wizard asks. It turns the answers into the algorithms' parameters.
 QUESTIONS = (
@@ -32,7 +47,7 @@ QUESTIONS = (
         "SOURCE",
         "Take demand from",
         "Whichever you have. All end as visits and minutes of care in each unit.",
-        default=FIELD,
+        default=DemandFrom.FIELD,
         options=(
             "One field of the units",
             "The units' population by age",
@@ -46,7 +61,7 @@ QUESTIONS = (
         "HOLDS",
         "It holds",
         "What the field's numbers count.",
-        default=guess.MINUTES,
+        default=Holds.MINUTES,
         options=("Minutes of care", "Hours of care", "Visits", "People (inhabitants or patients)"),
     ),
     Number(
@@ -72,6 +87,7 @@ QUESTIONS = (
     ),
 )
 
+# The parameters that only the estimate of demand has.
 _ESTIMATING = [
     p.name for p in DEMAND.parameters if p.name not in {p.name for p in DESIGN.parameters}
 ]
@@ -87,6 +103,8 @@ _OF_TABLES = (
 
 
 class DemandPage(FormPage):
+    """Asks where demand comes from, and shows only what that source needs."""
+
     def __init__(self, form: Form, checker: Checker) -> None:
         super().__init__(
             form,
@@ -96,7 +114,7 @@ class DemandPage(FormPage):
         )
         self._checker = checker
         self._table_columns: list[str] = []
-        self._outlined: Any = None
+        self._previewed: Any = None
         self._suggested: list[Any] | None = None
         self._unused = form.take(["CARE_FIELD", "RATES", "RATE_COLUMNS", "NOTES"])
         for name in ("SOURCE", "DEMAND_FIELD", "HOLDS", "VISITS_EACH"):
@@ -112,7 +130,7 @@ class DemandPage(FormPage):
         for name in ("VISIT_MINUTES", "PERIOD", "DAYS"):
             self.add(name)
         self.fold(tr("Advanced"), [*(p.name for p in model.DEMAND), *_ESTIMATING])
-        form.editors["PROFILES"].new_row = ["", 0.0, 20.0, ""]
+        form.editors["PROFILES"].new_row = ["", 0.0, _USUAL_VISIT_MINUTES, ""]
         form.editors["TABLE_KEY"].control.setPlaceholderText(tr("Found automatically"))
         form.editors["SHEET"].control.setPlaceholderText(tr("Found automatically"))
         form.editors["INPUT"].layer_changed.connect(self._guess)
@@ -125,32 +143,33 @@ class DemandPage(FormPage):
         values = {name: value for name, value in form.values().items() if wanted.get(name, True)}
         if form["PERIOD"] < len(_DAYS):
             values["DAYS"] = _DAYS[form["PERIOD"]]
-        if form["SOURCE"] == FIELD:
+        if form["SOURCE"] == DemandFrom.FIELD:
             field, minutes = form["DEMAND_FIELD"], form["VISIT_MINUTES"]
             values.update(
                 {
-                    guess.MINUTES: {"CARE_FIELD": field},
-                    guess.HOURS: {"PROFILES": [field, 60 / minutes, minutes, ""]},
-                    guess.VISITS: {"VISITS_FIELD": field},
-                    guess.PEOPLE: {"PROFILES": [field, form["VISITS_EACH"], minutes, ""]},
+                    Holds.MINUTES: {"CARE_FIELD": field},
+                    Holds.HOURS: {"PROFILES": [field, 60 / minutes, minutes, ""]},
+                    Holds.VISITS: {"VISITS_FIELD": field},
+                    Holds.PEOPLE: {"PROFILES": [field, form["VISITS_EACH"], minutes, ""]},
                 }[form["HOLDS"]]
             )
         return values
 
     def missing(self) -> str:
+        """A request for what the chosen source still lacks."""
         form, source = self.form, self.form["SOURCE"]
-        if source == FIELD and not form["DEMAND_FIELD"]:
+        if source == DemandFrom.FIELD and not form["DEMAND_FIELD"]:
             return tr("Choose the field that says how much care each unit needs.")
-        if source == TABLE and not form["TABLE"]:
+        if source == DemandFrom.TABLE and not form["TABLE"]:
             return tr("Choose the table, just as you downloaded it.")
-        if source == PATIENTS and not form["PATIENTS"]:
+        if source == DemandFrom.PATIENTS and not form["PATIENTS"]:
             return tr("Choose the layer of patients. It never leaves this computer.")
-        if source == TRACTS and not form["TRACTS"]:
+        if source == DemandFrom.TRACTS and not form["TRACTS"]:
             return tr("Choose the tracts on the Territory page first.")
-        if source == TRACTS and not any(form[name] for name in TRACT_DEMAND):
+        if source == DemandFrom.TRACTS and not any(form[name] for name in TRACT_DEMAND):
             return tr("Choose the tracts' field of care, or of visits.")
-        columns = (form["PROFILES"] or [""])[::4]
-        if source in (AGES, TABLE) and not all(columns) and not form["PROFILE_TABLE"]:
+        columns = (form["PROFILES"] or [""])[::_PROFILE_CELLS]
+        if source in _WITH_PROFILES and not all(columns) and not form["PROFILE_TABLE"]:
             return tr(
                 "Give a row to each column that counts people: click under 'Column' to choose it, "
                 "then say how many visits each of them needs."
@@ -158,37 +177,43 @@ class DemandPage(FormPage):
         return ""
 
     def check(self) -> RunStep:
+        """The job that estimates the demand and totals it."""
         return RunStep.of(VALIDATE, {**self.values(), "PAGE": DEMAND_PAGE})
 
     def refresh(self) -> None:
+        """Show the source's settings, and fetch the columns of a new table."""
         form = self.form
         self.show_only(self._wanted())
-        self._rates.setVisible(form["SOURCE"] in (AGES, TABLE))
-        self._credit.setVisible(form["SOURCE"] in (AGES, TABLE) and bool(self._credit.text()))
+        self._rates.setVisible(form["SOURCE"] in _WITH_PROFILES)
+        self._credit.setVisible(form["SOURCE"] in _WITH_PROFILES and bool(self._credit.text()))
         form.editors["PROFILES"].cells.names = tuple(self._columns())
         table = {"TABLE": form["TABLE"], "SHEET": form["SHEET"]}
-        if form["SOURCE"] == TABLE and form["TABLE"] and table != self._outlined:
-            self._outlined = table
+        if form["SOURCE"] == DemandFrom.TABLE and form["TABLE"] and table != self._previewed:
+            self._previewed = table
             self._checker.ask(RunStep.of(JOBS["preview_table"], table), self._offer_columns)
 
     def _wanted(self) -> dict[str, bool]:
         source, holds = self.form["SOURCE"], self.form["HOLDS"]
         return {
-            **dict.fromkeys(_ESTIMATING, source not in (FIELD, TRACTS)),
-            **dict.fromkeys(TRACT_DEMAND, source == TRACTS),
-            **dict.fromkeys(_OF_TABLES, source == TABLE),
-            **{name: source == PATIENTS for name in _ESTIMATING if name.startswith("PATIENT")},
+            **dict.fromkeys(_ESTIMATING, source not in (DemandFrom.FIELD, DemandFrom.TRACTS)),
+            **dict.fromkeys(TRACT_DEMAND, source == DemandFrom.TRACTS),
+            **dict.fromkeys(_OF_TABLES, source == DemandFrom.TABLE),
+            **{
+                name: source == DemandFrom.PATIENTS
+                for name in _ESTIMATING
+                if name.startswith("PATIENT")
+            },
             **{editor.parameter.name: False for editor in self._unused},
-            **dict.fromkeys(("DEMAND_FIELD", "HOLDS"), source == FIELD),
-            **dict.fromkeys(("PROFILES", "PERCENT_OF"), source in (AGES, TABLE)),
-            "VISITS_EACH": source == FIELD and holds == guess.PEOPLE,
-            "VISITS_FIELD": source == FIELD and holds == guess.MINUTES,
-            "VISIT_MINUTES": source not in (AGES, TABLE),
+            **dict.fromkeys(("DEMAND_FIELD", "HOLDS"), source == DemandFrom.FIELD),
+            **dict.fromkeys(("PROFILES", "PERCENT_OF"), source in _WITH_PROFILES),
+            "VISITS_EACH": source == DemandFrom.FIELD and holds == Holds.PEOPLE,
+            "VISITS_FIELD": source == DemandFrom.FIELD and holds == Holds.MINUTES,
+            "VISIT_MINUTES": source not in _WITH_PROFILES,
             "DAYS": self.form["PERIOD"] == len(_DAYS),
         }
 
     def _columns(self) -> list[str]:
-        if self.form["SOURCE"] == TABLE:
+        if self.form["SOURCE"] == DemandFrom.TABLE:
             return self._table_columns
         layer = self.form.layer("INPUT")
         return [] if layer is None else layer.fields().names()
@@ -220,23 +245,26 @@ class DemandPage(FormPage):
         self.main.addRow(self._rates, self._credit)
 
     def _suggest_profiles(self) -> None:
-        """Rows that the user has written or changed stay."""
+        """Fill in rates for the columns. Rows that the user has written or changed stay."""
         columns, theirs = self._columns(), self.form["PROFILES"] not in (None, self._suggested)
-        if self.form["SOURCE"] not in (AGES, TABLE) or not columns or theirs:
+        if self.form["SOURCE"] not in _WITH_PROFILES or not columns or theirs:
             return
         if guess.age_bands(columns):
             self._use(LIEGE)
         else:
             self._credit.clear()
             people = guess.people_column(columns) or ""
-            self.form.set(PROFILES=[people, self.form["VISITS_EACH"], 20.0, ""], TOTAL_VISITS=None)
+            self.form.set(
+                PROFILES=[people, self.form["VISITS_EACH"], _USUAL_VISIT_MINUTES, ""],
+                TOTAL_VISITS=None,
+            )
         self._suggested = self.form["PROFILES"]
 
     def _use(self, rates: Rates) -> None:
         columns = self._columns()
         bands = guess.age_bands(columns)
         if rates is LIEGE and bands:
-            profiles = [cell for band in bands for cell in _profile_by_age(*band)]
+            profiles = [cell for band in bands for cell in _profile_by_age(band)]
         else:
             people = guess.people_column(columns) if len(rates.people) == 1 else None
             profiles = rates.profiles([people or ""] * len(rates.people))
@@ -246,8 +274,9 @@ class DemandPage(FormPage):
         self.form.set(PROFILES=profiles, TOTAL_VISITS=rates.total_visits, PERIOD=period)
 
 
-def _profile_by_age(column: str, sex: int | None, age: int) -> list[Any]:
-    """Liège's rate for the band in which the column begins; for both sexes, their mean."""
-    band = (age >= 20) + (age >= 65)
-    rates = [LIEGE.rates[3 * each + band] for each in (0, 1) if sex in (None, each)]
-    return [column, round(sum(rate.visits for rate in rates) / len(rates), 9), rates[0].minutes, ""]
+def _profile_by_age(band: AgeBand) -> list[Any]:
+    """Liège's rate for the age at which the column begins; for both sexes, their mean."""
+    group = (band.first_age >= 20) + (band.first_age >= 65)  # Liège has three for each sex
+    rates = [LIEGE.rates[3 * sex + group] for sex in (0, 1) if band.sex in (None, sex)]
+    visits = round(sum(rate.visits for rate in rates) / len(rates), 9)
+    return [band.column, visits, rates[0].minutes, ""]

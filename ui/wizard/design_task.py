@@ -16,7 +16,7 @@ from ..widgets.form import Form
 from .checker import Checker
 from .demand_page import QUESTIONS, DemandPage
 from .districts_page import DistrictsPage
-from .follow_ups import common_follow_ups
+from .follow_ups import common_follow_ups, edit_on_map
 from .plan_summary import plan_summary
 from .questions import Question, questions
 from .steps import RunStep
@@ -28,6 +28,8 @@ _OF_THE_SAMPLE = {"VISIT_MINUTES": 30, "DISTRICTS": 8}
 
 
 class DesignTask(Task):
+    """Designing districts, with the editor and the studies as its follow-ups."""
+
     id = "design"
     redrawn = "INPUT"
     decided = "OUTPUT_UNITS"
@@ -44,10 +46,15 @@ class DesignTask(Task):
         )
         self._demand = DemandPage(self.form, checker)
         self.pages = [territory, self._demand, DistrictsPage(self.form, self._demand)]
-        self._editor, self._studies = editor, studies
+        self._studies = studies
         self._on_sample = False
         self.form.editors["INPUT"].layer_changed.connect(self._units_chosen)
-        edit = FollowUp(tr("Edit on the map"), "/mActionToggleEditing.svg", self._edit, True)
+        edit = FollowUp(
+            tr("Edit on the map"),
+            "/mActionToggleEditing.svg",
+            partial(edit_on_map, editor),
+            needs_map=True,
+        )
         self.follow_ups = [edit, *common_follow_ups()]
         self.follow_ups += [
             FollowUp(question.text, question.icon, partial(self._study, question))
@@ -55,6 +62,7 @@ class DesignTask(Task):
         ]
 
     def steps(self) -> list[RunStep]:
+        """The design, after an estimate of demand unless a field gives that already."""
         values = self._demand.values()
         if any(values.get(name) for name in ("CARE_FIELD", "VISITS_FIELD", *TRACT_DEMAND)):
             return [RunStep.of(DESIGN, values)]
@@ -62,9 +70,11 @@ class DesignTask(Task):
         return [RunStep.of(DEMAND, values), RunStep.of(DESIGN, values, INPUT="OUTPUT", **taken)]
 
     def result_name(self, number: int) -> str:
+        """As "Plan 2"."""
         return tr("Plan {number}", number=number)
 
     def use_sample(self) -> None:
+        """Choose Georgia's counties, with settings that suit them."""
         self.form.restore(
             {
                 "INPUT": self.sample_layer("counties", tr("Georgia, made-up demand")),
@@ -75,6 +85,7 @@ class DesignTask(Task):
         )
 
     def summary(self, finished: FinishedRun) -> Summary:
+        """How balanced the plan is, and each district's workload."""
         return plan_summary(finished)
 
     def _units_chosen(self, layer: QgsVectorLayer | None) -> None:
@@ -88,8 +99,3 @@ class DesignTask(Task):
 
     def _study(self, question: Question, finished: FinishedRun) -> None:
         self._studies.open(question, finished, self.form["FOLDER"])
-
-    def _edit(self, finished: FinishedRun) -> None:
-        inputs = finished.outcome.steps[-1].layers()
-        tables = {name: layer for name, layer in inputs.items() if name != "INPUT"}
-        self._editor.open(finished.layers["OUTPUT_UNITS"], finished.layers["OUTPUT"], tables)

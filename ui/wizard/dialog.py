@@ -39,10 +39,14 @@ from .steps import RunStep
 from .studies import Studies
 
 TITLE = "Care Districts"
+_GOOD_NEWS_SECONDS = 10
 
 
 class Wizard(QDialog):
-    """Closing it only hides it, and a run carries on. `shut_down` ends everything."""
+    """The window with both tasks, or with the engine's page while there is no engine.
+
+    Closing it only hides it, and a run carries on. `shut_down` ends everything.
+    """
 
     def __init__(self, iface: Any, editor: PlanEditor) -> None:
         super().__init__(iface.mainWindow(), windowTitle=TITLE, objectName="careDistrictsWizard")
@@ -66,6 +70,7 @@ class Wizard(QDialog):
             project.cleared.connect(controller.recall)
 
     def present(self, task: str | None = None) -> None:
+        """Show the window, at the task with this id, and find out whether the engine works."""
         self.controller = next((c for c in self.controllers if c.task.id == task), self.controller)
         if self.engine_page.progress.runner is None:
             # This also loads the engine's libraries while the user reads the first page.
@@ -77,6 +82,7 @@ class Wizard(QDialog):
         self.activateWindow()
 
     def shut_down(self) -> None:
+        """End every run and engine, and have the window deleted."""
         self.hide()
         self.checker.close()
         self.engine_page.progress.abandon()
@@ -93,6 +99,7 @@ class Wizard(QDialog):
         super().hideEvent(event)
 
     def save_settings(self, path: Path) -> None:
+        """Write the current task's settings to a file, and say how that went."""
         try:
             settings.save(path, self.controller.task.id, self.controller.task.form.stored())
             self._tell(tr("The settings are saved in {file}.", file=path.name), True)
@@ -100,6 +107,7 @@ class Wizard(QDialog):
             self._tell(str(error), False)
 
     def load_settings(self, path: Path) -> None:
+        """Read settings from a file, and go to the task that they are for."""
         try:
             task, values = settings.load(path)
             controller = next(
@@ -241,4 +249,5 @@ class Wizard(QDialog):
 
 def _push(bar: QgsMessageBar, title: str, text: str, went_well: bool) -> None:
     level = Qgis.MessageLevel.Success if went_well else Qgis.MessageLevel.Warning
-    bar.pushMessage(title, f"<span>{html.escape(text)}</span>", level, 10 if went_well else 0)
+    seconds = _GOOD_NEWS_SECONDS if went_well else 0  # 0 stays until it is closed
+    bar.pushMessage(title, f"<span>{html.escape(text)}</span>", level, seconds)

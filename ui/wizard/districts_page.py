@@ -12,6 +12,8 @@ from .steps import RunStep
 
 
 class DistrictsPage(FormPage):
+    """The number of districts, the goal and the rules, and every setting that is left."""
+
     def __init__(self, form: Form, demand: DemandPage) -> None:
         super().__init__(
             form,
@@ -35,4 +37,5 @@ class DistrictsPage(FormPage):
         self.fold(tr("Advanced"), form.editors)  # all that no page has shown
 
     def check(self) -> RunStep:
+        """The job that looks for what would make a plan impossible."""
         return RunStep.of(VALIDATE, {**self._demand.values(), "PAGE": DISTRICTS_PAGE})

@@ -22,6 +22,8 @@ _FOLDED = ("OFFLINE", "WHEELS", "PYTHON", "AFRESH")
 
 
 class EnginePage(FormPage):
+    """Offers to install or repair the engine, and shows the installation as it runs."""
+
     installed = pyqtSignal()
 
     def __init__(self) -> None:
@@ -44,7 +46,10 @@ class EnginePage(FormPage):
         self.form.changed.connect(self._offer)
 
     def explain(self, fault: str, *, is_first_use: bool) -> None:
-        """`fault` is why the engine does not work."""
+        """Word the page for a first use, or for a repair.
+
+        `fault` is why the engine does not work.
+        """
         self.introduction.setText(
             tr("Care Districts calculates with an engine: free software that QGIS does not have.")
         )

@@ -1,4 +1,4 @@
-"""What can be done with any result."""
+"""What can be done with a result."""
 
 from __future__ import annotations
 
@@ -8,11 +8,13 @@ from qgis.PyQt.QtWidgets import QApplication
 
 from ...core.common.errors import OutputError
 from ...core.common.i18n import tr
+from ..editor.editor import PlanEditor
 from .command import caveat, commands
 from .task import FinishedRun, FollowUp
 
 
 def common_follow_ups() -> list[FollowUp]:
+    """The buttons that every task's result has."""
     return [
         FollowUp(text, icon, action, needs_unedited=True)
         for text, icon, action in (
@@ -23,9 +25,17 @@ def common_follow_ups() -> list[FollowUp]:
 
 
 def open_report(finished: FinishedRun) -> None:
+    """Show a run's report in the browser."""
     path = finished.outcome.results["REPORT"]
     if not QDesktopServices.openUrl(QUrl.fromLocalFile(path)):
         raise OutputError(tr("No browser would open the report. It is in {path}.", path=path))
+
+
+def edit_on_map(editor: PlanEditor, plan: FinishedRun) -> None:
+    """Open a plan in the editing panel, with the tables that it was made with."""
+    inputs = plan.outcome.steps[-1].layers()
+    tables = {name: layer for name, layer in inputs.items() if name != "INPUT"}
+    editor.open(plan.layers["OUTPUT_UNITS"], plan.layers["OUTPUT"], tables)
 
 
 def _copy_command(finished: FinishedRun) -> str:

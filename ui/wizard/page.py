@@ -14,8 +14,12 @@ from ..widgets.basic import Notice, label
 from ..widgets.form import Form
 from .steps import RunStep
 
+_CAPTION_LETTERS = 34  # a longer caption wraps, to leave room for its box
+
 
 class Page(QWidget):
+    """One page of a dialog. `name` is what the sidebar calls it."""
+
     def __init__(self, name: str, heading: str, introduction: str) -> None:
         super().__init__()
         self.name = name
@@ -61,7 +65,7 @@ class FormPage(Page):
         """Show what the present settings call for."""
 
     def add(self, name: str, text: str = "", hint: str = "") -> None:
-        """One of the main settings, perhaps under a plainer name than Processing's."""
+        """Show one of the main settings, perhaps under a plainer name than Processing's."""
         if self._place(self.main, [name], text) and text:
             self.form.captions[name] = text
         if hint and name in self._rows:
@@ -69,7 +73,7 @@ class FormPage(Page):
             self.main.addRow("", self._rows[name][-1])
 
     def fold(self, title: str, names: Iterable[str]) -> None:
-        """Expert settings, folded away. Those that are shown elsewhere are left out."""
+        """Add expert settings, folded away. Those that are shown elsewhere are left out."""
         rows = self._new_rows()
         if placed := self._place(rows, names):
             box = QgsCollapsibleGroupBoxBasic(title)
@@ -85,6 +89,7 @@ class FormPage(Page):
                 )
 
     def show_only(self, wanted: dict[str, bool]) -> None:
+        """Hide the settings that are marked False, and any fold that has no others."""
         for name, widgets in self._rows.items():
             for widget in widgets:
                 widget.setVisible(wanted.get(name, True))
@@ -110,9 +115,10 @@ class FormPage(Page):
                 continue
             caption = QLabel(text or tr(parameter.label), toolTip=editor.toolTip())
             caption.setBuddy(editor)
-            if caption.sizeHint().width() > 34 * self.fontMetrics().averageCharWidth():
+            widest = _CAPTION_LETTERS * self.fontMetrics().averageCharWidth()
+            if caption.sizeHint().width() > widest:
                 caption.setWordWrap(True)
-                caption.setFixedWidth(34 * self.fontMetrics().averageCharWidth())
+                caption.setFixedWidth(widest)
             rows.addRow(caption, editor)
             self._rows[parameter.name].append(caption)
         return [editor.parameter.name for editor in editors]

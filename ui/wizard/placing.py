@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from qgis.core import QgsMapLayerStyle, QgsProcessing, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtGui import QColor
@@ -18,21 +19,38 @@ from ..layers import tree
 from .runner import RunOutcome
 from .steps import RunStep, file_name
 
-_LONG_LEGEND = 12
+_LONG_LEGEND = 12  # entries, beyond which a layer's legend starts folded
 
 
-def free_name(name_of: Callable[[int], str], folder: str | None) -> str:
-    """The first name that neither a group of the project nor anything in the folder has."""
-    root = QgsProject.instance().layerTreeRoot()
-    return next(
-        name
-        for name in map(name_of, count(1))
-        if root.findGroup(name) is None and not (folder and (Path(folder) / name).exists())
-    )
+class Destination(NamedTuple):
+    """The name of a run's group of layers, and its folder; None for temporary layers."""
+
+    name: str = ""
+    folder: Path | None = None
+
+    @classmethod
+    def unused(cls, name_of: Callable[[int], str], parent: str | None) -> Destination:
+        """The first whose name neither a group of the project nor anything in `parent` has."""
+        root = QgsProject.instance().layerTreeRoot()
+        tried = (cls(n, Path(parent) / n if parent else None) for n in map(name_of, count(1)))
+        return next(
+            each
+            for each in tried
+            if root.findGroup(each.name) is None and not (each.folder and each.folder.exists())
+        )
+
+    def discard(self) -> None:
+        """Remove the folder of a run that failed, if it is empty."""
+        if self.folder is not None:
+            with suppress(OSError):
+                self.folder.rmdir()
 
 
 def with_destinations(steps: list[RunStep], folder: Path | None) -> list[RunStep]:
-    """What one step only hands to the next is always temporary."""
+    """The steps, with their outputs in `folder`, which is made.
+
+    What one step only hands to the next is always temporary.
+    """
     placed = []
     for step in steps:
         home = folder if step is steps[-1] else None
@@ -52,7 +70,10 @@ def with_destinations(steps: list[RunStep], folder: Path | None) -> list[RunStep
 
 
 def add_to_project(outcome: RunOutcome, task: str, name: str) -> dict[str, QgsVectorLayer]:
-    """In a new group at the top. The task's earlier groups stay, but are switched off."""
+    """Put a run's layers in the project, and give them by the names of their outputs.
+
+    They go in a new group at the top. The task's earlier groups stay, but are switched off.
+    """
     project = QgsProject.instance()
     tree.put_away(task)
     group = project.layerTreeRoot().insertGroup(0, name)
@@ -95,6 +116,7 @@ def colours_of(layer: QgsVectorLayer) -> dict[str, QColor]:
 
 
 def zoom_to(iface: Any, layer: QgsVectorLayer | None) -> None:
+    """Fit the map to a layer, whatever its coordinate system."""
     if layer is not None:
         canvas = iface.mapCanvas()
         canvas.zoomToFeatureExtent(

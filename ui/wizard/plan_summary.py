@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from qgis.core import QgsFeature
 
 from ...core.common.i18n import tr
 from ...core.interface.presets import has_tolerance
@@ -12,12 +12,12 @@ from .task import FinishedRun, Summary
 
 
 def plan_summary(finished: FinishedRun) -> Summary:
+    """The verdict on a plan, and a bar for each district."""
     layer, status = finished.layers["OUTPUT"], finished.outcome.results["STATUS"]
     rows, colours = list(layer.getFeatures()), colours_of(layer)
-    has_teams = "team" in layer.fields().names()
     bars = [
         Bar(
-            (has_teams and row["team"]) or tr("District {number}", number=row["district"]),
+            district_title(row),
             colours.get(str(row["district"])),
             (row["care_min"], row["travel_min"]),
             row["target_min"],
@@ -39,12 +39,21 @@ def plan_summary(finished: FinishedRun) -> Summary:
     )
 
 
+def district_title(row: QgsFeature) -> str:
+    """What a row of a districts layer is called: by its team, or else by its number."""
+    team = "team" in row.fields().names() and row["team"]
+    return team or tr("District {number}", number=row["district"])
+
+
 def _has_tolerance(finished: FinishedRun) -> bool:
     return has_tolerance(finished.setting("PRESET"), finished.setting("GOAL"))
 
 
 def _heading(finished: FinishedRun, count: int, oversize: int) -> str:
-    """Even a goal that is not held to the tolerance has no balanced plan beyond it."""
+    """The verdict in one line.
+
+    Even a goal that is not held to the tolerance has no balanced plan beyond it.
+    """
     results = finished.outcome.results
     figures = {"count": count, "off": results["MAX_DEVIATION"], "oversize": oversize}
     if results["STATUS"] == "rules_broken":
@@ -61,7 +70,7 @@ def _heading(finished: FinishedRun, count: int, oversize: int) -> str:
     return tr("{count:,} districts, all within {off:.1f} % of their target", **figures)
 
 
-def _figure(row: Any) -> str:
+def _figure(row: QgsFeature) -> str:
     if row["oversize"]:
         return tr("{minutes:,.0f} min, oversize", minutes=row["total_min"])
     return tr("{minutes:,.0f} min ({off:+.1f} %)", minutes=row["total_min"], off=row["dev_pct"])

@@ -18,6 +18,8 @@ _RIGHT = Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignRight
 
 
 class PlanTable(QTableWidget):
+    """A table in which one plan can be chosen. `plans` has each row's cells, by field."""
+
     def __init__(self) -> None:
         super().__init__()
         self.plans: list[dict[str, Any]] = []
@@ -30,11 +32,15 @@ class PlanTable(QTableWidget):
 
     @property
     def chosen(self) -> dict[str, Any] | None:
+        """The cells of the plan that is selected, if any."""
         rows = self.selectionModel().selectedRows()
         return self.plans[rows[0].row()] if rows else None
 
     def fill(self, layer: QgsVectorLayer, units: QgsVectorLayer, figures: Sequence[str]) -> None:
-        """Each plan takes its title from its column on the units, as that column's style does."""
+        """List the plans in `layer`, with these of their figures.
+
+        Each plan takes its title from its column on the units, as that column's style does.
+        """
         self.setRowCount(0)
         fields = layer.fields()
         self.plans = [
@@ -63,6 +69,7 @@ class PlanTable(QTableWidget):
             self.setColumnWidth(column, self.columnWidth(column) + self.fontMetrics().height())
 
     def width_needed(self) -> int:
+        """The width in pixels at which no column is cut off."""
         header = self.horizontalHeader()
         last = header.count() - 1  # it is stretched
         own = max(self.sizeHintForColumn(last), header.sectionSizeHint(last))

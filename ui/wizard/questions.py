@@ -14,6 +14,7 @@ from ...core.interface.studies import COUNTS, STRESS, TRADEOFF, YEARS
 from ..editor.setup import added_field, tract_fields
 from ..layers.compat import is_null
 from ..widgets.bars import Bar, Chart
+from .plan_summary import district_title
 from .steps import RunStep
 from .task import FinishedRun
 
@@ -21,7 +22,10 @@ _NAMING_DISTRICTS = ("LOCK_FIELD", "CURRENT_FIELD")
 
 
 class Question(NamedTuple):
-    """`asked` names the settings that its dialog shows, and `columns` those of its table."""
+    """A study, as the result page offers it.
+
+    `asked` names the settings that its dialog shows, and `columns` those of its table.
+    """
 
     algorithm: Algorithm
     text: str
@@ -31,6 +35,7 @@ class Question(NamedTuple):
 
 
 def questions() -> list[Question]:
+    """The studies, in the order of their buttons."""
     varied = ("VARY_DEMAND", "VARY_SERVICE", "VARY_ACCESS", "VARY_SPEED")
     return [
         Question(
@@ -65,7 +70,7 @@ def questions() -> list[Question]:
 
 
 def inherited(question: Question, origin: FinishedRun) -> dict[str, Any]:
-    """The settings of the result. A stress test reads its units, with any edits since."""
+    """The settings that a study takes from the result. A stress test reads its units, as edited."""
     if question.algorithm is not STRESS:
         return _settings(origin)
     units = origin.layers["OUTPUT_UNITS"]
@@ -75,7 +80,10 @@ def inherited(question: Question, origin: FinishedRun) -> dict[str, Any]:
 
 
 def study_steps(question: Question, origin: FinishedRun, chosen: dict[str, Any]) -> list[RunStep]:
-    """Where the result's demand was worked out first, so is the study's."""
+    """The steps that run a study, with the settings chosen in its dialog.
+
+    Where the result's demand was worked out first, so is the study's.
+    """
     values = {**inherited(question, origin), **chosen}
     if question.algorithm is STRESS:
         return [RunStep.of(STRESS, values)]
@@ -89,7 +97,7 @@ def study_steps(question: Question, origin: FinishedRun, chosen: dict[str, Any])
 
 
 def plan_step(study: FinishedRun, row: dict[str, Any]) -> RunStep:
-    """One plan of a study as layers of its own, so that editing it leaves the study true."""
+    """The step that gives one plan of a study its own layers, so that edits spare the study."""
     values = _on_units(study, row["field"])
     if "tolerance" in row:
         values["TOLERANCE"] = row["tolerance"]
@@ -100,10 +108,10 @@ def plan_step(study: FinishedRun, row: dict[str, Any]) -> RunStep:
 
 
 def risk_chart(districts: QgsVectorLayer) -> Chart:
-    has_teams = "team" in districts.fields().names()
+    """How often each district was under and over its tolerance, in a stress test."""
     bars = [
         Bar(
-            (has_teams and row["team"]) or tr("District {number}", number=row["district"]),
+            district_title(row),
             None,
             (row["under_pct"], row["over_pct"]),
             100,
@@ -132,7 +140,10 @@ def _on_units(finished: FinishedRun, field: str) -> dict[str, Any]:
 
 
 def _hold_numbers(layer: QgsVectorLayer, fields: list[str]) -> bool:
-    """One label that is not a number from 1, such as 0, makes names of them all."""
+    """Whether these fields all give districts by number.
+
+    One label that is not a number from 1, such as 0, makes names of them all.
+    """
     return all(are_numbers(_labels_in(layer, field)) for field in fields)
 
 

@@ -15,13 +15,16 @@ from ..widgets.bars import BarChart
 from ..widgets.basic import button
 from .baseline import Baseline
 from .page import Page
-from .task import FinishedRun, FollowUp, Summary, Task
+from .task import FinishedRun, FollowUp, Summary, Task, still_there
 
 _BUTTONS_IN_A_ROW = 3
 
 
 class ResultPage(Page):
-    """It has a button for each of the task's `follow_ups`. Edits withdraw the run's figures."""
+    """The summary of a run.
+
+    It has a button for each of the task's `follow_ups`. Edits withdraw the run's figures.
+    """
 
     told = pyqtSignal(str, bool)  # a message, and whether all went well
 
@@ -44,6 +47,7 @@ class ResultPage(Page):
         self.column.addLayout(buttons)
 
     def show_result(self, finished: FinishedRun) -> None:
+        """Sum up a run, and start watching its layer for edits."""
         layer = finished.layers[self._task.decided]
         self.finished, self._baseline = finished, Baseline(layer)
         for signal in (layer.layerModified, layer.afterRollBack):
@@ -78,11 +82,8 @@ class ResultPage(Page):
             widget.setEnabled(not edited)
 
     def _follow(self, follow_up: FollowUp) -> None:
-        if self.finished is None or any(map(sip.isdeleted, self.finished.layers.values())):
-            self.told.emit(tr("The layers of this result have been removed. Run again."), False)
-            return
         try:
-            if message := follow_up.action(self.finished):
+            if message := follow_up.action(still_there(self.finished)):
                 self.told.emit(message, True)
             if follow_up.needs_map:
                 self.window().close()

@@ -17,7 +17,7 @@ from .steps import RunStep
 
 
 class RunProgress(QWidget):
-    """Runs steps, with a bar, the latest news, Cancel, and a log that is folded away."""
+    """Runs steps, and shows their progress and a log that is folded away."""
 
     ended = pyqtSignal(object)  # a `RunOutcome`
 
@@ -35,6 +35,7 @@ class RunProgress(QWidget):
         column.addWidget(details)
 
     def start(self, steps: list[RunStep]) -> None:
+        """Run these steps in the background. `ended` follows, however they end."""
         self.runner = runner = Runner(steps, self)
         self.log.clear()
         self.view.begin(tr("Working…"))
@@ -48,6 +49,7 @@ class RunProgress(QWidget):
         feedback.logged.connect(self.log.appendPlainText)
 
     def abandon(self) -> None:
+        """Cancel any run, and return only when nothing is reading its layers."""
         if self.runner is not None:
             self.runner.abandon()
 
@@ -120,12 +122,15 @@ class StudyProgress(RunProgress):
 
 
 class RunPage(Page):
+    """The page that is shown while a task runs, and that says why if it fails."""
+
     def __init__(self) -> None:
         super().__init__(tr("Run"), "", "")
         self.progress = SearchProgress()
         self.body.addWidget(self.progress)
 
     def start(self, steps: list[RunStep]) -> None:
+        """Run the steps, and say that the user need not wait."""
         self.heading.setText(tr("Looking for the best plan"))
         self.introduction.setText(
             tr("You can go on working in QGIS, and even close this window: the run carries on.")
@@ -134,6 +139,7 @@ class RunPage(Page):
         self.progress.start(steps)
 
     def show_failure(self, outcome: RunOutcome) -> None:
+        """Say that the run was cancelled, or why it failed."""
         self.heading.setText(tr("Cancelled") if outcome.cancelled else tr("No plan was made"))
         self.introduction.setText(tr("Nothing was changed. Go back to the settings, or run again."))
         if outcome.cancelled:
@@ -142,5 +148,6 @@ class RunPage(Page):
             self.notice.say("error", outcome.error)
 
     def show_success(self) -> None:
+        """Say where the result is."""
         self.heading.setText(tr("Finished"))
         self.introduction.setText(tr("The result is on the map, and on the next page."))

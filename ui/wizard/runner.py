@@ -16,6 +16,7 @@ from .steps import RunStep
 
 
 def project_context() -> QgsProcessingContext:
+    """A new Processing context that knows the project's layers."""
     context = QgsProcessingContext()
     context.setProject(QgsProject.instance())
     return context
@@ -23,7 +24,7 @@ def project_context() -> QgsProcessingContext:
 
 @dataclass
 class RunOutcome:
-    """`steps` are as they were run, and `results` the last one's.
+    """How a run ended. `steps` are as they were run, and `results` the last one's.
 
     `context` owns the temporary layers. Those that are not taken on `Runner.ended` are deleted.
     """
@@ -48,7 +49,7 @@ class _Loan:
 class Runner(QObject):
     """Runs its steps once, and says `ended` once, however they end."""
 
-    ended = pyqtSignal(object)
+    ended = pyqtSignal(object)  # a `RunOutcome`
 
     def __init__(self, steps: list[RunStep], parent: QObject) -> None:
         super().__init__(parent)
@@ -62,10 +63,12 @@ class Runner(QObject):
         self._over = False
 
     def start(self) -> None:
+        """Start the first step. Removing a layer that the steps read ends the run."""
         QgsProject.instance().layersWillBeRemoved["QStringList"].connect(self._layers_going)
         self._next()
 
     def cancel(self) -> None:
+        """Ask the run to stop, without waiting for it."""
         self.feedback.cancel()
 
     def abandon(self) -> None:

@@ -19,12 +19,13 @@ _SCOPE = "care_districts"
 
 
 def save(path: Path, task: str, values: dict[str, Any]) -> None:
+    """Write a task's settings to a file."""
     with AtomicWriter() as writer:
         writer.write_text(path, _text(task, values))
 
 
 def load(path: Path) -> tuple[str, dict[str, Any]]:
-    """The task that the file is for, and its values."""
+    """Read a file of settings: the task that it is for, and its values."""
     try:
         return _parsed(path.read_bytes(), path.name)
     except OSError as error:
@@ -33,12 +34,14 @@ def load(path: Path) -> tuple[str, dict[str, Any]]:
 
 
 def remember(task: str, values: dict[str, Any]) -> None:
+    """Store a task's settings in the project, which is marked as changed only if they differ."""
     project, text = QgsProject.instance(), _text(task, values)
     if project.readEntry(_SCOPE, f"wizard/{task}")[0] != text:
         project.writeEntry(_SCOPE, f"wizard/{task}", text)
 
 
 def remembered(task: str) -> dict[str, Any]:
+    """The settings that the project has for a task, if any."""
     text, _ = QgsProject.instance().readEntry(_SCOPE, f"wizard/{task}")
     return _parsed(text, tr("The project"))[1] if text else {}
 

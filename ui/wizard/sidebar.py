@@ -17,6 +17,8 @@ QListWidget::item:selected { color: palette(window-text); background: palette(wi
 
 
 class Sidebar(QListWidget):
+    """A heading for each task, and a numbered row for each of its pages."""
+
     chosen = pyqtSignal(object, object)  # a controller, and one of its pages
 
     def __init__(self, controllers: list[TaskController]) -> None:
@@ -34,6 +36,7 @@ class Sidebar(QListWidget):
         self.currentRowChanged.connect(self._choose)
 
     def show_place(self, current: TaskController, usable: bool) -> None:
+        """Select the current page, and grey out those that cannot be opened."""
         self.blockSignals(True)
         self.setCurrentRow(self._places.index((current, current.page)) if usable else -1)
         for row, (controller, page) in enumerate(self._places):

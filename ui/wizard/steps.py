@@ -13,7 +13,9 @@ from ...core.interface.parameters import Algorithm, Layer, LayerOutput, Output
 
 @dataclass
 class RunStep:
-    """`taken` names, for a parameter, the result of the step before that is its value.
+    """One algorithm, with its values.
+
+    `taken` names, for a parameter, the result of the step before that is its value.
 
     Layers are given by their id in the project.
     """
@@ -24,12 +26,12 @@ class RunStep:
 
     @classmethod
     def of(cls, algorithm: Algorithm, values: dict[str, Any], **taken: str) -> RunStep:
-        """With those of `values` that the algorithm has a use for."""
+        """A step with those of `values` that the algorithm has a use for."""
         names = (parameter.name for parameter in algorithm.parameters)
         return cls(algorithm, {n: values[n] for n in names if values.get(n) is not None}, taken)
 
     def outputs(self) -> list[Output]:
-        """Those that the wizard asks for: the usual layers, and the report."""
+        """The outputs that the wizard asks for: the usual layers, and the report."""
         return [
             p
             for p in self.algorithm.parameters
@@ -38,6 +40,7 @@ class RunStep:
         ]
 
     def layers(self) -> dict[str, QgsVectorLayer]:
+        """The project's layers that it reads, by parameter."""
         given = {p.name: self.values.get(p.name) for p in self.algorithm.parameters}
         found = {
             p.name: layer_of(given[p.name])
@@ -48,11 +51,13 @@ class RunStep:
 
 
 def layer_of(value: Any) -> QgsVectorLayer | None:
+    """The project's layer that a parameter's value stands for, whole or by its selection."""
     if isinstance(value, QgsProcessingFeatureSourceDefinition):
         value = value.source.staticValue()
     return QgsProject.instance().mapLayer(value)
 
 
 def file_name(output: Output) -> str:
+    """What an output's file is called. It is in English, whatever the user's language."""
     stem = re.sub(r"\W+", "_", output.label.lower()).strip("_")
     return f"{stem}.gpkg" if isinstance(output, LayerOutput) else f"{stem}.html"

@@ -22,7 +22,7 @@ class Studies(QObject):
         QgsProject.instance().cleared.connect(self.close)
 
     def open(self, question: Question, origin: FinishedRun, folder: str | None) -> None:
-        """Asked again of the same result, a question shows what it has already found."""
+        """Show a study's dialog. Asked again of the same result, it shows what it has found."""
         for old in [each for each in self._dialogs if each.origin is not origin]:
             if old.isHidden() and old.progress.runner is None:  # nothing leads back to it
                 self._end(old)
@@ -37,6 +37,7 @@ class Studies(QObject):
         dialog.raise_()
 
     def close(self) -> None:
+        """End every study, and delete its dialog."""
         for dialog in list(self._dialogs):
             self._end(dialog)
 

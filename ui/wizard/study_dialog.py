@@ -3,13 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from contextlib import suppress
-from pathlib import Path
 
-from qgis.PyQt import sip
 from qgis.PyQt.QtWidgets import QDialog, QHBoxLayout, QVBoxLayout
 
-from ...core.common.errors import CareDistrictsError, InputError
+from ...core.common.errors import CareDistrictsError
 from ...core.common.i18n import tr
 from ...core.interface.districts import EVALUATE
 from ...core.interface.studies import STRESS
@@ -20,20 +17,24 @@ from ..widgets.basic import button, label
 from ..widgets.form import Form
 from . import placing
 from .baseline import Baseline
-from .follow_ups import open_report
+from .follow_ups import edit_on_map, open_report
 from .page import FormPage
+from .placing import Destination
 from .plan_table import PlanTable
 from .questions import Question, inherited, plan_step, risk_chart, study_steps
 from .run_page import StudyProgress
 from .runner import RunOutcome
 from .steps import RunStep, layer_of
-from .task import FinishedRun
+from .task import FinishedRun, still_there
 
 _ADVANCED = ("DRAWS", "EFFORT", "TIME_LIMIT", "SCHEDULER")
 
 
 class StudyDialog(QDialog):
-    """It stands in for the wizard, which would hide the map. Closed, it lets a run carry on."""
+    """The window of one study.
+
+    It stands in for the wizard, which would hide the map. Closed, it lets a run carry on.
+    """
 
     def __init__(
         self,
@@ -46,8 +47,7 @@ class StudyDialog(QDialog):
         self.question, self.origin, self._editor, self._folder = question, origin, editor, folder
         self.study: FinishedRun | None = None
         self._tested: Baseline | None = None
-        self._name = ""  # of the latest run
-        self._home: Path | None = None
+        self._destination = Destination()  # of the latest run
         self.form = Form(question.algorithm.parameters, self)
         self._asked = [n for n in (*question.asked, *_ADVANCED) if n in self.form.editors]
         self._fill_in()
@@ -55,7 +55,7 @@ class StudyDialog(QDialog):
         self._update()
 
     def forget_if_outdated(self) -> None:
-        """A stress test is of the plan as it was then."""
+        """Drop a stress test of a plan that has been edited since."""
         if self.study is not None and self._tested and self._tested.is_edited():
             self._back()
 
@@ -82,19 +82,21 @@ class StudyDialog(QDialog):
         self.page.body.addWidget(self._risks)
         self.page.column.insertWidget(2, self.finding)
         self.page.column.insertWidget(4, self.table, 1)
-        self._settings = button(tr("< Back"), self._back)
-        self._run = button(tr("Run the study"), self._guarded(self._start))
-        self._edit = button(
-            tr("Edit on the map"), self._guarded(self._take), "/mActionToggleEditing.svg"
+        self._back_button = button(tr("< Back"), self._back)
+        self._run_button = button(tr("Run the study"), self._guarded(self._start))
+        self._edit_button = button(
+            tr("Edit on the map"),
+            self._guarded(self._edit_chosen_plan),
+            "/mActionToggleEditing.svg",
         )
-        self._report = button(
+        self._report_button = button(
             tr("Open the report"), self._guarded(self._open_report), "/mActionNewReport.svg"
         )
         buttons = QHBoxLayout()
-        buttons.addWidget(self._edit)
-        buttons.addWidget(self._report)
+        buttons.addWidget(self._edit_button)
+        buttons.addWidget(self._report_button)
         buttons.addStretch()
-        for widget in (self._settings, self._run, button(tr("Close"), self.close)):
+        for widget in (self._back_button, self._run_button, button(tr("Close"), self.close)):
             buttons.addWidget(widget)
         column = QVBoxLayout(self)
         column.addWidget(self.page, 1)
@@ -105,19 +107,19 @@ class StudyDialog(QDialog):
 
     def _update(self) -> None:
         idle, done = self.progress.runner is None, self.study is not None
-        for widget in (self.finding, self._settings, self._report):
+        for widget in (self.finding, self._back_button, self._report_button):
             widget.setVisible(done)
-        for widget in (self.page.introduction, self._run):
+        for widget in (self.page.introduction, self._run_button):
             widget.setVisible(not done)
         has_risks = done and bool(self._risks.chart.bars)
         self.page.scroll.setVisible(has_risks or not done)
         self._risks.setVisible(has_risks)
         self.page.show_only(dict.fromkeys(self._asked, not done))
         self.table.setVisible(done and bool(self.table.plans))
-        self._edit.setVisible(done and bool(self.table.plans))
+        self._edit_button.setVisible(done and bool(self.table.plans))
         plan = self.table.chosen
-        self._edit.setEnabled(idle and plan is not None and plan["objective"] is not None)
-        for widget in (self.page.scroll, self.table, self._settings, self._run):
+        self._edit_button.setEnabled(idle and plan is not None and plan["objective"] is not None)
+        for widget in (self.page.scroll, self.table, self._back_button, self._run_button):
             widget.setEnabled(idle)
 
     def _guarded(self, action: Callable[[], None]) -> Callable[[], None]:
@@ -138,13 +140,13 @@ class StudyDialog(QDialog):
     def _start(self) -> None:
         declared = {p.name: p for p in self.question.algorithm.parameters}
         chosen = {name: declared[name].checked(self.form[name]) for name in self._asked}
-        steps = study_steps(self.question, _present(self.origin), chosen)
+        steps = study_steps(self.question, still_there(self.origin), chosen)
         if self.question.algorithm is STRESS:
             self._tested = Baseline(self.origin.layers["OUTPUT_UNITS"])
         self._launch(steps, lambda number: tr("Study {number}", number=number))
 
-    def _take(self) -> None:
-        plan, study = self.table.chosen, _present(self.study)
+    def _edit_chosen_plan(self) -> None:
+        plan, study = self.table.chosen, still_there(self.study)
         if plan is not None:
             step = plan_step(study, plan)
             self._launch([step], lambda number: tr("Plan {number}", number=number))
@@ -154,26 +156,25 @@ class StudyDialog(QDialog):
             open_report(self.study)
 
     def _launch(self, steps: list[RunStep], name_of: Callable[[int], str]) -> None:
-        self._name = placing.free_name(name_of, self._folder)
-        self._home = Path(self._folder) / self._name if self._folder else None
-        steps = placing.with_destinations(steps, self._home)
+        self._destination = Destination.unused(name_of, self._folder)
+        steps = placing.with_destinations(steps, self._destination.folder)
         self.page.notice.say("busy")
         self.progress.start(steps)
 
     def _ended(self, outcome: RunOutcome) -> None:
         if outcome.cancelled or outcome.error:
-            if self._home is not None:
-                with suppress(OSError):
-                    self._home.rmdir()
+            self._destination.discard()
             text = outcome.error or tr("Cancelled. Nothing was written.")
             self.page.notice.say("hint" if outcome.cancelled else "error", text)
         else:
-            layers = placing.add_to_project(outcome, "design", self._name)
+            layers = placing.add_to_project(outcome, "design", self._destination.name)
             finished = FinishedRun(self.origin.iface, outcome, layers)
-            (self._open if outcome.steps[-1].algorithm is EVALUATE else self._list)(finished)
+            (self._open_in_editor if outcome.steps[-1].algorithm is EVALUATE else self._list_plans)(
+                finished
+            )
         self._update()
 
-    def _list(self, study: FinishedRun) -> None:
+    def _list_plans(self, study: FinishedRun) -> None:
         self.study = study
         self.table.fill(
             study.layers["OUTPUT_PLANS"], study.layers["OUTPUT_UNITS"], self.question.columns
@@ -188,18 +189,17 @@ class StudyDialog(QDialog):
         self.finding.setText("\n".join(sentences))
         self.page.notice.say("warning", *dict.fromkeys(study.outcome.warnings))
 
-    def _open(self, plan: FinishedRun) -> None:
-        tables = plan.outcome.steps[-1].layers()
-        del tables["INPUT"]
-        self._editor.open(plan.layers["OUTPUT_UNITS"], plan.layers["OUTPUT"], tables)
+    def _open_in_editor(self, plan: FinishedRun) -> None:
+        edit_on_map(self._editor, plan)
         self.hide()
 
     def _show_plan(self) -> None:
         plan = self.table.chosen
         if plan is None:
             return
-        study = _present(self.study)
+        study = still_there(self.study)
         units, warnings = study.layers["OUTPUT_UNITS"], dict.fromkeys(study.outcome.warnings)
+        # A warning is only a sentence, so a plan's own are known by how the engine begins them.
         about = tr("{plan}: {note}", plan=plan["title"], note="")
         own = [text for text in warnings if text.startswith(about)]
         self.page.notice.say("warning", *(own or warnings))
@@ -207,9 +207,3 @@ class StudyDialog(QDialog):
             tree.switch_off(study.layers.get("OUTPUT"))
             tree.bring_out(units)
             units.triggerRepaint()
-
-
-def _present(finished: FinishedRun | None) -> FinishedRun:
-    if finished is None or any(map(sip.isdeleted, finished.layers.values())):
-        raise InputError(tr("The layers of this result have been removed. Run again."))
-    return finished

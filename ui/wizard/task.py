@@ -7,7 +7,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from qgis.core import QgsVectorLayer
+from qgis.PyQt import sip
 
+from ...core.common.errors import InputError
+from ...core.common.i18n import tr
 from ...core.interface.parameters import File
 from ...core.interface.validation import SAMPLE
 from ..qgis_host import profile_folder
@@ -35,12 +38,22 @@ class FinishedRun(NamedTuple):
     layers: dict[str, QgsVectorLayer]
 
     def setting(self, name: str) -> Any:
+        """The value that the last step had for a parameter, be it the default."""
         step = self.outcome.steps[-1]
         default = next(p.default for p in step.algorithm.parameters if p.name == name)
         return step.values.get(name, default)
 
 
+def still_there(finished: FinishedRun | None) -> FinishedRun:
+    """The run itself, once it is known that the user has removed none of its layers."""
+    if finished is None or any(map(sip.isdeleted, finished.layers.values())):
+        raise InputError(tr("The layers of this result have been removed. Run again."))
+    return finished
+
+
 class Summary(NamedTuple):
+    """What the result page shows of a run."""
+
     heading: str
     text: str
     chart: Chart
@@ -57,6 +70,8 @@ class FollowUp(NamedTuple):
 
 
 class Task:
+    """What the wizard can be used for: pages of settings, the steps to run, and a summary."""
+
     id: str
     title: str
     run_text: str
@@ -68,16 +83,19 @@ class Task:
     follow_ups: list[FollowUp]
 
     def steps(self) -> list[RunStep]:
+        """The algorithms to run for the present settings."""
         raise NotImplementedError
 
     def summary(self, finished: FinishedRun) -> Summary:
+        """What to show of a run that succeeded."""
         raise NotImplementedError
 
     def result_name(self, number: int) -> str:
-        """For the group of layers, and the folder, of a run."""
+        """The name for the group of layers, and the folder, of the run with this number."""
         raise NotImplementedError
 
     def sample_file(self) -> Path:
+        """Where the sample is kept, once it has been written."""
         return profile_folder() / "samples" / f"{self.id}.gpkg"
 
     def sample_step(self) -> RunStep:

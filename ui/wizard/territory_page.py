@@ -28,6 +28,8 @@ def declared_in(module: ModuleType) -> Iterator[str]:
 
 
 class TerritoryPage(FormPage):
+    """The layer of units and its fields, which are guessed when it is chosen."""
+
     def __init__(self, form: Form, introduction: str) -> None:
         super().__init__(form, tr("Territory"), tr("Where do your teams work?"), introduction)
         units = form.editors["INPUT"]
@@ -52,6 +54,7 @@ class TerritoryPage(FormPage):
             form.editors["TRACTS"].layer_changed.connect(self._guess_weight)
 
     def missing(self) -> str:
+        """A request for the units, and for their districts where the task needs them."""
         if self.form["INPUT"] is None:
             return tr("Choose a layer of polygons, open a file with …, or try the sample data.")
         if self.form.values().get("DISTRICT_FIELD", True) is None:
@@ -59,6 +62,7 @@ class TerritoryPage(FormPage):
         return ""
 
     def check(self) -> RunStep:
+        """The job that reads the units and finds their neighbours."""
         names = (*declared_in(territory), "EMPTY_AS_ZERO")
         values = {
             k: v for k, v in self.form.values().items() if k in names and k not in TRACT_DEMAND
@@ -66,6 +70,7 @@ class TerritoryPage(FormPage):
         return RunStep.of(VALIDATE, {**values, "PAGE": TERRITORY_PAGE})
 
     def refresh(self) -> None:
+        """Ask for the tracts' population only once there are tracts."""
         self.show_only({"TRACT_WEIGHT_FIELD": bool(self.form.values().get("TRACTS"))})
 
     def _guess(self, layer: QgsVectorLayer | None) -> None:

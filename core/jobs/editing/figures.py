@@ -15,6 +15,7 @@ from .draft import Draft
 
 
 def figures(draft: Draft) -> PlanFigures:
+    """The bars, the warnings and the locks of the plan as it stands."""
     case, score = draft.now
     summary = tr(
         "Largest deviation {deviation:.1f} %; travel {travel:,.0f} min.",
@@ -68,6 +69,7 @@ def no_move(why: str) -> MovePreview:
 
 
 def move_in_words(draft: Draft, units: Ints, district: int, after: Score) -> str:
+    """A sentence that says what goes where, and what that does to the largest deviation."""
     return tr(
         "{units} to {district}: largest deviation {before:.1f} → {after:.1f} %.",
         units=names_of(draft, units),
@@ -78,12 +80,14 @@ def move_in_words(draft: Draft, units: Ints, district: int, after: Score) -> str
 
 
 def moved(plan: Ints, units: Ints, district: int) -> Ints:
+    """A copy of the plan, with these units in that district."""
     plan = plan.copy()
     plan[units] = district
     return plan
 
 
 def names_of(draft: Draft, units: Ints) -> str:
+    """The first names of some units, and how many more there are."""
     return short_list((draft.case.problem.units.names[unit] for unit in units), most=2)
 
 
