@@ -1,6 +1,5 @@
 """The plugin under another name, in another locale, and beside the command."""
 
-import json
 import subprocess
 
 import pytest
@@ -34,9 +33,8 @@ def test_a_clone_of_any_name_speaks_the_language_of_qgis(tmp_path, monkeypatch, 
     command = [ROOT / "scripts" / "qgis_process", "run", "caredistricts:evaluate", "--", *words]
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stderr
-    french = json.loads((ROOT / "resources/translations/fr.json").read_text(encoding="utf-8"))
     report = (tmp_path / "r.html").read_text(encoding="utf-8")
-    assert f"<h2>{french['Settings']}</h2>" in report
+    assert "<h2>Paramètres</h2>" in report
     assert ">2.469<" in report
     assert ",2469" in (tmp_path / "out.csv").read_text()
 
