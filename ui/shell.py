@@ -37,8 +37,9 @@ def command_line(words: list[str]) -> str:
 
 
 def _for_cmd(words: list[str]) -> str:
-    """The line has two readers: cmd, which acts on & | < > ^, and the program, which splits it.
+    """Join words into a line for the Command Prompt.
 
+    The line has two readers: cmd, which acts on & | < > ^, and the program, which splits it.
     Both take a quotation mark as the start or end of a quoted part, but only the program knows \\"
     for a plain one. So each has its own state, and a mark is added wherever one of them needs it.
     """

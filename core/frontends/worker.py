@@ -21,9 +21,9 @@ from ..interface.messages import (
     AnsweredRequest,
     EngineRequest,
     ErrorReply,
+    JobRequest,
     OpenRequest,
     Response,
-    RunRequest,
     Started,
 )
 from ..jobs.dispatch import run_job
@@ -44,7 +44,7 @@ def main() -> None:
     from ..inputs.tables.frames import frame_from_json
     from ..solvers.shared.compiling import announce_compiling
 
-    def values_of(request: RunRequest | OpenRequest) -> dict[str, Any]:
+    def values_of(request: JobRequest | OpenRequest) -> dict[str, Any]:
         layers = request["layers"]  # emptied as they are unpacked, to free their memory
         frames = {name: frame_from_json(layers.pop(name)) for name in list(layers)}
         return request["values"] | frames

@@ -20,7 +20,7 @@ PackedLayers = dict[str, dict[str, Any]]
 CellChanges = dict[str, list[tuple[int, Any]]]
 
 
-class RunRequest(TypedDict):
+class JobRequest(TypedDict):
     """Run the algorithm with this id. The result is a `results.Result`."""
 
     kind: Literal["run"]
@@ -69,7 +69,7 @@ class PlanRequest(TypedDict):
 
 
 EditRequest = Union[UpdateRequest, PreviewRequest, PlanRequest]
-AnsweredRequest = Union[RunRequest, OpenRequest, EditRequest]
+AnsweredRequest = Union[JobRequest, OpenRequest, EditRequest]
 EngineRequest = Union[AnsweredRequest, StopRequest]
 
 

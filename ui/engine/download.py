@@ -37,8 +37,9 @@ def find_pip(python: Python, folder: Path, network: Network, step: InstallStep) 
 
 
 def _distributions_pip(folder: Path, network: Network, step: InstallStep) -> Path | None:
-    """Debian and Ubuntu keep pip in a package of its own, which any user may fetch and unpack.
+    """Fetch the distribution's wheel of pip into `folder`, if there is one.
 
+    Debian and Ubuntu keep it in a package of its own, which any user may fetch and unpack.
     apt checks it against the hash in the distribution's signed list.
     """
     apt, dpkg = shutil.which("apt-get"), shutil.which("dpkg-deb")

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ...core.common.errors import EngineError
 from ...core.common.i18n import tr
-from ...core.interface.messages import RunRequest
+from ...core.interface.messages import JobRequest
 from ...core.interface.parameters import Algorithm
 from ...core.interface.validation import COMPILE, READY, TRIAL
 from . import client, download, pythons, unpack
@@ -274,7 +274,7 @@ def _run_job(
     engine: Engine, job: Algorithm, step: InstallStep, usual_seconds: float = USUAL_SECONDS
 ) -> None:
     """Run a job that takes no values. Raises `EngineError` with the cause if it fails."""
-    request: RunRequest = {"kind": "run", "algorithm": job.id, "values": {}, "layers": {}}
+    request: JobRequest = {"kind": "run", "algorithm": job.id, "values": {}, "layers": {}}
     try:
         client.ask(engine, request, lambda news: None, lambda: step.creep(usual_seconds))
     except client.RequestError as error:

@@ -44,7 +44,7 @@ class InstallationState(Enum):
 def engine_folder(host: Host) -> Path:
     """The folder that engines are installed in.
 
-    It is in the profile; but on Windows that is copied over the network at each sign-in.
+    It is in the profile, except on Windows, which copies that over the network at each sign-in.
     """
     local = host.variables.get("LOCALAPPDATA")
     if host.computer.family != "windows" or not local:

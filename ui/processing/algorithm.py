@@ -18,7 +18,7 @@ from qgis.core import (
 from ...core.common.errors import CareDistrictsError
 from ...core.common.i18n import tr, translation_notice
 from ...core.common.sources import Source
-from ...core.interface.messages import PackedLayers, RunRequest
+from ...core.interface.messages import JobRequest, PackedLayers
 from ...core.interface.parameters import Algorithm, Layer, Output
 from ..engine.process import Engine
 from ..layers.read import Snapshot, layer_to_json
@@ -131,7 +131,7 @@ class EngineAlgorithm(QgsProcessingAlgorithm):
             layers = self._inputs.read()
             job, values = self.declaration, self._values
             packed = packed_layers(job, values, layers, self._inputs.tables)
-            request = RunRequest(kind="run", algorithm=job.id, values=values, layers=packed)
+            request = JobRequest(kind="run", algorithm=job.id, values=values, layers=packed)
             result = run_with_feedback(engine, job, request, feedback)
         written = self._outputs.write(self, result, layers, context)
         for warning in self._outputs.warnings:

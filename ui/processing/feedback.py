@@ -11,7 +11,7 @@ from qgis.PyQt.QtCore import pyqtSignal
 from ...core.common.errors import CareDistrictsError, EngineError
 from ...core.common.i18n import tr
 from ...core.common.reporter import News
-from ...core.interface.messages import RunRequest
+from ...core.interface.messages import JobRequest
 from ...core.interface.parameters import Algorithm
 from ...core.interface.results import Result
 from ..engine import client
@@ -63,7 +63,7 @@ class LiveFeedback(QgsProcessingFeedback):
 
 
 def run_with_feedback(
-    engine: Engine, job: Algorithm, request: RunRequest, feedback: QgsProcessingFeedback
+    engine: Engine, job: Algorithm, request: JobRequest, feedback: QgsProcessingFeedback
 ) -> Result:
     """Have the engine run a job, and wait for its result unless it is cancelled or overdue."""
     relay = _Relay(engine, job, feedback)

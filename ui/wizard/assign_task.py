@@ -7,7 +7,7 @@ from dataclasses import replace
 from qgis.PyQt.QtCore import QObject
 
 from ...core.common.i18n import tr
-from ...core.interface.assign import ASSIGN
+from ...core.interface.assign import ASSIGN, BorderPolicy, Priority
 from ...core.interface.results import Shade, Style
 from ...core.interface.validation import SAMPLE_CASELOAD, VALIDATE_CASELOAD
 from ..layers.style import apply_style
@@ -20,8 +20,6 @@ from .steps import RunStep
 from .task import FOLDER, FinishedRun, Summary, Task
 from .territory_page import TerritoryPage
 
-_OWN_WEIGHTS, _EQUAL_WEIGHTS = 0, 1  # options of PRIORITY
-_POOLED = 2  # an option of BORDERS
 # For the sample's districts, so that the patients show on them.
 _PALE = ("#e6f0f7", "#fbf0dc", "#e2f3ec", "#f7e8f0", "#fbf9dc", "#ececec")
 _WEIGHTS = ("WEIGHT_VISITS", "WEIGHT_CASES", "WEIGHT_TRAVEL")
@@ -74,9 +72,9 @@ class PeoplePage(FormPage):
 
     def _wanted(self) -> dict[str, bool]:
         return {
-            "POOLS": self.form["BORDERS"] == _POOLED,
+            "POOLS": self.form["BORDERS"] == BorderPolicy.POOLED,
             "MAX_CHANGES": self.form["KEEP_CURRENT"],
-            **dict.fromkeys(_WEIGHTS, self.form["PRIORITY"] == _OWN_WEIGHTS),
+            **dict.fromkeys(_WEIGHTS, self.form["PRIORITY"] == Priority.AS_SET),
         }
 
 
@@ -91,7 +89,7 @@ class AssignTask(Task):
         self.title, self.run_text = tr("Assign patients"), tr("Assign")
         # The same weights as the algorithm's own default, but in words.
         parameters = [
-            replace(p, default=_EQUAL_WEIGHTS) if p.name == "PRIORITY" else p
+            replace(p, default=Priority.ALIKE) if p.name == "PRIORITY" else p
             for p in ASSIGN.parameters
         ]
         self.form = Form([*parameters, FOLDER], parent)
