@@ -10,27 +10,28 @@ import time
 import numpy as np
 from territories import layer, problem_of, source
 
-from care_districts.core.solvers.districting.search.anneal import anneal
-from care_districts.core.solvers.districting.search.energy import DIALS
-from care_districts.core.solvers.districting.search.model import build_model, table
+from care_districts.core.solvers.districting.search.anneal import Annealing, anneal, as_records
+from care_districts.core.solvers.districting.search.build import build_data
+from care_districts.core.solvers.districting.search.objective import EnergyWeights
 from care_districts.core.solvers.districting.search.start import first_plan
 from care_districts.core.solvers.districting.search.state import new_state
 from care_districts.core.solvers.shared.random_generator import new_random_state
 
 
 def moves_a_second(work: int) -> float:
-    model = build_model(problem_of(layer("liege", "communes"), CARE_FIELD="care_min", DISTRICTS=8))
-    random, dials = np.random.default_rng(0), table(1, DIALS)
-    dials.spread, dials.band_share, dials.stiffness = 1, 0.05, 1
-    dials.hot, dials.cold, dials.swaps, dials.redraws = 2, 0.01, 0.3, 0.03
-    for dials.work in (1, work):  # the first call loads the machine code
-        state = new_state(model, first_plan(model, random), new_random_state(random))
+    """The rate of one annealing run of that much work, by processor time."""
+    data = build_data(problem_of(layer("liege", "communes"), CARE_FIELD="care_min", DISTRICTS=8))
+    random, weights = np.random.default_rng(0), EnergyWeights(spread=1, band_share=0.05, band_min=0)
+    for each in (1, work):  # the first call loads the machine code
+        params = as_records(Annealing(weights, each, 2, 0.01, least_band_penalty=1))
+        state = new_state(data, first_plan(data, random), new_random_state(random))
         started = time.process_time()
-        anneal(model, state, dials, state.plan.copy(), np.zeros(1, np.int64))
+        anneal(data, state, params, state.plan.copy(), np.zeros(1, np.int64))
     return state.totals[0].tried / (time.process_time() - started)
 
 
 def main() -> None:
+    """Print both rates. The uncompiled one comes from a second process."""
     if os.environ.get("NUMBA_DISABLE_JIT"):
         print(moves_a_second(10_000))
         return

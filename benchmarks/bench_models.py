@@ -19,19 +19,21 @@ COUNTS = (4, 6, 8, 10, 12)
 
 
 def liege(districts: int, travel: int, *, oversize: bool = True) -> Problem:
-    """The arrondissements are Dogan's four cities."""
+    """Dogan's problem on Liège, with the arrondissements as his four cities."""
     model: dict[str, Any] = {"GOAL": 1, "TRAVEL": travel, "OVERSIZE": oversize}
     given: dict[str, Any] = {"CARE_FIELD": "care_min", "CITY_FIELD": "arrond", "SOLVER": 3}
     return problem_of(layer("liege", "communes"), DISTRICTS=districts, **model, **given)
 
 
 def timed(problem: Problem, options: Options) -> tuple[Solution, str]:
+    """A solution, and the seconds that it took."""
     started = time.perf_counter()
     solution = solve(problem, options)
     return solution, f"{time.perf_counter() - started:.2f}"
 
 
 def phases(travel: int, *, oversize: bool) -> None:
+    """Print the range after each of Dogan's phases, and that of the default search."""
     rows = []
     for districts in COUNTS:
         problem = liege(districts, travel, oversize=oversize)
@@ -48,6 +50,7 @@ def phases(travel: int, *, oversize: bool) -> None:
 
 
 def ten_seconds() -> None:
+    """Print the range that the search reaches on Liège in ten seconds."""
     rows = []
     for districts in COUNTS:
         runs = (solve(liege(districts, 1), Options(seed=seed, seconds=10)) for seed in range(2))
@@ -57,6 +60,7 @@ def ten_seconds() -> None:
 
 
 def cali() -> None:
+    """Print the least travel on Cali, and whether it is proved."""
     demand: dict[str, Any] = {"CARE_FIELD": "care_min", "VISITS_FIELD": "visits"}
     model: dict[str, Any] = {
         "GOAL": 5,

@@ -16,7 +16,7 @@ from territories import ROOT, layer, problem_of
 from care_districts.core.common.i18n import aligned
 from care_districts.core.solvers.districting.problem import Problem
 from care_districts.core.solvers.districting.score import score
-from care_districts.core.solvers.districting.search.run import core_count
+from care_districts.core.solvers.districting.search.population import core_count
 from care_districts.core.solvers.districting.solution import Watch
 from care_districts.core.solvers.districting.solve import solve
 from care_districts.core.solvers.districting.warm import warm
@@ -27,6 +27,8 @@ COLOURS = {"Care Districts": "#0072b2", "METIS": "#d55e00", "GerryChain": "#009e
 
 
 class Case(NamedTuple):
+    """A map, and what is asked of it. `tolerance` is in per cent."""
+
     name: str
     file: str
     layer: str
@@ -51,6 +53,7 @@ Curve = list[tuple[float, int]]
 
 
 def problem_for(case: Case) -> Problem:
+    """Fewest cut borders with no travel, which is all that the peers can do."""
     units = layer(case.file, case.layer)
     if case.region:
         units = units[units["region"].astype(str) == case.region]
@@ -59,7 +62,7 @@ def problem_for(case: Case) -> Problem:
 
 
 def ours(problem: Problem, seconds: float, seed: int) -> Trace:
-    """Only plans that are in hand when the time is up count, as for the peers."""
+    """The search's plans. As for the peers, only those in hand when the time is up count."""
     started, trace = time.monotonic(), []
     watch = Watch(improved=lambda _, plan, rank: trace.append((time.monotonic() - started, plan)))
     solve(problem, Options(Solver.SEARCH, seed, seconds), watch)
@@ -67,16 +70,17 @@ def ours(problem: Problem, seconds: float, seed: int) -> Trace:
 
 
 def valid_bests(problem: Problem, trace: Trace) -> Curve:
+    """When each better valid plan was found, and its cut borders."""
     curve: Curve = []
     for when, plan in trace:
         checked = score(problem, plan)
-        valid = not checked.breaches and not checked.tolerance_missed
-        if valid and (not curve or checked.cut_borders < curve[-1][1]):
+        if checked.is_feasible and (not curve or checked.cut_borders < curve[-1][1]):
             curve.append((when, checked.cut_borders))
     return curve
 
 
 def measure(problem: Problem, seconds: float) -> dict[str, list[Curve]]:
+    """Each contender's curve for each seed."""
     traces = {
         "Care Districts": [ours(problem, seconds, seed) for seed in SEEDS],
         "METIS": [race(metis, problem, seconds, seed, core_count()) for seed in SEEDS],
@@ -86,6 +90,7 @@ def measure(problem: Problem, seconds: float) -> dict[str, list[Curve]]:
 
 
 def plot(results: dict[Case, dict[str, list[Curve]]]) -> None:
+    """Draw every case's curves to out/quality.png."""
     figure = Figure(figsize=(11, 5.6), layout="constrained")
     for axes, (case, curves) in zip(figure.subplots(2, 4).flat, results.items(), strict=True):
         for name, runs in curves.items():
@@ -105,6 +110,7 @@ def plot(results: dict[Case, dict[str, list[Curve]]]) -> None:
 
 
 def main() -> None:
+    """Race on every case, print the table and draw the plot."""
     warm()
     results, rows = {}, []
     for case in CASES:

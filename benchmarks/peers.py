@@ -31,12 +31,10 @@ def metis(problem: Problem, seed: int) -> Iterator[Ints]:
     """Contiguous k-way runs. METIS limits only the heavy side, so its limit is varied."""
     graph = adjacency(len(problem.units), problem.units.links)
     links = pymetis.CSRAdjacency(graph.indptr.astype(np.int64), graph.indices.astype(np.int64))
-    loads, random_state = np.round(problem.units.care_min).astype(np.int64), random.Random(seed)
+    loads, rng = np.round(problem.units.care_min).astype(np.int64), random.Random(seed)
     while True:
-        allowed = max(
-            1, round(1000 * problem.tolerance * random_state.choice([0.25, 0.5, 0.75, 1]))
-        )
-        options = pymetis.Options(contig=1, ufactor=allowed, seed=random_state.randrange(2**31))
+        allowed = max(1, round(1000 * problem.tolerance * rng.choice([0.25, 0.5, 0.75, 1])))
+        options = pymetis.Options(contig=1, ufactor=allowed, seed=rng.randrange(2**31))
         found = pymetis.part_graph(
             problem.districts, links, vweights=loads, recursive=False, options=options
         )
@@ -46,7 +44,7 @@ def metis(problem: Problem, seed: int) -> Iterator[Ints]:
 def short_bursts(problem: Problem, seed: int) -> Iterator[Ints]:
     """GerryChain's optimiser, in bursts of five ReCom steps, begun again where it gives up."""
     warnings.simplefilter("ignore")
-    network, random_state = nx.empty_graph(len(problem.units)), random.Random(seed)
+    network, rng = nx.empty_graph(len(problem.units)), random.Random(seed)
     network.add_edges_from(problem.units.links.tolist())
     nx.set_node_attributes(network, dict(enumerate(problem.units.care_min.tolist())), "load")
     target = problem.units.care_min.sum() / problem.districts
@@ -55,7 +53,7 @@ def short_bursts(problem: Problem, seed: int) -> Iterator[Ints]:
             graph = gerrychain.Graph.from_networkx(network.copy())
             tally = {"population": gerrychain.updaters.Tally("load")}
             start = gerrychain.Partition.from_random_assignment(
-                graph, problem.districts, problem.tolerance, "load", tally, rng=random_state
+                graph, problem.districts, problem.tolerance, "load", tally, rng=rng
             )
             recom = build_recom_proposal_fn("load", target, problem.tolerance)
             optimiser = SingleMetricOptimizer(
@@ -64,7 +62,7 @@ def short_bursts(problem: Problem, seed: int) -> Iterator[Ints]:
                 start,
                 lambda each: len(each["cut_edges"]),
                 maximize=False,
-                rng=random_state,
+                rng=rng,
             )
             least = np.inf
             for each in optimiser.short_bursts(5, 10**9):

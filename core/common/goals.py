@@ -25,25 +25,50 @@ class Goal(IntEnum):
 
 
 class GoalTraits(NamedTuple):
-    """What the rest of the code may ask of a goal."""
+    """What the rest of the code may ask of a goal. docs/extending.md says how to add one."""
 
     label: str
-    has_tolerance: bool
+    has_tolerance: bool  # every workload must first be within the tolerance of its target
+    sums_workloads: bool  # its figure is made from workloads, so is only as precise as their sum
+    uses_longest_trip: bool = False  # the search must keep each district's longest trip
+    uses_current_plan: bool = False  # it must keep what has moved, and districts their numbers
+    sets_oversize_apart: bool = True  # a unit too heavy for any district gets one of its own
 
 
 _TRAITS = {
-    Goal.COMPACT: GoalTraits("Compact districts, within the tolerance", has_tolerance=True),
+    Goal.COMPACT: GoalTraits(
+        "Compact districts, within the tolerance", has_tolerance=True, sums_workloads=False
+    ),
     Goal.RANGE: GoalTraits(
-        "Least range between the heaviest and the lightest", has_tolerance=False
+        "Least range between the heaviest and the lightest",
+        has_tolerance=False,
+        sums_workloads=True,
     ),
     Goal.LARGEST_DEVIATION: GoalTraits(
-        "Least largest deviation from the target", has_tolerance=False
+        "Least largest deviation from the target", has_tolerance=False, sums_workloads=True
     ),
-    Goal.BALANCE_AND_TRIP: GoalTraits("Balance and longest trip, weighted", has_tolerance=False),
+    Goal.BALANCE_AND_TRIP: GoalTraits(
+        "Balance and longest trip, weighted",
+        has_tolerance=False,
+        sums_workloads=True,
+        uses_longest_trip=True,
+    ),
     Goal.LONGEST_TRIP: GoalTraits(
-        "Shortest longest trip, within the tolerance", has_tolerance=True
+        "Shortest longest trip, within the tolerance",
+        has_tolerance=True,
+        sums_workloads=False,
+        uses_longest_trip=True,
     ),
-    Goal.TRAVEL_THEN_BALANCE: GoalTraits("Least travel, then balance", has_tolerance=False),
-    Goal.TOTAL_DEVIATION: GoalTraits("Least total deviation from the target", has_tolerance=False),
-    Goal.CUT_BORDERS: GoalTraits("Fewest cut borders, within the tolerance", has_tolerance=True),
+    Goal.TRAVEL_THEN_BALANCE: GoalTraits(
+        "Least travel, then balance",
+        has_tolerance=False,
+        sums_workloads=True,
+        sets_oversize_apart=False,
+    ),
+    Goal.TOTAL_DEVIATION: GoalTraits(
+        "Least total deviation from the target", has_tolerance=False, sums_workloads=True
+    ),
+    Goal.CUT_BORDERS: GoalTraits(
+        "Fewest cut borders, within the tolerance", has_tolerance=True, sums_workloads=False
+    ),
 }

@@ -23,18 +23,26 @@ class TravelModel(IntEnum):
 
 
 class TravelTraits(NamedTuple):
-    """What the rest of the code may ask of a travel estimate."""
+    """What the rest of the code may ask of an estimate. docs/extending.md says how to add one."""
 
     label: str
+    uses_trips: bool  # it reads the minutes between a district's units, so follows a travel table
+    chains_units: bool = False  # it makes about one trip a day from each unit to a near one
 
 
 _TRAITS = {
-    TravelModel.NONE: TravelTraits("None: balance care alone"),
-    TravelModel.AREA: TravelTraits("By area: a daily round of the district"),
+    TravelModel.NONE: TravelTraits("None: balance care alone", uses_trips=False),
+    TravelModel.AREA: TravelTraits("By area: a daily round of the district", uses_trips=False),
     TravelModel.NEAREST_UNIT: TravelTraits(
-        "Nearest unit: a round in each unit, and a trip to the next"
+        "Nearest unit: a round in each unit, and a trip to the next",
+        uses_trips=True,
+        chains_units=True,
     ),
-    TravelModel.PAIRWISE: TravelTraits("Pairwise: trips between all units"),
-    TravelModel.PAIRWISE_IN_ROW_ORDER: TravelTraits("Pairwise, in row order"),
-    TravelModel.TOUR: TravelTraits("Tour: a round in each unit, and a tour through them all"),
+    TravelModel.PAIRWISE: TravelTraits("Pairwise: trips between all units", uses_trips=True),
+    TravelModel.PAIRWISE_IN_ROW_ORDER: TravelTraits("Pairwise, in row order", uses_trips=True),
+    TravelModel.TOUR: TravelTraits(
+        "Tour: a round in each unit, and a tour through them all",
+        uses_trips=True,
+        chains_units=True,
+    ),
 }

@@ -1,6 +1,6 @@
 """Seeded random problems, and their best plans by brute force."""
 
-from dataclasses import replace
+from dataclasses import fields, replace
 from functools import cache
 
 import numpy as np
@@ -10,10 +10,10 @@ from scipy.spatial.distance import cdist
 
 from care_districts.core.common.goals import Goal
 from care_districts.core.common.travel_models import TravelModel
-from care_districts.core.solvers.districting.problem import Further, Problem, Travel, Units
+from care_districts.core.solvers.districting.problem import Further, Problem, Rules, Travel, Units
 from care_districts.core.solvers.districting.score import better, score
 
-GOALS, TRAVELS = range(len(Goal)), range(len(TravelModel))
+# The variations of a problem that the tests try with every goal and travel estimate.
 RULES = (
     "none",
     "pieces",
@@ -59,6 +59,7 @@ def row_of(*loads):
 
 
 def random_problem(seed, count, districts, goal, travel, *rules):
+    """A seeded problem of `count` units, with the variations in `RULES` that are named."""
     random = np.random.default_rng(seed)
     problem = Problem(
         random_units(random, count),
@@ -119,6 +120,15 @@ def _with_rule(problem, rule, random):
             return replace(problem, units=replace(units, care_min=heavy), oversize_rule=True)
     assert rule == "none"
     return problem
+
+
+def fields_set(rules):
+    """The names of the fields in which rules differ from the default ones."""
+    return {
+        field.name
+        for field in fields(Rules)
+        if not np.array_equal(getattr(rules, field.name), getattr(Rules(), field.name))
+    }
 
 
 @cache

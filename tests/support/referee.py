@@ -79,7 +79,7 @@ class Referee:
     """For a plan that gives each row of the ground a district's number."""
 
     def __init__(self, ground, plan, field="load"):
-        self.projection, self.plan, self.field = ground, np.asarray(plan), field
+        self.ground, self.plan, self.field = ground, np.asarray(plan), field
         self.units, self.values = ground.units, ground.values
         self.numbers = np.unique(self.plan)
         self.districts = [np.flatnonzero(self.plan == number) for number in self.numbers]
@@ -93,7 +93,7 @@ class Referee:
 
     def faults_on_the_map(self):
         """The broken rules that do not depend on demand."""
-        values, units, plan, ground = self.values, self.units, self.plan, self.projection
+        values, units, plan, ground = self.values, self.units, self.plan, self.ground
         together = plan[:, None] == plan
         pieces = connected_components(ground.touch & together)[0]
         if values["CONTIGUOUS"] and pieces > len(self.numbers):
@@ -115,6 +115,7 @@ class Referee:
                 yield "base"
 
     def faults(self, oversize=()):
+        """Every broken rule, given the districts that are oversize."""
         yield from self.faults_on_the_map()
         values, care = self.values, self.units[self.field]
         if self.least.max() > values.get("MAX_WORKLOAD", np.inf) * (1 + _ROUNDING):

@@ -8,6 +8,7 @@ PLANS, UNITS = "OUTPUT_PLANS", "OUTPUT_UNITS"
 
 
 def uneven(width=5, height=4, seed=0, **columns):
+    """A grid whose loads are drawn at random."""
     loads = np.random.default_rng(seed).uniform(20, 200, width * height)
     return grid(width, height, load=loads, **columns)
 
@@ -20,4 +21,5 @@ def usual(algorithm, units):
 
 
 def study(algorithm, units, **values):
+    """Run a study with the `usual` values, and these."""
     return Run(algorithm, **usual(algorithm, units) | values)

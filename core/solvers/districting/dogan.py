@@ -19,8 +19,8 @@ from .oversize import expected_total_min
 from .parts import parts_of, usable_links
 from .problem import Problem
 from .score import score
+from .search.build import build_data
 from .search.dogan_kernels import anneal_by_handovers, descend
-from .search.model import build_model
 from .search.state import new_state
 from .solution import Watch
 from .workload import lone_workloads_min, workload_min
@@ -29,9 +29,13 @@ MOST_UNITS = 2000
 # His figures for the Province of Liège: the index of incompatibility, and the seeds' spacing.
 _PER_KM, _NOT_NEIGHBOURS, _OTHER_CITY, _INCOMPATIBLE_ABOVE = 0.1, 2.0, 1.0, 4.0
 _SEEDS_APART_KM = 22.0
+_LEAST_GAP_PARTS = 100  # annealing starts as if at least one part in so many could be gained
+_MOVES_A_PAIR = 2  # on each plateau, for each unit and district
 
 
 class Phase(NamedTuple):
+    """The plan at the end of one of the phases, and how long that took."""
+
     name: str
     plan: Ints
     objective: float
@@ -39,7 +43,7 @@ class Phase(NamedTuple):
 
 
 def solve_by_phases(problem: Problem, options: Options, watch: Watch) -> list[Phase]:
-    """The plan after balancing, after the descent and after annealing."""
+    """Run Dogan's method, and give the plan after balancing, the descent and annealing."""
     _check_suited(problem)
     phases: list[Phase] = []
     clock = time.perf_counter()
@@ -53,15 +57,18 @@ def solve_by_phases(problem: Problem, options: Options, watch: Watch) -> list[Ph
         clock = time.perf_counter()
 
     record(tr("Pre-assignment and balancing"), _balance(problem, _preassign(problem)))
-    model = build_model(problem)
-    state = new_state(model, phases[0].plan, new_random_state(np.random.default_rng(options.seed)))
-    descend(model, state)
+    data = build_data(problem)
+    state = new_state(data, phases[0].plan, new_random_state(np.random.default_rng(options.seed)))
+    descend(data, state)
     record(tr("Descent"), state.plan)
     best, estimate = state.plan.copy(), rough_bound(problem)
-    temperature = max(phases[1].objective - estimate, phases[1].objective / 100) / problem.districts
-    plateau = int(np.ceil(2 * len(best) * problem.districts * options.effort))
+    temperature = (
+        max(phases[1].objective - estimate, phases[1].objective / _LEAST_GAP_PARTS)
+        / problem.districts
+    )
+    plateau = int(np.ceil(_MOVES_A_PAIR * len(best) * problem.districts * options.effort))
     if not watch.stop.is_set():
-        anneal_by_handovers(model, state, temperature, plateau, best)
+        anneal_by_handovers(data, state, temperature, plateau, best)
     record(tr("Annealing"), best)
     rows = [
         [name, tr("{range:,.1f}", range=objective), tr("{seconds:.2f}", seconds=seconds)]
@@ -90,15 +97,14 @@ def _estimate_in_words(problem: Problem, plan: Ints) -> str:
 
 def rough_bound(problem: Problem) -> float:
     """The heaviest unit's care above the workload of an ideal district (his section 5.2.1)."""
-    shared = np.setdiff1d(
-        np.arange(len(problem.units)), [u for r in problem.reserved for u in r.members]
-    )
+    shared = np.flatnonzero(problem.balanced_units)
     districts = problem.districts - len(problem.reserved)
     ideal = expected_total_min(problem, shared, districts) / districts
     return max(float(problem.units.care_min[shared].max()) - ideal, 0.0)
 
 
 def _check_suited(problem: Problem) -> None:
+    """Raise `InputError` for a problem that his method cannot take."""
     rules = problem.rules
     if problem.goal == Goal.RANGE and not rules.contiguous:
         raise InputError(
@@ -115,7 +121,7 @@ def _check_suited(problem: Problem) -> None:
                 "(GOAL 1) or one of his presets, or else another solver."
             )
         )
-    if build_model(problem).spec[0].has_rules or rules.current is not None:
+    if build_data(problem).spec[0].has_rules or rules.current is not None:
         raise InputError(
             tr("Dogan's four phases keep no rule but contiguity and zones. Choose another solver.")
         )

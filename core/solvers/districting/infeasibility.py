@@ -8,17 +8,20 @@ import numpy as np
 from scipy.sparse.csgraph import breadth_first_order
 
 from ...common.errors import InputError
-from ...common.i18n import short_list, tr
+from ...common.i18n import tr
 from ..shared.arrays import Bools, Ints
-from ..shared.graphs import adjacency, components, members_of, within
-from .breaches import Breach
+from ..shared.graphs import adjacency, chained, components, members_of, within
+from .base_problem import BaseProblem
+from .breaches import Breach, find_breaches
+from .figures import Figures
 from .parts import clashes, parts_of, usable_links
-from .problem import SLACK, Problem
-from .score import Score
+from .rank import SLACK
 from .workload import blocks, lone_workloads_min
 
 _UNITS_TRIED_AS_CLIQUE = 1500
-_CLIQUE_STARTS = 200
+_FEWEST_CLIQUE_STARTS, _MOST_CLIQUE_STARTS = 3, 200
+_CLIQUE_CELLS = 2_000_000  # of the table of clashes, read over all starts
+_BREACHES_NAMED = 3
 
 
 class RulesError(InputError):
@@ -33,83 +36,83 @@ class RulesError(InputError):
 
 
 def impossible(cause: str) -> RulesError:
+    """The error for rules that are proved impossible, with the cause."""
     return RulesError(tr("The rules are proved impossible. {cause}", cause=cause), proved=True)
 
 
-def not_found(nearest: Score) -> RulesError:
+def not_found(nearest: Figures) -> RulesError:
+    """The error for a search whose best plan still breaks rules, which names the first few."""
+    breaches = find_breaches(nearest)
     text = tr(
         "No plan that meets every rule was found in time, though one may exist. In the nearest: "
         "{breaches} Relax that rule, change the number of districts, or raise the effort.",
-        breaches=" ".join(_placed(nearest, breach) for breach in nearest.breaches[:3]),
+        breaches=" ".join(_placed(nearest, breach) for breach in breaches[:_BREACHES_NAMED]),
     )
     text += oversize_caveat(nearest.problem)
-    return RulesError(text, proved=False, breaches=len(nearest.breaches))
+    return RulesError(text, proved=False, breaches=len(breaches))
 
 
-def oversize_caveat(problem: Problem) -> str:
-    """To follow a refusal that holds only for the units that were left to share out."""
+def oversize_caveat(problem: BaseProblem) -> str:
+    """The sentence to follow a refusal that holds only with oversize units set apart."""
     if not problem.reserved:
         return ""
     return " " + tr(
         "That is with {units} set apart as oversize. OVERSIZE=false may allow a plan.",
-        units=short_list(problem.units.names[each.unit] for each in problem.reserved),
+        units=problem.units.listed(each.unit for each in problem.reserved),
     )
 
 
-def _placed(score: Score, breach: Breach) -> str:
-    """No plan is written, so a district's number would tell nothing."""
-    if breach.district is None or len(score.members[breach.district]) == 0:
+def _placed(figures: Figures, breach: Breach) -> str:
+    """A breach in words, placed by a unit: no plan is written, so numbers would tell nothing."""
+    if breach.district is None or len(figures.members[breach.district]) == 0:
         return breach.text
-    unit = busiest_unit(score, breach.district)
+    unit = busiest_unit(figures, breach.district)
     return tr("The district around {unit}: {fault}", unit=unit, fault=breach.text)
 
 
-def busiest_unit(score: Score, district: int) -> str:
-    """A name to find a district by. It must have a unit."""
-    members = score.members[district]
-    return score.problem.units.names[members[score.problem.weights[members].argmax()]]
+def busiest_unit(figures: Figures, district: int) -> str:
+    """The name of a district's unit with most visits, to find it by. It must have a unit."""
+    members = figures.members[district]
+    return figures.problem.units.names[members[figures.problem.weights[members].argmax()]]
 
 
-def check_possible(problem: Problem) -> None:
+def check_possible(problem: BaseProblem) -> None:
     """Raise the smallest cause that can be found without solving."""
     for cause in _causes(problem):
         raise impossible(cause)
 
 
-def may_be_possible(problem: Problem) -> bool:
+def may_be_possible(problem: BaseProblem) -> bool:
+    """Whether `check_possible` finds nothing against the rules."""
     return not any(_causes(problem))
 
 
-def _causes(problem: Problem) -> Iterator[str]:
+def _causes(problem: BaseProblem) -> Iterator[str]:
     for check in (_too_heavy, _bound_together, _too_many_parts, _too_many_moved, _too_far_apart):
         yield from check(problem)
 
 
-def fewest_districts(problem: Problem) -> int:
+def fewest_districts(problem: BaseProblem) -> int:
     """A true lower bound on the number of districts, from the ceiling and the parts."""
     ceiling = problem.rules.ceiling_min or np.inf
     loads = np.bincount(parts_of(problem), lone_workloads_min(problem))
     return int(np.maximum(np.ceil(loads / ceiling / (1 + SLACK)), 1).sum())
 
 
-def too_heavy_alone(problem: Problem) -> Iterator[str]:
-    """A cause that no number of districts removes."""
+def too_heavy_alone(problem: BaseProblem) -> Iterator[str]:
+    """The units that pass the ceiling on their own: no number of districts mends that."""
     ceiling, alone = problem.rules.ceiling_min, lone_workloads_min(problem)
     if ceiling is not None and (over := np.flatnonzero(alone > ceiling * (1 + SLACK))).size:
         yield tr(
             "The ceiling of {ceiling:,g} minutes is passed by {units} alone, with up to "
             "{minutes:,.0f}. Raise the ceiling, or add tracts.",
             ceiling=ceiling,
-            units=_names(problem, over[np.argsort(-alone[over])]),
+            units=problem.units.listed(over[np.argsort(-alone[over])]),
             minutes=alone.max(),
         )
 
 
-def _names(problem: Problem, units: Ints) -> str:
-    return short_list(problem.units.names[unit] for unit in units)
-
-
-def _too_heavy(problem: Problem) -> Iterator[str]:
+def _too_heavy(problem: BaseProblem) -> Iterator[str]:
     yield from too_heavy_alone(problem)
     ceiling, total = problem.rules.ceiling_min, lone_workloads_min(problem).sum()
     if ceiling is not None and total > problem.districts * ceiling * (1 + SLACK):
@@ -120,12 +123,9 @@ def _too_heavy(problem: Problem) -> Iterator[str]:
             ceiling=ceiling,
             count=fewest_districts(problem),
         )
-    shared = np.ones(len(problem.units), dtype=bool)
-    shares = problem.shares.copy()
-    for each in problem.reserved:
-        shared[each.members], shares[each.district] = False, 0
+    shares = problem.balanced_shares
     for further in problem.rules.further:
-        amounts = further.amounts * shared
+        amounts = further.amounts * problem.balanced_units
         most = amounts.sum() * shares.max() / shares.sum() * (1 + further.tolerance + SLACK)
         if amounts.max() > most:
             yield tr(
@@ -138,14 +138,13 @@ def _too_heavy(problem: Problem) -> Iterator[str]:
             )
 
 
-def _bound_together(problem: Problem) -> Iterator[str]:
+def _bound_together(problem: BaseProblem) -> Iterator[str]:
     """What goes wrong within the sets of units that locks and groups put in one district."""
     count, locks, groups = len(problem.units), problem.locks, problem.rules.groups
     if groups is None and locks.max() < 0:
         return
-    sets = members_of(locks, problem.districts)
-    sets += [] if groups is None else members_of(groups, groups.max() + 1)
-    block = components(count, np.vstack([np.column_stack([s[:-1], s[1:]]) for s in sets]))
+    sets = members_of(locks, problem.districts) + problem.rules.group_members
+    block = components(count, chained(sets))
     free, unlocked = (
         len(set(block) - set(block[locks >= 0])),
         problem.districts - len(set(locks) - {-1}),
@@ -160,7 +159,7 @@ def _bound_together(problem: Problem) -> Iterator[str]:
     for pair in within(problem.rules.apart, block):
         yield tr(
             "{units} must be kept apart, but locks or groups put them together.",
-            units=_names(problem, pair),
+            units=problem.units.listed(pair),
         )
     parts, alone = parts_of(problem), lone_workloads_min(problem)
     for members in members_of(block, block.max() + 1):
@@ -170,27 +169,27 @@ def _bound_together(problem: Problem) -> Iterator[str]:
                 yield tr(
                     "Locks or groups put {units} together, and their {minutes:,.0f} minutes are "
                     "over the ceiling.",
-                    units=_names(problem, members),
+                    units=problem.units.listed(members),
                     minutes=alone[members].sum(),
                 )
     if problem.rules.contiguous:
         yield from _walled_off(problem, block)
 
 
-def _within_one_set(problem: Problem, members: Ints, parts: Ints) -> Iterator[str]:
+def _within_one_set(problem: BaseProblem, members: Ints, parts: Ints) -> Iterator[str]:
     locked = members[problem.locks[members] >= 0]
     firsts = locked[np.unique(problem.locks[locked], return_index=True)[1]]
     if len(firsts) > 1:
         yield tr(
             "{units} are locked to different districts, but groups keep them together.",
-            units=_names(problem, firsts[:2]),
+            units=problem.units.listed(firsts[:2]),
         )
     firsts = members[np.unique(parts[members], return_index=True)[1]]
     if len(firsts) > 1:
         yield tr(
             "Locks or groups put {units} together, but a zone, a barrier or an oversize unit lies "
             "between them.",
-            units=_names(problem, firsts[:2]),
+            units=problem.units.listed(firsts[:2]),
         )
     limit = problem.rules.max_distance_km
     for block in blocks(members, len(members)) if limit else ():
@@ -200,13 +199,14 @@ def _within_one_set(problem: Problem, members: Ints, parts: Ints) -> Iterator[st
             yield tr(
                 "Locks or groups put {units} together, but they are {km:.1f} km apart, over the "
                 "limit of {limit:g} km.",
-                units=_names(problem, np.array([block[one], members[other]])),
+                units=problem.units.listed(np.array([block[one], members[other]])),
                 km=km.max(),
                 limit=limit,
             )
 
 
-def _walled_off(problem: Problem, block: Ints) -> Iterator[str]:
+def _walled_off(problem: BaseProblem, block: Ints) -> Iterator[str]:
+    """Units locked to one district, with no way between them but through others' locks."""
     links, locks = usable_links(problem), np.full(block.max() + 1, -1)
     np.maximum.at(locks, block, problem.locks)
     locks = locks[block]
@@ -220,11 +220,11 @@ def _walled_off(problem: Problem, block: Ints) -> Iterator[str]:
                 yield tr(
                     "{units} are locked to one district, but every way between them is locked to "
                     "another. Unlock a way, or allow districts in pieces.",
-                    units=_names(problem, np.array([members[0], cut_off[0]])),
+                    units=problem.units.listed(np.array([members[0], cut_off[0]])),
                 )
 
 
-def _too_many_parts(problem: Problem) -> Iterator[str]:
+def _too_many_parts(problem: BaseProblem) -> Iterator[str]:
     parts = parts_of(problem)
     locked = problem.locks >= 0
     # Each part needs a district, and as many as its units are locked to.
@@ -234,12 +234,12 @@ def _too_many_parts(problem: Problem) -> Iterator[str]:
         yield tr(
             "{units} lie in parts that no district can join, because of zones, barriers or "
             "oversize units, so at least {count} districts are needed.",
-            units=_names(problem, firsts[np.argsort(np.bincount(parts), kind="stable")]),
+            units=problem.units.listed(firsts[np.argsort(np.bincount(parts), kind="stable")]),
             count=needed,
         )
 
 
-def _too_many_moved(problem: Problem) -> Iterator[str]:
+def _too_many_moved(problem: BaseProblem) -> Iterator[str]:
     current, cap, locks = problem.rules.current, problem.rules.max_moved, problem.locks
     if current is None or cap is None:
         return
@@ -249,13 +249,13 @@ def _too_many_moved(problem: Problem) -> Iterator[str]:
         yield tr(
             "{units} must change district, as theirs closes or a lock says so. That is "
             "{share:.1f} % of visits, over the cap of {cap:g} %.",
-            units=_names(problem, np.flatnonzero(forced)),
+            units=problem.units.listed(np.flatnonzero(forced)),
             share=100 * share,
             cap=100 * cap,
         )
 
 
-def _too_far_apart(problem: Problem) -> Iterator[str]:
+def _too_far_apart(problem: BaseProblem) -> Iterator[str]:
     """Units of which no two can share a district, and more of them than there are districts."""
     limit, apart = problem.rules.max_distance_km, problem.rules.apart
     if limit is None and len(apart) == 0:
@@ -269,7 +269,7 @@ def _too_far_apart(problem: Problem) -> Iterator[str]:
         yield tr(
             "{units} are all over {limit:g} km from each other, so at least {count} districts are "
             "needed.",
-            units=_names(problem, clique),
+            units=problem.units.listed(clique),
             limit=limit,
             count=len(clique),
         )
@@ -277,15 +277,18 @@ def _too_far_apart(problem: Problem) -> Iterator[str]:
     if len(clique) > problem.districts:
         yield tr(
             "No two of {units} may share a district, so at least {count} districts are needed.",
-            units=_names(problem, clique),
+            units=problem.units.listed(clique),
             count=len(clique),
         )
 
 
 def _large_clique(barred: Bools) -> Ints:
-    """Greedily, from several starts: the one that clashes with most of those left comes next."""
+    """Many units that all clash, found greedily from several starts.
+
+    The one that clashes with most of those left comes next.
+    """
     best: list[int] = []
-    starts = max(3, min(_CLIQUE_STARTS, 2_000_000 // len(barred) ** 2))
+    starts = max(_FEWEST_CLIQUE_STARTS, min(_MOST_CLIQUE_STARTS, _CLIQUE_CELLS // len(barred) ** 2))
     for start in np.argsort(-barred.sum(axis=1), kind="stable")[:starts]:
         clique, left = [int(start)], np.flatnonzero(barred[start])
         degrees = barred[:, left].sum(axis=1)

@@ -7,25 +7,26 @@ from scipy.optimize import linear_sum_assignment
 
 from ..shared.arrays import Ints
 from .problem import Problem
-from .score import TIE_WEIGHT
 
 
 def kinds_of_district(problem: Problem) -> Ints:
     """A number for each district; those with the same one can trade places at no cost."""
     own = np.isin(np.arange(problem.districts), problem.locks)
-    if problem.rules.current is not None and problem.rules.max_moved is not None:
+    if problem.rules.current is not None and problem.counts_moves:
         own |= np.isin(np.arange(problem.districts), problem.rules.current)
     marks = np.column_stack([problem.shares, np.where(own, np.arange(problem.districts), -1)])
     return np.unique(marks, axis=0, return_inverse=True)[1].ravel()
 
 
 def in_stable_order(problem: Problem, plan: Ints) -> Ints:
-    """Districts keep today's numbers as far as can be; the others follow the order of the units.
+    """The same plan, numbered so that it does not depend on how it was found.
+
+    Districts keep today's numbers as far as can be; the others follow the order of the units.
 
     Units run from north to south, and a district stands where its visits do on average.
     """
     count, current = problem.districts, problem.rules.current
-    weights = problem.weights + TIE_WEIGHT * problem.weights.mean()
+    weights = problem.masses
     totals = np.bincount(plan, weights, count) + 1e-300
     places = np.bincount(plan, weights * np.arange(len(plan)), count) / totals
     kept = np.zeros((count, count))

@@ -8,10 +8,10 @@ from dataclasses import replace
 from ...common.i18n import tr
 from ..shared.options import Options, Solver
 from .infeasibility import RulesError
-from .relaxing import Rule, rules_of, without
+from .relaxing import LiftableRule, rules_of, without
 from .score import Score, score
-from .single_objective import solve_stage
 from .solution import Obstacle, Solution, Watch
+from .solve import solve_objective
 
 _EFFORT_OF_A_TRY, _TIME_OF_ALL_TRIES = 0.2, 0.1  # as shares of the run's own
 
@@ -27,7 +27,7 @@ def find_obstacle(
     rules = [rule for rule in rules_of(missed.problem) if "contiguous" not in rule.lifted]
     if max_changes is not None:  # a period on its own is free of it
         name = tr("the limit of {count} on a unit's changes of district", count=max_changes)
-        rules.append(Rule(name, "MAX_CHANGES", {}))
+        rules.append(LiftableRule(name, "MAX_CHANGES", {}))
     tries = replace(
         options,
         solver=Solver.SEARCH,
@@ -35,16 +35,16 @@ def find_obstacle(
         seconds=options.seconds and options.seconds * _TIME_OF_ALL_TRIES / (len(rules) + 1),
     )
 
-    def searched(lifted: list[Rule]) -> Score:
+    def searched(lifted: list[LiftableRule]) -> Score:
         if not lifted:
             return missed
         problem = without(missed.problem, lifted)
         try:
-            return solve_stage(problem, tries, Watch(stop), [missed.plan]).score
+            return solve_objective(problem, tries, Watch(stop), [missed.plan]).score
         except RulesError:  # the search has first to give oversize units their own districts
             return missed
 
-    def breaks(found: Score, rule: Rule) -> bool:
+    def breaks(found: Score, rule: LiftableRule) -> bool:
         """A search may do better by luck, so only a rule that its plan breaks is to blame."""
         others = without(missed.problem, (each for each in rules if each is not rule))
         return not rule.lifted or bool(score(others, found.plan).breaches)
@@ -67,7 +67,10 @@ def find_obstacle(
 
 
 def explained(missed: Solution, options: Options, stop: threading.Event) -> Solution:
-    """With its obstacle, or else the better plan that the search for one came upon."""
+    """A solution that missed its tolerance, with its obstacle.
+
+    If the search for one came upon a better plan, that takes its place.
+    """
     if (obstacle := find_obstacle(missed.score, options, stop)) is None:
         return missed
     found = score(missed.score.problem, obstacle.plan)

@@ -2,31 +2,31 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from ...common.goals import Goal
-from ...common.travel_models import TravelModel
 from ..shared.arrays import Bools, Floats, Ints
 from ..shared.graphs import components, within
+from .base_problem import BaseProblem, Reserved
 from .infeasibility import may_be_possible
-from .problem import SLACK, Problem
-from .workload import diameter_km, lone_workloads_min, nearest_min, travel_min, workload_min
+from .rank import SLACK
+from .workload import (
+    diameter_km,
+    expected_total_min,
+    lone_workloads_min,
+    workload_min,
+)
 
-_SAMPLED_UNITS = 2000
-
-
-@dataclass(frozen=True, eq=False)
-class Reserved:
-    unit: int
-    members: Ints  # the unit and those that it encloses, in rising order
-    district: int
+__all__ = ["Reserved", "expected_total_min", "reserve"]
 
 
-def reserve(problem: Problem) -> tuple[Reserved, ...]:
-    """A unit whose own district would break a hard rule stays an ordinary unit."""
-    if not problem.oversize_rule or problem.goal == Goal.TRAVEL_THEN_BALANCE:
+def reserve(problem: BaseProblem) -> tuple[Reserved, ...]:
+    """The districts of the oversize units.
+
+    A unit whose own district would break a hard rule stays an ordinary unit.
+    """
+    if not problem.oversize_rule or not problem.goal.traits.sets_oversize_apart:
         return ()
     exempt = np.zeros(len(problem.units), dtype=bool)
     while True:
@@ -38,22 +38,8 @@ def reserve(problem: Problem) -> tuple[Reserved, ...]:
         exempt[clashing] = True
 
 
-def expected_total_min(problem: Problem, members: Ints, districts: int) -> float:
-    """About what `members` add up to in that many compact districts, before any plan exists."""
-    model = problem.travel.model
-    if model in (TravelModel.NONE, TravelModel.AREA):
-        return workload_min(problem, members)
-    total = float(lone_workloads_min(problem)[members].sum())
-    if model in (TravelModel.NEAREST_UNIT, TravelModel.TOUR):
-        return total + problem.travel.days * float(nearest_min(problem, members).sum())
-    # Each of k districts holds fewer pairs than the whole, and they lie √k times closer.
-    sample = members[:: -(-len(members) // _SAMPLED_UNITS)]
-    whole = travel_min(problem, sample) * (len(members) / len(sample)) ** 2
-    kept = (len(members) / districts - 1) / max(len(members) - 1, 1)
-    return float(total + whole * kept / np.sqrt(districts))
-
-
-def _districts_of_their_own(problem: Problem, exempt: Bools) -> dict[int, Ints]:
+def _districts_of_their_own(problem: BaseProblem, exempt: Bools) -> dict[int, Ints]:
+    """Each unit that is heavier than a target, heaviest first, and its district's units."""
     alone = lone_workloads_min(problem)
     margin = 1 + SLACK + (problem.tolerance if problem.has_tolerance else 0)
     shares = np.sort(problem.shares)[::-1]
@@ -74,7 +60,7 @@ def _districts_of_their_own(problem: Problem, exempt: Bools) -> dict[int, Ints]:
     return {unit: np.flatnonzero(owner == unit) for unit in heavy}
 
 
-def _absorb_enclosed(problem: Problem, owner: Ints, alone: Floats, districts: int) -> bool:
+def _absorb_enclosed(problem: BaseProblem, owner: Ints, alone: Floats, districts: int) -> bool:
     """Give oversize units the parts that they cut off, unless those can fill half a district."""
     if not problem.rules.contiguous:
         return False
@@ -93,8 +79,11 @@ def _absorb_enclosed(problem: Problem, owner: Ints, alone: Floats, districts: in
     return absorbed
 
 
-def _labelled(problem: Problem, sets: dict[int, Ints]) -> tuple[Reserved, ...]:
-    """Each keeps the district that it is locked to, or has today; else takes the largest team."""
+def _labelled(problem: BaseProblem, sets: dict[int, Ints]) -> tuple[Reserved, ...]:
+    """Number the oversize districts.
+
+    Each keeps the district that it is locked to, or has today; else takes the largest team.
+    """
     locks, current = problem.locks, problem.rules.current
     free = [district for district in range(problem.districts) if district not in locks]
     reserved = [
@@ -115,7 +104,8 @@ def _labelled(problem: Problem, sets: dict[int, Ints]) -> tuple[Reserved, ...]:
     )
 
 
-def _clashes(problem: Problem, reserved: Reserved) -> bool:
+def _clashes(problem: BaseProblem, reserved: Reserved) -> bool:
+    """Whether an oversize district would itself break a hard rule."""
     rules, members = problem.rules, reserved.members
     inside = np.isin(np.arange(len(problem.units)), members)
     locked = problem.locks >= 0
@@ -131,7 +121,7 @@ def _clashes(problem: Problem, reserved: Reserved) -> bool:
     )
 
 
-def _rules_out(problem: Problem, reserved: tuple[Reserved, ...]) -> bool:
+def _rules_out(problem: BaseProblem, reserved: tuple[Reserved, ...]) -> bool:
     """Whether too few districts are left for the other units, which might otherwise do."""
     return (
         bool(reserved)
@@ -140,7 +130,8 @@ def _rules_out(problem: Problem, reserved: tuple[Reserved, ...]) -> bool:
     )
 
 
-def _moves_too_much(problem: Problem, reserved: tuple[Reserved, ...]) -> bool:
+def _moves_too_much(problem: BaseProblem, reserved: tuple[Reserved, ...]) -> bool:
+    """Whether setting these districts apart would already pass the cap on change."""
     current, cap = problem.rules.current, problem.rules.max_moved
     if current is None or cap is None:
         return False

@@ -6,29 +6,30 @@ import numpy as np
 
 from ..shared.arrays import Bools, Ints
 from ..shared.graphs import adjacency, components, within
-from .problem import SLACK, Problem
+from .base_problem import BaseProblem
+from .rank import SLACK
 
 
-def usable_links(problem: Problem) -> Ints:
+def usable_links(problem: BaseProblem) -> Ints:
     """The links that can lie inside a district."""
     return within(problem.units.links, _compartments(problem))
 
 
-def parts_of(problem: Problem) -> Ints:
+def parts_of(problem: BaseProblem) -> Ints:
     """A number from 0 for each unit, such that every district lies within one part."""
     if problem.rules.contiguous:
         return components(len(problem.units), usable_links(problem))
     return np.unique(_compartments(problem), return_inverse=True)[1]
 
 
-def _compartments(problem: Problem) -> Ints:
+def _compartments(problem: BaseProblem) -> Ints:
     labels = problem.zones.copy()
     for each in problem.reserved:
         labels[each.members] = -1 - each.district
     return labels
 
 
-def clashes(problem: Problem, units: Ints) -> Bools:
+def clashes(problem: BaseProblem, units: Ints) -> Bools:
     """For each two of `units`, whether they can never share a district."""
     parts, rules = parts_of(problem)[units], problem.rules
     barred = adjacency(len(problem.units), rules.apart)[units][:, units].toarray() > 0

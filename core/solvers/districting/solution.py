@@ -5,10 +5,43 @@ from __future__ import annotations
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from typing import Any, Literal, Protocol, Self
 
 from ..shared.arrays import Ints
 from .problem import Problem
 from .score import Score
+
+Status = Literal["optimal", "feasible", "tolerance_missed", "rules_broken"]
+
+
+class Judged(Protocol):
+    """What the scorer says of a plan, in a `Score`, or of several periods', in a `History`."""
+
+    @property
+    def objective(self) -> float:
+        """The figure that the goal minimises."""
+
+    @property
+    def objective_scale(self) -> float:
+        """The size of the figures that the objective is made from."""
+
+    @property
+    def breaks_rules(self) -> bool:
+        """Whether a hard rule is broken."""
+
+    @property
+    def is_feasible(self) -> bool:
+        """Whether the hard rules and the tolerance are met."""
+
+    def or_better(self, plan: Ints, /) -> Self:
+        """The judgement of another plan if that is better, or else this one."""
+
+
+def status_of(judged: Judged, proved: bool) -> Status:
+    """The public word for how a plan stands."""
+    if not judged.is_feasible:
+        return "rules_broken" if judged.breaks_rules else "tolerance_missed"
+    return "optimal" if proved else "feasible"
 
 
 def _ignore(*news: object) -> None:
@@ -21,12 +54,12 @@ class Watch:
 
     stop: threading.Event = field(default_factory=threading.Event)
     progress: Callable[[float], None] = _ignore
-    improved: Callable[[Problem, Ints, tuple[float, ...]], None] = _ignore  # see `Score.rank`
+    improved: Callable[[Problem, Ints, Any], None] = _ignore  # with the plan's `Rank`
     note: Callable[[str], None] = _ignore
     table: Callable[[str], None] = _ignore
 
     def between(self, start: float, end: float) -> Watch:
-        """For a step that takes the progress from `start` to `end`."""
+        """The watch for a step that takes the progress from `start` to `end`."""
         return replace(
             self, progress=lambda done: self.progress(start + min(done, 1) * (end - start))
         )
@@ -43,7 +76,10 @@ class Obstacle:
 
 @dataclass(frozen=True)
 class Solution:
-    """`lower_bound` is true or None, and `proved` is set only by a proof."""
+    """A plan, and what is known of how good it is.
+
+    `lower_bound` is true or None, and `proved` is set only by a proof.
+    """
 
     score: Score
     lower_bound: float | None = None
@@ -51,9 +87,6 @@ class Solution:
     obstacle: Obstacle | None = None  # where one was looked for
 
     @property
-    def status(self) -> str:
-        if self.score.breaches:
-            return "rules_broken"
-        if self.score.tolerance_missed:
-            return "tolerance_missed"
-        return "optimal" if self.proved else "feasible"
+    def status(self) -> Status:
+        """The public word for how the plan stands."""
+        return status_of(self.score, self.proved)

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Sequence
 from dataclasses import replace
 
 from ..shared.arrays import Ints
-from ..shared.options import Options
-from .infeasibility import check_possible
+from ..shared.cp_sat import Budget
+from ..shared.options import Options, Solver
+from .dogan import solve_by_phases
+from .hybrid import proof_is_tried, search_and_prove, search_and_recombine
+from .infeasibility import check_possible, not_found
+from .numbering import in_stable_order
 from .problem import Problem
 from .score import score
-from .single_objective import solve_stage
 from .solution import Solution, Watch
 
 
@@ -20,17 +24,18 @@ def solve(
     watch: Watch | None = None,
     starts: Sequence[Ints] = (),
 ) -> Solution:
-    """Raises `RulesError` if the hard rules are not met.
+    """Find the best plan for a problem's goal. Raises `RulesError` if the hard rules are not met.
 
     The result is at least as good as each of `starts` that meets them.
     """
     options, watch = options or Options(), watch or Watch()
+    check_possible(problem)
     if not problem.seeks_least_travel:
-        check_possible(problem)
-        return solve_stage(problem, options, watch, starts)
-    least = solve_least_travel(problem, options.part(0.5), watch.between(0, 0.5), starts)
+        return solve_objective(problem, options, watch, starts)
+    half = options.part(0.5)
+    least = solve_objective(problem, half, watch.between(0, 0.5), starts)
     balanced = balance_within_allowance(
-        least, problem.allowance, options.part(0.5), watch.between(0.5, 1), starts
+        least, problem.allowance, half, watch.between(0.5, 1), starts
     )
     if problem.allowance > 0:
         return balanced
@@ -38,19 +43,40 @@ def solve(
     return Solution(score(problem, balanced.score.plan), least.lower_bound, balanced.proved)
 
 
+def solve_objective(
+    problem: Problem, options: Options, watch: Watch, starts: Sequence[Ints] = ()
+) -> Solution:
+    """Minimise one objective: search, prove where that is in reach, number the districts, check."""
+    deadline = options.seconds and time.monotonic() + options.seconds
+    budget = Budget(options.effort, deadline or None, options.seed, watch.stop)
+    if options.solver == Solver.DOGAN:
+        solution = Solution(score(problem, solve_by_phases(problem, options, watch)[-1].plan))
+    elif proof_is_tried(problem, options):
+        solution = search_and_prove(problem, options, watch, starts, budget)
+    else:
+        solution = Solution(search_and_recombine(problem, options, watch, starts, budget))
+    checked = score(problem, in_stable_order(problem, solution.score.plan))
+    if checked.breaks_rules:
+        raise not_found(checked)
+    return replace(solution, score=checked)
+
+
 def solve_least_travel(
     problem: Problem, options: Options, watch: Watch, starts: Sequence[Ints] = ()
 ) -> Solution:
-    """The first stage of goal 5, whose objective is total travel."""
+    """Solve TRAVEL_THEN_BALANCE for its first objective alone, which is total travel."""
     check_possible(problem)
-    return solve_stage(problem, options, watch, starts)
+    return solve_objective(problem, options, watch, starts)
 
 
 def balance_within_allowance(
     least: Solution, allowance: float, options: Options, watch: Watch, starts: Sequence[Ints] = ()
 ) -> Solution:
-    """The second stage of goal 5. Its cap rests on the first, so it is proved only if both are."""
+    """Solve TRAVEL_THEN_BALANCE for its second objective, given the plan of least travel.
+
+    The cap on travel rests on that plan, so the result is proved only if both are.
+    """
     cap = least.score.objective * (1 + allowance)
     problem = replace(least.score.problem, allowance=allowance, travel_cap_min=cap)
-    solution = solve_stage(problem, options, watch, [least.score.plan, *starts])
+    solution = solve_objective(problem, options, watch, [least.score.plan, *starts])
     return replace(solution, proved=solution.proved and least.proved)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from ..shared.arrays import Floats, Ints
 from ..shared.compiled import inner, kernel
 
-_GAIN = 1e-9
+_GAIN = 1e-9  # in minutes: a smaller one is rounding, and taking it could go on for ever
 
 
 @kernel
@@ -18,7 +18,7 @@ def short_tour(minutes: Floats, order: Ints) -> float:
     if count < 2:
         return 0.0
     _insert_farthest_first(minutes, order)
-    while count > 4 and (_uncross(minutes, order) or _relocate(minutes, order)):
+    while count > 4 and (_two_opt(minutes, order) or _relocate(minutes, order)):
         pass
     length = minutes[order[count - 1], order[0]]
     for place in range(count - 1):
@@ -54,7 +54,7 @@ def _insert_farthest_first(minutes: Floats, order: Ints) -> None:
 
 
 @inner
-def _uncross(minutes: Floats, order: Ints) -> bool:
+def _two_opt(minutes: Floats, order: Ints) -> bool:
     count, improved = len(order), False
     for first in range(count - 2):
         for second in range(first + 2, count - (first == 0)):

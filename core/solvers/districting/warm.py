@@ -15,6 +15,7 @@ from .solve import solve
 
 
 def warm() -> None:
+    """Solve tiny problems, so that every kernel is compiled or loaded."""
     for count, goal, model in (
         (400, Goal.COMPACT, TravelModel.AREA),
         (6, Goal.RANGE, TravelModel.TOUR),

@@ -1,50 +1,105 @@
-"""The figures of one district, given its units in rising order."""
+"""The figures of one district, travel among them, given its units in rising order."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from typing import assert_never
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from ...common.travel_models import TravelModel
 from ..shared.arrays import Floats, Ints
-from .problem import Problem
+from .base_problem import BaseProblem
 
-_BLOCK_CELLS = 2_000_000
+_BLOCK_CELLS = 2_000_000  # of a table of distances, built at one time
+_SAMPLED_UNITS = 2000
+_FEW_UNITS = 64  # below this, trying every pair is quicker than looking for the outskirts
 
 
-def workload_min(problem: Problem, members: Ints) -> float:
+def workload_min(problem: BaseProblem, members: Ints) -> float:
+    """A district's care and travel together."""
     return float(problem.units.care_min[members].sum()) + travel_min(problem, members)
 
 
-def travel_min(problem: Problem, members: Ints) -> float:
+def travel_min(problem: BaseProblem, members: Ints) -> float:
+    """The driving of one district. Both solvers are held to this definition."""
+    if len(members) == 0:
+        return 0.0
     travel = problem.travel
     area, visits = problem.units.area_km2[members], problem.units.visits[members]
-    if travel.model == TravelModel.NONE or len(members) == 0:
-        return 0.0
-    if travel.model == TravelModel.AREA:
-        return float(travel.round_factor * np.sqrt(area.sum() * visits.sum()))
-    if travel.model in (TravelModel.PAIRWISE, TravelModel.PAIRWISE_IN_ROW_ORDER):
-        return _pairwise_min(problem, members)
-    inside = travel.round_factor * np.sqrt(area * visits).sum()
-    if travel.model == TravelModel.NEAREST_UNIT:
-        return float(inside + travel.days * nearest_min(problem, members).sum())
-    from .tour import short_tour  # the only figure that needs Numba
+    match travel.model:
+        case TravelModel.NONE:
+            return 0.0
+        case TravelModel.AREA:
+            return float(travel.round_factor * np.sqrt(area.sum() * visits.sum()))
+        case TravelModel.PAIRWISE:
+            return _pairwise_min(problem, members, in_row_order=False)
+        case TravelModel.PAIRWISE_IN_ROW_ORDER:
+            return _pairwise_min(problem, members, in_row_order=True)
+        case TravelModel.NEAREST_UNIT:
+            between = nearest_min(problem, members).sum()
+        case TravelModel.TOUR:
+            from .tour import short_tour  # the only figure that needs Numba
 
-    tour = short_tour(problem.minutes(members, members), np.empty(len(members), dtype=np.int64))
-    return float(inside + travel.days * tour)
+            between = short_tour(
+                problem.minutes(members, members), np.empty(len(members), np.int64)
+            )
+        case _:
+            assert_never(travel.model)
+    return float(travel.round_factor * np.sqrt(area * visits).sum() + travel.days * between)
 
 
-def lone_workloads_min(problem: Problem) -> Floats:
-    """The workload of each unit as a district of its own."""
+def lone_workloads_min(problem: BaseProblem) -> Floats:
+    """The workload of each unit as a district of its own.
+
+    Proofs take it that no district's workload is below the sum of these over its units.
+    """
     units, travel = problem.units, problem.travel
-    if travel.model in (TravelModel.AREA, TravelModel.NEAREST_UNIT, TravelModel.TOUR):
-        return units.care_min + travel.round_factor * np.sqrt(units.area_km2 * units.visits)
-    return units.care_min
+    match travel.model:
+        case TravelModel.NONE | TravelModel.PAIRWISE | TravelModel.PAIRWISE_IN_ROW_ORDER:
+            return units.care_min
+        case TravelModel.AREA | TravelModel.NEAREST_UNIT | TravelModel.TOUR:
+            return units.care_min + travel.round_factor * np.sqrt(units.area_km2 * units.visits)
+        case _:
+            assert_never(travel.model)
 
 
-def nearest_min(problem: Problem, members: Ints) -> Floats:
+def fixed_workloads_min(problem: BaseProblem) -> Floats:
+    """The part of a district's workload that each unit brings, whatever the other units are."""
+    match problem.travel.model:
+        case (
+            TravelModel.NONE
+            | TravelModel.AREA
+            | TravelModel.PAIRWISE
+            | TravelModel.PAIRWISE_IN_ROW_ORDER
+        ):
+            return problem.units.care_min
+        case TravelModel.NEAREST_UNIT | TravelModel.TOUR:
+            return lone_workloads_min(problem)
+        case _:
+            assert_never(problem.travel.model)
+
+
+def expected_total_min(problem: BaseProblem, members: Ints, districts: int) -> float:
+    """About what `members` add up to in that many compact districts, before any plan exists."""
+    alone = float(lone_workloads_min(problem)[members].sum())
+    match problem.travel.model:
+        case TravelModel.NONE | TravelModel.AREA:
+            return workload_min(problem, members)
+        case TravelModel.NEAREST_UNIT | TravelModel.TOUR:
+            return alone + problem.travel.days * float(nearest_min(problem, members).sum())
+        case TravelModel.PAIRWISE | TravelModel.PAIRWISE_IN_ROW_ORDER:
+            # Each of k districts holds fewer pairs than the whole, and they lie √k times closer.
+            sample = members[:: -(-len(members) // _SAMPLED_UNITS)]
+            whole = travel_min(problem, sample) * (len(members) / len(sample)) ** 2
+            kept = (len(members) / districts - 1) / max(len(members) - 1, 1)
+            return float(alone + whole * kept / np.sqrt(districts))
+        case _:
+            assert_never(problem.travel.model)
+
+
+def nearest_min(problem: BaseProblem, members: Ints) -> Floats:
     """For each unit, the minutes to the nearest other of `members`; 0 for a lone unit."""
     if len(members) < 2:
         return np.zeros(len(members))
@@ -56,27 +111,33 @@ def nearest_min(problem: Problem, members: Ints) -> Floats:
     return minutes.min(axis=1)
 
 
-def spread(problem: Problem, members: Ints, district: int) -> float:
-    """Visits times squared distance to the centre: goal 0, before it is divided by all visits."""
+def spread(problem: BaseProblem, members: Ints, district: int) -> float:
+    """Visits times squared distance to the centre: `Figures.spread` before it is divided.
+
+    With a travel table the centre is the team's base, or else the best of the district's units.
+    """
     weights = problem.weights[members]
     if problem.travel.minutes is None:
         return inertia(problem.units.points[members], weights)
-    base = -1 if problem.bases is None else problem.bases[district]
+    base = problem.base_of(district)
     centres = members if base < 0 else np.array([base])
     return float((problem.minutes(centres, members) ** 2 @ weights).min()) if len(members) else 0.0
 
 
 def inertia(points: Floats, weights: Floats) -> float:
+    """The weighted sum of the points' squared distances from their weighted mean."""
     if not weights.any():
         return 0.0
     return float(weights @ ((points - weights @ points / weights.sum()) ** 2).sum(axis=1))
 
 
-def longest_trip_min(problem: Problem, members: Ints) -> float:
+def longest_trip_min(problem: BaseProblem, members: Ints) -> float:
+    """The longest driving time between two of a district's units."""
     return _largest(problem.minutes, _outskirts(problem, members, problem.travel.minutes))
 
 
-def diameter_km(problem: Problem, members: Ints) -> float:
+def diameter_km(problem: BaseProblem, members: Ints) -> float:
+    """The longest road distance between two of a district's units."""
     return _largest(problem.km, _outskirts(problem, members, problem.travel.km))
 
 
@@ -86,16 +147,11 @@ def blocks(members: Ints, width: int) -> Iterator[Ints]:
     return (members[start : start + size] for start in range(0, len(members), size))
 
 
-def _pairwise_min(problem: Problem, members: Ints) -> float:
+def _pairwise_min(problem: BaseProblem, members: Ints, *, in_row_order: bool) -> float:
     units, total = problem.units, 0.0
     for block in blocks(members, len(members)):
-        if problem.travel.model == TravelModel.PAIRWISE:
-            counted = problem.minutes(block, members) / 2
-        else:
-            counted = problem.minutes(block, members) * (
-                units.rows[block, None] < units.rows[members]
-            )
-        total += units.visits[block] @ counted.sum(axis=1)
+        counted = units.rows[block, None] < units.rows[members] if in_row_order else 0.5
+        total += units.visits[block] @ (problem.minutes(block, members) * counted).sum(axis=1)
     return float(total)
 
 
@@ -103,9 +159,9 @@ def _largest(table: Callable[[Ints, Ints], Floats], members: Ints) -> float:
     return max((float(table(b, members).max()) for b in blocks(members, len(members))), default=0.0)
 
 
-def _outskirts(problem: Problem, members: Ints, table: Floats | None) -> Ints:
+def _outskirts(problem: BaseProblem, members: Ints, table: Floats | None) -> Ints:
     """The units that can be an end of the longest straight line."""
-    if table is not None or len(members) < 64:
+    if table is not None or len(members) < _FEW_UNITS:
         return members
     points = problem.units.points[members]
     radius = np.linalg.norm(points - (points.min(axis=0) + points.max(axis=0)) / 2, axis=1)

@@ -9,6 +9,8 @@ from ...common.reporter import Reporter
 
 
 class _Announcer(event.Listener):
+    """Tells the reporter when Numba first starts to compile."""
+
     def __init__(self, reporter: Reporter) -> None:
         self._reporter, self._said = reporter, False
 
@@ -24,4 +26,5 @@ class _Announcer(event.Listener):
 
 
 def announce_compiling(reporter: Reporter) -> None:
+    """Have the reporter say so, once, if this process has to compile a kernel."""
     event.register("numba:compile", _Announcer(reporter))

@@ -4,15 +4,25 @@ from __future__ import annotations
 
 import threading
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 from ortools.sat.python import cp_model
+
+from .arrays import Floats, Ints
+
+_POLL_SECONDS = 0.05
 
 
 @dataclass(frozen=True)
 class Budget:
-    """CP-SAT's own measure of work, which is repeatable, or else seconds on the clock."""
+    """What one run of CP-SAT may spend.
+
+    `work` is in CP-SAT's own measure, which is repeatable. A `deadline`, by `time.monotonic`,
+    replaces it.
+    """
 
     work: float
     deadline: float | None
@@ -21,12 +31,14 @@ class Budget:
 
     @property
     def is_spent(self) -> bool:
+        """Whether the run was stopped, or its deadline has passed."""
         return self.stop.is_set() or (
             self.deadline is not None and time.monotonic() > self.deadline
         )
 
 
 def new_solver(budget: Budget) -> Any:
+    """A solver on one thread, limited by the budget, whose proofs can be trusted."""
     solver = cp_model.CpSolver()
     settings = solver.parameters
     settings.random_seed = budget.seed % 2**31
@@ -46,10 +58,11 @@ def new_solver(budget: Budget) -> Any:
 
 
 def solve_until_stopped(solver: Any, model: Any, stop: threading.Event) -> Any:
+    """Solve a model and give CP-SAT's status, ending early once `stop` is set."""
     done = threading.Event()
 
     def watch() -> None:
-        while not done.wait(0.05):
+        while not done.wait(_POLL_SECONDS):
             if stop.is_set():
                 solver.stop_search()
 
@@ -58,3 +71,24 @@ def solve_until_stopped(solver: Any, model: Any, stop: threading.Event) -> Any:
         return solver.solve(model)
     finally:
         done.set()
+
+
+@dataclass(frozen=True)
+class PlanAndBound:
+    """What a model gives: its best plan, if it found one, and a lower bound.
+
+    No plan that the model admits is below `bound`; it is infinite where none exists.
+    """
+
+    plan: Ints | None
+    bound: float
+
+
+def rounded_down(variables: Sequence[Any], ticks: Floats) -> Any:
+    """At most the true weighted sum of Boolean variables."""
+    return cp_model.LinearExpr.weighted_sum(variables, np.floor(ticks).astype(np.int64).tolist())
+
+
+def rounded_up(variables: Sequence[Any], ticks: Floats) -> Any:
+    """At least the true weighted sum of Boolean variables."""
+    return cp_model.LinearExpr.weighted_sum(variables, np.ceil(ticks).astype(np.int64).tolist())

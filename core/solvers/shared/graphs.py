@@ -31,3 +31,9 @@ def members_of(labels: Ints, count: int) -> list[Ints]:
     order = np.argsort(labels, kind="stable")
     starts = np.searchsorted(labels[order], np.arange(count + 1))
     return [order[starts[label] : starts[label + 1]] for label in range(count)]
+
+
+def chained(sets: list[Ints]) -> Ints:
+    """The pairs that link the nodes of each set in a row."""
+    pairs = (np.column_stack([nodes[:-1], nodes[1:]]) for nodes in sets)
+    return np.vstack([np.empty((0, 2), dtype=np.int64), *pairs])

@@ -47,9 +47,10 @@ class SourceLocator(InTreeCacheLocator):
 
 @cache
 def cache_folder() -> Path | None:
-    """The first that can be written. With none, each process compiles for itself.
+    """The first of the usual folders for machine code that can be written.
 
-    The folder for temporary files is no place for it: other users could put code there.
+    With none, each process compiles for itself. The folder for temporary files is no place for it:
+    other users could put code there.
     """
     environment = sys.prefix if sys.prefix != sys.base_prefix else ""
     for home in filter(None, (numba.config.CACHE_DIR, environment, platformdirs.user_cache_dir())):

@@ -7,6 +7,8 @@ from enum import IntEnum
 
 
 class Solver(IntEnum):
+    """The methods to choose from. The numbers are the public options of SOLVER."""
+
     AUTOMATIC = 0
     SEARCH = 1
     EXACT = 2
@@ -15,7 +17,10 @@ class Solver(IntEnum):
 
 @dataclass(frozen=True)
 class Options:
-    """Without `seconds` the work is fixed, times `effort`, and the plan depends on `seed` alone."""
+    """How to solve a problem.
+
+    Without `seconds` the work is fixed, times `effort`, and the plan depends on `seed` alone.
+    """
 
     solver: Solver = Solver.AUTOMATIC
     seed: int = 0
@@ -23,8 +28,10 @@ class Options:
     effort: float = 1.0
     cores: int | None = None
 
+    def part_of_time(self, share: float) -> Options:
+        """The options of a step that gets this share of a time limit, but all of the work."""
+        return replace(self, seconds=self.seconds and self.seconds * share)
+
     def part(self, share: float) -> Options:
-        """For a step that gets this share of the time or the work."""
-        return replace(
-            self, seconds=self.seconds and self.seconds * share, effort=self.effort * share
-        )
+        """The options of a step that gets this share of the time or the work."""
+        return replace(self.part_of_time(share), effort=self.effort * share)

@@ -17,7 +17,6 @@ import numpy as np
 
 from ...common.errors import CareDistrictsError, EngineError, InputError
 from ...common.i18n import tr
-from .pool import Pool
 from .runs import Run, RunResult
 from .serialisation import packed, unpacked
 
@@ -27,20 +26,14 @@ _LOOK_SECONDS = 0.5
 
 
 @contextmanager
-def cluster_pool(address: str) -> Iterator[Pool]:
+def open_cluster(address: str) -> Iterator[Cluster]:
+    """Connect to a Dask scheduler for as long as the block lasts."""
     with _connect(address.strip()) as client:
-        executor, cluster = client.get_executor(pure=False), _Cluster(client, address)
-
-        def submit(run: Run, sharing: int) -> Future[Any]:
-            # A worker's thread stands for one core.
-            alone = replace(run, options=replace(run.options, cores=1))
-            return executor.submit(perform_packed, packed(alone))
-
-        yield Pool(submit, cluster.slots, cluster.read, hands_in=False)
+        yield Cluster(client, address)
 
 
 def perform_packed(run: bytes) -> bytes:
-    """On a worker. The run ends early if the study no longer wants it."""
+    """Do a run on a worker. It ends early if the study no longer wants it."""
     from distributed import get_worker
 
     worker, stop = get_worker(), threading.Event()
@@ -59,7 +52,10 @@ def perform_packed(run: bytes) -> bytes:
 
 
 def _install_command() -> str:
-    """An engine without an environment of its own has its packages, and pip, in a folder."""
+    """The command that adds Dask to this engine.
+
+    An engine without an environment of its own has its packages, and pip, in a folder.
+    """
     if not sys.flags.no_site:
         return f'"{sys.executable}" -m pip install distributed'
     packages = Path(np.__file__).parents[1]
@@ -90,12 +86,21 @@ def _connect(address: str) -> Any:
         ) from error
 
 
-class _Cluster:
+class Cluster:
+    """A Dask cluster, with what a `Pool` needs of it."""
+
     def __init__(self, client: Any, address: str) -> None:
         self._client, self._address = client, address
         self._threads, self._looked, self._worked = 0, -math.inf, time.monotonic()
+        self._executor = client.get_executor(pure=False)
+
+    def submit(self, run: Run, sharing: int) -> Future[bytes]:
+        """Send a run to a worker's thread, which stands for one core."""
+        alone = replace(run, options=replace(run.options, cores=1))
+        return self._executor.submit(perform_packed, packed(alone))
 
     def read(self, future: Future[bytes]) -> RunResult:
+        """A finished run's result. A failure of the cluster becomes an `EngineError`."""
         try:
             return unpacked(future.result())
         except CareDistrictsError:
@@ -104,7 +109,7 @@ class _Cluster:
             raise self._failure(error) from error
 
     def slots(self) -> int:
-        """Workers come and go. With none, one run waits for them, but not for ever."""
+        """The number of workers' threads just now. With none, one run waits, but not for ever."""
         now = time.monotonic()
         if now - self._looked > _LOOK_SECONDS:
             try:

@@ -1,4 +1,4 @@
-"""What balance costs: in travel for goal 5, and in the goal's figure where there is a tolerance."""
+"""What balance costs: in travel under an allowance, or in the goal's figure under a tolerance."""
 
 from __future__ import annotations
 
@@ -24,16 +24,16 @@ def allowance_frontier(
 ) -> tuple[Score, list[Row]]:
     """The plan of least travel, and the best balance within each allowance over it."""
     share = _SHARE_OF_LEAST_TRAVEL
-    first = Solve(problem, _timed(options, share), first_stage=True)
-    outcome = finished(pool.perform([first], 1, watch.between(0, share))[0])
-    if outcome is None:
+    first = Solve(problem, options.part_of_time(share), least_travel_only=True)
+    result = finished(pool.perform([first], 1, watch.between(0, share))[0])
+    if result is None:
         raise stopped_too_soon()
-    least = outcome.solution(problem)
+    least = result.solution(problem)
     travel_min = least.score.objective
     problems = [
         problem.but(allowance=each, travel_cap_min=travel_min * (1 + each)) for each in allowances
     ]
-    runs = [Solve(each, _timed(options, 1 - share), (least.score.plan,)) for each in problems]
+    runs = [Solve(each, options.part_of_time(1 - share), (least.score.plan,)) for each in problems]
     rows = _frontier(runs, pool, watch.between(share, 1))
     # Each cap rests on the least travel, so a row is proved only if that is.
     return least.score, [
@@ -45,7 +45,10 @@ def allowance_frontier(
 def tolerance_frontier(
     problem: Problem, tolerances: Sequence[float], options: Options, pool: Pool, watch: Watch
 ) -> list[Row]:
-    """All rows have the oversize districts of the narrowest tolerance, so that they compare."""
+    """The best plan within each tolerance.
+
+    All rows have the oversize districts of the narrowest tolerance, so that they compare.
+    """
     narrowest = replace(problem, tolerance=min(tolerances))
     runs = [Solve(narrowest.but(tolerance=each), options) for each in tolerances]
     return _frontier(runs, pool, watch)
@@ -60,14 +63,10 @@ def knee(costs: Sequence[float], faults: Sequence[float]) -> int | None:
     return int(depth.argmax()) if depth.max() > SLACK else None
 
 
-def _timed(options: Options, share: float) -> Options:
-    return replace(options, seconds=options.seconds and options.seconds * share)
-
-
 def _frontier(runs: list[Solve], pool: Pool, watch: Watch) -> list[Row]:
-    """Each row takes the best of all the runs' plans, so more room never gives a worse one."""
-    outcomes = pool.perform(runs, len(runs), watch)
-    rows = [Row.of(run.problem, outcome) for run, outcome in zip(runs, outcomes, strict=True)]
+    """Do the runs. Each row takes the best of all plans, so more room never gives a worse one."""
+    results = pool.perform(runs, len(runs), watch)
+    rows = [Row.of(run.problem, result) for run, result in zip(runs, results, strict=True)]
     if all(row.verdict == "stopped" for row in rows):
         raise stopped_too_soon()
     plans = [row.solution.score.plan for row in rows if row.solution]

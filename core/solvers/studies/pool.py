@@ -13,11 +13,10 @@ from typing import Any
 
 from ...common.errors import CareDistrictsError
 from ...common.i18n import tr
-from ..districting.search.run import core_count
+from ..districting.search.population import POLL_SECONDS, core_count
 from ..districting.solution import Watch
+from .cluster import open_cluster
 from .runs import Run, RunResult
-
-_POLL_SECONDS = 0.05
 
 
 class StoppedError(CareDistrictsError):
@@ -26,7 +25,10 @@ class StoppedError(CareDistrictsError):
 
 @dataclass(frozen=True)
 class Pool:
-    """`submit` takes a run and the number of runs that share the pool with it."""
+    """Somewhere to do runs side by side.
+
+    `submit` takes a run and the number of runs that share the pool with it.
+    """
 
     submit: Callable[[Run, int], Future[Any]]
     slots: Callable[[], int]  # how many runs it can do at once, just now
@@ -34,12 +36,12 @@ class Pool:
     hands_in: bool = True  # whether a run that is stopped gives the best that it has
 
     def perform(self, runs: Iterable[Run], count: int, watch: Watch) -> list[RunResult | None]:
-        """An outcome for each of `count` runs, in order; None where a stop came first.
+        """Do `count` runs, and give their results in order; None where a stop came first.
 
         A time limit in their options is for all of them together. Runs are taken from `runs` only
         as slots come free, so they need not all be in memory.
         """
-        outcomes: list[RunResult | None] = [None] * count
+        results: list[RunResult | None] = [None] * count
         waiting = enumerate(runs)
         running: dict[Future[Any], int] = {}
         try:
@@ -52,25 +54,26 @@ class Pool:
                     running[self.submit(run, min(count, slots))] = place
                 if not running:
                     break
-                for future in wait(running, _POLL_SECONDS, FIRST_COMPLETED).done:
-                    outcomes[running.pop(future)] = self.read(future)
-                    watch.progress(1 - outcomes.count(None) / count)
+                for future in wait(running, POLL_SECONDS, FIRST_COMPLETED).done:
+                    results[running.pop(future)] = self.read(future)
+                    watch.progress(1 - results.count(None) / count)
                 if watch.stop.is_set() and not self.hands_in:
                     break
         finally:
             for future in running:
                 future.cancel()
-        return outcomes
+        return results
 
 
 @contextmanager
 def open_pool(scheduler: str | None, stop: threading.Event) -> Iterator[Pool]:
-    """Threads are enough for local cores: the kernels and CP-SAT release the GIL."""
-    if scheduler:
-        from .cluster import cluster_pool
+    """The cluster of a `scheduler`, or without one this computer's cores.
 
-        with cluster_pool(scheduler) as pool:
-            yield pool
+    Threads are enough for local cores: the kernels and CP-SAT release the GIL.
+    """
+    if scheduler:
+        with open_cluster(scheduler) as cluster:
+            yield Pool(cluster.submit, cluster.slots, cluster.read, hands_in=False)
         return
     cores = core_count()
     with ThreadPoolExecutor(cores) as executor:
@@ -86,10 +89,11 @@ def open_pool(scheduler: str | None, stop: threading.Event) -> Iterator[Pool]:
             raise
 
 
-def finished(outcome: RunResult | None) -> RunResult | None:
-    """A run that was cut short is left out, so that every figure of a study can be repeated."""
-    return None if outcome is None or outcome.stopped else outcome
+def finished(result: RunResult | None) -> RunResult | None:
+    """The result, or None if its run was cut short: every figure of a study must be repeatable."""
+    return None if result is None or result.stopped else result
 
 
 def stopped_too_soon() -> StoppedError:
+    """The error for a study that was stopped before any run had finished."""
     return StoppedError(tr("Stopped before any run had finished. Nothing was written."))

@@ -3,33 +3,37 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Literal
 
 from ...common.i18n import tr
 from ..districting.problem import Problem
-from ..districting.solution import Solution
+from ..districting.solution import Solution, Status
 from .pool import finished
 from .runs import RunResult
+
+# Why a row has no solution, or "current" for a plan that was only measured.
+Verdict = Literal["", "impossible", "not_found", "stopped", "current"]
 
 
 @dataclass(frozen=True)
 class Row:
-    """`verdict` is "impossible", "not_found" or "stopped" without a solution, or else "current"
-    for a plan that was only measured.
-    """
+    """A solution, or else a verdict and a note that says why there is none."""
 
     solution: Solution | None
-    verdict: str = ""
+    verdict: Verdict = ""
     note: str = ""
 
     @classmethod
-    def of(cls, problem: Problem, outcome: RunResult | None) -> Row:
-        outcome = finished(outcome)
-        if outcome is None:
+    def of(cls, problem: Problem, result: RunResult | None) -> Row:
+        """The row for the result of a run on a problem."""
+        result = finished(result)
+        if result is None:
             return cls(None, "stopped", tr("The study was stopped before this run had finished."))
-        if outcome.plan is None:
-            return cls(None, "impossible" if outcome.proved else "not_found", outcome.fault)
-        return cls(outcome.solution(problem))
+        if result.plan is None:
+            return cls(None, "impossible" if result.proved else "not_found", result.fault)
+        return cls(result.solution(problem))
 
     @property
-    def status(self) -> str:
+    def status(self) -> Status | Verdict:
+        """The public word for the row: its verdict, or else its solution's status."""
         return self.solution.status if self.solution and not self.verdict else self.verdict

@@ -28,7 +28,7 @@ class RunResult:
     stopped: bool = False  # before its work was done
 
     def solution(self, problem: Problem) -> Solution:
-        """Raises `RulesError` where there is no plan."""
+        """The plan, scored afresh. Raises `RulesError` where there is none."""
         if self.plan is None:
             raise RulesError(self.fault, proved=self.proved)
         if self.travel_cap_min is not None:
@@ -38,15 +38,16 @@ class RunResult:
 
 @dataclass(frozen=True, eq=False)
 class Solve:
-    """With `first_stage`, goal 5 ends at the least travel."""
+    """A run that solves one problem. With `least_travel_only`, it does not go on to balance."""
 
     problem: Problem
     options: Options
     starts: tuple[Ints, ...] = ()
-    first_stage: bool = False
+    least_travel_only: bool = False
 
     def perform(self, stop: threading.Event) -> RunResult:
-        solver = solve_least_travel if self.first_stage else solve
+        """Do the run. Rules that are not met come back as its `fault`."""
+        solver = solve_least_travel if self.least_travel_only else solve
         try:
             solution = solver(self.problem, self.options, Watch(stop), self.starts)
         except RulesError as error:
@@ -58,13 +59,14 @@ class Solve:
 
 @dataclass(frozen=True, eq=False)
 class Anneal:
-    """Its outcome's plan has one row a period."""
+    """A run that anneals several periods together. Its result's plan has one row a period."""
 
     horizon: Horizon
     options: Options
     start: Ints
 
     def perform(self, stop: threading.Event) -> RunResult:
+        """Do the run, from `start`."""
         plans = search_periods(self.horizon, self.start, self.options, Watch(stop))
         return RunResult(plans, stopped=stop.is_set())
 

@@ -1,4 +1,4 @@
-"""Runs and outcomes as JSON, for a trip to another machine. Reading one never runs its code."""
+"""Runs and results as JSON, for a trip to another machine. Reading one never runs its code."""
 
 from __future__ import annotations
 
@@ -15,9 +15,8 @@ from ...common.errors import EngineError
 from ...common.goals import Goal
 from ...common.i18n import tr
 from ...common.travel_models import TravelModel
-from ..districting.oversize import Reserved
 from ..districting.periods.horizon import Horizon
-from ..districting.problem import Further, Problem, Rules, Travel, Units
+from ..districting.problem import Further, Problem, Reserved, Rules, Travel, Units
 from ..shared.options import Options, Solver
 from .runs import Anneal, RunResult, Solve
 
@@ -26,10 +25,12 @@ _TYPES = {each.__name__: each for each in (*_RECORDS, Options, Goal, TravelModel
 
 
 def packed(value: object) -> bytes:
+    """A run or a result as JSON, marked with this version."""
     return json.dumps({"version": VERSION, "value": _plain(value)}).encode()
 
 
 def unpacked(data: bytes) -> Any:
+    """What `packed` was given. Raises `EngineError` if that was in another version."""
     message = json.loads(data)
     if message["version"] != VERSION:
         raise EngineError(

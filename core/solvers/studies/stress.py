@@ -20,9 +20,10 @@ from .runs import Solve
 
 @dataclass(frozen=True)
 class Chance:
-    """Standard deviations, as fractions, of lognormal factors whose mean is 1.
+    """How uncertain the estimates are.
 
-    Each unit draws its own demand, service time and access level, and the whole map one speed.
+    The first four are standard deviations, as fractions, of lognormal factors whose mean is 1. Each
+    unit draws its own demand, service time and access level, and the whole map one speed.
     """
 
     demand: float
@@ -33,7 +34,10 @@ class Chance:
     levels: Floats | None  # the access levels that the problem's demand has already been cut by
 
     def draw(self, problem: Problem, number: int) -> Problem:
-        """It depends on the seed and `number` alone. Oversize districts stay as they are."""
+        """One random variation of a problem.
+
+        It depends on the seed and `number` alone. Oversize districts stay as they are.
+        """
         units, travel = problem.units, problem.travel
         random = np.random.default_rng([self.seed, number])
 
@@ -77,7 +81,10 @@ class Stress:
 
 
 def deviations_pct(base: Score, chance: Chance, draws: int, watch: Watch) -> Floats:
-    """One row a draw and one column a district. A stop leaves fewer rows, but at least one."""
+    """The plan's deviations in each draw.
+
+    One row a draw and one column a district. A stop leaves fewer rows, but at least one.
+    """
     rows = []
     for number in range(draws):
         rows.append(score(chance.draw(base.problem, number), base.plan).deviation_pct)
@@ -95,8 +102,8 @@ def solved_again(
     def problems() -> Iterator[Problem]:
         return (chance.draw(base.problem, number) for number in range(draws))
 
-    outcomes = pool.perform((Solve(p, options, (base.plan,)) for p in problems()), draws, watch)
-    rows = map(Row.of, problems(), outcomes)
+    results = pool.perform((Solve(p, options, (base.plan,)) for p in problems()), draws, watch)
+    rows = map(Row.of, problems(), results)
     return [Row(_numbered(row.solution, base.plan)) if row.solution else row for row in rows]
 
 

@@ -9,8 +9,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...common.i18n import tr
+from ..districting.exact.certificate import Certificate
 from ..districting.exact.conflict import rules_only
-from ..districting.exact.prove import Reach
+from ..districting.exact.prove import LEAST_EFFORT, ModelLimits
 from ..districting.infeasibility import (
     RulesError,
     check_possible,
@@ -20,23 +21,25 @@ from ..districting.infeasibility import (
 )
 from ..districting.periods.exact import solve_periods
 from ..districting.periods.horizon import History, Horizon
-from ..districting.score import meets_bound
-from ..districting.solution import Obstacle, Watch
+from ..districting.solution import Obstacle, Status, Watch, status_of
 from ..shared.arrays import Ints
 from ..shared.cp_sat import Budget
 from ..shared.options import Options, Solver
 from .pool import Pool, stopped_too_soon
 from .runs import Anneal, RunResult, Solve
 
-_CHAINS = 6
+_CHAINS = 6  # of annealing over all periods, each from its own start
 _SHARE_ALONE, _SHARE_TOGETHER = 0.3, 0.5  # the rest is for the proof
 # What the model may hold, and CP-SAT's units of repeatable work.
-_QUICK, _THOROUGH = (Reach(200_000, 4000, False), 1.0), (Reach(5_000_000, 60_000, False), 12.0)
+_QUICK, _THOROUGH = (
+    (ModelLimits(200_000, 4000, False), 1.0),
+    (ModelLimits(5_000_000, 60_000, False), 12.0),
+)
 
 
 @dataclass(frozen=True)
 class Years:
-    """As a `Solution`, for the sum of the periods' objectives."""
+    """The plans of all periods: as a `Solution`, for the sum of their objectives."""
 
     history: History
     lower_bound: float | None = None
@@ -49,18 +52,18 @@ class Years:
         return int(np.argmax([each.max_deviation_pct for each in self.history.scores]))
 
     @property
-    def status(self) -> str:
-        if self.history.tolerance_missed:
-            return "tolerance_missed"
-        return "optimal" if self.proved else "feasible"
+    def status(self) -> Status:
+        """The public word for how the plans stand."""
+        return status_of(self.history, self.proved)
 
 
 def solve_years(
     horizon: Horizon, names: Sequence[str], options: Options, pool: Pool, watch: Watch
 ) -> Years:
-    """Raises `RulesError` if the hard rules are not met in every period. `names` are the periods'.
+    """Find the best plans for all periods, whose `names` are for messages.
 
-    Goal 5 finds the least travel of all periods, and then allows each its share more.
+    Raises `RulesError` if the hard rules are not met in every period. TRAVEL_THEN_BALANCE finds the
+    least travel of all periods, and then allows each its share more.
     """
     for period, name in zip(horizon.periods, names, strict=True):
         try:
@@ -68,15 +71,15 @@ def solve_years(
         except RulesError as error:
             raise _in_period(name, error) from None
     if not horizon.periods[0].seeks_least_travel:
-        return _Stage(horizon, names, options, pool, watch).solve()
-    least = _Stage(horizon, names, options.part(0.5), pool, watch.between(0, 0.5)).solve()
+        return _OneObjective(horizon, names, options, pool, watch).solve()
+    least = _OneObjective(horizon, names, options.part(0.5), pool, watch.between(0, 0.5)).solve()
     capped = tuple(
         each.problem.but(travel_cap_min=each.objective * (1 + each.problem.allowance))
         for each in least.history.scores
     )
     horizon = replace(horizon, periods=capped)
-    stage = _Stage(horizon, names, options.part(0.5), pool, watch.between(0.5, 1))
-    years = stage.solve(least.history.plans)
+    balancing = _OneObjective(horizon, names, options.part(0.5), pool, watch.between(0.5, 1))
+    years = balancing.solve(least.history.plans)
     return replace(years, proved=years.proved and least.proved)
 
 
@@ -86,7 +89,9 @@ def _in_period(name: str, error: RulesError) -> RulesError:
 
 
 @dataclass(frozen=True)
-class _Stage:
+class _OneObjective:
+    """The work of minimising one objective over all periods."""
+
     horizon: Horizon
     names: Sequence[str]
     options: Options
@@ -94,6 +99,7 @@ class _Stage:
     watch: Watch
 
     def solve(self, start: Ints | None = None) -> Years:
+        """Solve each period alone, anneal them together, and try for a proof."""
         deadline = self.options.seconds and time.monotonic() + self.options.seconds
         alone = self._alone(start)
         best = self._together(self._starts(alone, start))
@@ -107,7 +113,7 @@ class _Stage:
         return replace(years, history=years.history.in_stable_order())
 
     def _alone(self, start: Ints | None) -> list[RunResult | None]:
-        """Each period, and last their mean. No period can do better with the others than alone."""
+        """Solve each period, and last their mean. None can do better with the others than alone."""
         problems = [*self.horizon.periods, *[self.horizon.mean] * (start is None)]
         # Only the model of all periods is worth a long proof.
         exact = self.options.solver == Solver.EXACT
@@ -117,11 +123,11 @@ class _Stage:
             Solve(each, options, () if start is None else (start[place],), each.seeks_least_travel)
             for place, each in enumerate(problems)
         ]
-        outcomes = self.pool.perform(runs, len(runs), self.watch.between(0, _SHARE_ALONE))
-        for outcome, name in zip(outcomes, self.names, strict=False):
-            if outcome and outcome.plan is None and outcome.proved:
-                raise _in_period(name, RulesError(outcome.fault, proved=True))
-        return outcomes
+        results = self.pool.perform(runs, len(runs), self.watch.between(0, _SHARE_ALONE))
+        for result, name in zip(results, self.names, strict=False):
+            if result and result.plan is None and result.proved:
+                raise _in_period(name, RulesError(result.fault, proved=True))
+        return results
 
     def _starts(self, alone: list[RunResult | None], start: Ints | None) -> list[Ints]:
         """Half the chains begin with plans that change, and half with one plan for all periods."""
@@ -145,21 +151,23 @@ class _Stage:
             for chain, start in enumerate(starts)
         ]
         watch = self.watch.between(_SHARE_ALONE, _SHARE_ALONE + _SHARE_TOGETHER)
-        outcomes = self.pool.perform(runs, len(runs), watch)
+        results = self.pool.perform(runs, len(runs), watch)
         best = History(self.horizon, starts[0])
-        for start, outcome in zip(starts, outcomes, strict=True):
-            best = best.or_better(start if not outcome or outcome.plan is None else outcome.plan)
+        for start, result in zip(starts, results, strict=True):
+            best = best.or_better(start if not result or result.plan is None else result.plan)
         return best
 
     def _prove(self, best: History, floors: list[float], deadline: float | None) -> Years:
-        options, valid = self.options, not (best.breaks_rules or best.tolerance_missed)
-        reach, work = _THOROUGH if options.solver == Solver.EXACT else _QUICK
-        budget = Budget(work * max(options.effort, 0.25), deadline, options.seed, self.watch.stop)
-        bound = sum(floors)
-        if valid and _closes(bound, best):
-            return Years(best, min(bound, best.objective), True)
-        objective = best.objective if valid else np.inf
-        answer = solve_periods(self.horizon, objective, floors, reach, budget)
+        """Prove, improve or bound the plans. `floors` are true bounds on each period alone."""
+        options, known = self.options, Certificate(best, sum(floors))
+        limits, work = _THOROUGH if options.solver == Solver.EXACT else _QUICK
+        budget = Budget(
+            work * max(options.effort, LEAST_EFFORT), deadline, options.seed, self.watch.stop
+        )
+        if known.proved:
+            return Years(best, known.lower_bound, known.proved)
+        objective = best.objective if best.is_feasible else np.inf
+        answer = solve_periods(self.horizon, objective, floors, limits, budget)
         if answer is None and options.solver == Solver.EXACT and not budget.is_spent:
             self.watch.note(
                 tr(
@@ -167,24 +175,17 @@ class _Stage:
                     "found, and the bound is that of each period on its own."
                 )
             )
-        if answer and answer.plan is not None:
-            best = best.or_better(answer.plan)
-        if answer and not valid and answer.bound == np.inf:
-            return Years(self._without_tolerance(best, reach, budget))
-        if best.breaks_rules or best.tolerance_missed:
-            return Years(best)
-        # A model that rules out the plans in hand has gone wrong, and its bound is not trusted.
-        if answer and answer.bound <= best.objective * (1 + 1e-7) + 1e-7:
-            bound = max(bound, answer.bound)
-        proved = _closes(bound, best)
-        return Years(best, min(bound, best.objective) if bound > 0 or proved else None, proved)
+        if answer and answer.bound == np.inf and not best.is_feasible:
+            return Years(self._without_tolerance(best, limits, budget))
+        known = known.with_answer(answer) if answer else known
+        return Years(known.best, known.lower_bound, known.proved)
 
-    def _without_tolerance(self, best: History, reach: Reach, budget: Budget) -> History:
+    def _without_tolerance(self, best: History, limits: ModelLimits, budget: Budget) -> History:
         """Where it is proved that rules and tolerance cannot both be met: which is to blame."""
         horizon = self.horizon
         if best.breaks_rules:
             loose = replace(horizon, periods=tuple(map(rules_only, horizon.periods)))
-            answer = solve_periods(loose, np.inf, [0.0] * len(self.names), reach, budget)
+            answer = solve_periods(loose, np.inf, [0.0] * len(self.names), limits, budget)
             if answer and answer.bound == np.inf:
                 raise impossible(
                     tr(
@@ -201,8 +202,3 @@ class _Stage:
                 tr("It is proved that no plans with so few changes meet the tolerance throughout.")
             )
         return best
-
-
-def _closes(bound: float, best: History) -> bool:
-    workload_min = sum(each.workload_min.sum() for each in best.scores)
-    return meets_bound(best.horizon.periods[0].goal, best.objective, bound, workload_min)

@@ -2,24 +2,21 @@
 
 from __future__ import annotations
 
-from ....common.goals import Goal
 from ..problem import Problem
 from ..workload import lone_workloads_min
-from .limits import DistrictKinds, Limits
+from .cutoffs import Cutoffs, DistrictKinds
+from .goals import Imbalance, form_of, least_imbalance
 
 
 def simple_bound(problem: Problem, objective: float) -> float:
-    if problem.has_tolerance or problem.seeks_least_travel:
+    """The imbalance that the heaviest unit alone causes; 0 for a goal of another form."""
+    form = form_of(problem)
+    if not isinstance(form, Imbalance):
         return 0.0
-    teams = DistrictKinds.of(problem)
-    limits = Limits.of(problem, teams, objective)
+    kinds = DistrictKinds.of(problem)
+    most_mean_min = Cutoffs.of(problem, kinds, objective).mean_min[1]
     # The district of the heaviest unit is at least this far above its target.
-    heaviest = lone_workloads_min(problem)[teams.shared].max()
-    above = max(heaviest - teams.shares.max() * limits.mean_min[1] * (1 + 1e-12), 0.0)
-    others = max(teams.counts[teams.shares > 0].sum() - 1, 1)
-    factors = {
-        Goal.RANGE: 1 + 1 / others,
-        Goal.LARGEST_DEVIATION: 1.0,
-        Goal.BALANCE_AND_TRIP: problem.balance_weight,
-    }
-    return float(above * factors.get(problem.goal, 2.0))
+    heaviest = lone_workloads_min(problem)[problem.balanced_units].max()
+    above = max(heaviest - kinds.shares.max() * most_mean_min * (1 + 1e-12), 0.0)
+    others = max(kinds.counts[kinds.shares > 0].sum() - 1, 1)
+    return float(form.weight * least_imbalance(form.measure, above, others))

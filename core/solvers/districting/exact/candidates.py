@@ -1,41 +1,45 @@
-"""Sets of units that could be a district, held as rows of bits, and their figures."""
+"""Sets of units that could be a district, held as rows of bits."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
 
-from ....common.travel_models import TravelModel
 from ...shared.arrays import Bools, Floats, Ints
 from ...shared.graphs import adjacency
 from ..parts import clashes, usable_links
 from ..problem import Problem
-from ..tour import short_tour
 from ..workload import lone_workloads_min
 
 MOST_LISTED_UNITS = 64  # a set is one machine word
 _CHUNK_CELLS = 1_000_000
+_REPEATS = 8  # about how many times a connected set is reached, from each of its subsets
 _BYTES = np.unpackbits(np.arange(256, dtype=np.uint8)[:, None], axis=1, bitorder="little")
 
 
 @dataclass(frozen=True)
 class Candidates:
+    """Many sets of the same map's units."""
+
     bits: Any  # (candidates, bytes)
     units: int
 
     @classmethod
     def of(cls, members: Bools) -> Candidates:
+        """The sets in a table with a row for each set and a column for each unit."""
         return cls(np.packbits(members, axis=1, bitorder="little"), members.shape[1])
 
     @classmethod
     def of_plan(cls, plan: Ints) -> Candidates:
+        """A plan's districts, in the order of their numbers."""
         return cls.of(plan == np.unique(plan)[:, None])
 
     @classmethod
     def union(cls, lists: list[Candidates]) -> Candidates:
+        """The sets of several lists, each once."""
         bits = np.ascontiguousarray(np.vstack([each.bits for each in lists]))
         rows = np.unique(bits.view(f"V{bits.shape[1]}"))
         return cls(rows.view(np.uint8).reshape(len(rows), -1), lists[0].units)
@@ -47,6 +51,7 @@ class Candidates:
         return Candidates(self.bits[rows], self.units)
 
     def members(self) -> Bools:
+        """The table that `of` takes."""
         return np.unpackbits(self.bits, axis=1, count=self.units, bitorder="little").view(bool)
 
     def sum(self, amounts: Any) -> Floats:
@@ -60,7 +65,7 @@ class Candidates:
         return total
 
     def each(self, figure: Callable[[Bools], Floats]) -> Floats:
-        """`figure` of the table of members, a chunk at a time."""
+        """A figure of each candidate, from the table of members, a chunk at a time."""
         size = max(1, _CHUNK_CELLS // self.units)
         chunks = (self[start : start + size] for start in range(0, len(self), size))
         return np.concatenate([np.zeros(0), *(figure(chunk.members()) for chunk in chunks)])
@@ -70,7 +75,26 @@ class Candidates:
         return self.each(lambda members: np.einsum("cu,cu->c", members @ table, members))
 
 
-def list_all(problem: Problem, units: Ints, most_min: float, most: int) -> Candidates | None:
+@dataclass(frozen=True)
+class Choices:
+    """Candidates, each as one kind of district. All fields have one entry a choice."""
+
+    sets: Candidates
+    kind: Ints
+    workload_min: Floats
+    travel_min: Floats
+    cost: Floats  # for a goal that adds up a cost of each district, or else 0
+    peak: Floats  # for a goal that takes the largest of a cost, or else 0
+    promise: Floats  # lower is more likely to be in a good plan
+
+    def __len__(self) -> int:
+        return len(self.kind)
+
+    def __getitem__(self, rows: Any) -> Choices:
+        return Choices(*(getattr(self, field.name)[rows] for field in fields(self)))
+
+
+def list_sets(problem: Problem, units: Ints, most_min: float, most: int) -> Candidates | None:
     """Every set of `units` that is in one piece, if that is asked for, and holds no clash.
 
     Sets that are sure to weigh over `most_min` are left out. None if there are over `most`.
@@ -92,7 +116,7 @@ def list_all(problem: Problem, units: Ints, most_min: float, most: int) -> Candi
             fits &= (sets & beside[unit] != 0) if problem.rules.contiguous else (sets < bit[unit])
             grown.append(sets[fits] | bit[unit])
             grown_loads.append(loads[fits] + alone[unit])
-            if count + sum(map(len, grown)) / (8 if problem.rules.contiguous else 1) > most:
+            if count + sum(map(len, grown)) / (_REPEATS if problem.rules.contiguous else 1) > most:
                 return None
         sets, loads = np.concatenate(grown), np.concatenate(grown_loads)
         if problem.rules.contiguous:
@@ -108,6 +132,7 @@ def list_all(problem: Problem, units: Ints, most_min: float, most: int) -> Candi
 
 
 def _widened(some: Candidates, units: Ints, count: int) -> Candidates:
+    """Sets of some `units`, as sets of all `count`."""
     if len(units) == count:
         return some
     bits = np.zeros((len(some), -(-count // 8)), np.uint8)
@@ -116,78 +141,13 @@ def _widened(some: Candidates, units: Ints, count: int) -> Candidates:
     return Candidates(bits, count)
 
 
-def travel_min(problem: Problem, candidates: Candidates) -> Floats:
-    """As `workload.travel_min`, for many districts at once."""
-    units, travel = problem.units, problem.travel
-    if travel.model == TravelModel.NONE:
-        return np.zeros(len(candidates))
-    if travel.model == TravelModel.AREA:
-        area, visits = candidates.sum(units.area_km2), candidates.sum(units.visits)
-        return travel.round_factor * np.sqrt(area * visits)
-    minutes = _all_minutes(problem)
-    if travel.model == TravelModel.PAIRWISE:
-        return candidates.pair_sum(units.visits[:, None] * minutes / 2)
-    if travel.model == TravelModel.PAIRWISE_IN_ROW_ORDER:
-        in_order = units.rows[:, None] < units.rows
-        return candidates.pair_sum(units.visits[:, None] * minutes * in_order)
-
-    def nearest(members: Bools) -> Floats:
-        total = np.zeros(len(members))
-        for unit, rows, others in _by_unit(members):
-            others[:, unit] = False
-            least = np.where(others, minutes[unit], np.inf).min(axis=1)
-            total[rows] += np.where(np.isinf(least), 0, least)
-        return total
-
-    def tours(members: Bools) -> Floats:
-        stops = (np.flatnonzero(row) for row in members)
-        return np.array([short_tour(minutes[at[:, None], at], at.copy()) for at in stops])
-
-    between = candidates.each(nearest if travel.model == TravelModel.NEAREST_UNIT else tours)
-    return candidates.sum(lone_workloads_min(problem) - units.care_min) + travel.days * between
-
-
-def longest_trip_min(problem: Problem, candidates: Candidates) -> Floats:
-    minutes = _all_minutes(problem)
-
-    def longest(members: Bools) -> Floats:
-        trips = np.zeros(len(members))
-        for unit, rows, others in _by_unit(members):
-            trips[rows] = np.maximum(trips[rows], (others * minutes[unit]).max(axis=1))
-        return trips
-
-    return candidates.each(longest)
-
-
-def spread(problem: Problem, candidates: Candidates, base: int) -> Floats:
-    """Each candidate's part of goal 0's objective, for a team with that base or with -1."""
-    weights, squares = problem.weights, _all_minutes(problem) ** 2
-    if problem.travel.minutes is None:
-        pairs = np.outer(weights, weights) * squares / problem.travel.minutes_per_straight_km**2
-        total = candidates.pair_sum(pairs) / np.maximum(2 * candidates.sum(weights), 1e-300)
-    elif base >= 0:
-        total = candidates.sum(weights * squares[base])
-    else:
-        pulls = weights[:, None] * squares
-        total = candidates.each(
-            lambda members: np.where(members, members @ pulls, np.inf).min(axis=1)
-        )
-    return total / weights.sum()
-
-
-def cut_borders(problem: Problem, candidates: Candidates) -> Floats:
-    """Each border counts half for either side."""
-    links = adjacency(len(problem.units), problem.units.links)
-    inside = candidates.each(lambda members: ((members @ links) * members).sum(axis=1))
-    return (candidates.sum(links.sum(axis=1)) - inside) / 2
-
-
-def _all_minutes(problem: Problem) -> Floats:
+def all_minutes(problem: Problem) -> Floats:
+    """The table of travel times between all units."""
     everyone = np.arange(len(problem.units))
     return problem.minutes(everyone, everyone)
 
 
-def _by_unit(members: Bools) -> Iterator[tuple[int, Ints, Bools]]:
+def by_unit(members: Bools) -> Iterator[tuple[int, Ints, Bools]]:
     """For each unit, the rows that hold it and a copy of them."""
     for unit in range(members.shape[1]):
         rows = np.flatnonzero(members[:, unit])

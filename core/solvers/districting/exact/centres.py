@@ -1,4 +1,4 @@
-"""A lower bound for goal 0, on maps with too many possible districts to list.
+"""A lower bound for compactness, on maps with too many possible districts to list.
 
 Give each unit a price. A plan's spread is the sum of all prices, plus each district's spread less
 its units' prices, and no district does better at that than the best load of part-units gathered
@@ -15,25 +15,29 @@ from ...shared.arrays import Floats
 from ...shared.cp_sat import Budget
 from ..score import Score
 from ..workload import spread
-from .limits import DistrictKinds, Limits, unit_workloads_min
+from .cutoffs import Cutoffs, DistrictKinds
+from .travel import unit_workloads_min
 
-_CENTRES, _FINE_CENTRES = 1000, 30_000
+_CENTRES, _FINE_CENTRES = 1000, 30_000  # for finding prices, and for the bound itself
+_CENTRES_A_CHUNK = 2000
+_NEAR_ENOUGH = 2e-3  # a gap between the master and the bound, as a share of the objective
+_SPARE_COLUMNS, _COLUMNS_A_ROW = 200, 4  # kept in the master from pass to pass
 _COLUMNS_A_PASS, _MOST_PASSES = 60, 120
 _SMOOTHING = 0.8  # prices swing wildly unless each try stays this near the best so far
 
 
 class _Pricing:
-    """Costs are shares of the objective in hand."""
+    """Finds the best district around each centre. Costs are shares of the objective in hand."""
 
-    def __init__(self, best: Score, teams: DistrictKinds, limits: Limits) -> None:
-        problem, shared = best.problem, teams.shared
+    def __init__(self, best: Score, kinds: DistrictKinds, cutoffs: Cutoffs) -> None:
+        problem, shared = best.problem, best.problem.balanced_units
         points = problem.units.points[shared] - problem.units.points[shared].mean(axis=0)
         # Flattening the map onto its main plane can only shorten distances.
         self.xy = points @ np.linalg.svd(points)[2][:2].T
         self.weights = problem.weights[shared] / problem.weights.sum() / best.objective
         self.lightest, self.heaviest = (each[shared] for each in unit_workloads_min(problem))
-        least, most = limits.workload_min(teams.shares, limits.mean_min)
-        self.least, self.most = least[teams.shares > 0].min(), most[teams.shares > 0].max()
+        least, most = cutoffs.workload_min(kinds.shares, cutoffs.mean_min)
+        self.least, self.most = least[kinds.shares > 0].min(), most[kinds.shares > 0].max()
 
     def grid(self, count: int) -> tuple[Floats, float]:
         """Centres, and how much nearer to the visits the true centres between them can be."""
@@ -61,23 +65,25 @@ class _Pricing:
         return taken, costs
 
     def values(self, centres: Floats, prices: Floats) -> Floats:
+        """For each centre, the cost of its best district less its units' prices."""
         chunks = (
-            self.districts(c, prices) for c in np.array_split(centres, 1 + len(centres) // 2000)
+            self.districts(c, prices)
+            for c in np.array_split(centres, 1 + len(centres) // _CENTRES_A_CHUNK)
         )
         return np.concatenate([(taken * (costs - prices)).sum(axis=1) for taken, costs in chunks])
 
 
 def spread_bound(best: Score, budget: Budget) -> float:
-    """`best` is a valid plan. Gives 0 for another goal, or with a travel table."""
-    problem, teams = best.problem, DistrictKinds.of(best.problem)
+    """A lower bound on the spread, given a valid plan; 0 for another goal, or with a table."""
+    problem, kinds = best.problem, DistrictKinds.of(best.problem)
     by_straight_lines = problem.goal == Goal.COMPACT and problem.travel.minutes is None
     if not by_straight_lines or budget.is_spent or best.objective <= 0:
         return 0.0
-    pricing = _Pricing(best, teams, Limits.of(problem, teams, best.objective))
+    pricing = _Pricing(best, kinds, Cutoffs.of(problem, kinds, best.objective))
     balanced = np.flatnonzero(~best.oversize)
     spreads = np.array([spread(problem, each, j) for j, each in enumerate(best.members)])
     spreads /= problem.weights.sum() * best.objective
-    columns = (best.plan[teams.shared] == balanced[:, None]).astype(float)
+    columns = (best.plan[problem.balanced_units] == balanced[:, None]).astype(float)
     prices = _good_prices(pricing, columns, spreads[balanced], budget)
     centres, between = pricing.grid(_FINE_CENTRES)
     bound = prices.sum() + len(balanced) * pricing.values(centres, prices).min() - between
@@ -85,12 +91,13 @@ def spread_bound(best: Score, budget: Budget) -> float:
 
 
 def _good_prices(pricing: _Pricing, columns: Floats, costs: Floats, budget: Budget) -> Floats:
+    """The units' prices that gave the highest bound, in column generation from a plan."""
     count, (centres, _) = len(columns), pricing.grid(_CENTRES)
     wanted = np.append(np.ones(columns.shape[1]), count)
     best, highest = np.zeros(columns.shape[1]), 0.0
     for _ in range(_MOST_PASSES):
         master = linprog(costs, A_eq=np.vstack([columns.T, np.ones(len(columns))]), b_eq=wanted)
-        if budget.is_spent or not master.success or master.fun - highest < 2e-3:
+        if budget.is_spent or not master.success or master.fun - highest < _NEAR_ENOUGH:
             break
         duals = master.eqlin.marginals
         prices = _SMOOTHING * best + (1 - _SMOOTHING) * duals[:-1]
@@ -102,7 +109,8 @@ def _good_prices(pricing: _Pricing, columns: Floats, costs: Floats, budget: Budg
         gaining = np.flatnonzero(own - taken @ duals[:-1] - duals[-1] < -1e-9)
         gaining = gaining[np.argsort(values[gaining], kind="stable")]
         new = gaining[:: 1 + len(gaining) // (4 * _COLUMNS_A_PASS)][:_COLUMNS_A_PASS]
-        kept = np.argsort(costs - columns @ duals[:-1], kind="stable")[: 200 + 4 * len(wanted)]
+        room = _SPARE_COLUMNS + _COLUMNS_A_ROW * len(wanted)
+        kept = np.argsort(costs - columns @ duals[:-1], kind="stable")[:room]
         kept = np.union1d(kept, np.flatnonzero(master.x > 0))
         columns, costs = np.vstack([columns[kept], taken[new]]), np.append(costs[kept], own[new])
     return best

@@ -7,78 +7,107 @@ its bound is true but its plans may fail the scorer.
 from __future__ import annotations
 
 from itertools import pairwise
-from typing import Any
+from typing import Any, assert_never
 
 import numpy as np
 from ortools.sat.python import cp_model
 
-from ....common.goals import Goal
 from ....common.travel_models import TravelModel
-from ...shared.arrays import Ints
-from ...shared.cp_sat import Budget
+from ...shared.arrays import Floats, Ints
+from ...shared.cp_sat import Budget, PlanAndBound, rounded_down, rounded_up
 from ...shared.graphs import members_of
 from ..parts import clashes, usable_links
 from ..problem import SLACK, Problem
-from .limits import DistrictKinds, Limits, unit_workloads_min
+from .cutoffs import Cutoffs, DistrictKinds
+from .goals import (
+    CompactVariables,
+    GoalForm,
+    Imbalance,
+    LargestCost,
+    SumOfCosts,
+    add_imbalance,
+    form_of,
+    largest_cost_in,
+)
 from .sat import (
-    Between,
-    PlanAndBound,
-    Slot,
+    DistrictLoad,
+    Interval,
+    ScaledObjective,
     add_at_most,
     add_tolerance,
-    balance_objective,
-    rounded_down,
-    rounded_up,
     solve_model,
     ticks_per,
 )
+from .travel import unit_workloads_min
 
 _MOST_VARIABLES = 4000
 _MOST_PAIR_RULES = 150_000
 
 
-def suits_assignment(problem: Problem) -> bool:
+def suits_compact(problem: Problem) -> bool:
     """Whether the model can say anything about this goal, and is small enough to be of use."""
-    count, rules = len(problem.units), problem.rules
-    has_trips = problem.goal in (Goal.BALANCE_AND_TRIP, Goal.LONGEST_TRIP)
-    has_pairs = has_trips or rules.max_distance_km is not None or rules.zones is not None
+    count, rules, form = len(problem.units), problem.rules, form_of(problem)
+    has_pairs = (
+        largest_cost_in(form) is not None
+        or rules.max_distance_km is not None
+        or rules.zones is not None
+    )
     return (
-        problem.goal not in (Goal.COMPACT, Goal.TRAVEL_THEN_BALANCE)
-        and (problem.has_tolerance or has_trips or problem.travel.model == TravelModel.NONE)
+        _can_express(problem, form)
         and count * problem.districts <= _MOST_VARIABLES
         and has_pairs * count**2 / 2 * problem.districts <= _MOST_PAIR_RULES
     )
 
 
-def solve_assignment(
+def _can_express(problem: Problem, form: GoalForm) -> bool:
+    match form:
+        case SumOfCosts():
+            return form.in_compact_model is not None
+        case LargestCost():
+            return form.of_pairs is not None
+        case Imbalance(rest=LargestCost() as rest):
+            return rest.of_pairs is not None
+        case Imbalance():  # with travel, workloads are known too loosely to bound deviations
+            return problem.travel.model == TravelModel.NONE and problem.travel_cap_min is None
+        case _:
+            assert_never(form)
+
+
+def _pair_costs(problem: Problem) -> Floats:
+    """The table whose largest entry within a district the goal counts; empty if it has none."""
+    largest = largest_cost_in(form_of(problem))
+    return largest.of_pairs(problem) if largest and largest.of_pairs else np.zeros((0, 0))
+
+
+def solve_compact(
     problem: Problem, start: Ints | None, objective: float, budget: Budget
 ) -> PlanAndBound:
     """The best plan that is no worse than `start`, whose objective is given."""
-    teams = DistrictKinds.of(problem)
-    limits = Limits.of(problem, teams, objective)
+    kinds = DistrictKinds.of(problem)
+    cutoffs = Cutoffs.of(problem, kinds, objective)
     model, count = cp_model.CpModel(), len(problem.units)
-    holds = np.array([[model.new_bool_var("") for _ in teams.kinds] for _ in range(count)])
+    holds = np.array([[model.new_bool_var("") for _ in kinds.of_district] for _ in range(count)])
     for row in holds:
         model.add_exactly_one(row.tolist())
     order = np.argsort(-problem.units.care_min, kind="stable")
-    roots = _roots(model, teams, holds, order)
+    roots = _roots(model, kinds, holds, order)
     together = _together(model, holds, problem.units.links)
     if problem.rules.contiguous:
         _add_flow(model, problem, roots, together)
-    _add_rules(model, problem, teams, limits, holds)
+    _add_rules(model, problem, kinds, cutoffs, holds)
     if start is not None:
-        for district, members in enumerate(_in_root_order(teams, start, order)):
+        for district, members in enumerate(_in_root_order(kinds, start, order)):
             for unit in range(count):
                 model.add_hint(holds[unit, district], bool(members[unit]))
-    goal, ticks = _objective(model, problem, teams, limits, holds, together)
+    goal = _objective(model, problem, kinds, cutoffs, CompactVariables(holds, together))
 
     def read_plan(solver: Any) -> Ints:
         return np.array([[solver.boolean_value(v) for v in row] for row in holds]).argmax(axis=1)
 
-    return solve_model(model, goal, ticks, limits, budget, read_plan)
+    return solve_model(model, goal, cutoffs.objective, budget, read_plan)
 
 
-def _roots(model: Any, teams: DistrictKinds, holds: Any, order: Ints) -> Any:
+def _roots(model: Any, kinds: DistrictKinds, holds: Any, order: Ints) -> Any:
     """Each district's first unit in `order`. Districts of one kind stand in their roots' order."""
     roots, started = np.empty_like(holds), np.empty_like(holds)
     for district in range(holds.shape[1]):
@@ -91,16 +120,17 @@ def _roots(model: Any, teams: DistrictKinds, holds: Any, order: Ints) -> Any:
             model.add_implication(holds[unit, district], now)
             before = now
         model.add(before == 1)
-    for districts in members_of(teams.kinds, len(teams.counts)):
+    for districts in members_of(kinds.of_district, len(kinds.counts)):
         for earlier, later in pairwise(districts):
             for unit in order:
                 model.add_implication(started[unit, later], started[unit, earlier])
     return roots
 
 
-def _in_root_order(teams: DistrictKinds, plan: Ints, order: Ints) -> Any:
-    members = plan == np.arange(len(teams.kinds))[:, None]
-    for districts in members_of(teams.kinds, len(teams.counts)):
+def _in_root_order(kinds: DistrictKinds, plan: Ints, order: Ints) -> Any:
+    """A plan's table of members, with districts of one kind ordered as `_roots` asks."""
+    members = plan == np.arange(len(kinds.of_district))[:, None]
+    for districts in members_of(kinds.of_district, len(kinds.counts)):
         members[districts] = members[
             districts[members[districts][:, order].argmax(axis=1).argsort()]
         ]
@@ -136,87 +166,95 @@ def _add_flow(
 
 
 def _add_rules(
-    model: Any, problem: Problem, teams: DistrictKinds, limits: Limits, holds: Any
+    model: Any, problem: Problem, kinds: DistrictKinds, cutoffs: Cutoffs, holds: Any
 ) -> None:
-    rules, everyone = problem.rules, np.arange(len(holds))
-    for unit in np.flatnonzero(teams.locks >= 0):
-        model.add(holds[unit, teams.locks[unit]] == 1)
-    barred = clashes(problem, everyone)
-    if limits.trip_min < np.inf:
-        barred |= problem.minutes(everyone, everyone) > limits.trip_min
-    groups = [] if rules.groups is None else members_of(rules.groups, rules.groups.max() + 1)
+    rules, locks = problem.rules, problem.locks_with_oversize
+    for unit in np.flatnonzero(locks >= 0):
+        model.add(holds[unit, locks[unit]] == 1)
+    barred = clashes(problem, np.arange(len(holds)))
+    if cutoffs.peak < np.inf:
+        barred |= _pair_costs(problem) > cutoffs.peak
+    groups = rules.group_members
     for district, column in enumerate(holds.T):
         for one, other in np.argwhere(np.triu(barred)):
             model.add_at_most_one([column[one], column[other]])
         for one, other in (pair for group in groups for pair in pairwise(group)):
             model.add(column[one] == column[other])
-        if limits.ceiling_min < np.inf:
-            add_at_most(model, column.tolist(), unit_workloads_min(problem)[0], limits.ceiling_min)
-        kind = teams.kinds[district]
-        for further, (least, most) in zip(rules.further, teams.further[kind], strict=True):
-            if teams.shares[kind] > 0:
+        if cutoffs.ceiling_min < np.inf:
+            add_at_most(model, column.tolist(), unit_workloads_min(problem)[0], cutoffs.ceiling_min)
+        kind = kinds.of_district[district]
+        for further, (least, most) in zip(rules.further, kinds.further[kind], strict=True):
+            if kinds.shares[kind] > 0:
                 add_at_most(model, column.tolist(), further.amounts, most)
                 add_at_most(model, column.tolist(), -further.amounts, -least)
     if rules.current is not None and rules.max_moved is not None:
-        away = (rules.current[:, None] != np.arange(problem.districts)) & (rules.current >= 0)[
-            :, None
-        ]
+        current = rules.current[:, None]
+        away = (current != np.arange(problem.districts)) & (current >= 0)
         moved = (away * problem.weights[:, None]).ravel()
         most = (rules.max_moved + SLACK) * problem.weights.sum()
         add_at_most(model, holds.ravel().tolist(), moved, most)
 
 
-def _slots(
-    problem: Problem, teams: DistrictKinds, limits: Limits, holds: Any, per_minute: float
-) -> list[Slot]:
+def _loads(
+    problem: Problem, kinds: DistrictKinds, cutoffs: Cutoffs, holds: Any, per_minute: float
+) -> list[DistrictLoad]:
     lows, highs = (minutes * per_minute for minutes in unit_workloads_min(problem))
-    slots = []
-    for column, share in zip(holds.T.tolist(), teams.shares[teams.kinds], strict=True):
+    loads = []
+    for column, share in zip(holds.T.tolist(), kinds.shares[kinds.of_district], strict=True):
         if share > 0:
-            low, high = (share * mean * per_minute for mean in limits.mean_min)
-            margin = min(limits.tolerance, teams.total_share / share)
-            slots.append(
-                Slot(
-                    Between(rounded_down(column, lows), rounded_up(column, highs)),
-                    Between(int(low), int(high) + 1),
+            low, high = (share * mean * per_minute for mean in cutoffs.mean_min)
+            margin = min(cutoffs.tolerance, kinds.total_share / share)
+            loads.append(
+                DistrictLoad(
+                    Interval(rounded_down(column, lows), rounded_up(column, highs)),
+                    Interval(int(low), int(high) + 1),
                     int(low * max(1 - margin, 0)),
                     int(high * (1 + margin)) + 1,
                     True,
                 )
             )
-    return slots
+    return loads
 
 
 def _objective(
     model: Any,
     problem: Problem,
-    teams: DistrictKinds,
-    limits: Limits,
-    holds: Any,
-    together: dict[tuple[int, int], Any],
-) -> tuple[Any, float]:
-    has_trips = problem.goal in (Goal.BALANCE_AND_TRIP, Goal.LONGEST_TRIP)
-    some = np.arange(len(holds) if has_trips else 1)
-    minutes = problem.minutes(some, some)
-    per_minute = ticks_per(limits.mean_min[1] * teams.total_share + minutes.max())
-    if limits.tolerance < np.inf:
-        add_tolerance(model, _slots(problem, teams, limits, holds, per_minute))
-    if problem.goal == Goal.CUT_BORDERS:
-        return len(together) - cp_model.LinearExpr.sum(list(together.values())), 1.0
-    if problem.goal == Goal.LONGEST_TRIP:
-        ticks = ticks_per(minutes.max())
-        return _longest_trip(model, holds, minutes * ticks, limits.trip_min * ticks), ticks
-    weight = problem.balance_weight if has_trips else 1.0
-    slots = _slots(problem, teams, limits, holds, per_minute * weight)
-    objective = balance_objective(model, problem, limits, slots, per_minute * weight)
-    if weight < 1:
-        ticks = per_minute * (1 - weight)
-        objective += _longest_trip(model, holds, minutes * ticks, limits.trip_min * ticks)
-    return objective, per_minute
+    kinds: DistrictKinds,
+    cutoffs: Cutoffs,
+    variables: CompactVariables,
+) -> ScaledObjective:
+    """Add the tolerance, and give the objective."""
+    holds, costs = variables.holds, _pair_costs(problem)
+    per_minute = ticks_per(cutoffs.mean_min[1] * kinds.total_share + costs.max(initial=0))
+    if cutoffs.tolerance < np.inf:
+        add_tolerance(model, _loads(problem, kinds, cutoffs, holds, per_minute))
+    match form := form_of(problem):
+        case SumOfCosts():
+            if form.in_compact_model is None:
+                raise ValueError(f"the compact model does not suit {problem.goal!r}")
+            return form.in_compact_model(problem, variables)
+        case LargestCost():
+            ticks = ticks_per(costs.max())
+            return ScaledObjective(
+                _largest(model, holds, costs * ticks, cutoffs.peak * ticks), ticks
+            )
+        case Imbalance(measure, weight):
+            loads = _loads(problem, kinds, cutoffs, holds, per_minute * weight)
+            most = cutoffs.most_deviation_ticks(per_minute * weight)
+            expression = add_imbalance(model, measure, loads, most)
+            if weight < 1:
+                ticks = per_minute * (1 - weight)
+                expression += _largest(model, holds, costs * ticks, cutoffs.peak * ticks)
+            return ScaledObjective(expression, per_minute)
+        case _:
+            assert_never(form)
 
 
-def _longest_trip(model: Any, holds: Any, ticks: Any, most: float) -> Any:
-    """One of a rising series of lengths, each a Boolean that implies the one below."""
+def _largest(model: Any, holds: Any, ticks: Any, most: float) -> Any:
+    """The largest entry of a table between two units of one district.
+
+    It is one of a rising series of values, each a Boolean that implies the one below.
+    """
     pairs = np.argwhere(np.triu(ticks <= most, 1))
     lengths, step = np.unique(np.floor(ticks[tuple(pairs.T)]), return_inverse=True)
     reached = [model.new_bool_var("") for _ in lengths]

@@ -15,7 +15,10 @@ def rules_only(problem: Problem) -> Problem:
 
 
 def conflict(prover: Prover) -> str:
-    """Each rule in turn is dropped for good if the others are impossible without it."""
+    """A sentence that names rules which are impossible together, and all needed for that.
+
+    Each rule in turn is dropped for good if the others are impossible without it.
+    """
     problem, needed = rules_only(prover.problem), []
     for rule in rules_of(problem):
         relaxed = without(problem, [rule])

@@ -2,32 +2,36 @@
 
 from __future__ import annotations
 
-from typing import Any
+from dataclasses import replace
+from typing import Any, assert_never
 
 import numpy as np
 from ortools.sat.python import cp_model
 
-from ....common.goals import Goal
 from ...shared.arrays import Floats, Ints
-from ...shared.cp_sat import Budget
+from ...shared.cp_sat import Budget, PlanAndBound, rounded_down, rounded_up
 from ...shared.graphs import members_of
 from ..problem import SLACK, Problem
-from .candidates import Candidates
-from .choices import Choices, Thinned, choices_for
-from .limits import DistrictKinds, Limits
+from .candidates import Candidates, Choices
+from .cutoffs import DistrictKinds
+from .goals import (
+    Imbalance,
+    LargestCost,
+    SumOfCosts,
+    add_imbalance,
+    form_of,
+)
 from .sat import (
     TICKS,
-    Between,
-    PlanAndBound,
-    Slot,
+    DistrictLoad,
+    Interval,
+    ScaledObjective,
     add_at_most,
     add_tolerance,
-    balance_objective,
-    rounded_down,
-    rounded_up,
     solve_model,
     ticks_per,
 )
+from .shortlist import Shortlist, shortlist_of
 
 
 def solve_partition(
@@ -42,83 +46,105 @@ def solve_partition(
 
     Beyond `most_choices`, only the most promising go to CP-SAT, and its bound is not used.
     """
-    teams = DistrictKinds.of(problem)
-    limits = Limits.of(problem, teams, objective)
-    thinned = choices_for(problem, teams, limits, sets)
-    choices, bound = thinned.choices, max(thinned.bound, 0.0)
-    if problem.goal == Goal.CUT_BORDERS and bound < np.inf:
-        bound = float(np.ceil(bound))
+    shortlist = shortlist_of(problem, sets, objective)
+    choices, bound = shortlist.choices, shortlist.bound
     if len(choices) == 0:
         return PlanAndBound(None, np.inf)
     if bound >= objective * (1 - SLACK) or budget.is_spent:
         return PlanAndBound(None, bound)
-    in_start = _in_plan(choices, teams, start)
+    in_start = _in_plan(choices, shortlist.kinds, start)
     if len(choices) <= most_choices:
-        answer = _solve(problem, teams, limits, thinned, in_start, budget)
+        answer = _solve(shortlist, in_start, budget)
         return PlanAndBound(answer.plan, max(bound, answer.bound))
     rows = np.sort(
         np.argsort(np.where(in_start, -1, choices.promise), kind="stable")[:most_choices]
     )
-    fewer = Thinned(choices[rows], bound, thinned.mean_min)
-    return PlanAndBound(_solve(problem, teams, limits, fewer, in_start[rows], budget).plan, bound)
+    fewer = replace(shortlist, choices=choices[rows])
+    return PlanAndBound(_solve(fewer, in_start[rows], budget).plan, bound)
 
 
-def _in_plan(choices: Choices, teams: DistrictKinds, plan: Ints | None) -> Any:
+def _in_plan(choices: Choices, kinds: DistrictKinds, plan: Ints | None) -> Any:
     found = np.zeros(len(choices), dtype=bool)
     for district, bits in enumerate([] if plan is None else Candidates.of_plan(plan).bits):
-        found |= (choices.sets.bits == bits).all(axis=1) & (choices.kind == teams.kinds[district])
+        found |= (choices.sets.bits == bits).all(axis=1) & (
+            choices.kind == kinds.of_district[district]
+        )
     return found
 
 
-def _solve(
-    problem: Problem,
-    teams: DistrictKinds,
-    limits: Limits,
-    thinned: Thinned,
-    hint: Any,
-    budget: Budget,
-) -> PlanAndBound:
-    choices, model = thinned.choices, cp_model.CpModel()
+def _solve(shortlist: Shortlist, hint: Any, budget: Budget) -> PlanAndBound:
+    kinds, cutoffs, choices = shortlist.kinds, shortlist.cutoffs, shortlist.choices
+    model = cp_model.CpModel()
     members = choices.sets.members()
     chosen = np.array([model.new_bool_var("") for _ in range(len(choices))], dtype=object)
     for holders in members.T:
         model.add_exactly_one(chosen[holders].tolist())
-    for kind, count in enumerate(teams.counts.tolist()):
+    for kind, count in enumerate(kinds.counts.tolist()):
         model.add(cp_model.LinearExpr.sum(chosen[choices.kind == kind].tolist()) == count)
-    if hint.sum() == problem.districts:
+    if hint.sum() == shortlist.problem.districts:
         for variable, value in zip(chosen, hint.tolist(), strict=True):
             model.add_hint(variable, value)
-    add_caps(model, problem, teams, choices, chosen)
-    per_minute = ticks_per(thinned.mean_min[1] * teams.total_share + choices.trip_min.max())
-    least, most = limits.workload_min(teams.shares, thinned.mean_min[::-1])
+    add_caps(model, shortlist, chosen)
+    per_minute, ticks = scales([shortlist])
+    least, most = cutoffs.workload_min(kinds.shares, shortlist.mean_min[::-1])
     surely_within = (least[choices.kind] <= choices.workload_min) & (
         choices.workload_min <= most[choices.kind]
     )
-    if limits.tolerance < np.inf and not surely_within.all():
-        add_tolerance(model, slots_of(model, teams, limits, choices, chosen, per_minute))
-    if limits.is_a_sum:
-        ticks = 2.0 if problem.goal == Goal.CUT_BORDERS else ticks_per(choices.cost.max())
-        objective = rounded_down(chosen.tolist(), choices.cost * ticks)
-    else:
-        objective, ticks = other_objective(
-            model, problem, teams, limits, choices, chosen, per_minute
-        )
+    if cutoffs.tolerance < np.inf and not surely_within.all():
+        add_tolerance(model, loads_of(model, shortlist, chosen, per_minute, cutoffs.tolerance))
+    objective = ScaledObjective(add_objective(model, shortlist, chosen, ticks), ticks)
 
     def read_plan(solver: Any) -> Ints:
         rows = np.flatnonzero([solver.boolean_value(variable) for variable in chosen])
         rows = rows[np.argsort(choices.kind[rows], kind="stable")]
-        return np.argsort(teams.kinds, kind="stable")[members[rows].argmax(axis=0)]
+        return np.argsort(kinds.of_district, kind="stable")[members[rows].argmax(axis=0)]
 
-    return solve_model(model, objective, ticks, limits, budget, read_plan)
+    return solve_model(model, objective, cutoffs.objective, budget, read_plan)
 
 
-def add_caps(
-    model: Any, problem: Problem, teams: DistrictKinds, choices: Choices, chosen: Any
-) -> None:
+def scales(shortlists: list[Shortlist]) -> tuple[float, float]:
+    """The ticks to a minute of workload, and to a unit of the objective, that suit them all."""
+    peak = max(each.choices.peak.max() for each in shortlists)
+    workload_min = max(each.mean_min[1] * each.kinds.total_share for each in shortlists)
+    per_minute = ticks_per(workload_min + peak)
+    match form := form_of(shortlists[0].problem):
+        case SumOfCosts():
+            cost = max(each.choices.cost.max() for each in shortlists)
+            return per_minute, 2.0 if form.is_a_count else ticks_per(cost)
+        case LargestCost():
+            return per_minute, ticks_per(peak)
+        case Imbalance():
+            return per_minute, per_minute
+        case _:
+            assert_never(form)
+
+
+def add_objective(model: Any, shortlist: Shortlist, chosen: Any, ticks: float) -> Any:
+    """An expression that is at most the objective of the chosen districts, in `ticks`."""
+    choices = shortlist.choices
+    match form := form_of(shortlist.problem):
+        case SumOfCosts():
+            return rounded_down(chosen.tolist(), choices.cost * ticks)
+        case LargestCost():
+            return _largest(model, choices, chosen, choices.peak * ticks)
+        case Imbalance(measure, weight):
+            loads = loads_of(model, shortlist, chosen, ticks * weight)
+            most = shortlist.cutoffs.most_deviation_ticks(ticks * weight)
+            objective = add_imbalance(model, measure, loads, most)
+            if weight < 1:
+                objective += _largest(model, choices, chosen, choices.peak * ticks * (1 - weight))
+            return objective
+        case _:
+            assert_never(form)
+
+
+def add_caps(model: Any, shortlist: Shortlist, chosen: Any) -> None:
+    """Add the rules on the plan as a whole: the caps on change and on travel."""
+    problem, kinds, choices = shortlist.problem, shortlist.kinds, shortlist.choices
     current, max_moved = problem.rules.current, problem.rules.max_moved
     if current is not None and max_moved is not None:
         moved = np.zeros(len(choices))
-        for kind, district in enumerate(teams.examples):
+        for kind, district in enumerate(kinds.examples):
             away = problem.weights * ((current >= 0) & (current != district))
             moved[choices.kind == kind] = choices.sets[choices.kind == kind].sum(away)
         add_at_most(model, chosen.tolist(), moved, (max_moved + SLACK) * problem.weights.sum())
@@ -128,70 +154,49 @@ def add_caps(
         )
 
 
-def slots_of(
-    model: Any,
-    teams: DistrictKinds,
-    limits: Limits,
-    choices: Choices,
-    chosen: Any,
-    per_minute: float,
-) -> list[Slot]:
-    """A slot for each kind and first unit: at most one of its choices is taken."""
+def loads_of(
+    model: Any, shortlist: Shortlist, chosen: Any, per_minute: float, tolerance: float = np.inf
+) -> list[DistrictLoad]:
+    """A load for each kind and first unit, of whose choices at most one is taken.
+
+    With a `tolerance` they hold its ends, and without one their targets.
+    """
+    kinds, cutoffs, choices = shortlist.kinds, shortlist.cutoffs, shortlist.choices
     ticks = choices.workload_min * per_minute
-    shared = teams.shares[choices.kind] > 0
+    shared = kinds.shares[choices.kind] > 0
     first_unit = choices.sets.members().argmax(axis=1)
 
     def part_of_total(share: float, rounding: Any) -> Any:
-        if limits.mean_min[0] == limits.mean_min[1]:
-            exact = limits.mean_min[0] * teams.total_share * per_minute * share
+        if cutoffs.mean_min[0] == cutoffs.mean_min[1]:
+            exact = cutoffs.mean_min[0] * kinds.total_share * per_minute * share
             return int(np.floor(exact) if rounding is rounded_down else np.ceil(exact))
-        part = model.new_int_var(0, int(2 * TICKS * share) + len(teams.kinds), "")
+        part = model.new_int_var(0, int(2 * TICKS * share) + len(kinds.of_district), "")
         model.add(part == rounding(chosen[shared].tolist(), ticks[shared] * share))
         return part
 
-    slots = []
-    for kind in np.flatnonzero(teams.shares > 0):
-        share = teams.shares[kind] / teams.total_share
-        target, least, most = Between(0, 0), 0, 0
-        if limits.tolerance < np.inf:
-            least = part_of_total(share * max(1 - limits.tolerance, 0), rounded_down)
-            most = part_of_total(min(share * (1 + limits.tolerance), 1), rounded_up)
+    loads = []
+    for kind in np.flatnonzero(kinds.shares > 0):
+        share = kinds.shares[kind] / kinds.total_share
+        target, least, most = Interval(0, 0), 0, 0
+        if tolerance < np.inf:
+            least = part_of_total(share * max(1 - tolerance, 0), rounded_down)
+            most = part_of_total(min(share * (1 + tolerance), 1), rounded_up)
         else:
             low = part_of_total(share, rounded_down)
-            target = Between(low, low + len(teams.kinds))
-        leaders = first_unit if teams.counts[kind] > 1 else np.zeros_like(first_unit)
+            target = Interval(low, low + len(kinds.of_district))
+        leaders = first_unit if kinds.counts[kind] > 1 else np.zeros_like(first_unit)
         for rows in members_of(np.where(choices.kind == kind, leaders, -1), choices.sets.units):
             if len(rows):
                 used = model.new_bool_var("")
                 model.add_exactly_one([~used, *chosen[rows]])
                 workload = rounded_down(chosen[rows].tolist(), ticks[rows])
-                slots.append(Slot(Between(workload, workload + 1), target, least, most, used))
-    return slots
+                loads.append(
+                    DistrictLoad(Interval(workload, workload + 1), target, least, most, used)
+                )
+    return loads
 
 
-def other_objective(
-    model: Any,
-    problem: Problem,
-    teams: DistrictKinds,
-    limits: Limits,
-    choices: Choices,
-    chosen: Any,
-    per_minute: float,
-) -> tuple[Any, float]:
-    if problem.goal == Goal.LONGEST_TRIP:
-        ticks = ticks_per(choices.trip_min.max())
-        return largest_of(model, choices, chosen, choices.trip_min * ticks), ticks
-    weight = problem.balance_weight if problem.goal == Goal.BALANCE_AND_TRIP else 1.0
-    slots = slots_of(model, teams, limits, choices, chosen, per_minute * weight)
-    objective = balance_objective(model, problem, limits, slots, per_minute * weight)
-    if weight < 1:
-        objective += largest_of(
-            model, choices, chosen, choices.trip_min * per_minute * (1 - weight)
-        )
-    return objective, per_minute
-
-
-def largest_of(model: Any, choices: Choices, chosen: Any, ticks: Floats) -> Any:
+def _largest(model: Any, choices: Choices, chosen: Any, ticks: Floats) -> Any:
     largest = model.new_int_var(0, int(ticks.max()), "")
     for holders in choices.sets.members().T:
         model.add(largest >= rounded_down(chosen[holders].tolist(), ticks[holders]))

@@ -7,22 +7,24 @@ from enum import Enum, auto
 
 import numpy as np
 
-from ....common.travel_models import TravelModel
 from ...shared.arrays import Ints
-from ...shared.cp_sat import Budget
+from ...shared.cp_sat import Budget, PlanAndBound
 from ..problem import Problem
-from ..score import Score, better, meets_bound, score
+from ..score import Score, score
 from ..solution import Solution
 from .bounds import simple_bound
-from .candidates import MOST_LISTED_UNITS, Candidates, list_all
+from .candidates import MOST_LISTED_UNITS, Candidates, list_sets
 from .centres import spread_bound
-from .compact import solve_assignment, suits_assignment
-from .limits import DistrictKinds, Limits
+from .certificate import Certificate
+from .compact import solve_compact, suits_compact
+from .cutoffs import Cutoffs, DistrictKinds
 from .partition import solve_partition
-from .sat import PlanAndBound
+from .travel import slowness
 
-_TIGHTENING = 1e-7
+_TIGHTENING = 1e-7  # of a tolerance, to shut out the plan in hand
 _MOST_TIGHTENINGS = 20
+_SLOWNESS_OF_CONNECTED_SETS = 10  # they take about this many times longer to list
+LEAST_EFFORT = 0.25  # however short the search, a proof gets this share of its usual work
 
 
 class NoPlan(Enum):
@@ -33,55 +35,53 @@ class NoPlan(Enum):
 
 
 @dataclass(frozen=True)
-class Reach:
+class ModelLimits:
     """How large a model is worth building."""
 
     candidates: int
     choices: int
     unlisted: bool  # whether to go on, with the compact model, where no list can be made
-    centred_units: int = 0  # up to this many, goal 0 is bounded by pricing its centres
+    centred_units: int = 0  # up to this many, compactness is bounded by pricing its centres
 
 
 @dataclass(frozen=True)
 class Prover:
+    """Puts a problem to whichever model is within its limits."""
+
     problem: Problem
-    reach: Reach
+    limits: ModelLimits
     budget: Budget
 
     def has_a_model(self) -> bool:
-        """A first guess, made before there is a plan whose objective rules candidates out."""
-        small = DistrictKinds.of(self.problem).shared.sum() <= MOST_LISTED_UNITS
-        return bool(small or (self.reach.unlisted and suits_assignment(self.problem)))
+        """Whether a model is likely to be within the limits.
+
+        It is a guess, made before there is a plan whose objective rules candidates out.
+        """
+        small = self.problem.balanced_units.sum() <= MOST_LISTED_UNITS
+        return bool(small or (self.limits.unlisted and suits_compact(self.problem)))
 
     def improve(self, best: Score) -> Solution:
-        """For a plan that meets the rules and the tolerance."""
+        """Prove a feasible plan optimal, or else find a better one, or bound it."""
         problem = self.problem
-        bound = simple_bound(problem, best.objective)
-        if not self._closes(bound, best) and (answer := self.ask(problem, best)):
-            if answer.plan is not None:
-                found = score(problem, answer.plan)
-                best = found if better(found.rank, best.rank) else best
-            # A model that rules out the plan in hand has gone wrong, and its bound is not trusted.
-            if answer.bound <= best.objective * (1 + 1e-7) + 1e-7:
-                bound = max(bound, answer.bound)
-        if len(problem.units) <= self.reach.centred_units and not self._closes(bound, best):
-            bound = max(bound, spread_bound(best, self.budget))
-        proved = self._closes(bound, best)
-        # That nothing is below zero is true, but no news.
-        return Solution(best, min(bound, best.objective) if proved or bound > 0 else None, proved)
+        known = Certificate(best, simple_bound(problem, best.objective))
+        if not known.proved and (answer := self._ask(problem, best)):
+            known = known.with_answer(answer)
+        if not known.proved and len(problem.units) <= self.limits.centred_units:
+            known = known.with_bound(spread_bound(known.best, self.budget))
+        return Solution(known.best, known.lower_bound, known.proved)
 
     def find(self, problem: Problem) -> Score | NoPlan:
-        """A plan that meets the rules and the tolerance."""
-        answer = self.ask(problem, None)
+        """Any plan that meets a problem's rules and tolerance, or why there is none to give."""
+        answer = self._ask(problem, None)
         if answer is None:
             return NoPlan.UNDECIDED
         if answer.plan is None:
             return NoPlan.UNDECIDED if answer.bound < np.inf else NoPlan.IMPOSSIBLE
         found = score(problem, answer.plan)
-        return NoPlan.UNDECIDED if found.breaches or found.tolerance_missed else found
+        return found if found.is_feasible else NoPlan.UNDECIDED
 
     def best_balanced(self, best: Score) -> Score:
-        """Where the tolerance cannot be met: tighten a wider one until no plan is left."""
+        """The plan nearest to a tolerance that cannot be met, found by tightening a wider one."""
         for _ in range(_MOST_TIGHTENINGS):
             wider = self.problem.but(tolerance=best.max_deviation_pct / 100 - _TIGHTENING)
             found = self.find(wider)
@@ -90,35 +90,33 @@ class Prover:
             best = score(self.problem, found.plan)
         return best
 
-    def ask(self, problem: Problem, start: Score | None) -> PlanAndBound | None:
-        """None where no model is within reach."""
+    def _ask(self, problem: Problem, start: Score | None) -> PlanAndBound | None:
+        """The answer of the first model that is within the limits, or None."""
         if self.budget.is_spent:
             return None
         plan, objective = (start.plan, start.objective) if start else (None, np.inf)
-        sets = complete_list(problem, objective, self.reach.candidates)
+        sets = complete_list(problem, objective, self.limits.candidates)
         if sets is not None:
-            return solve_partition(problem, sets, plan, objective, self.budget, self.reach.choices)
-        if self.reach.unlisted and suits_assignment(problem):
-            return solve_assignment(problem, plan, objective, self.budget)
+            return solve_partition(problem, sets, plan, objective, self.budget, self.limits.choices)
+        if self.limits.unlisted and suits_compact(problem):
+            return solve_compact(problem, plan, objective, self.budget)
         return None
-
-    def _closes(self, bound: float, best: Score) -> bool:
-        return meets_bound(self.problem.goal, best.objective, bound, best.workload_min.sum())
 
 
 def complete_list(
     problem: Problem, objective: float, most: int, units: Ints | None = None
 ) -> Candidates | None:
     """Every district of `units` that a plan with at most that objective could have."""
-    teams = DistrictKinds.of(problem)
-    limits = Limits.of(problem, teams, objective)
-    most_min = limits.workload_min(teams.shares, limits.mean_min)[1][teams.shares > 0].max()
-    most //= 10 if problem.rules.contiguous else 1  # these take longer to list
-    most //= {TravelModel.NEAREST_UNIT: 4, TravelModel.TOUR: 20}.get(problem.travel.model, 1)
-    sets = list_all(
-        problem, np.flatnonzero(teams.shared) if units is None else units, most_min, most
+    kinds = DistrictKinds.of(problem)
+    cutoffs = Cutoffs.of(problem, kinds, objective)
+    most_min = cutoffs.workload_min(kinds.shares, cutoffs.mean_min)[1][kinds.shares > 0].max()
+    most //= _SLOWNESS_OF_CONNECTED_SETS if problem.rules.contiguous else 1
+    most //= slowness(problem.travel.model)
+    sets = list_sets(
+        problem, np.flatnonzero(problem.balanced_units) if units is None else units, most_min, most
     )
     if sets is None or not problem.reserved:
         return sets
-    oversize = teams.locks == np.array([each.district for each in problem.reserved])[:, None]
+    locks = problem.locks_with_oversize
+    oversize = locks == np.array([each.district for each in problem.reserved])[:, None]
     return Candidates(np.vstack([sets.bits, Candidates.of(oversize).bits]), sets.units)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...shared.arrays import Ints
 from ...shared.cp_sat import Budget
-from ..score import Score, better, score
+from ..score import Score
 from .candidates import Candidates
 from .partition import solve_partition
 from .prove import complete_list
@@ -22,7 +22,7 @@ _UNITS_A_CLUSTER = 22
 def recombine(best: Score, plans: list[Ints], budget: Budget) -> Ints:
     """The best plan found among those districts. Nothing is proved: the list is not complete."""
     problem = best.problem
-    valid = not best.breaches and not best.tolerance_missed
+    valid = best.is_feasible
     objective = best.objective if valid else np.inf
     pool = [Candidates.of_plan(plan) for plan in [best.plan, *plans]]
     for units in _clusters(best, np.random.default_rng(budget.seed)):
@@ -35,9 +35,7 @@ def recombine(best: Score, plans: list[Ints], budget: Budget) -> Ints:
     answer = solve_partition(
         problem, Candidates.union(pool), start, objective, budget, _MOST_CHOICES
     )
-    if answer.plan is not None and better(score(problem, answer.plan).rank, best.rank):
-        return answer.plan
-    return best.plan
+    return best.plan if answer.plan is None else best.or_better(answer.plan).plan
 
 
 def _clusters(best: Score, rng: np.random.Generator) -> Iterator[Ints]:

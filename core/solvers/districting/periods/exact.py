@@ -2,108 +2,91 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from ortools.sat.python import cp_model
 
-from ....common.goals import Goal
 from ...shared.arrays import Ints
-from ...shared.cp_sat import Budget
+from ...shared.cp_sat import Budget, PlanAndBound
 from ...shared.graphs import members_of
-from ..exact.choices import Choices, Thinned, choices_for
-from ..exact.limits import DistrictKinds, Limits
-from ..exact.partition import add_caps, largest_of, other_objective, slots_of
-from ..exact.prove import Reach, complete_list
-from ..exact.sat import PlanAndBound, add_tolerance, rounded_down, solve_model, ticks_per
+from ..exact.candidates import Choices
+from ..exact.cutoffs import Cutoffs, DistrictKinds
+from ..exact.partition import add_caps, add_objective, loads_of, scales
+from ..exact.prove import ModelLimits, complete_list
+from ..exact.sat import ScaledObjective, add_tolerance, solve_model
+from ..exact.shortlist import Shortlist, shortlist_of
 from ..problem import Problem
 from .horizon import Horizon
 
 
-@dataclass(frozen=True)
-class _Period:
-    """Districts keep their numbers from period to period, so each is a kind of its own."""
-
-    problem: Problem
-    teams: DistrictKinds
-    limits: Limits
-    thinned: Thinned
-
-
 def solve_periods(
-    horizon: Horizon, objective: float, floors: list[float], reach: Reach, budget: Budget
+    horizon: Horizon, objective: float, floors: list[float], limits: ModelLimits, budget: Budget
 ) -> PlanAndBound | None:
     """The best plans that meet every rule and tolerance and are no worse than `objective`.
 
-    `floors` are true bounds on each period alone. None where the model is beyond `reach`.
+    `floors` are true bounds on each period alone. None where the model is beyond `limits`.
     """
-    periods: list[_Period] = []
+    periods: list[Shortlist] = []
     for problem, floor in zip(horizon.periods, floors, strict=True):
         if budget.is_spent:
             return None
-        period = _listed(problem, objective - (sum(floors) - floor), reach)
+        period = _listed(problem, objective - (sum(floors) - floor), limits)
         if period is None:
             return None
-        if len(period.thinned.choices) == 0:
+        if len(period.choices) == 0:
             return PlanAndBound(None, np.inf)
         periods.append(period)
-        if sum(len(each.thinned.choices) for each in periods) > reach.choices:
+        if sum(len(each.choices) for each in periods) > limits.choices:
             return None
     return _solve(horizon, periods, objective, budget)
 
 
-def _listed(problem: Problem, objective: float, reach: Reach) -> _Period | None:
-    sets = complete_list(problem, objective, reach.candidates)
+def _listed(problem: Problem, objective: float, limits: ModelLimits) -> Shortlist | None:
+    """A period's shortlist. Districts keep their numbers, so each is a kind of its own."""
+    sets = complete_list(problem, objective, limits.candidates)
     if sets is None:
         return None
-    teams = DistrictKinds.of(problem)
-    limits = Limits.of(problem, teams, objective)
-    thinned = choices_for(problem, teams, limits, sets)
-    rows, districts = np.nonzero(thinned.choices.kind[:, None] == teams.kinds)
-    choices = replace(thinned.choices[rows], kind=districts)
-    each = np.arange(problem.districts)
-    numbered = replace(
-        teams,
-        kinds=each,
+    shortlist = shortlist_of(problem, sets, objective)
+    kinds, each = shortlist.kinds, np.arange(problem.districts)
+    rows, districts = np.nonzero(shortlist.choices.kind[:, None] == kinds.of_district)
+    numbered = DistrictKinds(
+        of_district=each,
         examples=each,
         counts=np.ones_like(each),
-        shares=teams.shares[teams.kinds],
-        further=teams.further[teams.kinds],
+        shares=kinds.shares[kinds.of_district],
+        further=kinds.further[kinds.of_district],
     )
-    return _Period(problem, numbered, limits, replace(thinned, choices=choices))
+    return replace(
+        shortlist, kinds=numbered, choices=replace(shortlist.choices[rows], kind=districts)
+    )
 
 
 def _solve(
-    horizon: Horizon, periods: list[_Period], objective: float, budget: Budget
+    horizon: Horizon, periods: list[Shortlist], objective: float, budget: Budget
 ) -> PlanAndBound:
     model, first = cp_model.CpModel(), periods[0]
-    all_choices = [period.thinned.choices for period in periods]
-    per_minute = ticks_per(
-        max(each.thinned.mean_min[1] * each.teams.total_share for each in periods)
-        + max(choices.trip_min.max() for choices in all_choices)
-    )
-    ticks = per_minute
-    if first.problem.goal == Goal.CUT_BORDERS:
-        ticks = 2.0
-    elif first.limits.is_a_sum:
-        ticks = ticks_per(max(choices.cost.max() for choices in all_choices))
-    elif first.problem.goal == Goal.LONGEST_TRIP:
-        ticks = ticks_per(max(choices.trip_min.max() for choices in all_choices))
+    per_minute, ticks = scales(periods)
     terms, holds = [], []
-    for period, choices in zip(periods, all_choices, strict=True):
-        chosen = np.array([model.new_bool_var("") for _ in range(len(choices))], dtype=object)
-        holds.append(_add_partition(model, choices, chosen, period.problem.districts))
-        terms.append(_add_period(model, period, chosen, per_minute, ticks))
+    for period in periods:
+        chosen = np.array(
+            [model.new_bool_var("") for _ in range(len(period.choices))], dtype=object
+        )
+        holds.append(_add_partition(model, period.choices, chosen, period.problem.districts))
+        add_caps(model, period, chosen)
+        if (tolerance := period.cutoffs.tolerance) < np.inf:
+            add_tolerance(model, loads_of(model, period, chosen, per_minute, tolerance))
+        terms.append(add_objective(model, period, chosen, ticks))
     _order_districts(model, DistrictKinds.of(first.problem), holds[0])
     _cap_changes(model, np.array(holds), horizon.max_changes)
 
     def read_plans(solver: Any) -> Ints:
         return np.vectorize(solver.boolean_value)(np.array(holds)).argmax(axis=2)
 
-    limits = Limits.of(first.problem, first.teams, objective)
-    return solve_model(model, sum(terms), ticks, limits, budget, read_plans)
+    cutoff = Cutoffs.of(first.problem, first.kinds, objective).objective
+    return solve_model(model, ScaledObjective(sum(terms), ticks), cutoff, budget, read_plans)
 
 
 def _add_partition(model: Any, choices: Choices, chosen: Any, districts: int) -> Any:
@@ -120,23 +103,9 @@ def _add_partition(model: Any, choices: Choices, chosen: Any, districts: int) ->
     return holds
 
 
-def _add_period(model: Any, period: _Period, chosen: Any, per_minute: float, ticks: float) -> Any:
-    """Its caps and its tolerance. The result is at most its objective, in `ticks`."""
-    problem, teams, limits = period.problem, period.teams, period.limits
-    choices = period.thinned.choices
-    add_caps(model, problem, teams, choices, chosen)
-    if limits.tolerance < np.inf:
-        add_tolerance(model, slots_of(model, teams, limits, choices, chosen, per_minute))
-    if limits.is_a_sum:
-        return rounded_down(chosen.tolist(), choices.cost * ticks)
-    if problem.goal == Goal.LONGEST_TRIP:
-        return largest_of(model, choices, chosen, choices.trip_min * ticks)
-    return other_objective(model, problem, teams, limits, choices, chosen, per_minute)[0]
-
-
-def _order_districts(model: Any, teams: DistrictKinds, holds: Any) -> None:
+def _order_districts(model: Any, kinds: DistrictKinds, holds: Any) -> None:
     """In the first period, interchangeable districts stand in the order of their first units."""
-    for districts in members_of(teams.kinds, len(teams.counts)):
+    for districts in members_of(kinds.of_district, len(kinds.counts)):
         for earlier, later in pairwise(districts):
             for unit in range(len(holds)):
                 model.add_bool_or([~holds[unit, later], *holds[:unit, earlier]])

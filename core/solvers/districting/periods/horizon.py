@@ -10,21 +10,29 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from ...shared.arrays import Floats, Ints
+from ..base_problem import TIE_WEIGHT
 from ..numbering import in_stable_order, kinds_of_district
 from ..problem import Problem
-from ..score import TIE_WEIGHT, Score, better, score
+from ..rank import HistoryRank, Rank, better
+from ..score import Score, score
 
 
 @dataclass(frozen=True, eq=False)
 class Horizon:
-    """The periods differ only in their demand and, for goal 5, in their caps on travel."""
+    """A problem for each period, and a cap on how often a unit changes district.
+
+    The periods differ only in their demand and, for TRAVEL_THEN_BALANCE, in their caps on travel.
+    """
 
     periods: tuple[Problem, ...]
     max_changes: int
 
     @classmethod
     def of(cls, periods: Sequence[Problem], max_changes: int) -> Horizon:
-        """Districts keep their numbers, so the period with most oversize ones sets them for all."""
+        """The horizon in which all periods have the same oversize districts.
+
+        Districts keep their numbers, so the period with most oversize ones sets them for all.
+        """
         reserved = max((period.reserved for period in periods), key=len)
         return cls(tuple(replace(period, settled=reserved) for period in periods), max_changes)
 
@@ -68,6 +76,7 @@ class History:
 
     @cached_property
     def scores(self) -> list[Score]:
+        """Each period's plan, judged on its own."""
         return [score(*each) for each in zip(self.horizon.periods, self.plans, strict=True)]
 
     @cached_property
@@ -77,30 +86,47 @@ class History:
 
     @property
     def objective(self) -> float:
+        """The sum of the periods' objectives."""
         return sum(each.objective for each in self.scores)
 
     @property
+    def objective_scale(self) -> float:
+        """The size of the figures that the objective is made from, which sets its precision."""
+        return sum(each.objective_scale for each in self.scores)
+
+    @property
     def breaks_rules(self) -> bool:
-        return self.rank[0] > 0
+        """Whether a period has a breach, or a unit changes district too often."""
+        return self.rank.breach > 0
 
     @property
     def tolerance_missed(self) -> bool:
+        """Whether any period misses the tolerance."""
         return any(each.tolerance_missed for each in self.scores)
 
+    @property
+    def is_feasible(self) -> bool:
+        """Whether the plans meet the hard rules and the tolerance throughout."""
+        return not (self.breaks_rules or self.tolerance_missed)
+
     @cached_property
-    def rank(self) -> tuple[float, ...]:
-        """As `Score.rank` over all periods, with fewer changes before compactness in a tie."""
-        ranks = np.array([each.rank for each in self.scores])
-        breaches, _, misses, objective, tie = ranks.sum(axis=0).tolist()
-        breaches += np.count_nonzero(self.changes > self.horizon.max_changes)
-        return breaches, ranks[:, 1].max(), misses, objective, self.changes.sum(), tie
+    def rank(self) -> HistoryRank:
+        """What `better` compares histories by."""
+        ranks = [each.rank for each in self.scores]
+        total = Rank(*np.sum(ranks, axis=0).tolist())
+        breach = total.breach + np.count_nonzero(self.changes > self.horizon.max_changes)
+        worst_miss, changes = max(each.worst_miss for each in ranks), self.changes.sum()
+        return HistoryRank(
+            breach, worst_miss, total.total_miss, total.objective, changes, total.compactness
+        )
 
     def or_better(self, plans: Ints) -> History:
+        """The history of other plans if that is better, or else this one."""
         other = History(self.horizon, plans)
         return other if better(other.rank, self.rank) else self
 
     def in_stable_order(self) -> History:
-        """Numbered as the first period's plan would be on its own."""
+        """The same plans, numbered as the first period's would be on its own."""
         first, number = self.plans[0], np.arange(self.horizon.mean.districts)
         number[first] = in_stable_order(self.horizon.periods[0], first)
         return History(self.horizon, number[self.plans])

@@ -10,22 +10,24 @@ import numpy as np
 from ...shared.arrays import Ints, Records
 from ...shared.options import Options
 from ...shared.random_generator import new_random_state
-from ..score import better
-from ..search.energy import DIALS
-from ..search.model import build_model, table
-from ..search.recipes import draw_recipe
-from ..search.run import default_work
+from ..rank import HistoryRank, better
+from ..search.anneal import Annealing, as_records
+from ..search.build import build_data
+from ..search.objective import EnergyWeights
+from ..search.population import POLL_SECONDS, default_work
 from ..search.state import new_state
-from ..search.v_cycle import judged
+from ..search.tuning import draw_parameters
+from ..search.v_cycle import ranked_plan
 from ..solution import Watch
-from .anneal import Rank, anneal_periods
+from .anneal import anneal_periods
 from .horizon import Horizon
 from .stack import stack_of
 
 _WORK_PER_UNIT, _LEAST_WORK = 2500, 1e5  # of a pass, for each period
 _FEWEST_PASSES = 4
 _POLISH_WORK_PER_UNIT = 60
-_POLL_SECONDS = 0.05
+_POLISH_PARTS = 4  # a polish gets at most one part in so many of a pass's work
+_CHANCE_TO_REFINE = 0.5
 
 
 def search_periods(horizon: Horizon, start: Ints, options: Options, watch: Watch) -> Ints:
@@ -35,7 +37,7 @@ def search_periods(horizon: Horizon, start: Ints, options: Options, watch: Watch
     with ThreadPoolExecutor(1) as aside:
         future = aside.submit(chain.run, start)
         try:
-            while wait([future], _POLL_SECONDS).not_done:
+            while wait([future], POLL_SECONDS).not_done:
                 if watch.stop.is_set() or time.monotonic() > deadline:
                     break
         finally:
@@ -44,10 +46,12 @@ def search_periods(horizon: Horizon, start: Ints, options: Options, watch: Watch
 
 
 class _Chain:
+    """Passes of annealing and polishing, until the work is done or `stop[0]` is set."""
+
     def __init__(self, horizon: Horizon, options: Options) -> None:
         self.stop = np.zeros(1, np.int64)
         self._horizon, self._random = horizon, np.random.default_rng(options.seed)
-        self._models = [build_model(period) for period in horizon.periods]
+        self._data = [build_data(period) for period in horizon.periods]
         periods, units = len(horizon.periods), len(horizon.periods[0].units)
         budget = options.effort * default_work(units) * periods
         work = max(_LEAST_WORK, _WORK_PER_UNIT * units) * periods
@@ -55,7 +59,8 @@ class _Chain:
         self._passes = np.inf if options.seconds else round(budget / self._work)
 
     def run(self, start: Ints) -> Ints:
-        for each in self._horizon.periods[0].reserved:  # the models know these by their numbers
+        """The best plans that the passes reach from `start`."""
+        for each in self._horizon.periods[0].reserved:  # the kernels know these by their numbers
             now = start[0, each.unit]
             start = np.select([start == now, start == each.district], [each.district, now], start)
         best, rank = self._polished(start)
@@ -69,29 +74,29 @@ class _Chain:
         return best
 
     def _settings(self, plans: Ints, done: int) -> Records:
-        """One recipe, drawn for each period with one seed, so that its prices suit each."""
-        seed, gentle = self._random.integers(2**63), done == 0 or self._random.random() < 0.5
-        settings = table(len(plans), DIALS)
+        """Parameters drawn for each period with one seed: alike, with weights that suit each."""
+        seed, refining = (
+            self._random.integers(2**63),
+            done == 0 or self._random.random() < _CHANCE_TO_REFINE,
+        )
+        runs = []
         for period, problem in enumerate(self._horizon.periods):
-            parent = judged(self._models[period], plans[period], new_random_state(self._random))
+            parent = ranked_plan(self._data[period], plans[period], new_random_state(self._random))
             random = np.random.default_rng(seed)
-            recipe = draw_recipe(problem, parent, self._work, random, gentle=gentle)
-            schedule = {"work": recipe.work, "hot": recipe.hot, "cold": recipe.cold}
-            for name, value in (recipe.dials | schedule).items():
-                settings[name][period] = value
-        return settings
+            runs.append(
+                draw_parameters(problem, parent, self._work, random, refining=refining).annealing
+            )
+        return as_records(*runs)
 
-    def _polished(self, plans: Ints) -> tuple[Ints, Rank]:
-        settings = table(len(plans), DIALS)
-        settings.by_rank = True
-        settings.work = min(_POLISH_WORK_PER_UNIT * plans.size * len(plans), self._work / 4)
-        settings.hot, settings.cold, settings.swaps, settings.redraws = 1, 1, 0.3, 0.03
-        return self._annealed(plans, settings)
+    def _polished(self, plans: Ints) -> tuple[Ints, HistoryRank]:
+        work = min(_POLISH_WORK_PER_UNIT * plans.size * len(plans), self._work / _POLISH_PARTS)
+        descent = Annealing(EnergyWeights(), work, by_rank=True)
+        return self._annealed(plans, as_records(*[descent] * len(plans)))
 
-    def _annealed(self, plans: Ints, settings: Records) -> tuple[Ints, Rank]:
+    def _annealed(self, plans: Ints, settings: Records) -> tuple[Ints, HistoryRank]:
         states = [
-            new_state(model, plan, new_random_state(self._random))
-            for model, plan in zip(self._models, plans, strict=True)
+            new_state(data, plan, new_random_state(self._random))
+            for data, plan in zip(self._data, plans, strict=True)
         ]
-        stack, best = stack_of(self._models, states, self._horizon.max_changes), plans.copy()
+        stack, best = stack_of(self._data, states, self._horizon.max_changes), plans.copy()
         return best, anneal_periods(stack, settings, best, self.stop)

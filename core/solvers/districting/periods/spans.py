@@ -5,24 +5,25 @@ from __future__ import annotations
 from ...shared.arrays import Records
 from ...shared.compiled import inner, subroutine
 from ...shared.random_generator import random_int
-from ..search.moves import propose_flips, propose_redraw
-from ..search.trial import Trial, is_valid, keep, make, take_back
-from .stack import Stack, model_in, state_in
+from ..search.apply import AppliedMove, apply_move, commit_move, is_valid, undo_move
+from ..search.moves import propose_flips, propose_recom
+from .stack import Stack, data_in, state_in
 
 
 @subroutine
-def propose_span(stack: Stack, swaps: float, redraws: bool) -> tuple[int, int, int]:
-    """The span's first period, the one after its last, and the changes of district that it adds.
+def propose_span(stack: Stack, swap_chance: float, recom: bool) -> tuple[int, int, int]:
+    """Propose a move in one period, and copy it to a span of periods around that.
 
-    Each period's flips are left in its state. An empty span is no move.
+    It gives the span's first period, the one after its last, and the changes of district that it
+    adds. Each period's flips are left in its state. An empty span is no move.
     """
     periods, random_state = len(stack.specs), stack.states.random_state[0]
     origin = random_int(random_state, periods)
-    model, state = model_in(stack, origin), state_in(stack, origin)
-    if redraws and state.totals[0].borders > 0:
-        flips = propose_redraw(model, state)
+    data, state = data_in(stack, origin), state_in(stack, origin)
+    if recom and state.totals[0].borders > 0:
+        flips = propose_recom(data, state)
     else:
-        flips = propose_flips(model, state, swaps)
+        flips = propose_flips(data, state, swap_chance)
     first, end = 0, periods
     if stack.max_changes > 0:  # a span that stops short of both ends costs two changes, so is rarer
         if random_int(random_state, 2) == 0:
@@ -44,17 +45,17 @@ def propose_span(stack: Stack, swaps: float, redraws: bool) -> tuple[int, int, i
 
 
 @subroutine
-def make_span(stack: Stack, settings: Records, first: int, end: int) -> float:
-    """The rise of the energy."""
+def apply_span(stack: Stack, settings: Records, first: int, end: int) -> float:
+    """Apply the move in each period of its span, and give the rise of the energy."""
     rise = 0.0
     for period in range(first, end):
         pending = stack.pending[period]
-        trial = make(
-            model_in(stack, period), state_in(stack, period), settings[period], pending.flips
+        move = apply_move(
+            data_in(stack, period), state_in(stack, period), settings[period], pending.flips
         )
-        pending.districts, pending.cut = trial.districts, trial.cut
-        pending.travel_min = trial.travel_min
-        rise += trial.rise
+        pending.districts, pending.cut = move.districts, move.cut
+        pending.travel_min = move.travel_min
+        rise += move.rise
     return rise
 
 
@@ -64,21 +65,21 @@ def settle_span(stack: Stack, settings: Records, first: int, end: int, wanted: b
     for period in range(first, end):
         if wanted:
             wanted = is_valid(
-                model_in(stack, period), state_in(stack, period), _trial(stack, period)
+                data_in(stack, period), state_in(stack, period), _applied(stack, period)
             )
     for period in range(first, end):
-        model, state = model_in(stack, period), state_in(stack, period)
+        data, state = data_in(stack, period), state_in(stack, period)
         if wanted:
-            keep(model, state, _trial(stack, period))
+            commit_move(data, state, _applied(stack, period))
         else:
-            take_back(model, state, settings[period], _trial(stack, period))
+            undo_move(data, state, settings[period], _applied(stack, period))
     return wanted
 
 
 @inner
-def _trial(stack: Stack, period: int) -> Trial:
+def _applied(stack: Stack, period: int) -> AppliedMove:
     pending = stack.pending[period]
-    return Trial(pending.flips, pending.districts, 0.0, pending.cut, pending.travel_min)
+    return AppliedMove(pending.flips, pending.districts, 0.0, pending.cut, pending.travel_min)
 
 
 @inner
@@ -96,7 +97,10 @@ def _changes(stack: Stack, node: int, target: int, first: int, end: int) -> tupl
 
 @inner
 def _copy_flips(stack: Stack, origin: int, period: int) -> bool:
-    """False if a district is out of reach in this period, which `is_valid` takes on trust."""
+    """Copy the move to a period. False if a district is out of reach there.
+
+    `is_valid` takes that on trust.
+    """
     shared, plan, flips = stack.shared, stack.states.plan[period], stack.states.flips
     count = 0
     for place in range(stack.pending[origin].flips):

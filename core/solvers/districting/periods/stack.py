@@ -1,4 +1,4 @@
-"""The search's models and states, one a period, in arrays that a kernel can index by period.
+"""The search's data and states, one a period, in arrays that a kernel can index by period.
 
 A tuple of them would be a new type, and so a new compilation, for each number of periods.
 """
@@ -12,49 +12,55 @@ import numpy as np
 
 from ...shared.arrays import Bools, Ints, Records
 from ...shared.compiled import inner
-from ..search.model import Model, record, table
-from ..search.state import State
+from ..search.problem_data import ProblemData, record, table
+from ..search.state import PlanState
 
-# A period's part in the move being tried, as in its `Trial`.
+# A period's part in the move being tried, as in its `AppliedMove`.
 PENDING = record(f8="cut travel_min", i8="flips districts")
 
 
 class Stack(NamedTuple):
-    shared: Model  # all but `spec` and `nodes` hold for every period
+    """All periods of a search together."""
+
+    shared: ProblemData  # all but `spec` and `nodes` hold for every period
     specs: Records
     nodes: Records
-    states: State  # each array has the period as its first axis
+    states: PlanState  # each array has the period as its first axis
     parts: Ints  # (periods, districts): the part of the map that a district lies in
     pending: Records
     joined: Bools  # scratch, one a district
     max_changes: int
 
 
-def stack_of(models: Sequence[Model], states: Sequence[State], max_changes: int) -> Stack:
-    shared, count = models[0], len(models[0].teams)
-    parts = np.zeros((len(models), count), np.int64)
+def stack_of(
+    periods: Sequence[ProblemData], states: Sequence[PlanState], max_changes: int
+) -> Stack:
+    """Stack copies of the periods' data and states."""
+    shared, count = periods[0], len(periods[0].teams)
+    parts = np.zeros((len(periods), count), np.int64)
     for row, state in zip(parts, states, strict=True):
         row[state.plan] = shared.nodes.part
     return Stack(
         shared=shared,
-        specs=np.stack([model.spec for model in models]),
-        nodes=np.stack([model.nodes for model in models]),
-        states=State(*map(np.stack, zip(*states, strict=True))),
+        specs=np.stack([data.spec for data in periods]),
+        nodes=np.stack([data.nodes for data in periods]),
+        states=PlanState(*map(np.stack, zip(*states, strict=True))),
         parts=parts,
-        pending=table(len(models), PENDING),
+        pending=table(len(periods), PENDING),
         joined=np.zeros(count, dtype=bool),
         max_changes=max_changes,
     )
 
 
 @inner
-def model_in(stack: Stack, period: int) -> Model:
+def data_in(stack: Stack, period: int) -> ProblemData:
+    """One period's data, as views of the stack."""
     shared = stack.shared
-    return Model(
+    return ProblemData(
         stack.specs[period],
         stack.nodes[period],
         shared.links,
-        shared.ties,
+        shared.pair_rules,
         shared.teams,
         shared.further,
         shared.further_limits,
@@ -64,11 +70,12 @@ def model_in(stack: Stack, period: int) -> Model:
 
 
 @inner
-def state_in(stack: Stack, period: int) -> State:
+def state_in(stack: Stack, period: int) -> PlanState:
+    """One period's state, as views of the stack."""
     states = stack.states
-    return State(
+    return PlanState(
         states.plan[period],
-        states.slots[period],
+        states.nodes[period],
         states.districts[period],
         states.further[period],
         states.totals[period],

@@ -2,85 +2,151 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...shared.arrays import Ints, Records
 from ...shared.compiled import inner, kernel, subroutine
 from ...shared.random_generator import random_uniform
-from .energy import band_min, district_cost
-from .figures import recount
-from .model import Model
-from .moves import propose_flips, propose_redraw
-from .rank import Rank, comes_before, mean_min, rank_of
-from .state import State
-from .trial import is_valid, keep, make, take_back
+from ..rank import Rank
+from .apply import apply_move, commit_move, is_valid, undo_move
+from .incremental import recompute
+from .moves import propose_flips, propose_recom
+from .objective import EnergyWeights, band_min, comes_before, district_cost, mean_min, rank_of
+from .problem_data import ProblemData, record, table
+from .state import PlanState
 
-STAGES = 100
-SETTLING_STAGES = 15  # the last ones, in which every miss of the band raises its price
-_SAMPLES = 48
+TEMPERATURE_STEPS = 100
+SETTLING_STEPS = 15  # the last ones, in which every miss of the band raises its penalty
+SAMPLED_MOVES = 48  # to find the energy of a typical one
+HOPELESS_RISE = 16  # in temperatures: such a move is refused without a draw
+# Ranking reads every district and saving copies every node, so large maps do it less often: one
+# more accepted move lies between two looks for each this many districts, or nodes.
+_DISTRICTS_A_LOOK, _NODES_A_LOOK = 16, 600
+# Penalties, as multiples of a typical move's energy.
+_FIRST_RULE_PENALTY, _MOST_RULE_PENALTY, _MOST_BAND_PENALTY = 4, 1e7, 1e4
+# What a penalty is multiplied by at each step: where its limit is broken, and where it holds.
+_RULE_FACTORS, _SETTLING_RULE_FACTORS = (1.2, 0.8), (2.0, 1.0)
+_BAND_FACTORS, _SETTLING_BAND_FACTORS = (1.25, 0.75), (2.0, 1.2)
+
+
+class Annealing(NamedTuple):
+    """The parameters of one run. Temperatures are multiples of a typical move's energy."""
+
+    weights: EnergyWeights
+    work: float
+    first_temperature: float = 1.0
+    last_temperature: float = 1.0
+    least_band_penalty: float = 0.0  # for a node's worth of workload outside it, in temperatures
+    swap_chance: float = 0.3  # how often a move has a second flip
+    recom_share: float = 0.03  # of the work, spent on ReCom moves
+    settles: bool = False  # whether it ends by driving every district into the band
+    by_rank: bool = False  # plain descent: a move is taken only if it improves the rank
+
+
+# An `Annealing` and its weights as the kernels read them, and four figures that they set:
+# the weight of cut borders with smoothing, the penalty of a breach, and the nodes' worth of a
+# minute and of a visit.
+_PARAMS = record(
+    f8=" ".join(EnergyWeights._fields)
+    + " first_temperature last_temperature least_band_penalty swap_chance recom_share"
+    + " cut_now rule_penalty per_minute per_visit",
+    i8="work",
+    b1="settles by_rank",
+)
+
+
+def as_records(*runs: Annealing) -> Records:
+    """The parameters in the form that the kernels take, one record for each."""
+    records = table(len(runs), _PARAMS)
+    for place, run in enumerate(runs):
+        values = run._asdict()
+        for name, value in (values.pop("weights")._asdict() | values).items():
+            records[name][place] = value
+    return records
 
 
 @kernel
-def anneal(model: Model, state: State, settings: Records, best: Ints, stop: Ints) -> Rank:
-    """Anneal `state.plan` by the dials in `settings`. The best plan seen is left in `best`."""
-    dials, totals = settings[0], state.totals[0]
-    recount(model, state, dials.per_trip)
-    rank = rank_of(model, state)
+def anneal(data: ProblemData, state: PlanState, settings: Records, best: Ints, stop: Ints) -> Rank:
+    """Anneal `state.plan`, leave the best plan seen in `best`, and give its rank.
+
+    `settings` is one `Annealing`, from `as_records`. Setting `stop[0]` ends the run early.
+    """
+    params, totals = settings[0], state.totals[0]
+    recompute(data, state, params.trip_scale)
+    rank = rank_of(data, state)
     best[:] = state.plan
-    if totals.borders == 0 and model.spec[0].contiguous:
+    if totals.borders == 0 and data.spec[0].contiguous:
         return rank
-    changes = np.zeros(_SAMPLES)
-    scale = calibrate(model, state, dials, changes)
+    changes = np.zeros(SAMPLED_MOVES)
+    scale = calibrate(data, state, params, changes)
     border_weight = totals.cut / totals.borders if totals.borders else 1.0
     start = totals.work
-    for stage in range(STAGES):
+    for step in range(TEMPERATURE_STEPS):
         if stop[0]:
             break
-        temperature = scale * dials.hot * (dials.cold / dials.hot) ** (stage / (STAGES - 1))
-        dials.border_price = dials.cut + dials.smoothing * temperature / border_weight
-        settling = dials.settles and stage >= STAGES - SETTLING_STAGES
-        adapt(model, state, dials, temperature, scale, settling)
-        until = start + dials.work * (stage + 1) // STAGES
-        rank = _walk(model, state, dials, temperature, until, rank, best)
+        temperature = temperature_at(params, scale, step)
+        params.cut_now = params.cut + params.smoothing * temperature / border_weight
+        settling = params.settles and step >= TEMPERATURE_STEPS - SETTLING_STEPS
+        adapt_penalties(data, state, params, temperature, scale, settling)
+        until = start + params.work * (step + 1) // TEMPERATURE_STEPS
+        rank = _metropolis(data, state, params, temperature, until, rank, best)
     return rank
 
 
+@inner
+def temperature_at(params: Any, scale: float, step: int) -> float:
+    """Geometric cooling, where `scale` is the energy of a typical move."""
+    first, last = params.first_temperature, params.last_temperature
+    return scale * first * (last / first) ** (step / (TEMPERATURE_STEPS - 1))
+
+
+@inner
+def moves_between_looks(districts: int, nodes: int) -> int:
+    """How many accepted moves may pass before the plan is ranked, and saved if it is the best."""
+    return 1 + max(districts // _DISTRICTS_A_LOOK, nodes // _NODES_A_LOOK)
+
+
 @subroutine
-def _walk(
-    model: Model, state: State, dials: Any, temperature: float, until: int, rank: Rank, best: Ints
+def _metropolis(
+    data: ProblemData,
+    state: PlanState,
+    params: Any,
+    temperature: float,
+    until: int,
+    rank: Rank,
+    best: Ints,
 ) -> Rank:
     """Metropolis steps at one temperature or, `by_rank`, only those that improve the rank."""
     totals = state.totals[0]
-    # Ranking reads every district and saving copies every node, so large maps do it less often.
-    look_every = 1 + max(len(state.districts) // 16, len(state.plan) // 600)
-    unseen, next_redraw = 0, totals.work
+    look_every = moves_between_looks(len(state.districts), len(state.plan))
+    unseen, next_recom = 0, totals.work
     while totals.work < until:
-        redraws, before = totals.work >= next_redraw and totals.borders > 0, totals.work
+        recom, before = totals.work >= next_recom and totals.borders > 0, totals.work
         totals.work += 1
         flips = (
-            propose_redraw(model, state) if redraws else propose_flips(model, state, dials.swaps)
+            propose_recom(data, state) if recom else propose_flips(data, state, params.swap_chance)
         )
         if flips > 0:
-            trial = make(model, state, dials, flips)
-            if dials.by_rank:
+            move = apply_move(data, state, params, flips)
+            if params.by_rank:
                 totals.work += len(state.districts) // 4
-                wanted = comes_before(rank_of(model, state), rank)
+                wanted = comes_before(rank_of(data, state), rank)
             else:
-                wanted = trial.rise <= 0 or (
-                    trial.rise < 16 * temperature
-                    and random_uniform(state.random_state) < np.exp(-trial.rise / temperature)
+                wanted = move.rise <= 0 or (
+                    move.rise < HOPELESS_RISE * temperature
+                    and random_uniform(state.random_state) < np.exp(-move.rise / temperature)
                 )
-            if wanted and is_valid(model, state, trial):
-                keep(model, state, trial)
+            if wanted and is_valid(data, state, move):
+                commit_move(data, state, move)
                 unseen += 1
             else:
-                take_back(model, state, dials, trial)
-        if redraws:
-            next_redraw = totals.work + int((totals.work - before) / dials.redraws)
-        if unseen >= look_every or (unseen > 0 and (dials.by_rank or totals.work >= until)):
-            unseen, now = 0, rank_of(model, state)
+                undo_move(data, state, params, move)
+        if recom:
+            next_recom = totals.work + int((totals.work - before) / params.recom_share)
+        if unseen >= look_every or (unseen > 0 and (params.by_rank or totals.work >= until)):
+            unseen, now = 0, rank_of(data, state)
             totals.work += 1 + len(state.districts) // 4
             if comes_before(now, rank):
                 rank = now
@@ -90,68 +156,74 @@ def _walk(
 
 
 @subroutine
-def calibrate(model: Model, state: State, dials: Any, changes: Any) -> float:
-    """The energy of a typical move, by the goal alone; penalties start from it."""
-    workload = weight = 0.0
+def calibrate(data: ProblemData, state: PlanState, params: Any, changes: Any) -> float:
+    """Measure the energy of a typical move by the goal alone, and start the penalties from it."""
+    workload = mass = 0.0
     for district in range(len(state.districts)):
         sums = state.districts[district]
         if sums.open:
-            workload, weight = workload + sums.workload_min, weight + sums.weight
-    dials.per_minute = len(state.plan) / (workload + 1e-12)
-    dials.per_visit = len(state.plan) / weight
-    dials.border_price, dials.strictness = dials.cut, 0.0
-    _reprice(model, state, dials, 0.0)
+            workload, mass = workload + sums.workload_min, mass + sums.mass
+    params.per_minute = len(state.plan) / (workload + 1e-12)
+    params.per_visit = len(state.plan) / mass
+    params.cut_now, params.rule_penalty = params.cut, 0.0
+    _reset_costs(data, state, params, 0.0)
     count = 0
-    for _ in range(0 if dials.by_rank else len(changes)):
-        flips = propose_flips(model, state, 0.0)
+    for _ in range(0 if params.by_rank else len(changes)):
+        flips = propose_flips(data, state, 0.0)
         if flips > 0:
-            trial = make(model, state, dials, flips)
-            take_back(model, state, dials, trial)
-            changes[count] = abs(trial.rise)
-            count += abs(trial.rise) > 1e-12
+            move = apply_move(data, state, params, flips)
+            undo_move(data, state, params, move)
+            changes[count] = abs(move.rise)
+            count += abs(move.rise) > 1e-12
     # A mean of square roots: a few very heavy nodes do not set the temperature for all.
     roots = 0.0
     for place in range(count):
         roots += np.sqrt(changes[place])
     scale = (roots / count) ** 2 if count else 1.0
-    dials.strictness = 4 * scale
-    _reprice(model, state, dials, scale)
+    params.rule_penalty = _FIRST_RULE_PENALTY * scale
+    _reset_costs(data, state, params, scale)
     return scale
 
 
 @inner
-def _reprice(model: Model, state: State, dials: Any, pressure: float) -> None:
-    state.totals[0].mean_min = mean_min(model, state)
+def _reset_costs(data: ProblemData, state: PlanState, params: Any, band_penalty: float) -> None:
+    state.totals[0].mean_min = mean_min(data, state)
     for district in range(len(state.districts)):
-        state.districts[district].pressure = pressure
-        state.districts[district].cost = district_cost(model, state, dials, district)
+        state.districts[district].band_penalty = band_penalty
+        state.districts[district].cost = district_cost(data, state, params, district)
 
 
 @subroutine
-def adapt(
-    model: Model, state: State, dials: Any, temperature: float, scale: float, settling: bool
+def adapt_penalties(
+    data: ProblemData,
+    state: PlanState,
+    params: Any,
+    temperature: float,
+    scale: float,
+    settling: bool,
 ) -> None:
-    """Raise the price of whatever stays broken, and lower that of what holds.
+    """Raise the penalty of whatever stays broken, and lower that of what holds.
 
-    A district that misses the band now above and now below is not pressed: the band is narrow
-    beside its nodes, and a high price would only freeze it.
+    A district that misses the band now above and now below is spared: the band is narrow beside its
+    nodes, and a high penalty would only freeze it.
     """
     totals = state.totals[0]
-    totals.mean_min = mean_min(model, state)
-    if model.spec[0].has_rules:
-        broken = rank_of(model, state)[0] > 0
-        factor = (2.0 if settling else 1.2) if broken else (1.0 if settling else 0.8)
-        dials.strictness = min(max(dials.strictness * factor, temperature), 1e7 * scale)
+    totals.mean_min = mean_min(data, state)
+    if data.spec[0].has_rules:
+        up, down = _SETTLING_RULE_FACTORS if settling else _RULE_FACTORS
+        penalty = params.rule_penalty * (up if rank_of(data, state).breach > 0 else down)
+        params.rule_penalty = min(max(penalty, temperature), _MOST_RULE_PENALTY * scale)
     for district in range(len(state.districts)):
-        sums, share = state.districts[district], model.teams[district].share
+        sums, share = state.districts[district], data.teams[district].share
         if not sums.open:
             continue
         deviation = sums.workload_min - share * totals.mean_min
-        side = int(np.sign(deviation)) if abs(deviation) > band_min(state, dials, share) else 0
-        if settling:
-            factor = 2.0 if side else 1.2
-        else:
-            factor = 1.25 if side and side == sums.side else 0.75
+        side = int(np.sign(deviation)) if abs(deviation) > band_min(state, params, share) else 0
+        up, down = _SETTLING_BAND_FACTORS if settling else _BAND_FACTORS
+        factor = up if side and (settling or side == sums.side) else down
         sums.side = side
-        sums.pressure = min(max(sums.pressure * factor, dials.stiffness * temperature), 1e4 * scale)
-        sums.cost = district_cost(model, state, dials, district)
+        sums.band_penalty = min(
+            max(sums.band_penalty * factor, params.least_band_penalty * temperature),
+            _MOST_BAND_PENALTY * scale,
+        )
+        sums.cost = district_cost(data, state, params, district)

@@ -1,4 +1,4 @@
-"""Smaller models of the same problem: nodes merged, or left out."""
+"""Smaller levels of the same problem: nodes merged, or left out."""
 
 from __future__ import annotations
 
@@ -7,26 +7,29 @@ import numpy as np
 from ...shared.arrays import Floats, Ints, Records
 from ...shared.compiled import kernel
 from ...shared.random_generator import RandomState, random_int, random_uniform
-from .model import ARC, EDGE, NODE, Graph, Model, table, with_stand_in
-from .pairs import straight_km
+from .problem_data import ARC, EDGE, NODE, Graph, ProblemData, add_sums, straight_km, table
+from .travel import with_surrogate
+
+_RATING_NOISE = 0.5  # a pair's rating is raised by up to this share, so that each cycle differs
+_RADIUS_SHRINKING = 0.8  # the far sides of two nodes are seldom in line
 
 
-def contract(model: Model, into: Ints) -> Model:
-    """Node v becomes part of node `into[v]`, or with -1 is left out."""
+def contract(data: ProblemData, into: Ints) -> ProblemData:
+    """The level in which node v is part of node `into[v]`, or with -1 is left out."""
     count, kept = int(into.max()) + 1, into >= 0
     if count < kept.sum():
-        model = with_stand_in(model)
-    nodes, further = table(count, NODE), np.zeros((count, model.further.shape[1]))
-    _merge_nodes(model.nodes, model.further, into, nodes, further)
-    return model._replace(
+        data = with_surrogate(data)
+    nodes, further = table(count, NODE), np.zeros((count, data.further.shape[1]))
+    _merge_nodes(data.nodes, data.further, into, nodes, further)
+    return data._replace(
         nodes=nodes,
-        links=_contracted(model.links, into, count),
-        ties=_contracted(model.ties, into, count),
+        links=_contracted(data.links, into, count),
+        pair_rules=_contracted(data.pair_rules, into, count),
         further=further,
     )
 
 
-def lifted(labels: Ints, into: Ints) -> Ints:
+def coarse_labels(labels: Ints, into: Ints) -> Ints:
     """For each coarse node, the label of one of its nodes."""
     coarse = np.empty(into.max() + 1, np.int64)
     coarse[into] = labels
@@ -37,7 +40,10 @@ def lifted(labels: Ints, into: Ints) -> Ints:
 def match(
     nodes: Records, links: Graph, kinds: Ints, most_min: float, random_state: RandomState
 ) -> Ints:
-    """Pair off neighbours of one kind, those first that share much border for their size."""
+    """Heavy-edge matching: the coarse node that each node goes into.
+
+    Neighbours of one kind are paired off, those first that share much border for their size.
+    """
     order, into, count = np.arange(len(nodes)), np.full(len(nodes), -1), 0
     for place in range(len(order)):
         other = random_int(random_state, place + 1)
@@ -53,12 +59,12 @@ def match(
             beside = links.arcs[arc].head
             that = nodes[beside]
             alike = kinds[beside] == kinds[node] and that.lock == this.lock
-            alike = alike and that.home == this.home and that.group == this.group
+            alike = alike and that.current == this.current and that.group == this.group
             if mate[beside] < 0 and alike and this.load_min + that.load_min <= most_min:
                 rating = (
                     links.arcs[arc].weight ** 2
                     / that.units
-                    * (1 + random_uniform(random_state) / 2)
+                    * (1 + random_uniform(random_state) * _RATING_NOISE)
                 )
                 if rating > best:
                     mate[node], best = beside, rating
@@ -85,25 +91,17 @@ def _merge_nodes(
             continue
         apart, share = straight_km(part, whole), part.units / (part.units + whole.units)
         whole.radius_km = max(whole.radius_km + apart * share, part.radius_km + apart * (1 - share))
-        whole.radius_km *= 0.8  # the far sides of two nodes are seldom in line
+        whole.radius_km *= _RADIUS_SHRINKING
         whole.x += (part.x - whole.x) * share
         whole.y += (part.y - whole.y) * share
         whole.z += (part.z - whole.z) * share
-        if part.stake > whole.stake:
-            whole.site, whole.home = part.site, part.home
+        if part.weight > whole.weight:
+            whole.site, whole.current = part.site, part.current
         whole.lock = max(whole.lock, part.lock)
-        whole.fixed_min += part.fixed_min
-        whole.visits += part.visits
-        whole.area_km2 += part.area_km2
-        whole.weight += part.weight
-        whole.moment_x += part.moment_x
-        whole.moment_y += part.moment_y
-        whole.moment_z += part.moment_z
-        whole.moment_squared += part.moment_squared
-        whole.care_min += part.care_min
+        add_sums(part, whole, 1)
         whole.load_min += part.load_min
         whole.units += part.units
-        whole.stake += part.stake
+        whole.weight += part.weight
 
 
 def _contracted(graph: Graph, into: Ints, count: int) -> Graph:

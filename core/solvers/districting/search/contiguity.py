@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 from ...shared.compiled import inner
-from .model import Model
-from .state import State
+from .problem_data import ProblemData
+from .state import PlanState
 
 
 @inner
-def is_whole(model: Model, state: State, district: int, flips: int) -> bool:
-    """For a district that was whole before the first `flips` of `state.flips`.
+def is_whole(data: ProblemData, state: PlanState, district: int, flips: int) -> bool:
+    """Whether a district that was whole before the first `flips` of `state.flips` still is.
 
-    It is whole if the nodes that joined, and those beside the ones that left, reach each other.
-    A flood spreads from each of them in step, so a cut costs only the size of its smaller side.
+    It is whole if the nodes that joined, and those beside the ones that left, reach each other. A
+    flood spreads from each of them in step, so a cut costs only the size of its smaller side.
     """
-    links, slots, queue, totals = model.links, state.slots, state.queue, state.totals[0]
+    links, nodes, queue, totals = data.links, state.nodes, state.queue, state.totals[0]
     totals.stamp += 1
     tail = 0
     for place in range(flips):
@@ -33,35 +33,35 @@ def is_whole(model: Model, state: State, district: int, flips: int) -> bool:
             beside = links.arcs[arc].head
             if state.plan[beside] != district:
                 continue
-            if slots[beside].mark != totals.stamp:
-                slots[beside].mark, slots[beside].leader = totals.stamp, flood
-                slots[flood].pending += 1
+            if nodes[beside].mark != totals.stamp:
+                nodes[beside].mark, nodes[beside].leader = totals.stamp, flood
+                nodes[flood].pending += 1
                 queue[tail], tail = beside, tail + 1
                 continue
             other = _flood_of(state, beside)
             if other != flood:
-                slots[other].leader = flood
-                slots[flood].pending += slots[other].pending
+                nodes[other].leader = flood
+                nodes[flood].pending += nodes[other].pending
                 floods -= 1
-        slots[flood].pending -= 1
-        if slots[flood].pending == 0:
+        nodes[flood].pending -= 1
+        if nodes[flood].pending == 0:
             break
     totals.work += head // 2
     return floods <= 1
 
 
 @inner
-def _start_flood(state: State, node: int, tail: int) -> int:
-    slot, stamp = state.slots[node], state.totals[0].stamp
-    if slot.mark == stamp:
+def _start_flood(state: PlanState, node: int, tail: int) -> int:
+    entry, stamp = state.nodes[node], state.totals[0].stamp
+    if entry.mark == stamp:
         return tail
-    slot.mark, slot.leader, slot.pending = stamp, node, 1
+    entry.mark, entry.leader, entry.pending = stamp, node, 1
     state.queue[tail] = node
     return tail + 1
 
 
 @inner
-def _flood_of(state: State, node: int) -> int:
-    while state.slots[node].leader != node:
-        node = state.slots[node].leader
+def _flood_of(state: PlanState, node: int) -> int:
+    while state.nodes[node].leader != node:
+        node = state.nodes[node].leader
     return node

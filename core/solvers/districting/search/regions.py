@@ -5,24 +5,24 @@ from __future__ import annotations
 import numpy as np
 
 from ...shared.arrays import Bools
-from .model import Model
-from .v_cycle import Candidate
+from .problem_data import ProblemData
+from .v_cycle import RankedPlan
 
-_MOST_DISTRICTS = 8
+_MOST_DISTRICTS = 8  # in a cluster
 
 
 def draw_regions(
-    model: Model, candidate: Candidate, most: int, rng: np.random.Generator
+    data: ProblemData, parent: RankedPlan, most: int, rng: np.random.Generator
 ) -> list[Bools]:
     """Up to `most` clusters with no district in common, first around what is off target."""
-    state, edges = candidate.state, model.links.edges
+    state, edges = parent.state, data.links.edges
     borders = state.borders[: state.totals[0].borders]
-    pairs = candidate.plan[np.stack([edges["one"][borders], edges["other"][borders]])]
-    free, workloads = model.teams["share"] > 0, state.districts["workload_min"]
+    pairs = parent.plan[np.stack([edges["one"][borders], edges["other"][borders]])]
+    free, workloads = data.teams["share"] > 0, state.districts["workload_min"]
     largest = min(_MOST_DISTRICTS, free.sum() - 1)
     urgency = rng.random(len(free))
-    if candidate.rank[1] > 0 or not model.spec[0].has_tolerance:
-        loads = workloads[free] / model.teams["share"][free]
+    if parent.rank.worst_miss > 0 or not data.spec[0].has_tolerance:
+        loads = workloads[free] / data.teams["share"][free]
         urgency[free] *= np.abs(loads - loads.mean()) + 1e-9
     regions: list[Bools] = []
     for first in np.argsort(-urgency, kind="stable") if largest > 1 else ():
@@ -31,7 +31,7 @@ def draw_regions(
         region = np.arange(len(free)) == first
         for _ in range(rng.integers(1, largest)):
             shared = np.bincount(pairs[::-1][region[pairs]], minlength=len(free))
-            odds = (shared + (not model.spec[0].contiguous)) ** 2 * (free & ~region)
+            odds = (shared + (not data.spec[0].contiguous)) ** 2 * (free & ~region)
             if odds.any():
                 region[rng.choice(len(free), p=odds / odds.sum())] = True
         if region.sum() > 1:

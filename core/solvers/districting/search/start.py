@@ -8,32 +8,35 @@ from scipy.spatial import KDTree
 
 from ...shared.arrays import Floats, Ints, Records
 from ...shared.compiled import kernel
-from ...shared.graphs import adjacency, components, members_of, within
-from .coarsen import contract, lifted
-from .model import Graph, Model
+from ...shared.graphs import adjacency, chained, components, members_of, within
+from .coarsen import coarse_labels, contract
+from .problem_data import Graph, ProblemData
 
-_CROSSING_COST = 1000.0
+# A path that crosses another block merges the two: a last resort, which saves free nodes.
+_CROSSING_COST, _CHANCE_TO_AVOID_CROSSING = 1000.0, 0.9
+_LEAST_STEP_COST = 0.2  # each node on a path costs from this to 1, at random
+_LOAD_NOISE = 0.5  # half the plans share out districts among parts by loads blurred this much
+_TAKEN_LOAD = 0.1  # in spacing seeds, a node that has a district counts for this share of its load
 
 
-def first_plan(model: Model, rng: np.random.Generator, wish: Ints | None = None) -> Ints:
-    """As near to `wish` as can be, or else grown from random seeds.
+def first_plan(data: ProblemData, rng: np.random.Generator, near: Ints | None = None) -> Ints:
+    """A plan to start from: as close to `near` as can be, or else grown from random seeds.
 
-    Needs at least as many districts as parts, and no more districts than nodes.
+    It needs at least as many districts as parts, and no more districts than nodes.
     """
-    # A path that crosses another block merges the two: a last resort, which saves free nodes.
-    block = _blocks(model, rng, _CROSSING_COST if rng.random() < 0.9 else 0.0)
-    if block.max() + 1 < len(model.teams):
-        block = _blocks(model, rng, 0.0)
-    if block.max() + 1 < len(model.teams):
+    block = _blocks(data, rng, _CROSSING_COST if rng.random() < _CHANCE_TO_AVOID_CROSSING else 0.0)
+    if block.max() + 1 < len(data.teams):
+        block = _blocks(data, rng, 0.0)
+    if block.max() + 1 < len(data.teams):
         block = np.arange(len(block))
-    coarse = contract(model, block) if block.max() + 1 < len(block) else model
+    coarse = contract(data, block) if block.max() + 1 < len(block) else data
     nodes = coarse.nodes
-    plan = np.full(len(nodes), -1) if wish is None else lifted(wish, block)
-    plan[plan >= len(model.teams)] = -1
+    plan = np.full(len(nodes), -1) if near is None else coarse_labels(near, block)
+    plan[plan >= len(data.teams)] = -1
     plan = _main_pieces(coarse, np.where(nodes.lock >= 0, nodes.lock, plan))
-    _sow(coarse, plan, rng)
+    _seed_districts(coarse, plan, rng)
     plan = _main_pieces(coarse, plan)
-    _grow(nodes, coarse.links, np.maximum(model.teams.share, 1e-9), plan)
+    _grow(nodes, coarse.links, np.maximum(data.teams.share, 1e-9), plan)
     for part in np.unique(nodes.part[plan < 0]):  # out of reach, where contiguity is not asked for
         there = nodes.part == part
         plan[there & (plan < 0)] = plan[there].max()
@@ -44,17 +47,17 @@ def _pairs(graph: Graph) -> Ints:
     return np.column_stack([graph.edges.one, graph.edges.other]).astype(np.int64)
 
 
-def _blocks(model: Model, rng: np.random.Generator, crossing: float) -> Ints:
+def _blocks(data: ProblemData, rng: np.random.Generator, crossing: float) -> Ints:
     """Number the sets of nodes that must share a district, with the paths that join each up."""
-    nodes, count = model.nodes, len(model.nodes)
+    nodes, count = data.nodes, len(data.nodes)
     if nodes.lock.max() < 0 and nodes.group.max() < 0:
         return np.arange(count)
     sets = [m for by in (nodes.lock, nodes.group) for m in members_of(by, by.max() + 1) if len(m)]
-    chains = np.vstack([np.column_stack([each[:-1], each[1:]]) for each in sets])
+    chains = chained(sets)
     block = components(count, within(chains, nodes.part))
-    if not model.spec[0].contiguous:
+    if not data.spec[0].contiguous:
         return block
-    links = _pairs(model.links)
+    links = _pairs(data.links)
     piece = components(count, within(links, block))
     split = np.flatnonzero(np.bincount(block[np.unique(piece, return_index=True)[1]]) > 1)
     for label in rng.permutation(split):
@@ -74,8 +77,8 @@ def _join_up(
     while (inside := block == label).any():
         piece = components(len(block), links[inside[links].all(axis=1)])
         joined = piece == piece[inside.argmax()]
-        lock, home = nodes.lock[inside].max(), nodes.home[inside.argmax()]
-        cost = rng.uniform(0.2, 1, len(block)) + (nodes.home != home)
+        lock, current = nodes.lock[inside].max(), nodes.current[inside.argmax()]
+        cost = rng.uniform(_LEAST_STEP_COST, 1, len(block)) + (nodes.current != current)
         cost = np.where(np.bincount(block)[block] > 1, cost / 10 + crossing, cost)
         cost[inside] = 1e-6
         barred = np.isin(block, block[(nodes.lock >= 0) & (nodes.lock != lock) & (lock >= 0)])
@@ -93,27 +96,27 @@ def _join_up(
             block[block == block[node]], node = label, previous[node]
 
 
-def _main_pieces(model: Model, plan: Ints) -> Ints:
+def _main_pieces(data: ProblemData, plan: Ints) -> Ints:
     """Keep of each district the piece with its locks, or else with most visits."""
     if plan.max() < 0:
         return plan
-    nodes = model.nodes
-    if model.spec[0].contiguous:
-        piece = components(len(plan), within(_pairs(model.links), plan))
+    nodes = data.nodes
+    if data.spec[0].contiguous:
+        piece = components(len(plan), within(_pairs(data.links), plan))
     else:
         piece = np.unique(nodes.part * (plan.max() + 2) + plan, return_inverse=True)[1]
-    worth = np.bincount(piece, nodes.weight + (nodes.lock == plan) * nodes.weight.sum())
+    worth = np.bincount(piece, nodes.mass + (nodes.lock == plan) * nodes.mass.sum())
     main = np.full(plan.max() + 2, -1)
     order = np.argsort(worth[piece], kind="stable")
     main[plan[order]] = piece[order]
     return np.where(main[plan] == piece, plan, -1)
 
 
-def _sow(model: Model, plan: Ints, rng: np.random.Generator) -> None:
+def _seed_districts(data: ProblemData, plan: Ints, rng: np.random.Generator) -> None:
     """Give each district that has no node one, in the part that is shortest of districts."""
-    nodes, shares = model.nodes, model.teams.share
+    nodes, shares = data.nodes, data.teams.share
     loads = np.bincount(nodes.part, nodes.load_min) + 1e-9
-    loads *= rng.lognormal(0, rng.choice([0, 0.5]), len(loads))
+    loads *= rng.lognormal(0, rng.choice([0, _LOAD_NOISE]), len(loads))
     room = np.bincount(nodes.part)
     part_of = np.full(len(shares), -1)
     part_of[plan[plan >= 0]] = nodes.part[plan >= 0]
@@ -148,7 +151,9 @@ def _seeds(nodes: Records, plan: Ints, part: int, count: int, rng: np.random.Gen
     path = np.flatnonzero(free)
     path = path[KDTree(np.column_stack([nodes.x, nodes.y, nodes.z])[path], leafsize=2).indices]
     loads = nodes.load_min[path] + 1e-9
-    loads = np.cumsum(np.minimum(loads, loads.sum() / count) * np.where(plan[path] < 0, 1, 0.1))
+    loads = np.cumsum(
+        np.minimum(loads, loads.sum() / count) * np.where(plan[path] < 0, 1, _TAKEN_LOAD)
+    )
     steps = (np.arange(count) + rng.random(count)) * loads[-1] / count
     places = np.maximum.accumulate(np.searchsorted(loads, steps) - np.arange(count))
     return path[np.minimum(places, len(path) - count) + np.arange(count)]
@@ -156,7 +161,7 @@ def _seeds(nodes: Records, plan: Ints, part: int, count: int, rng: np.random.Gen
 
 @kernel
 def _grow(nodes: Records, links: Graph, shares: Floats, plan: Ints) -> None:
-    """The lightest district takes the free node that has been beside it longest."""
+    """Give out the free nodes: the lightest district takes the one longest beside it."""
     count = len(shares)
     loads, following = np.zeros(count), np.full(len(links.arcs), -1)
     front, back = np.full(count, -1), np.full(count, -1)  # each district's queue of arcs

@@ -9,34 +9,46 @@ import numpy as np
 from ....common.travel_models import TravelModel
 from ...shared.arrays import Floats, Ints, Records
 from ...shared.random_generator import RandomState
-from .model import Model, record, table
+from .problem_data import SUMS, ProblemData, record, table
 
 DISTRICT = record(
-    # Sums of the nodes' fields; `moved` is the stake of those that are away from home.
-    f8="fixed_min visits area_km2 weight moment_x moment_y moment_z moment_squared care_min moved "
-    # Sums over pairs of nodes, and what else needs a scan of the members.
+    # `moved` is the weight of its nodes whose current district is another.
+    f8=f"{SUMS} moved "
+    # Sums over pairs of nodes, and what else needs a scan of the members: see pairs.py.
     "between_min long_trips too_far trip_min spread "
-    # What follows from those. `pressure` is the price of leaving the tolerance.
-    "workload_min cost pressure "
-    # What a stand-in for the travel model missed of the workload, when that was last known.
+    # What follows from those. `cost` is its part of the energy.
+    "workload_min cost band_penalty "
+    # What a surrogate for the travel estimate missed of the workload, when that was last known.
     "offset_min",
+    # `first` heads its list of members. `side` is where it last lay: over the band (1), or under.
     i4="members first side",
     b1="open trip_is_stale",
 )
-SLOT = record(
-    f8="nearest_min pull subtree_min",
+NODE_STATE = record(
+    f8="nearest_min spread_as_centre subtree_min",
     # The district's list of members, then scratch for walks through the graph.
     i4="next previous mark leader pending parent",
 )
-TOTALS = record(f8="cut faults moved travel_min mean_min", i8="work tried", i4="borders stamp")
-FLIP = record(i4="node source target")
+TOTALS = record(
+    # `violations` counts broken locks, groups and pairs to keep apart.
+    f8="cut violations moved travel_min mean_min",
+    # `work` stands for time, so that runs repeat: each step adds about its cost in simple moves.
+    i8="work tried",
+    # A node is visited in the walk at hand if its `mark` equals `stamp`.
+    i4="borders stamp",
+)
+FLIP = record(i4="node source target")  # one node's change of district
 
 
-class State(NamedTuple):
-    """Districts that are not `open` lie outside the model, and keep the figures they were given."""
+class PlanState(NamedTuple):
+    """A plan and its running figures, which the kernels change in place.
+
+    Districts that are not `open` lie outside the part of the map at hand, and keep the figures that
+    they were given.
+    """
 
     plan: Ints
-    slots: Records
+    nodes: Records
     districts: Records
     further: Floats  # (districts, fields)
     totals: Records  # one record
@@ -45,23 +57,26 @@ class State(NamedTuple):
     flips: Records  # the move being tried
     touched: Ints  # the districts that it changes,
     saved: Records  # and what they were before
-    queue: Ints
-    tour_table: Floats
+    queue: Ints  # scratch
+    tour_table: Floats  # scratch
     random_state: RandomState
 
 
 def new_state(
-    model: Model, plan: Ints, random_state: RandomState, around: State | None = None
-) -> State:
-    """`around` is the state of a larger model, from which the closed districts are taken."""
-    nodes, edges, count = len(model.nodes), len(model.links.edges), len(model.teams)
+    data: ProblemData, plan: Ints, random_state: RandomState, around: PlanState | None = None
+) -> PlanState:
+    """The state of a plan, whose figures wait for `recompute`.
+
+    `around` is the state of a larger part of the map, from which the closed districts are taken.
+    """
+    nodes, edges, count = len(data.nodes), len(data.links.edges), len(data.teams)
     districts = table(count, DISTRICT) if around is None else around.districts.copy()
-    further = np.zeros((count, model.further.shape[1])) if around is None else around.further.copy()
+    further = np.zeros((count, data.further.shape[1])) if around is None else around.further.copy()
     districts.open = np.bincount(plan, minlength=count) > 0 if around else True
-    stops = nodes if model.spec[0].travel == TravelModel.TOUR else 0
-    return State(
+    stops = nodes if data.spec[0].travel == TravelModel.TOUR else 0
+    return PlanState(
         plan=plan.astype(np.int64),
-        slots=table(nodes, SLOT),
+        nodes=table(nodes, NODE_STATE),
         districts=districts,
         further=further,
         totals=table(1, TOTALS),

@@ -7,25 +7,29 @@ from itertools import product
 import numpy as np
 import pytest
 
+from care_districts.core.common.goals import Goal
+from care_districts.core.common.travel_models import TravelModel
 from care_districts.core.solvers.districting.exact.bounds import simple_bound
 from care_districts.core.solvers.districting.exact.centres import spread_bound
-from care_districts.core.solvers.districting.exact.compact import solve_assignment, suits_assignment
-from care_districts.core.solvers.districting.exact.prove import NoPlan, Prover, Reach
+from care_districts.core.solvers.districting.exact.compact import solve_compact, suits_compact
+from care_districts.core.solvers.districting.exact.prove import ModelLimits, NoPlan, Prover
 from care_districts.core.solvers.districting.infeasibility import RulesError
 from care_districts.core.solvers.districting.score import score
 from care_districts.core.solvers.districting.solve import solve
 from care_districts.core.solvers.shared.cp_sat import Budget
 from care_districts.core.solvers.shared.options import Options, Solver
-from support.problems import GOALS, RULES, TRAVELS, brute_force, random_problem, valid_scores
+from support.problems import RULES, brute_force, random_problem, valid_scores
 
 BUDGET = Budget(30, None, 0, threading.Event())
 # The goals and rules that the compact model takes.
-EXACT_WITHOUT_TRAVEL = list(product((1, 2, 3, 4, 6, 7), RULES))
-BOUNDED_WITH_TRAVEL = list(product((3, 4, 7), RULES))
+ALWAYS_COMPACT = [Goal.BALANCE_AND_TRIP, Goal.LONGEST_TRIP, Goal.CUT_BORDERS]
+COMPACT_WITHOUT_TRAVEL = [Goal.RANGE, Goal.LARGEST_DEVIATION, Goal.TOTAL_DEVIATION]
+EXACT_WITHOUT_TRAVEL = list(product(sorted(ALWAYS_COMPACT + COMPACT_WITHOUT_TRAVEL), RULES))
+BOUNDED_WITH_TRAVEL = list(product(ALWAYS_COMPACT, RULES))
 
 
 def small_problem(goal, travel, rule, attempt=0):
-    seed = (goal * 6 + travel) * len(RULES) + RULES.index(rule) + 1001 * attempt
+    seed = (goal * len(TravelModel) + travel) * len(RULES) + RULES.index(rule) + 1001 * attempt
     count, districts = ((10, 2), (7, 3), (8, 2), (6, 4), (8, 3))[seed % 5]
     if rule == "pieces":
         count, districts = ((7, 2), (6, 3))[seed % 2]
@@ -33,10 +37,10 @@ def small_problem(goal, travel, rule, attempt=0):
 
 
 def figures(checked):
-    return pytest.approx(checked.rank[1:4], rel=1e-6, abs=1e-6)
+    return checked.rank.worst_miss, checked.rank.total_miss, checked.rank.objective
 
 
-@pytest.mark.parametrize(("goal", "travel", "rule"), list(product(GOALS, TRAVELS, RULES)))
+@pytest.mark.parametrize(("goal", "travel", "rule"), list(product(Goal, TravelModel, RULES)))
 def test_both_solvers_equal_brute_force(goal, travel, rule):
     problem = small_problem(goal, travel, rule)
     best = brute_force(problem)
@@ -49,15 +53,15 @@ def test_both_solvers_equal_brute_force(goal, travel, rule):
             solve(problem, exact)
         return
     found = solve(problem, search)
-    assert found.score.rank[1:4] == figures(best)
-    assert found.score.rank[4] == pytest.approx(best.rank[4], rel=1e-5)  # ties are the compact one
+    assert figures(found.score) == pytest.approx(figures(best), rel=1e-6, abs=1e-6)
+    assert found.score.rank.compactness == pytest.approx(best.rank.compactness, rel=1e-5)  # in ties
     assert (found.proved, found.lower_bound) == (False, None)
     proved = solve(problem, exact)
     if best.tolerance_missed:
         assert proved.status == "tolerance_missed"
         assert proved.score.max_deviation_pct == pytest.approx(best.max_deviation_pct)
     else:
-        assert proved.score.rank[1:4] == figures(best)
+        assert figures(proved.score) == pytest.approx(figures(best), rel=1e-6, abs=1e-6)
         assert proved.status == "optimal"
         assert best.objective - 1e-4 <= proved.lower_bound <= best.objective + 1e-9
 
@@ -67,10 +71,10 @@ def within_tolerance(problem):
     return sorted(scores, key=lambda each: each.objective)
 
 
-@pytest.mark.parametrize(("goal", "rule"), list(product(GOALS, RULES)))
+@pytest.mark.parametrize(("goal", "rule"), list(product(Goal, RULES)))
 def test_cp_sat_reaches_the_optimum_from_the_worst_plan(goal, rule):
-    problem = small_problem(goal, (goal + RULES.index(rule)) % 6, rule)
-    prover = Prover(problem, Reach(10**6, 10**4, unlisted=False), BUDGET)
+    problem = small_problem(goal, (goal + RULES.index(rule)) % len(TravelModel), rule)
+    prover = Prover(problem, ModelLimits(10**6, 10**4, unlisted=False), BUDGET)
     scores = within_tolerance(problem)
     if not scores:
         assert prover.find(problem) is NoPlan.IMPOSSIBLE
@@ -92,8 +96,8 @@ def solvable(goal, travel, rule):
 
 @pytest.mark.parametrize(("goal", "rule"), EXACT_WITHOUT_TRAVEL)
 def test_the_compact_model_is_exact_without_travel(goal, rule):
-    problem, optimum = solvable(goal, 0, rule)
-    answer = solve_assignment(problem, None, np.inf, BUDGET)
+    problem, optimum = solvable(goal, TravelModel.NONE, rule)
+    answer = solve_compact(problem, None, np.inf, BUDGET)
     assert answer.bound <= optimum + 1e-9
     assert answer.bound == pytest.approx(optimum, abs=1e-6)
     assert not score(problem, answer.plan).breaches
@@ -102,28 +106,31 @@ def test_the_compact_model_is_exact_without_travel(goal, rule):
 
 @pytest.mark.parametrize(("goal", "rule"), BOUNDED_WITH_TRAVEL)
 def test_the_compact_model_gives_a_true_bound_with_travel(goal, rule):
-    problem, optimum = solvable(goal, 1 + RULES.index(rule) % 5, rule)
-    assert 0 < solve_assignment(problem, None, np.inf, BUDGET).bound <= optimum + 1e-9
+    problem, optimum = solvable(goal, 1 + RULES.index(rule) % (len(TravelModel) - 1), rule)
+    assert 0 < solve_compact(problem, None, np.inf, BUDGET).bound <= optimum + 1e-9
 
 
 def test_the_compact_model_finds_no_plan_where_there_is_none():
-    problems = [small_problem(goal, 0, rule) for goal, rule in product((4, 7), RULES)]
+    problems = [
+        small_problem(goal, TravelModel.NONE, rule)
+        for goal, rule in product((Goal.LONGEST_TRIP, Goal.CUT_BORDERS), RULES)
+    ]
     hopeless = [problem for problem in problems if not within_tolerance(problem)]
     assert len(hopeless) >= 5
     for problem in hopeless:
-        assert solve_assignment(problem, None, np.inf, BUDGET).bound == np.inf
+        assert solve_compact(problem, None, np.inf, BUDGET).bound == np.inf
 
 
-@pytest.mark.parametrize("travel", TRAVELS)
+@pytest.mark.parametrize("travel", TravelModel)
 def test_the_compact_model_is_used_for_just_the_goals_that_are_tested_here(travel):
-    cases = product(GOALS, RULES)
-    suited = [(g, rule) for g, rule in cases if suits_assignment(small_problem(g, travel, rule))]
+    cases = product(Goal, RULES)
+    suited = [(g, rule) for g, rule in cases if suits_compact(small_problem(g, travel, rule))]
     assert suited == (BOUNDED_WITH_TRAVEL if travel else EXACT_WITHOUT_TRAVEL)
 
 
 @pytest.mark.parametrize("rule", ["none", "pieces", "sizes", "oversize", "moved"])
-@pytest.mark.parametrize("travel", [0, 1, 2])
+@pytest.mark.parametrize("travel", [TravelModel.NONE, TravelModel.AREA, TravelModel.NEAREST_UNIT])
 def test_the_bound_from_centres_is_true_even_from_the_worst_plan(travel, rule):
-    problem = replace(small_problem(0, travel, rule), tolerance=0.9)
+    problem = replace(small_problem(Goal.COMPACT, travel, rule), tolerance=0.9)
     scores = within_tolerance(problem)
     assert 0 < spread_bound(scores[-1], BUDGET) <= scores[0].objective

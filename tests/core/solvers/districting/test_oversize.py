@@ -1,3 +1,5 @@
+"""Which units get a district of their own."""
+
 from dataclasses import replace
 
 import numpy as np

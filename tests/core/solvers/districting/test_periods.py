@@ -8,14 +8,14 @@ import pytest
 
 from care_districts.core.common.goals import Goal
 from care_districts.core.common.travel_models import TravelModel
-from care_districts.core.solvers.districting.exact.prove import Reach
+from care_districts.core.solvers.districting.exact.prove import ModelLimits
 from care_districts.core.solvers.districting.infeasibility import RulesError
 from care_districts.core.solvers.districting.periods.exact import solve_periods
 from care_districts.core.solvers.districting.periods.horizon import History, Horizon
 from care_districts.core.solvers.districting.periods.search import search_periods
 from care_districts.core.solvers.districting.problem import Problem, Travel
 from care_districts.core.solvers.districting.score import better, score
-from care_districts.core.solvers.districting.search.model import build_model
+from care_districts.core.solvers.districting.search.build import build_data
 from care_districts.core.solvers.districting.search.start import first_plan
 from care_districts.core.solvers.districting.solution import Watch
 from care_districts.core.solvers.shared.cp_sat import Budget
@@ -24,9 +24,7 @@ from care_districts.core.solvers.studies.pool import open_pool
 from care_districts.core.solvers.studies.years import solve_years
 from support.problems import RULES, random_problem, row_of, valid_scores
 
-CASES = [
-    (goal, rule) for goal, rule in product(range(8), RULES) if (goal + RULES.index(rule)) % 4 == 2
-]
+CASES = [(goal, rule) for goal, rule in product(Goal, RULES) if (goal + RULES.index(rule)) % 4 == 2]
 
 
 def grown(problem, seed, periods, max_changes):
@@ -42,7 +40,8 @@ def tiny(goal, rule):
     seed = goal * len(RULES) + RULES.index(rule)
     count, districts, periods, cap = ((7, 2, 3, 1), (6, 3, 2, 0), (5, 3, 3, 1))[seed % 3]
     count = min(count, 4) if rule == "pieces" else count
-    problem = random_problem(seed, count, districts, goal, seed % 5 + (goal == 5), rule)
+    travel = seed % (len(TravelModel) - 1) + (goal == Goal.TRAVEL_THEN_BALANCE)
+    problem = random_problem(seed, count, districts, goal, travel, rule)
     return grown(problem, seed, periods, cap)
 
 
@@ -86,7 +85,9 @@ def test_both_solvers_equal_brute_force(goal, rule):
         return
     figures, plans = best
     budget = Budget(30, None, 0, Watch().stop)
-    answer = solve_periods(horizon, np.inf, [0.0] * len(plans), Reach(10**6, 10**5, False), budget)
+    answer = solve_periods(
+        horizon, np.inf, [0.0] * len(plans), ModelLimits(10**6, 10**5, False), budget
+    )
     if figures[0] > 0:
         assert answer.bound == np.inf
     else:
@@ -109,8 +110,10 @@ def test_both_solvers_equal_brute_force(goal, rule):
 @pytest.mark.parametrize("seed", range(8))
 def test_the_search_improves_its_start_with_districts_whole_and_changes_capped(seed):
     rule, cap = ("none", "zones", "groups", "oversize")[seed % 4], seed % 3
-    horizon = grown(random_problem(seed, 40, 5, seed % 2, seed % 6, rule), seed, 5, cap)
-    plan = first_plan(build_model(horizon.mean), np.random.default_rng(seed))
+    horizon = grown(
+        random_problem(seed, 40, 5, seed % 2, seed % len(TravelModel), rule), seed, 5, cap
+    )
+    plan = first_plan(build_data(horizon.mean), np.random.default_rng(seed))
     start = History(horizon, np.array([plan] * 5))
     found = History(horizon, search_periods(horizon, start.plans, Options(effort=0.004), Watch()))
     assert not any(each.breaches for each in found.scores)

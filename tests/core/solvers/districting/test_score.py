@@ -1,18 +1,18 @@
 """The scorer against figures worked out by hand."""
 
-from dataclasses import replace
+from dataclasses import fields, replace
 
 import numpy as np
 import pytest
 
 from care_districts.core.common.goals import Goal
-from care_districts.core.common.travel_models import TravelModel as Model
+from care_districts.core.common.travel_models import TravelModel
 from care_districts.core.solvers.districting import workload
 from care_districts.core.solvers.districting.problem import Further, Problem, Rules, Travel
 from care_districts.core.solvers.districting.score import score
-from support.problems import random_problem, row_of
+from support.problems import fields_set, random_problem, row_of
 
-NO_TRAVEL = Travel(Model.NONE, speed_kmh=60, detour=1)
+NO_TRAVEL = Travel(TravelModel.NONE, speed_kmh=60, detour=1)
 
 
 def test_a_round_of_the_commune_of_liege_takes_167_minutes():
@@ -20,37 +20,38 @@ def test_a_round_of_the_commune_of_liege_takes_167_minutes():
     assert score(Problem(units, 1), [0]).travel_min[0] == pytest.approx(166.9, abs=0.05)
 
 
-@pytest.mark.parametrize(
-    ("model", "minutes"),
-    [
-        (Model.NONE, 0),
-        (Model.AREA, 4 * 0.75 * np.sqrt(3 * 56 / 4)),
-        (Model.NEAREST_UNIT, 4 * (0.75 * (1 + 2 + 3) + 2 + 2 + 2)),
-        (Model.PAIRWISE, 10 * 2 + 26 * 2 + 20 * 4),
-        (Model.PAIRWISE_IN_ROW_ORDER, 4 * 2 + 4 * 4 + 16 * 2),
-        (Model.TOUR, 4 * (0.75 * (1 + 2 + 3) + 8)),
-    ],
-)
-def test_each_travel_model(model, minutes):
+TRAVEL_BY_HAND = {
+    TravelModel.NONE: 0,
+    TravelModel.AREA: 4 * 0.75 * np.sqrt(3 * 56 / 4),
+    TravelModel.NEAREST_UNIT: 4 * (0.75 * (1 + 2 + 3) + 2 + 2 + 2),
+    TravelModel.PAIRWISE: 10 * 2 + 26 * 2 + 20 * 4,
+    TravelModel.PAIRWISE_IN_ROW_ORDER: 4 * 2 + 4 * 4 + 16 * 2,
+    TravelModel.TOUR: 4 * (0.75 * (1 + 2 + 3) + 8),
+}
+
+
+@pytest.mark.parametrize("model", TravelModel)
+def test_each_travel_model(model):
     problem = Problem(row_of(4, 16, 36), 1, travel=Travel(model, days=4, speed_kmh=60, detour=2))
-    assert score(problem, [0, 0, 0]).travel_min[0] == pytest.approx(minutes)
+    assert score(problem, [0, 0, 0]).travel_min[0] == pytest.approx(TRAVEL_BY_HAND[model])
 
 
-@pytest.mark.parametrize(
-    ("goal", "objective"),
-    [
-        (Goal.COMPACT, (3 / 4 + 5 * 2 / 7) / 15),
-        (Goal.RANGE, 3),
-        (Goal.LARGEST_DEVIATION, 2),
-        (Goal.BALANCE_AND_TRIP, 1.5),
-        (Goal.LONGEST_TRIP, 1),
-        (Goal.TOTAL_DEVIATION, 4),
-        (Goal.CUT_BORDERS, 2),
-    ],
-)
-def test_each_goal(goal, objective):
+OBJECTIVE_BY_HAND = {
+    Goal.COMPACT: (3 / 4 + 5 * 2 / 7) / 15,
+    Goal.RANGE: 3,
+    Goal.LARGEST_DEVIATION: 2,
+    Goal.BALANCE_AND_TRIP: 1.5,
+    Goal.LONGEST_TRIP: 1,
+    Goal.TOTAL_DEVIATION: 4,
+    Goal.CUT_BORDERS: 2,
+    Goal.TRAVEL_THEN_BALANCE: 0,
+}
+
+
+@pytest.mark.parametrize("goal", Goal)
+def test_each_goal(goal):
     problem = Problem(row_of(1, 3, 4, 5, 2), 3, goal, travel=NO_TRAVEL, oversize_rule=False)
-    assert score(problem, [0, 0, 1, 2, 2]).objective == pytest.approx(objective)
+    assert score(problem, [0, 0, 1, 2, 2]).objective == pytest.approx(OBJECTIVE_BY_HAND[goal])
 
 
 def test_targets_follow_team_sizes():
@@ -68,25 +69,30 @@ def test_with_a_table_compactness_is_to_the_best_centre_or_the_base():
     )
 
 
-@pytest.mark.parametrize(
-    ("rules", "broken", "named"),
-    [
-        (Rules(max_distance_km=1.5), "distance", "u0 and u2 are 2.0 km apart"),
-        (Rules(apart=np.array([[0, 1]])), "apart", "u0 and u1"),
-        (Rules(zones=np.array([0, 0, 1, 1])), "zone", "u2"),
-        (Rules(groups=np.array([-1, -1, 0, 0])), "group", "u2 and u3"),
-        (Rules(locks=np.array([1, -1, -1, -1])), "lock", "u0"),
-        (Rules(ceiling_min=2.5), "ceiling", "3 minutes"),
-        (Rules(further=(Further("aides", np.ones(4), 0.4),)), "further", "aides is +50.0 %"),
-        (Rules(current=np.array([0, 0, 1, 1]), max_moved=0.2), "moved", "25.0 %"),
-    ],
-)
+BROKEN_RULES = [
+    (Rules(max_distance_km=1.5), "distance", "u0 and u2 are 2.0 km apart"),
+    (Rules(apart=np.array([[0, 1]])), "apart", "u0 and u1"),
+    (Rules(zones=np.array([0, 0, 1, 1])), "zone", "u2"),
+    (Rules(groups=np.array([-1, -1, 0, 0])), "group", "u2 and u3"),
+    (Rules(locks=np.array([1, -1, -1, -1])), "lock", "u0"),
+    (Rules(ceiling_min=2.5), "ceiling", "3 minutes"),
+    (Rules(further=(Further("aides", np.ones(4), 0.4),)), "further", "aides is +50.0 %"),
+    (Rules(current=np.array([0, 0, 1, 1]), max_moved=0.2), "moved", "25.0 %"),
+]
+
+
+@pytest.mark.parametrize(("rules", "broken", "named"), BROKEN_RULES)
 def test_each_broken_rule_is_named(rules, broken, named):
     breaches = score(
         Problem(row_of(1, 1, 1, 1), 2, travel=NO_TRAVEL, rules=rules), [0, 0, 0, 1]
     ).breaches
     assert {breach.rule for breach in breaches} == {broken}
     assert named in breaches[0].text
+
+
+def test_those_cases_break_every_rule_but_contiguity():
+    covered = set().union(*(fields_set(rules) for rules, _, _ in BROKEN_RULES))
+    assert covered == {field.name for field in fields(Rules)} - {"contiguous"}
 
 
 def test_a_district_in_pieces_names_the_strays():
@@ -106,12 +112,12 @@ def test_a_tour_of_points_on_a_circle_goes_round_it(count):
     angles = np.random.default_rng(count).permutation(count) * 2 * np.pi / count
     points = np.column_stack([np.cos(angles), np.sin(angles), np.zeros(count)])
     units = replace(row_of(*[0] * count), points=points)
-    problem = Problem(units, 1, travel=Travel(Model.TOUR, speed_kmh=60, detour=1))
+    problem = Problem(units, 1, travel=Travel(TravelModel.TOUR, speed_kmh=60, detour=1))
     round_trip = 2 * count * np.sin(np.pi / count)
     assert score(problem, [0] * count).travel_min[0] == pytest.approx(round_trip)
 
 
-@pytest.mark.parametrize("model", Model)
+@pytest.mark.parametrize("model", TravelModel)
 def test_the_shortcut_to_each_units_own_workload_is_exact(model):
     problem = random_problem(0, 6, 6, Goal.RANGE, model)
     alone = score(problem, np.arange(6)).workload_min
@@ -139,7 +145,7 @@ def at_fault(problem, plan):
 
 @pytest.mark.parametrize(("ceiling", "faults"), [(11, []), (10.99, [("ceiling", 0)])])
 def test_the_ceiling_holds_care_and_travel_and_may_be_reached(ceiling, faults):
-    travel = Travel(Model.AREA, speed_kmh=60)
+    travel = Travel(TravelModel.AREA, speed_kmh=60)
     problem = Problem(row_of(4, 4), 1, travel=travel, rules=Rules(ceiling_min=ceiling))
     assert at_fault(problem, [0, 0]) == faults  # 8 minutes of care, and 0.75 √(2 × 8)
 

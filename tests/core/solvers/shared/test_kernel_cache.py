@@ -42,8 +42,9 @@ def edit(path, old, new):
         ("shared/random_generator.py", "13, 7", "13, 9", {"assignment", "districting"}),
         ("shared/compiled.py", '"nogil": True', '"nogil": False', {"assignment", "districting"}),
         ("assignment/search/state.py", "= 62,", "= 60,", {"assignment"}),
-        ("districting/problem.py", "SLACK = ", "SLACK = 2 * ", {"districting"}),
-        ("districting/single_objective.py", "= 2000", "= 3000", set()),
+        ("districting/rank.py", "SLACK = ", "SLACK = 2 * ", {"districting"}),
+        ("districting/hybrid.py", "= 2000", "= 3000", set()),
+        ("districting/score.py", "Judge a", "Score a", set()),
     ],
 )
 def test_a_change_compiles_again_the_kernels_that_it_can_reach(core, file, old, new, stale):

@@ -1,8 +1,7 @@
-"""One objective, from start to finish: search, recombine, prove, check."""
+"""The search and CP-SAT together: CP-SAT recombines the search's plans, and proves its best."""
 
 from __future__ import annotations
 
-import time
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -12,44 +11,29 @@ from ...common.i18n import tr
 from ..shared.arrays import Ints
 from ..shared.cp_sat import Budget
 from ..shared.options import Options, Solver
-from .dogan import solve_by_phases
 from .exact.conflict import conflict, rules_only
-from .exact.prove import NoPlan, Prover, Reach
+from .exact.prove import LEAST_EFFORT, ModelLimits, NoPlan, Prover
 from .exact.recombine import recombine
-from .infeasibility import impossible, not_found, oversize_caveat
-from .numbering import in_stable_order
+from .infeasibility import impossible, oversize_caveat
 from .problem import Problem
 from .score import Score, score
-from .search.run import Search
+from .search.population import PopulationSearch
 from .solution import Solution, Watch
 
 MOST_EXACT_UNITS = 2000
 _MOST_UNITS_FOR_A_QUICK_PROOF = 500
 _RECOMBINED_UNITS = range(12, 1001)
-_QUICK = Reach(candidates=4_500_000, choices=3000, unlisted=False, centred_units=120)
-_THOROUGH = Reach(candidates=9_000_000, choices=40_000, unlisted=True, centred_units=250)
+_QUICK = ModelLimits(candidates=4_500_000, choices=3000, unlisted=False, centred_units=120)
+_THOROUGH = ModelLimits(candidates=9_000_000, choices=40_000, unlisted=True, centred_units=250)
 # In CP-SAT's units of repeatable work, which take a second or two each.
 _WORK_TO_RECOMBINE, _WORK_OF_A_QUICK_PROOF, _WORK_OF_A_THOROUGH_PROOF = 0.25, 0.5, 12.0
+_RECOMBINING = ((0.35, 0.6), (0.7, 0.95))  # when it begins and ends, as shares of the search
+# The search's share of a time limit, where a proof follows.
+_SHARE_BEFORE_A_QUICK_PROOF, _SHARE_BEFORE_A_THOROUGH_PROOF = 0.8, 0.3
 
 
-def solve_stage(
-    problem: Problem, options: Options, watch: Watch, starts: Sequence[Ints] = ()
-) -> Solution:
-    deadline = options.seconds and time.monotonic() + options.seconds
-    budget = Budget(options.effort, deadline or None, options.seed, watch.stop)
-    if options.solver == Solver.DOGAN:
-        solution = Solution(score(problem, solve_by_phases(problem, options, watch)[-1].plan))
-    elif options.solver == Solver.SEARCH or not _proof_is_tried(problem, options):
-        solution = Solution(_search(problem, options, watch, starts, budget))
-    else:
-        solution = _search_and_prove(problem, options, watch, starts, budget)
-    checked = score(problem, in_stable_order(problem, solution.score.plan))
-    if checked.breaches:
-        raise not_found(checked)
-    return replace(solution, score=checked)
-
-
-def _proof_is_tried(problem: Problem, options: Options) -> bool:
+def proof_is_tried(problem: Problem, options: Options) -> bool:
+    """Whether CP-SAT follows the search. Raises `InputError` for too large an exact run."""
     if options.solver == Solver.EXACT and len(problem.units) > MOST_EXACT_UNITS:
         raise InputError(
             tr(
@@ -59,16 +43,17 @@ def _proof_is_tried(problem: Problem, options: Options) -> bool:
                 most=MOST_EXACT_UNITS,
             )
         )
-    return options.solver == Solver.EXACT or len(problem.units) <= _MOST_UNITS_FOR_A_QUICK_PROOF
+    is_small = len(problem.units) <= _MOST_UNITS_FOR_A_QUICK_PROOF
+    return options.solver == Solver.EXACT or (options.solver == Solver.AUTOMATIC and is_small)
 
 
-def _search(
+def search_and_recombine(
     problem: Problem, options: Options, watch: Watch, starts: Sequence[Ints], budget: Budget
 ) -> Score:
-    """CP-SAT recombines the search's districts while the search goes on."""
+    """The search's best plan. On a small map, CP-SAT recombines its districts as it goes on."""
     recombines = len(problem.units) in _RECOMBINED_UNITS and problem.districts > 2
-    search = Search(problem, options, watch, starts, keeps_all=recombines)
-    for begin, end in ((0.35, 0.6), (0.7, 0.95)) if recombines else ():
+    search = PopulationSearch(problem, options, watch, starts, keeps_all=recombines)
+    for begin, end in _RECOMBINING if recombines else ():
         best = score(problem, search.run(begin))
         deadline = options.seconds and search.started + options.seconds * end
         share = replace(budget, work=options.effort * _WORK_TO_RECOMBINE, deadline=deadline or None)
@@ -79,17 +64,20 @@ def _search(
     return score(problem, search.run())
 
 
-def _search_and_prove(
+def search_and_prove(
     problem: Problem, options: Options, watch: Watch, starts: Sequence[Ints], budget: Budget
 ) -> Solution:
+    """Search, then have CP-SAT prove the plan optimal, improve on it, or bound it."""
     thorough = options.solver == Solver.EXACT
     work = _WORK_OF_A_THOROUGH_PROOF if thorough else _WORK_OF_A_QUICK_PROOF
-    reach = _THOROUGH if thorough else _QUICK
+    limits = _THOROUGH if thorough else _QUICK
     if not thorough and options.effort < 1:  # that bound would take longer than the search
-        reach = replace(reach, centred_units=0)
-    prover = Prover(problem, reach, replace(budget, work=work * max(options.effort, 0.25)))
+        limits = replace(limits, centred_units=0)
+    prover = Prover(problem, limits, replace(budget, work=work * max(options.effort, LEAST_EFFORT)))
     has_a_model = prover.has_a_model()
-    share = 0.3 if thorough else 0.8 if has_a_model else 1.0
+    share = _SHARE_BEFORE_A_QUICK_PROOF if has_a_model else 1.0
+    if thorough:
+        share = _SHARE_BEFORE_A_THOROUGH_PROOF
     if thorough and not has_a_model:
         watch.note(
             tr(
@@ -97,13 +85,11 @@ def _search_and_prove(
                 "list. The plan will be the best found, with a bound where one is known."
             )
         )
-    searching = replace(options, seconds=options.seconds and options.seconds * share)
-    best = _search(problem, searching, watch.between(0, share), starts, budget)
-    if best.breaches or best.tolerance_missed:
+    searching = options.part_of_time(share)
+    best = search_and_recombine(problem, searching, watch.between(0, share), starts, budget)
+    if not best.is_feasible:
         best = _settle(prover, best, watch)
-    if best.breaches or best.tolerance_missed:
-        return Solution(best)
-    return prover.improve(best)
+    return prover.improve(best) if best.is_feasible else Solution(best)
 
 
 def _settle(prover: Prover, best: Score, watch: Watch) -> Score:
@@ -113,12 +99,12 @@ def _settle(prover: Prover, best: Score, watch: Watch) -> Score:
     if isinstance(found, Score):
         return found
     if best.breaches:
-        lawful = prover.find(rules_only(problem)) if problem.has_tolerance else found
-        if lawful is NoPlan.IMPOSSIBLE:
+        within_rules = prover.find(rules_only(problem)) if problem.has_tolerance else found
+        if within_rules is NoPlan.IMPOSSIBLE:
             raise impossible(conflict(prover) + oversize_caveat(problem))
-        if lawful is NoPlan.UNDECIDED:
+        if within_rules is NoPlan.UNDECIDED:
             return best
-        best = score(problem, lawful.plan)
+        best = score(problem, within_rules.plan)
     if found is NoPlan.IMPOSSIBLE:
         watch.note(tr("It is proved that no plan of these units meets the tolerance."))
         return prover.best_balanced(best)

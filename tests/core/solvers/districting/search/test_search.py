@@ -8,6 +8,7 @@ import pytest
 
 from care_districts.core.common.errors import InputError
 from care_districts.core.common.goals import Goal
+from care_districts.core.common.travel_models import TravelModel
 from care_districts.core.solvers.districting.dogan import solve_by_phases
 from care_districts.core.solvers.districting.problem import Further, Rules
 from care_districts.core.solvers.districting.score import score
@@ -20,10 +21,10 @@ from support.problems import random_problem
 QUICK = Options(Solver.SEARCH, effort=0.02)
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(4 * len(TravelModel)))
 def test_every_plan_is_contiguous_and_has_every_district(seed):
     districts = 3 + seed
-    problem = random_problem(seed, 150 + 20 * seed, districts, seed % 8, seed // 4)
+    problem = random_problem(seed, 150 + 20 * seed, districts, seed % len(Goal), seed // 4)
     checked = solve(problem, replace(QUICK, effort=0.005)).score
     assert checked.pieces.tolist() == [1] * districts
 
@@ -81,7 +82,7 @@ def test_stopping_gives_the_best_plan_so_far():
     stop, told = threading.Event(), []
 
     def improved(problem, plan, rank):
-        told.append(rank[3])
+        told.append(rank.objective)
         stop.set()
 
     problem = random_problem(0, 100, 5, Goal.RANGE, 1)

@@ -11,7 +11,7 @@ from care_districts.core.common.goals import Goal
 from care_districts.core.common.travel_models import TravelModel
 from care_districts.core.solvers.districting.exact.bounds import simple_bound
 from care_districts.core.solvers.districting.exact.candidates import Candidates
-from care_districts.core.solvers.districting.exact.prove import Prover, Reach
+from care_districts.core.solvers.districting.exact.prove import ModelLimits, Prover
 from care_districts.core.solvers.districting.exact.recombine import recombine
 from care_districts.core.solvers.districting.infeasibility import RulesError
 from care_districts.core.solvers.districting.problem import Further, Problem, Rules, Travel
@@ -39,7 +39,7 @@ def row(loads, districts, goal=Goal.RANGE, **rules):
 @pytest.mark.parametrize("scale", [1e-3, 1, 1e7])
 def test_a_difference_of_a_millionth_is_not_rounded_away(scale):
     problem = row(np.array([1, 1e-6, 1 + 5e-7]) * scale, 2)
-    prover = Prover(problem, Reach(100, 100, unlisted=False), BUDGET)
+    prover = Prover(problem, ModelLimits(100, 100, unlisted=False), BUDGET)
     solution = prover.improve(score(problem, [0, 1, 1]))
     assert (solution.score.plan[0], solution.proved) == (solution.score.plan[1], True)
     assert solution.lower_bound <= solution.score.objective
@@ -48,7 +48,7 @@ def test_a_difference_of_a_millionth_is_not_rounded_away(scale):
 def test_a_plan_over_some_of_the_candidates_is_not_optimal_but_has_a_true_bound():
     problem = random_problem(4, 14, 3, Goal.COMPACT, 1, "pieces")
     start = score(problem, np.minimum(np.arange(14), 2))
-    solution = Prover(problem, Reach(10**6, 300, unlisted=False), BUDGET).improve(start)
+    solution = Prover(problem, ModelLimits(10**6, 300, unlisted=False), BUDGET).improve(start)
     searched = solve(problem, Options(Solver.SEARCH, effort=0.1))
     assert solution.status == "feasible"
     assert 0.99 < solution.lower_bound / searched.score.objective < 1

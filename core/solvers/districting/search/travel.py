@@ -1,0 +1,131 @@
+"""Each travel estimate as the search keeps it. `workload.travel_min` is the definition."""
+
+from __future__ import annotations
+
+from typing import Any, assert_never
+
+import numpy as np
+
+from ....common.travel_models import TravelModel
+from ...shared.compiled import inner, subroutine
+from ..tour import short_tour
+from .problem_data import ProblemData, minutes_between
+from .state import PlanState
+
+
+@inner
+def workload_from_sums(data: ProblemData, state: PlanState, district: int) -> float:
+    """A district's workload. It is NaN for an estimate that has no branch here."""
+    spec, sums = data.spec[0], state.districts[district]
+    fixed = sums.fixed_min + sums.offset_min
+    if spec.travel == TravelModel.AREA:
+        # Rounding can leave a trace of visits in a district that has none; the root would show it.
+        if sums.visits <= 1e-12 * spec.total_weight:
+            return fixed
+        return fixed + spec.round_factor * np.sqrt(max(sums.area_km2, 0.0) * sums.visits)
+    if spec.travel == TravelModel.NONE:
+        return fixed
+    if spec.travel == TravelModel.NEAREST_UNIT:
+        return fixed + spec.days * sums.between_min
+    if spec.travel == TravelModel.PAIRWISE:
+        return fixed + sums.between_min
+    if spec.travel == TravelModel.PAIRWISE_IN_ROW_ORDER:
+        return fixed + sums.between_min
+    if spec.travel == TravelModel.TOUR:
+        return fixed + spec.days * _tour_min(data, state, district)
+    return np.nan
+
+
+@inner
+def pair_travel_min(
+    data: ProblemData,
+    state: PlanState,
+    node: int,
+    member: int,
+    sums: Any,
+    minutes: float,
+    sign: int,
+) -> float:
+    """What a node, as it comes or goes, counts for in `between_min` with one other member."""
+    travel, this, that = data.spec[0].travel, data.nodes[node], data.nodes[member]
+    if travel == TravelModel.NEAREST_UNIT:
+        return _renew_nearest(data, state, member, sums, minutes, sign) * sign
+    if travel == TravelModel.PAIRWISE:
+        return (this.visits * that.units + that.visits * this.units) / 2 * minutes
+    if travel == TravelModel.PAIRWISE_IN_ROW_ORDER:
+        first, second = (this, that) if this.row < that.row else (that, this)
+        return first.visits * second.units * minutes
+    return 0.0  # the others do not read `between_min`
+
+
+def needs_pairs(spec: Any) -> bool:
+    """Whether travel, the goal or a rule needs a scan of a district's members at each move."""
+    uses_trips = TravelModel(spec.travel).traits.uses_trips
+    return bool(uses_trips or spec.tracks_trips or spec.by_table or spec.max_km < np.inf)
+
+
+def exact_up_to_units(data: ProblemData) -> float:
+    """The size of district beyond which the estimate is too slow to anneal without a surrogate."""
+    model = TravelModel(data.spec[0].travel)
+    match model:
+        case TravelModel.NEAREST_UNIT:
+            return 50
+        case TravelModel.TOUR:
+            return 20
+        case (
+            TravelModel.NONE
+            | TravelModel.AREA
+            | TravelModel.PAIRWISE
+            | TravelModel.PAIRWISE_IN_ROW_ORDER
+        ):
+            return np.inf
+        case _:
+            assert_never(model)
+
+
+def with_surrogate(data: ProblemData) -> ProblemData:
+    """For an estimate that chains units: each is charged the trip to its nearest of all instead."""
+    if not TravelModel(data.spec[0].travel).traits.chains_units:
+        return data
+    spec, nodes = data.spec.copy(), data.nodes.copy()
+    spec.travel, nodes.fixed_min = TravelModel.NONE, nodes.load_min
+    spec.scans_pairs = needs_pairs(spec[0])
+    return data._replace(spec=spec, nodes=nodes)
+
+
+@inner
+def _renew_nearest(
+    data: ProblemData, state: PlanState, member: int, sums: Any, minutes: float, sign: int
+) -> float:
+    """The change in a member's trip to its nearest, when a node that far away comes or goes."""
+    theirs = state.nodes[member]
+    old = theirs.nearest_min
+    if minutes > old:
+        return 0.0
+    new = minutes
+    if sign < 0:
+        new, other = np.inf, sums.first
+        while other >= 0:
+            if other != member:
+                new = min(new, minutes_between(data, data.nodes[member], data.nodes[other]))
+            other = state.nodes[other].next
+    theirs.nearest_min = new
+    return (new if new < np.inf else 0.0) - (old if old < np.inf else 0.0)
+
+
+@subroutine
+def _tour_min(data: ProblemData, state: PlanState, district: int) -> float:
+    """The scorer's tour, which takes the units in rising order."""
+    stops, count, member = state.queue, 0, state.districts[district].first
+    while member >= 0:
+        place = count
+        while place > 0 and stops[place - 1] > member:
+            stops[place] = stops[place - 1]
+            place -= 1
+        stops[place], count, member = member, count + 1, state.nodes[member].next
+    for row in range(count):
+        for column in range(row):
+            minutes = minutes_between(data, data.nodes[stops[row]], data.nodes[stops[column]])
+            state.tour_table[row, column] = state.tour_table[column, row] = minutes
+    state.totals[0].work += 1 + count**2 * (60 + count) // 200
+    return short_tour(state.tour_table, stops[:count])
