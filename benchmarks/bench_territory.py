@@ -12,11 +12,12 @@ from typing import TypeVar
 
 from care_districts.core.common.i18n import aligned
 from care_districts.core.common.reporter import Reporter
-from care_districts.core.inputs.problem.problem import read_case, read_plan
+from care_districts.core.inputs.problem.builder import CaseBuilder
+from care_districts.core.inputs.problem.case import read_plan
 from care_districts.core.inputs.tables.frames import open_frame
 from care_districts.core.inputs.territory.read import read_territory
-from care_districts.core.inputs.territory.settings import TerritorySettings
 from care_districts.core.interface import JOBS
+from care_districts.core.jobs.evaluate import EvaluateSettings
 from care_districts.core.jobs.values import checked
 from care_districts.core.outputs.result import plan_result
 from care_districts.core.solvers.districting.score import score
@@ -38,11 +39,13 @@ def measure(name: str, care: str, plan: str) -> list[str]:
 
     layer = timed(lambda: open_frame(f"{DATA}/{name}.gpkg|layername=communes"))
     given = {"INPUT": layer, "CARE_FIELD": care, "DISTRICT_FIELD": plan, "EMPTY_AS_ZERO": True}
-    values = checked(JOBS["evaluate"], {**given, "OUTPUT_UNITS": True})
-    territory = timed(lambda: read_territory(TerritorySettings.of(values), Reporter()))
-    case = read_case(territory, values, 0, Reporter())
+    settings = EvaluateSettings.of(checked(JOBS["evaluate"], {**given, "OUTPUT_UNITS": True}))
+    territory = timed(lambda: read_territory(settings.problem.territory, Reporter()))
+    case = CaseBuilder(territory, None, settings.problem, Reporter()).case()
     solution = Solution(score(case.problem, read_plan(case, plan)))
-    result = timed(lambda: plan_result(case, solution, values, Reporter()))
+    result = timed(
+        lambda: plan_result(case, solution, settings.outputs, [], Reporter(), designed=False)
+    )
     timed(lambda: json.dumps(result, default=vars))
     peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     sizes = (f"{len(territory):,}", f"{len(territory.links):,}")

@@ -11,10 +11,9 @@ import numpy as np
 import pandas as pd
 
 from care_districts.core.common.reporter import Reporter
-from care_districts.core.inputs.problem.problem import read_case
+from care_districts.core.inputs.problem.builder import read_inputs
+from care_districts.core.inputs.problem.settings import ProblemSettings
 from care_districts.core.inputs.tables.frames import open_frame
-from care_districts.core.inputs.territory.read import read_territory
-from care_districts.core.inputs.territory.settings import TerritorySettings
 from care_districts.core.interface import JOBS
 from care_districts.core.jobs.values import checked
 from care_districts.core.solvers.districting.problem import Problem, Units
@@ -39,8 +38,8 @@ def layer(file: str, name: str) -> pd.DataFrame:
 def problem_of(units: pd.DataFrame, *, mainland: bool = False, **given: Any) -> Problem:
     """The problem that `design` would solve; with `mainland`, on the largest connected part."""
     values = checked(JOBS["design"], {"INPUT": units, "EMPTY_AS_ZERO": True, **given})
-    territory = read_territory(TerritorySettings.of(values), Reporter())
-    problem = read_case(territory, values, values["DISTRICTS"], Reporter()).problem
+    case = read_inputs(ProblemSettings.of(values), Reporter()).case(values["DISTRICTS"])
+    territory, problem = case.territory, case.problem
     if not mainland:
         return problem
     links = np.array([pair for pair, link in territory.links.items() if link.kind != "detached"])

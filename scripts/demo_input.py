@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from care_districts.core.jobs.georgia import counties, write_layers
+from care_districts.core.jobs.sample_map import counties, write_layers
 
 if __name__ == "__main__":
     write_layers(Path(sys.argv[1]), counties=counties())

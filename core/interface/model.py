@@ -3,6 +3,7 @@
 from ..common.goals import Goal
 from ..common.travel_models import TravelModel
 from .parameters import Choice, Field, Flag, Layer, Number, Text
+from .presets import PRESETS
 
 CARE_FIELD = Field(
     "CARE_FIELD",
@@ -105,16 +106,7 @@ GOAL = (
         "apart: turn that off for the model as printed.",
         default=0,
         advanced=True,
-        options=(
-            "None",
-            "Benzarti 1: balance, with a longest distance",
-            "Benzarti 2: balance and longest trip",
-            "Benzarti 3: longest trip, within the tolerance",
-            "Ozturk: range of care",
-            "Dogan 1: range, with travel by area",
-            "Dogan 2: range, with travel to the nearest unit",
-            "Gutiérrez: travel, then balance",
-        ),
+        options=tuple(preset.label for preset in PRESETS),
     ),
 )
 

@@ -16,6 +16,8 @@ Listing = list[tuple["Parameter", Any]]
 
 @dataclass(frozen=True)
 class Parameter:
+    """One input or output of an algorithm, with its words for people."""
+
     name: str
     label: str
     help: str
@@ -50,7 +52,9 @@ class Parameter:
 
 @dataclass(frozen=True)
 class Layer(Parameter):
-    """Reaches a job as a (Geo)DataFrame indexed by feature id, with its `Provenance`.
+    """A layer or a table.
+
+    It reaches a job as a (Geo)DataFrame indexed by feature id, with its `Provenance`.
 
     `geometry` lists "polygon", "line" or "point"; left empty, any layer or table will do. Only
     the fields that a `Field` or `columns` names are passed on, unless `all_fields` is set.
@@ -67,11 +71,14 @@ class Layer(Parameter):
 
     @property
     def takes_tables(self) -> bool:
+        """Whether a table without geometry will do."""
         return not self.geometry or "table" in self.geometry
 
 
 @dataclass(frozen=True)
 class Field(Parameter):
+    """The name of a field of `layer`, or of several."""
+
     layer: str = "INPUT"
     multiple: bool = False
 
@@ -83,6 +90,8 @@ class Field(Parameter):
 
 @dataclass(frozen=True)
 class Number(Parameter):
+    """A number within limits."""
+
     minimum: float = 0
     maximum: float = 1e12
     whole: bool = False
@@ -102,6 +111,8 @@ class Number(Parameter):
 
 @dataclass(frozen=True)
 class Flag(Parameter):
+    """A choice of true or false."""
+
     def _convert(self, value: Any) -> Any:
         word = str(value).lower()
         if word not in ("true", "1", "yes", "false", "0", "no"):
@@ -111,7 +122,7 @@ class Flag(Parameter):
 
 @dataclass(frozen=True)
 class Choice(Parameter):
-    """Given by its number. Options are only ever added at the end."""
+    """One of several options, given by its number. Options are only ever added at the end."""
 
     options: tuple[str, ...] = ()
 
@@ -125,6 +136,8 @@ class Choice(Parameter):
 
 @dataclass(frozen=True)
 class Text(Parameter):
+    """Free text."""
+
     def _convert(self, value: Any) -> Any:
         return str(value)
 
@@ -168,12 +181,16 @@ class Output(Parameter):
     """A destination. The job learns only whether it is wanted; the caller does the writing."""
 
     def checked(self, value: Any) -> Any:
+        """Whether the output is wanted. One that is not optional always is."""
         return bool(value) or not self.optional
 
 
 @dataclass(frozen=True)
 class LayerOutput(Output):
-    """`geometry` is "polygon", "line", "point", "table", or "any" where it follows an input."""
+    """The destination of a layer.
+
+    `geometry` is "polygon", "line", "point", "table", or "any" where it follows an input.
+    """
 
     geometry: str = "polygon"
     by_default: bool = True
@@ -181,6 +198,8 @@ class LayerOutput(Output):
 
 @dataclass(frozen=True)
 class FileOutput(Output):
+    """The destination of a text file, such as a report."""
+
     file_filter: str = "HTML files (*.html)"
 
 
@@ -195,8 +214,9 @@ class Returned:
 
 @dataclass(frozen=True)
 class Algorithm:
-    """`core.jobs.<id>.run` does the work. A job that only serves the dialogs is not `public`.
+    """The declaration of a job, whose work is done in `core/jobs/<id>.py`.
 
+    A job that only serves the dialogs is not `public`.
     One that `keeps_finished` still writes its outputs when it is cancelled, from the runs that
     had finished. One that has not answered after `seconds` is given up.
     """
@@ -211,7 +231,7 @@ class Algorithm:
     seconds: float = math.inf
 
     def checked(self, given: Values) -> dict[str, Any]:
-        """A value for every parameter."""
+        """Check what was given, and fill in a value for every parameter."""
         unknown = sorted(set(given) - {parameter.name for parameter in self.parameters})
         if unknown:
             raise InputError(tr("{id} has no parameter {name}.", id=self.id, name=unknown[0]))

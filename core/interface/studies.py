@@ -261,7 +261,7 @@ STRESS = Algorithm(
 
 
 def status_in_words(status: str) -> str:
-    """For the column `status` of a table of plans."""
+    """A value of the column `status` of a table of plans, for people."""
     words = {
         "optimal": tr("proved best"),
         "feasible": tr("best found"),

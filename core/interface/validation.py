@@ -15,7 +15,7 @@ VALIDATE = Algorithm(
     "validate",
     "Check the settings",
     "Reads what 'Estimate demand' and 'Design districts' would, and says what it finds.",
-    (Choice("PAGE", "Stage", "", options=("Territory", "Demand", "Districts")), *_INPUTS.values()),
+    (Choice("PAGE", "Page", "", options=("Territory", "Demand", "Districts")), *_INPUTS.values()),
     public=False,
 )
 

@@ -9,5 +9,6 @@ from ..solvers import warm
 
 
 def run(values: Values, reporter: Reporter) -> Result:
+    """Compile every kernel into the cache."""
     warm.main()
     return Result()

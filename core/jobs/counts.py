@@ -2,67 +2,81 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass
 
 from ..common.errors import InputError
 from ..common.i18n import tr
 from ..common.reporter import Reporter
-from ..inputs.problem.presets import with_preset
-from ..inputs.problem.problem import Case, read_options
-from ..inputs.territory.read import read_territory
-from ..inputs.territory.settings import TerritorySettings
+from ..inputs.problem.builder import read_inputs
+from ..inputs.problem.case import Case
 from ..interface.parameters import Values
 from ..interface.results import Result
+from ..interface.studies import COUNTS
 from ..outputs.progress import watcher
-from ..outputs.studies.counts import counts_result
+from ..outputs.studies.counts import counts_study
 from ..solvers.studies.pool import open_pool, stopped_too_soon
 from ..solvers.studies.rows import Row
 from ..solvers.studies.runs import Solve
 from .splitting import Splitter
+from .study_settings import StudySettings
+from .values import with_preset
+
+
+@dataclass(frozen=True, kw_only=True)
+class CountsSettings(StudySettings):
+    """The parameters of `counts`."""
+
+    min_districts: int
+    max_districts: int
+    staff_minutes: float
 
 
 def run(values: Values, reporter: Reporter) -> Result:
+    """Design a plan for each number of districts, and compare them."""
     values = with_preset(values, reporter)
-    counts = range(values["MIN_DISTRICTS"], values["MAX_DISTRICTS"] + 1)
-    if not counts:
+    settings = CountsSettings.of(values)
+    counts = _counts(settings.min_districts, settings.max_districts)
+    splitter = Splitter(read_inputs(settings.problem, reporter))
+    cases, rows = _cases(splitter, counts)
+    splitter.builder.report(cases[max(cases)], reporter)
+    splitter.report(cases[max(cases)], reporter)
+    runs = [Solve(case.problem, settings.solving.options) for case in cases.values()]
+    with open_pool(settings.scheduler, reporter.stop) as pool:
+        results = pool.perform(runs, len(runs), watcher(reporter))
+    for (count, case), result in zip(cases.items(), results, strict=True):
+        rows[count] = Row.of(case.problem, result)
+    if all(rows[count].verdict == "stopped" for count in cases):
+        raise stopped_too_soon()
+    study = counts_study(cases, dict(sorted(rows.items())), settings.staff_minutes)
+    return study.result(settings.outputs, COUNTS.paired(values), reporter)
+
+
+def _counts(low: int, high: int) -> range:
+    if low > high:
         raise InputError(
             tr(
                 "The fewest districts (MIN_DISTRICTS) are {low}, which is more than the most "
                 "(MAX_DISTRICTS), {high}.",
-                low=values["MIN_DISTRICTS"],
-                high=values["MAX_DISTRICTS"],
+                low=low,
+                high=high,
             )
         )
-    splitter = Splitter(read_territory(TerritorySettings.of(values), reporter), values, reporter)
-    cases, rows = _cases(splitter, counts, reporter)
-    runs = [Solve(case.problem, read_options(values)) for case in cases.values()]
-    with open_pool(values["SCHEDULER"], reporter.stop) as pool:
-        outcomes = pool.perform(runs, len(runs), watcher(reporter))
-    for (count, case), outcome in zip(cases.items(), outcomes, strict=True):
-        rows[count] = Row.of(case.problem, outcome)
-    if all(rows[count].verdict == "stopped" for count in cases):
-        raise stopped_too_soon()
-    return counts_result(cases, dict(sorted(rows.items())), values, reporter)
+    return range(low, high + 1)
 
 
-def _cases(
-    splitter: Splitter, counts: range, reporter: Reporter
-) -> tuple[dict[int, Case], dict[int, Row]]:
+def _cases(splitter: Splitter, counts: range) -> tuple[dict[int, Case], dict[int, Row]]:
     """The counts that make a problem, and a row for each that cannot, such as more than the units.
 
     All are on one map, split as the most districts need, so that their plans fit on one layer.
     """
     split = splitter.oversize(counts[-1])
     cases: dict[int, Case] = {}
-    refused: dict[int, Row] = {}
+    errors: dict[int, InputError] = {}
     for count in counts:
         try:
-            case = splitter.case(count, Reporter(), split)
+            cases[count] = splitter.builder.case(count, split)
         except InputError as error:
-            refused[count] = Row(None, "impossible", str(error))
-            continue
-        travel = next(iter(cases.values()), case).problem.travel  # one table serves all
-        cases[count] = replace(case, problem=replace(case.problem, travel=travel))
-    # This gives the notes on the input once or, if no count would do, the error.
-    splitter.report(splitter.case(max(cases, default=counts[0]), reporter, split), reporter)
-    return cases, refused
+            errors[count] = error
+    if not cases:
+        raise errors[counts[0]]
+    return cases, {count: Row(None, "impossible", str(error)) for count, error in errors.items()}

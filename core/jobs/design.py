@@ -2,31 +2,51 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 from ..common.reporter import Reporter
-from ..inputs.problem.presets import with_preset
-from ..inputs.problem.problem import Case, read_options
-from ..inputs.territory.read import read_territory
-from ..inputs.territory.settings import TerritorySettings
+from ..inputs.problem.builder import read_inputs
+from ..inputs.problem.case import Case
+from ..inputs.problem.settings import ProblemSettings
+from ..inputs.solver_settings import SolverSettings
+from ..interface.districts import DESIGN
 from ..interface.parameters import Values
 from ..interface.results import Result
+from ..interface.settings import Settings
 from ..outputs.progress import watcher
 from ..outputs.result import plan_result
+from ..outputs.settings import PlanOutputs
 from ..solvers.districting.obstacle import explained
 from ..solvers.districting.solution import Solution
 from ..solvers.shared.options import Options
 from .fewest import with_count
 from .splitting import Splitter
+from .values import with_preset
+
+
+@dataclass(frozen=True, kw_only=True)
+class DesignSettings(Settings):
+    """The parameters of `design`."""
+
+    problem: ProblemSettings
+    districts: int
+    solving: SolverSettings
+    outputs: PlanOutputs
 
 
 def run(values: Values, reporter: Reporter) -> Result:
+    """Design a plan."""
     values = with_preset(values, reporter)
-    splitter = Splitter(read_territory(TerritorySettings.of(values), reporter), values, reporter)
+    settings = DesignSettings.of(values)
+    splitter = Splitter(read_inputs(settings.problem, reporter))
 
     def attempt(count: int, options: Options, reporter: Reporter) -> tuple[Case, Solution]:
         return splitter.solve(count, options, watcher(reporter), reporter)
 
-    case, solution = with_count(attempt, splitter, values, reporter)
+    options = settings.solving.options
+    case, solution = with_count(attempt, splitter, settings.districts, options, reporter)
     splitter.report(case, reporter)
     if solution.score.tolerance_missed:
-        solution = explained(solution, read_options(values), reporter.stop)
-    return plan_result(case, solution, values, reporter)
+        solution = explained(solution, options, reporter.stop)
+    listing = DESIGN.paired(values)
+    return plan_result(case, solution, settings.outputs, listing, reporter, designed=True)

@@ -5,7 +5,7 @@ This file loads no package until a job runs, so that the engine and the command 
 
 from __future__ import annotations
 
-from importlib import import_module
+from collections.abc import Callable
 
 from ..common.about import VERSION
 from ..common.reporter import Reporter
@@ -19,7 +19,7 @@ RECORD_FORMAT = 1
 def run_job(algorithm_id: str, given: Values, reporter: Reporter | None = None) -> Result:
     """Check the values, fill in the defaults, and run an algorithm."""
     from ..inputs.tables.frames import report_reading
-    from .values import checked, settings_of
+    from .values import checked, recorded
 
     algorithm = JOBS[algorithm_id]
     values, reporter = checked(algorithm, given), reporter or Reporter()
@@ -29,13 +29,58 @@ def run_job(algorithm_id: str, given: Values, reporter: Reporter | None = None) 
     for parameter in algorithm.parameters:
         if isinstance(parameter, Layer) and values[parameter.name] is not None:
             report_reading(values[parameter.name], reporter)
-    job = import_module(f"{__package__}.{algorithm_id}")
-    result: Result = job.run(values, reporter)
+    result = job_of(algorithm_id)(values, reporter)
     result.record = {
         "format": RECORD_FORMAT,
         "version": VERSION,
         "algorithm": algorithm_id,
-        "settings": settings_of(algorithm, values),
+        "settings": recorded(algorithm, values),
         "results": {name: value for name, value in result.values.items() if name != "NOTES"},
     }
     return result
+
+
+def job_of(algorithm_id: str) -> Callable[[Values, Reporter], Result]:
+    """The function that does an algorithm's work. Only what it needs is imported."""
+    match algorithm_id:
+        case "assign":
+            from .assign import run
+        case "caseload":
+            from .caseload import run
+        case "compile":
+            from .compile import run
+        case "counts":
+            from .counts import run
+        case "demand":
+            from .demand import run
+        case "design":
+            from .design import run
+        case "evaluate":
+            from .evaluate import run
+        case "neighbours":
+            from .neighbours import run
+        case "preview_table":
+            from .preview_table import run
+        case "ready":
+            from .ready import run
+        case "sample":
+            from .sample import run
+        case "sample_caseload":
+            from .sample_caseload import run
+        case "stress":
+            from .stress import run
+        case "tradeoff":
+            from .tradeoff import run
+        case "traveltimes":
+            from .traveltimes import run
+        case "trial":
+            from .trial import run
+        case "validate":
+            from .validate import run
+        case "validate_caseload":
+            from .validate_caseload import run
+        case "years":
+            from .years import run
+        case _:
+            raise KeyError(algorithm_id)
+    return run

@@ -2,22 +2,39 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 from ..common.reporter import Reporter
-from ..inputs.problem.presets import with_preset
-from ..inputs.problem.problem import read_case, read_plan
-from ..inputs.territory.read import read_territory
-from ..inputs.territory.settings import TerritorySettings
+from ..inputs.problem.builder import read_inputs
+from ..inputs.problem.case import read_plan
+from ..inputs.problem.settings import ProblemSettings
+from ..interface.districts import EVALUATE
 from ..interface.parameters import Values
 from ..interface.results import Result
+from ..interface.settings import Settings
 from ..outputs.result import plan_result
+from ..outputs.settings import PlanOutputs
 from ..solvers.districting.score import score
 from ..solvers.districting.solution import Solution
+from .values import with_preset
+
+
+@dataclass(frozen=True, kw_only=True)
+class EvaluateSettings(Settings):
+    """The parameters of `evaluate`."""
+
+    problem: ProblemSettings
+    district_field: str
+    outputs: PlanOutputs
 
 
 def run(values: Values, reporter: Reporter) -> Result:
+    """Score the plan in a field."""
     values = with_preset(values, reporter)
-    case = read_case(read_territory(TerritorySettings.of(values), reporter), values, 0, reporter)
-    solution = Solution(
-        score(case.problem.as_reported(), read_plan(case, values["DISTRICT_FIELD"]))
-    )
-    return plan_result(case, solution, values, reporter)
+    settings = EvaluateSettings.of(values)
+    builder = read_inputs(settings.problem, reporter)
+    case = builder.case()
+    builder.report(case, reporter)
+    solution = Solution(score(case.problem.as_reported(), read_plan(case, settings.district_field)))
+    listing = EVALUATE.paired(values)
+    return plan_result(case, solution, settings.outputs, listing, reporter, designed=False)

@@ -9,8 +9,7 @@ from typing import Generic, TypeVar
 
 from ..common.i18n import tr
 from ..common.reporter import Reporter
-from ..inputs.problem.problem import read_options
-from ..interface.parameters import Values
+from ..inputs.problem.settings import ProblemSettings
 from ..solvers.districting.infeasibility import RulesError
 from ..solvers.shared.options import Options, Solver
 from ..solvers.studies.pool import StoppedError
@@ -23,24 +22,28 @@ Attempt = Callable[[int, Options, Reporter], Plans]
 _EFFORT_OF_A_QUICK_TRY, _TIME_OF_A_TRY = 0.1, 0.15  # of the run's effort, and of its time left
 
 
-def asks_for_fewest(values: Values) -> bool:
-    return values["DISTRICTS"] == 0 and bool(values["MAX_WORKLOAD"]) and values["TEAMS"] is None
+def asks_for_fewest(districts: int, settings: ProblemSettings) -> bool:
+    """Whether the number of districts is to be found from the ceiling on workload."""
+    return districts == 0 and bool(settings.rules.max_workload) and settings.roster.teams is None
 
 
 def with_count(
-    attempt: Attempt[Plans], splitter: Splitter, values: Values, reporter: Reporter
+    attempt: Attempt[Plans],
+    splitter: Splitter,
+    districts: int,
+    options: Options,
+    reporter: Reporter,
 ) -> Plans:
-    """`attempt` for the number of districts that was given, or for the fewest that work."""
-    options = read_options(values)
-    if not asks_for_fewest(values):
-        return attempt(values["DISTRICTS"], options, reporter)
+    """Run `attempt` for the number of districts that was given, or for the fewest that work."""
+    if not asks_for_fewest(districts, splitter.builder.settings):
+        return attempt(districts, options, reporter)
     tries = _Tries(attempt, options, reporter)
     count = tries.fewest(splitter.possible_counts(), splitter.current_count)
     reporter.info(
         tr("The fewest districts found to keep under the ceiling are {count}.", count=count)
     )
     if reporter.stop.is_set():
-        splitter.case(count, reporter)  # for its notes on the input
+        splitter.case(count, reporter)  # for its notes, as the tries were quiet
         return tries.found[count]
     try:
         return attempt(count, tries.with_time_left(1), reporter)
@@ -58,13 +61,17 @@ class _Tries(Generic[Plans]):
         self.found: dict[int, Plans] = {}
 
     def with_time_left(self, share: float) -> Options:
+        """The options for a try that may take this share of what is left of the time limit."""
         if not self._options.seconds:
             return self._options
         left = self._options.seconds - (time.monotonic() - self._began)
         return replace(self._options, seconds=max(left * share, 1e-3))
 
     def fewest(self, counts: range, likely: int) -> int:
-        """Quick tries rise until one works, and halve their way back. Full ones go on down."""
+        """The fewest districts that gave a plan.
+
+        Quick tries rise until one works, and bisect their way back. Full ones go on down.
+        """
         stop, count = self._reporter.stop, self._first_that_works(counts, likely)
         too_few = max((each for each in self._failed if each < count), default=count - 1)
         while count > too_few + 1 and not stop.is_set():

@@ -15,6 +15,7 @@ from ..solvers.shared.graphs import components
 
 
 def run(values: Values, reporter: Reporter) -> Result:
+    """Find the links between the units."""
     territory = read_territory(TerritorySettings.of(values), reporter)
     units, links = len(territory), len(territory.links)
     reporter.info(tr("Units: {units:,}. Links: {links:,}.", units=units, links=links))

@@ -16,6 +16,7 @@ _LATE_IMPORTS = ("libpysal.graph", "networkx", "ortools.sat.python.cp_model", "p
 
 
 def run(values: Values, reporter: Reporter) -> Result:
+    """Import every job, and raise `EngineError` if that fails."""
     for module in (*_LATE_IMPORTS, *(f"{__package__}.{job}" for job in JOBS)):
         try:
             import_module(module)

@@ -5,19 +5,28 @@ from __future__ import annotations
 from pathlib import Path
 
 from ..common.reporter import Reporter
+from ..interface.districts import DESIGN
 from ..interface.parameters import Values
 from ..interface.results import Result
+from . import design
 from .caseload import made_up_frames
-from .dispatch import run_job
-from .georgia import counties, write_layers
+from .sample_map import counties, write_layers
+from .values import checked
 
-_QUICK_PLAN = {"DISTRICTS": 6, "SOLVER": 1, "EFFORT": 0.02, "OUTPUT_UNITS": True}
+_QUICK_PLAN = {
+    "CARE_FIELD": "care_min",
+    "DISTRICTS": 6,
+    "SOLVER": 1,
+    "EFFORT": 0.02,
+    "OUTPUT_UNITS": True,
+}
 
 
 def run(values: Values, reporter: Reporter) -> Result:
+    """Write the counties, the nurses and the patients to the GeoPackage at PATH."""
     units = counties()
     given = {"INPUT": units, "ID_FIELD": "county"}
-    plan = run_job("design", {**given, "CARE_FIELD": "care_min", **_QUICK_PLAN})
+    plan = design.run(checked(DESIGN, {**given, **_QUICK_PLAN}), Reporter())
     units["district"] = plan.layers["OUTPUT_UNITS"].columns[0].values
     nurses, patients = made_up_frames(
         {**given, "DISTRICT_FIELD": "district", "WEIGHT_FIELD": "elderly"}

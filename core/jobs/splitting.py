@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -10,10 +11,9 @@ import numpy as np
 from ..common.goals import Goal
 from ..common.i18n import short_list, tr
 from ..common.reporter import Reporter
-from ..inputs.problem.problem import Case, read_case
-from ..inputs.territory.read_tracts import read_tracts, with_demand_of
+from ..inputs.problem.builder import UNSPLIT, CaseBuilder, Split
+from ..inputs.problem.case import Case
 from ..inputs.territory.territory import Territory
-from ..interface.parameters import Values
 from ..solvers.districting.infeasibility import (
     RulesError,
     fewest_districts,
@@ -28,84 +28,72 @@ from ..solvers.districting.solution import Solution, Watch
 from ..solvers.districting.solve import solve
 from ..solvers.districting.workload import lone_workloads_min
 from ..solvers.shared.arrays import Bools, Floats, Ints
-from ..solvers.shared.graphs import members_of
 from ..solvers.shared.options import Options
 
 _MOST_ROUNDS = 6
-_NO_NAMED_DISTRICTS = dict.fromkeys(("TEAMS", "LOCK_FIELD", "CURRENT_FIELD", "MAX_MOVED"))
 
 
 class _Round(NamedTuple):
-    split: frozenset[int]
+    """One choice of units to split, and the plan that it gave."""
+
+    split: Split
     case: Case
     solution: Solution
 
 
 class Splitter:
-    """Reads cases for a territory and its TRACTS. Without tracts, units always stay whole.
+    """Chooses which units to split into tracts. Without tracts, units always stay whole.
 
-    Sets of units are numbers in the whole territory.
+    A unit is split if it is too heavy with the chosen care, or with any field of `later_care`.
     """
 
-    def __init__(self, whole: Territory, values: Values, reporter: Reporter) -> None:
-        self._whole, self._tracts = whole, read_tracts(whole, values, reporter)
-        self._values = with_demand_of(self._tracts, values)
-        self._territories: dict[frozenset[int], Territory] = {}
-        self._divisible = np.zeros(len(whole), dtype=bool)
+    def __init__(self, builder: CaseBuilder, later_care: Sequence[str] = ()) -> None:
+        self.builder, self._whole, self._tracts = builder, builder.whole, builder.tracts
         if self._tracts is None:
             return
-        self._problem = self._as_one_district(frozenset())
+        self._problem = builder.as_one_district()
+        self._later = [self._with_care(field) for field in later_care]
         self._alone_min = lone_workloads_min(self._problem)
         self._divisible = self._tracts.divisible
-        for name in ("LOCK_FIELD", "GROUP_FIELD"):  # their tracts would have to stay together
-            if values.get(name):
-                self._divisible &= np.array(whole.texts(values[name])) == ""
-
-    def territory(self, split: frozenset[int]) -> Territory:
-        if self._tracts is None:
-            return self._whole
-        if split not in self._territories:
-            self._territories[split] = self._tracts.split(split)
-        return self._territories[split]
+        # The tracts of a unit that is locked, or in a group, would have to stay together.
+        for field in (builder.settings.roster.lock_field, builder.settings.rules.group_field):
+            if field:
+                self._divisible &= np.array(self._whole.texts(field)) == ""
 
     @property
     def current_count(self) -> int:
-        """The districts of the current plan."""
-        return self._labels_in("CURRENT_FIELD")
+        """The number of districts in the current plan."""
+        return self._labels_in(self.builder.settings.roster.current_field)
 
     def possible_counts(self) -> range:
         """From the fewest districts that the ceiling and the locks allow, to one for each unit."""
-        problem = self._as_one_district(self._too_heavy(0))
+        split = self._too_heavy(self._problem, 0) if self._tracts else UNSPLIT
+        problem = self.builder.as_one_district(split)
         for cause in too_heavy_alone(problem):
             raise impossible(cause)
-        least = max(fewest_districts(problem), self._labels_in("LOCK_FIELD"))
-        return range(least, len(problem.units) + 1)
+        locked = self._labels_in(self.builder.settings.roster.lock_field)
+        return range(max(fewest_districts(problem), locked), len(problem.units) + 1)
 
-    def oversize(self, districts: int) -> frozenset[int]:
-        """The units to split for that many districts, or with 0 for as many as the values imply."""
-        if self._values.get("TEAMS") is not None:
-            return self._too_heavy(len(self._values["TEAMS"]))
-        return self._too_heavy(districts or self.current_count)
+    def oversize(self, districts: int) -> Split:
+        """The units to split for that many districts; with 0, for the teams' or the plan's."""
+        if self._tracts is None:
+            return UNSPLIT
+        teams = self.builder.teams
+        count = len(teams.numbers) if teams else districts or self.current_count
+        periods = (self._problem, *self._later)
+        return UNSPLIT.union(*(self._too_heavy(problem, count) for problem in periods))
 
-    def case(self, districts: int, reporter: Reporter, split: frozenset[int] | None = None) -> Case:
-        """With the units in `split` replaced by their tracts: by default, the oversize ones."""
-        territory = self.territory(self.oversize(districts) if split is None else split)
-        case = read_case(territory, self._values, districts, reporter)
-        rules = case.problem.rules
-        if not (territory.is_tract.any() and len(rules.apart)):
-            return case
-        # What is to be kept apart from a unit is kept apart from all its tracts.
-        units = members_of(territory.rows, len(territory.layer))
-        apart = [(a, b) for i, k in territory.rows[rules.apart] for a in units[i] for b in units[k]]
-        rules = replace(rules, apart=np.unique(np.sort(apart, axis=1), axis=0))
-        return replace(case, problem=replace(case.problem, rules=rules))
+    def case(self, districts: int, reporter: Reporter) -> Case:
+        """Build and report the case for that many districts, with its oversize units split."""
+        case = self.builder.case(districts, self.oversize(districts))
+        self.builder.report(case, reporter)
+        return case
 
     def solve(
         self, districts: int, options: Options, watch: Watch, reporter: Reporter
     ) -> tuple[Case, Solution]:
         """The best lawful plan of any round of splitting. Failing that, one of whole units."""
-        needed = self.oversize(districts)
-        case = self.case(districts, reporter, needed)
+        needed, case = self.oversize(districts), self.case(districts, reporter)
         if self._tracts is None:
             return case, solve(case.problem, options, watch)
         rounds, errors = self._rounds(needed, case, options, watch, reporter)
@@ -114,7 +102,7 @@ class Splitter:
             return self._rejoined(districts, needed, best.case, best.solution)
         if needed and case.problem.districts <= len(self._whole) and not watch.stop.is_set():
             reporter.info(tr("No plan with tracts met the rules. Trying with whole units."))
-            case = self.case(districts, Reporter(), frozenset())
+            case = self.builder.case(districts)
             try:
                 return case, solve(case.problem, *self._share(_MOST_ROUNDS, case, options, watch))
             except RulesError as error:
@@ -132,6 +120,7 @@ class Splitter:
         return replace(watch, improved=improved)
 
     def report(self, case: Case, reporter: Reporter) -> None:
+        """Tell which units of a case were split."""
         if self._tracts is None:
             return
         territory = case.territory
@@ -156,32 +145,29 @@ class Splitter:
                 )
             )
 
-    def _labels_in(self, parameter: str) -> int:
-        field = self._values.get(parameter)
+    def _labels_in(self, field: str | None) -> int:
         labels = self._whole.texts(field) if field else []
         return len({label.casefold() for label in labels if label})
 
-    def _as_one_district(self, split: frozenset[int]) -> Problem:
-        plain = {**self._values, **_NO_NAMED_DISTRICTS}
-        return read_case(self.territory(split), plain, 1, Reporter()).problem
+    def _with_care(self, field: str) -> Problem:
+        demand = self.builder.fields.demand(self._whole, field)
+        units = replace(self._problem.units, care_min=demand.care_min, visits=demand.visits)
+        return replace(self._problem, units=units)
 
-    def _too_heavy(self, districts: int) -> frozenset[int]:
+    def _too_heavy(self, problem: Problem, districts: int) -> Split:
         """The units over the ceiling or, if `districts` is not 0, over one district's share."""
-        if self._tracts is None:
-            return frozenset()
-        problem = self._problem
         limit = problem.rules.ceiling_min or np.inf
         if districts and (problem.goal != Goal.TRAVEL_THEN_BALANCE or districts > len(self._whole)):
             mean = expected_total_min(problem, np.arange(len(self._whole)), districts) / districts
             limit = min(limit, mean * (1 + (problem.tolerance if problem.has_tolerance else 0)))
-        heavy = self._alone_min > limit * (1 + SLACK)
+        heavy = lone_workloads_min(problem) > limit * (1 + SLACK)
         for further in problem.rules.further if districts else ():
             most = further.amounts.sum() / districts * (1 + further.tolerance + SLACK)
             heavy |= further.amounts > most
         return frozenset(np.flatnonzero(heavy & self._divisible).tolist())
 
     def _rounds(
-        self, split: frozenset[int], case: Case, options: Options, watch: Watch, reporter: Reporter
+        self, split: Split, case: Case, options: Options, watch: Watch, reporter: Reporter
     ) -> tuple[list[_Round], list[RulesError]]:
         """Splits more units while that may help. A split that breaks a lawful plan is undone."""
         rounds: list[_Round] = []
@@ -209,7 +195,7 @@ class Splitter:
                 else tr("No plan met the rules. Trying with tracts in {units}.", units=names)
             )
             split, tried = split | more, tried | more
-            case = self.case(case.problem.districts, Reporter(), split)
+            case = self.builder.case(case.problem.districts, split)
         return rounds, errors
 
     def _share(
@@ -225,11 +211,11 @@ class Splitter:
     def _parents(self, case: Case) -> Ints:
         return np.argsort(self._whole.rows)[case.territory.rows]
 
-    def _in_the_way(self, last: _Round, tried: frozenset[int], count: int) -> frozenset[int]:
+    def _in_the_way(self, last: _Round, tried: Split, count: int) -> Split:
         """The heaviest whole units in or beside the districts that miss the tolerance."""
         found, problem = last.solution.score, last.case.problem
         if not found.tolerance_missed:
-            return frozenset()
+            return UNSPLIT
         off, links = np.abs(found.deviation_pct) > 100 * problem.tolerance, problem.units.links
         near = off[found.plan]
         near[links[near[links].any(axis=1)]] = True
@@ -238,10 +224,10 @@ class Splitter:
         ranked = np.lexsort([-self._alone_min, ~beside])
         return frozenset(ranked[free[ranked]][: count * max(1, off.sum() // 4)].tolist())
 
-    def _too_coarse(self, problem: Problem, tried: frozenset[int], count: int) -> frozenset[int]:
+    def _too_coarse(self, problem: Problem, tried: Split, count: int) -> Split:
         """With no lawful plan yet: the units with the largest share of what the rules limit."""
         if not may_be_possible(problem):  # smaller units remove none of those causes
-            return frozenset()
+            return UNSPLIT
         shares = np.zeros(len(self._whole))
         for amounts in _limited_amounts(self._problem):
             shares = np.maximum(shares, amounts / (amounts.sum() or 1))
@@ -249,11 +235,11 @@ class Splitter:
         free = self._untried(tried) & (shares > 0)
         return frozenset(ranked[free[ranked]][: count * max(1, problem.districts // 4)].tolist())
 
-    def _untried(self, tried: frozenset[int]) -> Bools:
+    def _untried(self, tried: Split) -> Bools:
         return self._divisible & ~np.isin(np.arange(len(self._whole)), list(tried))
 
     def _rejoined(
-        self, districts: int, needed: frozenset[int], case: Case, solution: Solution
+        self, districts: int, needed: Split, case: Case, solution: Solution
     ) -> tuple[Case, Solution]:
         """Units that were split in vain, their tracts all in one district, are whole again."""
         plan, parents = solution.score.plan, self._parents(case)
@@ -261,7 +247,7 @@ class Splitter:
         split = needed | frozenset(parents[shared].tolist())
         if split >= set(parents[case.territory.is_tract].tolist()):
             return case, solution
-        coarser = self.case(districts, Reporter(), split)
+        coarser = self.builder.case(districts, split)
         joined = Solution(score(coarser.problem, _carried_over(plan, case, coarser)))
         if joined.score.breaches or _miss(joined) > _miss(solution) + SLACK:
             return case, solution

@@ -2,50 +2,72 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..common.i18n import tr
 from ..common.reporter import Reporter
-from ..inputs.problem.demand import read_demand
-from ..inputs.problem.periods import read_periods
-from ..inputs.problem.presets import with_preset
-from ..inputs.problem.problem import read_case, read_options, read_plan
-from ..inputs.territory.read import read_territory
-from ..inputs.territory.settings import TerritorySettings
+from ..inputs.problem.builder import read_inputs
+from ..inputs.problem.case import read_plan
+from ..inputs.problem.periods import period_problems
 from ..interface.parameters import Values
 from ..interface.results import Result
+from ..interface.studies import STRESS
 from ..outputs.progress import watcher
-from ..outputs.studies.stress import stress_result
+from ..outputs.studies.stress import stress_study
 from ..solvers.districting.score import score
 from ..solvers.studies.pool import open_pool
 from ..solvers.studies.stress import Chance, Stress, deviations_pct, solved_again
+from .study_settings import StudySettings
+from .values import with_preset
+
+_PROGRESS_OF_DRAWS = 0.1  # where some are designed again, which takes the rest
+
+
+@dataclass(frozen=True, kw_only=True)
+class StressSettings(StudySettings):
+    """The parameters of `stress`. The variations are in per cent."""
+
+    district_field: str
+    draws: int
+    solved_draws: int
+    vary_demand: float
+    vary_service: float
+    vary_access: float
+    vary_speed: float
 
 
 def run(values: Values, reporter: Reporter) -> Result:
+    """Score a plan under random draws of its figures, and under projected care."""
     values = with_preset(values, reporter)
     if values["CARE_FIELDS"] and not (values["CARE_FIELD"] or values["VISITS_FIELD"]):
         values = {**values, "CARE_FIELD": values["CARE_FIELDS"][0]}
-    case = read_case(read_territory(TerritorySettings.of(values), reporter), values, 0, reporter)
-    base = score(case.problem, read_plan(case, values["DISTRICT_FIELD"]))
-    access = read_demand(case.territory, values, Reporter()).access
+    settings = StressSettings.of(values)
+    builder, care = read_inputs(settings.problem, reporter), settings.problem.care
+    case, fields = builder.case(), care.care_fields or []
+    builder.report(case, reporter)
+    base = score(case.problem, read_plan(case, settings.district_field))
     chance = Chance(
-        demand=values["VARY_DEMAND"] / 100,
-        service=values["VARY_SERVICE"] / 100,
-        access=values["VARY_ACCESS"] / 100,
-        speed=values["VARY_SPEED"] / 100,
-        seed=values["SEED"],
-        levels=access if values["ACCESS_FIELD"] else None,
+        demand=settings.vary_demand / 100,
+        service=settings.vary_service / 100,
+        access=settings.vary_access / 100,
+        speed=settings.vary_speed / 100,
+        seed=settings.solving.seed,
+        levels=builder.fields.demand(case.territory).access if care.access_field else None,
     )
-    periods = read_periods(case, values, reporter) if values["CARE_FIELDS"] else []
+    periods = period_problems(case, builder.fields, fields)
     later = [score(replace(each, settled=base.problem.reserved), base.plan) for each in periods]
     projected = np.array([each.deviation_pct for each in later]).reshape(-1, len(case.roster))
-    watch, again = watcher(reporter), min(values["SOLVED_DRAWS"], values["DRAWS"])
-    share = 0.1 if again else 1.0
-    drawn = deviations_pct(base, chance, values["DRAWS"], watch.between(0, share))
+    watch, again = watcher(reporter), min(settings.solved_draws, settings.draws)
+    share = _PROGRESS_OF_DRAWS if again else 1.0
+    drawn = deviations_pct(base, chance, settings.draws, watch.between(0, share))
     rows = []
     if again:
-        with open_pool(values["SCHEDULER"], reporter.stop) as pool:
-            options = read_options(values)
+        with open_pool(settings.scheduler, reporter.stop) as pool:
+            options = settings.solving.options
             rows = solved_again(base, chance, again, options, pool, watch.between(share, 1))
-    return stress_result(case, Stress(base, drawn, projected, rows), values, reporter)
+    study = stress_study(case, Stress(base, drawn, projected, rows), fields, reporter)
+    if len(drawn) < settings.draws:
+        reporter.warn(tr("The study was stopped. Draws made: {count:,}.", count=len(drawn)))
+    return study.result(settings.outputs, STRESS.paired(values), reporter)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ..common.errors import InputError
@@ -9,14 +10,14 @@ from ..common.goals import Goal
 from ..common.i18n import tr
 from ..common.reporter import Reporter
 from ..common.travel_models import TravelModel
-from ..inputs.problem.presets import with_preset
-from ..inputs.problem.problem import Case, percentages
-from ..inputs.territory.read import read_territory
-from ..inputs.territory.settings import TerritorySettings
+from ..inputs.problem.builder import read_inputs
+from ..inputs.problem.case import Case
+from ..inputs.problem.percentages import percentages
 from ..interface.parameters import Values
 from ..interface.results import Result
+from ..interface.studies import TRADEOFF
 from ..outputs.progress import watcher
-from ..outputs.studies.tradeoff import allowances_result, tolerances_result
+from ..outputs.studies.tradeoff import allowances_study, tolerances_study
 from ..solvers.districting.infeasibility import RulesError
 from ..solvers.districting.score import Score
 from ..solvers.shared.options import Options
@@ -25,19 +26,33 @@ from ..solvers.studies.pool import open_pool
 from ..solvers.studies.rows import Row
 from .fewest import asks_for_fewest, with_count
 from .splitting import Splitter
+from .study_settings import StudySettings
+from .values import with_preset
+
+
+@dataclass(frozen=True, kw_only=True)
+class TradeoffSettings(StudySettings):
+    """The parameters of `tradeoff`."""
+
+    districts: int
+    allowances: str
 
 
 class _Frontier(NamedTuple):
+    """The plans of one number of districts, one a step."""
+
     case: Case
-    least_travel: Score | None  # for goal 5
+    least_travel: Score | None  # where the steps are allowances of travel
     rows: list[Row]
 
 
 def run(values: Values, reporter: Reporter) -> Result:
-    steps = sorted(set(percentages(values["ALLOWANCES"], "ALLOWANCES")))
+    """Design a plan for each allowance or tolerance, and find the knee of their frontier."""
     values = _with_goal(with_preset(values, reporter), reporter)
-    values = {**values, "TOLERANCE": 100 * steps[0], "BALANCE_WEIGHT": 1.0}
-    splitter = Splitter(read_territory(TerritorySettings.of(values), reporter), values, reporter)
+    settings = TradeoffSettings.of(values)
+    steps = sorted(set(percentages(settings.allowances, "ALLOWANCES")))
+    # Units are split as the tightest step needs.
+    splitter = Splitter(read_inputs(replace(settings.problem, tolerance=100 * steps[0]), reporter))
 
     def attempt(count: int, options: Options, reporter: Reporter) -> _Frontier:
         case, watch, least = splitter.case(count, reporter), watcher(reporter), None
@@ -45,19 +60,24 @@ def run(values: Values, reporter: Reporter) -> Result:
             rows = tolerance_frontier(case.problem, steps, options, pool, watch)
         else:
             least, rows = allowance_frontier(case.problem, steps, options, pool, watch)
-        if asks_for_fewest(values) and not any(row.solution for row in rows):
+        seeks_count = asks_for_fewest(settings.districts, settings.problem)
+        if seeks_count and not any(row.solution for row in rows):
             raise RulesError(rows[0].note, proved=rows[0].verdict == "impossible")
         return _Frontier(case, least, rows)
 
-    with open_pool(values["SCHEDULER"], reporter.stop) as pool:
-        case, least, rows = with_count(attempt, splitter, values, reporter)
+    with open_pool(settings.scheduler, reporter.stop) as pool:
+        options = settings.solving.options
+        case, least, rows = with_count(attempt, splitter, settings.districts, options, reporter)
     splitter.report(case, reporter)
     if least is None:
-        return tolerances_result(case, steps, rows, values, reporter)
-    return allowances_result(case, least, steps, rows, values, reporter)
+        study = tolerances_study(case, steps, rows)
+    else:
+        study = allowances_study(case, least, steps, rows)
+    return study.result(settings.outputs, TRADEOFF.paired(values), reporter)
 
 
 def _with_goal(values: Values, reporter: Reporter) -> Values:
+    """The values, with a goal that has something to trade: its tolerance, or else travel."""
     if Goal(values["GOAL"]).traits.has_tolerance:
         return values
     if values["TRAVEL"] == TravelModel.NONE:

@@ -9,16 +9,19 @@ from ortools.sat.python import cp_model
 from ..common.errors import EngineError
 from ..common.i18n import tr
 from ..common.reporter import Reporter
+from ..interface.districts import DESIGN
 from ..interface.parameters import Values
 from ..interface.results import Result
 from ..solvers.shared.options import Solver
-from .dispatch import run_job
+from . import design
+from .values import checked
 
 _DISTRICTS, _DEGREES = 3, 0.01
 _CARE = (10, 20, 70, 31, 33, 36, 5, 47, 48)  # three rows of squares, each with 100
 
 
 def run(values: Values, reporter: Reporter) -> Result:
+    """Raise `EngineError` unless both solvers find the even split."""
     if _range_by_search() != 0 or _range_by_cp_sat() != 0:
         raise EngineError(tr("The engine gave a wrong answer to a small model."))
     return Result()
@@ -31,7 +34,8 @@ def _range_by_search() -> float:
     units = gpd.GeoDataFrame({"care": _CARE}, geometry=squares, crs="EPSG:4326")
     model = {"CARE_FIELD": "care", "DISTRICTS": _DISTRICTS, "TRAVEL": 0, "TOLERANCE": 0.1}
     search = {"SOLVER": int(Solver.SEARCH), "EFFORT": 0.1}
-    return run_job("design", {"INPUT": units, **model, **search}).values["RANGE"]
+    values = checked(DESIGN, {"INPUT": units, **model, **search})
+    return design.run(values, Reporter()).values["RANGE"]
 
 
 def _range_by_cp_sat() -> float:

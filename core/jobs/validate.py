@@ -6,11 +6,11 @@ import numpy as np
 
 from ..common.i18n import short_list, tr
 from ..common.reporter import Reporter
-from ..inputs.problem.demand import read_demand
-from ..inputs.problem.presets import with_preset
+from ..inputs.problem.builder import CaseBuilder
+from ..inputs.problem.demand import DemandFields
+from ..inputs.problem.settings import ProblemSettings
+from ..inputs.problem.tracts import read_tracts
 from ..inputs.territory.read import read_territory
-from ..inputs.territory.read_tracts import CARE, VISITS, read_tracts, with_demand_of
-from ..inputs.territory.settings import TerritorySettings
 from ..interface.parameters import Values
 from ..interface.results import Result
 from ..interface.validation import DEMAND_PAGE, TERRITORY_PAGE
@@ -20,21 +20,24 @@ from ..solvers.shared.graphs import components
 from . import demand
 from .fewest import asks_for_fewest
 from .splitting import Splitter
+from .values import with_preset
 
 
 def run(values: Values, reporter: Reporter) -> Result:
-    """The answer is one sentence, beside the warnings."""
+    """Give one sentence on a page, and its warnings. Earlier pages have given theirs."""
     if values["PAGE"] == TERRITORY_PAGE:
-        return Result(values={"FINDING": _territory(values, reporter)})
-    if values["PAGE"] == DEMAND_PAGE:
-        return Result(values={"FINDING": _demand(_with_estimate(values, reporter), reporter)})
-    values = with_preset(_with_estimate(values, Reporter()), reporter)
-    return Result(values={"FINDING": _districts(values, reporter)})
+        finding = _territory(ProblemSettings.of(values), reporter)
+    elif values["PAGE"] == DEMAND_PAGE:
+        finding = _demand(ProblemSettings.of(_with_estimate(values, reporter)), reporter)
+    else:
+        values = with_preset(_with_estimate(values, Reporter()), reporter)
+        finding = _districts(ProblemSettings.of(values), values["DISTRICTS"], reporter)
+    return Result(values={"FINDING": finding})
 
 
-def _territory(values: Values, reporter: Reporter) -> str:
-    territory = read_territory(TerritorySettings.of(values), reporter)
-    read_tracts(territory, values, reporter)
+def _territory(settings: ProblemSettings, reporter: Reporter) -> str:
+    territory = read_territory(settings.territory, reporter)
+    read_tracts(territory, settings, reporter)
     count, area = len(territory), territory.area_km2.sum()
     parts = len(np.unique(components(count, territory.borders.pairs)))
     if parts == 1:
@@ -49,7 +52,8 @@ def _territory(values: Values, reporter: Reporter) -> str:
 
 def _with_estimate(values: Values, reporter: Reporter) -> Values:
     """The values that `design` gets after `demand`, where demand is not in a field already."""
-    if any(values[name] for name in ("CARE_FIELD", "VISITS_FIELD", CARE, VISITS)):
+    in_fields = ("CARE_FIELD", "VISITS_FIELD", "TRACT_CARE_FIELD", "TRACT_VISITS_FIELD")
+    if any(values[name] for name in in_fields):
         return values
     result = demand.run(values, reporter)
     fields = {name: result.values[name] for name in ("CARE_FIELD", "VISITS_FIELD")}
@@ -57,28 +61,29 @@ def _with_estimate(values: Values, reporter: Reporter) -> Values:
     return {**values, **fields, "INPUT": values["INPUT"].assign(**columns)}
 
 
-def _demand(values: Values, reporter: Reporter) -> str:
-    territory = read_territory(TerritorySettings.of(values), Reporter())
-    if (tracts := read_tracts(territory, values, reporter)) is not None:
+def _demand(settings: ProblemSettings, reporter: Reporter) -> str:
+    territory = read_territory(settings.territory, Reporter())
+    if (tracts := read_tracts(territory, settings, reporter)) is not None:
         territory = tracts.split(frozenset())
-    needs = read_demand(territory, with_demand_of(tracts, values), reporter)
-    heaviest = int(needs.care_min.argmax())
+    needs = DemandFields(territory, settings.care, reporter).demand(territory)
+    heaviest, days = int(needs.care_min.argmax()), settings.driving.days
     return tr(
         "A working day has {visits:,.0f} visits and {hours:,.0f} hours of care. The heaviest "
         "unit, {unit}, has {share:.1f} %.",
-        visits=needs.visits.sum() / values["DAYS"],
-        hours=needs.care_min.sum() / values["DAYS"] / 60,
+        visits=needs.visits.sum() / days,
+        hours=needs.care_min.sum() / days / 60,
         unit=territory.names[heaviest],
         share=100 * needs.care_min[heaviest] / needs.care_min.sum(),
     )
 
 
-def _districts(values: Values, reporter: Reporter) -> str:
-    if asks_for_fewest(values):
+def _districts(settings: ProblemSettings, districts: int, reporter: Reporter) -> str:
+    if asks_for_fewest(districts, settings):
         return tr("The run will find the fewest districts that keep under the ceiling.")
-    whole = read_territory(TerritorySettings.of(values), Reporter())
-    splitter = Splitter(whole, values, Reporter())
-    problem = splitter.case(values["DISTRICTS"], reporter).problem
+    whole = read_territory(settings.territory, Reporter())
+    builder = CaseBuilder(whole, read_tracts(whole, settings, Reporter()), settings, reporter)
+    splitter = Splitter(builder)
+    problem = splitter.case(districts, reporter).problem
     check_possible(problem)
     rest = np.ones(len(problem.units), dtype=bool)
     for each in problem.reserved:
@@ -92,7 +97,7 @@ def _districts(values: Values, reporter: Reporter) -> str:
             )
         )
     others = problem.districts - len(heavy)
-    hours = expected_total_min(problem, np.flatnonzero(rest), others) / (values["DAYS"] * 60)
+    hours = expected_total_min(problem, np.flatnonzero(rest), others) / (problem.travel.days * 60)
     sizes = np.delete(problem.shares, [each.district for each in problem.reserved])
     if sizes.min() == sizes.max():
         finding = tr(
@@ -110,7 +115,7 @@ def _districts(values: Values, reporter: Reporter) -> str:
             least=hours * sizes.min() / sizes.sum(),
             most=hours * sizes.max() / sizes.sum(),
         )
-    if split := sorted(splitter.oversize(values["DISTRICTS"])):
-        names = short_list(whole.names[unit] for unit in split)
+    if split := splitter.oversize(districts):
+        names = short_list(whole.names[unit] for unit in sorted(split))
         finding += " " + tr("To be split into tracts: {units}.", units=names)
     return finding

@@ -6,10 +6,13 @@ from dataclasses import replace
 from typing import Any
 
 from ..common.errors import InputError
+from ..common.goals import Goal
 from ..common.i18n import tr
+from ..common.reporter import Reporter
 from ..inputs.tables.columns import columns_in_words
 from ..inputs.tables.provenance import name_of, provenance, set_provenance
 from ..interface.parameters import Algorithm, Layer, Output, Values
+from ..interface.presets import PRESETS
 
 
 def checked(algorithm: Algorithm, given: Values) -> dict[str, Any]:
@@ -44,7 +47,28 @@ def checked(algorithm: Algorithm, given: Values) -> dict[str, Any]:
     return values
 
 
-def settings_of(algorithm: Algorithm, values: Values) -> dict[str, Any]:
+def with_preset(values: Values, reporter: Reporter) -> Values:
+    """The values, with those of the chosen published model in place of the given ones."""
+    preset = PRESETS[values["PRESET"]]
+    settings = preset.values
+    if preset.needs_max_distance and not values["MAX_DISTANCE"]:
+        raise InputError(
+            tr("Benzarti's first model needs a longest distance in a district (MAX_DISTANCE).")
+        )
+    if settings:
+        listed = ", ".join(f"{name}={value}" for name, value in settings.items())
+        reporter.info(tr("The published model sets {settings}.", settings=listed))
+    if settings and values["OVERSIZE"] and preset.goal != Goal.TRAVEL_THEN_BALANCE:
+        reporter.info(
+            tr(
+                "It leaves OVERSIZE on, which no paper has: a unit heavier than a district is set "
+                "apart, and left out of the balance. For the model as printed, set OVERSIZE=false."
+            )
+        )
+    return {**values, **settings}
+
+
+def recorded(algorithm: Algorithm, values: Values) -> dict[str, Any]:
     """The values as they are stored with a plan: layers by name, and no destinations."""
     return {
         p.name: name_of(values[p.name]) if isinstance(p, Layer) else values[p.name]

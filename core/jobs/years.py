@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from ..common.i18n import tr
 from ..common.reporter import Reporter
-from ..inputs.problem.periods import read_periods
-from ..inputs.problem.presets import with_preset
-from ..inputs.problem.problem import Case, read_options
-from ..inputs.territory.read import read_territory
-from ..inputs.territory.settings import TerritorySettings
+from ..inputs.problem.builder import read_inputs
+from ..inputs.problem.case import Case
+from ..inputs.problem.periods import period_problems
 from ..interface.parameters import Values
 from ..interface.results import Result
+from ..interface.studies import YEARS
 from ..outputs.progress import watcher
-from ..outputs.studies.years import years_result
+from ..outputs.studies.years import years_study
 from ..solvers.districting.obstacle import find_obstacle
 from ..solvers.districting.periods.horizon import Horizon
 from ..solvers.shared.options import Options
@@ -22,31 +21,40 @@ from ..solvers.studies.pool import open_pool
 from ..solvers.studies.years import Years, solve_years
 from .fewest import with_count
 from .splitting import Splitter
+from .study_settings import StudySettings
+from .values import with_preset
+
+
+@dataclass(frozen=True, kw_only=True)
+class YearsSettings(StudySettings):
+    """The parameters of `years`."""
+
+    districts: int
+    care_fields: list[str]
+    max_changes: int
 
 
 def run(values: Values, reporter: Reporter) -> Result:
-    fields = values["CARE_FIELDS"]
-    values = {**with_preset(values, reporter), "CARE_FIELD": fields[0]}
-    whole = read_territory(TerritorySettings.of(values), reporter)
-    splitter = Splitter(whole, values, reporter)
-    later = [Splitter(whole, {**values, "CARE_FIELD": field}, Reporter()) for field in fields[1:]]
+    """Design the plans of all periods together."""
+    values = with_preset(values, reporter)
+    settings = YearsSettings.of({**values, "CARE_FIELD": values["CARE_FIELDS"][0]})
+    fields, options = settings.care_fields, settings.solving.options
+    builder = read_inputs(settings.problem, reporter)
+    splitter = Splitter(builder, later_care=fields[1:])
 
     def attempt(count: int, options: Options, reporter: Reporter) -> tuple[Case, Years]:
-        split = splitter.oversize(count).union(*(each.oversize(count) for each in later))
-        case = splitter.case(count, reporter, split)
-        shared_out = tuple(dict.fromkeys([*case.territory.shared_out, *fields]))
-        case = replace(case, territory=replace(case.territory, shared_out=shared_out))
-        horizon = Horizon.of(read_periods(case, values, reporter), values["MAX_CHANGES"])
+        case = splitter.case(count, reporter)
+        horizon = Horizon.of(period_problems(case, builder.fields, fields), settings.max_changes)
         return case, solve_years(horizon, fields, options, pool, watcher(reporter))
 
-    with open_pool(values["SCHEDULER"], reporter.stop) as pool:
-        case, years = with_count(attempt, splitter, values, reporter)
+    with open_pool(settings.scheduler, reporter.stop) as pool:
+        case, years = with_count(attempt, splitter, settings.districts, options, reporter)
     splitter.report(case, reporter)
     if reporter.stop.is_set():
         reporter.warn(tr("The study was stopped early. These are the best plans found by then."))
     elif years.history.tolerance_missed:
-        limit = values["MAX_CHANGES"] if values["MAX_CHANGES"] < len(fields) - 1 else None
+        limit = settings.max_changes if settings.max_changes < len(fields) - 1 else None
         worst = years.history.scores[years.worst]
-        obstacle = find_obstacle(worst, read_options(values), reporter.stop, limit)
-        years = replace(years, obstacle=obstacle)
-    return years_result(case, years, values, reporter)
+        years = replace(years, obstacle=find_obstacle(worst, options, reporter.stop, limit))
+    study = years_study(case, years, fields, reporter)
+    return study.result(settings.outputs, YEARS.paired(values), reporter)

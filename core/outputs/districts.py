@@ -10,8 +10,8 @@ import numpy as np
 import shapely
 
 from ..common.i18n import tr
-from ..inputs.problem.problem import Case
-from ..inputs.territory.read_tracts import CARE, VISITS
+from ..inputs.problem.case import Case
+from ..inputs.problem.tracts import CARE, VISITS
 from ..inputs.territory.territory import Territory
 from ..interface.results import Column, OutputLayer, Shade, Style
 from ..solvers.districting.score import Score
@@ -23,6 +23,7 @@ _OUTLINE = "#27323a"
 
 
 def districts_layer(case: Case, score: Score) -> OutputLayer:
+    """The layer with one feature a district, styled by district and by deviation."""
     minutes = [*_title(case), {"column": "total_min", "decimals": 0}, {"text": " min"}]
     per_cent = [*_title(case), {"column": "dev_pct", "decimals": 1, "signed": True}, {"text": " %"}]
     styles = [
@@ -41,6 +42,7 @@ def districts_layer(case: Case, score: Score) -> OutputLayer:
 
 
 def units_layer(case: Case, score: Score) -> OutputLayer:
+    """The input's rows with their districts; a split unit has a row for each tract."""
     order = np.argsort(case.problem.units.rows)
     numbers = np.array(case.roster.numbers)[score.plan[order]]
     columns = [Column("district", "int", tr("District"), numbers.tolist())]
@@ -97,6 +99,7 @@ def _with_tracts(layer: OutputLayer, territory: Territory, order: Ints) -> Outpu
 
 
 def district_columns(case: Case, score: Score) -> list[Column]:
+    """The figures of each district."""
     units = case.problem.units
     area_km2 = score.total(units.area_km2)
     figures: list[tuple[str, str, str, Any]] = [
@@ -126,6 +129,7 @@ def district_columns(case: Case, score: Score) -> list[Column]:
 
 
 def shades(case: Case, score: Score) -> list[Shade]:
+    """Each district's entry in a legend, in a colour that its neighbours do not have."""
     touching = np.vstack([case.problem.units.links, case.territory.borders.pairs])
     colours = colours_for(len(case.roster), np.unique(score.plan[touching], axis=0))
     return [
@@ -135,6 +139,7 @@ def shades(case: Case, score: Score) -> list[Shade]:
 
 
 def dissolved(case: Case, score: Score) -> Shapes:
+    """Each district's shape: the union of its units."""
     return np.array([_union(case.territory.shapes[members]) for members in score.members])
 
 
@@ -150,6 +155,7 @@ def _union(shapes: Shapes) -> shapely.Geometry:
 
 
 def _polsby(case: Case, score: Score) -> Floats:
+    """Each district's area as a share of the circle that has its perimeter (Polsby-Popper)."""
     borders = case.territory.borders
     one, other = score.plan[borders.pairs].T
     inner_m = np.bincount(one, borders.length_m * (one == other), len(case.roster))

@@ -11,6 +11,7 @@ from ..interface.results import Column, OutputLayer, Shade, Style
 
 
 def links_layer(territory: Territory) -> OutputLayer:
+    """A line for each link, styled by its kind."""
     links, ids = territory.links, territory.ids
     lengths, kinds = [link.border_m for link in links.values()], [k for _, k in links.values()]
     shades = [

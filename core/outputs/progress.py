@@ -17,6 +17,7 @@ _SECONDS_BETWEEN_NEWS = 0.4
 
 
 def watcher(reporter: Reporter) -> Watch:
+    """A `Watch` that passes a solver's progress and best plans on to the reporter."""
     last_told, percent = -np.inf, -1
 
     def improved(problem: Problem, plan: Ints, rank: tuple[float, ...]) -> None:

@@ -8,15 +8,14 @@ import numpy as np
 from markupsafe import Markup
 
 from ..common.i18n import short_list, tr
-from ..inputs.problem.problem import Case
+from ..inputs.problem.case import Case
+from ..inputs.problem.current_plan import current_plan
 from ..inputs.tables.provenance import name_of
-from ..interface.districts import DESIGN, EVALUATE
-from ..interface.parameters import Values
+from ..interface.parameters import Listing
 from ..interface.results import Column
 from ..solvers.districting.score import Score
 from ..solvers.districting.solution import Solution
 from . import summary
-from .before import plan_before
 from .districts import dissolved, district_columns, shades
 from .html import page
 from .html.charts import BLUE, ORANGE, BarSeries, bar_chart
@@ -34,19 +33,23 @@ _ONLY_IN_FILES = ("district", "team", "oversize", "polsby", "target_min", "visit
 _WHOLE = dict.fromkeys(("care_min", "travel_min", "total_min"), 0)
 
 
-def plan_report(case: Case, solution: Solution, values: Values, notes: Sequence[str]) -> str:
-    """`notes` are the run's warnings and guesses. Those that are not about the plan come last."""
+def plan_report(
+    case: Case, solution: Solution, listing: Listing, notes: Sequence[str], *, designed: bool
+) -> str:
+    """The report of a plan that was `designed` or only measured, as one HTML page.
+
+    `notes` are the run's warnings and guesses. Those that are not about the plan come last.
+    """
     warnings = summary.warnings(case, solution.score)
-    score, before = solution.score, plan_before(case, values.get("CURRENT_FIELD"))
-    designed = "DISTRICT_FIELD" not in values
+    score, before = solution.score, current_plan(case)
     subtitle = tr(
         "Units: {units:,}. Districts: {districts:,}. Days that the minutes cover: {days:g}.",
         units=len(case.territory),
         districts=len(case.roster),
-        days=values["DAYS"],
+        days=case.problem.travel.days,
     )
     return page.page(
-        tr("Districts of {layer}", layer=name_of(values["INPUT"])),
+        tr("Districts of {layer}", layer=name_of(case.territory.layer)),
         subtitle,
         _headlines(score),
         page.paragraph(summary.quality(solution) + " " + _caveat(solution, designed)),
@@ -58,7 +61,7 @@ def plan_report(case: Case, solution: Solution, values: Values, notes: Sequence[
         ),
         page.section(tr("Units of each district"), *_units(case, score, before)),
         page.notes(note for note in notes if note not in warnings),
-        settings_section((DESIGN if designed else EVALUATE).paired(values)),
+        settings_section(listing),
     )
 
 
@@ -70,7 +73,7 @@ def plan_map(
     *,
     half: bool = False,
 ) -> Markup:
-    """The districts, with a dot on each unit that has changed district."""
+    """A map of the districts, with a dot on each unit that has changed district."""
     territory, roster = case.territory, case.roster
     colours = colours or [shade.colour for shade in shades(case, score)]
     labels = [name or str(n) for n, name in zip(roster.numbers, roster.names, strict=True)]
@@ -93,7 +96,7 @@ def plan_map(
 def workload_chart(
     title: str, case: Case, score: Score, *, reach: float = 0.0, half: bool = False
 ) -> Markup:
-    """Every district, or on a large map those furthest from the target."""
+    """A bar for each district, or on a large map for those furthest from the target."""
     rows = np.sort(np.argsort(-np.abs(score.deviation_pct), kind="stable")[:_MOST_BARS])
     if len(rows) < len(case.roster):
         title = tr("{title}: the {count} furthest from the target", title=title, count=len(rows))

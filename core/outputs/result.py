@@ -3,15 +3,25 @@
 from __future__ import annotations
 
 from ..common.reporter import Reporter
-from ..inputs.problem.problem import Case
-from ..interface.parameters import Values
+from ..inputs.problem.case import Case
+from ..interface.parameters import Listing
 from ..interface.results import Result
 from ..solvers.districting.solution import Solution
 from . import summary
 from .districts import districts_layer, units_layer
+from .settings import PlanOutputs
 
 
-def plan_result(case: Case, solution: Solution, values: Values, reporter: Reporter) -> Result:
+def plan_result(
+    case: Case,
+    solution: Solution,
+    wanted: PlanOutputs,
+    listing: Listing,
+    reporter: Reporter,
+    *,
+    designed: bool,
+) -> Result:
+    """Log a plan, and give its layers, its report and its figures."""
     score, notes = solution.score, reporter.notes
     if shortfall := summary.shortfall(solution):
         reporter.warn(shortfall)
@@ -20,7 +30,7 @@ def plan_result(case: Case, solution: Solution, values: Values, reporter: Report
     for warning in summary.warnings(case, score):
         reporter.warn(warning)
     layers = {"OUTPUT": districts_layer(case, score)}
-    if values["OUTPUT_UNITS"]:
+    if wanted.output_units:
         layers["OUTPUT_UNITS"] = units_layer(case, score)
     figures = {
         "STATUS": solution.status,
@@ -34,8 +44,8 @@ def plan_result(case: Case, solution: Solution, values: Values, reporter: Report
         "BREACHES": len(score.breaches),
     }
     files = {}
-    if values.get("REPORT"):
+    if wanted.report:
         from .report import plan_report
 
-        files["REPORT"] = plan_report(case, solution, values, notes)
+        files["REPORT"] = plan_report(case, solution, listing, notes, designed=designed)
     return Result(layers=layers, files=files, values=figures)

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from typing import assert_never
+
 import numpy as np
 
 from ..common.goals import Goal
 from ..common.i18n import aligned, short_list, tr
-from ..inputs.problem.problem import Case
+from ..inputs.problem.case import Case
 from ..solvers.districting.breaches import Breach
 from ..solvers.districting.infeasibility import busiest_unit
 from ..solvers.districting.problem import Problem
@@ -17,7 +19,7 @@ _LISTED_DISTRICTS = 30
 
 
 def workload_table(case: Case, score: Score) -> str:
-    """Every district, or on a large map those furthest from the target."""
+    """The log's table of the districts, or on a large map of those furthest from the target."""
     listed = np.sort(np.argsort(-np.abs(score.deviation_pct), kind="stable")[:_LISTED_DISTRICTS])
     header = [tr("District"), tr("Units"), tr("Care (min)"), tr("Travel (min)")]
     header += [tr("Workload (min)"), tr("Deviation")]
@@ -41,6 +43,7 @@ def workload_table(case: Case, score: Score) -> str:
 
 
 def quality(solution: Solution) -> str:
+    """What is wrong with a plan, if anything, and then what it achieves."""
     return f"{shortfall(solution)} {achieved(solution)}".strip()
 
 
@@ -64,6 +67,7 @@ def shortfall(solution: Solution) -> str:
 
 
 def advice(obstacle: Obstacle) -> str:
+    """What to change so that the tolerance can be met."""
     if not obstacle.rules:
         return tr("Widen the tolerance, or use smaller units.")
     return tr(
@@ -101,6 +105,7 @@ def achieved(solution: Solution) -> str:
 
 
 def objective_in_words(problem: Problem, value: float) -> str:
+    """The goal's figure as a sentence, without its full stop."""
     value = max(value, 0.0)  # the search's running sums can round to just below
     match problem.goal:
         case Goal.COMPACT if problem.travel.minutes is None:
@@ -127,13 +132,16 @@ def objective_in_words(problem: Problem, value: float) -> str:
             return tr("The longest trip in a district is {value:,.2f} min", value=value)
         case Goal.CUT_BORDERS:
             return tr("Districts cut {value:,.0f} borders between units", value=value)
-        case _ if problem.seeks_least_travel:
+        case Goal.TRAVEL_THEN_BALANCE if problem.seeks_least_travel:
             return tr("Travel adds up to {value:,.0f} min", value=value)
-        case _:
+        case Goal.TRAVEL_THEN_BALANCE | Goal.TOTAL_DEVIATION:
             return tr("Deviations from the target add up to {value:,.2f} min", value=value)
+        case _:
+            assert_never(problem.goal)
 
 
 def warnings(case: Case, score: Score) -> list[str]:
+    """A sentence for each oversize district, for a missed tolerance, and for each breach."""
     names, found = case.problem.units.names, []
     for each in score.problem.reserved:
         if score.oversize[score.plan[each.unit]]:
@@ -165,6 +173,7 @@ def warnings(case: Case, score: Score) -> list[str]:
 
 
 def breach_in_words(case: Case, breach: Breach) -> str:
+    """A broken rule, with the name of its district."""
     if breach.district is None:
         return breach.text
     return tr("{district}: {fault}", district=case.roster.title(breach.district), fault=breach.text)

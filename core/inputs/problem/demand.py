@@ -9,13 +9,15 @@ import numpy as np
 from ...common.errors import InputError
 from ...common.i18n import short_list, tr
 from ...common.reporter import Reporter
-from ...interface.parameters import Values
 from ...solvers.shared.arrays import Floats
+from ..tables import fields
 from ..territory.territory import Territory
+from .settings import CareSettings
+from .tracts import CARE, VISITS
 
 
 class Demand(NamedTuple):
-    """Care and visits are what teams can reach."""
+    """What each unit needs, as far as teams can reach it, and the care that they cannot."""
 
     care_min: Floats
     visits: Floats
@@ -23,58 +25,96 @@ class Demand(NamedTuple):
     unserved_min: float
 
 
-def read_amounts(territory: Territory, values: Values, field: str, reporter: Reporter) -> Floats:
-    return territory.counts(field, values["EMPTY_AS_ZERO"], reporter)
+class DemandFields:
+    """The units' fields of demand, each read and accounted for once.
 
+    Their figures are then shared out over any split of the `whole` territory into tracts.
+    """
 
-def read_demand(territory: Territory, values: Values, reporter: Reporter) -> Demand:
-    care_field, visits_field = values["CARE_FIELD"], values["VISITS_FIELD"]
-    if not care_field and not visits_field:
+    def __init__(self, whole: Territory, settings: CareSettings, reporter: Reporter) -> None:
+        self._whole, self._settings, self._reporter = whole, settings, reporter
+        self._by_row: dict[str, Floats] = {}
+        self._care_field = CARE if CARE in whole.carried else settings.care_field
+        self._visits_field = VISITS if VISITS in whole.carried else settings.visits_field
+        care, visits = self._needed(whole, self._care_field, self._visits_field)
+        self._access_by_row = self._read_access()
+        self._warn_of_unserved(care, visits, self.demand(whole))
+
+    def amounts(self, territory: Territory, field: str) -> Floats:
+        """Any quantity of the units, of which a tract has its share."""
+        if field in territory.carried:
+            return territory.carried[field]
+        if field not in self._by_row:
+            whole, as_zero = self._whole, self._settings.empty_as_zero
+            self._by_row[field] = fields.counts(
+                whole.layer, field, whole.row_names, as_zero, self._reporter
+            )
+        return self._by_row[field][territory.rows] * territory.shares
+
+    def demand(self, territory: Territory, care_field: str | None = None) -> Demand:
+        """The demand of the chosen fields, or with the care of another."""
+        return self._reachable(territory, care_field or self._care_field, self._visits_field)
+
+    def demand_of_care(self, territory: Territory, care_field: str) -> Demand:
+        """The demand of a field of care alone, whose visits all have the usual length."""
+        return self._reachable(territory, care_field, None)
+
+    def _needed(
+        self, territory: Territory, care_field: str | None, visits_field: str | None
+    ) -> tuple[Floats, Floats]:
+        """Care and visits, reachable or not. Either stands in for the other."""
+        if care_field and visits_field:
+            return self.amounts(territory, care_field), self.amounts(territory, visits_field)
+        if care_field:
+            care = self.amounts(territory, care_field)
+            return care, care / self._settings.visit_minutes
+        if visits_field:
+            visits = self.amounts(territory, visits_field)
+            return visits * self._settings.visit_minutes, visits
         raise InputError(
             tr("Choose the field that holds care (CARE_FIELD) or visits (VISITS_FIELD).")
         )
-    care = read_amounts(territory, values, care_field or visits_field, reporter)
-    if not care_field:
-        care, visits = care * values["VISIT_MINUTES"], care
-    elif visits_field:
-        visits = read_amounts(territory, values, visits_field, reporter)
-    else:
-        visits = care / values["VISIT_MINUTES"]
-    access = _read_access(territory, values)
-    if not (care * access).any():
-        raise InputError(
-            tr(
-                "{field} is zero for all units ({units}), so there is nothing to balance.",
-                field=values["ACCESS_FIELD"] if care.any() else care_field or visits_field,
-                units=short_list(territory.names),
-            )
-        )
-    unserved = float(care @ (1 - access))
-    if unserved > 0:
-        reporter.warn(
-            tr(
-                "Access levels leave {minutes:,.0f} minutes of care ({share:.1f} %) and "
-                "{visits:,.0f} visits unserved, most of all in {unit}.",
-                minutes=unserved,
-                share=100 * unserved / care.sum(),
-                visits=visits @ (1 - access),
-                unit=territory.names[int((care * (1 - access)).argmax())],
-            )
-        )
-    return Demand(care * access, visits * access, access, unserved)
 
-
-def _read_access(territory: Territory, values: Values) -> Floats:
-    field = values["ACCESS_FIELD"]
-    if not field:
-        return np.ones(len(territory))
-    access = territory.rates(field, empty=0.0 if values["EMPTY_AS_ZERO"] else None)
-    if (access > 1).any():
-        raise InputError(
-            tr(
-                "The access level {field} must be from 0 to 1, but is higher for {units}.",
-                field=field,
-                units=short_list(territory.names[unit] for unit in np.flatnonzero(access > 1)),
+    def _reachable(
+        self, territory: Territory, care_field: str | None, visits_field: str | None
+    ) -> Demand:
+        care, visits = self._needed(territory, care_field, visits_field)
+        access = self._access_by_row[territory.rows]
+        if not (care * access).any():
+            raise InputError(
+                tr(
+                    "{field} is zero for all units ({units}), so there is nothing to balance.",
+                    field=self._settings.access_field if care.any() else care_field or visits_field,
+                    units=short_list(territory.names),
+                )
             )
-        )
-    return access
+        return Demand(care * access, visits * access, access, float(care @ (1 - access)))
+
+    def _read_access(self) -> Floats:
+        whole, field = self._whole, self._settings.access_field
+        if not field:
+            return np.ones(len(whole))
+        empty = 0.0 if self._settings.empty_as_zero else None
+        by_row = fields.amounts(whole.layer, field, whole.row_names, empty=empty)
+        if (too_high := np.flatnonzero(by_row[whole.rows] > 1)).size:
+            raise InputError(
+                tr(
+                    "The access level {field} must be from 0 to 1, but is higher for {units}.",
+                    field=field,
+                    units=short_list(whole.names[unit] for unit in too_high),
+                )
+            )
+        return by_row
+
+    def _warn_of_unserved(self, care: Floats, visits: Floats, reachable: Demand) -> None:
+        if reachable.unserved_min > 0:
+            self._reporter.warn(
+                tr(
+                    "Access levels leave {minutes:,.0f} minutes of care ({share:.1f} %) and "
+                    "{visits:,.0f} visits unserved, most of all in {unit}.",
+                    minutes=reachable.unserved_min,
+                    share=100 * reachable.unserved_min / care.sum(),
+                    visits=visits @ (1 - reachable.access),
+                    unit=self._whole.names[int((care * (1 - reachable.access)).argmax())],
+                )
+            )

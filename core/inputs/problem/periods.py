@@ -2,26 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from ...common.reporter import Reporter
-from ...interface.parameters import Values
 from ...solvers.districting.problem import Problem
-from .demand import read_amounts, read_demand
-from .problem import Case
+from .case import Case
+from .demand import DemandFields
 
 
-def read_periods(case: Case, values: Values, reporter: Reporter) -> list[Problem]:
-    """The case's problem with each of CARE_FIELDS. A unit's visits keep their length."""
+def period_problems(case: Case, fields: DemandFields, care_fields: Sequence[str]) -> list[Problem]:
+    """The case's problem with the care of each field in turn. A unit's visits keep their length."""
     units, periods = case.problem.units, []
     known = (units.care_min > 0) & (units.visits > 0)
     per_minute = units.visits / np.where(known, units.care_min, 1)
-    for field in values["CARE_FIELDS"]:
-        read_amounts(case.territory, values, field, reporter)  # for its account of empty cells
-        own = {**values, "CARE_FIELD": field, "VISITS_FIELD": None}
-        demand = read_demand(case.territory, own, Reporter())
+    for field in care_fields:
+        demand = fields.demand_of_care(case.territory, field)
         visits = np.where(known, demand.care_min * per_minute, demand.visits)
         visits = np.where(demand.care_min == units.care_min, units.visits, visits)
         periods.append(

@@ -5,22 +5,23 @@ from __future__ import annotations
 from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import count
+from itertools import count, islice
 
 import numpy as np
 
+from ...common.errors import InputError
 from ...common.i18n import short_list, tr
 from ...common.labels import Labels, are_numbers, in_order, whole_number
 from ...common.reporter import Reporter
-from ...interface.parameters import Values
 from ...solvers.shared.arrays import Floats, Ints
 from ..territory.territory import Territory
-from .teams import read_teams
+from .settings import RosterSettings
+from .teams import Teams, find_bases
 
 
 @dataclass(frozen=True)
 class Roster:
-    """One entry a district: its number from 1, its name or "", its team's size and its base.
+    """The districts of a plan: their numbers from 1, names or "", team sizes and bases.
 
     With `numbers_given`, the user has both the names and the numbers, and may write either.
     """
@@ -30,24 +31,28 @@ class Roster:
     sizes: Floats | None = None
     bases: Ints | None = None
     numbers_given: bool = False
+    closing: tuple[str, ...] = ()  # the current plan's districts for which there is no room
 
     def __len__(self) -> int:
         return len(self.numbers)
 
     def title(self, district: int) -> str:
+        """What people call a district: its name, or else its number."""
         return self.names[district] or tr("District {number}", number=self.numbers[district])
 
     @property
     def has_numerals_as_names(self) -> bool:
+        """Whether some name could be taken for a number."""
         return any(whole_number(name) is not None for name in self.names)
 
     @cached_property
     def by_number(self) -> Labels:
+        """The districts by their numbers."""
         return Labels({str(number): j for j, number in enumerate(self.numbers)})
 
     @cached_property
     def by_name(self) -> Labels:
-        """A number stands in for a name that is missing, or that it cannot be mistaken for."""
+        """The districts by their names, and by any number that cannot be mistaken for one."""
         either = self.numbers_given and not self.has_numerals_as_names
         numbers = {str(n): j for j, n in enumerate(self.numbers) if either or not self.names[j]}
         return Labels(numbers | {name: j for j, name in enumerate(self.names)})
@@ -68,16 +73,36 @@ class Roster:
         return np.array([found[label.casefold()] for label in labels], dtype=np.int64)
 
 
-def read_roster(
-    territory: Territory, values: Values, wanted: int, care_min: Floats, reporter: Reporter
+def roster_of_teams(teams: Teams, territory: Territory) -> Roster:
+    """The roster with one district for each team."""
+    bases = find_bases(teams, territory)
+    return Roster(teams.numbers, teams.names, teams.sizes, bases, numbers_given=True)
+
+
+def roster_of_fields(
+    territory: Territory, settings: RosterSettings, wanted: int, care_min: Floats
 ) -> Roster:
-    """`wanted` districts, or with 0 as many as the plan has, named as the user names them."""
-    if values.get("TEAMS") is not None:
-        roster = Roster(*read_teams(territory, values, reporter), numbers_given=True)
-    else:
-        roster = _labelled(territory, values, wanted, care_min, reporter)
-        if values.get("TEAM_FIELD"):
-            return _with_team_field(roster, territory, values)
+    """The roster that the layer's fields name: `wanted` districts, or with 0 the plan's."""
+    roster = _labelled(territory, settings, wanted, care_min)
+    if settings.district_field and settings.team_field:
+        plan = roster.districts(territory.texts(settings.district_field))
+        return _with_team_names(roster, plan, territory.texts(settings.team_field))
+    return roster
+
+
+def report_roster(roster: Roster, settings: RosterSettings, reporter: Reporter) -> None:
+    """Tell which districts close, and which numbers the user's own labels have got."""
+    if roster.closing:
+        reporter.warn(
+            tr(
+                "The current plan has more districts than the {count} asked for. Closing: "
+                "{labels}.",
+                count=len(roster),
+                labels=short_list(roster.closing),
+            )
+        )
+    if settings.team_field and settings.teams is None:
+        return  # the layer already holds both the numbers and the names
     named = zip(roster.numbers, roster.names, strict=True)
     if pairs := [tr("{number} is '{name}'", number=n, name=name) for n, name in named if name]:
         reporter.info(
@@ -87,20 +112,39 @@ def read_roster(
                 pairs=short_list(pairs, most=8),
             )
         )
-    return roster
+
+
+def districts_in(territory: Territory, roster: Roster, field: str) -> Ints:
+    """The district that a field gives each unit, or -1. An unknown label is an error."""
+    labels = territory.texts(field)
+    districts = roster.districts(labels)
+    if (unknown := np.flatnonzero(districts >= len(roster))).size:
+        raise InputError(
+            tr(
+                "{field} puts {unit} in '{label}', which is not one of the {count} districts: "
+                "{districts}.",
+                field=field,
+                unit=territory.names[unknown[0]],
+                label=labels[unknown[0]],
+                count=len(roster),
+                districts=short_list(map(roster.title, range(len(roster))), most=8),
+            )
+        )
+    return districts
 
 
 def _labelled(
-    territory: Territory, values: Values, wanted: int, care_min: Floats, reporter: Reporter
+    territory: Territory, settings: RosterSettings, wanted: int, care_min: Floats
 ) -> Roster:
     """A lock may name a district of a plan that is yet to be made, but adds none to a given one."""
-    plan_field = values.get("DISTRICT_FIELD") or values.get("CURRENT_FIELD")
-    lock_field = None if values.get("DISTRICT_FIELD") else values.get("LOCK_FIELD")
+    plan_field = settings.district_field or settings.current_field
+    lock_field = None if settings.district_field else settings.lock_field
     in_plan = territory.texts(plan_field) if plan_field else [""] * len(territory)
     planned = in_order(in_plan)
     locked = _spelled_as(planned, territory.texts(lock_field)) if lock_field else []
     labels = in_order(planned + locked)
     wanted = wanted or len(planned)
+    closing: tuple[str, ...] = ()
     if len(labels) > wanted:
         loads: Counter[str] = Counter()
         for label, care in zip(in_plan, care_min, strict=True):
@@ -109,21 +153,14 @@ def _labelled(
         ranked = sorted(labels, key=lambda label: (label not in needed, -loads[label.casefold()]))
         labels = in_order(ranked[:wanted])
         if plan_field:
-            reporter.warn(
-                tr(
-                    "The current plan has more districts than the {count} asked for. Closing: "
-                    "{labels}.",
-                    count=wanted,
-                    labels=short_list(in_order(ranked[wanted:])),
-                )
-            )
+            closing = tuple(in_order(ranked[wanted:]))
     if not are_numbers(labels):
-        return Roster(list(range(1, wanted + 1)), labels + [""] * (wanted - len(labels)))
+        names = labels + [""] * (wanted - len(labels))
+        return Roster(list(range(1, wanted + 1)), names, closing=closing)
     numbers = {int(label) for label in labels}
     unused = (number for number in count(1) if number not in numbers)
-    return Roster(
-        sorted([*numbers, *(next(unused) for _ in range(wanted - len(numbers)))]), [""] * wanted
-    )
+    added = islice(unused, wanted - len(numbers))
+    return Roster(sorted([*numbers, *added]), [""] * wanted, closing=closing)
 
 
 def _spelled_as(models: list[str], labels: list[str]) -> list[str]:
@@ -131,12 +168,10 @@ def _spelled_as(models: list[str], labels: list[str]) -> list[str]:
     return [label if (j := known.find(label)) is None else models[j] for label in in_order(labels)]
 
 
-def _with_team_field(roster: Roster, territory: Territory, values: Values) -> Roster:
+def _with_team_names(roster: Roster, plan: Ints, teams: list[str]) -> Roster:
     """Each district takes its units' commonest team: one that was renumbered still has its old."""
-    plan = roster.districts(territory.texts(values["DISTRICT_FIELD"])).tolist()
-    teams = territory.texts(values["TEAM_FIELD"])
     team_of: dict[int, str] = {}
-    for (district, team), _ in Counter(zip(plan, teams, strict=True)).most_common():
+    for (district, team), _ in Counter(zip(plan.tolist(), teams, strict=True)).most_common():
         if district >= 0:
             team_of.setdefault(district, "" if team in team_of.values() else team)
     names = [team_of.get(j) or name for j, name in enumerate(roster.names)]

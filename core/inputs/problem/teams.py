@@ -13,7 +13,6 @@ from ...common.errors import InputError
 from ...common.i18n import short_list, tr
 from ...common.labels import are_numbers, whole_number
 from ...common.reporter import Reporter
-from ...interface.parameters import Values
 from ...solvers.shared.arrays import Floats, Ints
 from ..tables import fields
 from ..tables.columns import FTE, Columns, required_column
@@ -30,14 +29,18 @@ _BASE = ("base", "unit")
 
 
 class Teams(NamedTuple):
+    """The table of teams as it was read, with one entry a team."""
+
     numbers: list[int]
     names: list[str]
+    titles: list[str]  # for messages, also where there are no names
     sizes: Floats | None
-    bases: Ints
+    table: pd.DataFrame
+    base_column: str | None
 
 
-def read_teams(territory: Territory, values: Values, reporter: Reporter) -> Teams:
-    table = values["TEAMS"]
+def read_teams(territory: Territory, table: pd.DataFrame, reporter: Reporter) -> Teams:
+    """Read the teams. Their bases are found apart, as they depend on which units are split."""
     check_rows(table)
     columns = Columns(table)
     name, number, size, base = found = [
@@ -50,12 +53,8 @@ def read_teams(territory: Territory, values: Values, reporter: Reporter) -> Team
     titles = [name or tr("team {number}", number=row + 1) for row, name in enumerate(names)]
     if base:
         warn_of_feature_ids(territory, table, reporter)
-    return Teams(
-        _numbers(table, number, names, titles, reporter),
-        names,
-        _sizes(table, size, titles, reporter),
-        _bases(territory, table, base, titles),
-    )
+    numbers = _numbers(table, number, names, titles, reporter)
+    return Teams(numbers, names, titles, _sizes(table, size, titles, reporter), table, base)
 
 
 def _numbers(
@@ -118,9 +117,9 @@ def _sizes(
     return sizes
 
 
-def _bases(
-    territory: Territory, table: pd.DataFrame, column: str | None, titles: list[str]
-) -> Ints:
+def find_bases(teams: Teams, territory: Territory) -> Ints:
+    """The unit of each team's base, by its id or its point; -1 for a team that has none."""
+    table, column, titles = teams.table, teams.base_column, teams.titles
     bases = np.full(len(table), -1)
     if column:
         bases = units_named(territory, table, column)
@@ -134,8 +133,8 @@ def _bases(
                     teams=short_list(titles[row] for row in np.flatnonzero(outside)),
                 )
             )
-    for unit, teams in Counter(bases[bases >= 0].tolist()).items():
-        if teams > 1:
+    for unit, count in Counter(bases[bases >= 0].tolist()).items():
+        if count > 1:
             raise InputError(
                 tr(
                     "{teams} have their bases in the same unit, {unit}, which can be in only one "

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial.distance import cdist
@@ -12,7 +13,6 @@ from ...common.errors import InputError
 from ...common.i18n import short_list, tr
 from ...common.reporter import Reporter
 from ...common.travel_models import TravelModel
-from ...interface.parameters import Values
 from ...solvers.districting.problem import Travel
 from ...solvers.shared.arrays import Bools, Floats, Ints
 from ..roads.plausibility import MINUTES_IN, check_unit, per_straight_km, without_impossible
@@ -20,35 +20,35 @@ from ..roads.table import read_trips
 from ..tables import fields
 from ..tables.provenance import name_of
 from ..territory.territory import Territory
+from .settings import TravelSettings
 
 MOST_UNITS = 5000
 
 
-def read_travel(territory: Territory, values: Values, reporter: Reporter) -> Travel:
-    travel = Travel(
-        TravelModel(values["TRAVEL"]), values["DAYS"], values["SPEED"], values["DETOUR"]
-    )
-    if (table := values.get("TRAVEL_TIMES")) is None:
-        return travel
-    name = name_of(table)
-    if len(territory) > MOST_UNITS:
-        raise InputError(
-            tr(
-                "There are {count:,} units, and the limit with a table of travel times is "
-                "{most:,}. Use larger units, or leave the table out.",
-                count=len(territory),
-                most=MOST_UNITS,
-            )
-        )
-    # The table is between the layer's rows, of which some may have been split into tracts.
-    rows, row_of = np.unique(territory.rows, return_inverse=True)
-    row_ids = fields.keys(territory.layer, values["ID_FIELD"])
-    ids, names = [row_ids[row] for row in rows], [territory.row_names[row] for row in rows]
-    minutes_each = MINUTES_IN[values["TRAVEL_UNIT"]]
-    trips = read_trips(table, ids, minutes_each)
+class TravelTable(NamedTuple):
+    """The user's travel times between places, the same both ways; NaN where there is no route.
+
+    A place is a row of the layer or, in a saved plan, all the rows that are one unit's tracts.
+    """
+
+    place_of_row: Ints
+    minutes: Floats
+    km: Floats | None
+
+
+def read_travel_table(
+    whole: Territory, settings: TravelSettings, reporter: Reporter
+) -> TravelTable | None:
+    """Read and check the table of travel times, if there is one."""
+    if (table := settings.travel_times) is None:
+        return None
+    _check_size(whole)
+    name, minutes_each = name_of(table), MINUTES_IN[settings.travel_unit]
+    ids, names = fields.keys(whole.layer, whole.id_field), whole.row_names
+    trips, place_of_row = read_trips(table, ids, minutes_each), np.arange(len(ids))
     if (wholes := _wholes(ids, trips.listed)) != list(range(len(ids))):
-        kept, whole_of = np.unique(wholes, return_inverse=True)
-        ids, names, row_of = [ids[k] for k in kept], [names[k] for k in kept], whole_of[row_of]
+        kept, place_of_row = np.unique(wholes, return_inverse=True)
+        ids, names = [ids[k] for k in kept], [names[k] for k in kept]
         trips = read_trips(table, ids, minutes_each)
     if not trips.listed.all() and len(ids) > 1:
         raise InputError(
@@ -68,37 +68,61 @@ def read_travel(territory: Territory, values: Values, reporter: Reporter) -> Tra
                 count=trips.others,
             )
         )
-    centres = _centres(territory, row_of)
-    straight = cdist(centres, centres)
+    straight = _straight_km(whole, place_of_row[whole.rows])
     trips = without_impossible(trips, straight, names, name, reporter)
-    check_unit(trips, straight, values["TRAVEL_UNIT"], name, reporter)
+    check_unit(trips, straight, settings.travel_unit, name, reporter)
     minutes = _both_ways(trips.minutes)
-    pace = per_straight_km(minutes, straight, travel.minutes_per_straight_km)
-    _report(minutes, pace, names, name, reporter)
-    if travel.model in (TravelModel.NONE, TravelModel.AREA):
+    pace = per_straight_km(minutes, straight, _by_straight_line(settings).minutes_per_straight_km)
+    _report_missing(minutes, pace, names, name, reporter)
+    if settings.travel in (TravelModel.NONE, TravelModel.AREA):
         reporter.info(
             tr(
                 "The table measures compactness and trips. For it to count in workloads too, "
                 "choose a travel estimate (TRAVEL) by nearest unit, pairs or tour."
             )
         )
-
-    def for_units(figures: Floats, rate: float) -> Floats:
-        figures = np.where(np.isnan(figures), straight * rate, figures)[np.ix_(row_of, row_of)]
-        if len(ids) == len(territory):
-            return figures
-        apart = cdist(territory.points, territory.points)
-        return _moved(figures, straight[np.ix_(row_of, row_of)], apart, rate)
-
-    km = None
     if trips.km is None:
         reporter.guess(
             tr("{table} has no km, so distances are straight lines times the detour.", table=name)
         )
-    else:
-        km = _both_ways(trips.km)
-        km = for_units(km, per_straight_km(km, straight, travel.detour))
-    return replace(travel, minutes=for_units(minutes, pace), km=km)
+    return TravelTable(place_of_row, minutes, None if trips.km is None else _both_ways(trips.km))
+
+
+def travel_on(territory: Territory, settings: TravelSettings, table: TravelTable | None) -> Travel:
+    """The travel between a territory's units, of which some may be tracts of the table's places."""
+    travel = _by_straight_line(settings)
+    if table is None:
+        return travel
+    _check_size(territory)
+    place = table.place_of_row[territory.rows]
+    straight = _straight_km(territory, place)
+
+    def for_units(figures: Floats, usual_rate: float) -> Floats:
+        rate = per_straight_km(figures, straight, usual_rate)
+        figures = np.where(np.isnan(figures), straight * rate, figures)[np.ix_(place, place)]
+        if len(straight) == len(territory):
+            return figures
+        apart = cdist(territory.points, territory.points)
+        return _for_tracts(figures, straight[np.ix_(place, place)], apart, rate)
+
+    km = None if table.km is None else for_units(table.km, travel.detour)
+    return replace(travel, minutes=for_units(table.minutes, travel.minutes_per_straight_km), km=km)
+
+
+def _by_straight_line(settings: TravelSettings) -> Travel:
+    return Travel(settings.travel, settings.days, settings.speed, settings.detour)
+
+
+def _check_size(territory: Territory) -> None:
+    if len(territory) > MOST_UNITS:
+        raise InputError(
+            tr(
+                "There are {count:,} units, and the limit with a table of travel times is "
+                "{most:,}. Use larger units, or leave the table out.",
+                count=len(territory),
+                most=MOST_UNITS,
+            )
+        )
 
 
 def _wholes(ids: list[str], listed: Bools) -> list[int]:
@@ -109,10 +133,12 @@ def _wholes(ids: list[str], listed: Bools) -> list[int]:
     ]
 
 
-def _centres(territory: Territory, row_of: Ints) -> Floats:
+def _straight_km(territory: Territory, place: Ints) -> Floats:
+    """The distances between the centres of the places."""
     area = territory.area_km2
-    sums = [np.bincount(row_of, area * axis) for axis in territory.points.T]
-    return np.column_stack(sums) / np.bincount(row_of, area)[:, None]
+    sums = [np.bincount(place, area * axis) for axis in territory.points.T]
+    centres = np.column_stack(sums) / np.bincount(place, area)[:, None]
+    return cdist(centres, centres)
 
 
 def _both_ways(figures: Floats) -> Floats:
@@ -122,14 +148,16 @@ def _both_ways(figures: Floats) -> Floats:
     return mean
 
 
-def _moved(figures: Floats, centres_km: Floats, units_km: Floats, rate: float) -> Floats:
+def _for_tracts(figures: Floats, centres_km: Floats, units_km: Floats, rate: float) -> Floats:
     """Communes' figures for their tracts: shortened in proportion, or lengthened at `rate`."""
     nearer = units_km < centres_km
     share = np.divide(units_km, centres_km, out=np.ones_like(units_km), where=nearer)
     return figures * share + rate * np.maximum(units_km - centres_km, 0)
 
 
-def _report(minutes: Floats, pace: float, names: list[str], table: str, reporter: Reporter) -> None:
+def _report_missing(
+    minutes: Floats, pace: float, names: list[str], table: str, reporter: Reporter
+) -> None:
     missing = np.argwhere(np.triu(np.isnan(minutes)))
     pairs = len(names) * (len(names) - 1) // 2
     if len(missing) == pairs > 0:

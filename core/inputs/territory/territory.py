@@ -28,9 +28,10 @@ MOST_UNITS = 250_000
 
 @dataclass(frozen=True)
 class Territory:
-    """Units are ordered by where they lie, so that no result depends on the order of the rows.
+    """The units of a map, with their measures and their neighbours.
 
-    A unit is a row of the layer, or one tract of a row that was split.
+    A unit is a row of the layer, or one tract of a row that was split. Units are ordered by where
+    they lie, so that no result depends on the order of the rows.
     """
 
     layer: gpd.GeoDataFrame
@@ -56,6 +57,7 @@ class Territory:
 
     @cached_property
     def is_tract(self) -> Bools:
+        """Which units are only a part of their row."""
         return np.bincount(self.rows)[self.rows] > 1
 
     @cached_property
@@ -67,19 +69,13 @@ class Territory:
         return shapely.get_coordinates(places)
 
     def texts(self, field: str) -> list[str]:
+        """Each unit's cell of a field, as text."""
         cells = fields.texts(self.layer, field)
         return [cells[row] for row in self.rows]
 
     def rates(self, field: str, *, empty: float | None = None) -> Floats:
         """A number that holds for all of a row's ground, such as an access level."""
         return fields.amounts(self.layer, field, self.row_names, empty=empty)[self.rows]
-
-    def counts(self, field: str, as_zero: bool, reporter: Reporter) -> Floats:
-        """Like `amounts`, as an input: `fields.counts` accounts for the cells with no number."""
-        if field in self.carried:
-            return self.carried[field]
-        counts = fields.counts(self.layer, field, self.row_names, as_zero, reporter)
-        return counts[self.rows] * self.shares
 
     def amounts(self, field: str, *, empty: float | None = None) -> Floats:
         """A quantity, such as minutes of care, of which a tract has its share."""
@@ -125,6 +121,7 @@ def build_units(
 
 
 def unit_shapes(layer: gpd.GeoDataFrame, names: list[str], reporter: Reporter) -> Shapes:
+    """The layer's polygons, repaired. A layer of points or lines is refused."""
     shapes = layer.geometry.to_numpy()
     if (dimensions := shapely.get_dimensions(shapes).max()) == 0:
         raise InputError(

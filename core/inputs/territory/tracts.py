@@ -33,6 +33,8 @@ class Overlay(NamedTuple):
 
 
 class _Pieces(NamedTuple):
+    """One unit cut into its tracts, the heaviest first."""
+
     shapes: Shapes
     map_xy: Floats
     area_km2: Floats
@@ -41,7 +43,7 @@ class _Pieces(NamedTuple):
 
 
 def overlay(whole: Territory, tracts: Shapes) -> Overlay:
-    """A tract that lies mostly in the territory is counted in full."""
+    """Find which tracts lie in which units. One mostly in the territory is counted in full."""
     tree = shapely.STRtree(whole.shapes)
     if (shapely.get_dimensions(tracts) == 0).all():
         reach = _STRAY_M / whole.projection.metres_per_unit().mean()
@@ -63,7 +65,10 @@ def overlay(whole: Territory, tracts: Shapes) -> Overlay:
 
 @dataclass(frozen=True, eq=False)
 class Tracts:
-    """`weights` and each of `carried` have one number a tract. Without weights, area counts."""
+    """A layer of tracts laid over the `whole` units, which can split any of them.
+
+    `weights` and each of `carried` have one number a tract. Without weights, area counts.
+    """
 
     whole: Territory
     shapes: Shapes
@@ -74,6 +79,7 @@ class Tracts:
 
     @property
     def divisible(self) -> Bools:
+        """Which units hold more than one tract."""
         return np.bincount(self.overlay.unit, minlength=len(self.whole)) > 1
 
     def summed(self, amounts: Floats) -> Floats:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -12,40 +12,53 @@ from ...common.errors import InputError
 from ...common.i18n import tr
 from ...common.labels import Labels, in_order, whole_number
 from ...common.reporter import Reporter
-from ...inputs.problem.presets import with_preset
-from ...inputs.problem.problem import Case, read_case
+from ...inputs.problem.builder import read_inputs
+from ...inputs.problem.case import Case
+from ...inputs.problem.partial_plan import with_leftovers
+from ...inputs.problem.settings import ProblemSettings
+from ...inputs.solver_settings import SolverSettings
 from ...inputs.tables import fields
-from ...inputs.territory.read import read_territory
-from ...inputs.territory.settings import TerritorySettings
 from ...interface.districts import EVALUATE
 from ...interface.editing import EDIT
 from ...interface.parameters import Values
-from ...outputs.partial import with_leftovers
+from ...interface.settings import Settings
 from ...solvers.districting.score import Score
 from ...solvers.shared.arrays import Ints
-from ..values import checked
+from ..values import checked, with_preset
+
+
+@dataclass(frozen=True, kw_only=True)
+class EditSettings(Settings):
+    """The parameters that an editing session is opened with."""
+
+    problem: ProblemSettings
+    district_field: str
+    solving: SolverSettings
 
 
 class Draft:
-    """`plan` is -1 where a unit has no district. `cells` is what stands for each in the field."""
+    """A plan that is being edited, with its case and its score.
+
+    `plan` is -1 where a unit has no district. `cells` is what stands for each in the field.
+    """
 
     def __init__(self, given: Values, reporter: Reporter) -> None:
-        defaults = {parameter.name: parameter.default for parameter in EVALUATE.parameters}
-        values = dict(with_preset(defaults | checked(EDIT, given), reporter))
-        layer, field = values["INPUT"], values["DISTRICT_FIELD"]
+        values = with_preset(checked(EDIT, given), reporter)
+        self.settings, self.listing = EditSettings.of(values), EVALUATE.paired(values)
+        self._named = self.settings.problem.roster
+        layer, field = self.settings.problem.territory.input, self.settings.district_field
         if len(layer) and not any(fields.texts(layer, field)):
             raise InputError(tr("{field} is empty: it holds no plan.", field=field))
-        case = read_case(
-            read_territory(TerritorySettings.of(values), reporter), values, 0, reporter
-        )
-        self.values = values
+        builder = read_inputs(self.settings.problem, reporter)
+        case = builder.case()
+        builder.report(case, reporter)
         self.case = replace(case, problem=case.problem.as_reported())
         self.ids: Ints = layer.index.to_numpy()[case.territory.rows]
         self._unit_of = {key: unit for unit, key in enumerate(self.ids.tolist())}
         roster, labels = case.roster, case.territory.texts(field)
         self._reading = self._reading_of(labels)
         self.plan = roster.districts(labels, self._reading)
-        lock_field = values["LOCK_FIELD"]
+        lock_field = self._named.lock_field
         self._lock_labels = case.territory.texts(lock_field) if lock_field else []
         if (unknown := np.flatnonzero(self.plan >= len(roster))).size:
             raise InputError(
@@ -60,13 +73,15 @@ class Draft:
         self.now = self.scored(self.plan)
 
     def units(self, ids: Sequence[int]) -> Ints:
+        """The units that have these feature ids."""
         return np.array([self._unit_of[key] for key in ids if key in self._unit_of], np.int64)
 
     def districts(self, cells: Sequence[Any]) -> Ints:
-        """Those that these cells of the district field stand for."""
+        """The districts that these cells of the district field stand for."""
         return self.case.roster.districts(list(map(fields.text_of, cells)), self._reading)
 
     def scored(self, plan: Ints) -> tuple[Case, Score]:
+        """The figures of a plan, in which units may lack a district."""
         return with_leftovers(self.case, plan)
 
     def update(self, changes: Mapping[str, Sequence[tuple[int, Any]]]) -> bool:
@@ -75,10 +90,10 @@ class Draft:
         plan, locks = self.plan.copy(), self.locks
         if any(key not in self._unit_of for cells in changes.values() for key, _ in cells):
             return False
-        if moves := changes.get(self.values["DISTRICT_FIELD"]):
+        if moves := changes.get(self.settings.district_field):
             ids, cells = zip(*moves, strict=True)
             plan[self.units(ids)] = self.districts(cells)
-        if relocked := changes.get(self.values["LOCK_FIELD"]):
+        if relocked := changes.get(self._named.lock_field or ""):
             for key, cell in relocked:
                 self._lock_labels[self._unit_of[key]] = fields.text_of(cell)
             locks = self.case.roster.districts(self._lock_labels)
@@ -92,6 +107,7 @@ class Draft:
 
     @property
     def locks(self) -> Ints:
+        """The district that the lock field gives each unit, or -1."""
         locks = self.case.problem.rules.locks
         return np.full(len(self.plan), -1) if locks is None else locks
 
@@ -104,12 +120,10 @@ class Draft:
     def _reading_of(self, labels: list[str]) -> Labels:
         """A field that has the teams' names beside it does not hold them itself."""
         roster = self.case.roster
-        if self.values["TEAMS"] is None:
+        if self._named.teams is None:
             return Labels.of(in_order(labels))
         numbered = all(label in roster.by_number for label in labels if label)
-        return (
-            roster.by_number if self.values["TEAM_FIELD"] and numbered else roster.reading(labels)
-        )
+        return roster.by_number if self._named.team_field and numbered else roster.reading(labels)
 
     def _spellings(self, district: int, reading: Labels) -> list[str]:
         labels = self.case.roster.names[district], str(self.case.roster.numbers[district])

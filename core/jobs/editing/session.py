@@ -11,7 +11,6 @@ import shapely
 from ...common.errors import InputError
 from ...common.i18n import tr
 from ...common.reporter import Reporter
-from ...inputs.problem.problem import read_options
 from ...interface.messages import (
     CellChanges,
     DistrictNames,
@@ -124,7 +123,7 @@ class Session:
         complete = bool((plan >= 0).all())
         solution = solve(
             replace(problem, rules=rules, travel_cap_min=None),
-            read_options(draft.values),
+            draft.settings.solving.options,
             watcher(reporter),
             [plan] if complete else [],
         )
@@ -142,4 +141,4 @@ class Session:
             units = figures.names_of(draft, left)
             raise InputError(tr("Give a district to {units} first.", units=units))
         case, score = draft.now
-        return plan_report(case, Solution(score), draft.values, self._notes)
+        return plan_report(case, Solution(score), draft.listing, self._notes, designed=False)

@@ -21,7 +21,7 @@ _UNITS_SCORED, _FEWEST_TRIED, _MOST_TRIED = 200_000, 30, 600
 
 
 def suggestions(draft: Draft) -> list[dict[str, Any]]:
-    """The best first. Each is judged alone, against the plan as it is."""
+    """The moves that improve the plan, the best first. Each is judged alone."""
     now = _rank(draft, draft.now[1])
     budget = int(np.clip(_UNITS_SCORED // len(draft.plan), _FEWEST_TRIED, _MOST_TRIED))
     found = []

@@ -9,15 +9,13 @@ import numpy as np
 from markupsafe import Markup
 
 from ...common.i18n import tr
-from ...common.reporter import Reporter
-from ...inputs.problem.problem import Case
-from ...interface.parameters import Values
-from ...interface.results import Column, Result
+from ...inputs.problem.case import Case
+from ...inputs.problem.current_plan import current_plan
+from ...interface.results import Column
 from ...interface.studies import COUNTS
 from ...solvers.districting.problem import SLACK
 from ...solvers.districting.solution import Solution
 from ...solvers.studies.rows import Row
-from ..before import plan_before
 from ..html import page
 from ..html.charts import ORANGE, Series, xy_chart
 from ..summary import breach_in_words
@@ -27,23 +25,22 @@ from .study import Study
 _SHOWN = ("mean_min", "travel_min", "travel_pct", "deviation", "max_dev", "oversize", "staff")
 
 
-def counts_result(
-    cases: dict[int, Case], rows: dict[int, Row], values: Values, reporter: Reporter
-) -> Result:
+def counts_study(cases: dict[int, Case], rows: dict[int, Row], staff_minutes: float) -> Study:
+    """The plans by number of districts, with today's among them if there is one."""
     case, counts = cases[max(cases)], list(rows)
     entries = [
         Entry(tr("Districts: {count}", count=count), f"plan_{k}", cases.get(count, case), row, k)
         for k, (count, row) in enumerate(rows.items(), 1)
     ]
     solved = [each for each in entries if each.score]
-    if before := plan_before(case, values["CURRENT_FIELD"]):
+    if before := current_plan(case):
         then, today = before
         counts.append(sum(map(bool, then.roster.numbers)))  # units in no district are number 0
         note = " ".join(breach_in_words(then, breach) for breach in today.breaches[:3])
         title = tr("Today ({count})", count=counts[-1])
         row = Row(Solution(replace(today, problem=today.problem.as_reported())), "current", note)
         entries.append(Entry(title, "plan_today", then, row, None))
-    one_person = values["STAFF_MINUTES"] * values["DAYS"]
+    one_person = staff_minutes * case.problem.travel.days
     columns = plan_columns(
         entries,
         Column("districts", "int", tr("Districts"), counts),
@@ -82,8 +79,7 @@ def counts_result(
     )
     first = solved[-1] if solved else None
     finding = with_caveats(entries, _finding(columns))
-    study = Study(COUNTS, case, finding, entries, columns, _SHOWN, lambda: _charts(columns), first)
-    return study.result(values, reporter)
+    return Study(COUNTS, case, finding, entries, columns, _SHOWN, lambda: _charts(columns), first)
 
 
 def _finding(columns: dict[str, Column]) -> str:

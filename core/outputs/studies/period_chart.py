@@ -8,7 +8,7 @@ import numpy as np
 from markupsafe import Markup
 
 from ...common.i18n import tr
-from ...inputs.problem.problem import Case
+from ...inputs.problem.case import Case
 from ...solvers.districting.score import Score
 from ...solvers.shared.arrays import Floats
 from ..html.charts import Series, xy_chart
@@ -17,10 +17,13 @@ _MOST_LINES = 8
 _LIMIT = "#1d2329"
 
 
-def course_chart(
+def period_chart(
     case: Case, score: Score, deviation_pct: Floats, colours: Sequence[str], with_limits: bool
 ) -> Markup:
-    """`deviation_pct` has one row a period. Of many districts, those that stray furthest."""
+    """A line for each district, or for those that stray furthest, through the periods.
+
+    `deviation_pct` has one row a period.
+    """
     balanced = np.flatnonzero(~score.oversize)
     furthest = np.argsort(-np.abs(deviation_pct[:, balanced]).max(axis=0), kind="stable")
     title = tr("By district")

@@ -12,7 +12,7 @@ from markupsafe import Markup
 
 from ...common.goals import Goal
 from ...common.i18n import short_list, tr
-from ...inputs.problem.problem import Case
+from ...inputs.problem.case import Case
 from ...interface.results import Column, OutputLayer, Shade, Style
 from ...solvers.districting.score import Score, score
 from ...solvers.studies.rows import Row
@@ -39,13 +39,14 @@ class Entry:
 
     @property
     def score(self) -> Score | None:
+        """The plan's figures, or None where the run gave no plan."""
         return self.row.solution.score if self.row.solution else None
 
 
 def figure(
     entries: Sequence[Entry], name: str, kind: str, alias: str, of: Callable[[Score], Any]
 ) -> Column:
-    """A column that is empty where there is no plan."""
+    """A column with one figure of each entry's plan, empty where there is no plan."""
     cast = int if kind == "int" else float
     values = [None if each.score is None else cast(of(each.score)) for each in entries]
     return Column(name, kind, alias, values)
@@ -67,6 +68,7 @@ def with_caveats(entries: Sequence[Entry], finding: str) -> str:
 
 
 def plotted(column: Column) -> list[float]:
+    """A column's values for a chart, with NaN where one is missing."""
     return [math.nan if value is None else value for value in column.values]
 
 
@@ -116,7 +118,7 @@ def plans_on_units(case: Case, entries: Sequence[Entry], first: Entry | None) ->
 
 
 def small_maps(entries: Sequence[Entry]) -> list[Markup]:
-    """Two abreast. Of many plans, some at even steps."""
+    """Maps of the plans, two abreast. Of many plans, some at even steps."""
     solved = [(each, each.score) for each in entries if each.score is not None]
     if not solved:
         return []

@@ -12,9 +12,8 @@ from markupsafe import Markup
 
 from ...common.i18n import tr
 from ...common.reporter import Reporter
-from ...inputs.problem.problem import Case
-from ...interface.parameters import Values
-from ...interface.results import Column, OutputLayer, Result, Shade
+from ...inputs.problem.case import Case
+from ...interface.results import Column, OutputLayer, Shade
 from ...interface.studies import STRESS
 from ...solvers.shared.arrays import Floats
 from ...solvers.studies.stress import Stress
@@ -24,7 +23,7 @@ from ..html import page
 from ..html.charts import BarSeries, bar_chart
 from ..html.maps import Areas, draw_map
 from ..html.tables import save_links, table
-from .period_chart import course_chart
+from .period_chart import period_chart
 from .plans import Entry, plan_columns
 from .study import Study, log_table, unbroken
 
@@ -34,8 +33,9 @@ _MOST_BARS = 50
 _SHOWN = ("dev_pct", "low_pct", "high_pct", "risk_pct", "over_pct", "under_pct")
 
 
-def stress_result(case: Case, stress: Stress, values: Values, reporter: Reporter) -> Result:
-    fields, colours = values["CARE_FIELDS"] or [], [s.colour for s in shades(case, stress.base)]
+def stress_study(case: Case, stress: Stress, fields: list[str], reporter: Reporter) -> Study:
+    """The risks of a plan, and the draws that were designed again. `fields` name the periods."""
+    colours = [shade.colour for shade in shades(case, stress.base)]
     districts = _districts(case, stress, fields)
     by_name = {column.name: column for column in districts.columns}
     titles = [case.roster.title(j) for j in range(len(case.roster))]
@@ -44,8 +44,6 @@ def stress_result(case: Case, stress: Stress, values: Values, reporter: Reporter
     reporter.table(log_table(shown))
     for warning in summary.warnings(case, stress.base):
         reporter.warn(warning)
-    if len(stress.drawn) < values["DRAWS"]:
-        reporter.warn(tr("The study was stopped. Draws made: {count:,}.", count=len(stress.drawn)))
     entries = [
         Entry(tr("Draw {number}", number=k), f"plan_{k}", case, row, k, colours)
         for k, row in enumerate(stress.rows, 1)
@@ -59,18 +57,18 @@ def stress_result(case: Case, stress: Stress, values: Values, reporter: Reporter
         )
         yield page.section(tr("Risk"), _risk_chart(titles, stress), numbers)
         if fields:
-            chart = course_chart(case, stress.base, stress.projected, colours, with_limits=True)
+            chart = period_chart(case, stress.base, stress.projected, colours, with_limits=True)
             yield page.section(tr("Balance over the periods"), chart)
         yield page.section(tr("Map"), _maps(case, stress))
 
     finding = _finding(titles, stress, risk, first)
     columns, figures = plan_columns(entries), ("travel_min", "max_dev", "objective")
-    study = Study(STRESS, case, finding, entries, columns, figures, sections)
-    result = study.result(values, reporter, RISK=risk, FIRST_PERIOD=first)
-    result.layers["OUTPUT"] = districts
-    if "OUTPUT_UNITS" in result.layers:
-        _add_to_units(result.layers["OUTPUT_UNITS"], case, stress)
-    return result
+    return replace(
+        Study(STRESS, case, finding, entries, columns, figures, sections),
+        returned={"RISK": risk, "FIRST_PERIOD": first},
+        districts=districts,
+        add_to_units=lambda units: _add_to_units(units, case, stress),
+    )
 
 
 def _first_period(outside: Any, fields: list[str]) -> str | None:

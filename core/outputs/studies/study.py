@@ -2,23 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from markupsafe import Markup
 
 from ...common.i18n import aligned, tr
 from ...common.reporter import Reporter
-from ...inputs.problem.problem import Case
+from ...inputs.problem.case import Case
 from ...inputs.tables.provenance import name_of
-from ...interface.parameters import Algorithm, Values
+from ...interface.parameters import Algorithm, Listing
 from ...interface.results import Column, OutputLayer, Result
 from ...interface.studies import status_in_words
 from ..html import page
 from ..html.markup import number
 from ..html.settings import settings_section
 from ..html.tables import save_links, table
+from ..settings import StudyOutputs
 from .plans import Entry, plans_on_units, small_maps
 
 _LONGEST_UNBROKEN = 18
@@ -27,18 +28,22 @@ _WHOLE = dict.fromkeys(("travel_min", "deviation", "range_min", "mean_min", "car
 
 @dataclass(frozen=True)
 class Study:
-    """`shown` names the columns for the log and the page; `sections` draws the page's own part."""
+    """What a study found, ready to become a result."""
 
     algorithm: Algorithm
     case: Case
     finding: str
     entries: Sequence[Entry]
     columns: dict[str, Column]
-    shown: Sequence[str]
-    sections: Callable[[], Iterable[Markup | None]]
-    first: Entry | None = None
+    shown: Sequence[str]  # the columns for the log and the page
+    sections: Callable[[], Iterable[Markup | None]]  # draws the study's own part of the page
+    first: Entry | None = None  # the plan that is drawn by default
+    returned: Mapping[str, Any] = field(default_factory=dict)
+    districts: OutputLayer | None = None
+    add_to_units: Callable[[OutputLayer], None] | None = None
 
-    def result(self, values: Values, reporter: Reporter, **returned: Any) -> Result:
+    def result(self, wanted: StudyOutputs, listing: Listing, reporter: Reporter) -> Result:
+        """Log the study, and give its layers, its report and its figures."""
         if self.entries:
             reporter.table(log_table(self._shown()))
         reporter.info(self.finding)  # the dialog shows the last news as the finding
@@ -54,15 +59,19 @@ class Study:
                     all=sum(each.number is not None for each in self.entries),
                 )
             )
-        figures = {"UNFINISHED": unfinished, **returned}
+        figures = {"UNFINISHED": unfinished, **self.returned}
         result = Result(values={each.name: figures[each.name] for each in self.algorithm.returned})
-        if values["OUTPUT_PLANS"]:
+        if wanted.output_plans:
             plans = OutputLayer(tr("Table of plans"), list(self.columns.values()))
             result.layers["OUTPUT_PLANS"] = plans
-        if values["OUTPUT_UNITS"]:
+        if wanted.output_units:
             result.layers["OUTPUT_UNITS"] = plans_on_units(self.case, self.entries, self.first)
-        if values["REPORT"]:
-            result.files["REPORT"] = self._report(values, reporter)
+            if self.add_to_units:
+                self.add_to_units(result.layers["OUTPUT_UNITS"])
+        if self.districts:
+            result.layers["OUTPUT"] = self.districts
+        if wanted.report:
+            result.files["REPORT"] = self._report(listing, reporter)
         return result
 
     def _shown(self) -> list[Column]:
@@ -71,12 +80,12 @@ class Study:
         titles = Column("title", "text", tr("Name"), [each.title for each in self.entries])
         return [titles, *(self.columns[name] for name in self.shown), status]
 
-    def _report(self, values: Values, reporter: Reporter) -> str:
+    def _report(self, listing: Listing, reporter: Reporter) -> str:
         subtitle = tr(
             "{layer}. Units: {units:,}. Days that the minutes cover: {days:g}.",
-            layer=name_of(values["INPUT"]),
+            layer=name_of(self.case.territory.layer),
             units=len(self.case.territory),
-            days=values["DAYS"],
+            days=self.case.problem.travel.days,
         )
         plans = []
         if self.entries:
@@ -91,12 +100,12 @@ class Study:
             page.section(tr("Warnings"), page.warnings(reporter.warnings)),
             page.section(tr("Maps"), *small_maps(self.entries)),
             page.notes(reporter.guesses),
-            settings_section(self.algorithm.paired(values)),
+            settings_section(listing),
         )
 
 
 def unbroken(columns: Sequence[Column]) -> list[Column]:
-    """On a page, the long headers are to wrap and not the short names."""
+    """The columns with no-break spaces in their short texts, so that only the headers wrap."""
 
     def cell(value: Any) -> Any:
         short = isinstance(value, str) and len(value) <= _LONGEST_UNBROKEN
@@ -106,6 +115,8 @@ def unbroken(columns: Sequence[Column]) -> list[Column]:
 
 
 def log_table(columns: Sequence[Column]) -> str:
+    """The columns as aligned text."""
+
     def cell(column: Column, value: Any) -> str:
         if column.kind == "text":
             return value or ""

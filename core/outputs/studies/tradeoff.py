@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from markupsafe import Markup
 
 from ...common.i18n import tr
-from ...common.reporter import Reporter
-from ...inputs.problem.problem import Case
-from ...interface.parameters import Values
-from ...interface.results import Column, Result
+from ...inputs.problem.case import Case
+from ...interface.results import Column
 from ...interface.studies import TRADEOFF
 from ...solvers.districting.score import Score
 from ...solvers.studies.frontier import knee
@@ -22,15 +21,10 @@ from .plans import Entry, figure, plan_columns, plotted, with_caveats
 from .study import Study
 
 
-def allowances_result(
-    case: Case,
-    least: Score,
-    allowances: Sequence[float],
-    rows: Sequence[Row],
-    values: Values,
-    reporter: Reporter,
-) -> Result:
-    """Gains are measured from the balance of the plan of `least` travel."""
+def allowances_study(
+    case: Case, least: Score, allowances: Sequence[float], rows: Sequence[Row]
+) -> Study:
+    """The balance that each allowance of travel buys, measured from the plan of `least` travel."""
     titles = [tr("Allowance {share:.10g} %", share=100 * each) for each in allowances]
     entries = _entries(case, titles, rows)
     travel, deviation = least.objective, least.total_deviation_min
@@ -69,14 +63,11 @@ def allowances_result(
         )
 
     shown = ("travel_min", "extra_pct", "deviation", "gain_pct", "max_dev")
-    first = None if bend is None else entries[bend]
-    study = Study(TRADEOFF, case, finding, entries, columns, shown, charts, first)
-    return study.result(values, reporter, KNEE=first and first.number)
+    return _with_knee(Study(TRADEOFF, case, finding, entries, columns, shown, charts), bend)
 
 
-def tolerances_result(
-    case: Case, tolerances: Sequence[float], rows: Sequence[Row], values: Values, reporter: Reporter
-) -> Result:
+def tolerances_study(case: Case, tolerances: Sequence[float], rows: Sequence[Row]) -> Study:
+    """What each tolerance does to the goal."""
     titles = [tr("Tolerance {share:.10g} %", share=100 * each) for each in tolerances]
     entries = _entries(case, titles, rows)
     columns = plan_columns(entries, _percentages("tolerance", tr("Tolerance (%)"), tolerances))
@@ -94,11 +85,13 @@ def tolerances_result(
         yield page.section(tr("Frontier"), _chart(title, columns, "tolerance", "objective", bend))
 
     shown = ("objective", "max_dev", "deviation", "travel_min", "oversize")
-    first = None if bend is None else entries[bend]
-    study = Study(
-        TRADEOFF, case, with_caveats(entries, finding), entries, columns, shown, charts, first
-    )
-    return study.result(values, reporter, KNEE=first and first.number)
+    finding = with_caveats(entries, finding)
+    return _with_knee(Study(TRADEOFF, case, finding, entries, columns, shown, charts), bend)
+
+
+def _with_knee(study: Study, bend: int | None) -> Study:
+    first = None if bend is None else study.entries[bend]
+    return replace(study, first=first, returned={"KNEE": first and first.number})
 
 
 def _entries(case: Case, titles: Sequence[str], rows: Sequence[Row]) -> list[Entry]:

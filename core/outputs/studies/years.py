@@ -10,9 +10,8 @@ from markupsafe import Markup
 
 from ...common.i18n import tr
 from ...common.reporter import Reporter
-from ...inputs.problem.problem import Case
-from ...interface.parameters import Values
-from ...interface.results import Column, Result
+from ...inputs.problem.case import Case
+from ...interface.results import Column, OutputLayer
 from ...interface.studies import YEARS
 from ...solvers.districting.solution import Solution
 from ...solvers.studies.rows import Row
@@ -20,15 +19,16 @@ from ...solvers.studies.years import Years
 from .. import summary
 from ..colours import colours_for
 from ..html import page
-from .period_chart import course_chart
+from .period_chart import period_chart
 from .plans import Entry, figure, plan_columns
 from .study import Study
 
 _SHOWN = ("care_min", "travel_min", "max_dev", "objective", "changes", "moved_pct")
 
 
-def years_result(case: Case, years: Years, values: Values, reporter: Reporter) -> Result:
-    history, fields = years.history, values["CARE_FIELDS"]
+def years_study(case: Case, years: Years, fields: list[str], reporter: Reporter) -> Study:
+    """A plan a period, with what moves from one to the next."""
+    history = years.history
     plans, scores = history.plans, history.scores
     # A district has one colour throughout.
     touching = np.unique(plans[:, case.problem.units.links].reshape(-1, 2), axis=0)
@@ -58,24 +58,22 @@ def years_result(case: Case, years: Years, values: Values, reporter: Reporter) -
 
     def charts() -> Iterator[Markup | None]:
         deviations = np.array([each.deviation_pct for each in scores])
-        chart = course_chart(case, scores[0], deviations, colours, case.problem.has_tolerance)
+        chart = period_chart(case, scores[0], deviations, colours, case.problem.has_tolerance)
         yield page.section(tr("Balance over the periods"), chart)
 
+    def add_changes(units: OutputLayer) -> None:
+        changes = history.changes[np.argsort(case.problem.units.rows)].tolist()
+        units.columns.append(Column("changes", "int", tr("Changes of district"), changes))
+
+    returned = {
+        "STATUS": years.status,
+        "OBJECTIVE": history.objective,
+        "LOWER_BOUND": years.lower_bound,
+        "MAX_DEVIATION": scores[years.worst].max_deviation_pct,
+        "CHANGES": int(history.changes.sum()),
+    }
     study = Study(YEARS, case, _finding(years, entries), entries, columns, _SHOWN, charts)
-    result = study.result(
-        values,
-        reporter,
-        STATUS=years.status,
-        OBJECTIVE=history.objective,
-        LOWER_BOUND=years.lower_bound,
-        MAX_DEVIATION=scores[years.worst].max_deviation_pct,
-        CHANGES=int(history.changes.sum()),
-    )
-    changes = history.changes[np.argsort(case.problem.units.rows)].tolist()
-    result.layers["OUTPUT_UNITS"].columns.append(
-        Column("changes", "int", tr("Changes of district"), changes)
-    )
-    return result
+    return replace(study, returned=returned, add_to_units=add_changes)
 
 
 def _warn(entries: list[Entry], years: Years, reporter: Reporter) -> None:

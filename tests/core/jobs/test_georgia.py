@@ -2,7 +2,7 @@
 
 import pytest
 
-from care_districts.core.jobs.georgia import counties
+from care_districts.core.jobs.sample_map import counties
 from support.maps import design
 
 # The fewest cut borders in 10,000 runs of METIS, made as in benchmarks/peers.py with seed 0.

@@ -7,7 +7,8 @@ import pytest
 
 from care_districts.core.common.errors import InputError
 from care_districts.core.common.reporter import Reporter
-from care_districts.core.inputs.problem.travel import read_travel
+from care_districts.core.inputs.problem.settings import ProblemSettings
+from care_districts.core.inputs.problem.travel import read_travel_table, travel_on
 from care_districts.core.inputs.territory.read import read_territory
 from care_districts.core.inputs.territory.settings import TerritorySettings
 from care_districts.core.interface.districts import EVALUATE
@@ -99,7 +100,9 @@ def test_tracts_take_the_times_of_their_commune(tmp_path):
     )
     times = table(tmp_path, "from,to,minutes\na,b,6\na,c,5\nb,c,2\n")  # the median is 2 a km
     given = {"INPUT": communes, "ID_FIELD": "name", "DISTRICT_FIELD": "name", "TRAVEL_TIMES": times}
-    minutes = read_travel(split, EVALUATE.checked(given), Reporter()).minutes
+    settings = ProblemSettings.of(EVALUATE.checked(given))
+    read = read_travel_table(replace(split, id_field="name"), settings.driving, Reporter())
+    minutes = travel_on(split, settings.driving, read).minutes
     expected = [[0, 2, 7, 6], [2, 0, 4, 4], [7, 4, 0, 2], [6, 4, 2, 0]]
     assert minutes == pytest.approx(np.array(expected), abs=1e-4)
 

@@ -6,16 +6,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..common.i18n import tr
-from ..inputs.problem.problem import Case
-from ..inputs.problem.roster import Roster
-from ..solvers.districting.score import Score
-from .partial import with_leftovers
+from ...common.i18n import tr
+from ...solvers.districting.score import Score
+from .case import Case
+from .partial_plan import with_leftovers
+from .roster import Roster
 
 
-def plan_before(case: Case, field: str | None) -> tuple[Case, Score] | None:
-    """It has the districts that close and lacks those that open; units in none come last."""
+def current_plan(case: Case) -> tuple[Case, Score] | None:
+    """The current plan and its case, or None if there is none.
+
+    It has the districts that close and lacks those that open; units in none come last.
+    """
     problem, roster, current = case.problem, case.roster, case.problem.rules.current
+    field = case.current_field
     if current is None or field is None or (current < 0).all():
         return None
     used = np.unique(current[current >= 0])
@@ -28,7 +32,7 @@ def plan_before(case: Case, field: str | None) -> tuple[Case, Score] | None:
     ]
     spare = max(roster.numbers) + 1
     numbers = [roster.numbers[j] for j in kept] + list(range(spare, spare + len(closing)))
-    then = replace(
+    as_it_was = replace(
         problem,
         districts=len(used),
         team_sizes=np.append(problem.shares[kept], np.full(len(closing), problem.shares.mean())),
@@ -37,4 +41,4 @@ def plan_before(case: Case, field: str | None) -> tuple[Case, Score] | None:
         settled=None,
     )
     plan = np.where(current < 0, -1, np.searchsorted(used, current))
-    return with_leftovers(replace(case, roster=Roster(numbers, names), problem=then), plan)
+    return with_leftovers(replace(case, roster=Roster(numbers, names), problem=as_it_was), plan)

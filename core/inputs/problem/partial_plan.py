@@ -6,15 +6,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..common.i18n import tr
-from ..inputs.problem.problem import Case
-from ..solvers.districting.oversize import Reserved
-from ..solvers.districting.score import Score, score
-from ..solvers.shared.arrays import Ints
+from ...common.i18n import tr
+from ...solvers.districting.oversize import Reserved
+from ...solvers.districting.score import Score, score
+from ...solvers.shared.arrays import Ints
+from .case import Case
 
 
 def with_leftovers(case: Case, plan: Ints) -> tuple[Case, Score]:
-    """Units at -1 form one more district, the last, which like an oversize one has no target."""
+    """Score a plan that may be incomplete.
+
+    Units at -1 form one more district, the last, which like an oversize one has no target.
+    """
     problem, roster = case.problem, case.roster
     left, count = np.flatnonzero(plan < 0), problem.districts
     if not left.size:
@@ -27,6 +30,5 @@ def with_leftovers(case: Case, plan: Ints) -> tuple[Case, Score]:
         settled=(*problem.reserved, Reserved(unit=int(left[0]), members=left, district=count)),
     )
     roster = replace(roster, numbers=[*roster.numbers, 0], names=[*roster.names, tr("No district")])
-    return replace(case, roster=roster, problem=wider), score(
-        wider, np.where(plan < 0, count, plan)
-    )
+    complete = np.where(plan < 0, count, plan)
+    return replace(case, roster=roster, problem=wider), score(wider, complete)

@@ -11,29 +11,38 @@ import shapely
 from ...common.errors import InputError
 from ...common.i18n import short_list, tr
 from ...common.reporter import Reporter
-from ...interface.parameters import Values
 from ...solvers.shared.arrays import Floats, Shapes
 from ..tables import fields
 from ..tables.frames import check_features
 from ..tables.provenance import name_of
-from .projection import shapes_in
-from .repair import valid_polygons
-from .territory import Territory
-from .tracts import Tracts, overlay
+from ..territory.projection import shapes_in
+from ..territory.repair import valid_polygons
+from ..territory.territory import Territory
+from ..territory.tracts import Tracts, overlay
+from .settings import ProblemSettings
 
-# The parameters by which tracts hold the demand. They are its keys in `Territory.carried` too.
+# The keys in `Territory.carried` of demand that the tracts hold. Messages name them as parameters.
 CARE, VISITS = "TRACT_CARE_FIELD", "TRACT_VISITS_FIELD"
 _WEIGHT = "TRACT_WEIGHT_FIELD"
 
 
-def read_tracts(whole: Territory, values: Values, reporter: Reporter) -> Tracts | None:
-    layer = values.get("TRACTS")
-    chosen = [name for name in (_WEIGHT, CARE, VISITS) if values.get(name)]
+def read_tracts(whole: Territory, settings: ProblemSettings, reporter: Reporter) -> Tracts | None:
+    """The tracts laid over the units, with their weights or their own demand; None without any."""
+    given, care = settings.splitting, settings.care
+    layer = given.tracts
+    named = (
+        (_WEIGHT, given.tract_weight_field),
+        (CARE, given.tract_care_field),
+        (VISITS, given.tract_visits_field),
+    )
+    chosen = {key: field for key, field in named if field}
     if layer is None:
         if chosen:
-            raise InputError(tr("{name} needs a layer of tracts (TRACTS).", name=chosen[0]))
+            raise InputError(
+                tr("{name} needs a layer of tracts (TRACTS).", name=next(iter(chosen)))
+            )
         return None
-    own = [values[name] for name in ("CARE_FIELD", "VISITS_FIELD") if values.get(name)]
+    own = [field for field in (care.care_field, care.visits_field) if field]
     if own and {CARE, VISITS} & set(chosen):
         raise InputError(
             tr("Demand is given for both the units and the tracts. Choose one of the two.")
@@ -44,18 +53,19 @@ def read_tracts(whole: Territory, values: Values, reporter: Reporter) -> Tracts 
         for row in range(len(layer))
     ]
     shapes = _shapes(whole, layer, names, reporter)
-    as_zero = values["EMPTY_AS_ZERO"]
     amounts = {
-        name: fields.counts(layer, values[name], names, as_zero, reporter) for name in chosen
+        key: fields.counts(layer, field, names, care.empty_as_zero, reporter)
+        for key, field in chosen.items()
     }
     # Like units, tracts are ordered by where they lie.
     order = np.lexsort([*amounts.values(), shapely.area(shapes), *shapely.bounds(shapes).T])
     amounts = {name: numbers[order] for name, numbers in amounts.items()}
+    shared_out = [*own, *(settings.rules.further_fields or ()), *(care.care_fields or ())]
     tracts = Tracts(
-        replace(whole, shared_out=(*own, *(values.get("FURTHER_FIELDS") or ()))),
+        replace(whole, shared_out=tuple(dict.fromkeys(shared_out))),
         shapes[order],
         overlay(whole, shapes[order]),
-        amounts[chosen[0]] if chosen else None,
+        next(iter(amounts.values()), None),
         {name: numbers for name, numbers in amounts.items() if name != _WEIGHT},
     )
     if len(tracts.overlay.tract) == 0:
@@ -67,15 +77,8 @@ def read_tracts(whole: Territory, values: Values, reporter: Reporter) -> Tracts 
         )
     if tracts.carried:
         name, demand = next(iter(tracts.carried.items()))
-        _report_demand(tracts, demand, values[name], [names[row] for row in order], reporter)
+        _report_demand(tracts, demand, chosen[name], [names[row] for row in order], reporter)
     return tracts
-
-
-def with_demand_of(tracts: Tracts | None, values: Values) -> Values:
-    """The values, with the demand fields pointing at the tracts' where those hold it."""
-    carried = tracts.carried if tracts else {}
-    own = {CARE: "CARE_FIELD", VISITS: "VISITS_FIELD"}
-    return {**values, **{own[name]: name for name in carried}}
 
 
 def _shapes(whole: Territory, layer: pd.DataFrame, names: list[str], reporter: Reporter) -> Shapes:

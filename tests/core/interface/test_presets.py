@@ -1,8 +1,8 @@
 from care_districts.core.common.goals import Goal
 from care_districts.core.common.reporter import Reporter
-from care_districts.core.inputs.problem.presets import with_preset
 from care_districts.core.interface.districts import DESIGN
 from care_districts.core.interface.presets import has_tolerance
+from care_districts.core.jobs.values import with_preset
 
 
 def test_the_dialogs_know_which_presets_and_goals_have_a_tolerance():

@@ -18,6 +18,7 @@ from ..outputs.gdal import count_rows, write_frame
 
 
 def counties() -> gpd.GeoDataFrame:
+    """The 159 counties, with their elderly people and their minutes of care a day."""
     source = files("libpysal") / "examples" / "georgia" / "G_utm.shp"
     census = gpd.read_file(str(source)).set_crs("EPSG:26916", allow_override=True)
     elderly = (census["TotPop90"] * census["PctEld"] / 100).round()
@@ -30,7 +31,8 @@ def counties() -> gpd.GeoDataFrame:
 
 
 def write_layers(geopackage: Path, **layers: pd.DataFrame) -> None:
-    with AtomicWriter() as staging:
+    """Write frames as the layers of a GeoPackage, all or none."""
+    with AtomicWriter() as writer:
         for name, frame in layers.items():
             write = partial(write_frame, frame)
-            staging.write_layer(Source(geopackage, name), len(frame), write, count_rows)
+            writer.write_layer(Source(geopackage, name), len(frame), write, count_rows)

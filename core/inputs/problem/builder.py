@@ -1,0 +1,132 @@
+"""Reading the inputs of districting once, to build any number of problems from them."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...common.errors import InputError
+from ...common.i18n import tr
+from ...common.reporter import Reporter
+from ...solvers.districting.problem import Problem, Units
+from ..territory.links import pairs_of
+from ..territory.read import read_territory
+from ..territory.territory import Territory
+from ..territory.tracts import Tracts
+from .case import Case
+from .demand import DemandFields
+from .roster import report_roster, roster_of_fields, roster_of_teams
+from .rules import classes_in, general_rules, warn_of_slips, with_named_districts
+from .settings import ProblemSettings
+from .teams import read_teams
+from .tracts import read_tracts
+from .travel import read_travel_table, travel_on
+
+Split = frozenset[int]  # the units of the whole territory that are replaced by their tracts
+UNSPLIT: Split = frozenset()
+
+
+def read_inputs(settings: ProblemSettings, reporter: Reporter) -> CaseBuilder:
+    """Read the map, its tracts, the demand, the teams and the travel table."""
+    whole = read_territory(settings.territory, reporter)
+    return CaseBuilder(whole, read_tracts(whole, settings, reporter), settings, reporter)
+
+
+class CaseBuilder:
+    """Builds a case for any number of districts, and any choice of units to split.
+
+    What there is to say of the inputs is said as they are read. Building a case says nothing, so
+    a job can try many, and `report` the one that it keeps.
+    """
+
+    def __init__(
+        self, whole: Territory, tracts: Tracts | None, settings: ProblemSettings, reporter: Reporter
+    ) -> None:
+        self.settings, self.tracts = settings, tracts
+        self.whole = tracts.split(UNSPLIT) if tracts else whole  # with the tracts' demand, if any
+        self._territories = {UNSPLIT: self.whole}
+        self.fields = DemandFields(self.whole, settings.care, reporter)
+        teams = settings.roster.teams
+        self.teams = None if teams is None else read_teams(whole, teams, reporter)
+        self._travel_table = read_travel_table(whole, settings.driving, reporter)
+        warn_of_slips(whole, settings, reporter)
+        self._latest: tuple[Split, Problem] | None = None  # only one, as travel tables are large
+
+    def case(self, districts: int = 0, split: Split = UNSPLIT) -> Case:
+        """The case for that many districts; with 0, for as many as the teams or the plan have."""
+        territory, problem = self.territory(split), self.as_one_district(split)
+        named = self.settings.roster
+        if self.teams:
+            roster = roster_of_teams(self.teams, territory)
+        else:
+            roster = roster_of_fields(territory, named, districts, problem.units.care_min)
+        _check_count(len(roster), len(territory))
+        problem = replace(
+            problem,
+            districts=len(roster),
+            team_sizes=roster.sizes,
+            bases=roster.bases,
+            rules=with_named_districts(problem.rules, territory, roster, named),
+        )
+        unserved_min = self.fields.demand(territory).unserved_min
+        return Case(territory, roster, problem, unserved_min, named.current_field)
+
+    def report(self, case: Case, reporter: Reporter) -> None:
+        """Tell what depends on the number of districts: which of them close, and their names."""
+        report_roster(case.roster, self.settings.roster, reporter)
+
+    def territory(self, split: Split) -> Territory:
+        """The map, with those units split."""
+        if self.tracts and split not in self._territories:
+            self._territories[split] = self.tracts.split(split)
+        return self._territories[split]
+
+    def as_one_district(self, split: Split = UNSPLIT) -> Problem:
+        """The problem without all that depends on the number of districts."""
+        if self._latest is None or self._latest[0] != split:
+            self._latest = split, self._build(self.territory(split))
+        return self._latest[1]
+
+    def _build(self, territory: Territory) -> Problem:
+        settings, demand = self.settings, self.fields.demand(territory)
+        units = Units(
+            names=territory.names,
+            care_min=demand.care_min,
+            visits=demand.visits,
+            area_km2=territory.area_km2,
+            points=territory.points,
+            links=pairs_of(territory.links),
+            rows=np.argsort(np.argsort(territory.rows, kind="stable")),
+        )
+        return Problem(
+            units=units,
+            districts=1,
+            goal=settings.goal,
+            tolerance=settings.tolerance / 100,
+            travel=travel_on(territory, settings.driving, self._travel_table),
+            rules=general_rules(territory, settings.rules, self.fields, demand.access),
+            balance_weight=settings.balance_weight,
+            allowance=settings.allowance / 100,
+            cities=classes_in(territory, settings.city_field),
+            oversize_rule=settings.oversize,
+        )
+
+
+def _check_count(districts: int, units: int) -> None:
+    if districts == 0:
+        raise InputError(
+            tr(
+                "There are no districts. Give their number (DISTRICTS), or else teams, a ceiling "
+                "on workload or a plan to take it from."
+            )
+        )
+    if districts > units:
+        raise InputError(
+            tr(
+                "{districts} districts cannot be made of {units} units. Ask for at most {units}, "
+                "or use smaller units.",
+                districts=districts,
+                units=units,
+            )
+        )

@@ -1,0 +1,22 @@
+"""The settings that say which optional outputs are wanted."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ..interface.settings import Settings
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlanOutputs(Settings):
+    """What is wanted of one plan, beside its districts."""
+
+    output_units: bool
+    report: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class StudyOutputs(PlanOutputs):
+    """What is wanted of a study."""
+
+    output_plans: bool
