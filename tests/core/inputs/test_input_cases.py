@@ -10,7 +10,7 @@ import pytest
 
 from care_districts.core.common.errors import InputError, OutputError
 from care_districts.core.common.writing import AtomicWriter, check_destinations
-from care_districts.core.inputs.problem.case import percentages
+from care_districts.core.inputs.problem.percentages import percentages
 from support import ROOT
 from support.maps import design, grid
 
