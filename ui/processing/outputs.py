@@ -115,8 +115,9 @@ class Outputs:
     def check(self, inputs: Inputs) -> None:
         """Refuse a destination that cannot be written, or would destroy an input or an output."""
         places = {name: file.place for name, file in self._files.items()}
+        texts = {name: Source(path) for name, path in self._texts.items()}
         files = [(name, place) for name, place in inputs.places if isinstance(place, Source)]
-        check_destinations({**places, **self._appended, **self._texts}, [], files)
+        check_destinations({**places, **self._appended, **texts}, files)
         for file in self._files.values():
             if file.would_lose_layers():
                 raise cannot_write(file.place.path, would_be_lost())

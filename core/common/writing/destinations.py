@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from itertools import combinations
 from pathlib import Path
 
@@ -17,28 +17,20 @@ from .refusals import cannot_keep, cannot_write, writing_to
 
 
 def check_destinations(
-    destinations: Mapping[str, Source | Path],
-    inputs: Iterable[Path],
-    layers: Iterable[tuple[str, Source]] = (),
+    places: Mapping[str, Source], inputs: Sequence[tuple[str, Source]] = ()
 ) -> None:
     """Check that each output can be written and destroys nothing, or raise `OutputError`.
 
-    `inputs` are the files that the run reads, and `layers` what it reads, by parameter.
+    `places` are where the outputs go, and `inputs` what the run reads, both by parameter.
     """
-    places = {
-        name: Source(place) if isinstance(place, Path) else place
-        for name, place in destinations.items()
-    }
     for place in places.values():
         _check_name(place.path)
-    layers = list(layers)
-    read = [*inputs, *(source.path for _, source in layers)]
     for name, place in places.items():
         with writing_to(place.path):
             if place.layer and is_database(place.path):
-                _check_table_is_unread(name, place, layers)
+                _check_table_is_unread(name, place, inputs)
             else:
-                _check_file_is_unread(name, place, read)
+                _check_file_is_unread(name, place, [source.path for _, source in inputs])
             _check_layer_is_own(name, place)
             _check_writable(place)
     for first, second in combinations(places, 2):
@@ -90,10 +82,10 @@ def _check_file_is_unread(name: str, place: Source, inputs: list[Path]) -> None:
             )
 
 
-def _check_table_is_unread(name: str, place: Source, layers: list[tuple[str, Source]]) -> None:
+def _check_table_is_unread(name: str, place: Source, inputs: Sequence[tuple[str, Source]]) -> None:
     """A layer may join the database of an input, but not take the input's place."""
     table = layer_name(place)
-    for other, source in layers:
+    for other, source in inputs:
         if not files.is_same(place.path, source.path):
             continue
         if source.layer and source.layer.lower() == table.lower():

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -29,14 +29,14 @@ class Destinations:
     """The files that a run is to write. They are checked at once, before any work is done."""
 
     def __init__(
-        self, algorithm: Algorithm, given: Mapping[str, Any], inputs: Iterable[tuple[str, Source]]
+        self, algorithm: Algorithm, given: Mapping[str, Any], inputs: Sequence[tuple[str, Source]]
     ) -> None:
         self._places = {
             p.name: _place(p, os.fspath(value))
             for p in algorithm.parameters
             if isinstance(p, Output) and (value := given.get(p.name)) and value is not True
         }
-        check_destinations(self._places, [], inputs)
+        check_destinations(self._places, inputs)
 
     def write(
         self,

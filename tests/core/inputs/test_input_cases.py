@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 from care_districts.core.common.errors import InputError, OutputError
+from care_districts.core.common.sources import Source
 from care_districts.core.common.writing import AtomicWriter, check_destinations
 from care_districts.core.inputs.problem.percentages import percentages
 from support import ROOT
@@ -97,4 +98,6 @@ def test_a_move_that_fails_brings_all_old_files_back(tmp_path):
 def test_an_output_does_not_replace_the_style_of_an_input(tmp_path):
     (tmp_path / "map.qml").write_text("mine")
     with pytest.raises(OutputError, match=r"map\.qml"):
-        check_destinations({"OUTPUT": tmp_path / "map.geojson"}, [tmp_path / "map.shp"])
+        check_destinations(
+            {"OUTPUT": Source(tmp_path / "map.geojson")}, [("INPUT", Source(tmp_path / "map.shp"))]
+        )

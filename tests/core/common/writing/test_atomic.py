@@ -9,6 +9,7 @@ import pytest
 import care_districts
 from care_districts.core.common.errors import OutputError
 from care_districts.core.common.files import is_legal_name, legal_text
+from care_districts.core.common.sources import Source
 from care_districts.core.common.writing import AtomicWriter, check_destinations
 from support.maps import grid
 
@@ -55,7 +56,7 @@ def test_any_text_can_stand_in_a_name(tmp_path, name):
 @pytest.mark.parametrize("name", ["plan 12:30.gpkg", "what?/plan.gpkg", "con.csv"])
 def test_a_name_that_windows_forbids_is_refused_before_the_run(tmp_path, name):
     with pytest.raises(OutputError, match="Windows allows none"):
-        check_destinations({"OUTPUT": tmp_path / name}, [])
+        check_destinations({"OUTPUT": Source(tmp_path / name)})
 
 
 @on_windows
@@ -71,7 +72,7 @@ def test_an_output_that_is_open_is_refused_before_the_run(tmp_path):
 @on_windows
 def test_an_open_part_of_a_shapefile_is_named(tmp_path):
     with (tmp_path / "plan.dbf").open("w"), pytest.raises(OutputError, match=r"plan\.dbf is open"):
-        check_destinations({"OUTPUT": tmp_path / "plan.shp"}, [])
+        check_destinations({"OUTPUT": Source(tmp_path / "plan.shp")})
 
 
 @on_windows
