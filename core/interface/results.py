@@ -3,21 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, TypedDict
 
+ColumnKind = Literal["int", "float", "text", "bool"]
 GeometryType = Literal["MultiPolygon", "LineString", "Point"]
 OTHER_COLOUR = "#bbbbbb"  # for a value that no shade of a style covers
 
 
 @dataclass
 class Column:
-    """A new field of an output, with its cells. `alias` is its title for people.
-
-    `kind` is "int", "float", "text" or "bool". None is an empty cell.
-    """
+    """A new field of an output. `alias` is its title for people, and None an empty cell."""
 
     name: str
-    kind: str
+    kind: ColumnKind
     alias: str
     values: list[Any]
 
@@ -31,18 +29,29 @@ class Shade:
     colour: str
 
 
+class LabelPiece(TypedDict, total=False):
+    """A part of a label: a fixed `text`, or the cell of a `column`.
+
+    A number is rounded to `decimals`, and shows its plus sign if it is `signed`.
+    """
+
+    text: str
+    column: str
+    decimals: int
+    signed: bool
+
+
 @dataclass
 class Style:
     """A way to draw a layer, by the column `column`; None draws all in the first shade.
 
-    `label` is a list of pieces to join: `{"text": ...}`, or `{"column": ...}` with, for numbers,
-    `"decimals"` and optionally `"signed"`. Widths and sizes are in millimetres.
+    The pieces of `label` are joined. Widths and sizes are in millimetres.
     """
 
     name: str
     column: str | None
     shades: list[Shade]
-    label: list[dict[str, Any]] = field(default_factory=list)
+    label: list[LabelPiece] = field(default_factory=list)
     outline: str = "#333333"
     width: float = 0.3
     size: float = 2.0

@@ -13,7 +13,7 @@ from ..common.i18n import tr
 from ..inputs.problem.case import Case
 from ..inputs.problem.tracts import CARE, VISITS
 from ..inputs.territory.territory import Territory
-from ..interface.results import Column, OutputLayer, Shade, Style
+from ..interface.results import Column, ColumnKind, LabelPiece, OutputLayer, Shade, Style
 from ..solvers.districting.score import Score
 from ..solvers.shared.arrays import Floats, Ints, Shapes
 from .colours import colours_for
@@ -24,8 +24,16 @@ _OUTLINE = "#27323a"
 
 def districts_layer(case: Case, score: Score) -> OutputLayer:
     """The layer with one feature a district, styled by district and by deviation."""
-    minutes = [*_title(case), {"column": "total_min", "decimals": 0}, {"text": " min"}]
-    per_cent = [*_title(case), {"column": "dev_pct", "decimals": 1, "signed": True}, {"text": " %"}]
+    minutes: list[LabelPiece] = [
+        *_title(case),
+        {"column": "total_min", "decimals": 0},
+        {"text": " min"},
+    ]
+    per_cent: list[LabelPiece] = [
+        *_title(case),
+        {"column": "dev_pct", "decimals": 1, "signed": True},
+        {"text": " %"},
+    ]
     styles = [
         Style(
             tr("Districts"), "district", shades(case, score), minutes, _OUTLINE, 0.6, opacity=0.5
@@ -102,7 +110,7 @@ def district_columns(case: Case, score: Score) -> list[Column]:
     """The figures of each district."""
     units = case.problem.units
     area_km2 = score.total(units.area_km2)
-    figures: list[tuple[str, str, str, Any]] = [
+    figures: list[tuple[str, ColumnKind, str, Any]] = [
         ("district", "int", tr("District"), case.roster.numbers),
         ("units", "int", tr("Units"), [len(members) for members in score.members]),
         ("visits", "float", tr("Visits"), score.total(units.visits)),
@@ -163,11 +171,11 @@ def _polsby(case: Case, score: Score) -> Floats:
     return np.minimum(4 * np.pi * score.total(case.territory.area_km2) / outline_km**2, 1)
 
 
-def _title(case: Case) -> list[dict[str, Any]]:
+def _title(case: Case) -> list[LabelPiece]:
     """A label's first line. Labels are kept narrow, as QGIS drops those that do not fit."""
     if all(case.roster.names):
         return [{"column": "team"}, {"text": "\n"}]
-    word = [{"text": tr("District") + " "}] if len(case.roster) <= 24 else []
+    word: list[LabelPiece] = [{"text": tr("District") + " "}] if len(case.roster) <= 24 else []
     return [*word, {"column": "district"}, {"text": "\n"}]
 
 

@@ -11,6 +11,7 @@ from qgis.core import NULL, Qgis, QgsField, QgsMapLayerProxyModel, QgsVectorLaye
 from qgis.PyQt.QtCore import QMetaType, QVariant
 
 from ...core.common.about import OWN_STYLE
+from ...core.interface.results import ColumnKind
 
 # For each kind of column: its type before QGIS 3.38, and from then on.
 _TYPES = {
@@ -21,7 +22,7 @@ _TYPES = {
 }
 
 
-def new_field(name: str, kind: str) -> QgsField:
+def new_field(name: str, kind: ColumnKind) -> QgsField:
     """A field for a kind of `Column`."""
     old, new = _TYPES[kind]
     if Qgis.QGIS_VERSION_INT >= 33800:

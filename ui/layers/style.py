@@ -27,7 +27,7 @@ from qgis.PyQt.QtGui import QColor
 from ...core.common.about import RECORD_PROPERTY
 from ...core.common.files import legal_text
 from ...core.common.i18n import tr
-from ...core.interface.results import OTHER_COLOUR, OutputLayer, Style
+from ...core.interface.results import OTHER_COLOUR, LabelPiece, OutputLayer, Style
 from .compat import save_style_in_database
 
 
@@ -145,7 +145,7 @@ def _labeling(layer: QgsVectorLayer, style: Style, names: dict[str, str]) -> Any
     return QgsVectorLayerSimpleLabeling(settings)
 
 
-def _label_expression(piece: dict[str, Any], names: dict[str, str]) -> str:
+def _label_expression(piece: LabelPiece, names: dict[str, str]) -> str:
     if "text" in piece:
         return str(QgsExpression.quotedString(piece["text"]))
     field = str(QgsExpression.quotedColumnRef(names.get(piece["column"], piece["column"])))

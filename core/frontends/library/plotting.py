@@ -9,7 +9,7 @@ import geopandas as gpd
 
 from ...common.errors import InputError
 from ...common.i18n import tr
-from ...interface.results import OTHER_COLOUR, Shade, Style
+from ...interface.results import OTHER_COLOUR, LabelPiece, Shade, Style
 from .layers import ResultFrame
 
 if TYPE_CHECKING:
@@ -66,7 +66,7 @@ def _colour(style: Style, cell: Any) -> str:
     return OTHER_COLOUR
 
 
-def _label_text(piece: dict[str, Any], row: dict[str, Any], names: dict[str, str]) -> str:
+def _label_text(piece: LabelPiece, row: dict[str, Any], names: dict[str, str]) -> str:
     if "text" in piece:
         return piece["text"]
     cell = row[names.get(piece["column"], piece["column"])]

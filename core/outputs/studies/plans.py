@@ -13,7 +13,7 @@ from markupsafe import Markup
 from ...common.goals import Goal
 from ...common.i18n import short_list, tr
 from ...inputs.problem.case import Case
-from ...interface.results import Column, OutputLayer, Shade, Style
+from ...interface.results import Column, ColumnKind, OutputLayer, Shade, Style
 from ...solvers.districting.score import Score, score
 from ...solvers.studies.rows import Row
 from ..districts import shades, units_layer
@@ -44,7 +44,7 @@ class Entry:
 
 
 def figure(
-    entries: Sequence[Entry], name: str, kind: str, alias: str, of: Callable[[Score], Any]
+    entries: Sequence[Entry], name: str, kind: ColumnKind, alias: str, of: Callable[[Score], Any]
 ) -> Column:
     """A column with one figure of each entry's plan, empty where there is no plan."""
     cast = int if kind == "int" else float

@@ -13,7 +13,7 @@ from markupsafe import Markup
 from ...common.i18n import tr
 from ...common.reporter import Reporter
 from ...inputs.problem.case import Case
-from ...interface.results import Column, OutputLayer, Shade
+from ...interface.results import Column, LabelPiece, OutputLayer, Shade
 from ...interface.studies import STRESS
 from ...solvers.shared.arrays import Floats
 from ...solvers.studies.stress import Stress
@@ -97,7 +97,7 @@ def _districts(case: Case, stress: Stress, fields: list[str]) -> OutputLayer:
     columns.append(Column("first_out", "text", tr("First period outside"), firsts))
     taken = {column.name for column in columns}
     usual = [replace(c, name=f"sum_{c.name}") if c.name in taken else c for c in layer.columns]
-    label: list[dict[str, Any]] = [{"column": "team" if all(case.roster.names) else "district"}]
+    label: list[LabelPiece] = [{"column": "team" if all(case.roster.names) else "district"}]
     label += [{"text": "\n"}, {"column": "risk_pct", "decimals": 0}, {"text": " %"}]
     style = replace(
         layer.styles[0], name=tr("Risk"), column="risk_pct", shades=_risk_shades(), label=label
