@@ -11,7 +11,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[1]
 _NAME = "care_districts"
 _CONTENTS = (
-    *("LICENSE", "README.md", "__init__.py", "metadata.txt", "plugin.py"),
+    *("LICENSE", "README.md", "CONTRIBUTING.md", "__init__.py", "metadata.txt", "plugin.py"),
     *("core/**/*.py", "core/**/*.css", "ui/**/*.py", "docs/**/*.md", "docs/**/*.png"),
     *("resources/**/*.json", "resources/**/*.po", "resources/**/*.svg", "resources/**/*.txt"),
 )

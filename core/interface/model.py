@@ -272,7 +272,7 @@ SOLVING = (
         "SOLVER",
         "Solver",
         "Automatic searches, then proves the plan the best where that is quick. Exact spends "
-        "longer on a proof or a bound, and suits up to about a hundred units.",
+        "longer on a proof or a bound. Expect a proof only on a map of a few dozen units.",
         default=0,
         advanced=True,
         options=("Automatic", "Local search", "Exact (CP-SAT)", "Dogan's four phases"),

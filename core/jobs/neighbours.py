@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 from ..common.i18n import tr
 from ..common.reporter import Reporter
 from ..inputs.territory.gal import gal_text
@@ -14,11 +16,19 @@ from ..outputs.links import links_layer
 from ..solvers.shared.graphs import components
 
 
+@dataclass(frozen=True, kw_only=True)
+class NeighboursSettings(TerritorySettings):
+    """The parameters of `neighbours`."""
+
+    output_gal: bool
+
+
 def run(values: Values, reporter: Reporter) -> Result:
     """Find the links between the units."""
-    territory = read_territory(TerritorySettings.of(values), reporter)
+    settings = NeighboursSettings.of(values)
+    territory = read_territory(settings, reporter)
     units, links = len(territory), len(territory.links)
     reporter.info(tr("Units: {units:,}. Links: {links:,}.", units=units, links=links))
     parts = int(components(units, pairs_of(territory.links)).max()) + 1
-    files = {"OUTPUT_GAL": gal_text(territory)} if values["OUTPUT_GAL"] else {}
+    files = {"OUTPUT_GAL": gal_text(territory)} if settings.output_gal else {}
     return Result({"OUTPUT": links_layer(territory)}, files, {"LINK_COUNT": links, "PARTS": parts})

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any
 
 from ..common.errors import InputError
@@ -10,7 +9,7 @@ from ..common.goals import Goal
 from ..common.i18n import tr
 from ..common.reporter import Reporter
 from ..inputs.tables.columns import columns_in_words
-from ..inputs.tables.provenance import name_of, provenance, set_provenance
+from ..inputs.tables.provenance import amend_provenance, name_of
 from ..interface.parameters import Algorithm, Layer, Output, Values
 from ..interface.presets import PRESETS
 
@@ -23,14 +22,11 @@ def checked(algorithm: Algorithm, given: Values) -> dict[str, Any]:
         if not isinstance(parameter, Layer) or frame is None:
             continue
         frame = values[parameter.name] = frame.copy(deep=False)
-        set_provenance(
+        amend_provenance(
             frame,
-            replace(
-                provenance(frame),
-                name=name_of(frame) or parameter.name,
-                confidential=parameter.confidential,
-                expected=parameter.columns,
-            ),
+            name=name_of(frame) or parameter.name,
+            confidential=parameter.confidential,
+            expected=parameter.columns,
         )
         for name in algorithm.fields_named(parameter.name, values):
             if name not in frame.columns and "," in name:

@@ -1,88 +1,108 @@
-"""The core needs no QGIS, and what QGIS loads of the core needs no package."""
+"""Imports run one way, the core needs no QGIS, and what QGIS loads of it needs no package."""
 
 import ast
 import subprocess
 import sys
-from graphlib import TopologicalSorter
+from graphlib import CycleError, TopologicalSorter
 from importlib import import_module
 from importlib.util import resolve_name
+
+import pytest
 
 from support import ROOT
 from support.python_39 import python_39
 
+# From the bottom up. A package imports only from those on earlier lines.
+LAYERS = {
+    "core": [
+        {"common"},
+        {"interface", "solvers"},
+        {"inputs"},
+        {"outputs"},
+        {"jobs"},
+        {"frontends"},
+    ],
+}
+FILES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in [ROOT / "plugin.py", *ROOT.glob("core/**/*.py"), *ROOT.glob("ui/**/*.py")]
+}
 
-def module_name(path):
-    return ".".join(["care_districts", *path.relative_to(ROOT).with_suffix("").parts])
 
-
-def imported(path):
-    """The full name of all that a file imports, anywhere in it."""
-    package = module_name(path).rpartition(".")[0]
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+def imports_of(path):
+    """The modules that a file imports, anywhere in it. Ours are named as in `FILES`."""
+    package = ".".join(["care_districts", *path.relative_to(ROOT).parts[:-1]])
+    for node in ast.walk(ast.parse(path.read_bytes())):
         if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
+            yield from (alias.name.removeprefix("care_districts.") for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
-            module = resolve_name("." * node.level + (node.module or ""), package)
-            yield from (module, *(f"{module}.{alias.name}" for alias in node.names))
+            source = resolve_name("." * node.level + (node.module or ""), package)
+            for alias in node.names:
+                name = f"{source}.{alias.name}".removeprefix("care_districts.")
+                yield name if name in FILES else name.rpartition(".")[0]
 
 
-CORE = {module_name(path).removesuffix(".__init__"): path for path in ROOT.glob("core/**/*.py")}
-ENGINE = {module_name(path) for path in ROOT.glob("ui/engine/[!_]*.py")}
-INTERFACE = [ROOT / "plugin.py", *ROOT.glob("ui/**/*.py")]
-FOR_THE_INTERFACE = {name for path in INTERFACE for name in imported(path)} & CORE.keys()
+IMPORTS = {name: set(imports_of(path)) for name, path in FILES.items()}
+
+
+def under(*packages):
+    return {name for name in FILES for each in packages if f"{name}.".startswith(f"{each}.")}
+
+
+OPEN_TO_QGIS = under("core.common", "core.interface")
+
+
+@pytest.mark.parametrize("tree", LAYERS)
+def test_each_package_imports_only_from_those_below_it(tree):
+    level = {f"{tree}.{name}": k for k, names in enumerate(LAYERS[tree]) for name in names}
+    assert under(*level) == under(tree) - {tree}, "Something lies outside these packages."
+    upward = [
+        (name, target)
+        for package in level
+        for name in under(package)
+        for target in IMPORTS[name] & under(*(x for x in level if level[x] >= level[package]))
+        if target not in under(package)
+    ]
+    assert upward == []
+
+
+def test_no_files_import_each_other_in_a_circle():
+    try:
+        TopologicalSorter(IMPORTS).prepare()
+    except CycleError as error:
+        pytest.fail(" <- ".join(error.args[1]))
 
 
 def test_the_core_imports_without_qgis():
-    for name, path in CORE.items():
-        roots = {each.partition(".")[0] for each in imported(path)}
-        assert not roots & {"qgis", "PyQt5", "PyQt6", "processing"}, name
+    for name in under("core"):
+        roots = {each.partition(".")[0] for each in IMPORTS[name]}
+        assert not roots & {"qgis", "PyQt5", "PyQt6", "processing", "ui", "plugin"}, name
         if not name.endswith("__main__"):
-            import_module(name)
+            import_module(f"care_districts.{name}")
 
 
-def test_finding_installing_and_talking_to_the_engine_need_no_qgis():
-    assert "care_districts.ui.engine.install" in ENGINE
-    assert_imported_without_packages(ENGINE)
-
-
-def test_the_parts_of_the_core_import_each_other_in_one_direction():
-    needs = {}
-    for name, path in CORE.items():
-        if name.count(".") > 1:
-            part = name.split(".")[2]
-            used = {
-                each.split(".")[2] for each in CORE.keys() & imported(path) if each.count(".") > 1
-            }
-            needs.setdefault(part, set()).update(used - {part})
-    order = list(TopologicalSorter(needs).static_order())  # a CycleError names the ring
-    assert order.index("solvers") < order.index("inputs") < order.index("jobs")
-
-
-def test_what_the_interface_takes_from_the_core_needs_only_the_standard_library():
-    assert "care_districts.core.common.writing" in FOR_THE_INTERFACE
-    assert_imported_without_packages(FOR_THE_INTERFACE)
+def test_the_plugin_takes_only_common_and_interface_from_the_core():
+    taken = set().union(*(IMPORTS[name] for name in under("ui", "plugin"))) & under("core")
+    assert "core.common.writing" in taken
+    assert taken - OPEN_TO_QGIS == set()
 
 
 def test_all_that_qgis_loads_has_the_syntax_of_python_39():
-    names = set(FOR_THE_INTERFACE)
-    while more := ({each for name in names for each in imported(CORE[name])} & CORE.keys()) - names:
-        names |= more
-    for path in [ROOT / "__init__.py", *INTERFACE, *(CORE[name] for name in names)]:
-        ast.parse(path.read_text(encoding="utf-8"), path, feature_version=(3, 9))
+    for path in [ROOT / "__init__.py", *map(FILES.get, under("ui", "plugin") | OPEN_TO_QGIS)]:
+        ast.parse(path.read_bytes(), path, feature_version=(3, 9))
 
 
-def test_python_39_imports_all_of_it_that_needs_no_qgis():
-    assert_imported_without_packages(FOR_THE_INTERFACE | ENGINE, python_39())
-
-
-def assert_imported_without_packages(names, python=sys.executable):
+@pytest.mark.parametrize("find_python", [lambda: sys.executable, python_39], ids=["this", "3.9"])
+def test_what_the_plugin_takes_and_its_engine_client_need_only_the_standard_library(find_python):
+    names = OPEN_TO_QGIS | under("ui.engine")
+    assert "ui.engine.install" in names
     code = f"""
 import importlib, sys, types
 sys.modules["care_districts"] = package = types.ModuleType("care_districts")
 package.__path__ = [sys.argv[1]]
 for name in {sorted(names)}:
-    importlib.import_module(name)
+    importlib.import_module("care_districts." + name)
 """
-    command = [python, "-B", "-I", "-S", "-c", code, ROOT]  # -S leaves out every package
+    command = [find_python(), "-B", "-I", "-S", "-c", code, ROOT]  # -S leaves out every package
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stderr

@@ -19,7 +19,7 @@ def test_the_zip_has_one_folder_all_the_source_and_no_binary(tmp_path):
     found = (
         path for folder in ("core", "ui", "resources") for path in (ROOT / folder).rglob("*.*")
     )
-    needed = {str(path.relative_to(ROOT)) for path in found if path.suffix not in (".pyc", ".pyi")}
+    needed = {str(path.relative_to(ROOT)) for path in found if path.suffix != ".pyc"}
     assert needed | {"LICENSE", "__init__.py", "plugin.py"} <= held
     assert {"resources/translations/es.po", "resources/translations/fr.po"} <= held
     assert [name for name in files if b"\0" in files[name] and not name.endswith(".png")] == []

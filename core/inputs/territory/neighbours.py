@@ -14,8 +14,7 @@ from ...solvers.shared.arrays import Ints, Shapes
 from ...solvers.shared.graphs import components, members_of
 from .bridges import Bridge, shortest_bridges
 from .contiguity import touching
-from .links import Link, LinkKind, Links, Pair, pair
-from .links import pairs_of as pairs_of
+from .links import Link, LinkKind, Links, Pair, pair, pairs_of
 from .territory import Territory
 
 _NAMED_BRIDGES = 20  # each gets a warning of its own; the others are only counted

@@ -85,9 +85,9 @@ def test_a_move_that_fails_brings_all_old_files_back(tmp_path):
     (tmp_path / "b.html").mkdir()
 
     def write_both():
-        with AtomicWriter() as staging:
-            staging.write_text(tmp_path / "a.html", "new")
-            staging.write_text(tmp_path / "b.html", "new")
+        with AtomicWriter() as writer:
+            writer.write_text(tmp_path / "a.html", "new")
+            writer.write_text(tmp_path / "b.html", "new")
 
     with pytest.raises(OutputError, match=r"b\.html cannot be written"):
         write_both()
