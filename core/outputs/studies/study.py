@@ -65,9 +65,10 @@ class Study:
             plans = OutputLayer(tr("Table of plans"), list(self.columns.values()))
             result.layers["OUTPUT_PLANS"] = plans
         if wanted.output_units:
-            result.layers["OUTPUT_UNITS"] = plans_on_units(self.case, self.entries, self.first)
+            units = plans_on_units(self.case, self.entries, self.first)
             if self.add_to_units:
-                self.add_to_units(result.layers["OUTPUT_UNITS"])
+                self.add_to_units(units)
+            result.layers["OUTPUT_UNITS"] = units
         if self.districts:
             result.layers["OUTPUT"] = self.districts
         if wanted.report:
