@@ -6,12 +6,22 @@ import threading
 from collections.abc import Callable
 from typing import Any, Literal, TypedDict, Union, cast
 
+from .i18n import tr
+
 
 class TextNews(TypedDict):
     """A sentence for the log, a warning, or text whose columns line up in a fixed-width font."""
 
     kind: Literal["info", "warning", "table"]
     text: str
+
+
+class PlanWarning(TypedDict):
+    """A warning about one of a study's plans, which has the title `about`."""
+
+    kind: Literal["warning"]
+    text: str
+    about: str
 
 
 class GuessNews(TypedDict):
@@ -39,7 +49,7 @@ class BestNews(TypedDict):
 
 
 # These dictionaries are public: the library's `listener` is called with them.
-News = Union[TextNews, GuessNews, ProgressNews, BestNews]
+News = Union[TextNews, PlanWarning, GuessNews, ProgressNews, BestNews]
 Message = dict[str, Any]  # any of them, for a listener that does not tell their types apart
 
 
@@ -76,10 +86,19 @@ class Reporter:
             self.guesses.append(text)
             self._listener({"kind": "info", "text": text, "guess": True})
 
-    def warn(self, text: str) -> None:
-        """Say once what may be a mistake. Dialogs and reports repeat it."""
-        if text not in self.warnings:
-            self.warnings.append(text)
+    def warn(self, text: str, about: str | None = None) -> None:
+        """Say once what may be a mistake, perhaps `about` one plan of a study, by its title.
+
+        Dialogs and reports repeat it.
+        """
+        if about:
+            text = tr("{plan}: {note}", plan=about, note=text)
+        if text in self.warnings:
+            return
+        self.warnings.append(text)
+        if about:
+            self._listener({"kind": "warning", "text": text, "about": about})
+        else:
             self._listener({"kind": "warning", "text": text})
 
     def progress(self, fraction: float) -> None:

@@ -62,7 +62,7 @@ def main() -> None:
                 from ..jobs.editing.session import Session
 
                 session = Session(values_of(request), reporter)
-                result = session.outline(reporter)
+                result = session.outline()
             elif session is None:
                 raise RuntimeError("no plan is open")
             else:

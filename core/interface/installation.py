@@ -22,8 +22,8 @@ _INSTALL_PARAMETERS = (
     File(
         "OFFLINE",
         "Offline file",
-        "For a computer without internet access: the engine in one zip file, made elsewhere with "
-        "'make offline'. Nothing is then downloaded.",
+        "For a computer without internet access: the engine in one zip file, which an "
+        "administrator builds elsewhere. Nothing is then downloaded.",
         optional=True,
         file_filter="Zip files (*.zip)",
     ),

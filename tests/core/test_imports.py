@@ -22,6 +22,15 @@ LAYERS = {
         {"jobs"},
         {"frontends"},
     ],
+    "ui": [
+        {"engine", "locale", "shell"},
+        {"qgis_host"},
+        {"diagnostics", "layers"},
+        {"processing"},
+        {"widgets"},
+        {"editor"},
+        {"wizard"},
+    ],
 }
 FILES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path

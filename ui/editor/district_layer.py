@@ -18,7 +18,7 @@ from ...core.common.i18n import tr
 from ...core.interface.messages import Drawing
 from ...core.interface.results import Column, OutputLayer, Result
 from ..layers.compat import new_field
-from ..layers.style import apply_style, dress
+from ..layers.style import apply_style, style_result
 from .copying import add_above
 from .unit_layer import UnitLayer
 
@@ -84,7 +84,7 @@ class DistrictLayer:
             layer.updateFields()
             layer.setCustomProperty(_OWN, True)
             layer.setCustomProperty("skipMemoryLayersCheck", 1)
-            dress(layer, output, {})
+            style_result(layer, output, {})
             add_above(layer, units)
             self._units.setup.districts = layer.id()
         elif isinstance(layer.renderer(), QgsCategorizedSymbolRenderer) and self._may_write(layer):

@@ -45,7 +45,7 @@ class Panel(Controls):
     def show_plan(self) -> None:
         """Bring the plan out on the map, if it is hidden."""
         if not self._is_on_map():
-            tree.bring_out(self.layer)
+            tree.show_layer(self.layer)
 
     def shut_down(self) -> None:
         """End the engines, and take the tools and the marks off the map."""

@@ -31,7 +31,7 @@ from ...core.interface.results import OTHER_COLOUR, LabelPiece, OutputLayer, Sty
 from .compat import save_style_in_database
 
 
-def dress(layer: QgsVectorLayer, output: OutputLayer, record: dict[str, Any]) -> bool:
+def style_result(layer: QgsVectorLayer, output: OutputLayer, record: dict[str, Any]) -> bool:
     """Give a layer its aliases, its record and all its styles. Says whether all were stored."""
     # The new columns come last, perhaps renamed to avoid a clash or to fit the format.
     first = layer.fields().count() - len(output.columns)

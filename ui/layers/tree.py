@@ -13,15 +13,15 @@ def is_shown(layer: QgsVectorLayer | None) -> bool:
     return node is not None and node.isVisible()
 
 
-def bring_out(layer: QgsVectorLayer | None, task: str = "design") -> None:
+def show_layer(layer: QgsVectorLayer | None, task: str = "design") -> None:
     """Show a layer, in place of the task's other groups."""
     node = _node(layer)
     if node is not None and not node.isVisible():
-        put_away(task)
+        hide_groups(task)
         node.setItemVisibilityCheckedParentRecursive(True)
 
 
-def put_away(task: str) -> None:
+def hide_groups(task: str) -> None:
     """Switch off and fold the groups that a task of the wizard made."""
     for group in QgsProject.instance().layerTreeRoot().findGroups():
         if group.customProperty(TASK_PROPERTY) == task:

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 import time
+from typing import cast
 
 from qgis.core import QgsProcessingFeedback
 from qgis.PyQt.QtCore import pyqtSignal
 
 from ...core.common.errors import CareDistrictsError, EngineError
 from ...core.common.i18n import tr
-from ...core.common.reporter import News
+from ...core.common.reporter import News, PlanWarning
 from ...core.interface.messages import JobRequest
 from ...core.interface.parameters import Algorithm
 from ...core.interface.results import Result
@@ -32,10 +33,13 @@ class LiveFeedback(QgsProcessingFeedback):
         self.wants_best_so_far = False
         self.warnings: list[str] = []
         self.guesses: list[str] = []
+        self.plan_of_warning: dict[str, str] = {}  # where a warning is about one plan of a study
         self.errors: list[str] = []
 
     def hear(self, news: News) -> None:
-        """Pass news on to the dialog, and keep the guesses for its result."""
+        """Pass news on to the dialog, and keep what its result will need."""
+        if news["kind"] == "warning" and "about" in news:
+            self.plan_of_warning[news["text"]] = cast(PlanWarning, news)["about"]
         if news["kind"] == "info" and "guess" in news:
             self.guesses.append(news["text"])
         self.news.emit(news)

@@ -36,7 +36,7 @@ from ...core.common.writing import (
 from ...core.interface.parameters import FileOutput, Output
 from ...core.interface.results import OutputLayer, Result
 from ..layers.read import Snapshot
-from ..layers.style import dress
+from ..layers.style import style_result
 from ..layers.write import OutputFeatures, count_rows
 from .inputs import Inputs
 from .places import LayerFile, ProviderTable, destination_of, place_of
@@ -167,7 +167,7 @@ class Outputs:
         for source, output, record in self._unstyled:
             layer = QgsProcessingUtils.mapLayerFromString(source, context)
             if layer is not None:
-                dress(layer, output, record)
+                style_result(layer, output, record)
         for layer in _loaded(context, self._written):
             layer.reload()
             layer.triggerRepaint()
@@ -206,7 +206,7 @@ def _write_draft(
     layer = QgsVectorLayer(str(path), output.title, "ogr")
     try:
         # Some formats can be written but not read.
-        if layer.isValid() and not dress(layer, output, record):
+        if layer.isValid() and not style_result(layer, output, record):
             raise OSError(tr("its style could not be stored."))
     finally:
         sip.delete(layer)  # the file must be closed before it moves

@@ -188,7 +188,7 @@ class TaskController(QObject):
 
     def _show_units(self) -> None:
         for name in ("INPUT", self.task.redrawn):
-            tree.bring_out(self.task.form.layer(name), self.task.id)
+            tree.show_layer(self.task.form.layer(name), self.task.id)
         placing.zoom_to(self._iface, self.task.form.layer("INPUT"))
 
     def _run_ended(self, outcome: RunOutcome) -> None:

@@ -75,7 +75,7 @@ def add_to_project(outcome: RunOutcome, task: str, name: str) -> dict[str, QgsVe
     They go in a new group at the top. The task's earlier groups stay, but are switched off.
     """
     project = QgsProject.instance()
-    tree.put_away(task)
+    tree.hide_groups(task)
     group = project.layerTreeRoot().insertGroup(0, name)
     group.setExpanded(False)  # the panel hears only of changes
     group.setCustomProperty(tree.TASK_PROPERTY, task)

@@ -34,6 +34,7 @@ class RunOutcome:
     results: dict[str, Any] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     guesses: list[str] = field(default_factory=list)
+    plan_of_warning: dict[str, str] = field(default_factory=dict)
     error: str = ""
     cancelled: bool = False
 
@@ -57,7 +58,10 @@ class Runner(QObject):
         self._waiting = list(steps)
         self._layers = {layer.id(): layer.name() for s in steps for layer in s.layers().values()}
         self._outcome = RunOutcome(
-            project_context(), warnings=self.feedback.warnings, guesses=self.feedback.guesses
+            project_context(),
+            warnings=self.feedback.warnings,
+            guesses=self.feedback.guesses,
+            plan_of_warning=self.feedback.plan_of_warning,
         )
         self._task: QgsProcessingAlgRunnerTask | None = None
         self._over = False

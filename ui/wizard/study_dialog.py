@@ -199,11 +199,10 @@ class StudyDialog(QDialog):
             return
         study = still_there(self.study)
         units, warnings = study.layers["OUTPUT_UNITS"], dict.fromkeys(study.outcome.warnings)
-        # A warning is only a sentence, so a plan's own are known by how the engine begins them.
-        about = tr("{plan}: {note}", plan=plan["title"], note="")
-        own = [text for text in warnings if text.startswith(about)]
+        plan_of = study.outcome.plan_of_warning
+        own = [text for text in warnings if plan_of.get(text) == plan["title"]]
         self.page.notice.say("warning", *(own or warnings))
         if units.styleManager().setCurrentStyle(plan["title"]):  # a row without a plan has none
             tree.switch_off(study.layers.get("OUTPUT"))
-            tree.bring_out(units)
+            tree.show_layer(units)
             units.triggerRepaint()

@@ -20,6 +20,7 @@ from ...inputs.solver_settings import SolverSettings
 from ...inputs.tables import fields
 from ...interface.districts import EVALUATE
 from ...interface.editing import EDIT
+from ...interface.messages import LockCells
 from ...interface.parameters import Values
 from ...interface.settings import Settings
 from ...solvers.districting.score import Score
@@ -111,7 +112,7 @@ class Draft:
         locks = self.case.problem.rules.locks
         return np.full(len(self.plan), -1) if locks is None else locks
 
-    def lock_cells(self, district: int) -> dict[str, Any]:
+    def lock_cells(self, district: int) -> LockCells:
         """What names a district in a lock field of text, and of numbers; None if nothing can."""
         labels = self._spellings(district, self.case.roster.by_name)
         numbers = (number for number in map(whole_number, labels) if number is not None)

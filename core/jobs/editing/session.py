@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any, assert_never, cast
+from typing import Any, assert_never
 
 import numpy as np
 import shapely
@@ -16,11 +16,9 @@ from ...interface.messages import (
     DistrictNames,
     Drawing,
     EditRequest,
-    LockCells,
     MovePreview,
     Outline,
     PlanFigures,
-    SuggestedMove,
 )
 from ...interface.parameters import Values
 from ...outputs.districts import dissolved, district_columns, districts_layer
@@ -44,14 +42,14 @@ class Session:
     def answer(self, request: EditRequest, reporter: Reporter) -> object:
         """Carry out a request, and give its result."""
         if request["kind"] == "update":
-            return self.update(reporter, request["changes"])
+            return self.update(request["changes"])
         if request["kind"] == "preview":
             return self.preview(request["ids"], request["cell"])
         match request["kind"]:
             case "draw":
                 return self.draw()
             case "suggest":
-                return self.suggest()
+                return suggestions(self._draft)
             case "optimise":
                 return self.optimise(reporter)
             case "report":
@@ -59,7 +57,7 @@ class Session:
             case unknown:
                 assert_never(unknown)
 
-    def outline(self, reporter: Reporter) -> Outline:
+    def outline(self) -> Outline:
         """What stays the same while units move, and the first figures."""
         draft = self._draft
         roster, current = draft.case.roster, draft.case.problem.rules.current
@@ -69,14 +67,14 @@ class Session:
                 "number": number,
                 "team": roster.names[j],
                 "cell": cell,
-                "lock": cast(LockCells, draft.lock_cells(j)),
+                "lock": draft.lock_cells(j),
             }
             for j, (number, cell) in enumerate(zip(roster.numbers, draft.cells, strict=True))
         ]
         homes: Any = [] if current is None else np.column_stack([draft.ids, current])[current >= 0]
         return {"districts": districts, "homes": homes, **figures.figures(draft)}
 
-    def update(self, reporter: Reporter, changes: CellChanges) -> PlanFigures | None:
+    def update(self, changes: CellChanges) -> PlanFigures | None:
         """Take in changed cells. None if they need the layer to be read again."""
         return figures.figures(self._draft) if self._draft.update(changes) else None
 
@@ -103,10 +101,6 @@ class Session:
             "columns": district_columns(case, score),
             "shapes": [wkb[j].hex() if j in wkb else None for j in range(len(case.roster))],
         }
-
-    def suggest(self) -> list[SuggestedMove]:
-        """Single moves that would improve the plan, the best first."""
-        return cast(list[SuggestedMove], suggestions(self._draft))
 
     def optimise(self, reporter: Reporter) -> list[list[int]]:
         """Design districts around the locks, from the plan as it is.

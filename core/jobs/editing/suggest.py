@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import chain, islice
-from typing import Any
 
 import numpy as np
 
 from ...common.i18n import tr
+from ...interface.messages import SuggestedMove
 from ...solvers.districting.score import Score, better
 from ...solvers.shared.arrays import Ints
 from ...solvers.shared.graphs import components, within
@@ -20,17 +20,18 @@ _SHOWN = 8
 _UNITS_SCORED, _FEWEST_TRIED, _MOST_TRIED = 200_000, 30, 600
 
 
-def suggestions(draft: Draft) -> list[dict[str, Any]]:
+def suggestions(draft: Draft) -> list[SuggestedMove]:
     """The moves that improve the plan, the best first. Each is judged alone."""
     now = _rank(draft, draft.now[1])
     budget = int(np.clip(_UNITS_SCORED // len(draft.plan), _FEWEST_TRIED, _MOST_TRIED))
-    found = []
+    found: list[tuple[tuple[float, ...], SuggestedMove]] = []
     for units, district in islice(_candidates(draft, budget), budget):
         after = draft.scored(moved(draft.plan, units, district))[1]
         rank = _rank(draft, after)
         if better(rank, now):
             text = f"{move_in_words(draft, units, district, after)} {_gain(rank, now)}"
-            found.append((rank, {"text": text, "ids": draft.ids[units], "district": district}))
+            ids = draft.ids[units].tolist()
+            found.append((rank, {"text": text, "ids": ids, "district": district}))
     return [move for _, move in sorted(found, key=lambda each: each[0])[:_SHOWN]]
 
 

@@ -49,7 +49,7 @@ class Study:
         reporter.info(self.finding)  # the dialog shows the last news as the finding
         for each in self.entries:
             if each.row.note and each.row.verdict != "stopped":
-                reporter.warn(tr("{plan}: {note}", plan=each.title, note=each.row.note))
+                reporter.warn(each.row.note, about=each.title)
         unfinished = sum(each.row.verdict == "stopped" for each in self.entries)
         if unfinished:
             reporter.warn(

@@ -87,7 +87,7 @@ def _warn(entries: list[Entry], years: Years, reporter: Reporter) -> None:
     for entry, own in zip(entries, found, strict=True):
         for text in own:
             if text not in always:
-                reporter.warn(tr("{plan}: {note}", plan=entry.title, note=text))
+                reporter.warn(text, about=entry.title)
 
 
 def _finding(years: Years, entries: list[Entry]) -> str:

@@ -35,7 +35,7 @@ class Editing:
         return through_json(self.session.answer({"kind": kind, **arguments}, Reporter()))
 
     def outline(self):
-        return through_json(self.session.outline(Reporter()))
+        return through_json(self.session.outline())
 
     def set(self, field="plan", **cells):
         return self("update", changes={field: [(int(k[1:]), cell) for k, cell in cells.items()]})

@@ -35,7 +35,7 @@ def editing(run, units, **values):
 
 
 def change(session, field, unit, cell):
-    return session.update(Reporter(), {field: [(unit, cell)]})
+    return session.update({field: [(unit, cell)]})
 
 
 @pytest.mark.parametrize("labels", LABELS)
@@ -43,7 +43,7 @@ def test_a_move_goes_to_the_district_with_that_number(labels):
     units = grid(6, plan=twice(labels))
     run = evaluate(units)
     session = editing(run, units, CURRENT_FIELD="plan")
-    outline = session.outline(Reporter())
+    outline = session.outline()
     assert [district + 1 for _, district in sorted(outline["homes"].tolist())] == run.plan
     reply = change(session, "district", 2, run.plan[0])
     assert [reply["bars"][number - 1]["units"] for number in run.plan[::2]] == [3, 1, 2]
@@ -54,7 +54,7 @@ def test_a_move_goes_to_the_district_with_that_number(labels):
 def test_the_editor_reads_back_the_locks_that_it_offers(kind):
     units = grid(6, plan=twice([0, 1, 2]), lock=[None] * 6)
     session = editing(evaluate(units), units, LOCK_FIELD="lock")
-    for place, district in enumerate(session.outline(Reporter())["districts"]):
+    for place, district in enumerate(session.outline()["districts"]):
         assert change(session, "lock", 2 * place, district["lock"][kind])["warnings"] == []
 
 
