@@ -69,10 +69,10 @@ test: setup
 	$(MAKE) --jobs=2 --output-sync --keep-going --assume-old=setup test-core test-qgis test-desktop
 
 test-core: setup
-	$(ENGINE) -m pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile tests/core tests/engine
+	$(ENGINE) -m pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile tests/core tests/ui/engine
 
 test-qgis: setup
-	$(WITH_QGIS) -m pytest tests/ui
+	$(WITH_QGIS) -m pytest tests/ui --ignore=tests/ui/engine
 
 test-desktop: setup
 	TESTS=tests/desktop scripts/desktop scripts/desktop_tests.py

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..common.goals import Goal
 from ..common.i18n import short_list, tr
 from ..common.reporter import Reporter
 from ..inputs.problem.builder import UNSPLIT, CaseBuilder, Split
@@ -157,7 +156,7 @@ class Splitter:
     def _too_heavy(self, problem: Problem, districts: int) -> Split:
         """The units over the ceiling or, if `districts` is not 0, over one district's share."""
         limit = problem.rules.ceiling_min or np.inf
-        if districts and (problem.goal != Goal.TRAVEL_THEN_BALANCE or districts > len(self._whole)):
+        if districts and (problem.goal.traits.sets_oversize_apart or districts > len(self._whole)):
             mean = expected_total_min(problem, np.arange(len(self._whole)), districts) / districts
             limit = min(limit, mean * (1 + (problem.tolerance if problem.has_tolerance else 0)))
         heavy = lone_workloads_min(problem) > limit * (1 + SLACK)

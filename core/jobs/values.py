@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import Any
 
 from ..common.errors import InputError
-from ..common.goals import Goal
 from ..common.i18n import tr
 from ..common.reporter import Reporter
 from ..inputs.tables.columns import columns_in_words
@@ -54,7 +53,7 @@ def with_preset(values: Values, reporter: Reporter) -> Values:
     if settings:
         listed = ", ".join(f"{name}={value}" for name, value in settings.items())
         reporter.info(tr("The published model sets {settings}.", settings=listed))
-    if settings and values["OVERSIZE"] and preset.goal != Goal.TRAVEL_THEN_BALANCE:
+    if preset.goal is not None and preset.goal.traits.sets_oversize_apart and values["OVERSIZE"]:
         reporter.info(
             tr(
                 "It leaves OVERSIZE on, which no paper has: a unit heavier than a district is set "

@@ -43,6 +43,15 @@ def test_each_study_runs_from_the_result_and_a_plan_goes_to_the_editor(designed,
     assert column(editor.panel.layer, "district") == column(units, "period_2")
 
 
+def test_a_chosen_plan_shows_only_its_own_warning(designed):
+    dialog = ask(designed, "How many districts?", MIN_DISTRICTS=24, MAX_DISTRICTS=26)
+    answered(dialog)
+    dialog.table.selectRow(2)
+    (warning,) = dialog.page.notice.lines
+    assert warning.startswith("Districts: 26: 26 districts cannot be made of 24 units")
+    dialog.close()
+
+
 def patients_in(units):
     patients = QgsVectorLayer("Point?crs=EPSG:3812", "patients", "memory")
     for unit in units.getFeatures():

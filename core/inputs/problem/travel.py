@@ -12,7 +12,6 @@ from scipy.spatial.distance import cdist
 from ...common.errors import InputError
 from ...common.i18n import short_list, tr
 from ...common.reporter import Reporter
-from ...common.travel_models import TravelModel
 from ...solvers.districting.problem import Travel
 from ...solvers.shared.arrays import Bools, Floats, Ints
 from ..roads.plausibility import MINUTES_IN, check_unit, per_straight_km, without_impossible
@@ -74,7 +73,7 @@ def read_travel_table(
     minutes = _both_ways(trips.minutes)
     pace = per_straight_km(minutes, straight, _by_straight_line(settings).minutes_per_straight_km)
     _report_missing(minutes, pace, names, name, reporter)
-    if settings.travel in (TravelModel.NONE, TravelModel.AREA):
+    if not settings.travel.traits.uses_trips:
         reporter.info(
             tr(
                 "The table measures compactness and trips. For it to count in workloads too, "

@@ -1,4 +1,4 @@
-"""What QGIS hands to the installer. tests/engine has the installer itself."""
+"""What QGIS hands to the installer. tests/ui/engine has the installer itself."""
 
 import shutil
 from dataclasses import replace

@@ -1,0 +1,1 @@
+from support.headless_qgis import plugin, project  # noqa: F401 - fixtures
