@@ -22,6 +22,7 @@ from ..solvers.districting.infeasibility import (
 )
 from ..solvers.districting.oversize import expected_total_min
 from ..solvers.districting.problem import SLACK, Problem
+from ..solvers.districting.rank import Rank
 from ..solvers.districting.score import score
 from ..solvers.districting.solution import Solution, Watch
 from ..solvers.districting.solve import solve
@@ -113,7 +114,7 @@ class Splitter:
         """Tells of plans by whole units, each in the district of its heaviest tract."""
         first = _first_units(case.territory)[self._whole.rows]
 
-        def improved(problem: Problem, plan: Ints, rank: tuple[float, ...]) -> None:
+        def improved(problem: Problem, plan: Ints, rank: Rank) -> None:
             watch.improved(replace(problem, units=self._problem.units), plan[first], rank)
 
         return replace(watch, improved=improved)

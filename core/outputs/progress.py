@@ -9,6 +9,7 @@ import numpy as np
 from ..common.i18n import tr
 from ..common.reporter import Reporter
 from ..solvers.districting.problem import Problem
+from ..solvers.districting.rank import Rank
 from ..solvers.districting.solution import Watch
 from ..solvers.shared.arrays import Ints
 from .summary import objective_in_words
@@ -20,20 +21,19 @@ def watcher(reporter: Reporter) -> Watch:
     """A `Watch` that passes a solver's progress and best plans on to the reporter."""
     last_told, percent = -np.inf, -1
 
-    def improved(problem: Problem, plan: Ints, rank: tuple[float, ...]) -> None:
+    def improved(problem: Problem, plan: Ints, rank: Rank) -> None:
         nonlocal last_told
         if time.monotonic() - last_told < _SECONDS_BETWEEN_NEWS:
             return
         last_told = time.monotonic()
-        breach, miss, _, objective, _ = rank
-        if breach > 0:
+        if rank.breach > 0:
             text = tr("Looking for a plan that meets every rule")
-        elif miss > 0:
-            deviation = 100 * (problem.tolerance + miss)
+        elif rank.worst_miss > 0:
+            deviation = 100 * (problem.tolerance + rank.worst_miss)
             text = tr("Balancing: the largest deviation is {off:.2f} %", off=deviation)
         else:
-            text = objective_in_words(problem, objective)
-        reporter.best(text, objective, (plan[np.argsort(problem.units.rows)] + 1).tolist())
+            text = objective_in_words(problem, rank.objective)
+        reporter.best(text, rank.objective, (plan[np.argsort(problem.units.rows)] + 1).tolist())
 
     def progress(done: float) -> None:
         nonlocal percent

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import chain, islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,11 +21,25 @@ _SHOWN = 8
 _UNITS_SCORED, _FEWEST_TRIED, _MOST_TRIED = 200_000, 30, 600
 
 
+class _MoveRank(NamedTuple):
+    """The scorer's order of plans, with a step towards mending a rule counted as a gain.
+
+    Its last tie-break is left out: a move that wins only that is not worth a planner's time.
+    """
+
+    breaches: int
+    units_astray: int
+    units_left_over: int
+    worst_miss: float
+    total_miss: float
+    objective: float
+
+
 def suggestions(draft: Draft) -> list[SuggestedMove]:
     """The moves that improve the plan, the best first. Each is judged alone."""
     now = _rank(draft, draft.now[1])
     budget = int(np.clip(_UNITS_SCORED // len(draft.plan), _FEWEST_TRIED, _MOST_TRIED))
-    found: list[tuple[tuple[float, ...], SuggestedMove]] = []
+    found: list[tuple[_MoveRank, SuggestedMove]] = []
     for units, district in islice(_candidates(draft, budget), budget):
         after = draft.scored(moved(draft.plan, units, district))[1]
         rank = _rank(draft, after)
@@ -35,25 +50,25 @@ def suggestions(draft: Draft) -> list[SuggestedMove]:
     return [move for _, move in sorted(found, key=lambda each: each[0])[:_SHOWN]]
 
 
-def _rank(draft: Draft, score: Score) -> tuple[float, ...]:
-    """The scorer's order, with a step towards mending a rule counted as a gain.
-
-    Its last tie-break is left out: a move that wins only that is not worth a planner's time.
-    """
-    count = len(draft.cells)
+def _rank(draft: Draft, score: Score) -> _MoveRank:
     breaches = breaches_of(draft, score)
     astray = sum(len(b.units) for b in breaches if b.rule in ("pieces", "zone", "lock"))
-    return len(breaches), astray, int((score.plan == count).sum()), *score.rank[1:4]
+    left_over, rank = int((score.plan == len(draft.cells)).sum()), score.rank
+    return _MoveRank(
+        len(breaches), astray, left_over, rank.worst_miss, rank.total_miss, rank.objective
+    )
 
 
-def _gain(rank: tuple[float, ...], now: tuple[float, ...]) -> str:
-    if rank[:2] < now[:2]:
+def _gain(rank: _MoveRank, now: _MoveRank) -> str:
+    if (rank.breaches, rank.units_astray) < (now.breaches, now.units_astray):
         return tr("Helps to mend a broken rule.")
-    if rank[2] < now[2]:
+    if rank.units_left_over < now.units_left_over:
         return tr("Gives it a district.")
-    if better(rank[3:5], now[3:5]):
+    if better((rank.worst_miss, rank.total_miss), (now.worst_miss, now.total_miss)):
         return tr("Comes nearer to the tolerance.")
-    return tr("Improves the goal by {share:.2g} %.", share=100 * (1 - rank[5] / now[5]))
+    return tr(
+        "Improves the goal by {share:.2g} %.", share=100 * (1 - rank.objective / now.objective)
+    )
 
 
 def _candidates(draft: Draft, budget: int) -> Iterator[tuple[Ints, int]]:

@@ -13,9 +13,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from ortools.sat.python import cp_model
 
-from ..districting.exact.sat import PlanAndBound, rounded_down
 from ..shared.arrays import Floats, Ints
-from ..shared.cp_sat import Budget, new_solver, solve_until_stopped
+from ..shared.cp_sat import Budget, PlanAndBound, new_solver, rounded_down, solve_until_stopped
 from ..shared.graphs import members_of
 from .problem import FULL_TIME, NOBODY, Problem
 from .score import Score, score_of_staying

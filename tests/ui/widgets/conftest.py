@@ -1,1 +1,1 @@
-from support.headless_qgis import plugin, project  # noqa: F401 - fixtures
+import support.headless_qgis  # noqa: F401 - it starts QGIS
