@@ -70,15 +70,23 @@ def random_problem(seed, count, districts, goal, travel, *rules):
         balance_weight=random.choice([0.1, 0.5]),
         oversize_rule=False,
     )
+    if problem.goal.traits.uses_current_plan:
+        problem = replace(problem, rules=Rules(current=_strips(problem)))
     for rule in rules:
         problem = _with_rule(problem, rule, random)
     return problem
 
 
+def _strips(problem):
+    """A plan of equally many units a district, from west to east."""
+    units = problem.units
+    return np.argsort(np.argsort(units.points[:, 0])) * problem.districts // len(units)
+
+
 def _with_rule(problem, rule, random):
     units, districts, count = problem.units, problem.districts, len(problem.units)
     chosen = random.permutation(count)
-    strips = np.argsort(np.argsort(units.points[:, 0])) * districts // count
+    strips = _strips(problem)
 
     def marked(labels):
         marks = np.full(count, -1)
