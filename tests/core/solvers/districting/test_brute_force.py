@@ -20,6 +20,7 @@ from care_districts.core.solvers.shared.cp_sat import Budget
 from care_districts.core.solvers.shared.options import Options, Solver
 from support.problems import RULES, brute_force, random_problem, valid_scores
 
+SEEDS_A_GOAL = 6  # fixed, so that a new travel estimate leaves the maps of the others as they are
 BUDGET = Budget(30, None, 0, threading.Event())
 # The goals and rules that the compact model takes.
 ALWAYS_COMPACT = [Goal.BALANCE_AND_TRIP, Goal.LONGEST_TRIP, Goal.CUT_BORDERS]
@@ -29,7 +30,7 @@ BOUNDED_WITH_TRAVEL = list(product(ALWAYS_COMPACT, RULES))
 
 
 def small_problem(goal, travel, rule, attempt=0):
-    seed = (goal * len(TravelModel) + travel) * len(RULES) + RULES.index(rule) + 1001 * attempt
+    seed = (goal * SEEDS_A_GOAL + travel) * len(RULES) + RULES.index(rule) + 1001 * attempt
     count, districts = ((10, 2), (7, 3), (8, 2), (6, 4), (8, 3))[seed % 5]
     if rule == "pieces":
         count, districts = ((7, 2), (6, 3))[seed % 2]
