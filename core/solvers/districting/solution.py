@@ -5,10 +5,11 @@ from __future__ import annotations
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal, Protocol, Self
+from typing import Literal, Protocol, Self
 
 from ..shared.arrays import Ints
 from .problem import Problem
+from .rank import Rank
 from .score import Score
 
 Status = Literal["optimal", "feasible", "tolerance_missed", "rules_broken"]
@@ -54,7 +55,7 @@ class Watch:
 
     stop: threading.Event = field(default_factory=threading.Event)
     progress: Callable[[float], None] = _ignore
-    improved: Callable[[Problem, Ints, Any], None] = _ignore  # with the plan's `Rank`
+    improved: Callable[[Problem, Ints, Rank], None] = _ignore
     note: Callable[[str], None] = _ignore
     table: Callable[[str], None] = _ignore
 

@@ -12,9 +12,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from ...shared.arrays import Floats, Ints
-from ...shared.cp_sat import Budget, new_solver, solve_until_stopped
-from ...shared.cp_sat import PlanAndBound as PlanAndBound
-from ...shared.cp_sat import rounded_down as rounded_down
+from ...shared.cp_sat import Budget, PlanAndBound, new_solver, rounded_down, solve_until_stopped
 
 TICKS = 10**12  # to the largest total of a quantity
 
