@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Generic, TypeVar
 
-from ..common.i18n import tr
+from ..common.i18n import tr, trn
 from ..common.reporter import Reporter
 from ..inputs.problem.settings import ProblemSettings
 from ..solvers.districting.infeasibility import RulesError
@@ -40,7 +40,11 @@ def with_count(
     tries = _Tries(attempt, options, reporter)
     count = tries.fewest(splitter.possible_counts(), splitter.current_count)
     reporter.info(
-        tr("The fewest districts found to keep under the ceiling are {count}.", count=count)
+        trn(
+            "{count} district is enough to keep under the ceiling.",
+            "The fewest districts found to keep under the ceiling are {count}.",
+            count,
+        )
     )
     if reporter.stop.is_set():
         splitter.case(count, reporter)  # for its notes, as the tries were quiet

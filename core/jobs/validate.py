@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..common.i18n import short_list, tr
+from ..common.i18n import short_list, tr, trn
 from ..common.reporter import Reporter
 from ..inputs.problem.builder import CaseBuilder
 from ..inputs.problem.demand import DemandFields
@@ -41,7 +41,12 @@ def _territory(settings: ProblemSettings, reporter: Reporter) -> str:
     count, area = len(territory), territory.area_km2.sum()
     parts = len(np.unique(components(count, territory.borders.pairs)))
     if parts == 1:
-        return tr("{count:,} units, all connected, over {area:,.0f} km².", count=count, area=area)
+        return trn(
+            "{count:,} unit, over {area:,.0f} km².",
+            "{count:,} units, all connected, over {area:,.0f} km².",
+            count,
+            area=area,
+        )
     return tr(
         "{count:,} units in {parts:,} separate parts, over {area:,.0f} km².",
         count=count,
@@ -68,10 +73,10 @@ def _demand(settings: ProblemSettings, reporter: Reporter) -> str:
     needs = DemandFields(territory, settings.care, reporter).demand(territory)
     heaviest, days = int(needs.care_min.argmax()), settings.driving.days
     return tr(
-        "A working day has {visits:,.0f} visits and {hours:,.0f} hours of care. The heaviest "
-        "unit, {unit}, has {share:.1f} %.",
-        visits=needs.visits.sum() / days,
-        hours=needs.care_min.sum() / days / 60,
+        "A working day has {visits} and {hours} of care. The heaviest unit, {unit}, has "
+        "{share:.1f} %.",
+        visits=trn("{count:,} visit", "{count:,} visits", round(needs.visits.sum() / days)),
+        hours=_hours(needs.care_min.sum() / days / 60),
         unit=territory.names[heaviest],
         share=100 * needs.care_min[heaviest] / needs.care_min.sum(),
     )
@@ -100,22 +105,26 @@ def _districts(settings: ProblemSettings, districts: int, reporter: Reporter) ->
     hours = expected_total_min(problem, np.flatnonzero(rest), others) / (problem.travel.days * 60)
     sizes = np.delete(problem.shares, [each.district for each in problem.reserved])
     if sizes.min() == sizes.max():
-        finding = tr(
-            "{count:,} districts to balance, each with about {units:,.0f} units and {hours:,.0f} "
-            "hours of work a day.",
-            count=others,
-            units=rest.sum() / others,
-            hours=hours / others,
+        finding = trn(
+            "{count:,} district, with {units} and about {hours} of work a day.",
+            "{count:,} districts to balance, each with about {units} and {hours} of work a day.",
+            others,
+            units=trn("{count:,} unit", "{count:,} units", round(rest.sum() / others)),
+            hours=_hours(hours / others),
         )
     else:
         finding = tr(
-            "{count:,} districts to balance, with about {least:,.0f} to {most:,.0f} hours of work "
-            "a day, by the size of the team.",
+            "{count:,} districts to balance, with about {least:,.0f} to {most} of work a day, by "
+            "the size of the team.",
             count=others,
             least=hours * sizes.min() / sizes.sum(),
-            most=hours * sizes.max() / sizes.sum(),
+            most=_hours(hours * sizes.max() / sizes.sum()),
         )
     if split := splitter.oversize(districts):
         names = short_list(whole.names[unit] for unit in sorted(split))
         finding += " " + tr("To be split into tracts: {units}.", units=names)
     return finding
+
+
+def _hours(hours: float) -> str:
+    return trn("{count:,} hour", "{count:,} hours", round(hours))

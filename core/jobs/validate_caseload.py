@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ..common.i18n import tr
+from ..common.i18n import trn
 from ..common.reporter import Reporter
 from ..inputs.caseload.agency import read_agency
 from ..inputs.caseload.settings import AgencySettings
@@ -29,10 +29,11 @@ def run(values: Values, reporter: Reporter) -> Result:
     settings = ValidateCaseloadSettings.of(values)
     territory = read_territory(settings.agency.territory, Reporter())  # its notes are left out
     problem = read_agency(territory, settings.agency, reporter).problem
-    finding = tr(
-        "{nurses:,} nurses and {patients:,} patients, of whom {new:,} have no nurse yet.",
-        nurses=len(problem.nurses),
-        patients=len(problem.patients),
-        new=(problem.patients.current == NOBODY).sum(),
+    finding = trn(
+        "{nurses} and {patients}, of whom {count:,} has no nurse yet.",
+        "{nurses} and {patients}, of whom {count:,} have no nurse yet.",
+        int((problem.patients.current == NOBODY).sum()),
+        nurses=trn("{count:,} nurse", "{count:,} nurses", len(problem.nurses)),
+        patients=trn("{count:,} patient", "{count:,} patients", len(problem.patients)),
     )
     return Result(values={"FINDING": finding})

@@ -7,7 +7,7 @@ from typing import assert_never
 import numpy as np
 
 from ..common.goals import Goal
-from ..common.i18n import aligned, short_list, tr
+from ..common.i18n import aligned, short_list, tr, trn
 from ..inputs.problem.case import Case
 from ..solvers.districting.breaches import Breach
 from ..solvers.districting.infeasibility import busiest_unit
@@ -38,7 +38,11 @@ def workload_table(case: Case, score: Score) -> str:
     table = aligned(header, rows)
     if len(listed) < len(case.roster):
         count = len(case.roster) - len(listed)
-        table += "\n" + tr("and {count} more, nearer to the target", count=count)
+        table += "\n" + trn(
+            "and {count} more, nearer to the target",
+            "and {count} more, nearer to the target",
+            count,
+        )
     return table
 
 
@@ -131,7 +135,11 @@ def objective_in_words(problem: Problem, value: float) -> str:
         case Goal.LONGEST_TRIP:
             return tr("The longest trip in a district is {value:,.2f} min", value=value)
         case Goal.CUT_BORDERS:
-            return tr("Districts cut {value:,.0f} borders between units", value=value)
+            return trn(
+                "Districts cut {count:,} border between units",
+                "Districts cut {count:,} borders between units",
+                round(value),
+            )
         case Goal.TRAVEL_THEN_BALANCE if problem.seeks_least_travel:
             return tr("Travel adds up to {value:,.0f} min", value=value)
         case Goal.TRAVEL_THEN_BALANCE | Goal.TOTAL_DEVIATION:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..common.i18n import short_list, tr
+from ..common.i18n import short_list, tr, trn
 from ..common.reporter import Reporter
 from ..inputs.roads.routes import Routes
 from ..interface.results import Column, OutputLayer, Result
@@ -37,10 +37,12 @@ def _unreachable(lost: Bools, names: list[str]) -> str:
     counts = lost.sum(axis=0) + lost.sum(axis=1)
     cut_off = np.flatnonzero(counts > counts.min()) if np.ptp(counts) else range(len(names))
     start, end = np.argwhere(lost)[0]
-    return tr(
+    return trn(
+        "{count:,} trip is unreachable, from {start} to {end}, and its minutes and km are empty. "
+        "Cut off from the others: {units}.",
         "{count:,} trips are unreachable, such as from {start} to {end}, and their minutes and km "
         "are empty. Cut off from the others: {units}.",
-        count=lost.sum(),
+        int(lost.sum()),
         start=names[start],
         end=names[end],
         units=short_list((names[unit] for unit in cut_off), most=10),

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from qgis.PyQt.QtCore import QObject
 
-from ...core.common.i18n import tr
+from ...core.common.i18n import tr, trn
 from ...core.interface.assign import ASSIGN, BorderPolicy, Priority
 from ...core.interface.results import Shade, Style
 from ...core.interface.validation import SAMPLE_CASELOAD, VALIDATE_CASELOAD
@@ -139,7 +139,7 @@ class AssignTask(Task):
                 colours.get(row["nurse"]),
                 (row["visit_load"],),
                 row["target"],
-                tr("{count:,} patients", count=row["patients"]),
+                trn("{count:,} patient", "{count:,} patients", row["patients"]),
             )
             for row in finished.layers["OUTPUT_NURSES"].getFeatures()
         ]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from qgis.core import QgsFeature
 
-from ...core.common.i18n import tr
+from ...core.common.i18n import tr, trn
 from ...core.interface.presets import has_tolerance
 from ..widgets.bars import Bar, Chart
 from .placing import colours_of
@@ -55,19 +55,27 @@ def _heading(finished: FinishedRun, count: int, oversize: int) -> str:
     Even a goal that is not held to the tolerance has no balanced plan beyond it.
     """
     results = finished.outcome.results
-    figures = {"count": count, "off": results["MAX_DEVIATION"], "oversize": oversize}
+    off = results["MAX_DEVIATION"]
     if results["STATUS"] == "rules_broken":
         return tr("This plan breaks a hard rule")
     if results["STATUS"] == "tolerance_missed" or (
-        not _has_tolerance(finished) and round(figures["off"], 1) > finished.setting("TOLERANCE")
+        not _has_tolerance(finished) and round(off, 1) > finished.setting("TOLERANCE")
     ):
-        return tr("Not balanced: a district is {off:.1f} % from its target", **figures)
+        return tr("Not balanced: a district is {off:.1f} % from its target", off=off)
     if oversize:
-        return tr(
+        return trn(
+            "{count:,} district within {off:.1f} % of its target, and {oversize} oversize",
             "{count:,} districts within {off:.1f} % of their target, and {oversize} oversize",
-            **figures,
+            count,
+            off=off,
+            oversize=oversize,
         )
-    return tr("{count:,} districts, all within {off:.1f} % of their target", **figures)
+    return trn(
+        "{count:,} district, within {off:.1f} % of its target",
+        "{count:,} districts, all within {off:.1f} % of their target",
+        count,
+        off=off,
+    )
 
 
 def _figure(row: QgsFeature) -> str:

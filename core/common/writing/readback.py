@@ -30,7 +30,11 @@ def check(draft: Path, layer: str, rows: int, count: Callable[[Path], int | None
         raise not_whole() from error
     if found is not None and found != rows:
         raise UnusableFileError(
-            tr("{found} of its {rows} rows could be read back.", found=found, rows=rows)
+            tr(
+                "the number of rows that could be read back is {found}, not {rows}.",
+                found=found,
+                rows=rows,
+            )
         )
 
 

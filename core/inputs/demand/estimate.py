@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from ...common.errors import InputError
-from ...common.i18n import tr
+from ...common.i18n import tr, trn
 from ...common.reporter import Reporter
 from ..tables.frames import check_features
 from ..territory.territory import identify
@@ -51,17 +51,19 @@ def estimate_demand(settings: EstimateSettings, reporter: Reporter) -> DemandEst
         )
     if total := settings.care.total_visits:
         reporter.guess(
-            tr(
-                "The {own:,.0f} visits that this gives are scaled to {total:,.0f} (TOTAL_VISITS).",
-                own=needs.total_visits,
+            trn(
+                "The {count:,} visit that this gives is scaled to {total:,.0f} (TOTAL_VISITS).",
+                "The {count:,} visits that this gives are scaled to {total:,.0f} (TOTAL_VISITS).",
+                round(needs.total_visits),
                 total=total,
             )
         )
         needs = needs.scaled_to(total)
     reporter.info(
-        tr(
+        trn(
+            "The only unit needs {visits:,.1f} visits and {minutes:,.0f} minutes of care.",
             "The {count:,} units need {visits:,.1f} visits and {minutes:,.0f} minutes of care.",
-            count=len(names),
+            len(names),
             visits=needs.total_visits,
             minutes=needs.total_care_min,
         )

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ...common.errors import InputError
-from ...common.i18n import short_list, tr
+from ...common.i18n import short_list, tr, trn
 from ...common.reporter import Reporter
 from ...solvers.shared.arrays import Bools, Ints
 from ..tables import fields
@@ -123,12 +123,13 @@ def report_rows(layer: pd.DataFrame, table: pd.DataFrame, found: Join, reporter:
     A row that is a person is missed more than one that is likely to be a subtotal or a place beyond
     the map.
     """
-    words = tr(
+    words = trn(
+        "Column {column} of {table} matches field {field} for {count:,} unit.",
         "Column {column} of {table} matches field {field} for {count:,} units.",
+        found.matched,
         column=found.column,
         table=name_of(table),
         field=found.field,
-        count=found.matched,
     )
     for row in np.flatnonzero((found.units >= 0) & ~found.exact)[:1]:
         own = fields.texts(layer, found.field)[found.units[row]]
@@ -220,10 +221,11 @@ def _no_key(layer: pd.DataFrame, table: pd.DataFrame, best: Join, first: Join) -
 def _no_id_field(best: Join | None) -> InputError:
     words = tr("To join a table, choose the field with the units' id or name (ID_FIELD).")
     if best:
-        words += " " + tr(
+        words += " " + trn(
+            "Field {field} matches column {column} for {count} unit.",
             "Field {field} matches column {column} for {count} units.",
+            best.matched,
             field=best.field,
             column=best.column,
-            count=best.matched,
         )
     return InputError(words)

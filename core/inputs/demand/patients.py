@@ -53,8 +53,8 @@ def needs_of_patients(
     if not inside.all():
         reporter.warn(
             tr(
-                "Outside every unit or without a point, and not counted: {patients}. Of "
-                "{total:,} patients, {inside:,} are counted and {outside:,} are not, with "
+                "Outside every unit or without a point, and not counted: {patients}. Patients in "
+                "all: {total:,}; counted: {inside:,}; not counted: {outside:,}, with "
                 "{visits:,.1f} visits. Move them, or allow a distance (PATIENT_SNAP).",
                 patients=short_list((ids[row] for row in np.flatnonzero(~inside)), _MOST_NAMED),
                 total=len(ids),

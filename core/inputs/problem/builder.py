@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...common.errors import InputError
-from ...common.i18n import tr
+from ...common.i18n import tr, trn
 from ...common.reporter import Reporter
 from ...solvers.districting.problem import Problem, Units
 from ..territory.links import pairs_of
@@ -123,10 +123,12 @@ def _check_count(districts: int, units: int) -> None:
         )
     if districts > units:
         raise InputError(
-            tr(
-                "{districts} districts cannot be made of {units} units. Ask for at most {units}, "
+            trn(
+                "{districts} districts cannot be made of {count} unit. Ask for at most {count}, "
                 "or use smaller units.",
+                "{districts} districts cannot be made of {count} units. Ask for at most {count}, "
+                "or use smaller units.",
+                units,
                 districts=districts,
-                units=units,
             )
         )

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common.errors import InputError
-from ...common.i18n import short_list, tr
+from ...common.i18n import short_list, tr, trn
 from ...common.reporter import Reporter
 from ...solvers.shared.arrays import Floats
 from ..tables import fields
@@ -109,12 +109,14 @@ class DemandFields:
     def _warn_of_unserved(self, care: Floats, visits: Floats, reachable: Demand) -> None:
         if reachable.unserved_min > 0:
             self._reporter.warn(
-                tr(
+                trn(
                     "Access levels leave {minutes:,.0f} minutes of care ({share:.1f} %) and "
-                    "{visits:,.0f} visits unserved, most of all in {unit}.",
+                    "{count:,} visit unserved, most of all in {unit}.",
+                    "Access levels leave {minutes:,.0f} minutes of care ({share:.1f} %) and "
+                    "{count:,} visits unserved, most of all in {unit}.",
+                    round(float(visits @ (1 - reachable.access))),
                     minutes=reachable.unserved_min,
                     share=100 * reachable.unserved_min / care.sum(),
-                    visits=visits @ (1 - reachable.access),
                     unit=self._whole.names[int((care * (1 - reachable.access)).argmax())],
                 )
             )

@@ -10,7 +10,7 @@ from itertools import count, islice
 import numpy as np
 
 from ...common.errors import InputError
-from ...common.i18n import short_list, tr
+from ...common.i18n import short_list, tr, trn
 from ...common.labels import Labels, are_numbers, in_order, whole_number
 from ...common.reporter import Reporter
 from ...solvers.shared.arrays import Floats, Ints
@@ -120,13 +120,14 @@ def districts_in(territory: Territory, roster: Roster, field: str) -> Ints:
     districts = roster.districts(labels)
     if (unknown := np.flatnonzero(districts >= len(roster))).size:
         raise InputError(
-            tr(
+            trn(
+                "{field} puts {unit} in '{label}', but the only district is {districts}.",
                 "{field} puts {unit} in '{label}', which is not one of the {count} districts: "
                 "{districts}.",
+                len(roster),
                 field=field,
                 unit=territory.names[unknown[0]],
                 label=labels[unknown[0]],
-                count=len(roster),
                 districts=short_list(map(roster.title, range(len(roster))), most=8),
             )
         )

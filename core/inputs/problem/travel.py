@@ -10,7 +10,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from ...common.errors import InputError
-from ...common.i18n import short_list, tr
+from ...common.i18n import short_list, tr, trn
 from ...common.reporter import Reporter
 from ...solvers.districting.problem import Travel
 from ...solvers.shared.arrays import Bools, Floats, Ints
@@ -163,12 +163,15 @@ def _report_missing(
         raise InputError(tr("{table} gives no time between any two units.", table=table))
     if len(missing):
         reporter.warn(
-            tr(
-                "{table} has no route for {count:,} of the {total:,} pairs of units, such as {one} "
-                "and {other}. Those are estimated from the straight line, at the table's median "
-                "of {pace:.2f} minutes a km.",
+            trn(
+                "{table} has no route for {count:,} of the {total:,} pairs of units: {one} and "
+                "{other}. It is estimated from the straight line, at the table's median of "
+                "{pace:.2f} minutes a km.",
+                "{table} has no route for {count:,} of the {total:,} pairs of units, such as "
+                "{one} and {other}. Those are estimated from the straight line, at the table's "
+                "median of {pace:.2f} minutes a km.",
+                len(missing),
                 table=table,
-                count=len(missing),
                 total=pairs,
                 one=names[missing[0, 0]],
                 other=names[missing[0, 1]],

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ...common.errors import InputError
-from ...common.i18n import short_list, tr
+from ...common.i18n import short_list, tr, trn
 from ...common.reporter import Reporter
 from ...interface.roads import CLASS_FIELDS, ROUTE_FIELDS, Direction
 from ...solvers.shared.arrays import Bools, Floats, Ints
@@ -57,10 +57,12 @@ def for_cars(roads: pd.DataFrame, reporter: Reporter) -> Bools:
         dtype=bool,
     )
     if others := Counter(classes[row] for row in np.flatnonzero(~open_to_cars)):
-        words = tr(
+        words = trn(
+            "{count:,} line of {layer}, out of {total:,}, was left out, as its {field} is "
+            "{classes}. To count it as a road, set that field to 'road'.",
             "{count:,} of the {total:,} lines of {layer} were left out, as their {field} is "
             "{classes}. To count one as a road, set that field to 'road'.",
-            count=others.total(),
+            others.total(),
             total=len(roads),
             layer=name_of(roads),
             field=field,
@@ -90,11 +92,13 @@ def _speeds(roads: pd.DataFrame, settings: RoadSettings, reporter: Reporter) -> 
     known = np.isfinite(speeds) & (speeds > 0)
     if not known.all():
         reporter.warn(
-            tr(
+            trn(
+                "{field} gives no speed for {count:,} road out of {total:,} (its value is "
+                "'{value}'), so it counts as {speed:g} km/h.",
                 "{field} gives no speed for {count:,} of the {total:,} roads (the first is "
                 "'{value}'), so they count as {speed:g} km/h.",
+                (~known).sum(),
                 field=field,
-                count=(~known).sum(),
                 total=len(roads),
                 value=texts[known.argmin()],
                 speed=usual,

@@ -24,6 +24,7 @@ CAUSES = (
     r"Dogan's four phases (keep|minimise)",
     r"There is no travel to trade",
     r"not one of the \d+ districts",
+    "but the only district is",
 )
 
 

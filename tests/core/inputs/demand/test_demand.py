@@ -187,7 +187,7 @@ def test_each_patient_counts_once_and_those_outside_are_named():
     patients = points((500, 500), (1000, 500), (2010, 500), None, patient=["a", "b", "c", "d"])
     run = demand(grid(2), PATIENTS=patients.to_crs(4326))
     assert (run["VISITS"], run["OUTSIDE"]) == (2, 2)
-    assert "not counted: c and d. Of 4 patients, 2 are counted" in run.log
+    assert "not counted: c and d. Patients in all: 4; counted: 2;" in run.log
     run = demand(grid(2), PATIENTS=patients, PATIENT_SNAP=11)
     assert (care(run, "visits"), run["OUTSIDE"]) == ([1, 2], 1)
     assert "nearest: c" in run.log

@@ -53,7 +53,7 @@ def test_distances_come_from_km_or_else_the_straight_line(tmp_path):
 def test_a_pair_with_no_route_is_estimated_and_named(tmp_path, last):
     run = judged(tmp_path, f"from,to,minutes\n1,2,3\n2,3,3\n{last}")
     assert run["TRAVEL_MIN"] == pytest.approx(12)
-    assert "no route for 1 of the 3 pairs of units, such as u2 and u0" in run.log
+    assert "no route for 1 of the 3 pairs of units: u2 and u0" in run.log
 
 
 def test_seconds_taken_for_minutes_are_noticed(tmp_path):

@@ -137,7 +137,7 @@ DIRECT = [(500, 500), (1500, 500)]
 def test_of_openstreetmap_only_roads_count(field, short_way):
     run = travel(grid(2), roads(DETOUR, DIRECT, **{field: ["residential", short_way]}))
     assert trips(run)["u0", "u1"] == pytest.approx(7)
-    assert f"1 of the 2 lines of ROADS were left out, as their {field} is" in run.warnings
+    assert f"1 line of ROADS, out of 2, was left out, as its {field} is" in run.warnings
 
 
 @pytest.mark.parametrize(
