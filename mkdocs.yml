@@ -47,4 +47,5 @@ nav:
   - For maintainers:
       - Contributing: contributing.md
       - Architecture: architecture.md
+      - Adding a goal or a rule: extending.md
       - Releasing: releasing.md

@@ -32,7 +32,7 @@ def qgis_process(prefix: Path, programs: Path) -> list[str]:
 
 
 def command_line(words: list[str]) -> str:
-    """For the Command Prompt on Windows, and for a POSIX shell elsewhere."""
+    """A command, quoted for the Command Prompt on Windows and for a POSIX shell elsewhere."""
     return _for_cmd(words) if os.name == "nt" else shlex.join(words)
 
 

@@ -20,13 +20,12 @@ from ..solvers.districting.infeasibility import (
     may_be_possible,
     too_heavy_alone,
 )
-from ..solvers.districting.oversize import expected_total_min
 from ..solvers.districting.problem import SLACK, Problem
 from ..solvers.districting.rank import Rank
 from ..solvers.districting.score import score
 from ..solvers.districting.solution import Solution, Watch
 from ..solvers.districting.solve import solve
-from ..solvers.districting.workload import lone_workloads_min
+from ..solvers.districting.workload import expected_total_min, lone_workloads_min
 from ..solvers.shared.arrays import Bools, Floats, Ints
 from ..solvers.shared.options import Options
 

@@ -18,7 +18,7 @@ from ..outputs.progress import watcher
 from ..outputs.studies.stress import stress_study
 from ..solvers.districting.score import score
 from ..solvers.studies.pool import open_pool
-from ..solvers.studies.stress import Chance, Stress, deviations_pct, solved_again
+from ..solvers.studies.stress import Stress, Uncertainty, deviations_pct, solved_again
 from .study_settings import StudySettings
 from .values import with_preset
 
@@ -48,7 +48,7 @@ def run(values: Values, reporter: Reporter) -> Result:
     case, fields = builder.case(), care.care_fields or []
     builder.report(case, reporter)
     base = score(case.problem, read_plan(case, settings.district_field))
-    chance = Chance(
+    uncertainty = Uncertainty(
         demand=settings.vary_demand / 100,
         service=settings.vary_service / 100,
         access=settings.vary_access / 100,
@@ -61,12 +61,12 @@ def run(values: Values, reporter: Reporter) -> Result:
     projected = np.array([each.deviation_pct for each in later]).reshape(-1, len(case.roster))
     watch, again = watcher(reporter), min(settings.solved_draws, settings.draws)
     share = _PROGRESS_OF_DRAWS if again else 1.0
-    drawn = deviations_pct(base, chance, settings.draws, watch.between(0, share))
+    drawn = deviations_pct(base, uncertainty, settings.draws, watch.between(0, share))
     rows = []
     if again:
         with open_pool(settings.scheduler, reporter.stop) as pool:
             options = settings.solving.options
-            rows = solved_again(base, chance, again, options, pool, watch.between(share, 1))
+            rows = solved_again(base, uncertainty, again, options, pool, watch.between(share, 1))
     study = stress_study(case, Stress(base, drawn, projected, rows), fields, reporter)
     if len(drawn) < settings.draws:
         reporter.warn(tr("The study was stopped. Draws made: {count:,}.", count=len(drawn)))

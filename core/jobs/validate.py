@@ -15,7 +15,7 @@ from ..interface.parameters import Values
 from ..interface.results import Result
 from ..interface.validation import DEMAND_PAGE, TERRITORY_PAGE
 from ..solvers.districting.infeasibility import check_possible
-from ..solvers.districting.oversize import expected_total_min
+from ..solvers.districting.workload import expected_total_min
 from ..solvers.shared.graphs import components
 from . import demand
 from .fewest import asks_for_fewest

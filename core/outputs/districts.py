@@ -15,7 +15,7 @@ from ..inputs.problem.tracts import CARE, VISITS
 from ..inputs.territory.territory import Territory
 from ..interface.results import Column, ColumnKind, LabelPiece, OutputLayer, Shade, Style
 from ..solvers.districting.score import Score
-from ..solvers.shared.arrays import Floats, Ints, Shapes
+from ..solvers.shared.arrays import Ints, Shapes
 from .colours import colours_for
 
 _DEVIATION_COLOURS = ("#2166ac", "#67a9cf", "#d1e5f0", "#f7f7f7", "#fddbc7", "#ef8a62", "#b2182b")
@@ -110,6 +110,7 @@ def district_columns(case: Case, score: Score) -> list[Column]:
     """The figures of each district."""
     units = case.problem.units
     area_km2 = score.total(units.area_km2)
+    roundness = case.territory.roundness(score.plan, len(case.roster))
     figures: list[tuple[str, ColumnKind, str, Any]] = [
         ("district", "int", tr("District"), case.roster.numbers),
         ("units", "int", tr("Units"), [len(members) for members in score.members]),
@@ -122,7 +123,7 @@ def district_columns(case: Case, score: Score) -> list[Column]:
         ("area_km2", "float", tr("Area (km²)"), area_km2),
         ("diam_km", "float", tr("Longest distance (km)"), score.diameter_km),
         ("pieces", "int", tr("Pieces"), score.pieces),
-        ("polsby", "float", tr("Roundness (Polsby-Popper, 0 to 1)"), _polsby(case, score)),
+        ("polsby", "float", tr("Roundness (Polsby-Popper, 0 to 1)"), roundness),
         ("target_min", "float", tr("Target (min)"), score.target_min),
     ]
     if any(case.roster.names):
@@ -160,15 +161,6 @@ def _union(shapes: Shapes) -> shapely.Geometry:
     except shapely.errors.GEOSException:
         pass
     return shapely.union_all(shapes)
-
-
-def _polsby(case: Case, score: Score) -> Floats:
-    """Each district's area as a share of the circle that has its perimeter (Polsby-Popper)."""
-    borders = case.territory.borders
-    one, other = score.plan[borders.pairs].T
-    inner_m = np.bincount(one, borders.length_m * (one == other), len(case.roster))
-    outline_km = np.maximum(score.total(borders.perimeter_m) - 2 * inner_m, 1e-9) / 1000
-    return np.minimum(4 * np.pi * score.total(case.territory.area_km2) / outline_km**2, 1)
 
 
 def _title(case: Case) -> list[LabelPiece]:

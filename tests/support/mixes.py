@@ -9,6 +9,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from care_districts.core.common.goals import Goal
+from care_districts.core.common.travel_models import TravelModel
 from support.maps import layer
 from support.referee import Ground
 
@@ -62,8 +64,8 @@ def _map(rng):
 
 def _model(rng, units):
     return {
-        "GOAL": int(rng.integers(8)),
-        "TRAVEL": int(rng.integers(6)),
+        "GOAL": int(rng.integers(len(Goal))),
+        "TRAVEL": int(rng.integers(len(TravelModel))),
         "TOLERANCE": float(rng.choice([1, 5, 10, 30])),
         "ALLOWANCE": float(rng.choice([0, 10])),
         "CONTIGUOUS": rng.random() < 0.8,

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...common.i18n import tr
-from ...solvers.districting.oversize import Reserved
+from ...solvers.districting.problem import Reserved
 from ...solvers.districting.score import Score, score
 from ...solvers.shared.arrays import Ints
 from .case import Case

@@ -83,6 +83,16 @@ class Territory:
             return self.carried[field]
         return self.rates(field, empty=empty) * self.shares
 
+    def roundness(self, plan: Ints, districts: int) -> Floats:
+        """Each district's area as a share of the circle with its perimeter (Polsby-Popper)."""
+        one, other = plan[self.borders.pairs].T
+        inner_m = np.bincount(one, self.borders.length_m * (one == other), districts)
+        outer_m = np.bincount(plan, self.borders.perimeter_m, districts) - 2 * inner_m
+        outline_km = np.maximum(outer_m, 1e-9) / 1000
+        return np.minimum(
+            4 * np.pi * np.bincount(plan, self.area_km2, districts) / outline_km**2, 1
+        )
+
     def placed_at(self, map_xy: Floats) -> Territory:
         """The same units, with other points."""
         return replace(self, map_xy=map_xy, points=_in_space(self.projection, map_xy))

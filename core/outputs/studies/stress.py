@@ -48,7 +48,7 @@ def stress_study(case: Case, stress: Stress, fields: list[str], reporter: Report
         Entry(tr("Draw {number}", number=k), f"plan_{k}", case, row, k, colours)
         for k, row in enumerate(stress.rows, 1)
     ]
-    risk = 100 * float(stress.outside(stress.drawn).any(axis=1).mean())
+    risk = stress.plan_risk_pct
     first = _first_period(stress.outside(stress.projected).any(axis=1), fields)
 
     def sections() -> Iterator[Markup | None]:
@@ -75,20 +75,13 @@ def _first_period(outside: Any, fields: list[str]) -> str | None:
     return fields[int(outside.argmax())] if outside.any() else None
 
 
-def _risk_pct(stress: Stress, side: int = 0) -> Floats:
-    """With a `side` of 1 or -1, only the risk of being above or below."""
-    return np.asarray(
-        100 * (stress.outside(stress.drawn) & (stress.drawn * side >= 0)).mean(axis=0)
-    )
-
-
 def _districts(case: Case, stress: Stress, fields: list[str]) -> OutputLayer:
     layer = districts_layer(case, stress.base)
     low, high = np.percentile(stress.drawn, [5, 95], axis=0)
     figures = [
-        ("risk_pct", tr("Chance of leaving the tolerance (%)"), _risk_pct(stress)),
-        ("over_pct", tr("Chance of being over (%)"), _risk_pct(stress, 1)),
-        ("under_pct", tr("Chance of being under (%)"), _risk_pct(stress, -1)),
+        ("risk_pct", tr("Chance of leaving the tolerance (%)"), stress.risk_pct()),
+        ("over_pct", tr("Chance of being over (%)"), stress.risk_pct(1)),
+        ("under_pct", tr("Chance of being under (%)"), stress.risk_pct(-1)),
         ("low_pct", tr("Deviation, 5th percentile (%)"), low),
         ("high_pct", tr("Deviation, 95th percentile (%)"), high),
     ]
@@ -139,7 +132,7 @@ def _ranges(edges: tuple[int, ...], colours: tuple[str, ...]) -> list[Shade]:
 
 
 def _finding(titles: list[str], stress: Stress, risk: float, first: str | None) -> str:
-    risks, tolerance = _risk_pct(stress), 100 * stress.base.problem.tolerance
+    risks, tolerance = stress.risk_pct(), 100 * stress.base.problem.tolerance
     text = tr(
         "No district leaves the tolerance of {tolerance:g} % in any draw.", tolerance=tolerance
     )
@@ -160,10 +153,10 @@ def _finding(titles: list[str], stress: Stress, risk: float, first: str | None) 
 
 
 def _risk_chart(titles: list[str], stress: Stress) -> Markup:
-    rows = np.sort(np.argsort(-_risk_pct(stress), kind="stable")[:_MOST_BARS])
+    rows = np.sort(np.argsort(-stress.risk_pct(), kind="stable")[:_MOST_BARS])
     stacks = [
-        BarSeries(tr("Over"), _risk_pct(stress, 1)[rows].tolist(), "#d55e00"),
-        BarSeries(tr("Under"), _risk_pct(stress, -1)[rows].tolist()),
+        BarSeries(tr("Over"), stress.risk_pct(1)[rows].tolist(), "#d55e00"),
+        BarSeries(tr("Under"), stress.risk_pct(-1)[rows].tolist()),
     ]
     title = tr("Chance of leaving the tolerance (%)")
     return bar_chart(title, [titles[j] for j in rows], stacks, reach=10)
@@ -180,7 +173,7 @@ def _maps(case: Case, stress: Stress) -> Markup:
         keys = [(shade.label, shade.colour) for shade in legend]
         return draw_map(title, [filled, outlines], keys)
 
-    risk = drawn(tr("Risk"), outlines, _risk_pct(stress), _risk_shades())
+    risk = drawn(tr("Risk"), outlines, stress.risk_pct(), _risk_shades())
     if stable is None:
         return risk
     units = Areas(flat(case.territory.shapes), outline="#77828c", width=0.3)

@@ -44,15 +44,12 @@ def years_study(case: Case, years: Years, fields: list[str], reporter: Reporter)
         )
         for k, (field, own) in enumerate(zip(fields, scores, strict=True), 1)
     ]
-    moved = np.diff(plans, axis=0, prepend=plans[:1]) != 0
-    weights = np.array([each.problem.weights for each in scores])
-    shares = 100 * (moved * weights).sum(axis=1) / weights.sum(axis=1)
     columns = plan_columns(
         entries,
         Column("care_field", "text", tr("Field of care"), list(fields)),
         figure(entries, "care_min", "float", tr("Care (min)"), lambda s: s.care_min.sum()),
-        Column("changes", "int", tr("Units that move"), moved.sum(axis=1).tolist()),
-        Column("moved_pct", "float", tr("Visits that move (%)"), shares.tolist()),
+        Column("changes", "int", tr("Units that move"), history.moved.sum(axis=1).tolist()),
+        Column("moved_pct", "float", tr("Visits that move (%)"), history.moved_pct.tolist()),
     )
     _warn(entries, years, reporter)
 

@@ -15,7 +15,6 @@ from ..shared.arrays import Ints
 from ..shared.graphs import adjacency
 from ..shared.options import Options
 from ..shared.random_generator import new_random_state
-from .oversize import expected_total_min
 from .parts import parts_of, usable_links
 from .problem import Problem
 from .score import score
@@ -23,7 +22,7 @@ from .search.build import build_data
 from .search.dogan_kernels import anneal_by_handovers, descend
 from .search.state import new_state
 from .solution import Watch
-from .workload import lone_workloads_min, workload_min
+from .workload import expected_total_min, lone_workloads_min, workload_min
 
 MOST_UNITS = 2000
 # His figures for the Province of Liège: the index of incompatibility, and the seeds' spacing.

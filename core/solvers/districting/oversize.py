@@ -18,8 +18,6 @@ from .workload import (
     workload_min,
 )
 
-__all__ = ["Reserved", "expected_total_min", "reserve"]
-
 
 def reserve(problem: BaseProblem) -> tuple[Reserved, ...]:
     """The districts of the oversize units.

@@ -19,7 +19,7 @@ from .runs import Solve
 
 
 @dataclass(frozen=True)
-class Chance:
+class Uncertainty:
     """How uncertain the estimates are.
 
     The first four are standard deviations, as fractions, of lognormal factors whose mean is 1. Each
@@ -73,6 +73,18 @@ class Stress:
         limit = 100 * (self.base.problem.tolerance + SLACK)
         return (np.abs(deviation_pct) > limit) & ~self.base.oversize
 
+    def risk_pct(self, side: int = 0) -> Floats:
+        """Each district's share of the draws outside the tolerance.
+
+        With a `side` of 1 or -1, only those above or below it count.
+        """
+        return np.asarray(100 * (self.outside(self.drawn) & (self.drawn * side >= 0)).mean(axis=0))
+
+    @property
+    def plan_risk_pct(self) -> float:
+        """The share of the draws in which any district is outside the tolerance."""
+        return 100 * float(self.outside(self.drawn).any(axis=1).mean())
+
     @property
     def stable_pct(self) -> Floats | None:
         """For each unit, the share of the new plans that leave it in its district."""
@@ -80,14 +92,14 @@ class Stress:
         return 100 * (np.array(plans) == self.base.plan).mean(axis=0) if plans else None
 
 
-def deviations_pct(base: Score, chance: Chance, draws: int, watch: Watch) -> Floats:
+def deviations_pct(base: Score, uncertainty: Uncertainty, draws: int, watch: Watch) -> Floats:
     """The plan's deviations in each draw.
 
     One row a draw and one column a district. A stop leaves fewer rows, but at least one.
     """
     rows = []
     for number in range(draws):
-        rows.append(score(chance.draw(base.problem, number), base.plan).deviation_pct)
+        rows.append(score(uncertainty.draw(base.problem, number), base.plan).deviation_pct)
         watch.progress(len(rows) / draws)
         if watch.stop.is_set():
             break
@@ -95,12 +107,12 @@ def deviations_pct(base: Score, chance: Chance, draws: int, watch: Watch) -> Flo
 
 
 def solved_again(
-    base: Score, chance: Chance, draws: int, options: Options, pool: Pool, watch: Watch
+    base: Score, uncertainty: Uncertainty, draws: int, options: Options, pool: Pool, watch: Watch
 ) -> list[Row]:
     """The best plan for each of the first draws, numbered after the plan under test."""
 
     def problems() -> Iterator[Problem]:
-        return (chance.draw(base.problem, number) for number in range(draws))
+        return (uncertainty.draw(base.problem, number) for number in range(draws))
 
     results = pool.perform((Solve(p, options, (base.plan,)) for p in problems()), draws, watch)
     rows = map(Row.of, problems(), results)

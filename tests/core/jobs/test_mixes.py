@@ -11,13 +11,13 @@ import pytest
 import shapely
 
 from care_districts.core.common.errors import InputError
+from care_districts.core.common.goals import Goal
 from care_districts.core.jobs.caseload import made_up_frames
 from support.maps import Run
 from support.mixes import mix
 from support.referee import Ground, Referee, written
 
 CASES = int(os.environ.get("CARE_DISTRICTS_MIXES", "32"))
-GOALS_WITH_TOLERANCE = (0, 4, 7)
 CAUSES = (
     r"proved impossible\. \w",
     r"In the nearest: (The district around u\d|u\d|[\d.]+ % of visits)",
@@ -56,7 +56,7 @@ def check_refusal(text, values, planted):
 
 
 def check_status(status, deviation_pct, goal, tolerance):
-    missed = goal in GOALS_WITH_TOLERANCE and deviation_pct > tolerance + 1e-6
+    missed = Goal(goal).traits.has_tolerance and deviation_pct > tolerance + 1e-6
     assert status in (["tolerance_missed"] if missed else ["feasible", "optimal"])
 
 

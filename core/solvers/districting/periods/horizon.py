@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from ...shared.arrays import Floats, Ints
+from ...shared.arrays import Bools, Floats, Ints
 from ..base_problem import TIE_WEIGHT
 from ..numbering import in_stable_order, kinds_of_district
 from ..problem import Problem
@@ -80,9 +80,20 @@ class History:
         return [score(*each) for each in zip(self.horizon.periods, self.plans, strict=True)]
 
     @cached_property
+    def moved(self) -> Bools:
+        """For each period and unit, whether it is in another district than the period before."""
+        return np.asarray(np.diff(self.plans, axis=0, prepend=self.plans[:1]) != 0)
+
+    @property
+    def moved_pct(self) -> Floats:
+        """For each period, the share of its visits that are in those units."""
+        weights = np.array([problem.weights for problem in self.horizon.periods])
+        return np.asarray(100 * (self.moved * weights).sum(axis=1) / weights.sum(axis=1))
+
+    @cached_property
     def changes(self) -> Ints:
         """How many times each unit changes district."""
-        return np.count_nonzero(np.diff(self.plans, axis=0), axis=0)
+        return np.count_nonzero(self.moved, axis=0)
 
     @property
     def objective(self) -> float:

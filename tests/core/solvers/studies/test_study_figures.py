@@ -8,12 +8,12 @@ from scipy.stats import norm
 
 from care_districts.core.solvers.districting.problem import Problem, Travel
 from care_districts.core.solvers.studies.frontier import knee
-from care_districts.core.solvers.studies.stress import Chance
+from care_districts.core.solvers.studies.stress import Uncertainty
 from support.maps import grid
 from support.problems import row_of
 from support.studies import PLANS, study, uneven
 
-CALM = Chance(demand=0, service=0, access=0, speed=0, seed=0, levels=None)
+CALM = Uncertainty(demand=0, service=0, access=0, speed=0, seed=0, levels=None)
 
 
 def test_staff_work_on_every_day_of_the_period():
