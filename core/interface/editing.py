@@ -5,19 +5,12 @@ from .model import SOLVING
 from .parameters import Algorithm, Output
 from .studies import TEAM_FIELD
 
-# Each feature is one unit that can be moved, so none is split into tracts.
 EDIT = Algorithm(
     "edit",
     "Edit a plan",
     "Moves units between districts by hand.",
     (
-        *(
-            parameter
-            for parameter in EVALUATE.parameters
-            if not isinstance(parameter, Output)
-            and not parameter.name.startswith("TRACT")
-            and not getattr(parameter, "layer", "").startswith("TRACT")
-        ),
+        *(parameter for parameter in EVALUATE.parameters if not isinstance(parameter, Output)),
         *SOLVING,
         TEAM_FIELD,
     ),

@@ -32,7 +32,6 @@ class AssignSettings(Settings):
 
     agency: AgencySettings
     solving: SolverSettings
-    output: bool
     output_nurses: bool
     output_trips: bool
     output_replay: bool

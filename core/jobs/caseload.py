@@ -32,7 +32,6 @@ class MadeUpCaseloadSettings(Settings):
     patient_count: int
     new_count: int
     seed: int
-    output: bool
     output_nurses: bool
 
 

@@ -38,8 +38,8 @@ def run(values: Values, reporter: Reporter) -> Result:
     counts = _counts(settings.min_districts, settings.max_districts)
     splitter = Splitter(read_inputs(settings.problem, reporter))
     cases, rows = _cases(splitter, counts)
-    splitter.builder.report(cases[max(cases)], reporter)
-    splitter.report(cases[max(cases)], reporter)
+    splitter.builder.report_roster(cases[max(cases)], reporter)
+    splitter.report_split(cases[max(cases)], reporter)
     runs = [Solve(case.problem, settings.solving.options) for case in cases.values()]
     with open_pool(settings.scheduler, reporter.stop) as pool:
         results = pool.perform(runs, len(runs), watcher(reporter))

@@ -45,7 +45,7 @@ def run(values: Values, reporter: Reporter) -> Result:
 
     options = settings.solving.options
     case, solution = with_count(attempt, splitter, settings.districts, options, reporter)
-    splitter.report(case, reporter)
+    splitter.report_split(case, reporter)
     if solution.score.tolerance_missed:
         solution = explained(solution, options, reporter.stop)
     listing = DESIGN.paired(values)

@@ -34,7 +34,7 @@ def run(values: Values, reporter: Reporter) -> Result:
     settings = EvaluateSettings.of(values)
     builder = read_inputs(settings.problem, reporter)
     case = builder.case()
-    builder.report(case, reporter)
+    builder.report_roster(case, reporter)
     solution = Solution(score(case.problem.as_reported(), read_plan(case, settings.district_field)))
     listing = EVALUATE.paired(values)
     return plan_result(case, solution, settings.outputs, listing, reporter, designed=False)

@@ -47,7 +47,7 @@ def with_count(
         )
     )
     if reporter.stop.is_set():
-        splitter.case(count, reporter)  # for its notes, as the tries were quiet
+        splitter.reported_case(count, reporter)  # for its notes, as the tries were quiet
         return tries.found[count]
     try:
         return attempt(count, tries.with_time_left(1), reporter)

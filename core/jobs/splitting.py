@@ -82,17 +82,17 @@ class Splitter:
         periods = (self._problem, *self._later)
         return UNSPLIT.union(*(self._too_heavy(problem, count) for problem in periods))
 
-    def case(self, districts: int, reporter: Reporter) -> Case:
+    def reported_case(self, districts: int, reporter: Reporter) -> Case:
         """Build and report the case for that many districts, with its oversize units split."""
         case = self.builder.case(districts, self.oversize(districts))
-        self.builder.report(case, reporter)
+        self.builder.report_roster(case, reporter)
         return case
 
     def solve(
         self, districts: int, options: Options, watch: Watch, reporter: Reporter
     ) -> tuple[Case, Solution]:
         """The best lawful plan of any round of splitting. Failing that, one of whole units."""
-        needed, case = self.oversize(districts), self.case(districts, reporter)
+        needed, case = self.oversize(districts), self.reported_case(districts, reporter)
         if self._tracts is None:
             return case, solve(case.problem, options, watch)
         rounds, errors = self._rounds(needed, case, options, watch, reporter)
@@ -118,7 +118,7 @@ class Splitter:
 
         return replace(watch, improved=improved)
 
-    def report(self, case: Case, reporter: Reporter) -> None:
+    def report_split(self, case: Case, reporter: Reporter) -> None:
         """Tell which units of a case were split."""
         if self._tracts is None:
             return

@@ -42,11 +42,12 @@ def run(values: Values, reporter: Reporter) -> Result:
     """Score a plan under random draws of its figures, and under projected care."""
     values = with_preset(values, reporter)
     if values["CARE_FIELDS"] and not (values["CARE_FIELD"] or values["VISITS_FIELD"]):
+        # The first period is then the one under test, and the report lists it as that.
         values = {**values, "CARE_FIELD": values["CARE_FIELDS"][0]}
     settings = StressSettings.of(values)
     builder, care = read_inputs(settings.problem, reporter), settings.problem.care
     case, fields = builder.case(), care.care_fields or []
-    builder.report(case, reporter)
+    builder.report_roster(case, reporter)
     base = score(case.problem, read_plan(case, settings.district_field))
     uncertainty = Uncertainty(
         demand=settings.vary_demand / 100,

@@ -55,7 +55,7 @@ def run(values: Values, reporter: Reporter) -> Result:
     splitter = Splitter(read_inputs(replace(settings.problem, tolerance=100 * steps[0]), reporter))
 
     def attempt(count: int, options: Options, reporter: Reporter) -> _Frontier:
-        case, watch, least = splitter.case(count, reporter), watcher(reporter), None
+        case, watch, least = splitter.reported_case(count, reporter), watcher(reporter), None
         if case.problem.has_tolerance:
             rows = tolerance_frontier(case.problem, steps, options, pool, watch)
         else:
@@ -68,7 +68,7 @@ def run(values: Values, reporter: Reporter) -> Result:
     with open_pool(settings.scheduler, reporter.stop) as pool:
         options = settings.solving.options
         case, least, rows = with_count(attempt, splitter, settings.districts, options, reporter)
-    splitter.report(case, reporter)
+    splitter.report_split(case, reporter)
     if least is None:
         study = tolerances_study(case, steps, rows)
     else:

@@ -32,7 +32,6 @@ class TravelTimesSettings(Settings):
 
     units: UnitSettings
     network: RoadSettings
-    output: bool
 
 
 def run(values: Values, reporter: Reporter) -> Result:

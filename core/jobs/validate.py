@@ -24,7 +24,7 @@ from .values import with_preset
 
 
 def run(values: Values, reporter: Reporter) -> Result:
-    """Give one sentence on a page, and its warnings. Earlier pages have given theirs."""
+    """Give one sentence on a page, and its warnings. Those on the map are for the first page."""
     if values["PAGE"] == TERRITORY_PAGE:
         finding = _territory(ProblemSettings.of(values), reporter)
     elif values["PAGE"] == DEMAND_PAGE:
@@ -88,7 +88,7 @@ def _districts(settings: ProblemSettings, districts: int, reporter: Reporter) ->
     whole = read_territory(settings.territory, Reporter())
     builder = CaseBuilder(whole, read_tracts(whole, settings, Reporter()), settings, reporter)
     splitter = Splitter(builder)
-    problem = splitter.case(districts, reporter).problem
+    problem = splitter.reported_case(districts, reporter).problem
     check_possible(problem)
     rest = np.ones(len(problem.units), dtype=bool)
     for each in problem.reserved:

@@ -2,33 +2,21 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from ..common.i18n import trn
 from ..common.reporter import Reporter
 from ..inputs.caseload.agency import read_agency
 from ..inputs.caseload.settings import AgencySettings
-from ..inputs.solver_settings import SolverSettings
 from ..inputs.territory.read import read_territory
 from ..interface.parameters import Values
 from ..interface.results import Result
-from ..interface.settings import Settings
 from ..solvers.assignment.problem import NOBODY
-
-
-@dataclass(frozen=True, kw_only=True)
-class ValidateCaseloadSettings(Settings):
-    """Every parameter of the job: those of `assign`, less its outputs."""
-
-    agency: AgencySettings
-    solving: SolverSettings
 
 
 def run(values: Values, reporter: Reporter) -> Result:
     """Count the nurses and the patients in one sentence, beside the warnings about them."""
-    settings = ValidateCaseloadSettings.of(values)
-    territory = read_territory(settings.agency.territory, Reporter())  # its notes are left out
-    problem = read_agency(territory, settings.agency, reporter).problem
+    settings = AgencySettings.of(values)
+    territory = read_territory(settings.territory, Reporter())  # its notes are left out
+    problem = read_agency(territory, settings, reporter).problem
     finding = trn(
         "{nurses} and {patients}, of whom {count:,} has no nurse yet.",
         "{nurses} and {patients}, of whom {count:,} have no nurse yet.",

@@ -37,19 +37,20 @@ class YearsSettings(StudySettings):
 def run(values: Values, reporter: Reporter) -> Result:
     """Design the plans of all periods together."""
     values = with_preset(values, reporter)
+    # The first period stands in for CARE_FIELD, which this algorithm does not offer.
     settings = YearsSettings.of({**values, "CARE_FIELD": values["CARE_FIELDS"][0]})
     fields, options = settings.care_fields, settings.solving.options
     builder = read_inputs(settings.problem, reporter)
     splitter = Splitter(builder, later_care=fields[1:])
 
     def attempt(count: int, options: Options, reporter: Reporter) -> tuple[Case, Years]:
-        case = splitter.case(count, reporter)
+        case = splitter.reported_case(count, reporter)
         horizon = Horizon.of(period_problems(case, builder.fields, fields), settings.max_changes)
         return case, solve_years(horizon, fields, options, pool, watcher(reporter))
 
     with open_pool(settings.scheduler, reporter.stop) as pool:
         case, years = with_count(attempt, splitter, settings.districts, options, reporter)
-    splitter.report(case, reporter)
+    splitter.report_split(case, reporter)
     if reporter.stop.is_set():
         reporter.warn(tr("The study was stopped early. These are the best plans found by then."))
     elif years.history.tolerance_missed:

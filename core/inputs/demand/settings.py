@@ -85,7 +85,6 @@ class EstimateSettings(Settings):
     care: ProfileSettings
     points: PatientPointSettings
     forecast: ForecastSettings
-    output: bool = True
 
 
 def names_in(text: str | None) -> list[str]:

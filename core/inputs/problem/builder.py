@@ -37,7 +37,7 @@ class CaseBuilder:
     """Builds a case for any number of districts, and any choice of units to split.
 
     What there is to say of the inputs is said as they are read. Building a case says nothing, so
-    a job can try many, and `report` the one that it keeps.
+    a job can try many, and report on the one that it keeps.
     """
 
     def __init__(
@@ -51,11 +51,15 @@ class CaseBuilder:
         self.teams = None if teams is None else read_teams(whole, teams, reporter)
         self._travel_table = read_travel_table(whole, settings.driving, reporter)
         warn_of_slips(whole, settings, reporter)
-        self._latest: tuple[Split, Problem] | None = None  # only one, as travel tables are large
+        for field in settings.care.care_fields or ():
+            self.fields.amounts(self.whole, field)
+        self._latest = UNSPLIT, self._build(self.whole)  # only one, as travel tables are large
+        if not tracts:
+            self._travel_table = None  # no other map will need it
 
     def case(self, districts: int = 0, split: Split = UNSPLIT) -> Case:
-        """The case for that many districts; with 0, for as many as the teams or the plan have."""
-        territory, problem = self.territory(split), self.as_one_district(split)
+        """The case with a district a team or else with that many; 0 takes the plan's number."""
+        territory, problem = self._territory(split), self.as_one_district(split)
         named = self.settings.roster
         if self.teams:
             roster = roster_of_teams(self.teams, territory)
@@ -72,11 +76,11 @@ class CaseBuilder:
         unserved_min = self.fields.demand(territory).unserved_min
         return Case(territory, roster, problem, unserved_min, named.current_field)
 
-    def report(self, case: Case, reporter: Reporter) -> None:
+    def report_roster(self, case: Case, reporter: Reporter) -> None:
         """Tell what depends on the number of districts: which of them close, and their names."""
         report_roster(case.roster, self.settings.roster, reporter)
 
-    def territory(self, split: Split) -> Territory:
+    def _territory(self, split: Split) -> Territory:
         """The map, with those units split."""
         if self.tracts and split not in self._territories:
             self._territories[split] = self.tracts.split(split)
@@ -84,8 +88,8 @@ class CaseBuilder:
 
     def as_one_district(self, split: Split = UNSPLIT) -> Problem:
         """The problem without all that depends on the number of districts."""
-        if self._latest is None or self._latest[0] != split:
-            self._latest = split, self._build(self.territory(split))
+        if self._latest[0] != split:
+            self._latest = split, self._build(self._territory(split))
         return self._latest[1]
 
     def _build(self, territory: Territory) -> Problem:

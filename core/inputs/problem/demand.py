@@ -52,11 +52,11 @@ class DemandFields:
         return self._by_row[field][territory.rows] * territory.shares
 
     def demand(self, territory: Territory, care_field: str | None = None) -> Demand:
-        """The demand of the chosen fields, or with the care of another."""
+        """The demand of the chosen fields, or with the care of another and the same visits."""
         return self._reachable(territory, care_field or self._care_field, self._visits_field)
 
     def demand_of_care(self, territory: Territory, care_field: str) -> Demand:
-        """The demand of a field of care alone, whose visits all have the usual length."""
+        """The demand of a field of care alone, for a period whose visits are not given."""
         return self._reachable(territory, care_field, None)
 
     def _needed(

@@ -73,15 +73,13 @@ class Territory:
         cells = fields.texts(self.layer, field)
         return [cells[row] for row in self.rows]
 
-    def rates(self, field: str, *, empty: float | None = None) -> Floats:
-        """A number that holds for all of a row's ground, such as an access level."""
-        return fields.amounts(self.layer, field, self.row_names, empty=empty)[self.rows]
-
     def amounts(self, field: str, *, empty: float | None = None) -> Floats:
         """A quantity, such as minutes of care, of which a tract has its share."""
         if field in self.carried:
             return self.carried[field]
-        return self.rates(field, empty=empty) * self.shares
+        return (
+            fields.amounts(self.layer, field, self.row_names, empty=empty)[self.rows] * self.shares
+        )
 
     def roundness(self, plan: Ints, districts: int) -> Floats:
         """Each district's area as a share of the circle with its perimeter (Polsby-Popper)."""

@@ -52,7 +52,7 @@ class Draft:
             raise InputError(tr("{field} is empty: it holds no plan.", field=field))
         builder = read_inputs(self.settings.problem, reporter)
         case = builder.case()
-        builder.report(case, reporter)
+        builder.report_roster(case, reporter)
         self.case = replace(case, problem=case.problem.as_reported())
         self.ids: Ints = layer.index.to_numpy()[case.territory.rows]
         self._unit_of = {key: unit for unit, key in enumerate(self.ids.tolist())}

@@ -11,7 +11,7 @@ from markupsafe import Markup
 from ...common.i18n import tr
 from .markup import figure, number, svg, tag
 
-BLUE, ORANGE, GREY = "#0072b2", "#e69f00", "#999999"
+BLUE, ORANGE = "#0072b2", "#e69f00"
 _INK, _GRID, _BAND = "#1d2329", "#e1e6ea", "#bfe3d0"
 _FULL_WIDTH_PX, _HALF_WIDTH_PX = 860, 430
 _FULL_TICKS, _HALF_TICKS, _UPRIGHT_TICKS = 8, 4, 5  # about so many on an axis

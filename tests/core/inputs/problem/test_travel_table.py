@@ -4,15 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import shapely
 
 from care_districts.core.common.errors import InputError
 from care_districts.core.common.reporter import Reporter
+from care_districts.core.inputs.problem import travel
 from care_districts.core.inputs.problem.settings import ProblemSettings
 from care_districts.core.inputs.problem.travel import read_travel_table, travel_on
+from care_districts.core.inputs.roads.table import read_trips
 from care_districts.core.inputs.territory.read import read_territory
 from care_districts.core.inputs.territory.settings import TerritorySettings
 from care_districts.core.interface.districts import EVALUATE
-from support.maps import design, evaluate, grid
+from support.maps import Run, design, evaluate, grid, layer, square
 from support.tables import table
 
 LONG = "from_id,to_id,minutes,km\n01,02,2,3\n02,01,4,5\n02,03,6,7\n01,03,10,9\n01,01,99,99\n"
@@ -142,3 +145,30 @@ def test_the_unit_and_the_rows_of_other_places_are_stated(tmp_path):
     run = judged(tmp_path, "from,to,time\n01,02,2\n02,03,2\n01,03,4\n01,77,9\n")
     assert "are read as minutes" in run.guesses
     assert "about other places were left out: 1." in run.guesses
+
+
+def test_the_table_is_judged_by_the_units_own_points_even_where_one_is_split(tmp_path):
+    """The town halls of u0 and u1 are 20 m apart, so no time between them is impossible."""
+    units = layer([square(x, side=10_000) for x in range(3)], load=[600.0, 100.0, 100.0])
+    halls = layer(shapely.points([(9990, 5000), (10_010, 5000), (25_000, 5000)]))
+    tracts = layer(shapely.points([(2000, 2000), (2000, 8000)]))
+    times = table(tmp_path, "from,to,minutes\nu0,u1,0\nu0,u2,20\nu1,u2,20\n")
+    given = {"ID_FIELD": "name", "TRAVEL_TIMES": times, "TRACTS": tracts, "DISTRICTS": 2}
+    assert "no route" in design(units, **given).warnings
+    run = design(units, UNIT_POINTS=halls, **given)
+    assert "Split into 2 tracts" in run.log
+    assert "no route" not in run.warnings
+
+
+def test_a_study_reads_the_table_once(tmp_path, monkeypatch):
+    readings = []
+
+    def counted(*arguments):
+        readings.append(arguments)
+        return read_trips(*arguments)
+
+    monkeypatch.setattr(travel, "read_trips", counted)
+    units = grid(3, code=["01", "02", "03"])
+    given = {"ID_FIELD": "code", "CARE_FIELD": "load", "TRAVEL_TIMES": table(tmp_path, LONG)}
+    run = Run("counts", INPUT=units, MAX_DISTRICTS=3, EFFORT=0.01, **given)
+    assert (run.column("OUTPUT_PLANS", "districts"), len(readings)) == ([1, 2, 3], 1)
