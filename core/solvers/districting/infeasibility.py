@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse.csgraph import breadth_first_order
 
 from ...common.errors import InputError
-from ...common.i18n import tr
+from ...common.i18n import tr, trn
 from ..shared.arrays import Bools, Ints
 from ..shared.graphs import adjacency, chained, components, members_of, within
 from .base_problem import BaseProblem
@@ -150,11 +150,13 @@ def _bound_together(problem: BaseProblem) -> Iterator[str]:
         problem.districts - len(set(locks) - {-1}),
     )
     if free < unlocked:
-        yield tr(
-            "Locks and groups leave {free} sets of units to start districts from, and {count} "
-            "districts have nothing yet. Free some units, or ask for fewer districts.",
-            free=free,
-            count=unlocked,
+        yield trn(
+            "Locks and groups leave {sets} to start districts from, and {count} district has "
+            "nothing yet. Free some units, or ask for fewer districts.",
+            "Locks and groups leave {sets} to start districts from, and {count} districts have "
+            "nothing yet. Free some units, or ask for fewer districts.",
+            unlocked,
+            sets=trn("{count} set of units", "{count} sets of units", free),
         )
     for pair in within(problem.rules.apart, block):
         yield tr(

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...common.i18n import tr
+from ...common.i18n import tr, trn
 from ..districting.exact.certificate import Certificate
 from ..districting.exact.conflict import rules_only
 from ..districting.exact.prove import LEAST_EFFORT, ModelLimits
@@ -188,10 +188,12 @@ class _OneObjective:
             answer = solve_periods(loose, np.inf, [0.0] * len(self.names), limits, budget)
             if answer and answer.bound == np.inf:
                 raise impossible(
-                    tr(
+                    trn(
+                        "No plans meet them in every period with at most {count} change of "
+                        "district for each unit. Allow more changes, or relax a rule.",
                         "No plans meet them in every period with at most {count} changes of "
                         "district for each unit. Allow more changes, or relax a rule.",
-                        count=horizon.max_changes,
+                        horizon.max_changes,
                     )
                     + oversize_caveat(horizon.periods[0])
                 )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ....common.goals import Goal
-from ....common.i18n import short_list, tr
+from ....common.i18n import short_list, tr, trn
 from ..problem import Problem
 from ..relaxing import rules_of, without
 from .prove import NoPlan, Prover
@@ -26,9 +26,11 @@ def conflict(prover: Prover) -> str:
             problem = relaxed
         else:
             needed.append(rule.name)
-    return tr(
+    return trn(
+        "No plan of {count} district meets these together: {rules}. Relax one, or change the "
+        "number of districts.",
         "No plan of {count} districts meets these together: {rules}. Relax one, or change the "
         "number of districts.",
-        count=problem.districts,
+        problem.districts,
         rules=short_list(needed or [tr("oversize units in districts of their own")], most=9),
     )
