@@ -59,7 +59,7 @@ check-wheels: .venv/installed
 # After a change to the declarations.
 generated: .venv/installed
 	$(ENGINE) scripts/generate.py
-	PYTHONPATH=tests $(ENGINE) -m support.interface
+	PYTHONPATH=tests:$$PYTHONPATH $(ENGINE) -m support.interface
 
 # Tests read English, whatever the user's language.
 test-% screenshots: export LC_ALL := C.UTF-8

@@ -7,6 +7,7 @@ import pytest
 import shapely
 
 from care_districts.core.common.errors import InputError
+from care_districts.core.common.goals import Goal
 from support.maps import CRS, design, evaluate, grid, real_layer
 
 FIGURES = (
@@ -132,7 +133,7 @@ def test_the_status_of_a_given_plan_tells_of_broken_rules_first(plan, values, st
         ({"FURTHER_FIELDS": "load,high"}, "with semicolons"),
         ({"DISTRICTS": 0}, "Give their number"),
         ({"DISTRICTS": 2.5}, "whole number"),
-        ({"GOAL": 8}, "from 0 to 7"),
+        ({"GOAL": len(Goal)}, f"from 0 to {max(Goal)}"),
         ({"MAX_MOVED": 5}, "needs the field of the current plan"),
         ({"PRESET": 1}, "MAX_DISTANCE"),
         ({"ACCESS_FIELD": "high"}, "from 0 to 1, but is higher for u3"),
