@@ -217,7 +217,9 @@ def test_a_plan_from_elsewhere_is_lassoed_locked_and_reoptimised(editor, project
     click(panel, "Re-optimise the rest")
     click(panel, "Cancel")
     assert settled(editor) == [6, 2]
+    assert "cancelled" in panel.status.text()
     click(panel, "Re-optimise the rest")
+    assert "cancelled" not in panel.status.text()
     settled(editor)
     assert "".join(column(units, "sector")) == "AAAABBBB"
     panel.undo.trigger()

@@ -331,6 +331,14 @@ def test_removing_the_layer_cancels_the_run(wizard, project, moment):
     assert wizard.controller.page.name == "Territory"
 
 
+def test_a_removed_layer_is_not_replaced_by_the_next(wizard, project):
+    project.addMapLayer(grid(2))
+    form = choose(wizard, project, grid(3))
+    project.addMapLayer(grid(4))
+    project.removeMapLayer(form["INPUT"])
+    assert form["INPUT"] is None
+
+
 def algorithms():
     provider = QgsApplication.processingRegistry().providerById("caredistricts")
     return {each.id(): len(each.parameterDefinitions()) for each in provider.algorithms()}

@@ -1,4 +1,4 @@
-"""The editing panel's widgets. `Panel` gives it its behaviour."""
+"""The editing panel's widgets. `Panel` gives them their behaviour."""
 
 from __future__ import annotations
 

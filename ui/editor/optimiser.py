@@ -16,7 +16,8 @@ from .remote_session import RemoteSession
 class Optimiser(ProgressView):
     """Looks for a better plan, and applies it as one edit.
 
-    It is shown while it runs. An edit cancels it, since its answer would undo that edit.
+    It is shown while it runs. Any edit, save, rollback or filter cancels it, since its answer
+    would no longer fit the layer.
     """
 
     ended = pyqtSignal(str, bool)  # words, and whether they are a warning
@@ -62,7 +63,9 @@ class Optimiser(ProgressView):
         # The panel may list an emptied district too, which this engine has not seen.
         places = {district["cell"]: place for place, district in enumerate(plan.districts)}
         spelled = {district["title"]: place for place, district in enumerate(plan.districts)}
-        place_of = [places.get(d["cell"], spelled.get(d["title"], 0)) for d in districts]
+        place_of = [
+            places[d["cell"]] if d["cell"] in places else spelled[d["title"]] for d in districts
+        ]
         if not moves:
             self._end(tr("No better plan was found."), False)
         elif plan.apply(tr("Re-optimise the rest"), {key: place_of[j] for key, j in moves}):

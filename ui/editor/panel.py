@@ -179,6 +179,9 @@ class Panel(Controls):
             self._suggest()
 
     def _optimise(self) -> None:
+        self._last_told = ("", False)
+        self._show_preview(None)
+        self.show_plan()
         self.buttons.hide()
         self.optimiser.start(self.plan)
 

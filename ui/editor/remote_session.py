@@ -62,7 +62,7 @@ class RemoteSession(QObject):
         self._engine: Engine | None = None
         self._waiting: dict[_Turn, _Call] = {}
         self._out: _Call | None = None
-        self._is_out_wanted = True
+        self._is_out_wanted = True  # False once `open` has superseded the request that is out
         self._sending: Future[None] | None = None
         self._timer = QTimer(self, interval=_POLL_MS, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._poll)
@@ -98,7 +98,7 @@ class RemoteSession(QObject):
         self._queue(_Call(_Turn.SUGGEST, lambda: {"kind": "suggest"}, then))
 
     def optimise(self, then: Callable[[list[list[int]]], None]) -> None:
-        """Ask for a better plan, as pairs of a unit and its new district."""
+        """Ask for a better plan, as pairs of a feature id and a district's place in the outline."""
         self._queue(_Call(_Turn.OPTIMISE, lambda: {"kind": "optimise"}, then))
 
     def report(self, then: Callable[[str], None]) -> None:

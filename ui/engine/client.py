@@ -1,4 +1,4 @@
-"""Asking the engine something, and following it to its reply. Every caller does so here."""
+"""Asking the engine something, and following it to its reply. Every reply is read here."""
 
 from __future__ import annotations
 
@@ -27,7 +27,10 @@ def ask(
     listener: Callable[[News], None],
     watch: Callable[[], None],
 ) -> Any:
-    """Send a request and wait for its result. `watch` may raise to give up waiting."""
+    """Send a request and wait for its result.
+
+    `watch` may raise to give up waiting. The engine must then be closed, as its reply is still due.
+    """
     engine.send(request)
     while True:
         if reply := poll(engine, listener, watch, _WATCH_SECONDS):

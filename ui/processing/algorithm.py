@@ -33,7 +33,6 @@ class EngineAlgorithm(QgsProcessingAlgorithm):
     """The Processing algorithm for a declaration: it reads, asks the engine, and writes.
 
     Only `_prepare` and `postProcessAlgorithm`, in the main thread, may touch the project.
-
     So `_run` is not given the parameters: they hold layers, and expressions that read layers.
     Nothing that is kept refers back to the algorithm, or Python might free it in any thread.
     """

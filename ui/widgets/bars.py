@@ -127,7 +127,8 @@ class BarChart(QWidget):
         for text, colour in (*zip(parts, style.parts), (target, None)):
             swatch = QRectF(x, self._pitch / 2 - 6, 12, 12)
             if colour is None:  # a target in the middle, and any band from edge to edge
-                BarPainter(painter, style, 2, bool(self.chart.tolerance)).paint(swatch, (), 1)
+                band = BarPainter(painter, style, reach=2, tolerance=bool(self.chart.tolerance))
+                band.paint(swatch, parts=(), target=1)
             else:
                 painter.fillRect(swatch, colour)
             painter.setPen(self._ink())

@@ -83,9 +83,10 @@ class LayerEditor(ParameterEditor):
         self.control.setLayer(layer if layer in self.offered() else None)
 
     def _layers_going(self, ids: list[str]) -> None:
-        """Empty the box if its layer goes. Left alone, it would move on to the next."""
-        if (layer := self.layer()) is not None and layer.id() in ids:
+        """Empty the box if its layer goes. It has by now moved on to the next, without a signal."""
+        if self._watched is not None and self._watched.id() in ids:
             self.control.setLayer(None)
+            self._chosen()
 
     def _chosen(self) -> None:
         layer = self.layer()

@@ -14,7 +14,7 @@ class Baseline:
         self._cells, self._edited = self._read(), False
 
     def is_edited(self) -> bool:
-        """Of a layer that has been removed, what was last known."""
+        """Whether its cells have changed; for a layer that is gone, what was last known."""
         if not sip.isdeleted(self._layer):
             self._edited = self._read() != self._cells
         return self._edited

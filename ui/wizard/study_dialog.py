@@ -169,9 +169,10 @@ class StudyDialog(QDialog):
         else:
             layers = placing.add_to_project(outcome, "design", self._destination.name)
             finished = FinishedRun(self.origin.iface, outcome, layers)
-            (self._open_in_editor if outcome.steps[-1].algorithm is EVALUATE else self._list_plans)(
-                finished
-            )
+            if outcome.steps[-1].algorithm is EVALUATE:
+                self._open_in_editor(finished)
+            else:
+                self._list_plans(finished)
         self._update()
 
     def _list_plans(self, study: FinishedRun) -> None:
