@@ -15,6 +15,7 @@ class TravelModel(IntEnum):
     PAIRWISE = 3
     PAIRWISE_IN_ROW_ORDER = 4
     TOUR = 5
+    ROUNDS = 6
 
     @property
     def traits(self) -> TravelTraits:
@@ -26,8 +27,14 @@ class TravelTraits(NamedTuple):
     """What the rest of the code may ask of an estimate. docs/extending.md says how to add one."""
 
     label: str
-    uses_trips: bool  # it reads the minutes between a district's units, so follows a travel table
+    uses_trips: bool  # it reads the minutes between every two of a district's units
     chains_units: bool = False  # it makes about one trip a day from each unit to a near one
+    starts_at_base: bool = False  # it drives out from the team's base, or the district's centre
+
+    @property
+    def follows_table(self) -> bool:
+        """Whether a table of travel times changes it."""
+        return self.uses_trips or self.starts_at_base
 
 
 _TRAITS = {
@@ -44,5 +51,10 @@ _TRAITS = {
         "Tour: a round in each unit, and a tour through them all",
         uses_trips=True,
         chains_units=True,
+    ),
+    TravelModel.ROUNDS: TravelTraits(
+        "Rounds from a base: out, between visits and back, with each stop",
+        uses_trips=False,
+        starts_at_base=True,
     ),
 }

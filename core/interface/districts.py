@@ -49,6 +49,7 @@ _FIGURES = (
     Returned("RANGE", "Heaviest less lightest district (minutes)"),
     Returned("MAX_DEVIATION", "Largest deviation from the target (%)"),
     Returned("TRAVEL_MIN", "Travel of all districts (minutes)"),
+    Returned("DRIVING_FACTOR", "The factor on driving, where one was given or found"),
     Returned("UNSERVED_MIN", "Care that access levels leave unserved (minutes)"),
     Returned("MOVED", "Visits that change district (%)"),
     Returned("BREACHES", "Hard rules broken"),

@@ -123,7 +123,8 @@ TRAVEL = (
     Choice(
         "TRAVEL",
         "Travel estimate",
-        "How the driving in a district is estimated. It is added to care to give the workload.",
+        "How the travel in a district is estimated. It is added to care to give the workload. "
+        "Rounds from a base come nearest to real days; the others are those of the papers.",
         default=1,
         options=tuple(model.traits.label for model in TravelModel),
     ),
@@ -162,6 +163,53 @@ TRAVEL = (
         default=0,
         advanced=True,
         options=("Minutes", "Seconds", "Hours"),
+    ),
+    Number(
+        "STOP_MINUTES",
+        "Parking and walking (minutes a visit)",
+        "For rounds from a base, where it counts as travel. The 3 is an assumption: replace it "
+        "with your own figure.",
+        default=3.0,
+        maximum=1440,
+        advanced=True,
+    ),
+    Number(
+        "OBSERVED_TRAVEL",
+        "Your own travel (minutes a visit)",
+        "Your staff's mean travel for each visit, with parking and walking. Rounds from a base "
+        "are scaled to match it. Left empty, visits are taken in the best order, which is the "
+        "least that real days take.",
+        optional=True,
+        minimum=0.01,
+        maximum=1440,
+        advanced=True,
+    ),
+    Number(
+        "DRIVING_FACTOR",
+        "Factor on driving",
+        "Multiplies the driving of rounds from a base. Left empty, it is found from your own "
+        "travel, or is 1. Give the factor that an earlier run returned, to compare plans by it.",
+        optional=True,
+        minimum=0.001,
+        maximum=1000,
+        advanced=True,
+    ),
+    Number(
+        "STAFF_MINUTES",
+        "Minutes that one person works a day",
+        "Care, indirect work and travel together. It turns workloads into people, and is the "
+        "length of a round.",
+        default=480.0,
+        minimum=1,
+        maximum=1440,
+    ),
+    Number(
+        "INDIRECT",
+        "Records and meetings (% of care)",
+        "Indirect work, which is added to every workload.",
+        default=0.0,
+        maximum=1000,
+        advanced=True,
     ),
 )
 

@@ -28,7 +28,6 @@ class CountsSettings(StudySettings):
 
     min_districts: int
     max_districts: int
-    staff_minutes: float
 
 
 def run(values: Values, reporter: Reporter) -> Result:
@@ -36,7 +35,7 @@ def run(values: Values, reporter: Reporter) -> Result:
     values = with_preset(values, reporter)
     settings = CountsSettings.of(values)
     counts = _counts(settings.min_districts, settings.max_districts)
-    splitter = Splitter(read_inputs(settings.problem, reporter))
+    splitter = Splitter(read_inputs(settings.problem, reporter, counts[len(counts) // 2]))
     cases, rows = _cases(splitter, counts)
     splitter.builder.report_roster(cases[max(cases)], reporter)
     splitter.report_split(cases[max(cases)], reporter)
@@ -47,7 +46,7 @@ def run(values: Values, reporter: Reporter) -> Result:
         rows[count] = Row.of(case.problem, result)
     if all(rows[count].verdict == "stopped" for count in cases):
         raise stopped_too_soon()
-    study = counts_study(cases, dict(sorted(rows.items())), settings.staff_minutes)
+    study = counts_study(cases, dict(sorted(rows.items())))
     return study.result(settings.outputs, COUNTS.paired(values), reporter)
 
 

@@ -38,7 +38,7 @@ def run(values: Values, reporter: Reporter) -> Result:
     """Design a plan."""
     values = with_preset(values, reporter)
     settings = DesignSettings.of(values)
-    splitter = Splitter(read_inputs(settings.problem, reporter))
+    splitter = Splitter(read_inputs(settings.problem, reporter, settings.districts))
 
     def attempt(count: int, options: Options, reporter: Reporter) -> tuple[Case, Solution]:
         return splitter.solve(count, options, watcher(reporter), reporter)

@@ -30,6 +30,8 @@ def run_job(algorithm_id: str, given: Values, reporter: Reporter | None = None) 
         if isinstance(parameter, Layer) and values[parameter.name] is not None:
             report_reading(values[parameter.name], reporter)
     result = job_of(algorithm_id)(values, reporter)
+    if factor := result.values.get("DRIVING_FACTOR"):  # so that the plan reopens with its figures
+        values["DRIVING_FACTOR"] = factor
     result.record = {
         "format": RECORD_FORMAT,
         "version": VERSION,

@@ -52,7 +52,8 @@ def run(values: Values, reporter: Reporter) -> Result:
     settings = TradeoffSettings.of(values)
     steps = sorted(set(percentages(settings.allowances, "ALLOWANCES")))
     # Units are split as the tightest step needs.
-    splitter = Splitter(read_inputs(replace(settings.problem, tolerance=100 * steps[0]), reporter))
+    tightest = replace(settings.problem, tolerance=100 * steps[0])
+    splitter = Splitter(read_inputs(tightest, reporter, settings.districts))
 
     def attempt(count: int, options: Options, reporter: Reporter) -> _Frontier:
         case, watch, least = splitter.reported_case(count, reporter), watcher(reporter), None

@@ -86,7 +86,8 @@ def _districts(settings: ProblemSettings, districts: int, reporter: Reporter) ->
     if asks_for_fewest(districts, settings):
         return tr("The run will find the fewest districts that keep under the ceiling.")
     whole = read_territory(settings.territory, Reporter())
-    builder = CaseBuilder(whole, read_tracts(whole, settings, Reporter()), settings, reporter)
+    tracts = read_tracts(whole, settings, Reporter())
+    builder = CaseBuilder(whole, tracts, settings, reporter, districts)
     splitter = Splitter(builder)
     problem = splitter.reported_case(districts, reporter).problem
     check_possible(problem)

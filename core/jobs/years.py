@@ -40,7 +40,7 @@ def run(values: Values, reporter: Reporter) -> Result:
     # The first period stands in for CARE_FIELD, which this algorithm does not offer.
     settings = YearsSettings.of({**values, "CARE_FIELD": values["CARE_FIELDS"][0]})
     fields, options = settings.care_fields, settings.solving.options
-    builder = read_inputs(settings.problem, reporter)
+    builder = read_inputs(settings.problem, reporter, settings.districts)
     splitter = Splitter(builder, later_care=fields[1:])
 
     def attempt(count: int, options: Options, reporter: Reporter) -> tuple[Case, Years]:

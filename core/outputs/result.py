@@ -9,6 +9,7 @@ from ..interface.results import Result
 from ..solvers.districting.solution import Solution
 from . import summary
 from .districts import districts_layer, units_layer
+from .reach import check_reach
 from .settings import PlanOutputs
 
 
@@ -23,6 +24,7 @@ def plan_result(
 ) -> Result:
     """Log a plan, and give its layers, its report and its figures."""
     score, notes = solution.score, reporter.notes
+    check_reach(case, score)
     if shortfall := summary.shortfall(solution):
         reporter.warn(shortfall)
     reporter.table(summary.workload_table(case, score))
@@ -39,6 +41,7 @@ def plan_result(
         "RANGE": score.range_min,
         "MAX_DEVIATION": score.max_deviation_pct,
         "TRAVEL_MIN": float(score.travel_min.sum()),
+        "DRIVING_FACTOR": None if (scale := score.problem.travel.scale) == 1 else scale,
         "UNSERVED_MIN": case.unserved_min,
         "MOVED": None if score.problem.rules.current is None else 100 * score.moved_share,
         "BREACHES": len(score.breaches),

@@ -12,8 +12,10 @@ from ..inputs.problem.case import Case
 from ..solvers.districting.breaches import Breach
 from ..solvers.districting.infeasibility import busiest_unit
 from ..solvers.districting.problem import Problem
+from ..solvers.districting.reach import out_of_reach
 from ..solvers.districting.score import Score
 from ..solvers.districting.solution import Obstacle, Solution
+from .reach import reach_in_words
 
 _LISTED_DISTRICTS = 30
 
@@ -149,7 +151,7 @@ def objective_in_words(problem: Problem, value: float) -> str:
 
 
 def warnings(case: Case, score: Score) -> list[str]:
-    """A sentence for each oversize district, for a missed tolerance, and for each breach."""
+    """A sentence for each oversize district, missed tolerance, base too far and breach."""
     names, found = case.problem.units.names, []
     for each in score.problem.reserved:
         if score.oversize[score.plan[each.unit]]:
@@ -177,6 +179,7 @@ def warnings(case: Case, score: Score) -> list[str]:
                     off=score.deviation_pct[worst],
                 )
             )
+    found += [reach_in_words(case, each) for each in out_of_reach(score)]
     return found + [breach_in_words(case, breach) for breach in score.breaches]
 
 

@@ -67,9 +67,16 @@ def random_problem(seed, count, districts, goal, travel, *rules):
         Goal(goal),
         tolerance=random.choice([0.1, 0.25, 0.5]),
         travel=Travel(TravelModel(travel), days=random.choice([1.0, 3.0])),
+        indirect=0.2 * (seed % 2),
         balance_weight=random.choice([0.1, 0.5]),
         oversize_rule=False,
     )
+    if problem.travel.model.traits.starts_at_base:  # from under one round a day to too far a base
+        day_min, scale = random.choice([60.0, 480.0, 1440.0]), random.choice([1.0, 1.7])
+        days = problem.travel.days * random.choice([1, 10])
+        problem = replace(
+            problem, travel=replace(problem.travel, days=days, day_min=day_min, scale=scale)
+        )
     if problem.goal.traits.uses_current_plan:
         problem = replace(problem, rules=Rules(current=_strips(problem)))
     for rule in rules:
@@ -122,7 +129,8 @@ def _with_rule(problem, rule, random):
         case "table":
             noise = random.uniform(0.5, 1, (count, count))
             km = problem.km(np.arange(count), np.arange(count)) * (noise + noise.T)
-            return replace(problem, travel=replace(problem.travel, km=km, minutes=km**0.9 * 2))
+            travel = replace(problem.travel, km=km, minutes=km**0.9 * 2, pace=1 + noise[0])
+            return replace(problem, travel=travel)
         case "oversize":
             heavy = np.where(np.arange(count) == chosen[0], units.care_min.sum(), units.care_min)
             return replace(problem, units=replace(units, care_min=heavy), oversize_rule=True)

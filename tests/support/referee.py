@@ -1,7 +1,7 @@
 """Judges a plan from its layer's geometry and the manual's formulas, with none of the product."""
 
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations, zip_longest
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,8 @@ import shapely
 from scipy.sparse.csgraph import connected_components, minimum_spanning_tree
 from scipy.spatial.distance import cdist
 
-TOUR = 5
+TOUR, ROUNDS = 5, 6
+BETWEEN_VISITS, EDGE, ROUND_TRIP = 0.56, 1.3, 1.85
 _ROUNDING = 1e-4  # a flat map's lengths are nearly those on the ground
 
 
@@ -32,11 +33,16 @@ class Ground:
         self.units, self.values, self.shapes = units, values, units.geometry.to_numpy()
         points = shapely.get_coordinates(shapely.centroid(self.shapes))
         self.km = 1.3 * cdist(points, points) / 1000
-        self.minutes = self.km * 60 / 50
+        self.minutes, self.straight = self.km * 60 / 50, self.km / 1.3
         if (table := values.get("TRAVEL_TIMES")) is not None:
             one, other = (self.rows_of(table[name]) for name in ("from_id", "to_id"))
             for square, name in ((self.km, "km"), (self.minutes, "minutes")):
                 square[one, other] = square[other, one] = table[name]
+        nearest = np.argsort(self.straight, axis=1, kind="stable")[:, :7]
+        minutes, km = (
+            np.take_along_axis(x, nearest, 1).sum(1) for x in (self.minutes, self.straight)
+        )
+        self.pace = minutes / km
 
     def rows_of(self, names):
         """Each unit's own row, or that of its first tract."""
@@ -52,7 +58,7 @@ class Ground:
         touch[one, other] = shapely.length(shapely.intersection(edges[one], near[other])) > 0.05
         return touch
 
-    def workload(self, members, field):
+    def workload(self, members, field, base=None):
         """The least and the most that it can be, which differ only for a tour."""
         values, care = self.values, self.units[field].to_numpy()[members]
         visits, area = care / values["VISIT_MINUTES"], shapely.area(self.shapes[members]) / 1e6
@@ -61,6 +67,8 @@ class Ground:
         def rounds(area, visits):
             return days * 0.75 * np.sqrt(area * visits / days).sum() * 60 / 50
 
+        if values["TRAVEL"] == ROUNDS:
+            return (self.rounds_workload(members, care, visits, area, base),) * 2
         if values["TRAVEL"] == TOUR:
             inside, tree = care.sum() + rounds(area, visits), minimum_spanning_tree(minutes).sum()
             return inside + days * tree, inside + 2.5 * days * tree
@@ -74,6 +82,23 @@ class Ground:
         )
         return (care.sum() + travel[values["TRAVEL"]],) * 2
 
+    def rounds_workload(self, members, care, visits, area, base):
+        """Rounds from a base, with the default working day and stop."""
+        if not visits.any():
+            return care.sum()
+        days, share, pace = self.values["DAYS"], visits / visits.sum(), self.pace[members]
+        squares = self.minutes[np.ix_(members, members)] ** 2
+        by_table = self.values.get("TRAVEL_TIMES") is not None
+        centre = (squares @ share).min() if by_table else share @ squares @ share / 2
+        away = centre if base is None else share @ self.minutes[base, members] ** 2
+        own, out = share @ (pace**2 * area / (2 * np.pi)), min(visits.sum(), days)
+        on_site = (
+            care.sum() + 3 * visits.sum() + BETWEEN_VISITS * pace @ np.sqrt(days * area * visits)
+        )
+        on_site += out * EDGE * np.sqrt(centre + own)
+        trip = ROUND_TRIP * np.sqrt(away + own)
+        return on_site + trip * max(on_site / (480 - trip), out)
+
 
 class Referee:
     """For a plan that gives each row of the ground a district's number."""
@@ -83,7 +108,9 @@ class Referee:
         self.units, self.values = ground.units, ground.values
         self.numbers = np.unique(self.plan)
         self.districts = [np.flatnonzero(self.plan == number) for number in self.numbers]
-        self.least, self.most = np.array([ground.workload(d, field) for d in self.districts]).T
+        bases = ground.rows_of(self.values.get("TEAMS", {}).get("base", []))
+        own = (ground.workload(d, field, base) for d, base in zip_longest(self.districts, bases))
+        self.least, self.most = np.array(list(own)).T
 
     def deviation_pct(self, totals, oversize=()):
         """The largest, among the districts that are not oversize."""

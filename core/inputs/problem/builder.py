@@ -14,6 +14,7 @@ from ..territory.links import pairs_of
 from ..territory.read import read_territory
 from ..territory.territory import Territory
 from ..territory.tracts import Tracts
+from .calibration import driving_factor
 from .case import Case
 from .demand import DemandFields
 from .roster import report_roster, roster_of_fields, roster_of_teams
@@ -21,16 +22,16 @@ from .rules import classes_in, general_rules, warn_of_slips, with_named_district
 from .settings import ProblemSettings
 from .teams import read_teams
 from .tracts import read_tracts
-from .travel import read_travel_table, travel_on
+from .travel import note_what_is_left_out, read_travel_table, travel_on
 
 Split = frozenset[int]  # the units of the whole territory that are replaced by their tracts
 UNSPLIT: Split = frozenset()
 
 
-def read_inputs(settings: ProblemSettings, reporter: Reporter) -> CaseBuilder:
+def read_inputs(settings: ProblemSettings, reporter: Reporter, districts: int = 0) -> CaseBuilder:
     """Read the map, its tracts, the demand, the teams and the travel table."""
     whole = read_territory(settings.territory, reporter)
-    return CaseBuilder(whole, read_tracts(whole, settings, reporter), settings, reporter)
+    return CaseBuilder(whole, read_tracts(whole, settings, reporter), settings, reporter, districts)
 
 
 class CaseBuilder:
@@ -38,10 +39,17 @@ class CaseBuilder:
 
     What there is to say of the inputs is said as they are read. Building a case says nothing, so
     a job can try many, and report on the one that it keeps.
+
+    `districts` is the number for which observed travel is matched, if no plan or team gives one.
     """
 
     def __init__(
-        self, whole: Territory, tracts: Tracts | None, settings: ProblemSettings, reporter: Reporter
+        self,
+        whole: Territory,
+        tracts: Tracts | None,
+        settings: ProblemSettings,
+        reporter: Reporter,
+        districts: int = 0,
     ) -> None:
         self.settings, self.tracts = settings, tracts
         self.whole = tracts.split(UNSPLIT) if tracts else whole  # with the tracts' demand, if any
@@ -50,10 +58,13 @@ class CaseBuilder:
         teams = settings.roster.teams
         self.teams = None if teams is None else read_teams(whole, teams, reporter)
         self._travel_table = read_travel_table(whole, settings.driving, reporter)
+        note_what_is_left_out(settings.driving, reporter)
         warn_of_slips(whole, settings, reporter)
         for field in settings.care.care_fields or ():
             self.fields.amounts(self.whole, field)
-        self._latest = UNSPLIT, self._build(self.whole)  # only one, as travel tables are large
+        plain = self._build(self.whole)
+        self._scale = driving_factor(self.whole, plain, settings, self.teams, districts, reporter)
+        self._latest = UNSPLIT, self._scaled(plain)  # only one, as travel tables are large
         if not tracts:
             self._travel_table = None  # no other map will need it
 
@@ -89,8 +100,11 @@ class CaseBuilder:
     def as_one_district(self, split: Split = UNSPLIT) -> Problem:
         """The problem without all that depends on the number of districts."""
         if self._latest[0] != split:
-            self._latest = split, self._build(self._territory(split))
+            self._latest = split, self._scaled(self._build(self._territory(split)))
         return self._latest[1]
+
+    def _scaled(self, problem: Problem) -> Problem:
+        return replace(problem, travel=replace(problem.travel, scale=self._scale))
 
     def _build(self, territory: Territory) -> Problem:
         settings, demand = self.settings, self.fields.demand(territory)
@@ -110,6 +124,7 @@ class CaseBuilder:
             tolerance=settings.tolerance / 100,
             travel=travel_on(territory, settings.driving, self._travel_table),
             rules=general_rules(territory, settings.rules, self.fields, demand.access),
+            indirect=settings.indirect / 100,
             balance_weight=settings.balance_weight,
             allowance=settings.allowance / 100,
             cities=classes_in(territory, settings.city_field),

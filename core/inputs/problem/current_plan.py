@@ -32,11 +32,13 @@ def current_plan(case: Case) -> tuple[Case, Score] | None:
     ]
     spare = max(roster.numbers) + 1
     numbers = [roster.numbers[j] for j in kept] + list(range(spare, spare + len(closing)))
+    bases = np.array([problem.base_of(j) if j < len(roster) else -1 for j in used])
+    holds_base = current[bases] == used  # a base that lies elsewhere is new to the district
     as_it_was = replace(
         problem,
         districts=len(used),
         team_sizes=np.append(problem.shares[kept], np.full(len(closing), problem.shares.mean())),
-        bases=None,
+        bases=None if problem.bases is None else np.where(holds_base, bases, -1),
         rules=replace(problem.rules, locks=None, current=None, max_moved=None),
         settled=None,
     )

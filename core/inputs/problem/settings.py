@@ -45,6 +45,10 @@ class TravelSettings(Settings):
     detour: float
     travel_times: pd.DataFrame | None
     travel_unit: int
+    stop_minutes: float
+    observed_travel: float | None
+    driving_factor: float | None
+    staff_minutes: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,7 +79,7 @@ class RosterSettings(Settings):
 
 @dataclass(frozen=True, kw_only=True)
 class ProblemSettings(Settings):
-    """A whole problem but for its number of districts. Tolerance and allowance are in per cent."""
+    """A whole problem but for its number of districts. Shares are in per cent."""
 
     territory: TerritorySettings
     care: CareSettings
@@ -83,6 +87,7 @@ class ProblemSettings(Settings):
     driving: TravelSettings
     rules: RuleSettings
     roster: RosterSettings
+    indirect: float
     goal: Goal
     tolerance: float = 0.0
     balance_weight: float = 1.0

@@ -12,6 +12,7 @@ from scipy.spatial.distance import cdist
 from ...common.errors import InputError
 from ...common.i18n import short_list, tr, trn
 from ...common.reporter import Reporter
+from ...common.travel_models import TravelModel
 from ...solvers.districting.problem import Travel
 from ...solvers.shared.arrays import Bools, Floats, Ints
 from ..roads.plausibility import MINUTES_IN, check_unit, per_straight_km, without_impossible
@@ -22,6 +23,7 @@ from ..territory.territory import Territory
 from .settings import TravelSettings
 
 MOST_UNITS = 5000
+_NEAREST_FOR_PACE = 6  # about a unit's neighbours
 
 
 class TravelTable(NamedTuple):
@@ -73,11 +75,11 @@ def read_travel_table(
     minutes = _both_ways(trips.minutes)
     pace = per_straight_km(minutes, straight, _by_straight_line(settings).minutes_per_straight_km)
     _report_missing(minutes, pace, names, name, reporter)
-    if not settings.travel.traits.uses_trips:
+    if not settings.travel.traits.follows_table:
         reporter.info(
             tr(
                 "The table measures compactness and trips. For it to count in workloads too, "
-                "choose a travel estimate (TRAVEL) by nearest unit, pairs or tour."
+                "choose a travel estimate (TRAVEL) such as rounds from a base."
             )
         )
     if trips.km is None:
@@ -85,6 +87,17 @@ def read_travel_table(
             tr("{table} has no km, so distances are straight lines times the detour.", table=name)
         )
     return TravelTable(place_of_row, minutes, None if trips.km is None else _both_ways(trips.km))
+
+
+def note_what_is_left_out(settings: TravelSettings, reporter: Reporter) -> None:
+    """Say in the log that the default estimate is far below real days."""
+    if settings.travel == TravelModel.AREA:
+        reporter.info(
+            tr(
+                "Travel by area leaves out the trips to and from a base, detours and parking. "
+                "Rounds from a base (TRAVEL 6) counts them."
+            )
+        )
 
 
 def travel_on(territory: Territory, settings: TravelSettings, table: TravelTable | None) -> Travel:
@@ -105,11 +118,30 @@ def travel_on(territory: Territory, settings: TravelSettings, table: TravelTable
         return _for_tracts(figures, straight[np.ix_(place, place)], apart, rate)
 
     km = None if table.km is None else for_units(table.km, travel.detour)
-    return replace(travel, minutes=for_units(table.minutes, travel.minutes_per_straight_km), km=km)
+    minutes = for_units(table.minutes, travel.minutes_per_straight_km)
+    pace = _local_pace(table.minutes, straight, travel.minutes_per_straight_km)[place]
+    return replace(travel, minutes=minutes, km=km, pace=pace)
+
+
+def _local_pace(minutes: Floats, straight: Floats, usual: float) -> Floats:
+    """The minutes for a straight km around each place, from its trips to the nearest others."""
+    count = min(_NEAREST_FOR_PACE + 1, len(straight))  # with the place itself, which adds nothing
+    nearest = np.argpartition(straight, count - 1, axis=1)[:, :count]
+    times, km = (np.take_along_axis(each, nearest, axis=1) for each in (minutes, straight))
+    times, km = np.nansum(times, axis=1), np.where(np.isnan(times), 0, km).sum(axis=1)
+    overall = per_straight_km(minutes, straight, usual)
+    return np.divide(times, km, out=np.full(len(km), overall), where=km > 0)
 
 
 def _by_straight_line(settings: TravelSettings) -> Travel:
-    return Travel(settings.travel, settings.days, settings.speed, settings.detour)
+    return Travel(
+        settings.travel,
+        settings.days,
+        settings.speed,
+        settings.detour,
+        day_min=settings.staff_minutes,
+        stop_min=settings.stop_minutes,
+    )
 
 
 def _check_size(territory: Territory) -> None:

@@ -25,7 +25,7 @@ from .study import Study
 _SHOWN = ("mean_min", "travel_min", "travel_pct", "deviation", "max_dev", "oversize", "staff")
 
 
-def counts_study(cases: dict[int, Case], rows: dict[int, Row], staff_minutes: float) -> Study:
+def counts_study(cases: dict[int, Case], rows: dict[int, Row]) -> Study:
     """The plans by number of districts, with today's among them if there is one."""
     case, counts = cases[max(cases)], list(rows)
     entries = [
@@ -40,7 +40,6 @@ def counts_study(cases: dict[int, Case], rows: dict[int, Row], staff_minutes: fl
         title = tr("Today ({count})", count=counts[-1])
         row = Row(Solution(replace(today, problem=today.problem.as_reported())), "current", note)
         entries.append(Entry(title, "plan_today", then, row, None))
-    one_person = staff_minutes * case.problem.travel.days
     columns = plan_columns(
         entries,
         Column("districts", "int", tr("Districts"), counts),
@@ -67,14 +66,14 @@ def counts_study(cases: dict[int, Case], rows: dict[int, Row], staff_minutes: fl
             "fte",
             "float",
             tr("Full-time equivalents"),
-            lambda s: s.workload_min.sum() / one_person,
+            lambda s: s.fte.sum(),
         ),
         figure(
             entries,
             "staff",
             "int",
             tr("Staff"),
-            lambda s: np.ceil(s.workload_min / one_person * (1 - SLACK)).sum(),
+            lambda s: np.ceil(s.fte * (1 - SLACK)).sum(),
         ),
     )
     first = solved[-1] if solved else None

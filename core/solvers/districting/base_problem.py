@@ -44,7 +44,8 @@ class Units:
 class Travel:
     """How driving is estimated.
 
-    `minutes` and `km`, where given, are symmetric tables that replace the straight line.
+    `minutes` and `km`, where given, are symmetric tables that replace the straight line. The
+    fields after them count only for rounds from a base, but `day_min` also turns work into people.
     """
 
     model: TravelModel = TravelModel.AREA
@@ -53,6 +54,10 @@ class Travel:
     detour: float = 1.3
     minutes: Floats | None = None
     km: Floats | None = None
+    pace: Floats | None = None  # with a table: the minutes for a straight km around each unit
+    day_min: float = 480.0  # one person's working day
+    stop_min: float = 3.0  # to park and walk, at each visit
+    scale: float = 1.0  # of all driving, to match what the agency has observed
 
     @property
     def round_factor(self) -> float:
@@ -119,6 +124,7 @@ class BaseProblem:
     tolerance: float = 0.05
     travel: Travel = field(default_factory=Travel)
     rules: Rules = field(default_factory=Rules)
+    indirect: float = 0.0  # records and meetings, as a fraction of care
     balance_weight: float = 0.5
     allowance: float = 0.1
     travel_cap_min: float | None = None
@@ -132,6 +138,11 @@ class BaseProblem:
     def shares(self) -> Floats:
         """The size of each district's team, in proportion to which it takes workload."""
         return np.ones(self.districts) if self.team_sizes is None else self.team_sizes
+
+    @cached_property
+    def service_min(self) -> Floats:
+        """Each unit's care with its indirect work: all of its workload but travel."""
+        return self.units.care_min * (1 + self.indirect)
 
     @cached_property
     def locks(self) -> Ints:
@@ -153,7 +164,7 @@ class BaseProblem:
         """What each unit counts for in compactness and in moves: its visits, if there are any."""
         return self.units.visits if self.units.visits.any() else np.ones(len(self.units))
 
-    @property
+    @cached_property
     def masses(self) -> Floats:
         """The weights for tie-breaks, in which no unit counts for nothing."""
         return self.weights + TIE_WEIGHT * self.weights.mean()

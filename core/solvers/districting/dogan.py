@@ -99,7 +99,7 @@ def rough_bound(problem: Problem) -> float:
     shared = np.flatnonzero(problem.balanced_units)
     districts = problem.districts - len(problem.reserved)
     ideal = expected_total_min(problem, shared, districts) / districts
-    return max(float(problem.units.care_min[shared].max()) - ideal, 0.0)
+    return max(float(problem.service_min[shared].max()) - ideal, 0.0)
 
 
 def _check_suited(problem: Problem) -> None:

@@ -38,15 +38,31 @@ class Figures:
         """The time spent with patients."""
         return self.total(self.problem.units.care_min)
 
+    @property
+    def indirect_min(self) -> Floats:
+        """The time spent on records and meetings."""
+        return self.care_min * self.problem.indirect
+
     @cached_property
     def travel_min(self) -> Floats:
-        """The time spent driving, by the problem's estimate."""
-        return np.array([workload.travel_min(self.problem, each) for each in self.members])
+        """The time spent travelling, by the problem's estimate."""
+        problem = self.problem
+        return np.array(
+            [
+                workload.travel_min(problem, each, problem.base_of(j))
+                for j, each in enumerate(self.members)
+            ]
+        )
 
     @cached_property
     def workload_min(self) -> Floats:
-        """Care and travel together."""
-        return self.care_min + self.travel_min
+        """Care, indirect work and travel together."""
+        return self.care_min + self.indirect_min + self.travel_min
+
+    @property
+    def fte(self) -> Floats:
+        """The full-time people that the workload takes, with fractions."""
+        return self.workload_min / (self.problem.travel.day_min * self.problem.travel.days)
 
     @cached_property
     def oversize(self) -> Bools:

@@ -16,7 +16,7 @@ from .breaches import Breach, find_breaches
 from .figures import Figures
 from .parts import clashes, parts_of, usable_links
 from .rank import SLACK
-from .workload import blocks, lone_workloads_min
+from .workload import blocks, least_workloads_min
 
 _UNITS_TRIED_AS_CLIQUE = 1500
 _FEWEST_CLIQUE_STARTS, _MOST_CLIQUE_STARTS = 3, 200
@@ -95,13 +95,13 @@ def _causes(problem: BaseProblem) -> Iterator[str]:
 def fewest_districts(problem: BaseProblem) -> int:
     """A true lower bound on the number of districts, from the ceiling and the parts."""
     ceiling = problem.rules.ceiling_min or np.inf
-    loads = np.bincount(parts_of(problem), lone_workloads_min(problem))
+    loads = np.bincount(parts_of(problem), least_workloads_min(problem))
     return int(np.maximum(np.ceil(loads / ceiling / (1 + SLACK)), 1).sum())
 
 
 def too_heavy_alone(problem: BaseProblem) -> Iterator[str]:
     """The units that pass the ceiling on their own: no number of districts mends that."""
-    ceiling, alone = problem.rules.ceiling_min, lone_workloads_min(problem)
+    ceiling, alone = problem.rules.ceiling_min, least_workloads_min(problem)
     if ceiling is not None and (over := np.flatnonzero(alone > ceiling * (1 + SLACK))).size:
         yield tr(
             "The ceiling of {ceiling:,g} minutes is passed by {units} alone, with up to "
@@ -114,7 +114,7 @@ def too_heavy_alone(problem: BaseProblem) -> Iterator[str]:
 
 def _too_heavy(problem: BaseProblem) -> Iterator[str]:
     yield from too_heavy_alone(problem)
-    ceiling, total = problem.rules.ceiling_min, lone_workloads_min(problem).sum()
+    ceiling, total = problem.rules.ceiling_min, least_workloads_min(problem).sum()
     if ceiling is not None and total > problem.districts * ceiling * (1 + SLACK):
         yield tr(
             "The workload is at least {total:,.0f} minutes, so a ceiling of {ceiling:,g} needs at "
@@ -163,7 +163,7 @@ def _bound_together(problem: BaseProblem) -> Iterator[str]:
             "{units} must be kept apart, but locks or groups put them together.",
             units=problem.units.listed(pair),
         )
-    parts, alone = parts_of(problem), lone_workloads_min(problem)
+    parts, alone = parts_of(problem), least_workloads_min(problem)
     for members in members_of(block, block.max() + 1):
         if len(members) > 1:
             yield from _within_one_set(problem, members, parts)

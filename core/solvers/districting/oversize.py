@@ -115,7 +115,8 @@ def _clashes(problem: BaseProblem, reserved: Reserved) -> bool:
     return len(members) > 1 and bool(
         inside[rules.apart].all(axis=1).any()
         or diameter_km(problem, members) > (rules.max_distance_km or np.inf)
-        or workload_min(problem, members) > (rules.ceiling_min or np.inf)
+        or workload_min(problem, members, problem.base_of(reserved.district))
+        > (rules.ceiling_min or np.inf)
     )
 
 

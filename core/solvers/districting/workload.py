@@ -10,6 +10,7 @@ from scipy.spatial import KDTree
 
 from ...common.travel_models import TravelModel
 from ..shared.arrays import Floats, Ints
+from . import rounds
 from .base_problem import BaseProblem
 
 _BLOCK_CELLS = 2_000_000  # of a table of distances, built at one time
@@ -17,13 +18,13 @@ _SAMPLED_UNITS = 2000
 _FEW_UNITS = 64  # below this, trying every pair is quicker than looking for the outskirts
 
 
-def workload_min(problem: BaseProblem, members: Ints) -> float:
-    """A district's care and travel together."""
-    return float(problem.units.care_min[members].sum()) + travel_min(problem, members)
+def workload_min(problem: BaseProblem, members: Ints, base: int = -1) -> float:
+    """A district's care, indirect work and travel together."""
+    return float(problem.service_min[members].sum()) + travel_min(problem, members, base)
 
 
-def travel_min(problem: BaseProblem, members: Ints) -> float:
-    """The driving of one district. Both solvers are held to this definition."""
+def travel_min(problem: BaseProblem, members: Ints, base: int = -1) -> float:
+    """The travel of one district, whose team may have a base. Both solvers are held to this."""
     if len(members) == 0:
         return 0.0
     travel = problem.travel
@@ -37,6 +38,8 @@ def travel_min(problem: BaseProblem, members: Ints) -> float:
             return _pairwise_min(problem, members, in_row_order=False)
         case TravelModel.PAIRWISE_IN_ROW_ORDER:
             return _pairwise_min(problem, members, in_row_order=True)
+        case TravelModel.ROUNDS:
+            return rounds.DistrictRounds(problem, members, base).travel_min
         case TravelModel.NEAREST_UNIT:
             between = nearest_min(problem, members).sum()
         case TravelModel.TOUR:
@@ -51,16 +54,25 @@ def travel_min(problem: BaseProblem, members: Ints) -> float:
 
 
 def lone_workloads_min(problem: BaseProblem) -> Floats:
-    """The workload of each unit as a district of its own.
+    """The workload of each unit as a district of its own."""
+    least = least_workloads_min(problem)
+    if not problem.travel.model.traits.starts_at_base:
+        return least
+    own = rounds.own_squares(problem)
+    return rounds.rounds_workload_min(problem.travel, least, problem.units.visits, own, own)
 
-    Proofs take it that no district's workload is below the sum of these over its units.
-    """
+
+def least_workloads_min(problem: BaseProblem) -> Floats:
+    """For each unit an amount, below whose sum no district's workload is. Proofs rest on it."""
     units, travel = problem.units, problem.travel
     match travel.model:
         case TravelModel.NONE | TravelModel.PAIRWISE | TravelModel.PAIRWISE_IN_ROW_ORDER:
-            return units.care_min
+            return problem.service_min
         case TravelModel.AREA | TravelModel.NEAREST_UNIT | TravelModel.TOUR:
-            return units.care_min + travel.round_factor * np.sqrt(units.area_km2 * units.visits)
+            inside = travel.round_factor * np.sqrt(units.area_km2 * units.visits)
+            return problem.service_min + inside
+        case TravelModel.ROUNDS:
+            return rounds.fixed_min(problem)
         case _:
             assert_never(travel.model)
 
@@ -74,16 +86,16 @@ def fixed_workloads_min(problem: BaseProblem) -> Floats:
             | TravelModel.PAIRWISE
             | TravelModel.PAIRWISE_IN_ROW_ORDER
         ):
-            return problem.units.care_min
-        case TravelModel.NEAREST_UNIT | TravelModel.TOUR:
-            return lone_workloads_min(problem)
+            return problem.service_min
+        case TravelModel.NEAREST_UNIT | TravelModel.TOUR | TravelModel.ROUNDS:
+            return least_workloads_min(problem)
         case _:
             assert_never(problem.travel.model)
 
 
 def expected_total_min(problem: BaseProblem, members: Ints, districts: int) -> float:
     """About what `members` add up to in that many compact districts, before any plan exists."""
-    alone = float(lone_workloads_min(problem)[members].sum())
+    alone = float(least_workloads_min(problem)[members].sum())
     match problem.travel.model:
         case TravelModel.NONE | TravelModel.AREA:
             return workload_min(problem, members)
@@ -95,8 +107,29 @@ def expected_total_min(problem: BaseProblem, members: Ints, districts: int) -> f
             whole = travel_min(problem, sample) * (len(members) / len(sample)) ** 2
             kept = (len(members) / districts - 1) / max(len(members) - 1, 1)
             return float(alone + whole * kept / np.sqrt(districts))
+        case TravelModel.ROUNDS:
+            return sum(
+                workload_min(problem, each) for each in bisected(problem, members, districts)
+            )
         case _:
             assert_never(problem.travel.model)
+
+
+def bisected(problem: BaseProblem, members: Ints, districts: int) -> list[Ints]:
+    """`members` in that many compact sets of about equal care, cut in two again and again."""
+    if districts < 2 or len(members) < 2:
+        return [members]
+    points = problem.units.points[members]
+    points = points - points.mean(axis=0)
+    longest_axis = np.linalg.eigh(points.T @ points)[1][:, -1]
+    along = points @ (longest_axis * np.sign(longest_axis[np.abs(longest_axis).argmax()]))
+    in_line, first = members[np.argsort(along, kind="stable")], districts // 2
+    care = problem.units.care_min[in_line].cumsum()
+    cut = np.abs(care[:-1] - care[-1] * first / districts).argmin() + 1
+    return [
+        *bisected(problem, np.sort(in_line[:cut]), first),
+        *bisected(problem, np.sort(in_line[cut:]), districts - first),
+    ]
 
 
 def nearest_min(problem: BaseProblem, members: Ints) -> Floats:

@@ -52,10 +52,11 @@ class Uncertainty:
             demand *= np.minimum(access, 1 / np.maximum(self.levels, 1e-12))
         speed = float(factors(self.speed, 1)[0])
         minutes = None if travel.minutes is None else travel.minutes / speed
+        pace = None if travel.pace is None else travel.pace / speed
         care, visits = units.care_min * demand * service, units.visits * demand
         return problem.but(
             units=replace(units, care_min=care, visits=visits),
-            travel=replace(travel, speed_kmh=travel.speed_kmh * speed, minutes=minutes),
+            travel=replace(travel, speed_kmh=travel.speed_kmh * speed, minutes=minutes, pace=pace),
         )
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ..problem import Problem
-from ..workload import lone_workloads_min
+from ..workload import least_workloads_min
 from .cutoffs import Cutoffs, DistrictKinds
 from .goals import Imbalance, form_of, least_imbalance
 
@@ -16,7 +16,7 @@ def simple_bound(problem: Problem, objective: float) -> float:
     kinds = DistrictKinds.of(problem)
     most_mean_min = Cutoffs.of(problem, kinds, objective).mean_min[1]
     # The district of the heaviest unit is at least this far above its target.
-    heaviest = lone_workloads_min(problem)[problem.balanced_units].max()
+    heaviest = least_workloads_min(problem)[problem.balanced_units].max()
     above = max(heaviest - kinds.shares.max() * most_mean_min * (1 + 1e-12), 0.0)
     others = max(kinds.counts[kinds.shares > 0].sum() - 1, 1)
     return float(form.weight * least_imbalance(form.measure, above, others))

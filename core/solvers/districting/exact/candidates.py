@@ -12,7 +12,7 @@ from ...shared.arrays import Bools, Floats, Ints
 from ...shared.graphs import adjacency
 from ..parts import clashes, usable_links
 from ..problem import Problem
-from ..workload import lone_workloads_min
+from ..workload import least_workloads_min
 
 MOST_LISTED_UNITS = 64  # a set is one machine word
 _CHUNK_CELLS = 1_000_000
@@ -74,6 +74,10 @@ class Candidates:
         """The total of a table over all ordered pairs of members."""
         return self.each(lambda members: np.einsum("cu,cu->c", members @ table, members))
 
+    def least_sum(self, table: Floats) -> Floats:
+        """The least total, over the members, of any one member's column of a table."""
+        return self.each(lambda members: np.where(members, members @ table, np.inf).min(axis=1))
+
 
 @dataclass(frozen=True)
 class Choices:
@@ -106,7 +110,7 @@ def list_sets(problem: Problem, units: Ints, most_min: float, most: int) -> Cand
     beside, barred = (
         np.bitwise_or.reduce(t * bit, axis=1) for t in (links, clashes(problem, units))
     )
-    alone = lone_workloads_min(problem)[units]
+    alone = least_workloads_min(problem)[units]
     sets, loads = bit[alone <= most_min], alone[alone <= most_min]
     found, count = [sets], len(sets)
     while len(sets):  # each pass adds one unit to the sets of the last

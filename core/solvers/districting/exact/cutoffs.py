@@ -82,7 +82,7 @@ class Cutoffs:
                 assert_never(form)
         least, most = (each[problem.balanced_units].sum() for each in unit_workloads_min(problem))
         if problem.travel_cap_min is not None:
-            most = min(most, problem.units.care_min.sum() + problem.travel_cap_min * (1 + SLACK))
+            most = min(most, problem.service_min.sum() + problem.travel_cap_min * (1 + SLACK))
         return cls(
             objective=objective,
             tolerance=problem.tolerance + SLACK if problem.has_tolerance else np.inf,

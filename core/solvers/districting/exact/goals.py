@@ -101,8 +101,7 @@ def _spread(problem: Problem, choices: Choices, district: int) -> Floats:
     elif (base := problem.base_of(district)) >= 0:
         total = sets.sum(weights * squares[base])
     else:
-        weighted = weights[:, None] * squares
-        total = sets.each(lambda members: np.where(members, members @ weighted, np.inf).min(axis=1))
+        total = sets.least_sum(weights[:, None] * squares)
     return total / weights.sum()
 
 

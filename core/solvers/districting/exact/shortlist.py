@@ -9,7 +9,7 @@ import numpy as np
 from scipy.optimize import linprog
 from scipy.sparse import csc_array, hstack, identity, vstack
 
-from ...shared.arrays import Bools, Floats
+from ...shared.arrays import Bools, Floats, Ints
 from ..problem import SLACK, Problem
 from .candidates import Candidates, Choices
 from .cutoffs import Cutoffs, DistrictKinds
@@ -89,13 +89,27 @@ def _allowed(problem: Problem, kinds: DistrictKinds, cutoffs: Cutoffs, sets: Can
         rows.append(np.flatnonzero(fits))
         labels.append(np.full(len(rows[-1]), kind))
     row, kind_of = np.concatenate(rows), np.concatenate(labels)
-    used, travel = np.bincount(row, minlength=len(sets)) > 0, np.zeros(len(sets))
-    travel[used] = travel_min(problem, sets[used])
-    sets, travel, nothing = sets[row], travel[row], np.zeros(len(row))
-    workload = sets.sum(problem.units.care_min) + travel
+    travel = _travel_min(problem, kinds, sets, row, kind_of)
+    sets, nothing = sets[row], np.zeros(len(row))
+    workload = sets.sum(problem.service_min) + travel
     choices = Choices(sets, kind_of, workload, travel, nothing, nothing, nothing)
     least, most = cutoffs.workload_min(kinds.shares, cutoffs.mean_min)
     return choices[(least[kind_of] <= workload) & (workload <= most[kind_of])]
+
+
+def _travel_min(
+    problem: Problem, kinds: DistrictKinds, sets: Candidates, row: Ints, kind_of: Ints
+) -> Floats:
+    """The travel of each set in `row` as its kind, worked out once for all kinds with one base."""
+    from_base = problem.travel.model.traits.starts_at_base
+    bases = np.array([problem.base_of(each) if from_base else -1 for each in kinds.examples])
+    travel = np.zeros(len(row))
+    for base in np.unique(bases):
+        chosen = (bases == base)[kind_of]
+        used, of_set = np.bincount(row[chosen], minlength=len(sets)) > 0, np.zeros(len(sets))
+        of_set[used] = travel_min(problem, sets[used], base)
+        travel[chosen] = of_set[row[chosen]]
+    return travel
 
 
 def _near_target(

@@ -9,14 +9,15 @@ import numpy as np
 
 from ....common.travel_models import TravelModel
 from ...shared.arrays import Bools, Floats
+from .. import rounds
 from ..parts import usable_links
 from ..problem import Problem
 from ..tour import short_tour
-from ..workload import lone_workloads_min
+from ..workload import least_workloads_min
 from .candidates import Candidates, all_minutes, by_unit
 
 
-def travel_min(problem: Problem, candidates: Candidates) -> Floats:
+def travel_min(problem: Problem, candidates: Candidates, base: int) -> Floats:
     """As `workload.travel_min`, for many districts at once."""
     units, travel = problem.units, problem.travel
     match travel.model:
@@ -30,6 +31,8 @@ def travel_min(problem: Problem, candidates: Candidates) -> Floats:
         case TravelModel.PAIRWISE_IN_ROW_ORDER:
             in_order = units.rows[:, None] < units.rows
             return candidates.pair_sum(units.visits[:, None] * all_minutes(problem) * in_order)
+        case TravelModel.ROUNDS:
+            return _rounds_min(problem, candidates, base)
         case TravelModel.NEAREST_UNIT:
             trips_min = _nearest_min
         case TravelModel.TOUR:
@@ -37,12 +40,14 @@ def travel_min(problem: Problem, candidates: Candidates) -> Floats:
         case _:
             assert_never(travel.model)
     between = candidates.each(partial(trips_min, all_minutes(problem)))
-    return candidates.sum(lone_workloads_min(problem) - units.care_min) + travel.days * between
+    return (
+        candidates.sum(least_workloads_min(problem) - problem.service_min) + travel.days * between
+    )
 
 
 def unit_workloads_min(problem: Problem) -> tuple[Floats, Floats]:
     """For each unit two amounts, between whose sums the workload of any district lies."""
-    units, travel, alone = problem.units, problem.travel, lone_workloads_min(problem)
+    units, travel, alone = problem.units, problem.travel, least_workloads_min(problem)
     match travel.model:
         case TravelModel.NONE:
             return alone, alone
@@ -50,8 +55,8 @@ def unit_workloads_min(problem: Problem) -> tuple[Floats, Floats]:
             if not units.visits.any():
                 return alone, alone
             ratio = np.sqrt(units.visits.sum() / units.area_km2.sum())
-            rounds = travel.round_factor * (units.area_km2 * ratio + units.visits / ratio) / 2
-            return alone, units.care_min + rounds
+            driving = travel.round_factor * (units.area_km2 * ratio + units.visits / ratio) / 2
+            return alone, problem.service_min + driving
         case TravelModel.PAIRWISE | TravelModel.PAIRWISE_IN_ROW_ORDER:
             return alone, alone + units.visits * all_minutes(problem).sum(axis=1)
         case TravelModel.NEAREST_UNIT if problem.rules.contiguous:  # a neighbour is in its district
@@ -60,6 +65,11 @@ def unit_workloads_min(problem: Problem) -> tuple[Floats, Floats]:
             return alone, alone + travel.days * farthest
         case TravelModel.NEAREST_UNIT | TravelModel.TOUR:
             return alone, alone + travel.days * all_minutes(problem).max(axis=1)
+        case TravelModel.ROUNDS:
+            # No visit is farther from a base than this. At one distance, units cost more apart.
+            squares = all_minutes(problem).max() ** 2 + rounds.own_squares(problem).max()
+            visits = np.maximum(units.visits, 1e-300)  # care without visits takes up rounds too
+            return alone, rounds.rounds_workload_min(travel, alone, visits, squares, squares)
         case _:
             assert_never(travel.model)
 
@@ -74,12 +84,33 @@ def slowness(model: TravelModel) -> int:
             | TravelModel.PAIRWISE_IN_ROW_ORDER
         ):
             return 1
-        case TravelModel.NEAREST_UNIT:
+        case TravelModel.NEAREST_UNIT | TravelModel.ROUNDS:
             return 4
         case TravelModel.TOUR:
             return 20
         case _:
             assert_never(model)
+
+
+def _rounds_min(problem: Problem, candidates: Candidates, base: int) -> Floats:
+    """As `DistrictRounds.travel_min`."""
+    squares, mass = all_minutes(problem) ** 2, candidates.sum(problem.masses)
+    if problem.travel.minutes is None:
+        weights = problem.masses
+        to_centre = candidates.pair_sum(np.outer(weights, weights) * squares) / (2 * mass)
+    else:
+        weights = problem.weights
+        to_centre = candidates.least_sum(weights[:, None] * squares)
+    to_base = to_centre if base < 0 else candidates.sum(weights * squares[base])
+    own = candidates.sum(problem.masses * rounds.own_squares(problem))
+    workload = rounds.rounds_workload_min(
+        problem.travel,
+        candidates.sum(rounds.fixed_min(problem)),
+        candidates.sum(problem.units.visits),
+        (to_centre + own) / mass,
+        (to_base + own) / mass,
+    )
+    return workload - candidates.sum(problem.service_min)
 
 
 def _nearest_min(minutes: Floats, members: Bools) -> Floats:

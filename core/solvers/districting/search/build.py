@@ -9,22 +9,25 @@ from ...shared.arrays import Floats, Ints, Records
 from ...shared.graphs import chained
 from ..parts import parts_of, usable_links
 from ..problem import SLACK, Problem
-from ..workload import fixed_workloads_min, lone_workloads_min, nearest_min
+from ..rounds import own_squares
+from ..workload import fixed_workloads_min, least_workloads_min, nearest_min
 from .problem_data import ARC, EDGE, NODE, SPEC, TEAM, Graph, ProblemData, table
 from .travel import needs_pairs
 
 
 def build_data(problem: Problem) -> ProblemData:
     """The finest level of a problem, in which each node is one unit."""
-    teams = table(problem.districts, TEAM)
+    nodes, teams = _nodes(problem), table(problem.districts, TEAM)
     teams.share = problem.balanced_shares
     teams.base = -1 if problem.bases is None else problem.bases
+    bases = nodes[teams["base"]]  # as an attribute, `base` is NumPy's own
+    teams.x, teams.y, teams.z = bases.x, bases.y, bases.z
     further = np.array([each.amounts for each in problem.rules.further], dtype=float)
     further = np.ascontiguousarray(further.reshape(-1, len(problem.units)).T)
     links = usable_links(problem)
     return ProblemData(
         spec=_spec(problem),
-        nodes=_nodes(problem),
+        nodes=nodes,
         links=_graph(len(problem.units), links, np.ones(len(links))),
         pair_rules=_pair_rules(problem),
         teams=teams,
@@ -54,6 +57,7 @@ def _spec(problem: Problem) -> Records:
     spec.goal, spec.travel = problem.goal, travel.model
     spec.round_factor, spec.days = travel.round_factor, travel.days
     spec.minutes_per_km, spec.detour = travel.minutes_per_straight_km, travel.detour
+    spec.day_min, spec.driving_scale = travel.day_min, travel.scale
     spec.tolerance, spec.balance_weight = problem.tolerance, problem.balance_weight
     spec.total_weight = problem.weights.sum()
     # With half the scorer's slack, a plan that passes here passes there, however sums round.
@@ -67,6 +71,8 @@ def _spec(problem: Problem) -> Records:
     spec.seeks_travel = problem.seeks_least_travel
     spec.tracks_trips = problem.goal.traits.uses_longest_trip
     spec.by_table = problem.goal == Goal.COMPACT and travel.minutes is not None
+    rounds_by_table = travel.model.traits.starts_at_base and travel.minutes is not None
+    spec.tracks_spread = spec.by_table or rounds_by_table
     spec.scans_pairs = needs_pairs(spec)
     spec.has_rules = bool(
         problem.counts_moves
@@ -82,8 +88,9 @@ def _spec(problem: Problem) -> Records:
 def _nodes(problem: Problem) -> Records:
     units, rules, everyone = problem.units, problem.rules, np.arange(len(problem.units))
     nodes = table(len(units), NODE)
-    nodes.care_min, nodes.visits, nodes.area_km2 = units.care_min, units.visits, units.area_km2
-    nodes.load_min = lone_workloads_min(problem)
+    nodes.service_min = problem.service_min
+    nodes.visits, nodes.area_km2 = units.visits, units.area_km2
+    nodes.load_min = least_workloads_min(problem)
     nodes.fixed_min = fixed_workloads_min(problem)
     if problem.travel.model.traits.chains_units:
         nodes.load_min += problem.travel.days * nearest_min(problem, everyone)
@@ -93,6 +100,7 @@ def _nodes(problem: Problem) -> Records:
     nodes.x, nodes.y, nodes.z = points.T
     nodes.moment_x, nodes.moment_y, nodes.moment_z = points.T * nodes.mass
     nodes.moment_squared = (points**2).sum(axis=1) * nodes.mass
+    nodes.own_squares = own_squares(problem) * nodes.mass
     nodes.units, nodes.site, nodes.row = 1, everyone, units.rows
     nodes.part, nodes.lock = parts_of(problem), problem.locks_with_oversize
     nodes.current = -1 if rules.current is None else rules.current

@@ -99,7 +99,7 @@ def recompute(data: ProblemData, state: PlanState, trip_scale: float) -> None:
         sums = state.districts[district]
         if sums.open:
             update_workload(data, state, district)
-        travel += sums.workload_min - sums.care_min
+        travel += sums.workload_min - sums.service_min
         moved += sums.moved
     totals.travel_min, totals.moved = travel, moved
     totals.work += len(plan)
@@ -114,7 +114,7 @@ def _add(node: Any, sums: Any, sign: int) -> None:
 @inner
 def _clear(sums: Any) -> None:
     clear_sums(sums)
-    sums.moved = 0.0
+    sums.moved = sums.centre_spread = 0.0
     sums.between_min = sums.long_trips = sums.too_far = sums.trip_min = sums.spread = 0.0
     sums.members, sums.first, sums.trip_is_stale = 0, -1, False
 

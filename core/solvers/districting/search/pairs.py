@@ -45,7 +45,7 @@ def scan_pairs(
             long_trips += min(trip * trip_scale, _LONGEST_COUNTED) ** TRIP_POWER
         if spec.max_km < np.inf:
             too_far += _too_far(data, this, that)
-        if spec.by_table:
+        if spec.tracks_spread:
             theirs.spread_as_centre += sign * this.weight * minutes**2
             spread += that.weight * minutes**2
             least_spread = min(least_spread, theirs.spread_as_centre)
@@ -62,12 +62,13 @@ def scan_pairs(
         _enlist(state, node, sums)
     elif longest >= sums.trip_min:
         sums.trip_is_stale = True
-    if spec.by_table:
+    if spec.tracks_spread:
+        sums.centre_spread = least_spread if least_spread < np.inf else 0.0
         base = data.teams[district].base
         if base >= 0:
             sums.spread += sign * this.weight * data.minutes[this.site, base] ** 2
         else:
-            sums.spread = least_spread if least_spread < np.inf else 0.0
+            sums.spread = sums.centre_spread
     state.totals[0].work += 1 + sums.members // 12
 
 

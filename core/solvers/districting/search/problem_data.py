@@ -22,8 +22,12 @@ def table(count: int, dtype: np.dtype) -> Records:
 
 
 # What adds up from units to a node, and from nodes to a district: see `add_sums`. `fixed_min` is
-# the workload that no district changes. The moments are of `mass`, about the map's middle.
-SUMS = "fixed_min care_min visits area_km2 mass moment_x moment_y moment_z moment_squared"
+# the workload that no district changes. The moments are of `mass`, about the map's middle, and
+# `own_squares` is mass times `rounds.own_squares`.
+SUMS = (
+    "fixed_min service_min visits area_km2 "
+    "mass moment_x moment_y moment_z moment_squared own_squares"
+)
 NODE = record(
     # `load_min` guesses the node's whole workload; `weight` is as `Problem.weights`.
     f8=f"{SUMS} load_min units weight x y z radius_km",
@@ -35,13 +39,15 @@ ARC = record(i4="head edge weight")
 EDGE = record(i4="one other")
 SPEC = record(
     f8="round_factor days minutes_per_km detour tolerance balance_weight total_weight "
+    "day_min driving_scale "
     # The limits of the hard rules, infinite where there is none.
     "max_km ceiling_min max_moved travel_cap_min",
     i4="goal travel",
-    # The last four switch on figures that take time to keep. `by_table` is for spread by a table.
-    b1="contiguous has_tolerance seeks_travel scans_pairs tracks_trips by_table has_rules",
+    # `by_table` is for the goal of spread by a table. The rest switch on figures that take time.
+    b1="contiguous has_tolerance seeks_travel by_table "
+    "scans_pairs tracks_trips tracks_spread has_rules",
 )
-TEAM = record(f8="share", i4="base")  # an oversize district has no share
+TEAM = record(f8="share x y z", i4="base")  # the place is the base's; oversize ones have no share
 LEAST, MOST, TYPICAL = range(3)  # the last axis of `further_limits`
 
 
@@ -85,7 +91,7 @@ def minutes_between(data: ProblemData, one: Any, other: Any) -> float:
 def add_sums(part: Any, whole: Any, sign: int) -> None:
     """Add a node's `SUMS` to those of a district or a coarser node, or with -1 take them out."""
     whole.fixed_min += sign * part.fixed_min
-    whole.care_min += sign * part.care_min
+    whole.service_min += sign * part.service_min
     whole.visits += sign * part.visits
     whole.area_km2 += sign * part.area_km2
     whole.mass += sign * part.mass
@@ -93,10 +99,12 @@ def add_sums(part: Any, whole: Any, sign: int) -> None:
     whole.moment_y += sign * part.moment_y
     whole.moment_z += sign * part.moment_z
     whole.moment_squared += sign * part.moment_squared
+    whole.own_squares += sign * part.own_squares
 
 
 @inner
 def clear_sums(whole: Any) -> None:
     """Set all `SUMS` to zero."""
-    whole.fixed_min = whole.care_min = whole.visits = whole.area_km2 = whole.mass = 0.0
+    whole.fixed_min = whole.service_min = whole.visits = whole.area_km2 = whole.mass = 0.0
     whole.moment_x = whole.moment_y = whole.moment_z = whole.moment_squared = 0.0
+    whole.own_squares = 0.0

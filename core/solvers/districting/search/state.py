@@ -15,7 +15,7 @@ DISTRICT = record(
     # `moved` is the weight of its nodes whose current district is another.
     f8=f"{SUMS} moved "
     # Sums over pairs of nodes, and what else needs a scan of the members: see pairs.py.
-    "between_min long_trips too_far trip_min spread "
+    "between_min long_trips too_far trip_min spread centre_spread "
     # What follows from those. `cost` is its part of the energy.
     "workload_min cost band_penalty "
     # What a surrogate for the travel estimate missed of the workload, when that was last known.

@@ -8,6 +8,7 @@ import numpy as np
 
 from ....common.travel_models import TravelModel
 from ...shared.compiled import inner, subroutine
+from ..rounds import EDGE, LONGEST_TRIP_SHARE, ROUND_TRIP
 from ..tour import short_tour
 from .problem_data import ProblemData, minutes_between
 from .state import PlanState
@@ -23,6 +24,8 @@ def workload_from_sums(data: ProblemData, state: PlanState, district: int) -> fl
         if sums.visits <= 1e-12 * spec.total_weight:
             return fixed
         return fixed + spec.round_factor * np.sqrt(max(sums.area_km2, 0.0) * sums.visits)
+    if spec.travel == TravelModel.ROUNDS:
+        return _rounds_workload_min(data, sums, data.teams[district], fixed)
     if spec.travel == TravelModel.NONE:
         return fixed
     if spec.travel == TravelModel.NEAREST_UNIT:
@@ -61,7 +64,7 @@ def pair_travel_min(
 def needs_pairs(spec: Any) -> bool:
     """Whether travel, the goal or a rule needs a scan of a district's members at each move."""
     uses_trips = TravelModel(spec.travel).traits.uses_trips
-    return bool(uses_trips or spec.tracks_trips or spec.by_table or spec.max_km < np.inf)
+    return bool(uses_trips or spec.tracks_trips or spec.tracks_spread or spec.max_km < np.inf)
 
 
 def exact_up_to_units(data: ProblemData) -> float:
@@ -77,6 +80,7 @@ def exact_up_to_units(data: ProblemData) -> float:
             | TravelModel.AREA
             | TravelModel.PAIRWISE
             | TravelModel.PAIRWISE_IN_ROW_ORDER
+            | TravelModel.ROUNDS
         ):
             return np.inf
         case _:
@@ -91,6 +95,28 @@ def with_surrogate(data: ProblemData) -> ProblemData:
     spec.travel, nodes.fixed_min = TravelModel.NONE, nodes.load_min
     spec.scans_pairs = needs_pairs(spec[0])
     return data._replace(spec=spec, nodes=nodes)
+
+
+@inner
+def _rounds_workload_min(data: ProblemData, sums: Any, team: Any, fixed: float) -> float:
+    """As `rounds.rounds_workload_min`, with the squares taken from a district's sums."""
+    spec = data.spec[0]
+    if sums.visits <= 1e-12 * spec.total_weight:
+        return fixed
+    per_mass = 1 / sums.mass
+    if spec.tracks_spread:
+        to_centre, to_base = sums.centre_spread * per_mass, sums.spread * per_mass
+    else:
+        x, y, z = sums.moment_x * per_mass, sums.moment_y * per_mass, sums.moment_z * per_mass
+        to_base = to_centre = sums.moment_squared * per_mass - (x**2 + y**2 + z**2)
+        if team.base >= 0:
+            to_base += (x - team.x) ** 2 + (y - team.y) ** 2 + (z - team.z) ** 2
+        to_centre, to_base = to_centre * spec.minutes_per_km**2, to_base * spec.minutes_per_km**2
+    own, days_out = sums.own_squares * per_mass, min(sums.visits, spec.days)
+    on_site = fixed + days_out * EDGE * spec.driving_scale * np.sqrt(max(to_centre + own, 0.0))
+    trip = ROUND_TRIP * spec.driving_scale * np.sqrt(max(to_base + own, 0.0))
+    left = spec.day_min - min(trip, LONGEST_TRIP_SHARE * spec.day_min)
+    return on_site + trip * max(on_site / left, days_out)
 
 
 @inner

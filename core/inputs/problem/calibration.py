@@ -1,0 +1,119 @@
+"""Scaling the driving of rounds from a base to the travel that an agency has observed."""
+
+from __future__ import annotations
+
+import math
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import brentq
+
+from ...common.errors import InputError
+from ...common.i18n import tr, trn
+from ...common.reporter import Reporter
+from ...solvers.districting.problem import Problem
+from ...solvers.districting.workload import bisected, least_workloads_min, travel_min
+from ...solvers.shared.arrays import Ints
+from ...solvers.shared.graphs import members_of
+from ..territory.territory import Territory
+from .roster import Roster, roster_of_teams
+from .settings import ProblemSettings
+from .teams import Teams
+
+_FACTORS = (1e-3, 1e3)  # the limits of DRIVING_FACTOR
+_PLAUSIBLE = (0.5, 6.0)  # published routes with appointments take up to about five times the least
+
+
+class _Reference(NamedTuple):
+    """The districts in which the travel is taken to have been observed, and words for them."""
+
+    members: list[Ints]
+    bases: list[int]
+    name: str
+
+
+def driving_factor(
+    whole: Territory,
+    problem: Problem,
+    settings: ProblemSettings,
+    teams: Teams | None,
+    districts: int,
+    reporter: Reporter,
+) -> float:
+    """The factor on driving: as given, or the one that gives the observed travel, or else 1.
+
+    Travel was observed in today's plan, or in the plan that is judged. With neither, compact
+    districts of about equal care stand in for it.
+    """
+    given, observed = settings.driving.driving_factor, settings.driving.observed_travel
+    if not problem.travel.model.traits.starts_at_base:
+        if given or observed:
+            reporter.warn(
+                tr(
+                    "Your own travel and the factor on driving count only for rounds from a base "
+                    "(TRAVEL 6), not in this run."
+                )
+            )
+        return 1.0
+    if given or not observed:
+        return given or 1.0
+    reference = _reference(whole, problem, settings, teams, districts)
+    visits = sum(problem.units.visits[each].sum() for each in reference.members)
+
+    def minutes_a_visit(factor: float) -> float:
+        scaled = replace(problem, travel=replace(problem.travel, scale=factor))
+        pairs = zip(reference.members, reference.bases, strict=True)
+        return sum(travel_min(scaled, *each) for each in pairs) / visits
+
+    if not visits or not minutes_a_visit(_FACTORS[0]) < observed < minutes_a_visit(_FACTORS[1]):
+        raise InputError(
+            tr(
+                "Your own travel (OBSERVED_TRAVEL) of {observed:g} minutes a visit cannot be "
+                "matched. It must be above the {stop:g} minutes of parking and walking "
+                "(STOP_MINUTES), which it includes, and the units must have visits.",
+                observed=observed,
+                stop=problem.travel.stop_min,
+            )
+        )
+    factor = float(brentq(lambda each: minutes_a_visit(each) - observed, *_FACTORS))
+    finding = tr(
+        "Travel in {districts} is estimated at {estimate:.1f} minutes a visit, and yours is "
+        "{observed:g}. So all driving is multiplied by {factor:.2f}.",
+        districts=reference.name,
+        estimate=minutes_a_visit(1),
+        observed=observed,
+        factor=factor,
+    )
+    if _PLAUSIBLE[0] <= factor <= _PLAUSIBLE[1]:
+        reporter.guess(finding)
+    else:
+        reporter.warn(finding + " " + tr("That is unusual: check the speed and the period (DAYS)."))
+    return factor
+
+
+def _reference(
+    whole: Territory, problem: Problem, settings: ProblemSettings, teams: Teams | None, count: int
+) -> _Reference:
+    roster = None
+    with suppress(InputError):  # two bases may share a unit until it is split
+        roster = teams and roster_of_teams(teams, whole)
+    bases = [] if not roster or roster.bases is None else roster.bases.tolist()
+    field = settings.roster.current_field or settings.roster.district_field
+    if field and any(labels := whole.texts(field)):
+        plan = (roster or Roster([], [])).districts(labels)  # unknown labels are numbered on
+        members = members_of(plan, max(plan.max() + 1, len(bases)))
+        name = tr("the districts of {field}", field=field)
+        return _Reference(members, bases + [-1] * (len(members) - len(bases)), name)
+    everyone = np.arange(len(whole))
+    if bases and min(bases) >= 0:
+        nearest = problem.minutes(everyone, np.array(bases)).argmin(axis=1)
+        return _Reference(members_of(nearest, len(bases)), bases, tr("the areas around the bases"))
+    ceiling = problem.rules.ceiling_min or math.inf
+    count = len(teams.numbers) if teams else count
+    members = bisected(
+        problem, everyone, count or math.ceil(least_workloads_min(problem).sum() / ceiling)
+    )
+    name = trn("{count} compact district", "{count} compact districts", len(members))
+    return _Reference(members, [-1] * len(members), name)
