@@ -12,6 +12,7 @@ _MODEL = (
     *model.GOAL,
     model.ALLOWANCE,
     *model.TRAVEL,
+    model.STAFF_FIELDS,
     *model.RULES,
     *model.NAMED_DISTRICTS,
     UNIT_POINTS,

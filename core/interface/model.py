@@ -13,6 +13,16 @@ CARE_FIELD = Field(
     optional=True,
 )
 
+STAFF_FIELDS = Field(
+    "STAFF_FIELDS",
+    "Care by kind of staff (minutes)",
+    "A field for each kind, such as nurses and aides, with its part of the care. Each district "
+    "then gives the people that it needs of each kind. They are not balanced.",
+    optional=True,
+    advanced=True,
+    multiple=True,
+)
+
 DEMAND = (
     Field(
         "VISITS_FIELD",

@@ -192,6 +192,7 @@ STRESS = Algorithm(
         *IDENTITY,
         model.CARE_FIELD,
         *model.DEMAND,
+        model.STAFF_FIELDS,
         replace(_CARE_FIELDS, optional=True),
         Number(
             "DRAWS",

@@ -45,6 +45,7 @@ def demand_result(estimate: DemandEstimate, units: pd.DataFrame, reporter: Repor
         "VISITS_FIELD": visits_field,
         "CARE_FIELD": care_field,
         "CARE_FIELDS": ";".join(others[len(needs.groups) :]),
+        "STAFF_FIELDS": ";".join(others[: len(needs.groups)]),
         "NOTES": "\n".join(" ".join(note.split()) for note in reporter.notes),
     }
     return Result(layers={"OUTPUT": layer}, values=figures)

@@ -16,6 +16,7 @@ from ..interface.results import Column
 from ..solvers.districting.score import Score
 from ..solvers.districting.solution import Solution
 from . import summary
+from .assumptions import assumptions_section
 from .districts import dissolved, district_columns, shades
 from .html import page
 from .html.charts import BLUE, ORANGE, BarSeries, bar_chart
@@ -60,6 +61,7 @@ def plan_report(
             tr("Workloads in minutes"), _charts((case, score), before), *_districts(case, score)
         ),
         page.section(tr("Units of each district"), *_units(case, score, before)),
+        assumptions_section(case),
         page.notes(note for note in notes if note not in warnings),
         settings_section(listing),
     )

@@ -85,7 +85,8 @@ class CaseBuilder:
             rules=with_named_districts(problem.rules, territory, roster, named),
         )
         unserved_min = self.fields.demand(territory).unserved_min
-        return Case(territory, roster, problem, unserved_min, named.current_field)
+        staff_care = self.fields.staff_care(territory)
+        return Case(territory, roster, problem, unserved_min, named.current_field, staff_care)
 
     def report_roster(self, case: Case, reporter: Reporter) -> None:
         """Tell what depends on the number of districts: which of them close, and their names."""

@@ -9,7 +9,7 @@ import numpy as np
 from ...common.errors import InputError
 from ...common.i18n import short_list, tr
 from ...solvers.districting.problem import Problem
-from ...solvers.shared.arrays import Ints
+from ...solvers.shared.arrays import Floats, Ints
 from ..territory.territory import Territory
 from .roster import Roster, districts_in
 
@@ -23,6 +23,7 @@ class Case:
     problem: Problem
     unserved_min: float
     current_field: str | None
+    staff_care: dict[str, Floats]  # by the field of each kind of staff: its care in each unit
 
 
 def read_plan(case: Case, field: str) -> Ints:

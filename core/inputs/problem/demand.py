@@ -10,6 +10,7 @@ from ...common.errors import InputError
 from ...common.i18n import short_list, tr, trn
 from ...common.reporter import Reporter
 from ...solvers.shared.arrays import Floats
+from ...solvers.studies.staffing import KINDS_SLACK
 from ..tables import fields
 from ..territory.territory import Territory
 from .settings import CareSettings
@@ -39,6 +40,7 @@ class DemandFields:
         care, visits = self._needed(whole, self._care_field, self._visits_field)
         self._access_by_row = self._read_access()
         self._warn_of_unserved(care, visits, self.demand(whole))
+        self._check_kinds()
 
     def amounts(self, territory: Territory, field: str) -> Floats:
         """Any quantity of the units, of which a tract has its share."""
@@ -58,6 +60,37 @@ class DemandFields:
     def demand_of_care(self, territory: Territory, care_field: str) -> Demand:
         """The demand of a field of care alone, for a period whose visits are not given."""
         return self._reachable(territory, care_field, None)
+
+    def staff_care(self, territory: Territory) -> dict[str, Floats]:
+        """The care of each kind of staff that teams can reach, by its field."""
+        access = self._access_by_row[territory.rows]
+        kinds = self._settings.staff_fields or ()
+        return {field: self.amounts(territory, field) * access for field in kinds}
+
+    def _check_kinds(self) -> None:
+        whole = self._whole
+        if not (kinds := self.staff_care(whole)):
+            return
+        care = self.demand(whole).care_min
+        excess = np.sum(list(kinds.values()), axis=0) - care
+        if (over := np.maximum(excess, 0).sum() / care.sum()) > KINDS_SLACK:
+            self._reporter.warn(
+                tr(
+                    "The kinds of staff (STAFF_FIELDS) hold more than the care, by {share:.1f} %, "
+                    "most of all in {unit}. So their people add up to more than are needed. Check "
+                    "that they are minutes of the same period, and do not overlap.",
+                    share=100 * over,
+                    unit=whole.names[int(excess.argmax())],
+                )
+            )
+        if (under := np.maximum(-excess, 0).sum() / care.sum()) > KINDS_SLACK:
+            self._reporter.guess(
+                tr(
+                    "{share:.1f} % of the care is of no kind of staff (STAFF_FIELDS), and is "
+                    "shown as 'other'.",
+                    share=100 * under,
+                )
+            )
 
     def _needed(
         self, territory: Territory, care_field: str | None, visits_field: str | None

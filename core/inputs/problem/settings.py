@@ -19,6 +19,7 @@ class CareSettings(Settings):
 
     care_field: str | None
     care_fields: list[str] | None = None  # one a period
+    staff_fields: list[str] | None = None  # one a kind of staff
     visits_field: str | None
     visit_minutes: float
     access_field: str | None

@@ -61,6 +61,7 @@ def read_tracts(whole: Territory, settings: ProblemSettings, reporter: Reporter)
     order = np.lexsort([*amounts.values(), shapely.area(shapes), *shapely.bounds(shapes).T])
     amounts = {name: numbers[order] for name, numbers in amounts.items()}
     shared_out = [*own, *(settings.rules.further_fields or ()), *(care.care_fields or ())]
+    shared_out += care.staff_fields or ()
     tracts = Tracts(
         replace(whole, shared_out=tuple(dict.fromkeys(shared_out))),
         shapes[order],

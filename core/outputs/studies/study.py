@@ -15,6 +15,7 @@ from ...inputs.tables.provenance import name_of
 from ...interface.parameters import Algorithm, Listing
 from ...interface.results import Column, OutputLayer, Result
 from ...interface.studies import status_in_words
+from ..assumptions import assumptions_section
 from ..html import page
 from ..html.markup import number
 from ..html.settings import settings_section
@@ -100,6 +101,7 @@ class Study:
             page.section(tr("Table of plans"), *plans),
             page.section(tr("Warnings"), page.warnings(reporter.warnings)),
             page.section(tr("Maps"), *small_maps(self.entries)),
+            assumptions_section(self.case),
             page.notes(reporter.guesses),
             settings_section(listing),
         )
