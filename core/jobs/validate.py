@@ -105,21 +105,29 @@ def _districts(settings: ProblemSettings, districts: int, reporter: Reporter) ->
     others = problem.districts - len(heavy)
     hours = expected_total_min(problem, np.flatnonzero(rest), others) / (problem.travel.days * 60)
     sizes = np.delete(problem.shares, [each.district for each in problem.reserved])
+    team_hours = hours * sizes / sizes.sum()
+    people = 60 * team_hours / problem.travel.day_min
     if sizes.min() == sizes.max():
         finding = trn(
             "{count:,} district, with {units} and about {hours} of work a day.",
             "{count:,} districts to balance, each with about {units} and {hours} of work a day.",
             others,
             units=trn("{count:,} unit", "{count:,} units", round(rest.sum() / others)),
-            hours=_hours(hours / others),
+            hours=_hours(team_hours[0]),
         )
+        finding += " " + tr("That is work for {people:,.1f} people full time.", people=people[0])
     else:
         finding = tr(
             "{count:,} districts to balance, with about {least:,.0f} to {most} of work a day, by "
             "the size of the team.",
             count=others,
-            least=hours * sizes.min() / sizes.sum(),
-            most=_hours(hours * sizes.max() / sizes.sum()),
+            least=team_hours.min(),
+            most=_hours(team_hours.max()),
+        )
+        finding += " " + tr(
+            "That is work for {least:,.1f} to {most:,.1f} people full time.",
+            least=people.min(),
+            most=people.max(),
         )
     if split := splitter.oversize(districts):
         names = short_list(whole.names[unit] for unit in sorted(split))

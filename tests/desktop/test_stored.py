@@ -1,6 +1,7 @@
 """What users have stored must open for ever. The files in format_1 are never made again."""
 
 import gc
+import json
 import shutil
 from pathlib import Path
 
@@ -35,6 +36,27 @@ def test_settings_of_format_1_fill_the_wizard(wizard, project):
     assert form.layer("INPUT") is squares
     names = ("DISTRICTS", "TOLERANCE", "GOAL", "MAX_DISTANCE", "ID_FIELD", "FURTHER_FIELDS")
     assert [form[name] for name in names] == [2, 8, 1, 12.5, "name", ["load"]]
+
+
+def test_a_new_plan_has_rounds_and_stored_settings_keep_their_estimate(wizard, project, tmp_path):
+    form, stored = wizard.controller.task.form, json.loads((FORMAT_1 / "settings.json").read_text())
+    assert form["TRAVEL"] == 6
+    del stored["values"]["TRAVEL"]
+    (tmp_path / "settings.json").write_text(json.dumps(stored))
+    for folder in (FORMAT_1, tmp_path):
+        wizard.load_settings(folder / "settings.json")
+        assert form["TRAVEL"] == 1
+        wizard.controller.reset()
+        assert form["TRAVEL"] == 6
+    project.writeEntry("care_districts", "wizard/design", json.dumps(stored))
+    wizard.controller.recall()
+    assert form["TRAVEL"] == 1
+
+
+def test_a_plan_from_elsewhere_starts_from_rounds(editor, project):
+    editor.open(project.addMapLayer(grid(2, district=[1, 2])))
+    assert editor.dialog.form["TRAVEL"] == 6
+    editor.dialog.reject()
 
 
 def test_the_menu_gives_diagnostics_to_copy():

@@ -68,12 +68,13 @@ def test_five_clicks_give_styled_layers_and_the_plan_of_qgis_process(project, tm
     assert [node.name() for node in group.children()] == ["Districts", "Units by district"]
     assert len(layers["OUTPUT"].renderer().categories()) == 8
     assert layers["OUTPUT"].labelsEnabled()
+    assert wizard.controller.result_page.finished.outcome.warnings == []
     bars = wizard.controller.result_page.bars.chart.bars
     assert [sum(bar.parts) for bar in bars] == pytest.approx(column(layers["OUTPUT"], "total_min"))
 
     click(wizard, "Copy as qgis_process command")
     words = shlex.split(QApplication.clipboard().text())
-    assert "SEED=5" in words
+    assert {"SEED=5", "TRAVEL=6"} <= set(words)
     profiles = Path(QgsApplication.qgisSettingsDirPath()).parents[1]
     variables = os.environ | {"QGIS_CUSTOM_CONFIG_PATH": str(profiles)}
     subprocess.run(words, cwd=tmp_path, env=variables, check=True, capture_output=True)

@@ -14,6 +14,7 @@ from qgis.PyQt.QtWidgets import (
 
 from ...core.common.errors import OutputError
 from ...core.common.i18n import short_list, tr
+from ...core.common.travel_models import TravelModel
 from ...core.interface.editing import EDIT
 from ...core.interface.parameters import Flag
 from ..widgets import guess
@@ -31,6 +32,7 @@ _FIRST = (
     "VISITS_FIELD",
     "NAME_FIELD",
     "DAYS",
+    "STAFF_MINUTES",
     "TOLERANCE",
 )
 
@@ -120,6 +122,8 @@ class SetupDialog(QDialog):
 
     def _show(self, layer: QgsVectorLayer | None, setup: Setup) -> None:
         self._setup, settings = setup, dict(setup.settings)
+        if layer is None or not is_for_editing(layer):
+            settings.setdefault("TRAVEL", TravelModel.ROUNDS)
         if layer is not None:
             settings["INPUT"] = {"id": layer.id(), "name": layer.name(), "source": ""}
             columns = guess.sampled(layer)

@@ -41,6 +41,7 @@ class TaskController(QObject):
         self.page = self.pages[0]
         self._checked: FormPage | None = None
         self._destination = Destination()  # of the latest run
+        task.form.set(**task.fresh)
         # What the form holds when the user has set nothing: defaults, guesses or the sample.
         self._blank = self._offered = task.form.stored()
         self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
@@ -123,13 +124,13 @@ class TaskController(QObject):
         self.run_page.progress.abandon()
         self.result_page.finished, self._destination, self.page = None, Destination(), self.pages[0]
         try:
-            values = settings.remembered(self.task.id)
+            values = settings.remembered(self.task.id) or self.task.fresh
             known = QgsProject.instance().mapLayers()
             self.task.form.restore(
                 {k: v for k, v in values.items() if not isinstance(v, dict) or v.get("id") in known}
             )
         except CareDistrictsError as error:
-            self.task.form.restore({})
+            self.task.form.restore({**self.task.fresh})
             self.told.emit(str(error), False)
         self.refresh()
 
@@ -138,6 +139,10 @@ class TaskController(QObject):
         if lost := self.task.form.restore(values):
             self.told.emit(tr("Not found, and left empty: {names}.", names=short_list(lost)), False)
         self.open(self.pages[0])
+
+    def reset(self) -> None:
+        """Go back to the settings of a new plan."""
+        self.load({**self.task.fresh})
 
     def try_sample(self) -> None:
         """Fill the pages with the sample, which is written first if it is not there."""

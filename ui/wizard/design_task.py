@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from functools import partial
 from pathlib import Path
+from types import MappingProxyType
 
 from qgis.core import QgsVectorLayer
 from qgis.PyQt.QtCore import QObject
 
 from ...core.common.i18n import tr
+from ...core.common.travel_models import TravelModel
 from ...core.interface.demand import DEMAND
 from ...core.interface.districts import DESIGN
 from ..editor.editor import PlanEditor
@@ -24,7 +26,8 @@ from .studies import Studies
 from .task import FOLDER, FinishedRun, FollowUp, Summary, Task
 from .territory_page import TRACT_DEMAND, TerritoryPage
 
-_OF_THE_SAMPLE = {"VISIT_MINUTES": 30, "DISTRICTS": 8}
+# Georgia's counties are large and rural, so they are driven faster than a town.
+_OF_THE_SAMPLE = {"VISIT_MINUTES": 30, "DISTRICTS": 8, "SPEED": 70}
 
 
 class DesignTask(Task):
@@ -33,6 +36,7 @@ class DesignTask(Task):
     id = "design"
     redrawn = "INPUT"
     decided = "OUTPUT_UNITS"
+    fresh = MappingProxyType({"TRAVEL": TravelModel.ROUNDS})
 
     def __init__(
         self, checker: Checker, editor: PlanEditor, studies: Studies, parent: QObject
@@ -80,6 +84,7 @@ class DesignTask(Task):
                 "INPUT": self.sample_layer("counties", tr("Georgia, made-up demand")),
                 "ID_FIELD": "county",
                 "DEMAND_FIELD": "care_min",
+                **self.fresh,
                 **_OF_THE_SAMPLE,
             }
         )

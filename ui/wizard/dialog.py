@@ -133,7 +133,7 @@ class Wizard(QDialog):
         menu = QMenu(self._settings)
         menu.addAction(tr("Save to a file…"), self._ask_to_save)
         menu.addAction(tr("Load from a file…"), self._ask_to_load)
-        menu.addAction(tr("Reset to defaults"), lambda: self.controller.load({}))
+        menu.addAction(tr("Reset to defaults"), lambda: self.controller.reset())
         self._settings.setMenu(menu)
         self.sample = button(tr("Try sample data"), self._try_sample)
         self.back, self.next = button(tr("< Back"), self._back), button("", self._next)

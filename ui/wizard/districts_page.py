@@ -27,8 +27,13 @@ class DistrictsPage(FormPage):
             "TOLERANCE",
             hint=tr("How far a workload may be from an equal share."),
         )
+        self.add("STAFF_MINUTES", tr("Working day (minutes)"))
         for name in ("GOAL", "TRAVEL", "SPEED", "CONTIGUOUS", "FOLDER"):
             self.add(name)
+        self.fold(
+            tr("Your own travel, parking and records"),
+            ("OBSERVED_TRAVEL", "STOP_MINUTES", "INDIRECT"),
+        )
         for title, parameters in (
             (tr("Rules: distances, zones, units together or apart"), model.RULES),
             (tr("Teams and today's plan"), model.NAMED_DISTRICTS),

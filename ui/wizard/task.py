@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from qgis.core import QgsVectorLayer
@@ -78,6 +79,8 @@ class Task:
     redrawn: str  # the layer that the result draws again, and that would show through it
     decided: str  # the output that holds the decisions, which the user may then edit
     after_edits = ""  # where the figures of an edited result are to be had
+    # What a new plan starts from, where that is not the default. Stored settings never get these.
+    fresh: Mapping[str, Any] = MappingProxyType({})
     form: Form
     pages: list[FormPage]
     follow_ups: list[FollowUp]

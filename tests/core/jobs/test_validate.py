@@ -39,7 +39,7 @@ def test_demand_is_given_for_one_day_whatever_it_comes_from():
 def test_an_oversize_unit_is_named_before_the_run():
     units = row([600, 60, 60, 60, 60])
     finding, (warning,) = survey(DISTRICTS_PAGE, units, CARE_FIELD="load", DISTRICTS=3)
-    assert finding == "2 districts to balance, each with about 2 units and 2 hours of work a day."
+    assert finding.startswith("2 districts to balance, each with about 2 units and 2 hours of work")
     assert "u0" in warning
 
 
@@ -47,13 +47,20 @@ def test_teams_of_different_sizes_are_not_promised_the_same_work():
     teams = pd.DataFrame({"name": ["Nord", "Sud"], "size": [1, 3]})
     finding, _ = survey(DISTRICTS_PAGE, row([60] * 8), CARE_FIELD="load", TEAMS=teams)
     assert "2 districts to balance, with about 2 to 6 hours of work a day" in finding
+    assert "0.2 to 0.8 people" in finding
+
+
+def test_people_follow_the_working_day_the_period_and_indirect_work():
+    values = {"CARE_FIELD": "load", "DISTRICTS": 2, "DAYS": 5, "STAFF_MINUTES": 360, "INDIRECT": 25}
+    finding, _ = survey(DISTRICTS_PAGE, row([1800] * 4), **values)
+    assert finding.endswith("15 hours of work a day. That is work for 2.5 people full time.")
 
 
 def test_with_tracts_it_is_to_be_split_instead():
     units, xs = row([240, 60, 60]), [700_200, 700_400, 700_600, 700_800, 701_500, 702_500]
     tracts = gpd.GeoDataFrame(geometry=shapely.points(xs, 650_500), crs=3812)
     finding, warnings = survey(DISTRICTS_PAGE, units, CARE_FIELD="load", DISTRICTS=3, TRACTS=tracts)
-    assert finding.endswith("2 hours of work a day. To be split into tracts: u0.")
+    assert finding.endswith("0.2 people full time. To be split into tracts: u0.")
     assert not warnings
 
 
