@@ -35,6 +35,7 @@ nav:
       - Travel times by road: roads.md
   - Planning:
       - Goals, rules and solvers: models.md
+      - People and hours: staffing.md
       - Editing, and the report: editing.md
       - Assigning patients: assignment.md
       - Studies: studies.md

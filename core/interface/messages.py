@@ -98,11 +98,17 @@ Response = Union[News, ResultReply, ErrorReply]
 
 
 class DistrictFigures(TypedDict):
-    """One district's workload. An oversize district has no deviation."""
+    """One district's workload. An oversize district has no deviation.
+
+    Its minutes cover `days` days.
+    """
 
     units: int
     care_min: float
     travel_min: float
+    indirect_min: float
+    days: float
+    people: float
     target_min: float
     deviation_pct: float | None
 

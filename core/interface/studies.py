@@ -36,6 +36,10 @@ _REPORT = FileOutput(
     "REPORT", "Report", "One HTML page with the charts, the table and the maps.", optional=True
 )
 _UNFINISHED = Returned("UNFINISHED", "Runs that were stopped before they had finished")
+_ADVICE = (
+    Returned("ADVICE", "The advice in one sentence, if the figures give any", numeric=False),
+    Returned("ADVISED", "The number of the advised plan in the table of plans"),
+)
 
 COUNTS = Algorithm(
     "counts",
@@ -78,7 +82,7 @@ COUNTS = Algorithm(
         NOTES,
         _REPORT,
     ),
-    (_UNFINISHED,),
+    (*_ADVICE, _UNFINISHED),
     keeps_finished=True,
 )
 
@@ -86,7 +90,7 @@ TRADEOFF = Algorithm(
     "tradeoff",
     "Find the price of balance",
     "Finds the least travel, and then the best balance that each allowance of extra travel buys. "
-    "The knee marks where more travel stops buying much.\n"
+    "It advises the cheapest allowance that gives most of the balance.\n"
     "With a goal that has a tolerance, such as compact districts, it shows instead what each "
     "tolerance does to that goal.",
     (
@@ -117,7 +121,7 @@ TRADEOFF = Algorithm(
         NOTES,
         _REPORT,
     ),
-    (Returned("KNEE", "The plan at the knee, if there is one"), _UNFINISHED),
+    (*_ADVICE, Returned("KNEE", "The plan at which the chart bends most, if any"), _UNFINISHED),
     keeps_finished=True,
 )
 

@@ -47,7 +47,7 @@ class _Frontier(NamedTuple):
 
 
 def run(values: Values, reporter: Reporter) -> Result:
-    """Design a plan for each allowance or tolerance, and find the knee of their frontier."""
+    """Design a plan for each allowance or tolerance, and advise one."""
     values = _with_goal(with_preset(values, reporter), reporter)
     settings = TradeoffSettings.of(values)
     steps = sorted(set(percentages(settings.allowances, "ALLOWANCES")))

@@ -52,7 +52,7 @@ def _travel(problem: Problem) -> list[tuple[str, str]]:
     return [
         (tr("Travel"), estimate),
         (tr("Roads"), _roads(travel)),
-        (tr("Start of a round"), _start(problem)),
+        (tr("Starting point"), _start(problem)),
         (tr("Parking and walking"), stop),
         (tr("Factor on driving"), factor),
     ]

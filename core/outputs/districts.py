@@ -9,14 +9,18 @@ from typing import Any
 import numpy as np
 import shapely
 
+from ..common.amounts import decimals_for
 from ..common.i18n import tr
+from ..common.names import free_name
 from ..inputs.problem.case import Case
 from ..inputs.problem.tracts import CARE, VISITS
 from ..inputs.territory.territory import Territory
 from ..interface.results import Column, ColumnKind, LabelPiece, OutputLayer, Shade, Style
 from ..solvers.districting.score import Score
-from ..solvers.shared.arrays import Ints, Shapes
+from ..solvers.shared.arrays import Floats, Ints, Shapes
+from ..solvers.studies.staffing import Staffing
 from .colours import colours_for
+from .staffing import staff_columns
 
 _DEVIATION_COLOURS = ("#2166ac", "#67a9cf", "#d1e5f0", "#f7f7f7", "#fddbc7", "#ef8a62", "#b2182b")
 _OUTLINE = "#27323a"
@@ -24,20 +28,14 @@ _OUTLINE = "#27323a"
 
 def districts_layer(case: Case, score: Score) -> OutputLayer:
     """The layer with one feature a district, styled by district and by deviation."""
-    minutes: list[LabelPiece] = [
-        *_title(case),
-        {"column": "total_min", "decimals": 0},
-        {"text": " min"},
-    ]
+    staff = [*_title(case), *_staff_label(case, score)]
     per_cent: list[LabelPiece] = [
         *_title(case),
         {"column": "dev_pct", "decimals": 1, "signed": True},
         {"text": " %"},
     ]
     styles = [
-        Style(
-            tr("Districts"), "district", shades(case, score), minutes, _OUTLINE, 0.6, opacity=0.5
-        ),
+        Style(tr("Districts"), "district", shades(case, score), staff, _OUTLINE, 0.6, opacity=0.5),
         Style(tr("Deviation"), "dev_pct", _deviation_shades(score), per_cent, _OUTLINE, 0.6),
     ]
     return OutputLayer(
@@ -128,13 +126,31 @@ def district_columns(case: Case, score: Score) -> list[Column]:
     ]
     if any(case.roster.names):
         figures.append(("team", "text", tr("Team"), case.roster.names))
-    for further in case.problem.rules.further:
-        alias = tr("Sum of {field}", field=further.name)
-        name = further.name
-        while name.lower() in {"fid", *(figure[0].lower() for figure in figures)}:
-            name = f"sum_{name}"
-        figures.append((name, "float", alias, score.total(further.amounts)))
-    return [Column(*figure[:3], np.asarray(figure[3]).tolist()) for figure in figures]
+    columns = [Column(*figure[:3], np.asarray(figure[3]).tolist()) for figure in figures]
+    for further in further_columns(case, score):
+        while further.name.lower() in {"fid", *(column.name.lower() for column in columns)}:
+            further.name = f"sum_{further.name}"
+        columns.append(further)
+    staff = staff_columns(case, score)
+    return columns + [replace(each, name=_staff_field(case, each.name)) for each in staff]
+
+
+def further_columns(case: Case, score: Score) -> list[Column]:
+    """Each district's sum of the further fields."""
+    return [
+        Column(
+            each.name,
+            "float",
+            tr("Sum of {field}", field=each.name),
+            score.total(each.amounts).tolist(),
+        )
+        for each in case.problem.rules.further
+    ]
+
+
+def _staff_field(case: Case, name: str) -> str:
+    """A further field keeps its name on the districts, so a field on staff gives way to it."""
+    return free_name(name, (each.name for each in case.problem.rules.further))
 
 
 def shades(case: Case, score: Score) -> list[Shade]:
@@ -169,6 +185,21 @@ def _title(case: Case) -> list[LabelPiece]:
         return [{"column": "team"}, {"text": "\n"}]
     word: list[LabelPiece] = [{"text": tr("District") + " "}] if len(case.roster) <= 24 else []
     return [*word, {"column": "district"}, {"text": "\n"}]
+
+
+def _staff_label(case: Case, score: Score) -> list[LabelPiece]:
+    """People and hours a day, with decimals enough for the smallest district."""
+
+    def piece(name: str, values: Floats) -> LabelPiece:
+        return {"column": _staff_field(case, name), "decimals": max(map(decimals_for, values))}
+
+    hours = Staffing(score).hours_a_day(score.workload_min)
+    return [
+        piece("fte", score.fte),
+        {"text": " " + tr("people") + "\n"},
+        piece("day_h", hours),
+        {"text": " " + tr("h a day")},
+    ]
 
 
 def _deviation_shades(score: Score) -> list[Shade]:

@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from markupsafe import Markup
 
+from ..common.amounts import amount, duration
 from ..common.i18n import short_list, tr
 from ..inputs.problem.case import Case
 from ..inputs.problem.current_plan import current_plan
@@ -15,23 +16,25 @@ from ..interface.parameters import Listing
 from ..interface.results import Column
 from ..solvers.districting.score import Score
 from ..solvers.districting.solution import Solution
+from ..solvers.studies.staffing import Staffing
 from . import summary
 from .assumptions import assumptions_section
-from .districts import dissolved, district_columns, shades
+from .districts import dissolved, district_columns, further_columns, shades
 from .html import page
 from .html.charts import BLUE, ORANGE, BarSeries, bar_chart
 from .html.maps import Areas, Dots, draw_map
 from .html.markup import number
 from .html.settings import settings_section
 from .html.tables import save_links, table
+from .staffing import hours_columns, readable, staff_section, titles_column
 
 Plan = tuple[Case, Score]
 
 _MOST_OUTLINED = 3000  # more borders than this would hide the colours
 _MOST_BARS = 50
 _MOST_NAMED = 3000  # a longer list of units is for a spreadsheet, not for paper
-_ONLY_IN_FILES = ("district", "team", "oversize", "polsby", "target_min", "visits")
-_WHOLE = dict.fromkeys(("care_min", "travel_min", "total_min"), 0)
+_OF_SHAPE = ("units", "area_km2", "diam_km", "pieces")
+_PARKING, _INDIRECT = "#f3d08a", "#8e6bb0"
 
 
 def plan_report(
@@ -56,9 +59,10 @@ def plan_report(
         page.paragraph(summary.quality(solution) + " " + _caveat(solution, designed)),
         page.section(tr("Warnings"), page.warnings(warnings)),
         page.section(tr("Map"), _maps((case, score), before)),
+        staff_section(case, score),
         page.section(tr("Before and after"), before and _comparison(before[1], score)),
         page.section(
-            tr("Workloads in minutes"), _charts((case, score), before), *_districts(case, score)
+            tr("Workloads in hours a day"), _charts((case, score), before), *_districts(case, score)
         ),
         page.section(tr("Units of each district"), *_units(case, score, before)),
         assumptions_section(case),
@@ -98,18 +102,28 @@ def plan_map(
 def workload_chart(
     title: str, case: Case, score: Score, *, reach: float = 0.0, half: bool = False
 ) -> Markup:
-    """A bar for each district, or on a large map for those furthest from the target."""
+    """A bar in hours a day for each district, or on a large map for the furthest from target."""
     rows = np.sort(np.argsort(-np.abs(score.deviation_pct), kind="stable")[:_MOST_BARS])
     if len(rows) < len(case.roster):
         title = tr("{title}: the {count} furthest from the target", title=title, count=len(rows))
-    stacks = [BarSeries(tr("Care"), score.care_min[rows].tolist(), BLUE)]
-    if score.travel_min.any():
-        stacks.append(BarSeries(tr("Travel"), score.travel_min[rows].tolist(), ORANGE))
+    staff = Staffing(score)
+    parts = (
+        (tr("Care"), score.care_min, BLUE),
+        (tr("Driving"), staff.driving_min, ORANGE),
+        (tr("Parking and walking"), staff.stops_min, _PARKING),
+        (tr("Indirect work"), score.indirect_min, _INDIRECT),
+    )
+    stacks = [
+        BarSeries(name, staff.hours_a_day(minutes)[rows].tolist(), colour)
+        for name, minutes, colour in parts
+        if minutes.any()
+    ]
+    targets = staff.hours_a_day(score.target_min)
     return bar_chart(
         title,
         [case.roster.title(j) for j in rows],
         stacks,
-        targets=[None if score.oversize[j] else score.target_min[j] for j in rows],
+        targets=[None if score.oversize[j] else targets[j] for j in rows],
         tolerance=score.problem.tolerance * score.problem.has_tolerance,
         notes=[tr("set apart") if score.oversize[j] else _off(score, j) for j in rows],
         reach=reach,
@@ -122,14 +136,14 @@ def _off(score: Score, district: int) -> str:
 
 
 def _headlines(score: Score) -> Markup:
-    def minutes(value: float) -> str:
-        return tr("{minutes:,.0f} min", minutes=value)
-
+    staff = Staffing(score)
     mean = tr("Mean workload, without oversize") if score.oversize.any() else tr("Mean workload")
+    mean_min = staff.a_day(score.workload_min[~score.oversize].mean())
     figures = [
-        (mean, minutes(score.workload_min[~score.oversize].mean())),
+        (tr("People needed (full-time)"), amount(staff.people)),
+        (tr("Driving in a person's day"), duration(staff.mean_driving_a_person_min)),
+        (mean, tr("{time} a day", time=duration(mean_min))),
         (tr("Largest deviation"), tr("{share:.1f} %", share=score.max_deviation_pct)),
-        (tr("Travel in all"), minutes(score.travel_min.sum())),
         (tr("Rules broken"), number(len(score.breaches))),
     ]
     if score.problem.rules.current is not None:
@@ -161,7 +175,11 @@ def _charts(after: Plan, before: Plan | None) -> Markup:
     if before is None:
         return workload_chart(tr("By district"), *after)
     reach = max(
-        max(score.workload_min.max(), score.target_min.max() * (1 + score.problem.tolerance))
+        Staffing(score)
+        .hours_a_day(
+            np.append(score.workload_min, score.target_min * (1 + score.problem.tolerance))
+        )
+        .max()
         for _, score in (before, after)
     )
     return page.side_by_side(
@@ -171,10 +189,13 @@ def _charts(after: Plan, before: Plan | None) -> Markup:
 
 
 def _comparison(before: Score, after: Score) -> Markup:
+    hours = Staffing(after).hours_a_day
     figures: dict[str, Callable[[Score], float]] = {
         tr("Largest deviation from the target (%)"): lambda s: s.max_deviation_pct,
-        tr("Range of workloads (min)"): lambda s: s.range_min,
-        tr("Travel in all (min)"): lambda s: float(s.travel_min.sum()),
+        tr("People needed (full-time)"): lambda s: Staffing(s).people,
+        tr("Driving (min a person a day)"): lambda s: Staffing(s).mean_driving_a_person_min,
+        tr("Range of workloads (hours a day)"): lambda s: hours(s.range_min),
+        tr("Travel in all (hours a day)"): lambda s: hours(s.travel_min.sum()),
         tr("Longest distance in a district (km)"): lambda s: float(
             s.diameter_km[~s.oversize].max()
         ),
@@ -186,15 +207,20 @@ def _comparison(before: Score, after: Score) -> Markup:
         Column("after", "float", tr("After"), new),
         Column("change", "float", tr("Change"), np.subtract(new, old).tolist()),
     ]
-    return table(columns, signed=["change"]) + save_links(tr("Before and after"), columns)
+    shown = [*readable(columns[:-1]), columns[-1]]
+    return table(shown, signed=["change"]) + save_links(tr("Before and after"), columns)
 
 
 def _districts(case: Case, score: Score) -> list[Markup]:
     columns = district_columns(case, score)
-    titles = [case.roster.title(j) for j in range(len(case.roster))]
-    shown = [Column("title", "text", tr("District"), titles)]
-    shown += [column for column in columns if column.name not in _ONLY_IN_FILES]
-    return [table(shown, _WHOLE, signed=["dev_pct"]), save_links(tr("Districts"), columns)]
+    by_name = {column.name: column for column in columns}
+    shown = [titles_column(case), *readable(hours_columns(score)), by_name["dev_pct"]]
+    shown += [*(by_name[name] for name in _OF_SHAPE), *further_columns(case, score)]
+    return [
+        page.paragraph(tr("Visits and hours are those of one working day.")),
+        table(shown, signed=["dev_pct"]),
+        save_links(tr("Districts"), columns),
+    ]
 
 
 def _units(case: Case, score: Score, before: Plan | None) -> list[Markup]:

@@ -7,10 +7,12 @@ from ..inputs.problem.case import Case
 from ..interface.parameters import Listing
 from ..interface.results import Result
 from ..solvers.districting.solution import Solution
+from ..solvers.studies.staffing import Staffing
 from . import summary
 from .districts import districts_layer, units_layer
 from .reach import check_reach
 from .settings import PlanOutputs
+from .staffing import staff_in_words
 
 
 def plan_result(
@@ -28,6 +30,8 @@ def plan_result(
     if shortfall := summary.shortfall(solution):
         reporter.warn(shortfall)
     reporter.table(summary.workload_table(case, score))
+    staffing = staff_in_words(case, score)
+    reporter.info(staffing)
     reporter.info(summary.achieved(solution))
     for warning in summary.warnings(case, score):
         reporter.warn(warning)
@@ -41,6 +45,8 @@ def plan_result(
         "RANGE": score.range_min,
         "MAX_DEVIATION": score.max_deviation_pct,
         "TRAVEL_MIN": float(score.travel_min.sum()),
+        "FTE": Staffing(score).people,
+        "STAFFING": staffing,
         "DRIVING_FACTOR": None if (scale := score.problem.travel.scale) == 1 else scale,
         "UNSERVED_MIN": case.unserved_min,
         "MOVED": None if score.problem.rules.current is None else 100 * score.moved_share,

@@ -16,6 +16,7 @@ from ..solvers.districting.reach import out_of_reach
 from ..solvers.districting.score import Score
 from ..solvers.districting.solution import Obstacle, Solution
 from .reach import reach_in_words
+from .staffing import hours_columns, people_columns, readable
 
 _LISTED_DISTRICTS = 30
 
@@ -23,21 +24,18 @@ _LISTED_DISTRICTS = 30
 def workload_table(case: Case, score: Score) -> str:
     """The log's table of the districts, or on a large map of those furthest from the target."""
     listed = np.sort(np.argsort(-np.abs(score.deviation_pct), kind="stable")[:_LISTED_DISTRICTS])
-    header = [tr("District"), tr("Units"), tr("Care (min)"), tr("Travel (min)")]
-    header += [tr("Workload (min)"), tr("Deviation")]
+    columns = readable([*people_columns(case, score), *hours_columns(score)])
+    header = [tr("District"), tr("Units"), *(each.alias for each in columns), tr("Deviation")]
     rows = [
         [
             case.roster.names[j] or str(case.roster.numbers[j]),
             str(len(score.members[j])),
-            *(
-                tr("{minutes:,.0f}", minutes=minutes[j])
-                for minutes in (score.care_min, score.travel_min, score.workload_min)
-            ),
+            *(each.values[j] for each in columns),
             tr("oversize") if score.oversize[j] else tr("{off:+.2f} %", off=score.deviation_pct[j]),
         ]
         for j in listed
     ]
-    table = aligned(header, rows)
+    table = tr("Visits and hours are those of one working day.") + "\n" + aligned(header, rows)
     if len(listed) < len(case.roster):
         count = len(case.roster) - len(listed)
         table += "\n" + trn(

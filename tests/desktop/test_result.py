@@ -41,9 +41,30 @@ def test_only_a_goal_with_a_tolerance_has_a_band(wizard, project, editor, settin
 
 def test_no_deviation_is_minus_zero(wizard, project):
     design(wizard, project.addMapLayer(grid(2, load=[1000.0, 1000.1])), **HALVES)
-    assert [bar.figure for bar in wizard.controller.page.bars.chart.bars] == [
-        "1,000 min (+0.0 %)"
-    ] * 2
+    assert [bar.figure for bar in wizard.controller.page.bars.chart.bars] == ["+0.0 %"] * 2
+
+
+def test_the_page_alone_tells_the_people_and_their_driving(wizard, project):
+    units = project.addMapLayer(grid(4, load=[3000.0] * 4, nurse=[3000.0] * 4, fte=[9.0] * 4))
+    settings = {"TRAVEL": 6, "PERIOD": 1, "STAFF_FIELDS": ["nurse"], "FURTHER_FIELDS": ["fte"]}
+    districts = design(wizard, units, **HALVES | settings)["OUTPUT"]
+    page, row = wizard.controller.page, next(districts.getFeatures())
+    people, driving = row["total_min"] / 5 / 480, row["travel_min"] - 3 * row["visits"]
+    shown = dict(zip(page.bars.chart.headers, page.bars.chart.bars[0].cells, strict=False))
+    assert shown["People\nneeded"] == shown["People:\nnurse"] == f"{people:.1f}"
+    minutes = float(shown["Each drives\na day"].removesuffix(" min"))
+    assert minutes == pytest.approx(driving / 5 / people, abs=0.5)
+    assert f"needed: {2 * people:.1f} at 8.0 h a day" in page.total.text()
+    assert "5 working days" in page.total.text()
+
+
+def test_the_chart_takes_a_dark_themes_colour_of_text(wizard, project):
+    design(wizard, project.addMapLayer(grid(4)), **HALVES)
+    wizard.setStyleSheet("QLabel { color: #ff00ff; }")
+    image = wizard.controller.page.bars.grab().toImage()
+    wizard.setStyleSheet("")
+    pixels = (image.pixelColor(x, y) for x in range(image.width()) for y in range(image.height()))
+    assert any(each.name() == "#ff00ff" for each in pixels)
 
 
 def test_a_broken_rule_is_the_headline(wizard, project):

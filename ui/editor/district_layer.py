@@ -18,7 +18,7 @@ from ...core.common.i18n import tr
 from ...core.interface.messages import Drawing
 from ...core.interface.results import Column, OutputLayer, Result
 from ..layers.compat import new_field
-from ..layers.style import apply_style, style_result
+from ..layers.style import recolour, style_result
 from .copying import add_above
 from .unit_layer import UnitLayer
 
@@ -90,7 +90,7 @@ class DistrictLayer:
         elif isinstance(layer.renderer(), QgsCategorizedSymbolRenderer) and self._may_write(layer):
             drawn = {str(category.value()) for category in layer.renderer().categories()}
             if not drawn >= {str(number) for number in self._colours if number}:
-                apply_style(layer, output.styles[0], {})
+                recolour(layer, output.styles[0])
 
     def _may_write(self, layer: QgsVectorLayer) -> bool:
         """A filter hides units or districts that a saved layer must not lose."""

@@ -8,11 +8,13 @@ from qgis.PyQt.QtCore import QModelIndex, QRectF, QSize, Qt
 from qgis.PyQt.QtGui import QColor, QPainter, QPen
 from qgis.PyQt.QtWidgets import QListWidget, QStyle, QStyledItemDelegate
 
+from ...core.common.amounts import duration, people
 from ...core.common.i18n import tr
 from ...core.interface.messages import DistrictFigures, DistrictNames
 from ..widgets.bars import BarPainter, BarStyle, reach_of
 
-_PARTS, _BAND = (QColor("#0072b2"), QColor("#e69f00")), QColor(0, 158, 115, 80)
+_PARTS = (QColor("#0072b2"), QColor("#e69f00"), QColor("#8e6bb0"))
+_BAND = QColor(0, 158, 115, 80)
 _HEADROOM = 1.1  # of the scale, for a bar to grow in a preview
 _ROUNDING_PCT = 1e-7  # a district that is exactly at the tolerance has not missed it
 ALERT = QColor("#c8500a")
@@ -34,7 +36,7 @@ class DistrictList(QListWidget):
         self.colours: dict[Any, QColor] = {}
         self.tolerance = 0.0
         self.reach = 1.0
-        self.longest_title = 0
+        self.longest_title = self.longest_note = 0
 
     def fill(
         self, districts: list[DistrictNames], bars: list[DistrictFigures], tolerance: float
@@ -45,6 +47,8 @@ class DistrictList(QListWidget):
         self.districts, self.bars, self.tolerance = districts, bars, tolerance
         targets = (bar["target_min"] for bar in bars)
         self.reach = _HEADROOM * reach_of(map(_total, bars), targets, tolerance)
+        notes = (_note(bar, bar) for bar in bars)
+        self.longest_note = max(map(self.fontMetrics().horizontalAdvance, notes), default=0)
         if titles != old:
             self.longest_title = max(map(self.fontMetrics().horizontalAdvance, titles))
             self.clear()
@@ -52,14 +56,7 @@ class DistrictList(QListWidget):
             kept = picked >= 0 and old[picked] in titles
             self.setCurrentRow(titles.index(old[picked]) if kept else 0)
         for row, bar in enumerate(bars):
-            words = tr(
-                "Units: {units}. Care {care:,.0f} min (blue) and travel {travel:,.0f} min "
-                "(orange), against a target of {target:,.0f} min.",
-                units=bar["units"],
-                care=bar["care_min"],
-                travel=bar["travel_min"],
-                target=bar["target_min"],
-            )
+            words = _in_words(bar)
             self.item(row).setToolTip(words)
             self.item(row).setData(Qt.ItemDataRole.AccessibleDescriptionRole, words)
         self.preview([])
@@ -71,7 +68,7 @@ class DistrictList(QListWidget):
 
 
 class _RowDelegate(QStyledItemDelegate):
-    """Paints a row: the district's colour, its title, its bar and its deviation."""
+    """Paints a row: the district's colour, its title, its bar, its people and its deviation."""
 
     def sizeHint(self, option: Any, index: QModelIndex) -> QSize:
         return QSize(200, option.fontMetrics.height() + 6)
@@ -92,7 +89,7 @@ class _RowDelegate(QStyledItemDelegate):
         painter.setBrush(view.colours.get(view.districts[row]["number"], QColor("#bbbbbb")))
         painter.drawRect(QRectF(box.left() + 4, box.center().y() - 6, 11, 11))
         title_width = min(view.longest_title + 4, 0.33 * box.width())
-        note_width = metrics.horizontalAdvance("+0.0 → +00.0 %") + 8
+        note_width = max(metrics.horizontalAdvance("+0.0 → +00.0 %"), view.longest_note) + 8
         title = metrics.elidedText(index.data(), Qt.TextElideMode.ElideMiddle, int(title_width))
         painter.drawText(box.adjusted(20, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, title)
         self._bar(painter, box.adjusted(title_width + 24, 0, -note_width, 0), now, bar, ink)
@@ -115,15 +112,35 @@ class _RowDelegate(QStyledItemDelegate):
         view, style = self.parent(), BarStyle(_PARTS, 5, _BAND, QPen(ink))
         scale = BarPainter(painter, style, view.reach, view.tolerance)
         target = None if bar["deviation_pct"] is None else bar["target_min"]
-        scale.paint(box, (bar["care_min"], bar["travel_min"]), target)
+        scale.paint(box, _parts(bar), target)
         if _differs(now, bar):
             painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.setPen(QPen(ink, 1, Qt.PenStyle.DotLine))
             painter.drawRect(scale.span(box, 0, _total(now), margin_pixels=3))
 
 
+def _parts(bar: DistrictFigures) -> tuple[float, float, float]:
+    return bar["care_min"], bar["travel_min"], bar["indirect_min"]
+
+
 def _total(bar: DistrictFigures) -> float:
-    return bar["care_min"] + bar["travel_min"]
+    return sum(_parts(bar))
+
+
+def _in_words(bar: DistrictFigures) -> str:
+    care, travel, indirect, target = (
+        duration(minutes / bar["days"]) for minutes in (*_parts(bar), bar["target_min"])
+    )
+    return tr(
+        "Units: {units}. Needs {people}. Each day: care {care} (blue), travel with any parking "
+        "{travel} (orange) and indirect work {indirect} (purple), against a target of {target}.",
+        units=bar["units"],
+        people=people(bar["people"]),
+        care=care,
+        travel=travel,
+        indirect=indirect,
+        target=target,
+    )
 
 
 def _differs(now: DistrictFigures, bar: DistrictFigures) -> bool:
@@ -131,8 +148,9 @@ def _differs(now: DistrictFigures, bar: DistrictFigures) -> bool:
 
 
 def _note(now: DistrictFigures, bar: DistrictFigures) -> str:
-    if bar["deviation_pct"] is None:
-        return tr("oversize")
+    off, needed = bar["deviation_pct"], people(bar["people"])
+    if off is None:
+        return f"{needed}, " + tr("oversize")
     if _differs(now, bar) and now["deviation_pct"] is not None:
-        return tr("{now:+.1f} → {then:+.1f} %", now=now["deviation_pct"], then=bar["deviation_pct"])
-    return tr("{off:+.1f} %", off=bar["deviation_pct"])
+        return tr("{now:+.1f} → {then:+.1f} %", now=now["deviation_pct"], then=off)
+    return f"{needed}, " + tr("{off:+.1f} %", off=off)

@@ -66,6 +66,11 @@ def apply_style(layer: QgsVectorLayer, style: Style, names: dict[str, str]) -> N
     layer.setLabelsEnabled(bool(style.label))
 
 
+def recolour(layer: QgsVectorLayer, style: Style) -> None:
+    """Set a layer's symbols alone. An older plan may lack the fields of the style's labels."""
+    layer.setRenderer(_renderer(layer, style, {}))
+
+
 def _store(layer: QgsVectorLayer, name: str, *, is_default: bool) -> bool:
     """Store the current style in the layer's database or beside its file. Says whether it was."""
     if layer.providerType() == "memory":

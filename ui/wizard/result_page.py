@@ -6,13 +6,13 @@ from functools import partial
 from typing import Any
 
 from qgis.PyQt import sip
-from qgis.PyQt.QtCore import QTimer, pyqtSignal
+from qgis.PyQt.QtCore import QPoint, QSize, QTimer, pyqtSignal
 from qgis.PyQt.QtWidgets import QGridLayout, QPushButton
 
 from ...core.common.errors import CareDistrictsError
 from ...core.common.i18n import tr
 from ..widgets.bars import BarChart
-from ..widgets.basic import button
+from ..widgets.basic import button, label
 from .baseline import Baseline
 from .page import Page
 from .task import FinishedRun, FollowUp, Summary, Task, still_there
@@ -35,9 +35,12 @@ class ResultPage(Page):
         self._summary: Summary
         self._baseline: Baseline | None = None
         self._comparing = QTimer(self, singleShot=True, interval=0, timeout=self._compare)
+        self._fitting = QTimer(self, singleShot=True, interval=0, timeout=self._make_room)
         self._for_unedited: list[QPushButton] = []
-        self.bars = BarChart()
+        self.bars, self.total = BarChart(), label()
+        self.column.insertWidget(self.column.indexOf(self.scroll), self.total)
         self.body.addWidget(self.bars)
+        self.scroll.verticalScrollBar().valueChanged.connect(lambda: self.bars.update())
         buttons = QGridLayout()
         for place, each in enumerate(task.follow_ups):
             widget = button(each.text, partial(self._follow, each), each.icon)
@@ -54,11 +57,27 @@ class ResultPage(Page):
             signal.connect(self._comparing.start)
         self._summary = self._task.summary(finished)
         self.bars.draw(self._summary.chart)
+        self.total.setText(self._summary.chart.total)
         self._describe(finished, edited=False)
+        self._fitting.start()
 
     def showEvent(self, event: Any) -> None:
         super().showEvent(event)
         self._compare()
+
+    def _make_room(self) -> None:
+        """Enlarge the window for what it hides of the chart, as far as the screen allows."""
+        window = self.window()
+        if not self.isVisible() or window.isMaximized():
+            return
+        screen, frame = window.screen().availableGeometry(), window.frameGeometry()
+        wanted = QSize(self.bars.width_wanted(), self.bars.geometry().bottom() + 1)
+        hidden = wanted - self.scroll.viewport().size()
+        more = hidden.boundedTo(screen.size() - frame.size()).expandedTo(QSize(0, 0))
+        if not more.isNull():
+            spare = screen.bottomRight() - frame.bottomRight() - QPoint(more.width(), more.height())
+            window.move(frame.x() + min(spare.x(), 0), frame.y() + min(spare.y(), 0))
+            window.resize(window.size() + more)
 
     def _compare(self) -> None:
         if self.isVisible() and self.finished and self._baseline:
@@ -78,6 +97,7 @@ class ResultPage(Page):
             sentences.append(tr("Its layers are temporary: make them permanent to keep them."))
         self.introduction.setText("\n".join(filter(None, sentences)))
         self.bars.setVisible(not edited)
+        self.total.setVisible(bool(self.total.text()) and not edited)
         for widget in self._for_unedited:
             widget.setEnabled(not edited)
 

@@ -478,8 +478,8 @@ def tradeoff(
 ) -> Outcome:
     """Find the price of balance.
 
-    Finds the least travel, and then the best balance that each allowance of extra travel buys. The
-    knee marks where more travel stops buying much.
+    Finds the least travel, and then the best balance that each allowance of extra travel buys. It
+    advises the cheapest allowance that gives most of the balance.
 
     With a goal that has a tolerance, such as compact districts, it shows instead what each
     tolerance does to that goal.

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...common.amounts import duration, people
 from ...common.i18n import short_list, tr
 from ...interface.messages import DistrictFigures, Finding, MovePreview, PlanFigures
 from ...outputs.summary import breach_in_words
@@ -11,16 +12,19 @@ from ...solvers.districting.breaches import Breach
 from ...solvers.districting.problem import SLACK
 from ...solvers.districting.score import Score
 from ...solvers.shared.arrays import Ints
+from ...solvers.studies.staffing import Staffing
 from .draft import Draft
 
 
 def figures(draft: Draft) -> PlanFigures:
     """The bars, the warnings and the locks of the plan as it stands."""
     case, score = draft.now
+    staff = Staffing(score)
     summary = tr(
-        "Largest deviation {deviation:.1f} %; travel {travel:,.0f} min.",
+        "Largest deviation {deviation:.1f} %. {people} in all, each driving {time} a day.",
         deviation=score.max_deviation_pct,
-        travel=score.travel_min.sum(),
+        people=people(staff.people),
+        time=duration(staff.mean_driving_a_person_min),
     )
     warnings = [
         _finding(draft, breach_in_words(case, breach), breach.units)
@@ -92,11 +96,15 @@ def names_of(draft: Draft, units: Ints) -> str:
 
 
 def _bars(draft: Draft, score: Score) -> list[DistrictFigures]:
+    indirect_min, needed = score.indirect_min, score.fte
     return [
         {
             "units": len(score.members[j]),
             "care_min": score.care_min[j],
             "travel_min": score.travel_min[j],
+            "indirect_min": indirect_min[j],
+            "days": score.problem.travel.days,
+            "people": needed[j],
             "target_min": score.target_min[j],
             "deviation_pct": None if score.oversize[j] else score.deviation_pct[j],
         }

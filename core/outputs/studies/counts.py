@@ -5,24 +5,25 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-import numpy as np
 from markupsafe import Markup
 
-from ...common.i18n import tr
+from ...common.amounts import amount, duration
+from ...common.i18n import tr, trn
 from ...inputs.problem.case import Case
 from ...inputs.problem.current_plan import current_plan
 from ...interface.results import Column
 from ...interface.studies import COUNTS
-from ...solvers.districting.problem import SLACK
 from ...solvers.districting.solution import Solution
 from ...solvers.studies.rows import Row
+from ...solvers.studies.staffing import Staffing
 from ..html import page
 from ..html.charts import ORANGE, Series, xy_chart
 from ..summary import breach_in_words
+from . import advice
 from .plans import Entry, figure, plan_columns, plotted, with_caveats
 from .study import Study
 
-_SHOWN = ("mean_min", "travel_min", "travel_pct", "deviation", "max_dev", "oversize", "staff")
+_SHOWN = ("fte", "staff", "day_h", "drive_day", "drive_vis", "max_dev", "oversize")
 
 
 def counts_study(cases: dict[int, Case], rows: dict[int, Row]) -> Study:
@@ -62,46 +63,34 @@ def counts_study(cases: dict[int, Case], rows: dict[int, Row]) -> Study:
             lambda s: 100 * s.travel_min.sum() / s.care_min.sum(),
         ),
         figure(
-            entries,
-            "fte",
-            "float",
-            tr("Full-time equivalents"),
-            lambda s: s.fte.sum(),
-        ),
-        figure(
-            entries,
-            "staff",
-            "int",
-            tr("Staff"),
-            lambda s: np.ceil(s.fte * (1 - SLACK)).sum(),
+            entries, "staff", "int", tr("Staff (whole people)"), lambda s: Staffing(s).whole_people
         ),
     )
-    first = solved[-1] if solved else None
-    finding = with_caveats(entries, _finding(columns))
-    return Study(COUNTS, case, finding, entries, columns, _SHOWN, lambda: _charts(columns), first)
+    advised = advice.on_counts(entries)
+    columns["advised"] = advised.marks(entries)
+    finding = f"{with_caveats(entries, _finding(entries))} {advised.text}".strip()
+    study = Study(COUNTS, case, finding, entries, columns, _SHOWN, lambda: _charts(columns))
+    first = advised.entry or (solved[-1] if solved else None)
+    return replace(study, first=first, returned=advised.returned)
 
 
-def _finding(columns: dict[str, Column]) -> str:
-    count, share, staff = (columns[name].values for name in ("districts", "travel_pct", "staff"))
-    solved = [k for k, plan in enumerate(columns["plan"].values) if plan and staff[k] is not None]
+def _finding(entries: list[Entry]) -> str:
+    """The figures of the fewest and the most districts, of those that fit in a working day."""
+    solved = [each for each in entries if each.number and each.score]
     if not solved:
+        if any(each.row.verdict == "stopped" for each in entries):
+            return ""
         return tr("No plan that meets the rules was found for any of these numbers of districts.")
-    first, last = solved[0], solved[-1]
-    if first == last:
-        return tr(
-            "Only one number of districts has a plan: {count}. Travel is {share:.1f} % of care.",
-            count=count[first],
-            share=share[first],
+    plans = [Staffing(each.score) for each in solved if each.score and not each.out_of_reach]
+    return " ".join(
+        trn(
+            "With {count} district, {people} people are needed, and each drives {time} a day.",
+            "With {count} districts, {people} people are needed, and each drives {time} a day.",
+            staff.figures.problem.districts,
+            people=amount(staff.people),
+            time=duration(staff.mean_driving_a_person_min),
         )
-    return tr(
-        "From {low} to {high} districts, travel goes from {before:.1f} % to {after:.1f} % of care, "
-        "and the staff needed from {staff_before:,} to {staff_after:,}.",
-        low=count[first],
-        high=count[last],
-        before=share[first],
-        after=share[last],
-        staff_before=staff[first],
-        staff_after=staff[last],
+        for staff in dict.fromkeys(plans[:1] + plans[-1:])
     )
 
 
@@ -119,6 +108,6 @@ def _charts(columns: dict[str, Column]) -> Iterator[Markup | None]:
 
     yield page.section(
         tr("By number of districts"),
-        page.side_by_side(chart("travel_pct", tr("Travel")), chart("max_dev", tr("Balance"))),
-        page.side_by_side(chart("mean_min", tr("Workload")), chart("staff", tr("Staff"))),
+        page.side_by_side(chart("drive_day", tr("Driving")), chart("max_dev", tr("Balance"))),
+        page.side_by_side(chart("fte", tr("People")), chart("staff", tr("Staff"))),
     )

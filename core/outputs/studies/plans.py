@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,8 +15,10 @@ from ...common.goals import Goal
 from ...common.i18n import short_list, tr
 from ...inputs.problem.case import Case
 from ...interface.results import Column, ColumnKind, OutputLayer, Shade, Style
+from ...solvers.districting.reach import OutOfReach, out_of_reach
 from ...solvers.districting.score import Score, score
 from ...solvers.studies.rows import Row
+from ...solvers.studies.staffing import Staffing
 from ..districts import shades, units_layer
 from ..html import page
 from ..html.markup import tag
@@ -26,7 +29,7 @@ _MOST_MAPPED_UNITS = 60_000  # over all the maps of a page
 _OF_ONE_PLAN = ("district", "team", "moved")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Entry:
     """A row of a study, and its column on the units. Today's plan has no `number`."""
 
@@ -41,6 +44,11 @@ class Entry:
     def score(self) -> Score | None:
         """The plan's figures, or None where the run gave no plan."""
         return self.row.solution.score if self.row.solution else None
+
+    @cached_property
+    def out_of_reach(self) -> list[OutOfReach]:
+        """The plan's districts that a working day does not cover."""
+        return out_of_reach(self.score) if self.score else []
 
 
 def figure(
@@ -64,7 +72,17 @@ def with_caveats(entries: Sequence[Entry], finding: str) -> str:
                 plans=short_list(heavy),
             )
         )
-    return " ".join(sentences)
+    return " ".join(filter(None, [*sentences, too_wide(entries)]))
+
+
+def too_wide(entries: Sequence[Entry]) -> str:
+    """A sentence on the plans that a working day does not cover; "" if there is none."""
+    if wide := [each.title for each in entries if each.out_of_reach]:
+        return tr(
+            "Some plans ({plans}) have districts that are too wide for a working day.",
+            plans=short_list(wide),
+        )
+    return ""
 
 
 def plotted(column: Column) -> list[float]:
@@ -78,6 +96,7 @@ def plan_columns(entries: Sequence[Entry], *own: Column) -> dict[str, Column]:
     columns = [
         Column("plan", "int", tr("Plan"), [each.number for each in entries]),
         *own,
+        *_staff_columns(entries),
         figure(entries, "travel_min", "float", tr("Travel (min)"), lambda s: s.travel_min.sum()),
         figure(
             entries,
@@ -97,6 +116,26 @@ def plan_columns(entries: Sequence[Entry], *own: Column) -> dict[str, Column]:
         Column("field", "text", tr("Field on the units"), [each.field for each in entries]),
     ]
     return {column.name: column for column in columns}
+
+
+def _staff_columns(entries: Sequence[Entry]) -> list[Column]:
+    figures: list[tuple[str, str, Callable[[Staffing], float]]] = [
+        ("fte", tr("People needed (full-time)"), lambda s: s.people),
+        (
+            "day_h",
+            tr("Workload (hours a day)"),
+            lambda s: s.hours_a_day(s.figures.workload_min).sum(),
+        ),
+        ("drive_day", tr("Driving (min a person a day)"), lambda s: s.mean_driving_a_person_min),
+        ("drive_vis", tr("Driving (min a visit)"), lambda s: s.mean_driving_a_visit_min),
+    ]
+    staffs = [each.score and Staffing(each.score) for each in entries]
+    columns = [
+        Column(name, "float", alias, [staff and float(of(staff)) for staff in staffs])
+        for name, alias, of in figures
+    ]
+    wide = [each.score and len(each.out_of_reach) for each in entries]
+    return [*columns, Column("too_wide", "int", tr("Districts too wide for a day"), wide)]
 
 
 def plans_on_units(case: Case, entries: Sequence[Entry], first: Entry | None) -> OutputLayer:

@@ -15,6 +15,7 @@ from ...common.reporter import Reporter
 from ...inputs.problem.case import Case
 from ...interface.results import Column, LabelPiece, OutputLayer, Shade
 from ...interface.studies import STRESS
+from ...solvers.districting.reach import out_of_reach
 from ...solvers.shared.arrays import Floats
 from ...solvers.studies.stress import Stress
 from .. import summary
@@ -23,6 +24,7 @@ from ..html import page
 from ..html.charts import BarSeries, bar_chart
 from ..html.maps import Areas, draw_map
 from ..html.tables import save_links, table
+from ..staffing import staff_section
 from .period_chart import period_chart
 from .plans import Entry, plan_columns
 from .study import Study, log_table, unbroken
@@ -60,9 +62,12 @@ def stress_study(case: Case, stress: Stress, fields: list[str], reporter: Report
             chart = period_chart(case, stress.base, stress.projected, colours, with_limits=True)
             yield page.section(tr("Balance over the periods"), chart)
         yield page.section(tr("Map"), _maps(case, stress))
+        yield staff_section(case, stress.base)
 
     finding = _finding(titles, stress, risk, first)
-    columns, figures = plan_columns(entries), ("travel_min", "max_dev", "objective")
+    if out_of_reach(stress.base):
+        finding += " " + tr("The plan has districts that are too wide for a working day.")
+    columns, figures = plan_columns(entries), ("fte", "drive_day", "max_dev", "objective")
     return replace(
         Study(STRESS, case, finding, entries, columns, figures, sections),
         returned={"RISK": risk, "FIRST_PERIOD": first},

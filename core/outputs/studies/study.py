@@ -14,17 +14,18 @@ from ...inputs.problem.case import Case
 from ...inputs.tables.provenance import name_of
 from ...interface.parameters import Algorithm, Listing
 from ...interface.results import Column, OutputLayer, Result
-from ...interface.studies import status_in_words
+from ...interface.studies import YEARS, status_in_words
 from ..assumptions import assumptions_section
 from ..html import page
 from ..html.markup import number
 from ..html.settings import settings_section
 from ..html.tables import save_links, table
+from ..reach import reach_in_words
 from ..settings import StudyOutputs
+from ..staffing import readable
 from .plans import Entry, plans_on_units, small_maps
 
 _LONGEST_UNBROKEN = 18
-_WHOLE = dict.fromkeys(("travel_min", "deviation", "range_min", "mean_min", "care_min"), 0)
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,8 @@ class Study:
         for each in self.entries:
             if each.row.note and each.row.verdict != "stopped":
                 reporter.warn(each.row.note, about=each.title)
+            if each.out_of_reach and self.algorithm is not YEARS:  # which has its own warnings
+                reporter.warn(reach_in_words(each.case, each.out_of_reach[0]), about=each.title)
         unfinished = sum(each.row.verdict == "stopped" for each in self.entries)
         if unfinished:
             reporter.warn(
@@ -80,7 +83,8 @@ class Study:
         status = self.columns["status"]
         status = replace(status, values=list(map(status_in_words, status.values)))
         titles = Column("title", "text", tr("Name"), [each.title for each in self.entries])
-        return [titles, *(self.columns[name] for name in self.shown), status]
+        names = [*self.shown, *["too_wide"] * any(self.columns["too_wide"].values)]
+        return [titles, *readable([self.columns[name] for name in names]), status]
 
     def _report(self, listing: Listing, reporter: Reporter) -> str:
         subtitle = tr(
@@ -92,7 +96,7 @@ class Study:
         plans = []
         if self.entries:
             files = save_links(tr("Table of plans"), list(self.columns.values()))
-            plans = [table(unbroken(self._shown()), _WHOLE), files]
+            plans = [table(unbroken(self._shown())), files]
         return page.page(
             tr(self.algorithm.title),
             subtitle,
@@ -121,9 +125,9 @@ def log_table(columns: Sequence[Column]) -> str:
     """The columns as aligned text."""
 
     def cell(column: Column, value: Any) -> str:
-        if column.kind == "text":
+        if column.kind == "text" or isinstance(value, str):
             return value or ""
-        return number(value, _WHOLE.get(column.name, int(column.kind == "float")))
+        return number(value, int(column.kind == "float"))
 
     cells = [[cell(column, value) for value in column.values] for column in columns]
     return aligned([each.alias for each in columns], [list(r) for r in zip(*cells, strict=True)])

@@ -1,4 +1,4 @@
-"""A frontier, with its knee."""
+"""What balance costs, step by step, and the step to choose."""
 
 from __future__ import annotations
 
@@ -16,8 +16,8 @@ from ...solvers.studies.frontier import knee
 from ...solvers.studies.rows import Row
 from ..html import page
 from ..html.charts import Series, xy_chart
-from ..summary import objective_in_words
-from .plans import Entry, figure, plan_columns, plotted, with_caveats
+from . import advice
+from .plans import Entry, figure, plan_columns, plotted, too_wide, with_caveats
 from .study import Study
 
 
@@ -44,26 +44,21 @@ def allowances_study(
     )
     allowed = _percentages("allowance", tr("Allowance (%)"), allowances)
     columns = plan_columns(entries, allowed, extra, gain)
-    bend = _mark_knee(columns, "travel_min", "deviation")
-    finding = tr("The frontier has no knee: no allowance buys much more than its share of balance.")
-    if bend is not None:
-        finding = tr(
-            "The knee is at an allowance of {allowance:g} %: {extra:.1f} % more travel removes "
-            "{gain:.0f} % of the deviation from the target.",
-            allowance=allowed.values[bend],
-            extra=extra.values[bend],
-            gain=gain.values[bend],
-        )
+    _mark_knee(columns, "travel_min", "deviation")
+    advised = advice.on_allowances(entries, least, gain)
+    columns["advised"] = advised.marks(entries)
 
     def charts() -> Iterator[Markup | None]:
         yield page.section(
-            tr("Frontier"),
-            _chart(tr("Travel against balance"), columns, "travel_min", "deviation", bend),
-            _chart(tr("What extra travel buys"), columns, "extra_pct", "gain_pct", bend),
+            tr("The price of balance"),
+            _chart(tr("Driving against balance"), columns, "drive_day", "max_dev"),
+            _chart(tr("What extra travel buys"), columns, "extra_pct", "gain_pct"),
         )
 
-    shown = ("travel_min", "extra_pct", "deviation", "gain_pct", "max_dev")
-    return _with_knee(Study(TRADEOFF, case, finding, entries, columns, shown, charts), bend)
+    shown = ("fte", "drive_day", "extra_pct", "gain_pct", "max_dev")
+    return _advising(
+        Study(TRADEOFF, case, too_wide(entries), entries, columns, shown, charts), advised
+    )
 
 
 def tolerances_study(case: Case, tolerances: Sequence[float], rows: Sequence[Row]) -> Study:
@@ -71,27 +66,32 @@ def tolerances_study(case: Case, tolerances: Sequence[float], rows: Sequence[Row
     titles = [tr("Tolerance {share:.10g} %", share=100 * each) for each in tolerances]
     entries = _entries(case, titles, rows)
     columns = plan_columns(entries, _percentages("tolerance", tr("Tolerance (%)"), tolerances))
-    bend = _mark_knee(columns, "tolerance", "objective")
-    finding = tr("The frontier has no knee: no tolerance gains much more than its share.")
-    if bend is not None:
-        finding = tr(
-            "The knee is at a tolerance of {tolerance:g} %. {objective}.",
-            tolerance=columns["tolerance"].values[bend],
-            objective=objective_in_words(case.problem, columns["objective"].values[bend]),
-        )
+    _mark_knee(columns, "tolerance", "objective")
+    advised = advice.on_tolerances(entries)
+    columns["advised"] = advised.marks(entries)
 
     def charts() -> Iterator[Markup | None]:
-        title = tr("Tolerance against the goal")
-        yield page.section(tr("Frontier"), _chart(title, columns, "tolerance", "objective", bend))
+        driving = _chart(tr("Driving against balance"), columns, "tolerance", "drive_day")
+        yield page.section(
+            tr("The price of balance"),
+            driving if any(columns["drive_day"].values) else None,
+            _chart(tr("Tolerance against the goal"), columns, "tolerance", "objective"),
+        )
 
-    shown = ("objective", "max_dev", "deviation", "travel_min", "oversize")
-    finding = with_caveats(entries, finding)
-    return _with_knee(Study(TRADEOFF, case, finding, entries, columns, shown, charts), bend)
+    shown = ("fte", "drive_day", "max_dev", "objective", "oversize")
+    caveats = with_caveats(entries, "")
+    return _advising(Study(TRADEOFF, case, caveats, entries, columns, shown, charts), advised)
 
 
-def _with_knee(study: Study, bend: int | None) -> Study:
-    first = None if bend is None else study.entries[bend]
-    return replace(study, first=first, returned={"KNEE": first and first.number})
+def _advising(study: Study, advised: advice.Advice) -> Study:
+    knees = study.columns["knee"].values
+    bend = study.entries[knees.index(1)] if any(knees) else None
+    return replace(
+        study,
+        finding=f"{study.finding} {advised.text}".strip(),
+        first=advised.entry or bend,
+        returned={**advised.returned, "KNEE": bend and bend.number},
+    )
 
 
 def _entries(case: Case, titles: Sequence[str], rows: Sequence[Row]) -> list[Entry]:
@@ -110,18 +110,17 @@ def _on_frontier(columns: dict[str, Column]) -> list[int]:
     return [place for place, status in enumerate(statuses) if status in ("optimal", "feasible")]
 
 
-def _mark_knee(columns: dict[str, Column], cost: str, fault: str) -> int | None:
+def _mark_knee(columns: dict[str, Column], cost: str, fault: str) -> None:
     places = _on_frontier(columns)
     found = knee(*([columns[name].values[place] for place in places] for name in (cost, fault)))
     bend = None if found is None else places[found]
     marks = [int(place == bend) for place in range(len(columns["plan"].values))]
-    columns["knee"] = Column("knee", "int", tr("Knee (1 = yes)"), marks)
-    return bend
+    columns["knee"] = Column("knee", "int", tr("The chart bends most here (1 = yes)"), marks)
 
 
-def _chart(title: str, columns: dict[str, Column], x: str, y: str, bend: int | None) -> Markup:
+def _chart(title: str, columns: dict[str, Column], x: str, y: str) -> Markup:
     places = _on_frontier(columns)
     xs, ys = ([plotted(columns[name])[place] for place in places] for name in (x, y))
-    marked = {} if bend is None else {places.index(bend): tr("Knee")}
+    marked = {k: tr("Advised") for k, at in enumerate(places) if columns["advised"].values[at]}
     series = [Series(title, xs, ys, marked=marked)]
     return xy_chart(title, columns[x].alias, columns[y].alias, series)

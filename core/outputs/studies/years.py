@@ -2,28 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 from markupsafe import Markup
 
+from ...common.amounts import amount
 from ...common.i18n import tr
 from ...common.reporter import Reporter
 from ...inputs.problem.case import Case
 from ...interface.results import Column, OutputLayer
 from ...interface.studies import YEARS
+from ...solvers.districting.score import Score
 from ...solvers.districting.solution import Solution
 from ...solvers.studies.rows import Row
+from ...solvers.studies.staffing import Staffing
 from ...solvers.studies.years import Years
 from .. import summary
 from ..colours import colours_for
 from ..html import page
+from ..html.tables import save_links, table
+from ..staffing import hours_columns, people_columns, readable, teams_in_words, titles_column
 from .period_chart import period_chart
-from .plans import Entry, figure, plan_columns
-from .study import Study
+from .plans import Entry, figure, plan_columns, too_wide
+from .study import Study, log_table
 
-_SHOWN = ("care_min", "travel_min", "max_dev", "objective", "changes", "moved_pct")
+_SHOWN = ("fte", "day_h", "drive_day", "max_dev", "objective", "changes", "moved_pct")
 
 
 def years_study(case: Case, years: Years, fields: list[str], reporter: Reporter) -> Study:
@@ -52,11 +57,23 @@ def years_study(case: Case, years: Years, fields: list[str], reporter: Reporter)
         Column("moved_pct", "float", tr("Visits that move (%)"), history.moved_pct.tolist()),
     )
     _warn(entries, years, reporter)
+    people = _by_period(entries, scores, "fte")
+    reporter.table(tr("People needed (full-time)") + "\n" + log_table(people))
 
     def charts() -> Iterator[Markup | None]:
         deviations = np.array([each.deviation_pct for each in scores])
         chart = period_chart(case, scores[0], deviations, colours, case.problem.has_tolerance)
         yield page.section(tr("Balance over the periods"), chart)
+        yield page.section(tr("People needed (full-time)"), table(people), _save(entries, scores))
+        if case.roster.sizes is not None:
+            teams = (
+                (each.title, teams_in_words(each.case, own))
+                for each, own in zip(entries, scores, strict=True)
+            )
+            surplus = table(_by_period(entries, scores, "surplus"))
+            yield page.section(
+                tr("People spare (+) or short (-)"), page.definitions(teams), surplus
+            )
 
     def add_changes(units: OutputLayer) -> None:
         changes = history.changes[np.argsort(case.problem.units.rows)].tolist()
@@ -69,8 +86,36 @@ def years_study(case: Case, years: Years, fields: list[str], reporter: Reporter)
         "MAX_DEVIATION": scores[years.worst].max_deviation_pct,
         "CHANGES": int(history.changes.sum()),
     }
-    study = Study(YEARS, case, _finding(years, entries), entries, columns, _SHOWN, charts)
+    staff = tr(
+        "People needed: {first} in the first period, and {last} in the last.",
+        first=amount(Staffing(scores[0]).people),
+        last=amount(Staffing(scores[-1]).people),
+    )
+    finding = f"{_finding(years, entries)} {staff} {too_wide(entries)}".strip()
+    study = Study(YEARS, case, finding, entries, columns, _SHOWN, charts)
     return replace(study, returned=returned, add_to_units=add_changes)
+
+
+def _by_period(entries: list[Entry], scores: Sequence[Score], name: str) -> list[Column]:
+    """A table of one figure on people, with a row a district and a column a period."""
+    periods = [
+        replace(column, alias=each.title)
+        for each, own in zip(entries, scores, strict=True)
+        for column in people_columns(each.case, own)
+        if column.name == name
+    ]
+    return [titles_column(entries[0].case), *readable(periods)]
+
+
+def _save(entries: list[Entry], scores: Sequence[Score]) -> Markup:
+    """Links that save the people, visits and hours a day of each district in each period."""
+    columns: dict[str, Column] = {}
+    for each, own in zip(entries, scores, strict=True):
+        period = Column("period", "text", tr("Period"), [each.title] * len(each.case.roster))
+        figures = (*people_columns(each.case, own), *hours_columns(own))
+        for column in (period, titles_column(each.case), *figures):
+            columns.setdefault(column.name, replace(column, values=[])).values += column.values
+    return save_links(tr("People"), list(columns.values()))
 
 
 def _warn(entries: list[Entry], years: Years, reporter: Reporter) -> None:

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 
 from ..districting.figures import Figures
 from ..districting.rank import SLACK
 from ..shared.arrays import Floats
+
+_Amounts = TypeVar("_Amounts", float, Floats)
 
 # Teams' sizes that add up to over this many times the people needed, or to as many times fewer,
 # are no head counts. Nor are those that add up to a whole, or to a hundred per cent.
@@ -49,11 +52,11 @@ class Staffing:
         """Travel without its stops."""
         return np.maximum(self.figures.travel_min - self.stops_min, 0)
 
-    def a_day(self, amounts: Floats) -> Floats:
+    def a_day(self, amounts: _Amounts) -> _Amounts:
         """Any amounts of the period, for one of its days."""
         return amounts / self.figures.problem.travel.days
 
-    def hours_a_day(self, minutes: Floats) -> Floats:
+    def hours_a_day(self, minutes: _Amounts) -> _Amounts:
         """Any minutes of the period, as hours of one of its days."""
         return self.a_day(minutes) / 60
 
@@ -84,7 +87,8 @@ class Staffing:
         """
         figures = self.figures
         care = [figures.total(each) for each in care_by_kind]
-        care.append(np.maximum(figures.care_min - np.sum(care, axis=0), 0))
+        other = np.maximum(figures.care_min - np.sum(care, axis=0), 0)
+        care.append(other * (other.sum() > KINDS_SLACK * figures.care_min.sum()))
         return [figures.fte * _ratio(each, figures.care_min) for each in care]
 
     def surplus(self, sizes: Floats) -> Floats | None:
@@ -93,7 +97,7 @@ class Staffing:
         is_whole = len(sizes) > 1 and np.isclose(total, _TOTALS_OF_SHARES, rtol=1e-3).any()
         if is_whole or not 1 / _MOST_MISMATCH <= total / self.people <= _MOST_MISMATCH:
             return None
-        return sizes - self.figures.fte
+        return sizes - self.figures.fte[: len(sizes)]  # units in no district may follow
 
 
 def _ratio(amounts: Floats, per: Floats) -> Floats:

@@ -77,7 +77,9 @@ def test_a_plan_plots_itself():
     figure = Figure()
     ax = care_districts.evaluate(teams, **PLAN).plot(ax=figure.subplots())
     figure.draw_without_rendering()
-    assert [text.get_text() for text in ax.texts] == ["$\\a$\n2 min", "b\n2 min"]
+    assert [text.get_text() for text in ax.texts] == [
+        f"{name}\n0.0042 people\n0.033 h a day" for name in ("$\\a$", "b")
+    ]
     assert len({tuple(colour) for colour in ax.collections[0].get_facecolor()}) == 2
 
 

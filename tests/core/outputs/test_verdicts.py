@@ -38,7 +38,7 @@ def test_the_advice_names_just_the_rules_that_bind(values, binding):
     assert verdict.startswith("The plan is not balanced: a district is 50.00 % from its target")
     assert re.findall(r"\(([A-Z_]+)\)", verdict) == binding
     assert "a plan within 0.00 % was found" in verdict
-    assert run.log.index("The plan is not balanced") < run.log.index("Workload (min)")
+    assert run.log.index("The plan is not balanced") < run.log.index("Workload (h)")
     assert re.search(r"District \d, around u\d, is [-+]50.00 %", run.log)
     assert "Widen" not in run.log
     assert run.result.files["REPORT"].count("not balanced") == 1

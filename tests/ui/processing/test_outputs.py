@@ -94,7 +94,10 @@ def test_a_temporary_layer_has_both_styles_and_plain_labels():
     for feature in layer.getFeatures():
         context.setFeature(feature)
         labels.append(QgsExpression(layer.labeling().settings().fieldName).evaluate(context))
-    assert labels == ["<script>'é\n2 min", "=1+1\n1 min"]
+    assert labels == [
+        "<script>'é\n0.0042 people\n0.033 h a day",
+        "=1+1\n0.0021 people\n0.017 h a day",
+    ]
 
 
 @pytest.mark.parametrize("form", ["ogr:dbname='{}' table=\"{}\" (geom)", "{}|layername={}"])
