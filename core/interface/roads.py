@@ -2,12 +2,35 @@
 
 from enum import IntEnum
 
-from .parameters import Algorithm, Choice, Field, Layer, LayerOutput, Number, Returned, Text
+from .parameters import (
+    Algorithm,
+    Choice,
+    Field,
+    Flag,
+    Layer,
+    LayerOutput,
+    Matrix,
+    Number,
+    Output,
+    Returned,
+    Text,
+)
 from .territory import IDENTITY, INPUT
 
 # What kind of way a line is, in OpenStreetMap's own files and in Geofabrik's extracts.
 CLASS_FIELDS = ("highway", "fclass")
-ROUTE_FIELDS = ("route", "other_tags")  # where it says that a line is a ferry
+TAGS_FIELD = "other_tags"  # where GDAL puts the tags that have no field
+ROUTE_FIELDS = ("route", TAGS_FIELD)  # where it says that a line is a ferry
+# The names by which fields are guessed, the surest first.
+SPEED_FIELDS = (
+    *("speed_kmh", "speed_kph", "kmh", "kph", "speed_mph", "mph", "speed", "vit_moy_vl", "vitesse"),
+    *("velocidad", "maxspeed", "max_speed", "speed_limit", "speedlimit", "speed_lim", "speed_limi"),
+    *("vitesse_max", "vit_max", "limite_vitesse", "vel_max", "velocidad_maxima"),
+)
+ONE_WAY_FIELDS = ("oneway", "one_way", "sens_unique", "sens_uniqu", "sentido_unico")
+DIRECTION_FIELDS = ("direction", "dir_travel", "sens", "sens_cir", "sens_de_circulation", "sentido")
+
+MOST_UNITS = 2000  # for which a table is made
 
 
 class Direction(IntEnum):
@@ -65,6 +88,42 @@ _TRAFFIC = (
     ),
 )
 
+GUESSES = (
+    Flag(
+        "GUESS_SPEEDS",
+        "Guess the speeds",
+        "With no speed field chosen, looks for one. Roads with no speed get that of their class "
+        "in OpenStreetMap. The log states each guess.",
+        default=False,
+    ),
+    Flag(
+        "GUESS_ONE_WAY",
+        "Guess the one-way streets",
+        "With no values given for the directions, looks for a field and for words that mark "
+        "them. The log states each guess.",
+        default=False,
+    ),
+)
+
+_CLASSES = (
+    Field(
+        "CLASS_FIELD",
+        "Field of road classes",
+        "For the speeds by class. Left empty, it is OpenStreetMap's highway or fclass.",
+        optional=True,
+        advanced=True,
+        layer="ROADS",
+    ),
+    Matrix(
+        "CLASS_SPEEDS",
+        "Speeds by class",
+        "For the roads of a class that have no speed of their own.",
+        optional=True,
+        advanced=True,
+        headers=("Class of road", "Speed (km/h)"),
+    ),
+)
+
 TRAVEL_TIMES = Algorithm(
     "traveltimes",
     "Travel times by road",
@@ -80,7 +139,14 @@ TRAVEL_TIMES = Algorithm(
             "Roads",
             "Lines, in any coordinate system. Of OpenStreetMap's, only the roads for cars count.",
             geometry=("line",),
-            columns=(*CLASS_FIELDS, *ROUTE_FIELDS, "railway"),
+            columns=(
+                *CLASS_FIELDS,
+                *ROUTE_FIELDS,
+                "railway",
+                *SPEED_FIELDS,
+                *ONE_WAY_FIELDS,
+                *DIRECTION_FIELDS,
+            ),
         ),
         *_TRAFFIC,
         Number(
@@ -117,6 +183,25 @@ TRAVEL_TIMES = Algorithm(
             "are empty where there is no route.",
             geometry="table",
         ),
+        *GUESSES,
+        *_CLASSES,
+        LayerOutput(
+            "OUTPUT_UNITS",
+            "Units with ids",
+            "For units with no id field: a copy with the table's ids in a field, which the layers "
+            "that are made from it keep.",
+            optional=True,
+            by_default=False,
+        ),
     ),
-    (Returned("UNREACHABLE", "Rows with no route"),),
+    (
+        Returned("UNREACHABLE", "Rows with no route"),
+        Returned("ID_FIELD", "The field with the table's ids, if there is one", numeric=False),
+        Returned("NOTES", "What was assumed or left out, a line each", numeric=False),
+    ),
+)
+
+# The roads and all that says how they are read.
+NETWORK = tuple(
+    p for p in TRAVEL_TIMES.parameters if p not in (INPUT, *IDENTITY) and not isinstance(p, Output)
 )

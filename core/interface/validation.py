@@ -6,8 +6,9 @@ from .assign import ASSIGN
 from .demand import DEMAND
 from .districts import DESIGN
 from .parameters import Algorithm, Choice, Output, Text
+from .roads import NETWORK
 
-TERRITORY_PAGE, DEMAND_PAGE, DISTRICTS_PAGE = range(3)
+TERRITORY_PAGE, DEMAND_PAGE, DISTRICTS_PAGE, ROADS_ROW = range(4)
 
 _INPUTS = {p.name: p for p in (*DESIGN.parameters, *DEMAND.parameters) if not isinstance(p, Output)}
 
@@ -15,7 +16,11 @@ VALIDATE = Algorithm(
     "validate",
     "Check the settings",
     "Reads what 'Estimate demand' and 'Design districts' would, and says what it finds.",
-    (Choice("PAGE", "Page", "", options=("Territory", "Demand", "Districts")), *_INPUTS.values()),
+    (
+        Choice("PAGE", "Page", "", options=("Territory", "Demand", "Districts", "Roads")),
+        *_INPUTS.values(),
+        *(replace(p, optional=True) for p in NETWORK),
+    ),
     public=False,
 )
 

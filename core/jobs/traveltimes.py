@@ -20,10 +20,9 @@ from ..inputs.territory.settings import UnitSettings
 from ..inputs.territory.territory import identify, unit_shapes
 from ..interface.parameters import Values
 from ..interface.results import Result
+from ..interface.roads import MOST_UNITS
 from ..interface.settings import Settings
-from ..outputs.travel_times import routes_result
-
-MOST_UNITS = 2000
+from ..outputs.travel_times import routes_result, units_with_ids
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,6 +31,7 @@ class TravelTimesSettings(Settings):
 
     units: UnitSettings
     network: RoadSettings
+    output_units: bool
 
 
 def run(values: Values, reporter: Reporter) -> Result:
@@ -45,7 +45,12 @@ def run(values: Values, reporter: Reporter) -> Result:
     stops = attach(streets, projection.flat(shapes), reach_m=1000 * network.max_access)
     check_stops(stops, names, network, reporter)
     routes = fastest_routes(streets, stops, network.access_speed, reporter.progress)
-    return routes_result(routes, ids, names, reporter)
+    result = routes_result(routes, ids, names, reporter)
+    result.values["ID_FIELD"] = settings.units.id_field or ""
+    if settings.output_units:
+        result.layers["OUTPUT_UNITS"] = copy = units_with_ids(layer, ids)
+        result.values["ID_FIELD"] = settings.units.id_field or copy.columns[0].name
+    return result
 
 
 def _check_size(layer: pd.DataFrame) -> None:

@@ -6,14 +6,18 @@ import numpy as np
 
 from ..common.i18n import short_list, tr, trn
 from ..common.reporter import Reporter
+from ..common.travel_models import TravelModel
 from ..inputs.problem.builder import CaseBuilder
 from ..inputs.problem.demand import DemandFields
 from ..inputs.problem.settings import ProblemSettings
 from ..inputs.problem.tracts import read_tracts
+from ..inputs.roads.settings import RoadSettings
+from ..inputs.roads.streets import check_size
+from ..inputs.roads.traffic import for_cars, read_pace
 from ..inputs.territory.read import read_territory
 from ..interface.parameters import Values
 from ..interface.results import Result
-from ..interface.validation import DEMAND_PAGE, TERRITORY_PAGE
+from ..interface.validation import DEMAND_PAGE, ROADS_ROW, TERRITORY_PAGE
 from ..solvers.districting.infeasibility import check_possible
 from ..solvers.districting.workload import expected_total_min
 from ..solvers.shared.graphs import components
@@ -29,6 +33,8 @@ def run(values: Values, reporter: Reporter) -> Result:
         finding = _territory(ProblemSettings.of(values), reporter)
     elif values["PAGE"] == DEMAND_PAGE:
         finding = _demand(ProblemSettings.of(_with_estimate(values, reporter)), reporter)
+    elif values["PAGE"] == ROADS_ROW:
+        finding = _roads(RoadSettings.of(values), TravelModel(values["TRAVEL"]), reporter)
     else:
         values = with_preset(_with_estimate(values, Reporter()), reporter)
         finding = _districts(ProblemSettings.of(values), values["DISTRICTS"], reporter)
@@ -52,6 +58,21 @@ def _territory(settings: ProblemSettings, reporter: Reporter) -> str:
         count=count,
         parts=parts,
         area=area,
+    )
+
+
+def _roads(settings: RoadSettings, travel: TravelModel, reporter: Reporter) -> str:
+    if not travel.traits.follows_table:
+        reporter.warn(
+            tr("For the roads to count in workloads, choose rounds from a base (TRAVEL).")
+        )
+    check_size(settings.roads)
+    roads = settings.roads[for_cars(settings.roads, reporter)]
+    read_pace(roads, settings, reporter)
+    return trn(
+        "{count:,} road. The run works out the times: until then, hours go by straight lines.",
+        "{count:,} roads. The run works out the times: until then, hours go by straight lines.",
+        len(roads),
     )
 
 

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import numpy as np
+import pandas as pd
 
 from ..common.i18n import short_list, tr, trn
+from ..common.names import free_name
 from ..common.reporter import Reporter
 from ..inputs.roads.routes import Routes
+from ..inputs.tables.frames import own_columns
 from ..interface.results import Column, OutputLayer, Result
 from ..solvers.shared.arrays import Bools, Floats
 
@@ -25,8 +28,17 @@ def routes_result(routes: Routes, ids: list[str], names: list[str], reporter: Re
     ]
     return Result(
         layers={"OUTPUT": OutputLayer(tr("Travel times"), columns)},
-        values={"UNREACHABLE": int(lost.sum())},
+        values={
+            "UNREACHABLE": int(lost.sum()),
+            "NOTES": "\n".join(" ".join(note.split()) for note in reporter.notes),
+        },
     )
+
+
+def units_with_ids(units: pd.DataFrame, ids: list[str]) -> OutputLayer:
+    """The units, with the ids that the table has for them in a new field."""
+    column = Column(free_name("source_id", own_columns(units)), "text", tr("Id"), list(ids))
+    return OutputLayer(tr("Units with ids"), [column], extends="INPUT", rows=list(range(len(ids))))
 
 
 def _cells(figures: Floats) -> list[float | None]:

@@ -187,6 +187,13 @@ def test_demand_from_a_table_is_estimated_first_and_saved_apart(wizard, project,
     assert not wizard.isVisible()
 
 
+def test_groups_of_estimated_demand_become_kinds_of_staff(wizard, project):
+    profiles = ["load", 1, 30, "nurse", "load", 2, 30, "aide"]
+    design(wizard, project.addMapLayer(grid(4)), SOURCE=1, PROFILES=profiles)
+    finished = wizard.controller.result_page.finished
+    assert finished.setting("STAFF_FIELDS") == "care_nurse;care_aide"
+
+
 def test_a_notice_that_is_cut_short_can_be_read_whole(wizard):
     notice, lines = wizard.controller.page.notice, [f"<b>Guess</b> {k}" for k in range(9)]
     notice.report("Found", [], "", lines)

@@ -21,8 +21,10 @@ def commands(steps: list[RunStep]) -> str:
     program = qgis_process(*folders)
     lines = []
     files: dict[str, str] = {}
-    for step in steps:
+    for step in _with_origins(steps):
         given = {**step.values, **{name: _source(layer) for name, layer in step.layers().items()}}
+        for name, (origin, output) in _made_again(step).items():
+            given[name] = next(file_name(each) for each in origin.outputs() if each.name == output)
         given.update(
             {name: files[output] for name, output in step.taken.items() if output in files}
         )
@@ -31,7 +33,7 @@ def commands(steps: list[RunStep]) -> str:
         words = [*program, "run", f"{PROVIDER_ID}:{step.algorithm.id}", "--"]
         for parameter in step.algorithm.parameters:
             value = (files if isinstance(parameter, Output) else given).get(parameter.name)
-            if value not in (None, parameter.default):
+            if value not in (None, "", parameter.default):
                 words += [f"{parameter.name}={text}" for text in _texts(parameter, value)]
         lines.append(command_line(words))
     return "\n".join(lines)
@@ -41,12 +43,15 @@ def caveat(steps: list[RunStep]) -> str:
     """Why the commands would not read what this run did, if they would not."""
     unsaved = [
         layer.name()
-        for step in steps
+        for step in _with_origins(steps)
         for name, layer in step.layers().items()
-        if layer.providerType() == "memory"
-        or layer.isModified()
-        or len(layer.fields()) != len(layer.dataProvider().fields())
-        or not isinstance(step.values[name], str)
+        if name not in _made_again(step)
+        and (
+            layer.providerType() == "memory"
+            or layer.isModified()
+            or len(layer.fields()) != len(layer.dataProvider().fields())
+            or not isinstance(step.values[name], str)
+        )
     ]
     if not unsaved:
         return ""
@@ -55,6 +60,21 @@ def caveat(steps: list[RunStep]) -> str:
         "the temporary data of {layers}. Export that to a file, and put its path in the command.",
         layers=short_list(dict.fromkeys(unsaved)),
     )
+
+
+def _made_again(step: RunStep) -> dict[str, tuple[RunStep, str]]:
+    """The origins of those of its layers that no file holds."""
+    layers = step.layers()
+    return {
+        name: origin
+        for name, origin in step.origins.items()
+        if name not in layers or layers[name].providerType() == "memory"
+    }
+
+
+def _with_origins(steps: list[RunStep]) -> list[RunStep]:
+    origins = {o.algorithm.id: o for step in steps for o, _ in _made_again(step).values()}
+    return [*origins.values(), *steps]
 
 
 def _source(layer: QgsVectorLayer) -> str:

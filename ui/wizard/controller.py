@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 from qgis.core import QgsProject
@@ -10,6 +11,7 @@ from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
 from ...core.common.errors import CareDistrictsError
 from ...core.common.i18n import short_list, tr
+from ...core.interface.roads import TRAVEL_TIMES
 from ..layers import tree
 from ..widgets.guess import district_field
 from . import placing, settings
@@ -19,6 +21,7 @@ from .placing import Destination
 from .result_page import ResultPage
 from .run_page import RunPage
 from .runner import RunOutcome
+from .steps import RunStep
 from .task import FinishedRun, Task
 
 _TYPING_PAUSE_MS = 300  # after the last change, before a page is checked
@@ -153,19 +156,30 @@ class TaskController(QObject):
             self._checker.ask(self.task.sample_step(), self._use_sample)
 
     def run(self) -> None:
-        """Start the task's steps, with a new name and folder for their results."""
+        """Start the task's steps, after working out the times by road if they need that."""
         self.remember()
-        self._destination = Destination.unused(self.task.result_name, self.task.form["FOLDER"])
+        roads = self.task.road_times
+        if roads is not None and (step := roads.still_to_run()) is not None:
+            self._start([step], roads.name, tr("Working out the times by road"))
+        else:
+            self._start(self.task.steps(), self.task.result_name)
+
+    def _start(
+        self, steps: list[RunStep], name_of: Callable[[int], str], heading: str = ""
+    ) -> None:
+        """Run steps, with a new name and folder for their results."""
+        self._destination = Destination.unused(name_of, self.task.form["FOLDER"])
         try:
-            steps = placing.with_destinations(self.task.steps(), self._destination.folder)
+            steps = placing.with_destinations(steps, self._destination.folder)
         except CareDistrictsError as error:
             self._destination = Destination()
             self.told.emit(str(error), False)
+            self.refresh()
             return
         if self._checker.busy:  # the run says all that a check would, and needs the cores
             self._checker.close()
         self.page = self.run_page
-        self.run_page.start(steps)
+        self.run_page.start(steps, heading)
         self.refresh()
 
     def _check(self) -> None:
@@ -204,8 +218,12 @@ class TaskController(QObject):
             if outcome.error:
                 self.ended.emit(self.task.form.in_own_words(outcome.error), False)
             return
+        if self.task.road_times is not None and outcome.steps[-1].algorithm is TRAVEL_TIMES:
+            self.task.road_times.keep(outcome, self._destination.name)
+            self._start(self.task.steps(), self.task.result_name)
+            return
         layers = placing.add_to_project(outcome, self.task.id, self._destination.name)
-        tree.switch_off(outcome.steps[0].layers().get(self.task.redrawn))
+        tree.switch_off(self.task.form.layer(self.task.redrawn))
         self.run_page.show_success()
         self.result_page.show_result(FinishedRun(self._iface, outcome, layers))
         self.open(self.result_page)

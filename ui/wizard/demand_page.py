@@ -129,7 +129,7 @@ class DemandPage(FormPage):
         self.add("TOTAL_VISITS", tr("Your visits in all"))
         for name in ("VISIT_MINUTES", "PERIOD", "DAYS"):
             self.add(name)
-        self.fold(tr("Advanced"), [*(p.name for p in model.DEMAND), *_ESTIMATING])
+        self.fold(tr("Advanced"), ["STAFF_FIELDS", *(p.name for p in model.DEMAND), *_ESTIMATING])
         form.editors["PROFILES"].new_row = ["", 0.0, _USUAL_VISIT_MINUTES, ""]
         form.editors["TABLE_KEY"].control.setPlaceholderText(tr("Found automatically"))
         form.editors["SHEET"].control.setPlaceholderText(tr("Found automatically"))
@@ -208,6 +208,8 @@ class DemandPage(FormPage):
             **dict.fromkeys(("PROFILES", "PERCENT_OF"), source in _WITH_PROFILES),
             "VISITS_EACH": source == DemandFrom.FIELD and holds == Holds.PEOPLE,
             "VISITS_FIELD": source == DemandFrom.FIELD and holds == Holds.MINUTES,
+            # An estimate of demand has its own groups.
+            "STAFF_FIELDS": source == DemandFrom.FIELD and holds in (Holds.MINUTES, Holds.VISITS),
             "VISIT_MINUTES": source not in _WITH_PROFILES,
             "DAYS": self.form["PERIOD"] == len(_DAYS),
         }

@@ -17,10 +17,11 @@ from ..editor.editor import PlanEditor
 from ..widgets.form import Form
 from .checker import Checker
 from .demand_page import QUESTIONS, DemandPage
-from .districts_page import DistrictsPage
+from .districts_page import ROAD_QUESTIONS, DistrictsPage
 from .follow_ups import common_follow_ups, edit_on_map
 from .plan_summary import plan_summary
 from .questions import Question, questions
+from .road_times import RoadTimes
 from .steps import RunStep
 from .studies import Studies
 from .task import FOLDER, FinishedRun, FollowUp, Summary, Task
@@ -43,13 +44,16 @@ class DesignTask(Task):
     ) -> None:
         self.title, self.run_text = tr("Design districts"), tr("Make the plan")
         self.after_edits = tr("'Edit on the map' shows the present figures, and has their report.")
-        self.form = Form([*DESIGN.parameters, *DEMAND.parameters, *QUESTIONS, FOLDER], parent)
+        self.form = Form(
+            [*DESIGN.parameters, *DEMAND.parameters, *QUESTIONS, *ROAD_QUESTIONS, FOLDER], parent
+        )
+        self.road_times: RoadTimes = RoadTimes(self.form)
         territory = TerritoryPage(
             self.form,
             tr("Districts are made of whole units, such as communes. Your layer is not changed."),
         )
         self._demand = DemandPage(self.form, checker)
-        self.pages = [territory, self._demand, DistrictsPage(self.form, self._demand)]
+        self.pages = [territory, self._demand, DistrictsPage(self.form, self._demand, checker)]
         self._studies = studies
         self._on_sample = False
         self.form.editors["INPUT"].layer_changed.connect(self._units_chosen)
@@ -69,9 +73,10 @@ class DesignTask(Task):
         """The design, after an estimate of demand unless a field gives that already."""
         values = self._demand.values()
         if any(values.get(name) for name in ("CARE_FIELD", "VISITS_FIELD", *TRACT_DEMAND)):
-            return [RunStep.of(DESIGN, values)]
-        taken = {name: name for name in ("CARE_FIELD", "VISITS_FIELD", "NOTES")}
-        return [RunStep.of(DEMAND, values), RunStep.of(DESIGN, values, INPUT="OUTPUT", **taken)]
+            return self.road_times.used_in([RunStep.of(DESIGN, values)])
+        taken = {name: name for name in ("CARE_FIELD", "VISITS_FIELD", "STAFF_FIELDS", "NOTES")}
+        design = RunStep.of(DESIGN, values, INPUT="OUTPUT", **taken)
+        return self.road_times.used_in([RunStep.of(DEMAND, values), design])
 
     def result_name(self, number: int) -> str:
         """As "Plan 2"."""

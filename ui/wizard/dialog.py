@@ -159,7 +159,7 @@ class Wizard(QDialog):
         whole.addLayout(right, 1)
         line, screen = self.fontMetrics().height(), self.screen().availableGeometry()
         self.resize(
-            QSize(44 * line, 32 * line).expandedTo(QSize(720, 520)).boundedTo(screen.size())
+            QSize(44 * line, 34 * line).expandedTo(QSize(720, 520)).boundedTo(screen.size())
         )
 
     def _update(self) -> None:

@@ -129,9 +129,9 @@ class RunPage(Page):
         self.progress = SearchProgress()
         self.body.addWidget(self.progress)
 
-    def start(self, steps: list[RunStep]) -> None:
+    def start(self, steps: list[RunStep], heading: str = "") -> None:
         """Run the steps, and say that the user need not wait."""
-        self.heading.setText(tr("Looking for the best plan"))
+        self.heading.setText(heading or tr("Looking for the best plan"))
         self.introduction.setText(
             tr("You can go on working in QGIS, and even close this window: the run carries on.")
         )

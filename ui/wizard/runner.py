@@ -87,6 +87,10 @@ class Runner(QObject):
     def _next(self) -> None:
         step = self._waiting.pop(0)
         taken = {name: self._outcome.results[result] for name, result in step.taken.items()}
+        if notes := step.values.get("NOTES"):
+            self._repeat(notes.splitlines())
+            lines = [*notes.splitlines(), *taken.get("NOTES", "").splitlines()]
+            taken["NOTES"] = "\n".join(dict.fromkeys(lines))
         step = replace(step, values={**step.values, **taken})
         self._outcome.steps.append(step)
         registry = QgsApplication.processingRegistry()
@@ -102,6 +106,13 @@ class Runner(QObject):
         task.executed.connect(self._executed)
         self._task = task
         QgsApplication.taskManager().addTask(task)
+
+    def _repeat(self, notes: list[str]) -> None:
+        """Say what an earlier run assumed, as this one rests on it."""
+        for note in notes:
+            if note not in (*self.feedback.guesses, *self.feedback.warnings):
+                self.feedback.guesses.append(note)
+                self.feedback.pushInfo(note)
 
     def _executed(self, succeeded: bool, results: dict[str, Any]) -> None:
         self._task = None

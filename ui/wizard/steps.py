@@ -17,12 +17,14 @@ class RunStep:
 
     `taken` names, for a parameter, the result of the step before that is its value.
 
-    Layers are given by their id in the project.
+    Layers are given by their id in the project. For one that an earlier run made, `origins` has
+    the step and the output that would make it again.
     """
 
     algorithm: Algorithm
     values: dict[str, Any] = field(default_factory=dict)
     taken: dict[str, str] = field(default_factory=dict)
+    origins: dict[str, tuple[RunStep, str]] = field(default_factory=dict)
 
     @classmethod
     def of(cls, algorithm: Algorithm, values: dict[str, Any], **taken: str) -> RunStep:
@@ -31,12 +33,14 @@ class RunStep:
         return cls(algorithm, {n: values[n] for n in names if values.get(n) is not None}, taken)
 
     def outputs(self) -> list[Output]:
-        """The outputs that the wizard asks for: the usual layers, and the report."""
+        """The outputs that the wizard asks for: the usual layers, the report, and any given."""
         return [
             p
             for p in self.algorithm.parameters
             if isinstance(p, Output)
-            and (p.by_default if isinstance(p, LayerOutput) else p.name == "REPORT")
+            and (
+                p.name in (*self.values, "REPORT") or (isinstance(p, LayerOutput) and p.by_default)
+            )
         ]
 
     def layers(self) -> dict[str, QgsVectorLayer]:

@@ -19,6 +19,7 @@ from ..widgets.bars import Chart
 from ..widgets.form import Form
 from ..widgets.layer_editors import StoredLayer
 from .page import FormPage
+from .road_times import RoadTimes
 from .runner import RunOutcome
 from .steps import RunStep
 
@@ -81,6 +82,7 @@ class Task:
     after_edits = ""  # where the figures of an edited result are to be had
     # What a new plan starts from, where that is not the default. Stored settings never get these.
     fresh: Mapping[str, Any] = MappingProxyType({})
+    road_times: RoadTimes | None = None  # for a task that can use roads
     form: Form
     pages: list[FormPage]
     follow_ups: list[FollowUp]

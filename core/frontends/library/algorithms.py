@@ -323,6 +323,11 @@ def traveltimes(
     max_access: float = 1.0,
     access_speed: float | None = None,
     output: FilePath | bool | None = None,
+    guess_speeds: bool = False,
+    guess_one_way: bool = False,
+    class_field: str | None = None,
+    class_speeds: Sequence[Any] | None = None,
+    output_units: FilePath | bool | None = None,
     listener: Listener | None = None,
 ) -> Outcome:
     """Travel times by road.

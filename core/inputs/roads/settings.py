@@ -22,6 +22,10 @@ class RoadSettings(Settings):
     value_backward: str | None
     value_both: str | None
     default_direction: Direction
+    guess_speeds: bool
+    guess_one_way: bool
+    class_field: str | None
+    class_speeds: list[object] | None
     road_snap: float
     max_access: float
     access_speed: float | None

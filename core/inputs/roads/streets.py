@@ -45,7 +45,7 @@ class Streets:
 def read_streets(settings: RoadSettings, projection: Projection, reporter: Reporter) -> Streets:
     """The roads that cars may use, joined where they meet."""
     roads = settings.roads
-    _check_size(roads)
+    check_size(roads)
     roads = roads[for_cars(roads, reporter)]
     parts, row_of_part = single_parts(shapes_in(roads, projection.crs))
     lines = (shapely.get_dimensions(parts) == 1) & (shapely.length(parts) > 0)
@@ -88,7 +88,8 @@ def _report(roads: pd.DataFrame, used: Ints, near_misses: int, reporter: Reporte
         )
 
 
-def _check_size(roads: pd.DataFrame) -> None:
+def check_size(roads: pd.DataFrame) -> None:
+    """Refuse a layer that is empty, or too large to route on."""
     check_features(roads)
     if (count := shapely.get_num_coordinates(roads.geometry.to_numpy()).sum()) > MOST_VERTICES:
         raise InputError(

@@ -17,7 +17,7 @@ from ..tables.frames import own_columns
 from ..tables.keys import Keys
 from ..tables.numbers import parse_numbers
 from ..tables.provenance import name_of, provenance
-from .traffic import KM_A_MILE
+from .speeds import KM_A_MILE
 
 _FROM = ("from_id", "from", "origin_id", "origin", "InputID", "source", "start_vid", "origine")
 _TO = ("to_id", "to", "destination_id", "destination", "TargetID", "target", "end_vid")

@@ -15,11 +15,10 @@ from ...interface.roads import CLASS_FIELDS, ROUTE_FIELDS, Direction
 from ...solvers.shared.arrays import Bools, Floats, Ints
 from ..tables import fields
 from ..tables.columns import column_named
-from ..tables.numbers import parse_numbers
 from ..tables.provenance import name_of
+from .one_way import guess_directions, warn_of_other_values
 from .settings import RoadSettings
-
-KM_A_MILE = 1.609344
+from .speeds import read_speeds
 
 # OpenStreetMap's classes: those that show a layer to be its own, and those that no car may use.
 _ROAD = re.compile(
@@ -78,39 +77,15 @@ def read_pace(roads: pd.DataFrame, settings: RoadSettings, reporter: Reporter) -
     """Each road's minutes a km, forwards and backwards; infinite where forbidden."""
     direction = _directions(roads, settings, reporter)
     allowed = np.column_stack([direction != Direction.BACKWARD, direction != Direction.FORWARD])
-    return np.where(allowed, 60 / _speeds(roads, settings, reporter)[:, None], np.inf)
-
-
-def _speeds(roads: pd.DataFrame, settings: RoadSettings, reporter: Reporter) -> Floats:
-    """Each road's km/h."""
-    field, usual = settings.speed_field, settings.default_speed
-    if not field:
-        return np.full(len(roads), usual)
-    texts = [text.lower() for text in fields.texts(roads, field)]
-    speeds = parse_numbers((re.sub("(km/?h|kph|mph)$", "", text) for text in texts), ".").values
-    speeds[[text.endswith("mph") for text in texts]] *= KM_A_MILE
-    known = np.isfinite(speeds) & (speeds > 0)
-    if not known.all():
-        reporter.warn(
-            trn(
-                "{field} gives no speed for {count:,} road out of {total:,} (its value is "
-                "'{value}'), so it counts as {speed:g} km/h.",
-                "{field} gives no speed for {count:,} of the {total:,} roads (the first is "
-                "'{value}'), so they count as {speed:g} km/h.",
-                (~known).sum(),
-                field=field,
-                total=len(roads),
-                value=texts[known.argmin()],
-                speed=usual,
-            )
-        )
-    return np.where(known, speeds, usual)
+    return np.where(allowed, 60 / read_speeds(roads, settings, reporter)[:, None], np.inf)
 
 
 def _directions(roads: pd.DataFrame, settings: RoadSettings, reporter: Reporter) -> Ints:
     """Each road's `Direction`."""
     field = settings.direction_field
     given = [settings.value_forward, settings.value_backward, settings.value_both]
+    if settings.guess_one_way and not any(given):
+        return guess_directions(roads, settings, reporter)
     texts = fields.texts(roads, field) if field else [""] * len(roads)
     # A true/false field reaches here as 1 and 0 if a cell is empty.
     is_flag = {text.casefold() for text in texts} <= {"", *_FLAGS, *_FLAGS.values()}
@@ -138,14 +113,6 @@ def _directions(roads: pd.DataFrame, settings: RoadSettings, reporter: Reporter)
             )
         )
     known = {*marks, *(_TWO_WAY if settings.default_direction == Direction.BOTH else ())}
-    if others := [text for text in found if plain(text) not in known]:
-        reporter.warn(
-            tr(
-                "These values of {field} fit no direction, so their roads, {count:,} in all, get "
-                "the default one (DEFAULT_DIRECTION): {values}.",
-                field=field,
-                count=sum(found[text] for text in others),
-                values=short_list((f"'{text}'" for text in others), most=8),
-            )
-        )
+    if others := Counter({text: n for text, n in found.items() if plain(text) not in known}):
+        warn_of_other_values(field or "", others, reporter)
     return np.array([marks.get(plain(text), settings.default_direction) for text in texts])
