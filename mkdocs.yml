@@ -39,6 +39,7 @@ nav:
       - Editing, and the report: editing.md
       - Assigning patients: assignment.md
       - Studies: studies.md
+      - Testing a plan on the road: rounds.md
       - Batch use: batch.md
   - Looking up:
       - Troubleshooting: troubleshooting.md

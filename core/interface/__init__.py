@@ -8,6 +8,7 @@ from .demand import DEMAND, PREVIEW_TABLE
 from .districts import DESIGN, EVALUATE
 from .neighbours import FIND_NEIGHBOURS
 from .roads import TRAVEL_TIMES
+from .rounds import ROUNDS
 from .studies import COUNTS, STRESS, TRADEOFF, YEARS
 from .validation import COMPILE, READY, SAMPLE, SAMPLE_CASELOAD, TRIAL, VALIDATE, VALIDATE_CASELOAD
 
@@ -16,7 +17,7 @@ JOBS = {
     job.id: job
     for job in (
         *(ASSIGN, DEMAND, DESIGN, EVALUATE, FIND_NEIGHBOURS, TRAVEL_TIMES),
-        *(COUNTS, TRADEOFF, YEARS, STRESS),
+        *(COUNTS, TRADEOFF, YEARS, STRESS, ROUNDS),
         *(CASELOAD, PREVIEW_TABLE, VALIDATE, VALIDATE_CASELOAD, SAMPLE, SAMPLE_CASELOAD),
         *(READY, COMPILE, TRIAL),
     )

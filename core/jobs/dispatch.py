@@ -65,6 +65,8 @@ def job_of(algorithm_id: str) -> Callable[[Values, Reporter], Result]:
             from .preview_table import run
         case "ready":
             from .ready import run
+        case "rounds":
+            from .rounds import run
         case "sample":
             from .sample import run
         case "sample_caseload":

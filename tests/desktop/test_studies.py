@@ -7,6 +7,7 @@ import qgis.utils
 from driving import click, wait_for
 from qgis.core import QgsFeature, QgsField, QgsVectorLayer
 from qgis.PyQt.QtCore import QVariant
+from qgis.PyQt.QtWidgets import QWidget
 
 from support.desktop import answered, ask, design, shown_study
 from support.layers import column, grid
@@ -104,10 +105,43 @@ def test_every_study_runs_from_every_source_of_demand(wizard, project, tmp_path,
     assert column(years, "changes")[1] == 1
     risks = study("Will this plan hold?", DRAWS=20, SOLVED_DRAWS=0)["OUTPUT"]
     assert column(risks, "total_min") == pytest.approx([care_min / 2] * 2)
+    road = study("Test the plan on the road", ROUTED_DAYS=1)["OUTPUT"]
+    assert column(road, "care_min") == pytest.approx([care_min / 2] * 2)
+    if source == "patients":  # at the centres of two squares, with the base between them
+        assert column(road, "routed_drv") == pytest.approx([2 * 1.3 * 60 / 50] * 2, rel=0.01)
+
+
+def test_the_road_test_shows_its_finding_its_bars_and_its_rounds(designed, project):
+    dialog = ask(designed, "Test the plan on the road", ROUTED_DAYS=2)
+    layers = answered(dialog)
+    assert dialog.finding.text().startswith("The plan holds on the road")
+    assert not dialog.table.isVisible()
+    (chart,) = (each.chart for each in dialog.findChildren(QWidget) if hasattr(each, "chart"))
+    assert [bar.parts[1] for bar in chart.bars] == column(layers["OUTPUT"], "routed_min")
+    assert project.layerTreeRoot().layerOrder()[0] is layers["OUTPUT_ROUTES"]
+    assert set(column(layers["OUTPUT_ROUTES"], "district")) == {1, 2, 3}
+    dialog.close()
+
+
+def test_studies_start_from_the_results_number_and_its_factor_on_driving(wizard, project):
+    design(wizard, project.addMapLayer(grid(6, 4)), DISTRICTS=5, TRAVEL=6, OBSERVED_TRAVEL=9)
+    factor = wizard.controller.result_page.finished.outcome.results["DRIVING_FACTOR"]
+    click(wizard, "How many districts?")
+    dialog = shown_study()
+    assert (dialog.form["MIN_DISTRICTS"], dialog.form["MAX_DISTRICTS"]) == (2, 8)
+    dialog.close()
+    for question, settings in (
+        ("How many districts?", {"MAX_DISTRICTS": 2}),
+        ("Will this plan hold?", {"DRAWS": 5}),
+        ("Test the plan on the road", {"ROUTED_DAYS": 1}),
+    ):
+        answered(dialog := ask(wizard, question, **settings))
+        assert dialog.study.setting("DRIVING_FACTOR") == factor != 1
+        dialog.close()
 
 
 def test_cancel_keeps_the_runs_that_finished(designed):
-    dialog = ask(designed, "How many districts?", MAX_DISTRICTS=24, TIME_LIMIT=24)
+    dialog = ask(designed, "How many districts?", MIN_DISTRICTS=1, MAX_DISTRICTS=24, TIME_LIMIT=24)
     wait_for(lambda: dialog.progress.view.bar.value() > 0)
     click(dialog, "Cancel")
     statuses = column(answered(dialog)["OUTPUT_PLANS"], "status")

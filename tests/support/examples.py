@@ -25,6 +25,7 @@ def examples():
         "tradeoff": plan | {"DISTRICTS": 2, "TRAVEL": 3, "ALLOWANCES": "0,50", "EFFORT": 0.1},
         "years": places | {"DISTRICTS": 2, "CARE_FIELDS": "load;later", "EFFORT": 0.1},
         "stress": plan | {"DISTRICT_FIELD": "zone", "DRAWS": 20, "SOLVED_DRAWS": 1},
+        "rounds": plan | {"DISTRICT_FIELD": "zone", "ROUTED_DAYS": 2},
         "neighbours": places,
         "demand": places | {"PROFILES": ["load", 2, 30, "nurse"]},
         "traveltimes": places | {"ROADS": layer([road])},

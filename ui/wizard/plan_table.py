@@ -9,6 +9,7 @@ from qgis.core import QgsVectorLayer
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTableWidgetItem
 
+from ...core.common.amounts import amount
 from ...core.common.i18n import tr
 from ...core.interface.studies import status_in_words
 from ..editor.setup import added_field
@@ -51,8 +52,8 @@ class PlanTable(QTableWidget):
             field = units.fields().field(added_field(units, plan["field"], 0))
             plan["field"] = field.name()
             plan["title"] = field.alias().removesuffix(f" ({field.name()})")
-        if any(plan["oversize"] for plan in self.plans):  # the deviations leave these out
-            figures = [*figures, "oversize"]
+        caveats = ("oversize", "too_wide")  # the deviations leave the first out
+        figures = [*figures, *(name for name in caveats if any(p[name] for p in self.plans))]
         names = ["title", *figures, "status"]
         self.setColumnCount(len(names))
         self.setRowCount(len(self.plans))
@@ -84,8 +85,8 @@ def _shown(plan: dict[str, Any], name: str) -> str:
     value = plan[name]
     if name == "status":
         return status_in_words(value)
-    if name == "title" and plan.get("knee"):
-        return tr("Knee: {plan}", plan=value)
+    if name == "title" and plan.get("advised"):
+        return tr("{plan} (advised)", plan=value)
     if isinstance(value, float):
-        return tr("{value:,.{decimals}f}", value=value, decimals=int(abs(value) < 1000))
+        return amount(value) if abs(value) < 1000 else tr("{value:,.0f}", value=value)
     return "" if value is None else str(value)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from qgis.core import QgsVectorLayer
@@ -10,21 +11,25 @@ from ...core.common.i18n import tr
 from ...core.common.labels import are_numbers
 from ...core.interface.districts import EVALUATE
 from ...core.interface.parameters import Algorithm, Output
+from ...core.interface.rounds import ROUNDS
 from ...core.interface.studies import COUNTS, STRESS, TRADEOFF, YEARS
 from ..editor.setup import added_field, tract_fields
 from ..layers.compat import is_null
-from ..widgets.bars import Bar, Chart
-from .plan_summary import district_title
+from ..widgets.bars import Chart
 from .steps import RunStep
+from .study_charts import risk_chart, road_chart
 from .task import FinishedRun
 
 _NAMING_DISTRICTS = ("LOCK_FIELD", "CURRENT_FIELD")
+_OF_PATIENTS = ("PATIENTS", "PATIENT_FIELD", "PATIENT_VISITS_FIELD", "PATIENT_SNAP")
+_COUNTS_EACH_SIDE = 3  # of the plan's own number of districts
 
 
 class Question(NamedTuple):
     """A study, as the result page offers it.
 
-    `asked` names the settings that its dialog shows, and `columns` those of its table.
+    `asked` names the settings that its dialog shows, and `columns` those of its table. One
+    with a `chart` tests the result's own plan, as it has been edited.
     """
 
     algorithm: Algorithm
@@ -32,6 +37,7 @@ class Question(NamedTuple):
     icon: str
     asked: tuple[str, ...]
     columns: tuple[str, ...]
+    chart: Callable[[FinishedRun], Chart] | None = None
 
 
 def questions() -> list[Question]:
@@ -43,40 +49,56 @@ def questions() -> list[Question]:
             tr("How many districts?"),
             "/mActionSum.svg",
             ("MIN_DISTRICTS", "MAX_DISTRICTS", "STAFF_MINUTES", "CURRENT_FIELD"),
-            ("mean_min", "travel_pct", "max_dev", "staff"),
+            ("fte", "staff", "day_h", "drive_day", "max_dev"),
         ),
         Question(
             TRADEOFF,
             tr("What does balance cost?"),
             "/histogram.svg",
             ("GOAL", "ALLOWANCES"),
-            ("travel_min", "deviation", "max_dev", "objective"),
+            ("fte", "drive_day", "max_dev", "objective"),
         ),
         Question(
             YEARS,
             tr("Plan for several years"),
             "/mIconFieldDate.svg",
             ("CARE_FIELDS", "MAX_CHANGES"),
-            ("max_dev", "changes", "moved_pct"),
+            ("fte", "drive_day", "max_dev", "changes", "moved_pct"),
         ),
         Question(
             STRESS,
             tr("Will this plan hold?"),
             "/mIconWarning.svg",
             (*varied, "CARE_FIELDS", "SOLVED_DRAWS"),
-            ("travel_min", "max_dev"),
+            ("fte", "drive_day", "max_dev"),
+            risk_chart,
+        ),
+        Question(
+            ROUNDS,
+            tr("Test the plan on the road"),
+            "/mIconLineLayer.svg",
+            ("STAFF_MINUTES", "STOP_MINUTES"),
+            (),
+            road_chart,
         ),
     ]
 
 
 def inherited(question: Question, origin: FinishedRun) -> dict[str, Any]:
-    """The settings that a study takes from the result. A stress test reads its units, as edited."""
-    if question.algorithm is not STRESS:
-        return _settings(origin)
+    """The settings that a study takes from the result."""
     units = origin.layers["OUTPUT_UNITS"]
+    if question.algorithm is COUNTS:
+        own = origin.layers["OUTPUT"].featureCount()
+        fewest = max(own - _COUNTS_EACH_SIDE, 1)
+        most = min(own + _COUNTS_EACH_SIDE, units.featureCount())
+        return {**_settings(origin), "MIN_DISTRICTS": fewest, "MAX_DISTRICTS": most}
+    if question.chart is None:
+        return _settings(origin)
     field = added_field(units, "district", 0) or "district"
     team = added_field(units, "team", units.fields().lookupField(field))
-    return {**_on_units(origin, field), "TEAM_FIELD": team}
+    given = (each for step in origin.outcome.steps for each in step.values.items())
+    patients = {name: value for name, value in given if name in _OF_PATIENTS}
+    return {**_on_units(origin, field), **patients, "TEAM_FIELD": team}
 
 
 def study_steps(question: Question, origin: FinishedRun, chosen: dict[str, Any]) -> list[RunStep]:
@@ -85,8 +107,8 @@ def study_steps(question: Question, origin: FinishedRun, chosen: dict[str, Any])
     Where the result's demand was worked out first, so is the study's.
     """
     values = {**inherited(question, origin), **chosen}
-    if question.algorithm is STRESS:
-        return [RunStep.of(STRESS, values)]
+    if question.chart is not None:
+        return [RunStep.of(question.algorithm, values)]
     *earlier, last = origin.outcome.steps
     known = {parameter.name for parameter in question.algorithm.parameters}
     taken = {name: result for name, result in last.taken.items() if name in known}
@@ -107,25 +129,14 @@ def plan_step(study: FinishedRun, row: dict[str, Any]) -> RunStep:
     return RunStep.of(EVALUATE, values)
 
 
-def risk_chart(districts: QgsVectorLayer) -> Chart:
-    """How often each district was under and over its tolerance, in a stress test."""
-    bars = [
-        Bar(
-            district_title(row),
-            None,
-            (row["under_pct"], row["over_pct"]),
-            100,
-            tr("{share:.1f} %", share=row["risk_pct"]),
-        )
-        for row in districts.getFeatures()
-    ]
-    return Chart(bars, (tr("Under"), tr("Over"), tr("{share:.1f} %", share=100.0)))
-
-
 def _settings(finished: FinishedRun) -> dict[str, Any]:
+    """A run's settings. The factor on driving that it found is kept, so that figures compare."""
     step = finished.outcome.steps[-1]
     outputs = {each.name for each in step.algorithm.parameters if isinstance(each, Output)}
-    return {name: value for name, value in step.values.items() if name not in outputs}
+    values = {name: value for name, value in step.values.items() if name not in outputs}
+    if factor := finished.outcome.results.get("DRIVING_FACTOR"):
+        values["DRIVING_FACTOR"] = factor
+    return values
 
 
 def _on_units(finished: FinishedRun, field: str) -> dict[str, Any]:

@@ -21,13 +21,13 @@ from .follow_ups import edit_on_map, open_report
 from .page import FormPage
 from .placing import Destination
 from .plan_table import PlanTable
-from .questions import Question, inherited, plan_step, risk_chart, study_steps
+from .questions import Question, inherited, plan_step, study_steps
 from .run_page import StudyProgress
 from .runner import RunOutcome
 from .steps import RunStep, layer_of
 from .task import FinishedRun, still_there
 
-_ADVANCED = ("DRAWS", "EFFORT", "TIME_LIMIT", "SCHEDULER")
+_ADVANCED = ("DRAWS", "ROUTED_DAYS", "SEED", "EFFORT", "TIME_LIMIT", "SCHEDULER")
 
 
 class StudyDialog(QDialog):
@@ -55,7 +55,7 @@ class StudyDialog(QDialog):
         self._update()
 
     def forget_if_outdated(self) -> None:
-        """Drop a stress test of a plan that has been edited since."""
+        """Drop a test of a plan that has been edited since."""
         if self.study is not None and self._tested and self._tested.is_edited():
             self._back()
 
@@ -64,7 +64,7 @@ class StudyDialog(QDialog):
         written = self.origin.layers["OUTPUT_UNITS"]
         units = layer_of(values["INPUT"])
         self.form.editors["INPUT"].control.setLayer(written if units is None else units)
-        if values["INPUT"] == written.id() and values.get("TRACTS"):
+        if self.question.algorithm is STRESS and values.get("TRACTS"):
             self._asked.remove("CARE_FIELDS")  # a tract would have all of its unit's later care
         self.form.set(**{name: values[name] for name in self._asked if name in values})
 
@@ -78,8 +78,8 @@ class StudyDialog(QDialog):
         self.progress, self.finding, self.table = StudyProgress(), label(), PlanTable()
         self.progress.ended.connect(self._ended)
         self.table.itemSelectionChanged.connect(self._guarded(self._show_plan))
-        self._risks = BarChart()
-        self.page.body.addWidget(self._risks)
+        self._bars = BarChart()
+        self.page.body.addWidget(self._bars)
         self.page.column.insertWidget(2, self.finding)
         self.page.column.insertWidget(4, self.table, 1)
         self._back_button = button(tr("< Back"), self._back)
@@ -111,9 +111,9 @@ class StudyDialog(QDialog):
             widget.setVisible(done)
         for widget in (self.page.introduction, self._run_button):
             widget.setVisible(not done)
-        has_risks = done and bool(self._risks.chart.bars)
-        self.page.scroll.setVisible(has_risks or not done)
-        self._risks.setVisible(has_risks)
+        has_bars = done and bool(self._bars.chart.bars)
+        self.page.scroll.setVisible(has_bars or not done)
+        self._bars.setVisible(has_bars)
         self.page.show_only(dict.fromkeys(self._asked, not done))
         self.table.setVisible(done and bool(self.table.plans))
         self._edit_button.setVisible(done and bool(self.table.plans))
@@ -141,7 +141,7 @@ class StudyDialog(QDialog):
         declared = {p.name: p for p in self.question.algorithm.parameters}
         chosen = {name: declared[name].checked(self.form[name]) for name in self._asked}
         steps = study_steps(self.question, still_there(self.origin), chosen)
-        if self.question.algorithm is STRESS:
+        if self.question.chart is not None:
             self._tested = Baseline(self.origin.layers["OUTPUT_UNITS"])
         self._launch(steps, lambda number: tr("Study {number}", number=number))
 
@@ -172,21 +172,23 @@ class StudyDialog(QDialog):
             if outcome.steps[-1].algorithm is EVALUATE:
                 self._open_in_editor(finished)
             else:
-                self._list_plans(finished)
+                self._show_study(finished)
         self._update()
 
-    def _list_plans(self, study: FinishedRun) -> None:
+    def _show_study(self, study: FinishedRun) -> None:
         self.study = study
-        self.table.fill(
-            study.layers["OUTPUT_PLANS"], study.layers["OUTPUT_UNITS"], self.question.columns
-        )
-        margins = 3 * self.fontMetrics().height()
-        self.resize(max(self.width(), self.table.width_needed() + margins), self.height())
-        if "OUTPUT" in study.layers:
-            self._risks.draw(risk_chart(study.layers["OUTPUT"]))
+        if "OUTPUT_PLANS" in study.layers:
+            plans, units = study.layers["OUTPUT_PLANS"], study.layers["OUTPUT_UNITS"]
+            self.table.fill(plans, units, self.question.columns)
+            margins = 3 * self.fontMetrics().height()
+            self.resize(max(self.width(), self.table.width_needed() + margins), self.height())
+        if self.question.chart is not None:
+            self._bars.draw(self.question.chart(study))
         sentences = [self.progress.finding]
         if self.table.plans:
             sentences.append(tr("Choose a plan to see it on the map."))
+        if "OUTPUT_ROUTES" in study.layers:
+            sentences.append(tr("The map shows the rounds of one day, through made-up visits."))
         self.finding.setText("\n".join(sentences))
         self.page.notice.say("warning", *dict.fromkeys(study.outcome.warnings))
 

@@ -646,3 +646,81 @@ def stress(
     period in which each district does.
     """
     return run("stress", **locals())
+
+
+@with_full_help
+def rounds(
+    input: FrameOrPath,
+    *,
+    district_field: str,
+    team_field: str | None = None,
+    id_field: str | None = None,
+    name_field: str | None = None,
+    care_field: str | None = None,
+    visits_field: str | None = None,
+    visit_minutes: float = 20.0,
+    days: float = 1.0,
+    access_field: str | None = None,
+    empty_as_zero: bool = False,
+    goal: int = 0,
+    tolerance: float = 5.0,
+    balance_weight: float = 0.5,
+    oversize: bool = True,
+    preset: int = 0,
+    allowance: float = 10.0,
+    travel: int = 1,
+    speed: float = 50.0,
+    detour: float = 1.3,
+    travel_times: FrameOrPath | None = None,
+    travel_unit: int = 0,
+    stop_minutes: float = 3.0,
+    observed_travel: float | None = None,
+    driving_factor: float | None = None,
+    staff_minutes: float = 480.0,
+    indirect: float = 0.0,
+    staff_fields: Sequence[str] | None = None,
+    contiguous: bool = True,
+    max_distance: float | None = None,
+    max_workload: float | None = None,
+    incompatible: FrameOrPath | None = None,
+    zone_field: str | None = None,
+    group_field: str | None = None,
+    further_fields: Sequence[str] | None = None,
+    further_tolerances: str = "10",
+    lock_field: str | None = None,
+    teams: FrameOrPath | None = None,
+    current_field: str | None = None,
+    max_moved: float | None = None,
+    unit_points: FrameOrPath | None = None,
+    corners: bool = False,
+    snap: float = 1.0,
+    link_detached: bool = True,
+    min_border: float = 0.0,
+    barriers: FrameOrPath | None = None,
+    add_links: FrameOrPath | None = None,
+    remove_links: FrameOrPath | None = None,
+    links: FrameOrPath | None = None,
+    gal: FilePath | None = None,
+    patients: FrameOrPath | None = None,
+    patient_field: str | None = None,
+    patient_visits_field: str | None = None,
+    patient_snap: float = 0.0,
+    routed_days: int | None = None,
+    seed: int = 0,
+    scheduler: str | None = None,
+    notes: str | None = None,
+    output_routes: FilePath | bool | None = None,
+    output: FilePath | bool | None = None,
+    report: FilePath | bool | None = None,
+    listener: Listener | None = None,
+) -> Outcome:
+    """Test the plan on the road.
+
+    Draws days of visits in each district, and finds short rounds that make them within the working
+    day. It shows their travel beside the estimate, and whether the plan stays balanced. This checks
+    a plan: it is no schedule for your staff.
+
+    Whatever the travel estimate, routed travel counts the trips from the base, the detour or a
+    travel-time table, and parking and walking.
+    """
+    return run("rounds", **locals())

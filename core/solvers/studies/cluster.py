@@ -9,7 +9,6 @@ import time
 from collections.abc import Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +16,7 @@ import numpy as np
 
 from ...common.errors import CareDistrictsError, EngineError, InputError
 from ...common.i18n import tr
-from .runs import Run, RunResult
+from .runs import Run, RunResult, on_cores
 from .serialisation import packed, unpacked
 
 CONNECT_SECONDS = 10.0
@@ -96,8 +95,7 @@ class Cluster:
 
     def submit(self, run: Run, sharing: int) -> Future[bytes]:
         """Send a run to a worker's thread, which stands for one core."""
-        alone = replace(run, options=replace(run.options, cores=1))
-        return self._executor.submit(perform_packed, packed(alone))
+        return self._executor.submit(perform_packed, packed(on_cores(run, 1)))
 
     def read(self, future: Future[bytes]) -> RunResult:
         """A finished run's result. A failure of the cluster becomes an `EngineError`."""

@@ -7,7 +7,7 @@ import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
@@ -16,7 +16,7 @@ from ...common.i18n import tr
 from ..districting.search.population import POLL_SECONDS, core_count
 from ..districting.solution import Watch
 from .cluster import open_cluster
-from .runs import Run, RunResult
+from .runs import Run, RunResult, on_cores, with_share_of_time
 
 
 class StoppedError(CareDistrictsError):
@@ -42,21 +42,21 @@ class Pool:
         as slots come free, so they need not all be in memory.
         """
         results: list[RunResult | None] = [None] * count
-        waiting = enumerate(runs)
+        waiting, done = enumerate(runs), 0
         running: dict[Future[Any], int] = {}
         try:
             while True:
                 slots = self.slots()
                 free = 0 if watch.stop.is_set() else max(slots - len(running), 0)
                 for place, run in islice(waiting, free):
-                    seconds = run.options.seconds and run.options.seconds / math.ceil(count / slots)
-                    run = replace(run, options=replace(run.options, seconds=seconds))
+                    run = with_share_of_time(run, math.ceil(count / slots))
                     running[self.submit(run, min(count, slots))] = place
                 if not running:
                     break
                 for future in wait(running, POLL_SECONDS, FIRST_COMPLETED).done:
                     results[running.pop(future)] = self.read(future)
-                    watch.progress(1 - results.count(None) / count)
+                    done += 1
+                    watch.progress(done / count)
                 if watch.stop.is_set() and not self.hands_in:
                     break
         finally:
@@ -66,8 +66,10 @@ class Pool:
 
 
 @contextmanager
-def open_pool(scheduler: str | None, stop: threading.Event) -> Iterator[Pool]:
-    """The cluster of a `scheduler`, or without one this computer's cores.
+def open_pool(
+    scheduler: str | None, stop: threading.Event, most_cores: int | None = None
+) -> Iterator[Pool]:
+    """The cluster of a `scheduler`, or without one this computer's cores, up to `most_cores`.
 
     Threads are enough for local cores: the kernels and CP-SAT release the GIL.
     """
@@ -75,12 +77,11 @@ def open_pool(scheduler: str | None, stop: threading.Event) -> Iterator[Pool]:
         with open_cluster(scheduler) as cluster:
             yield Pool(cluster.submit, cluster.slots, cluster.read, hands_in=False)
         return
-    cores = core_count()
+    cores = min(core_count(), most_cores or core_count())
     with ThreadPoolExecutor(cores) as executor:
 
         def submit(run: Run, sharing: int) -> Future[RunResult]:
-            options = replace(run.options, cores=math.ceil(cores / sharing))
-            return executor.submit(replace(run, options=options).perform, stop)
+            return executor.submit(on_cores(run, math.ceil(cores / sharing)).perform, stop)
 
         try:
             yield Pool(submit, lambda: cores)

@@ -12,13 +12,17 @@ from ..districting.problem import Problem
 from ..districting.score import score
 from ..districting.solution import Solution, Watch
 from ..districting.solve import solve, solve_least_travel
-from ..shared.arrays import Ints
+from ..routing.router import Routes, route
+from ..shared.arrays import Floats, Ints
 from ..shared.options import Options
 
 
 @dataclass(frozen=True, eq=False)
 class RunResult:
-    """A plan, or else the `fault` in the rules. `proved` is about whichever of them it is."""
+    """A plan, or else the `fault` in the rules. `proved` is about whichever of them it is.
+
+    A day that was routed has only `routes`.
+    """
 
     plan: Ints | None = None
     lower_bound: float | None = None
@@ -26,6 +30,7 @@ class RunResult:
     travel_cap_min: float | None = None
     fault: str = ""
     stopped: bool = False  # before its work was done
+    routes: Routes | None = None
 
     def solution(self, problem: Problem) -> Solution:
         """The plan, scored afresh. Raises `RulesError` where there is none."""
@@ -71,4 +76,33 @@ class Anneal:
         return RunResult(plans, stopped=stop.is_set())
 
 
-Run = Solve | Anneal
+@dataclass(frozen=True, eq=False)
+class Route:
+    """A run that routes a day's visits. It is a fixed amount of work, for one core."""
+
+    minutes: Floats
+    visit_min: Floats
+    day_min: float
+
+    def perform(self, stop: threading.Event) -> RunResult:
+        """Do the run."""
+        routes = route(self.minutes, self.visit_min, self.day_min, stop)
+        return RunResult(routes=routes, stopped=stop.is_set())
+
+
+Run = Solve | Anneal | Route
+
+
+def with_share_of_time(run: Run, turns: int) -> Run:
+    """The run as one of so many that take turns within its time limit."""
+    if isinstance(run, Route):
+        return run
+    seconds = run.options.seconds and run.options.seconds / turns
+    return replace(run, options=replace(run.options, seconds=seconds))
+
+
+def on_cores(run: Run, cores: int) -> Run:
+    """The run, allowed that many cores."""
+    if isinstance(run, Route):
+        return run
+    return replace(run, options=replace(run.options, cores=cores))

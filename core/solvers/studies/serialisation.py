@@ -17,10 +17,12 @@ from ...common.i18n import tr
 from ...common.travel_models import TravelModel
 from ..districting.periods.horizon import Horizon
 from ..districting.problem import Further, Problem, Reserved, Rules, Travel, Units
+from ..routing.router import Routes
 from ..shared.options import Options, Solver
-from .runs import Anneal, RunResult, Solve
+from .runs import Anneal, Route, RunResult, Solve
 
-_RECORDS = (Anneal, Solve, RunResult, Horizon, Problem, Units, Travel, Rules, Further, Reserved)
+_RUNS = (Anneal, Route, Solve, RunResult, Routes)
+_RECORDS = (*_RUNS, Horizon, Problem, Units, Travel, Rules, Further, Reserved)
 _TYPES = {each.__name__: each for each in (*_RECORDS, Options, Goal, TravelModel, Solver)}
 
 

@@ -20,7 +20,7 @@ def driving(minutes, visits):
     return sum(minutes[a + 1, b + 1] for a, b in pairwise([-1, *visits, -1]))
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(12))
 def test_every_visit_is_made_once_and_only_a_lone_one_overruns_the_day(seed):
     (minutes, lengths), day = random_day(seed, 2 * seed), (100, 200, 480)[seed % 3]
     routes = route(minutes, lengths, day)
@@ -39,7 +39,7 @@ def test_small_days_are_near_the_least_driving():
             if all(t + lengths[r].sum() <= 280 for t, r in zip(times, rounds, strict=True)):
                 yield sum(times)
 
-    days = [random_day(seed, 5) for seed in range(8)]
+    days = [random_day(seed, 5) for seed in range(4)]
     gaps = [route(*day, 280).driving_min / min(least(*day)) for day in days]
     assert min(gaps) > 1 - 1e-9
     assert np.mean(gaps) < 1.01

@@ -17,6 +17,7 @@ from care_districts.core.solvers.shared.options import Options
 from care_districts.core.solvers.studies import cluster as on_cluster
 from care_districts.core.solvers.studies.runs import Solve
 from care_districts.core.solvers.studies.serialisation import packed, unpacked
+from support.maps import Run
 from support.problems import RULES, random_problem
 from support.studies import study, uneven, usual
 
@@ -63,6 +64,24 @@ def test_a_cluster_gives_the_same_results(client, algorithm, values):
     remote = study(algorithm, units, SCHEDULER=client.scheduler.address, **values).result
     local = study(algorithm, units, **values).result
     assert (remote.layers, remote.values) == (local.layers, local.values)
+
+
+def test_days_are_routed_on_a_cluster_but_never_those_of_patients(client):
+    units, address = uneven(4, 3, plan=[1, 1, 2, 2] * 3), client.scheduler.address
+    values = {"INPUT": units, "CARE_FIELD": "load", "DISTRICT_FIELD": "plan", "ROUTED_DAYS": 2}
+
+    def routed(**more):
+        """The run, and whether the cluster had a task from it."""
+        before = client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.n_tasks)
+        run = Run("rounds", **values, OUTPUT_ROUTES=True, **more)
+        return run, client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.n_tasks) > before
+
+    remote, was_sent = routed(SCHEDULER=address)
+    assert was_sent
+    assert remote.result.layers == routed()[0].result.layers
+    private, was_sent = routed(SCHEDULER=address, PATIENTS=units.set_geometry(units.centroid))
+    assert not was_sent
+    assert "The cluster was not used" in private.warnings
 
 
 def test_a_stop_reaches_the_workers(client):

@@ -1,0 +1,1 @@
+"""A plan on the road, as layers, words and a report."""
