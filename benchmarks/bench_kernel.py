@@ -18,9 +18,10 @@ from care_districts.core.solvers.districting.search.state import new_state
 from care_districts.core.solvers.shared.random_generator import new_random_state
 
 
-def moves_a_second(work: int) -> float:
+def moves_a_second(work: int, travel: int = 1) -> float:
     """The rate of one annealing run of that much work, by processor time."""
-    data = build_data(problem_of(layer("liege", "communes"), CARE_FIELD="care_min", DISTRICTS=8))
+    liege = layer("liege", "communes")
+    data = build_data(problem_of(liege, CARE_FIELD="care_min", DISTRICTS=8, TRAVEL=travel))
     random, weights = np.random.default_rng(0), EnergyWeights(spread=1, band_share=0.05, band_min=0)
     for each in (1, work):  # the first call loads the machine code
         params = as_records(Annealing(weights, each, 2, 0.01, least_band_penalty=1))

@@ -13,16 +13,19 @@ from scipy.optimize import brentq
 from ...common.errors import InputError
 from ...common.i18n import tr, trn
 from ...common.reporter import Reporter
-from ...solvers.districting.problem import Problem
+from ...common.travel_models import TravelModel
+from ...solvers.districting.problem import Problem, Rules
 from ...solvers.districting.workload import bisected, least_workloads_min, travel_min
 from ...solvers.shared.arrays import Ints
 from ...solvers.shared.graphs import members_of
+from ...solvers.shared.options import Options, Solver
 from ..territory.territory import Territory
 from .roster import Roster, roster_of_teams
 from .settings import ProblemSettings
 from .teams import Teams
 
 _FACTORS = (1e-3, 1e3)  # the limits of DRIVING_FACTOR
+_MOST_SEARCHED_UNITS, _EFFORT = 5000, 0.02
 _PLAUSIBLE = (0.5, 6.0)  # published routes with appointments take up to about five times the least
 
 
@@ -57,6 +60,14 @@ def driving_factor(
                 )
             )
         return 1.0
+    if given and observed:
+        reporter.guess(
+            tr(
+                "All driving is multiplied by {factor:.2f}, as given. To match your own travel "
+                "anew, empty the factor on driving (DRIVING_FACTOR).",
+                factor=given,
+            )
+        )
     if given or not observed:
         return given or 1.0
     reference = _reference(whole, problem, settings, teams, districts)
@@ -112,8 +123,18 @@ def _reference(
         return _Reference(members_of(nearest, len(bases)), bases, tr("the areas around the bases"))
     ceiling = problem.rules.ceiling_min or math.inf
     count = len(teams.numbers) if teams else count
-    members = bisected(
-        problem, everyone, count or math.ceil(least_workloads_min(problem).sum() / ceiling)
-    )
+    members = _compact(problem, count or math.ceil(least_workloads_min(problem).sum() / ceiling))
     name = trn("{count} compact district", "{count} compact districts", len(members))
     return _Reference(members, [-1] * len(members), name)
+
+
+def _compact(problem: Problem, count: int) -> list[Ints]:
+    """Districts much like those that will be designed: by a short search, or on a huge map cuts."""
+    from ...solvers.districting.solve import solve  # judging a plan need not load the solvers
+
+    count = min(max(count, 1), len(problem.units))
+    if len(problem.units) > _MOST_SEARCHED_UNITS:
+        return bisected(problem, np.arange(len(problem.units)), count)
+    care_alone = replace(problem.travel, model=TravelModel.NONE)
+    plain = Problem(problem.units, count, travel=care_alone, rules=Rules(contiguous=False))
+    return solve(plain, Options(Solver.SEARCH, effort=_EFFORT)).score.members

@@ -27,6 +27,8 @@ TRAVEL_BY_HAND = {
     TravelModel.PAIRWISE: 10 * 2 + 26 * 2 + 20 * 4,
     TravelModel.PAIRWISE_IN_ROW_ORDER: 4 * 2 + 4 * 4 + 16 * 2,
     TravelModel.TOUR: 4 * (0.75 * (1 + 2 + 3) + 8),
+    # A day: 14 visits, 1.12 × (1 + 2 + 3) between them, and one round, at 2 minutes a km.
+    TravelModel.ROUNDS: 4 * (3 * 14 + 1.12 * 6 + (1.3 + 1.85) * np.sqrt(4 * 19 / 49 + 2 / np.pi)),
 }
 
 
