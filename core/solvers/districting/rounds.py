@@ -15,7 +15,7 @@ import numpy as np
 from ..shared.arrays import Floats, Ints
 from .base_problem import BaseProblem, Travel
 
-# Fitted to routed days by benchmarks/bench_rounds.py, whose figures are in docs/performance.md.
+# Fitted to routed days of seven maps. `bench_rounds.py fit` tries them on other days of those.
 BETWEEN_VISITS = 0.56  # times √(area × visits), each day
 EDGE = 1.3  # times the visits' distance from their centre, each day
 ROUND_TRIP = 1.85  # times their distance from the base, each round. Both are root mean squares
