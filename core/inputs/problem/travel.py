@@ -17,7 +17,7 @@ from ...solvers.districting.problem import Travel
 from ...solvers.shared.arrays import Bools, Floats, Ints
 from ..roads.plausibility import MINUTES_IN, check_unit, per_straight_km, without_impossible
 from ..roads.table import read_trips
-from ..tables import fields
+from ..roads.table_ids import ids_in_table
 from ..tables.provenance import name_of
 from ..territory.territory import Territory
 from .settings import TravelSettings
@@ -45,7 +45,7 @@ def read_travel_table(
         return None
     _check_size(whole)
     name, minutes_each = name_of(table), MINUTES_IN[settings.travel_unit]
-    ids, names = fields.keys(whole.layer, whole.id_field), whole.row_names
+    ids, names = ids_in_table(table, whole, reporter), whole.row_names
     trips, place_of_row = read_trips(table, ids, minutes_each), np.arange(len(ids))
     if (wholes := _wholes(ids, trips.listed)) != list(range(len(ids))):
         kept, place_of_row = np.unique(wholes, return_inverse=True)

@@ -211,3 +211,22 @@ def test_the_parts_of_a_line_in_a_collection_stay_apart():
     run = travel(grid(2), streets)
     assert trips(run, "km")["u0", "u1"] == pytest.approx(7)
     assert "have no line, and were left out: 2." in run.warnings
+
+
+@pytest.mark.parametrize("codes", [list("abcdefgh"), [3, 6, 0, 5, 2, 7, 1, 4]])
+def test_a_table_made_with_no_id_serves_a_plan_that_has_one(codes):
+    units, street = grid(8, code=codes), roads([(0, 400), (8000, 400)])
+
+    def planned(units, made_with):
+        run = travel(grid(8, code=codes), street, ID_FIELD=made_with)
+        table = pd.DataFrame({c.name: c.values for c in run.result.layers["OUTPUT"].columns})
+        values = {"ID_FIELD": "code", "TRAVEL": 6, "DISTRICTS": 2, "CARE_FIELD": "load"}
+        return design(units, TRAVEL_TIMES=table, **values)
+
+    by_code, by_feature = planned(units, "code"), planned(units, None)
+    assert by_feature["TRAVEL_MIN"] == pytest.approx(by_code["TRAVEL_MIN"])
+    assert "feature ids" in by_feature.guesses
+    assert "feature ids" not in by_code.guesses
+    copy = units.iloc[[3, 6, 0, 5, 2, 7, 1, 4]].reset_index(drop=True).assign(code=list("stuvwxyz"))
+    with pytest.raises(InputError, match="has no travel times for"):
+        planned(copy, None)
