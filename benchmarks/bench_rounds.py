@@ -1,11 +1,12 @@
 """Rounds from a base (TRAVEL 6) against routed days, and what it costs in time.
 
-Name some of the parts (accuracy, roads, speed, liege, fit) to run only those. `fit` finds the
+Name some of the parts (liege, accuracy, roads, speed, fit) to run only those. `fit` finds the
 estimate's constants again, and is run only when it is named.
 """
 
 from __future__ import annotations
 
+import resource
 import sys
 import time
 from typing import Any
@@ -17,6 +18,7 @@ from routed_days import Map, RoutedCase, door_to_door, road_table, routed_cases
 from scipy.optimize import least_squares
 from territories import layer
 
+from care_districts import design
 from care_districts.core.common.i18n import aligned
 from care_districts.core.common.travel_models import TravelModel
 from care_districts.core.jobs.dispatch import run_job
@@ -104,6 +106,26 @@ def speed() -> None:
     print(aligned(["France, TRAVEL", "status", "deviation %", "wall s", "ratio"], rows))
 
 
+def liege() -> None:
+    """Liège with its sectors, in 8 districts within 1 %, and then on the road."""
+    communes, sectors = layer("liege", "communes"), layer("liege", "sector_points")
+    given = {"CARE_FIELD": "care_min", "TRAVEL": 6, "TOLERANCE": 1}
+    tracts = {"TRACTS": sectors, "TRACT_WEIGHT_FIELD": "pop_2024", "DISTRICTS": 8}
+    began = time.perf_counter()
+    plan = design(
+        communes, **{name.lower(): x for name, x in (given | tracts).items()}, output_units=True
+    )
+    designing = time.perf_counter() - began
+    judged = {"INPUT": plan.units.reset_index(drop=True), "DISTRICT_FIELD": "district", **given}
+    (first, seconds), (again, _) = timed("rounds", judged), timed("rounds", judged)
+    print(
+        f"\nLiège: designed within {plan.values['MAX_DEVIATION']:.2f} % in {designing:.1f} s, and "
+        f"routed within {first.values['ROUTED_DEVIATION']:.2f} % in {seconds / designing:.1f} "
+        f"times that. Repeated exactly: {first.layers == again.layers}. Peak memory: "
+        f"{resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB"
+    )
+
+
 def fit() -> None:
     """The constants that fit the routed days of `FITTED_ON` best."""
     cases = [each for own in cases_of(FITTED_ON).values() for each in own]
@@ -128,7 +150,7 @@ def timed(algorithm: str, values: dict[str, Any]) -> tuple[Any, float]:
 
 def main() -> None:
     """Run the parts that are named, or all but `fit`."""
-    parts = {each.__name__: each for each in (accuracy, roads, speed, fit)}
+    parts = {each.__name__: each for each in (liege, accuracy, roads, speed, fit)}
     for name in sys.argv[1:] or [name for name in parts if name != "fit"]:
         parts[name]()
 

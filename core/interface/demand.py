@@ -299,7 +299,9 @@ DEMAND = Algorithm(
         Returned("VISITS_FIELD", "The name of the new visits field", numeric=False),
         Returned("CARE_FIELDS", "The names of the years' care fields", numeric=False),
         Returned("STAFF_FIELDS", "The names of the groups' care fields", numeric=False),
-        Returned("NOTES", "What was assumed or left out, a line each", numeric=False),
+        Returned(
+            "NOTES", "What was assumed or left out, a line each", numeric=False, is_prose=True
+        ),
     ),
 )
 

@@ -51,7 +51,9 @@ _FIGURES = (
     Returned("MAX_DEVIATION", "Largest deviation from the target (%)"),
     Returned("TRAVEL_MIN", "Travel of all districts (minutes)"),
     Returned("FTE", "Full-time people that all districts need"),
-    Returned("STAFFING", "The people needed and their driving, in words", numeric=False),
+    Returned(
+        "STAFFING", "The people needed and their driving, in words", numeric=False, is_prose=True
+    ),
     Returned("DRIVING_FACTOR", "The factor on driving, where one was given or found"),
     Returned("UNSERVED_MIN", "Care that access levels leave unserved (minutes)"),
     Returned("MOVED", "Visits that change district (%)"),

@@ -210,6 +210,7 @@ class Returned:
     name: str
     label: str
     numeric: bool = True
+    is_prose: bool = False  # it is in the user's language, so a plan's record leaves it out
 
 
 @dataclass(frozen=True)

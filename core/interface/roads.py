@@ -197,7 +197,9 @@ TRAVEL_TIMES = Algorithm(
     (
         Returned("UNREACHABLE", "Rows with no route"),
         Returned("ID_FIELD", "The field with the table's ids, if there is one", numeric=False),
-        Returned("NOTES", "What was assumed or left out, a line each", numeric=False),
+        Returned(
+            "NOTES", "What was assumed or left out, a line each", numeric=False, is_prose=True
+        ),
     ),
 )
 

@@ -37,7 +37,12 @@ _REPORT = FileOutput(
 )
 _UNFINISHED = Returned("UNFINISHED", "Runs that were stopped before they had finished")
 _ADVICE = (
-    Returned("ADVICE", "The advice in one sentence, if the figures give any", numeric=False),
+    Returned(
+        "ADVICE",
+        "The advice in one sentence, if the figures give any",
+        numeric=False,
+        is_prose=True,
+    ),
     Returned("ADVISED", "The number of the advised plan in the table of plans"),
 )
 

@@ -32,12 +32,13 @@ def run_job(algorithm_id: str, given: Values, reporter: Reporter | None = None) 
     result = job_of(algorithm_id)(values, reporter)
     if factor := result.values.get("DRIVING_FACTOR"):  # so that the plan reopens with its figures
         values["DRIVING_FACTOR"] = factor
+    prose = {each.name for each in algorithm.returned if each.is_prose}
     result.record = {
         "format": RECORD_FORMAT,
         "version": VERSION,
         "algorithm": algorithm_id,
         "settings": recorded(algorithm, values),
-        "results": {name: value for name, value in result.values.items() if name != "NOTES"},
+        "results": {name: value for name, value in result.values.items() if name not in prose},
     }
     return result
 

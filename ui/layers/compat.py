@@ -7,7 +7,17 @@ from functools import reduce
 from operator import or_
 from typing import Any
 
-from qgis.core import NULL, Qgis, QgsField, QgsMapLayerProxyModel, QgsVectorLayer
+from qgis.core import (
+    NULL,
+    Qgis,
+    QgsCoordinateReferenceSystem,
+    QgsField,
+    QgsFields,
+    QgsMapLayerProxyModel,
+    QgsMemoryProviderUtils,
+    QgsVectorLayer,
+    QgsWkbTypes,
+)
 from qgis.PyQt.QtCore import QMetaType, QVariant
 
 from ...core.common.about import OWN_STYLE
@@ -46,3 +56,12 @@ def save_style_in_database(layer: QgsVectorLayer, name: str, *, is_default: bool
 def is_null(value: Any) -> bool:
     """Whether a cell is empty, which is a QVariant under Qt 5 and None under Qt 6."""
     return value is None or (isinstance(value, QVariant) and value == NULL)
+
+
+def anchor_crs(crs: QgsCoordinateReferenceSystem) -> None:
+    """Have the main thread make the CRS that temporary layers like this one will share.
+
+    QGIS caches a CRS by its code. In 3.22, one that a task's thread made first loses its definition
+    when that thread ends, half a minute later, and every layer that has it is left with none.
+    """
+    QgsMemoryProviderUtils.createMemoryLayer("", QgsFields(), QgsWkbTypes.Type.Point, crs)

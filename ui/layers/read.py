@@ -110,7 +110,8 @@ def layer_to_json(layer: Snapshot, field_names: Iterable[str]) -> dict[str, Any]
             if position >= 0
         },
         "shapes": [_wkb(feature.geometry()) for feature in layer.features] if spatial else None,
-        "crs": layer.crs.toWkt(wkt) if layer.crs.isValid() else None,
+        # Another tool's layer may have only its code left: see `compat.anchor_crs`.
+        "crs": (layer.crs.toWkt(wkt) or layer.crs.authid()) if layer.crs.isValid() else None,
     }
 
 

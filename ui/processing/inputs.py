@@ -18,6 +18,7 @@ from qgis.core import (
 
 from ...core.common.sources import LayerChoice, Source
 from ...core.interface.parameters import File, Layer, Parameter
+from ..layers.compat import anchor_crs
 from ..layers.files import assumed_encoding, layer_in_file, settle_encoding
 from ..layers.read import Snapshot, detached, has_added_fields, table_file
 from .places import ProviderTable, place_of
@@ -73,6 +74,7 @@ class Inputs:
             if value or not parameter.optional:
                 raise QgsProcessingException(algorithm.invalidSourceError(given, name))
             return
+        anchor_crs(source.sourceCrs())
         if layer is None or filtered or _reads_the_project(layer):
             snapshot = Snapshot.of(source)
             self._readers[name] = lambda: snapshot

@@ -12,7 +12,7 @@ _STYLE = """
 QListWidget { background: #454545; outline: 0; padding-top: 4px }
 QListWidget::item { color: white; border: 0; padding-left: 8px }
 QListWidget::item:disabled { color: #9a9a9a }
-QListWidget::item:selected { color: palette(window-text); background: palette(window) }
+QListWidget::item:selected { color: #1d2329; background: #efefef }
 """
 
 

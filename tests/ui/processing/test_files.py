@@ -1,16 +1,22 @@
 """Map files as they are downloaded, given to Processing by their paths."""
 
+import time
 import zipfile
 
 import pytest
+from osgeo import osr
 from qgis.core import (
+    QgsApplication,
+    QgsCoordinateReferenceSystem,
     QgsFeature,
     QgsGeometry,
+    QgsProcessingContext,
     QgsProcessingException,
     QgsRectangle,
     QgsVectorFileWriter,
     QgsVectorLayer,
 )
+from qgis.PyQt.QtCore import QThread
 
 from care_districts.ui.processing.feedback import LiveFeedback
 from support import real_data
@@ -60,3 +66,40 @@ def test_geoparquet_is_read_or_told_which_format_to_give():
     else:
         with pytest.raises(QgsProcessingException, match=r"GeoParquet .* as a GeoPackage"):
             run("neighbours", INPUT=path)
+
+
+def in_a_thread_that_ends(work):
+    class Worker(QThread):
+        def run(self):
+            self.result = work()
+
+    worker = Worker()
+    worker.start()
+    worker.wait()
+    time.sleep(0.3)  # its PROJ context is freed just after
+    return worker.result
+
+
+def test_a_temporary_result_keeps_its_crs_when_the_thread_that_made_it_ends(tmp_path):
+    """No other test names this CRS, and a file gives it without the code that QGIS caches by."""
+    units = grid(2)
+    units.setCrs(QgsCoordinateReferenceSystem.fromWkt(crs_as_wkt(3447)))
+    algorithm = QgsApplication.processingRegistry().createAlgorithmById("caredistricts:neighbours")
+    values = {"INPUT": saved(units, tmp_path / "map.gpkg"), "OUTPUT": "TEMPORARY_OUTPUT"}
+    context, feedback = QgsProcessingContext(), LiveFeedback()
+    assert algorithm.prepare(values, context, feedback)
+    results = in_a_thread_that_ends(lambda: algorithm.runPrepared(values, context, feedback))
+    algorithm.postProcess(context, feedback)
+    assert context.getMapLayer(results["OUTPUT"]).crs().toWkt().startswith("PROJ")
+
+
+def crs_as_wkt(code):
+    reference = osr.SpatialReference()
+    reference.ImportFromEPSG(code)
+    return reference.ExportToWkt()
+
+
+def test_a_layer_whose_crs_another_tools_thread_took_along_is_read():
+    units = grid(2)
+    units.setCrs(in_a_thread_that_ends(lambda: QgsCoordinateReferenceSystem("EPSG:3944")))
+    assert run("neighbours", INPUT=units)["LINK_COUNT"] == 1
