@@ -109,8 +109,8 @@ def speed() -> None:
 def liege() -> None:
     """Liège with its sectors, in 8 districts within 1 %, and then on the road."""
     communes, sectors = layer("liege", "communes"), layer("liege", "sector_points")
-    given = {"CARE_FIELD": "care_min", "TRAVEL": 6, "TOLERANCE": 1}
-    tracts = {"TRACTS": sectors, "TRACT_WEIGHT_FIELD": "pop_2024", "DISTRICTS": 8}
+    given: dict[str, Any] = {"CARE_FIELD": "care_min", "TRAVEL": 6, "TOLERANCE": 1}
+    tracts: dict[str, Any] = {"TRACTS": sectors, "TRACT_WEIGHT_FIELD": "pop_2024", "DISTRICTS": 8}
     began = time.perf_counter()
     plan = design(
         communes, **{name.lower(): x for name, x in (given | tracts).items()}, output_units=True

@@ -44,6 +44,8 @@ _OUTPUTS = (
     ),
 )
 
+DRIVING_FACTOR = Returned("DRIVING_FACTOR", "The factor on driving, where one was given or found")
+
 _FIGURES = (
     Returned("OBJECTIVE", "The goal's figure"),
     Returned("LOWER_BOUND", "A figure that no plan can beat, where one is proved"),
@@ -54,7 +56,7 @@ _FIGURES = (
     Returned(
         "STAFFING", "The people needed and their driving, in words", numeric=False, is_prose=True
     ),
-    Returned("DRIVING_FACTOR", "The factor on driving, where one was given or found"),
+    DRIVING_FACTOR,
     Returned("UNSERVED_MIN", "Care that access levels leave unserved (minutes)"),
     Returned("MOVED", "Visits that change district (%)"),
     Returned("BREACHES", "Hard rules broken"),

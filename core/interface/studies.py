@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ..common.i18n import tr
 from . import model
-from .districts import DISTRICT_FIELD, NOTES
+from .districts import DISTRICT_FIELD, DRIVING_FACTOR, NOTES
 from .parameters import Algorithm, Field, FileOutput, LayerOutput, Number, Returned, Text
 from .territory import IDENTITY, INPUT, NEIGHBOURS, TRACTS, UNIT_POINTS
 
@@ -87,7 +87,7 @@ COUNTS = Algorithm(
         NOTES,
         _REPORT,
     ),
-    (*_ADVICE, _UNFINISHED),
+    (*_ADVICE, DRIVING_FACTOR, _UNFINISHED),
     keeps_finished=True,
 )
 
@@ -126,7 +126,12 @@ TRADEOFF = Algorithm(
         NOTES,
         _REPORT,
     ),
-    (*_ADVICE, Returned("KNEE", "The plan at which the chart bends most, if any"), _UNFINISHED),
+    (
+        *_ADVICE,
+        Returned("KNEE", "The plan at which the chart bends most, if any"),
+        DRIVING_FACTOR,
+        _UNFINISHED,
+    ),
     keeps_finished=True,
 )
 
@@ -175,6 +180,7 @@ YEARS = Algorithm(
         Returned("LOWER_BOUND", "A figure that no plan can beat, where one is proved"),
         Returned("MAX_DEVIATION", "Largest deviation from the target (%)"),
         Returned("CHANGES", "Changes of district, of all units together"),
+        DRIVING_FACTOR,
     ),
     keeps_finished=True,
 )
@@ -256,6 +262,7 @@ STRESS = Algorithm(
     (
         Returned("RISK", "Chance that some district leaves the tolerance (%)"),
         Returned("FIRST_PERIOD", "The first period in which one does", numeric=False),
+        DRIVING_FACTOR,
         _UNFINISHED,
     ),
     keeps_finished=True,

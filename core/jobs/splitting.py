@@ -24,7 +24,7 @@ from ..solvers.districting.problem import SLACK, Problem
 from ..solvers.districting.rank import Rank
 from ..solvers.districting.score import score
 from ..solvers.districting.solution import Solution, Watch
-from ..solvers.districting.solve import solve
+from ..solvers.districting.solve import solve_within_reach
 from ..solvers.districting.workload import expected_total_min, lone_workloads_min
 from ..solvers.shared.arrays import Bools, Floats, Ints
 from ..solvers.shared.options import Options
@@ -94,7 +94,7 @@ class Splitter:
         """The best lawful plan of any round of splitting. Failing that, one of whole units."""
         needed, case = self.oversize(districts), self.reported_case(districts, reporter)
         if self._tracts is None:
-            return case, solve(case.problem, options, watch)
+            return case, solve_within_reach(case.problem, options, watch)
         rounds, errors = self._rounds(needed, case, options, watch, reporter)
         if rounds:
             best = min(rounds, key=lambda each: _miss(each.solution))
@@ -103,7 +103,9 @@ class Splitter:
             reporter.info(tr("No plan with tracts met the rules. Trying with whole units."))
             case = self.builder.case(districts)
             try:
-                return case, solve(case.problem, *self._share(_MOST_ROUNDS, case, options, watch))
+                return case, solve_within_reach(
+                    case.problem, *self._share(_MOST_ROUNDS, case, options, watch)
+                )
             except RulesError as error:
                 errors.append(error)
         # A proof holds for one map, so it is given only if every map has one.
@@ -177,7 +179,9 @@ class Splitter:
                 _carried_over(last.solution.score.plan, last.case, case) for last in rounds[-1:]
             ]
             try:
-                solution = solve(case.problem, *self._share(turn, case, options, watch), starts)
+                solution = solve_within_reach(
+                    case.problem, *self._share(turn, case, options, watch), starts
+                )
                 rounds.append(_Round(split, case, solution))
             except RulesError as error:
                 errors.append(error)

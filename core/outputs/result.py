@@ -47,7 +47,7 @@ def plan_result(
         "TRAVEL_MIN": float(score.travel_min.sum()),
         "FTE": Staffing(score).people,
         "STAFFING": staffing,
-        "DRIVING_FACTOR": None if (scale := score.problem.travel.scale) == 1 else scale,
+        "DRIVING_FACTOR": case.driving_factor,
         "UNSERVED_MIN": case.unserved_min,
         "MOVED": None if score.problem.rules.current is None else 100 * score.moved_share,
         "BREACHES": len(score.breaches),

@@ -19,6 +19,7 @@ from .reach import reach_in_words
 from .staffing import hours_columns, people_columns, readable
 
 _LISTED_DISTRICTS = 30
+_FEWEST_VISITS_A_DAY = 6  # below which rounds from a base count legs that are not driven
 
 
 def workload_table(case: Case, score: Score) -> str:
@@ -178,7 +179,26 @@ def warnings(case: Case, score: Score) -> list[str]:
                 )
             )
     found += [reach_in_words(case, each) for each in out_of_reach(score)]
-    return found + [breach_in_words(case, breach) for breach in score.breaches]
+    return (
+        found
+        + _too_sparse(case, score)
+        + [breach_in_words(case, breach) for breach in score.breaches]
+    )
+
+
+def _too_sparse(case: Case, score: Score) -> list[str]:
+    travel = score.problem.travel
+    a_day = score.total(score.problem.units.visits) / travel.days
+    sparse = np.flatnonzero((a_day > 0) & (a_day < _FEWEST_VISITS_A_DAY))
+    if not (travel.model.traits.starts_at_base and sparse.size):
+        return []
+    text = tr(
+        "With under {count} visits a day, the driving of {districts} is overestimated. Check the "
+        "period (DAYS), or test the plan on the road.",
+        count=_FEWEST_VISITS_A_DAY,
+        districts=short_list(map(case.roster.title, sparse.tolist())),
+    )
+    return [text]
 
 
 def breach_in_words(case: Case, breach: Breach) -> str:

@@ -26,6 +26,7 @@ from .teams import Teams
 
 _FACTORS = (1e-3, 1e3)  # the limits of DRIVING_FACTOR
 _MOST_SEARCHED_UNITS, _EFFORT = 5000, 0.02
+_NEAR = 0.1  # a given factor may miss the observed travel by this share, as plans differ
 _PLAUSIBLE = (0.5, 6.0)  # published routes with appointments take up to about five times the least
 
 
@@ -60,15 +61,7 @@ def driving_factor(
                 )
             )
         return 1.0
-    if given and observed:
-        reporter.guess(
-            tr(
-                "All driving is multiplied by {factor:.2f}, as given. To match your own travel "
-                "anew, empty the factor on driving (DRIVING_FACTOR).",
-                factor=given,
-            )
-        )
-    if given or not observed:
+    if not observed:
         return given or 1.0
     reference = _reference(whole, problem, settings, teams, districts)
     visits = sum(problem.units.visits[each].sum() for each in reference.members)
@@ -78,6 +71,15 @@ def driving_factor(
         pairs = zip(reference.members, reference.bases, strict=True)
         return sum(travel_min(scaled, *each) for each in pairs) / visits
 
+    if given:
+        kept = tr(
+            "All driving is multiplied by {factor:.2f}, as given. To match your own travel anew, "
+            "empty the factor on driving (DRIVING_FACTOR).",
+            factor=given,
+        )
+        is_near = not visits or abs(minutes_a_visit(given) / observed - 1) < _NEAR
+        (reporter.guess if is_near else reporter.warn)(kept)
+        return given
     if not visits or not minutes_a_visit(_FACTORS[0]) < observed < minutes_a_visit(_FACTORS[1]):
         raise InputError(
             tr(
@@ -114,6 +116,8 @@ def _reference(
     field = settings.roster.current_field or settings.roster.district_field
     if field and any(labels := whole.texts(field)):
         plan = (roster or Roster([], [])).districts(labels)  # unknown labels are numbered on
+        if settings.roster.current_field:  # as in `current_plan`
+            bases = [base if plan[base] == district else -1 for district, base in enumerate(bases)]
         members = members_of(plan, max(plan.max() + 1, len(bases)))
         name = tr("the districts of {field}", field=field)
         return _Reference(members, bases + [-1] * (len(members) - len(bases)), name)

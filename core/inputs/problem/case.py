@@ -25,6 +25,11 @@ class Case:
     current_field: str | None
     staff_care: dict[str, Floats]  # by the field of each kind of staff: its care in each unit
 
+    @property
+    def driving_factor(self) -> float | None:
+        """The factor on driving, or None where driving is not scaled."""
+        return None if self.problem.travel.scale == 1 else self.problem.travel.scale
+
 
 def read_plan(case: Case, field: str) -> Ints:
     """The plan in a field, which must put every unit in a district."""

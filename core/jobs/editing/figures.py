@@ -7,9 +7,11 @@ import numpy as np
 from ...common.amounts import duration, people
 from ...common.i18n import short_list, tr
 from ...interface.messages import DistrictFigures, Finding, MovePreview, PlanFigures
+from ...outputs.reach import reach_in_words
 from ...outputs.summary import breach_in_words
 from ...solvers.districting.breaches import Breach
 from ...solvers.districting.problem import SLACK
+from ...solvers.districting.reach import out_of_reach
 from ...solvers.districting.score import Score
 from ...solvers.shared.arrays import Ints
 from ...solvers.studies.staffing import Staffing
@@ -29,6 +31,11 @@ def figures(draft: Draft) -> PlanFigures:
     warnings = [
         _finding(draft, breach_in_words(case, breach), breach.units)
         for breach in breaches_of(draft, score)
+    ]
+    warnings += [
+        _finding(draft, reach_in_words(case, far), far.units)
+        for far in out_of_reach(score)
+        if far.district < len(draft.cells)
     ]
     warnings += _misses(draft)
     if (left := np.flatnonzero(draft.plan < 0)).size:

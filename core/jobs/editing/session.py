@@ -107,7 +107,7 @@ class Session:
 
         Gives each unit that moves with its new district, and none unless the plan is better.
         """
-        from ...solvers.districting.solve import solve
+        from ...solvers.districting.solve import solve_within_reach
 
         draft = self._draft
         problem, plan = draft.case.problem, draft.plan
@@ -115,7 +115,7 @@ class Session:
         if rules.max_moved is None:  # a cap on change still counts from the plan that is in use
             rules = replace(rules, current=plan)
         complete = bool((plan >= 0).all())
-        solution = solve(
+        solution = solve_within_reach(
             replace(problem, rules=rules, travel_cap_min=None),
             draft.settings.solving.options,
             watcher(reporter),

@@ -40,7 +40,6 @@ def rounds_result(
         reporter.warn(warning)
     reporter.table(log_table(words.comparison(case, test)))
     reporter.info(words.finding(case, test))  # the dialog shows the last news as the finding
-    scale = case.problem.travel.scale
     result = Result(
         layers={"OUTPUT": routed_layer(case, test)},
         values={
@@ -48,7 +47,7 @@ def rounds_result(
             "ROUTED_MIN": float(test.travel_min.sum()),
             "MAX_DEVIATION": test.score.max_deviation_pct,
             "TRAVEL_MIN": float(test.score.travel_min.sum()),
-            "DRIVING_FACTOR": None if scale == 1 else scale,
+            "DRIVING_FACTOR": case.driving_factor,
             "UNFINISHED": test.unfinished,
         },
     )

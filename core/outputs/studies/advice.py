@@ -19,6 +19,7 @@ class Advice(NamedTuple):
 
     text: str
     entry: Entry | None = None
+    is_any: bool = False  # the advice is that any of the plans will do
 
     def marks(self, entries: Sequence[Entry]) -> Column:
         """The column of the table of plans that marks the advised one."""
@@ -29,7 +30,7 @@ class Advice(NamedTuple):
     def returned(self) -> dict[str, str | int | None]:
         """The study's values, which are empty where no plan is advised."""
         if self.entry is None:
-            return {"ADVICE": None, "ADVISED": None}
+            return {"ADVICE": self.text if self.is_any else None, "ADVISED": None}
         return {"ADVICE": self.text, "ADVISED": self.entry.number}
 
 
@@ -48,6 +49,15 @@ def on_counts(entries: Sequence[Entry]) -> Advice:
         )
     place, beyond = rules.enough_districts(plans)
     count, needed = plans[place].problem.districts, people(plans[place].fte.sum())
+    if beyond is not None and usable[place] is entries[0]:  # the range's start is no finding
+        text = tr(
+            "Choose by the size of team that you want, from {most} people in each district down "
+            "to {least}: another district saves each person at most {saved} of driving a day.",
+            most=amount(plans[0].fte.mean()),
+            least=amount(plans[-1].fte.mean()),
+            saved=duration(max(beyond.driving_min, 0)),
+        )
+        return Advice(text, is_any=True)
     if beyond is None:
         last = rules.saving(plans[-2], plans[-1])
         figures = {"count": count, "needed": needed, "saved": duration(last.driving_min)}

@@ -62,6 +62,7 @@ def counts_study(cases: dict[int, Case], rows: dict[int, Row]) -> Study:
             tr("Travel to care (%)"),
             lambda s: 100 * s.travel_min.sum() / s.care_min.sum(),
         ),
+        Column("fte", "float", "", []),  # keeps its place for the usual column of that name
         figure(
             entries, "staff", "int", tr("Staff (whole people)"), lambda s: Staffing(s).whole_people
         ),

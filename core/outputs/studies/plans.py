@@ -90,13 +90,17 @@ def plotted(column: Column) -> list[float]:
     return [math.nan if value is None else value for value in column.values]
 
 
-def plan_columns(entries: Sequence[Entry], *own: Column) -> dict[str, Column]:
-    """The table of plans by column name, with a study's `own` columns among the usual ones."""
+def plan_columns(
+    entries: Sequence[Entry], *own: Column, after: Sequence[Column] = ()
+) -> dict[str, Column]:
+    """The table of plans by column name, with a study's `own` columns among the usual ones.
+
+    Scripts may count on the order, so new columns go last.
+    """
     bounds = [each.row.solution and each.row.solution.lower_bound for each in entries]
     columns = [
         Column("plan", "int", tr("Plan"), [each.number for each in entries]),
         *own,
-        *_staff_columns(entries),
         figure(entries, "travel_min", "float", tr("Travel (min)"), lambda s: s.travel_min.sum()),
         figure(
             entries,
@@ -114,6 +118,8 @@ def plan_columns(entries: Sequence[Entry], *own: Column) -> dict[str, Column]:
         Column("bound", "float", tr("Lower bound"), list(bounds)),
         Column("status", "text", tr("Status"), [each.row.status for each in entries]),
         Column("field", "text", tr("Field on the units"), [each.field for each in entries]),
+        *after,
+        *_staff_columns(entries),
     ]
     return {column.name: column for column in columns}
 

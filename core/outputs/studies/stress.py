@@ -24,7 +24,7 @@ from ..html import page
 from ..html.charts import BarSeries, bar_chart
 from ..html.maps import Areas, draw_map
 from ..html.tables import save_links, table
-from ..staffing import staff_section
+from ..staffing import staff_columns, staff_section
 from .period_chart import period_chart
 from .plans import Entry, plan_columns
 from .study import Study, log_table, unbroken
@@ -101,7 +101,10 @@ def _districts(case: Case, stress: Stress, fields: list[str]) -> OutputLayer:
         layer.styles[0], name=tr("Risk"), column="risk_pct", shades=_risk_shades(), label=label
     )
     title, styles = tr("Districts by risk"), [style, *layer.styles]
-    return replace(layer, title=title, columns=usual + columns, styles=styles)
+    staff = -len(staff_columns(case, stress.base))  # they stay last
+    return replace(
+        layer, title=title, columns=usual[:staff] + columns + usual[staff:], styles=styles
+    )
 
 
 def _add_to_units(layer: OutputLayer, case: Case, stress: Stress) -> None:

@@ -63,7 +63,11 @@ class Study:
                     all=sum(each.number is not None for each in self.entries),
                 )
             )
-        figures = {"UNFINISHED": unfinished, **self.returned}
+        figures = {
+            "UNFINISHED": unfinished,
+            "DRIVING_FACTOR": self.case.driving_factor,
+            **self.returned,
+        }
         result = Result(values={each.name: figures[each.name] for each in self.algorithm.returned})
         if wanted.output_plans:
             plans = OutputLayer(tr("Table of plans"), list(self.columns.values()))

@@ -20,6 +20,8 @@ from . import advice
 from .plans import Entry, figure, plan_columns, plotted, too_wide, with_caveats
 from .study import Study
 
+_KNEE = Column("knee", "int", "", [])  # keeps the place of the column that `_mark_knee` fills
+
 
 def allowances_study(
     case: Case, least: Score, allowances: Sequence[float], rows: Sequence[Row]
@@ -43,7 +45,7 @@ def allowances_study(
         lambda s: 100 * (1 - s.total_deviation_min / deviation) if deviation else 0,
     )
     allowed = _percentages("allowance", tr("Allowance (%)"), allowances)
-    columns = plan_columns(entries, allowed, extra, gain)
+    columns = plan_columns(entries, allowed, extra, gain, after=[_KNEE])
     _mark_knee(columns, "travel_min", "deviation")
     advised = advice.on_allowances(entries, least, gain)
     columns["advised"] = advised.marks(entries)
@@ -65,7 +67,9 @@ def tolerances_study(case: Case, tolerances: Sequence[float], rows: Sequence[Row
     """What each tolerance does to the goal."""
     titles = [tr("Tolerance {share:.10g} %", share=100 * each) for each in tolerances]
     entries = _entries(case, titles, rows)
-    columns = plan_columns(entries, _percentages("tolerance", tr("Tolerance (%)"), tolerances))
+    columns = plan_columns(
+        entries, _percentages("tolerance", tr("Tolerance (%)"), tolerances), after=[_KNEE]
+    )
     _mark_knee(columns, "tolerance", "objective")
     advised = advice.on_tolerances(entries)
     columns["advised"] = advised.marks(entries)

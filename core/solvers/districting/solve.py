@@ -4,18 +4,24 @@ from __future__ import annotations
 
 import time
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
+
+import numpy as np
 
 from ..shared.arrays import Ints
 from ..shared.cp_sat import Budget
 from ..shared.options import Options, Solver
 from .dogan import solve_by_phases
 from .hybrid import proof_is_tried, search_and_prove, search_and_recombine
-from .infeasibility import check_possible, not_found
+from .infeasibility import RulesError, check_possible, not_found
 from .numbering import in_stable_order
 from .problem import Problem
+from .reach import beyond_their_bases
 from .score import score
 from .solution import Solution, Watch
+
+_MOST_PAIRS_APART = 100_000  # each move of a base's unit, or of one beyond it, reads its pairs
 
 
 def solve(
@@ -41,6 +47,26 @@ def solve(
         return balanced
     # Balance has only broken ties, so the figure to give, and to bound, is travel.
     return Solution(score(problem, balanced.score.plan), least.lower_bound, balanced.proved)
+
+
+def solve_within_reach(
+    problem: Problem, options: Options, watch: Watch, starts: Sequence[Ints] = ()
+) -> Solution:
+    """As `solve`, giving no unit to a team whose base is too far for a day, if that can be done."""
+    far = beyond_their_bases(problem)
+    if 0 < len(far) <= _MOST_PAIRS_APART:
+        rules = replace(
+            problem.rules, apart=np.unique(np.vstack([problem.rules.apart, far]), axis=0)
+        )
+        # An oversize district may leave its neighbours to a base that is too far from them.
+        for settled in (problem.reserved, ()) if problem.reserved else ((),):
+            with suppress(RulesError):  # the plan without the pairs then shows the base at fault
+                found = solve(
+                    replace(problem, rules=rules, settled=settled), options, watch, starts
+                )
+                as_asked = replace(found.score.problem, rules=problem.rules)
+                return replace(found, score=score(as_asked, found.score.plan))
+    return solve(problem, options, watch, starts)
 
 
 def solve_objective(

@@ -14,7 +14,9 @@ from ..shared.arrays import Floats
 _Amounts = TypeVar("_Amounts", float, Floats)
 
 # Teams' sizes that add up to over this many times the people needed, or to as many times fewer,
-# are no head counts. Nor are those that add up to a whole, or to a hundred per cent.
+# are no head counts. Nor are those that add up to a whole, or to a hundred per cent, unless
+# that is near the people needed.
+_NEAR_THE_NEED = 0.1
 _MOST_MISMATCH = 2.0
 _TOTALS_OF_SHARES = (1.0, 100.0)
 KINDS_SLACK = 0.005  # of the care: kinds of staff that are this near to it add up to it
@@ -95,6 +97,7 @@ class Staffing:
         """Each team's people less those that it needs; None if the sizes are only shares."""
         total = sizes.sum()
         is_whole = len(sizes) > 1 and np.isclose(total, _TOTALS_OF_SHARES, rtol=1e-3).any()
+        is_whole &= abs(total / self.people - 1) > _NEAR_THE_NEED
         if is_whole or not 1 / _MOST_MISMATCH <= total / self.people <= _MOST_MISMATCH:
             return None
         return sizes - self.figures.fte[: len(sizes)]  # units in no district may follow

@@ -5,6 +5,14 @@ import pandas as pd
 import pytest
 
 from care_districts.core.common.errors import InputError
+from care_districts.core.common.goals import Goal
+from care_districts.core.common.reporter import Reporter
+from care_districts.core.inputs.problem.builder import read_inputs
+from care_districts.core.inputs.problem.current_plan import current_plan
+from care_districts.core.inputs.problem.settings import ProblemSettings
+from care_districts.core.interface.districts import DESIGN
+from care_districts.core.jobs.editing.session import Session
+from care_districts.core.jobs.values import checked
 from support.maps import Run, design, evaluate, grid, layer, square
 
 ROUNDS = {"TRAVEL": 6, "ID_FIELD": "name"}
@@ -47,8 +55,9 @@ def test_travel_was_observed_in_todays_plan_so_a_better_one_drives_less():
 
 def test_one_factor_serves_every_number_of_districts():
     given = {"CARE_FIELD": "load", "MAX_DISTRICTS": 4, "EFFORT": 0.02, "OBSERVED_TRAVEL": 6}
-    travel = Run("counts", INPUT=town(), **given, **ROUNDS).column("OUTPUT_PLANS", "travel_min")
-    assert (np.diff(travel) < -1).all()
+    run = Run("counts", INPUT=town(), **given, **ROUNDS)
+    assert (np.diff(run.column("OUTPUT_PLANS", "travel_min")) < -1).all()
+    assert run["DRIVING_FACTOR"] > 1
 
 
 @pytest.mark.parametrize(
@@ -103,3 +112,53 @@ def test_a_table_sets_the_trips_out_and_the_pace_within_units():
     slow = evaluate(units, SPEED=10, DETOUR=1, STOP_MINUTES=0, **ROUNDS)
     assert by_table["TRAVEL_MIN"] == pytest.approx(slow["TRAVEL_MIN"], rel=0.04)
     assert "For it to count" not in by_table.log
+
+
+@pytest.mark.parametrize("goal", Goal)
+def test_no_unit_goes_to_a_base_that_cannot_reach_it_where_another_can(goal):
+    row = layer([square(x, side=20_000) for x in range(10)], load=[3000, *[2] * 8, 3200])
+    teams = pd.DataFrame({"name": ["West", "East"], "base": ["u0", "u9"]})
+    run = design(row, TEAMS=teams, GOAL=goal, **ROUNDS)
+    assert 2 <= run.plan.count(1) <= 8
+    assert "too far" not in run.warnings
+
+
+def test_a_visit_that_is_a_whole_shift_is_not_blamed_on_the_base():
+    teams = pd.DataFrame({"name": ["1", "2"], "base": ["u0", "u5"]})
+    assert "too far" not in evaluate(town(), TEAMS=teams, VISIT_MINUTES=480, **ROUNDS).warnings
+
+
+def test_the_editor_warns_of_a_base_too_far():
+    teams = pd.DataFrame({"name": ["West"], "base": ["u0"]})
+    given = {"INPUT": with_an_outpost(), "CARE_FIELD": "load", "DISTRICT_FIELD": "plan"}
+    outline = Session(given | ROUNDS | {"TEAMS": teams}, Reporter()).outline()
+    assert [each["ids"] for each in outline["warnings"] if "too far" in each["text"]] == [[2]]
+
+
+def test_a_district_with_few_visits_a_day_is_said_to_be_overestimated():
+    assert (
+        "driving of District 1 and District 2 is over"
+        in evaluate(town(), DAYS=50, **ROUNDS).warnings
+    )
+    assert "overestimated" not in evaluate(town(), **ROUNDS).warnings
+
+
+def test_todays_plan_shows_the_observed_travel_even_if_a_base_lies_outside_its_district():
+    teams = pd.DataFrame({"name": ["1", "2"], "base": ["u0", "u1"]})
+    given = {"CURRENT_FIELD": "plan", "TEAMS": teams, "OBSERVED_TRAVEL": 6, **ROUNDS}
+    settings = ProblemSettings.of(checked(DESIGN, {"INPUT": town(), "CARE_FIELD": "load", **given}))
+    _, today = current_plan(read_inputs(settings, Reporter()).case())
+    assert today.travel_min.sum() / today.problem.units.visits.sum() == pytest.approx(6)
+
+
+def test_a_given_factor_that_is_far_from_the_observed_travel_is_a_warning():
+    factor = evaluate(town(), OBSERVED_TRAVEL=6, **ROUNDS)["DRIVING_FACTOR"]
+    runs = [evaluate(town(), OBSERVED_TRAVEL=x, DRIVING_FACTOR=factor, **ROUNDS) for x in (6, 12)]
+    assert ["as given" in run.warnings for run in runs] == [False, True]
+
+
+def test_in_a_town_the_advice_does_not_depend_on_where_the_range_starts():
+    given = {"INPUT": town(), "CARE_FIELD": "load", "EFFORT": 0.02, "TOLERANCE": 30, **ROUNDS}
+    for first in (1, 3):
+        run = Run("counts", MIN_DISTRICTS=first, MAX_DISTRICTS=first + 1, **given)
+        assert (run["ADVICE"][:26], run["ADVISED"]) == ("Choose by the size of team", None)

@@ -194,3 +194,36 @@ def test_a_stopped_study_keeps_the_runs_that_finished():
     assert whole.column(PLANS, "objective") == [columns["objective"][kept[-1]]]
     with pytest.raises(CareDistrictsError, match="Stopped before any run"):
         run_job("counts", values, reporter)
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "values", "output", "released"),
+    [
+        (
+            "counts",
+            {"MAX_DISTRICTS": 2},
+            "OUTPUT_PLANS",
+            "plan districts current total_min mean_min travel_pct fte staff travel_min "
+            "deviation max_dev range_min oversize objective bound status field ",
+        ),
+        (
+            "tradeoff",
+            {"DISTRICTS": 2, "ALLOWANCES": "5"},
+            "OUTPUT_PLANS",
+            "plan allowance extra_pct gain_pct travel_min deviation max_dev range_min "
+            "oversize objective bound status field knee ",
+        ),
+        (
+            "stress",
+            {"DRAWS": 2},
+            "OUTPUT",
+            "district units visits care_min travel_min total_min dev_pct oversize area_km2 "
+            "diam_km pieces polsby target_min risk_pct over_pct under_pct low_pct high_pct "
+            "first_out ",
+        ),
+    ],
+)
+def test_new_fields_come_after_the_released_ones(algorithm, values, output, released):
+    run = study(algorithm, grid(4, plan=[1, 1, 2, 2]), TRAVEL=1, **values)
+    names = [column.name for column in run.result.layers[output].columns]
+    assert names[: len(released.split())] == released.split()

@@ -68,6 +68,7 @@ def test_the_groups_of_demand_are_kinds_of_staff_also_on_tracts():
         ([1, 2], 120, [None] * 2, "add up to 3, so they are read as shares"),
         ([0.5, 0.5], 720, [None] * 2, "read as shares"),
         ([40, 60], 8, [None] * 2, "read as shares"),
+        ([40, 60], 10, [-8, 12], "Short of people: a (8.0)."),
     ],
 )
 def test_teams_are_short_only_if_their_sizes_are_people(sizes, day, surplus, words):
