@@ -51,7 +51,7 @@ COUNTS = Algorithm(
     "Compare numbers of districts",
     "Designs a plan for each number of districts in a range, and compares their travel, their "
     "balance and the staff that they need. Choose the field of the current plan to see it among "
-    "them.",
+    "them. Teams and their bases are left out: the districts are equal, and start at their centre.",
     (
         INPUT,
         *IDENTITY,

@@ -136,7 +136,9 @@ def _districts(settings: ProblemSettings, districts: int, reporter: Reporter) ->
             units=trn("{count:,} unit", "{count:,} units", round(rest.sum() / others)),
             hours=_hours(team_hours[0]),
         )
-        finding += " " + tr("That is work for {people:,.1f} people full time.", people=people[0])
+        finding += " " + tr(
+            "That is work for {people:,.1f} people full time in each.", people=people[0]
+        )
     else:
         finding = tr(
             "{count:,} districts to balance, with about {least:,.0f} to {most} of work a day, by "
@@ -146,7 +148,7 @@ def _districts(settings: ProblemSettings, districts: int, reporter: Reporter) ->
             most=_hours(team_hours.max()),
         )
         finding += " " + tr(
-            "That is work for {least:,.1f} to {most:,.1f} people full time.",
+            "That is work for {least:,.1f} to {most:,.1f} people full time in each.",
             least=people.min(),
             most=people.max(),
         )

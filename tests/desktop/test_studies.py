@@ -114,7 +114,7 @@ def test_every_study_runs_from_every_source_of_demand(wizard, project, tmp_path,
 def test_the_road_test_shows_its_finding_its_bars_and_its_rounds(designed, project):
     dialog = ask(designed, "Test the plan on the road", ROUTED_DAYS=2)
     layers = answered(dialog)
-    assert dialog.finding.text().startswith("The plan holds on the road")
+    assert dialog.finding.text().startswith("The balance holds on the road")
     assert not dialog.table.isVisible()
     (chart,) = (each.chart for each in dialog.findChildren(QWidget) if hasattr(each, "chart"))
     assert [bar.parts[1] for bar in chart.bars] == column(layers["OUTPUT"], "routed_min")

@@ -68,7 +68,7 @@ def driving_factor(
 
     def minutes_a_visit(factor: float) -> float:
         scaled = replace(problem, travel=replace(problem.travel, scale=factor))
-        pairs = zip(reference.members, reference.bases, strict=True)
+        pairs = zip(reference.members, reference.bases, strict=False)
         return sum(travel_min(scaled, *each) for each in pairs) / visits
 
     if given:
@@ -121,24 +121,25 @@ def _reference(
         members = members_of(plan, max(plan.max() + 1, len(bases)))
         name = tr("the districts of {field}", field=field)
         return _Reference(members, bases + [-1] * (len(members) - len(bases)), name)
-    everyone = np.arange(len(whole))
-    if bases and min(bases) >= 0:
-        nearest = problem.minutes(everyone, np.array(bases)).argmin(axis=1)
-        return _Reference(members_of(nearest, len(bases)), bases, tr("the areas around the bases"))
     ceiling = problem.rules.ceiling_min or math.inf
     count = len(teams.numbers) if teams else count
-    members = _compact(problem, count or math.ceil(least_workloads_min(problem).sum() / ceiling))
-    name = trn("{count} compact district", "{count} compact districts", len(members))
-    return _Reference(members, [-1] * len(members), name)
+    count = min(count or math.ceil(least_workloads_min(problem).sum() / ceiling) or 1, len(whole))
+    like = Problem(problem.units, count, travel=problem.travel, rules=Rules(contiguous=False))
+    if roster and len(roster) == count:
+        like = replace(like, team_sizes=roster.sizes, bases=roster.bases)
+    name = trn("{count} compact district", "{count} compact districts", count)
+    return _Reference(_compact(like), [like.base_of(each) for each in range(count)], name)
 
 
-def _compact(problem: Problem, count: int) -> list[Ints]:
-    """Districts much like those that will be designed: by a short search, or on a huge map cuts."""
+def _compact(problem: Problem) -> list[Ints]:
+    """Districts like those that will be designed: from a short search, where that is quick."""
     from ...solvers.districting.solve import solve  # judging a plan need not load the solvers
 
-    count = min(max(count, 1), len(problem.units))
-    if len(problem.units) > _MOST_SEARCHED_UNITS:
-        return bisected(problem, np.arange(len(problem.units)), count)
-    care_alone = replace(problem.travel, model=TravelModel.NONE)
-    plain = Problem(problem.units, count, travel=care_alone, rules=Rules(contiguous=False))
-    return solve(plain, Options(Solver.SEARCH, effort=_EFFORT)).score.members
+    everyone = np.arange(len(problem.units))
+    if len(everyone) <= _MOST_SEARCHED_UNITS:
+        care_alone = replace(problem, travel=replace(problem.travel, model=TravelModel.NONE))
+        return solve(care_alone, Options(Solver.SEARCH, effort=_EFFORT)).score.members
+    if problem.bases is not None and problem.bases.min() >= 0:
+        nearest = problem.minutes(everyone, problem.bases).argmin(axis=1)
+        return members_of(nearest, problem.districts)
+    return bisected(problem, everyone, problem.districts)

@@ -23,6 +23,7 @@ from ..territory.territory import Territory
 from .settings import TravelSettings
 
 MOST_UNITS = 5000
+_HOURS_IN_A_DAY = 24  # a working day of no more minutes than this was typed in hours
 _NEAREST_FOR_PACE = 6  # about a unit's neighbours
 
 
@@ -134,6 +135,14 @@ def _local_pace(minutes: Floats, straight: Floats, usual: float) -> Floats:
 
 
 def _by_straight_line(settings: TravelSettings) -> Travel:
+    if settings.travel.traits.starts_at_base and settings.staff_minutes <= _HOURS_IN_A_DAY:
+        raise InputError(
+            tr(
+                "No round fits in a working day (STAFF_MINUTES) of {day:g} min. Give it in "
+                "minutes: 8 hours are 480.",
+                day=settings.staff_minutes,
+            )
+        )
     return Travel(
         settings.travel,
         settings.days,

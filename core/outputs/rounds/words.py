@@ -14,6 +14,9 @@ from ...solvers.districting.rank import SLACK
 from ...solvers.routing.sectors import MOST_WHOLE, sector_count
 from ...solvers.shared.arrays import Floats
 from ...solvers.studies.days import RoadTest
+from ..staffing import teams_in_words
+
+_MOST_ROUNDS_A_PERSON = 1.15  # of well-filled days, apart from the last round of each district
 
 
 def hours_a_day(test: RoadTest, minutes: Floats) -> Floats:
@@ -31,7 +34,21 @@ def finding(case: Case, test: RoadTest) -> str:
         estimated=amount(hours_a_day(test, score.travel_min).sum()),
         people=amount(test.fte.sum()),
     )
-    return travel if (~score.oversize).sum() < 2 else " ".join([*_balance(case, test), travel])
+    balance = _balance(case, test) if (~score.oversize).sum() > 1 else ()
+    sentences = [*balance, travel, _unfilled_days(test), teams_in_words(case, score)]
+    return " ".join(filter(None, sentences))
+
+
+def _unfilled_days(test: RoadTest) -> str:
+    """That many more people set out than the hours need; "" if not."""
+    rounds = test.rounds_a_day.sum()
+    if rounds <= _MOST_ROUNDS_A_PERSON * test.fte.sum() + len(test.fte):
+        return ""
+    return tr(
+        "But the visits do not fill whole days, so they take {rounds} rounds a day, and as many "
+        "people.",
+        rounds=amount(rounds),
+    )
 
 
 def _balance(case: Case, test: RoadTest) -> Iterator[str]:
@@ -40,7 +57,7 @@ def _balance(case: Case, test: RoadTest) -> Iterator[str]:
     holds = off <= tolerance + 100 * SLACK
     if problem.has_tolerance and holds:
         yield tr(
-            "The plan holds on the road: the largest deviation from the target is {off:.1f} %, "
+            "The balance holds on the road: the largest deviation from the target is {off:.1f} %, "
             "within the tolerance of {tolerance:g} %.",
             off=off,
             tolerance=tolerance,

@@ -134,7 +134,7 @@ def on_tolerances(entries: Sequence[Entry]) -> Advice:
             "Choose the tolerance of {tolerance:g} %: it is the tightest that costs each person "
             "under {little:g} min more driving a day than the plan that drives least.",
             tolerance=tolerance,
-            little=rules.LITTLE_DRIVING_MIN,
+            little=rules.FAIR_PRICE_MIN,
         )
     elif extra:
         text = tr(

@@ -12,6 +12,7 @@ from .rows import Row
 from .staffing import Staffing
 
 LITTLE_DRIVING_MIN = 2.0  # in one person's day: less than this hardly matters
+FAIR_PRICE_MIN = 5.0  # of driving in that day, for even workloads: about a hundredth of it
 _MOST_OF_THE_GAIN = 0.8
 
 
@@ -30,10 +31,9 @@ def is_usable(row: Row) -> bool:
 
 
 def extra_driving_min(plan: Score, other: Score) -> float:
-    """How much more a plan drives than another, shared among the plan's people, for one day."""
-    own, theirs = Staffing(plan), Staffing(other)
-    extra = own.a_day(own.driving_min).sum() - theirs.a_day(theirs.driving_min).sum()
-    return float(extra / own.people) if abs(extra) > SLACK * plan.workload_min.sum() else 0.0
+    """How much longer a person drives in a day of one plan than of another, as tables show it."""
+    extra = Staffing(plan).mean_driving_a_person_min - Staffing(other).mean_driving_a_person_min
+    return extra if abs(extra) > SLACK * plan.problem.travel.day_min else 0.0
 
 
 def saving(fewer: Score, more: Score) -> Saving:
@@ -70,4 +70,4 @@ def tightest_cheap(plans: Sequence[Score]) -> tuple[int, float]:
     """Of plans by rising tolerance, the first that drives little more than any, and by how much."""
     least = min(plans, key=lambda plan: plan.travel_min.sum())
     extras = (extra_driving_min(plan, least) for plan in plans)
-    return next((k, extra) for k, extra in enumerate(extras) if extra < LITTLE_DRIVING_MIN)
+    return next((k, extra) for k, extra in enumerate(extras) if extra < FAIR_PRICE_MIN)

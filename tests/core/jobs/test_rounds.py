@@ -96,7 +96,7 @@ def test_the_estimate_is_that_of_evaluate_and_the_balance_that_of_the_routes():
     assert run["ROUTED_DEVIATION"] == pytest.approx(abs(off).max())
     assert f"District 2 is furthest from its target, with {-off[1]:.1f} % too little" in run.log
     assert run.log.splitlines()[-1] in run.result.files["REPORT"]
-    assert "The plan holds on the road" in rounds(units, TOLERANCE=30).log
+    assert "The balance holds on the road" in rounds(units, TOLERANCE=30).log
 
 
 def test_a_seed_repeats_whatever_the_order_of_the_rows():
@@ -195,3 +195,9 @@ def test_a_stop_keeps_the_days_that_were_routed():
     assert result.layers["OUTPUT"].columns[-1].values == [3, 3]
     with pytest.raises(CareDistrictsError, match="Stopped before"):
         stopped_at(0)
+
+
+def test_visits_that_leave_days_unfilled_are_said_to_take_more_people():
+    units = grid(2, load=[10] * 2, plan=[1, 1])
+    assert "take 20.0 rounds a day" in rounds(units, VISIT_MINUTES=270, ROUTED_DAYS=1).log
+    assert "do not fill" not in rounds(units, VISIT_MINUTES=60, ROUTED_DAYS=1).log

@@ -45,6 +45,13 @@ def test_a_new_plan_comes_near_the_observed_travel_and_reopens_with_its_figures(
     assert again["TRAVEL_MIN"] == pytest.approx(run["TRAVEL_MIN"], rel=1e-12)
 
 
+def test_a_new_plan_for_unequal_teams_with_bases_comes_near_it_too():
+    teams = pd.DataFrame({"name": ["a", "b"], "size": [4, 1], "base": ["u0", "u23"]})
+    assert a_visit(design(town(), TEAMS=teams, OBSERVED_TRAVEL=9, **ROUNDS)) == pytest.approx(
+        9, rel=0.02
+    )
+
+
 def test_travel_was_observed_in_todays_plan_so_a_better_one_drives_less():
     units = town(today=[1, 2] * 12)
     run = design(units, DISTRICTS=2, CURRENT_FIELD="today", OBSERVED_TRAVEL=6, **ROUNDS)
@@ -65,7 +72,8 @@ def test_one_factor_serves_every_number_of_districts():
     [
         ({"OBSERVED_TRAVEL": 2}, "OBSERVED_TRAVEL.*above the 3 minutes"),
         ({"STAFF_MINUTES": 0}, "STAFF_MINUTES"),
-        ({"STAFF_MINUTES": 2}, "District 1 is too wide for a working day of 2 minutes"),
+        ({"STAFF_MINUTES": 8}, "8 hours are 480"),
+        ({"SPEED": 0.3}, "District 1 is too wide for a working day of 480 minutes"),
     ],
 )
 def test_impossible_settings_are_named(values, words):

@@ -53,14 +53,16 @@ def test_teams_of_different_sizes_are_not_promised_the_same_work():
 def test_people_follow_the_working_day_the_period_and_indirect_work():
     values = {"CARE_FIELD": "load", "DISTRICTS": 2, "DAYS": 5, "STAFF_MINUTES": 360, "INDIRECT": 25}
     finding, _ = survey(DISTRICTS_PAGE, row([1800] * 4), **values)
-    assert finding.endswith("15 hours of work a day. That is work for 2.5 people full time.")
+    assert finding.endswith(
+        "15 hours of work a day. That is work for 2.5 people full time in each."
+    )
 
 
 def test_with_tracts_it_is_to_be_split_instead():
     units, xs = row([240, 60, 60]), [700_200, 700_400, 700_600, 700_800, 701_500, 702_500]
     tracts = gpd.GeoDataFrame(geometry=shapely.points(xs, 650_500), crs=3812)
     finding, warnings = survey(DISTRICTS_PAGE, units, CARE_FIELD="load", DISTRICTS=3, TRACTS=tracts)
-    assert finding.endswith("0.2 people full time. To be split into tracts: u0.")
+    assert finding.endswith("0.2 people full time in each. To be split into tracts: u0.")
     assert not warnings
 
 

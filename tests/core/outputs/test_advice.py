@@ -26,16 +26,19 @@ def columns(run, *names):
 def test_the_advised_number_is_the_first_from_which_more_save_little(seed, speed):
     run = study("counts", uneven(6, 4, seed), MAX_DISTRICTS=4, TOLERANCE=30, SPEED=speed, **ROUNDS)
     driving, people = columns(run, "drive_day", "fte")
-    total = driving * people
     enough = [
-        all((total[k] - total[m]) / (m - k) / people[k] < 2 for m in range(k + 1, 4))
-        for k in range(4)
+        all((driving[k] - driving[m]) / (m - k) < 2 for m in range(k + 1, 4)) for k in range(4)
     ]
     count = enough.index(True) + 1
+    assert run.log.endswith(run["ADVICE"])
+    if count == 1:
+        assert run["ADVICE"].startswith(
+            f"Choose by the size of team that you want, from {people[0]:.1f}"
+        )
+        return
     assert run["ADVISED"] == count == run.column(PLANS, "advised").index(1) + 1
     assert run["ADVICE"].startswith(f"Choose {count} district")
     assert f"{people[count - 1]:.1f} people" in run["ADVICE"]
-    assert run.log.endswith(run["ADVICE"])
 
 
 def test_a_number_too_wide_for_a_day_is_marked_and_not_advised():
@@ -94,4 +97,4 @@ def test_the_advised_step_is_the_cheapest_that_gives_most(seed):
 
     run = study("tradeoff", units, GOAL=0, ALLOWANCES="3,10,60", **values)
     driving, people = columns(run, "drive_day", "fte")
-    assert run["ADVISED"] == (driving - (driving * people).min() / people < 2).argmax() + 1
+    assert run["ADVISED"] == (driving - driving[(driving * people).argmin()] < 5).argmax() + 1
