@@ -95,7 +95,7 @@ def test_a_study_shows_the_oversize_districts_that_its_deviation_leaves_out(wiza
         for k in range(table.columnCount())
     }
     assert shown["Oversize\ndistricts"] == ["0", "1", "1"]
-    assert shown["Mean workload\n(min, with oversize)"] == ["3.0", "2.0", "1.5"]
+    assert shown["Staff\n(whole people)"] == ["2", "3", "4"]  # these count the oversize ones
     assert "plans (Districts: 3 and Districts: 4) have oversize districts" in dialog.finding.text()
 
 

@@ -67,7 +67,6 @@ def random_problem(seed, count, districts, goal, travel, *rules):
         Goal(goal),
         tolerance=random.choice([0.1, 0.25, 0.5]),
         travel=Travel(TravelModel(travel), days=random.choice([1.0, 3.0])),
-        indirect=0.2 * (seed % 2),
         balance_weight=random.choice([0.1, 0.5]),
         oversize_rule=False,
     )
@@ -75,7 +74,9 @@ def random_problem(seed, count, districts, goal, travel, *rules):
         day_min, scale = random.choice([60.0, 480.0, 1440.0]), random.choice([1.0, 1.7])
         days = problem.travel.days * random.choice([1, 10])
         problem = replace(
-            problem, travel=replace(problem.travel, days=days, day_min=day_min, scale=scale)
+            problem,
+            indirect=0.2 * (seed % 2),
+            travel=replace(problem.travel, days=days, day_min=day_min, scale=scale),
         )
     if problem.goal.traits.uses_current_plan:
         problem = replace(problem, rules=Rules(current=_strips(problem)))

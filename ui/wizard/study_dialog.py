@@ -188,7 +188,12 @@ class StudyDialog(QDialog):
         if self.table.plans:
             sentences.append(tr("Choose a plan to see it on the map."))
         if "OUTPUT_ROUTES" in study.layers:
-            sentences.append(tr("The map shows the rounds of one day, through made-up visits."))
+            sentences.append(
+                tr(
+                    "The map shows the rounds of one day, through made-up visits. In a district "
+                    "with very many, it shows only some parts."
+                )
+            )
         self.finding.setText("\n".join(sentences))
         self.page.notice.say("warning", *dict.fromkeys(study.outcome.warnings))
 

@@ -76,6 +76,7 @@ class _Library:
     day: int
 
     def best(self, stop: threading.Event) -> Rounds:
+        """The shortest rounds that come of improving the best first solutions."""
         starts = sorted({self._savings(shape) for shape in _SHAPES})
         kept = starts[: max(_IMPROVED_VISITS // len(self.driving), 1)]
         return min(self._improved(rounds, stop) for _, rounds in kept)[1]

@@ -15,7 +15,7 @@ PLAN = ["CARE_FIELD=load", "DISTRICT_FIELD=zone", "TRAVEL=0"]
 
 @pytest.fixture
 def units(tmp_path):
-    return saved(grid(4, zone=[1, 1, 2, 2], load=[1234.5] * 4), tmp_path / "in.gpkg")
+    return saved(grid(4, zone=[1, 1, 2, 2], load=[123_450.0] * 4), tmp_path / "in.gpkg")
 
 
 def test_a_clone_of_any_name_speaks_the_language_of_qgis(tmp_path, monkeypatch, units):
@@ -35,8 +35,8 @@ def test_a_clone_of_any_name_speaks_the_language_of_qgis(tmp_path, monkeypatch, 
     assert done.returncode == 0, done.stderr
     report = (tmp_path / "r.html").read_text(encoding="utf-8")
     assert "<h2>Paramètres</h2>" in report
-    assert ">2.469<" in report
-    assert ",2469" in (tmp_path / "out.csv").read_text()
+    assert ">4.115,0<" in report
+    assert ",246900" in (tmp_path / "out.csv").read_text()
 
 
 def test_the_command_writes_the_plan_that_the_plugin_does(tmp_path, units):

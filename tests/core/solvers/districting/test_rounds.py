@@ -99,6 +99,15 @@ def test_both_solvers_equal_brute_force_with_a_table_and_bases(goal, solver):
     assert found.score.objective == pytest.approx(best.objective, rel=1e-6)
 
 
+@pytest.mark.parametrize("travel", TravelModel)
+@pytest.mark.parametrize("goal", [Goal.COMPACT, Goal.RANGE, Goal.TRAVEL_THEN_BALANCE])
+@pytest.mark.parametrize("solver", [Solver.SEARCH, Solver.EXACT])
+def test_both_solvers_count_indirect_work_with_any_estimate(travel, goal, solver):
+    problem = replace(random_problem(travel, 7, 3, goal, travel), indirect=0.6)
+    found = solve(problem, Options(solver, effort=0.5 if solver == Solver.SEARCH else 1e-6))
+    assert found.score.objective == pytest.approx(brute_force(problem).objective, rel=1e-6)
+
+
 @pytest.mark.parametrize("districts", [1, 2, 5, 40])
 def test_bisection_puts_each_unit_in_one_set(districts):
     problem = random_problem(districts, 30, 2, Goal.RANGE, TravelModel.ROUNDS)
