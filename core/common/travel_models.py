@@ -53,7 +53,7 @@ _TRAITS = {
         chains_units=True,
     ),
     TravelModel.ROUNDS: TravelTraits(
-        "Rounds from a base: out, between visits and back, with each stop",
+        "Rounds from a base: the nearest to real days",
         uses_trips=False,
         starts_at_base=True,
     ),

@@ -82,7 +82,6 @@ def plan_map(
     """A map of the districts, with a dot on each unit that has changed district."""
     territory, roster = case.territory, case.roster
     colours = colours or [shade.colour for shade in shades(case, score)]
-    labels = [name or str(n) for n, name in zip(roster.numbers, roster.names, strict=True)]
     layers: list[Areas | Dots] = []
     few = len(territory) <= _MOST_OUTLINED
     if few:
@@ -90,7 +89,7 @@ def plan_map(
             Areas(territory.projection.flat(territory.shapes), outline="#77828c", width=0.5)
         )
     outlines = territory.projection.flat(dissolved(case, score))
-    layers.append(Areas(outlines, colours, labels, width=1.2 if few else 0.6))
+    layers.append(Areas(outlines, colours, roster.short_titles, width=1.2 if few else 0.6))
     legend = []
     if score.moved.any() and few:
         moved = territory.map_xy[score.moved]
@@ -214,11 +213,12 @@ def _comparison(before: Score, after: Score) -> Markup:
 def _districts(case: Case, score: Score) -> list[Markup]:
     columns = district_columns(case, score)
     by_name = {column.name: column for column in columns}
-    shown = [titles_column(case), *readable(hours_columns(score)), by_name["dev_pct"]]
-    shown += [*(by_name[name] for name in _OF_SHAPE), *further_columns(case, score)]
+    hours = [titles_column(case), *readable(hours_columns(score)), by_name["dev_pct"]]
+    others = [*(by_name[name] for name in _OF_SHAPE), *further_columns(case, score)]
     return [
         page.paragraph(tr("Visits and hours are those of one working day.")),
-        table(shown, signed=["dev_pct"]),
+        table(hours, signed=["dev_pct"]),
+        table([titles_column(case), *others]),  # one table would be wider than a sheet of paper
         save_links(tr("Districts"), columns),
     ]
 

@@ -41,6 +41,11 @@ class Roster:
         return self.names[district] or tr("District {number}", number=self.numbers[district])
 
     @property
+    def short_titles(self) -> list[str]:
+        """Each district's name, or else its bare number, as labels for a map."""
+        return [name or str(n) for n, name in zip(self.numbers, self.names, strict=True)]
+
+    @property
     def has_numerals_as_names(self) -> bool:
         """Whether some name could be taken for a number."""
         return any(whole_number(name) is not None for name in self.names)

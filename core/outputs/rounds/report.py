@@ -104,8 +104,7 @@ def _map(case: Case, test: RoadTest) -> Markup:
         corners = np.insert(path, 1, path[:2].mean(axis=0), axis=0)  # three, even for one visit
         rings.setdefault(legend[district].colour, []).append(shapely.Polygon(corners))
     rounds = [Areas(flat(np.array(own)), outline=colour, width=1) for colour, own in rings.items()]
-    numbers = [str(number) for number in case.roster.numbers]
-    districts = Areas(flat(dissolved(case, test.score)), labels=numbers)
+    districts = Areas(flat(dissolved(case, test.score)), labels=case.roster.short_titles)
     return draw_map(tr("Rounds of one day, through made-up visits"), [*rounds, districts])
 
 

@@ -172,8 +172,7 @@ def _risk_chart(titles: list[str], stress: Stress) -> Markup:
 
 def _maps(case: Case, stress: Stress) -> Markup:
     flat, stable = case.territory.projection.flat, stress.stable_pct
-    numbers = [str(number) for number in case.roster.numbers]
-    outlines = Areas(flat(dissolved(case, stress.base)), labels=numbers)
+    outlines = Areas(flat(dissolved(case, stress.base)), labels=case.roster.short_titles)
 
     def drawn(title: str, areas: Areas, figures: Floats, legend: list[Shade]) -> Markup:
         bands = np.searchsorted([shade.value[1] for shade in legend[:-1]], figures)

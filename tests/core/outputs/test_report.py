@@ -64,8 +64,9 @@ def test_users_text_stays_text_and_nothing_is_fetched():
 def test_it_holds_the_figures_the_warnings_and_the_settings():
     units = grid(4, plan=[1, 2, 1, 1], load=[1000, 2000, 3000, 4000])
     page = report(evaluate(units, REPORT=True, TOLERANCE=7.5, OVERSIZE=False))
-    table = page.texts[page.texts.index("Pieces") + 1 :]
-    assert table[:6] == ["District 1", "400.0", "133.3", "133.3", "+60.0", "3"]
+    hours = page.row("Deviation from target (%)", 5)
+    assert hours == ["District 1", "400.0", "133.3", "133.3", "+60.0"]
+    assert page.row("Pieces", 2) == ["District 1", "3"]
     assert "District 1: It is in 2 pieces. Cut off from the rest: u0." in page.texts
     assert page.row("Tolerance (%)", 1) == ["7.5"]
     assert "Before and after" not in page.texts
