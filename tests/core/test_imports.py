@@ -106,7 +106,10 @@ def test_what_the_plugin_takes_and_its_engine_client_need_only_the_standard_libr
     names = OPEN_TO_QGIS | under("ui.engine")
     assert "ui.engine.install" in names
     code = f"""
-import importlib, sys, types
+import importlib, os, sys, types
+libraries = os.path.abspath(os.path.join(sys.base_prefix, "..", "..", "bin"))
+if os.name == "nt" and os.path.isdir(libraries):  # QGIS keeps SQLite there, and adds it itself
+    os.add_dll_directory(libraries)
 sys.modules["care_districts"] = package = types.ModuleType("care_districts")
 package.__path__ = [sys.argv[1]]
 for name in {sorted(names)}:
