@@ -102,7 +102,7 @@ def workload_chart(
     title: str, case: Case, score: Score, *, reach: float = 0.0, half: bool = False
 ) -> Markup:
     """A bar in hours a day for each district, or on a large map for the furthest from target."""
-    rows = np.sort(np.argsort(-np.abs(score.deviation_pct), kind="stable")[:_MOST_BARS])
+    rows = summary.furthest_from_target(score.deviation_pct, _MOST_BARS)
     if len(rows) < len(case.roster):
         title = tr("{title}: the {count} furthest from the target", title=title, count=len(rows))
     staff = Staffing(score)

@@ -15,6 +15,7 @@ from ..solvers.districting.problem import Problem
 from ..solvers.districting.reach import out_of_reach
 from ..solvers.districting.score import Score
 from ..solvers.districting.solution import Obstacle, Solution
+from ..solvers.shared.arrays import Floats, Ints
 from .reach import reach_in_words
 from .staffing import hours_columns, people_columns, readable
 
@@ -22,14 +23,20 @@ _LISTED_DISTRICTS = 30
 _FEWEST_VISITS_A_DAY = 6  # below which rounds from a base count legs that are not driven
 
 
+def furthest_from_target(deviation_pct: Floats, most: int) -> Ints:
+    """The districts to show where there is room for only so many, in the order of their numbers."""
+    return np.sort(np.argsort(-np.abs(deviation_pct), kind="stable")[:most])
+
+
 def workload_table(case: Case, score: Score) -> str:
     """The log's table of the districts, or on a large map of those furthest from the target."""
-    listed = np.sort(np.argsort(-np.abs(score.deviation_pct), kind="stable")[:_LISTED_DISTRICTS])
+    listed = furthest_from_target(score.deviation_pct, _LISTED_DISTRICTS)
+    titles = case.roster.short_titles
     columns = readable([*people_columns(case, score), *hours_columns(score)])
     header = [tr("District"), tr("Units"), *(each.alias for each in columns), tr("Deviation")]
     rows = [
         [
-            case.roster.names[j] or str(case.roster.numbers[j]),
+            titles[j],
             str(len(score.members[j])),
             *(each.values[j] for each in columns),
             tr("oversize") if score.oversize[j] else tr("{off:+.2f} %", off=score.deviation_pct[j]),

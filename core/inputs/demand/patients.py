@@ -35,10 +35,7 @@ def needs_of_patients(
     """The units' needs, and the number of patients who are in none."""
     patients: pd.DataFrame = settings.patients
     check_features(patients)
-    id_field = settings.patient_field or column_named(patients, "patient")
-    ids = fields.keys(patients, id_field)
-    if not id_field:
-        ids = [fields.place(patients, row) for row in range(len(patients))]
+    ids = patient_ids(patients, settings.patient_field)
     each = _by_profile(settings, ids, profiles) if profiles else _by_field(settings, ids, reporter)
     units = units_of_points(layer, names, patients, ids, settings.patient_snap, reporter)
     inside = units >= 0
@@ -114,6 +111,13 @@ def _by_profile(settings: PatientPointSettings, ids: list[str], profiles: list[P
             )
         )
     return needs_of({kind: 1.0 * (found == k) for k, kind in enumerate(kinds)}, profiles)
+
+
+def patient_ids(patients: pd.DataFrame, chosen_field: str | None) -> list[str]:
+    """What messages call each patient: the id in a field, or else the place of the row."""
+    if field := chosen_field or column_named(patients, "patient"):
+        return fields.keys(patients, field)
+    return [fields.place(patients, row) for row in range(len(patients))]
 
 
 def units_of_points(

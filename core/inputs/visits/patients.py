@@ -14,7 +14,7 @@ from ...common.reporter import Reporter
 from ...interface.settings import Settings
 from ...solvers.routing.visits import Places
 from ...solvers.shared.arrays import Floats
-from ..demand.patients import units_of_points
+from ..demand.patients import patient_ids, units_of_points
 from ..problem.case import Case
 from ..tables import fields
 from ..tables.columns import column_named
@@ -40,10 +40,7 @@ def read_homes(case: Case, settings: HomeSettings, reporter: Reporter) -> AtPati
         return None
     check_features(patients)
     territory, visits = case.territory, case.problem.units.visits
-    id_field = settings.patient_field or column_named(patients, "patient")
-    ids = fields.keys(patients, id_field)
-    if not id_field:
-        ids = [fields.place(patients, row) for row in range(len(patients))]
+    ids = patient_ids(patients, settings.patient_field)
     weights = _weights(patients, settings.patient_visits_field, ids, reporter)
     rows = units_of_points(
         territory.layer, territory.row_names, patients, ids, settings.patient_snap, reporter

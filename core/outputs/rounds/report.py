@@ -13,6 +13,7 @@ from ...inputs.tables.provenance import name_of
 from ...interface.parameters import Listing
 from ...interface.rounds import ROUNDS
 from ...solvers.studies.days import RoadTest
+from ...solvers.studies.staffing import Staffing
 from ..assumptions import assumptions_section
 from ..districts import dissolved
 from ..html import page
@@ -21,6 +22,7 @@ from ..html.maps import Areas, draw_map
 from ..html.settings import settings_section
 from ..html.tables import save_links, table
 from ..studies.study import unbroken
+from ..summary import furthest_from_target
 from . import words
 from .layers import line_shades, paths
 
@@ -54,10 +56,10 @@ def rounds_report(
 def _charts(case: Case, test: RoadTest) -> tuple[Markup | None, Markup | None]:
     """Travel, and then balance. A large map has those districts that are furthest from target."""
     score = test.score
-    rows = np.sort(np.argsort(-np.abs(test.deviation_pct), kind="stable")[:_MOST_BARS])
+    rows = furthest_from_target(test.deviation_pct, _MOST_BARS)
     titles = [case.roster.title(district) for district in rows]
     estimated, routed, workload, targets = (
-        words.hours_a_day(test, minutes)[rows]
+        Staffing(score).hours_a_day(minutes)[rows]
         for minutes in (
             score.travel_min,
             test.travel_min,

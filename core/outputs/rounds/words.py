@@ -12,26 +12,21 @@ from ...inputs.problem.case import Case
 from ...interface.results import Column
 from ...solvers.districting.rank import SLACK
 from ...solvers.routing.sectors import MOST_WHOLE, sector_count
-from ...solvers.shared.arrays import Floats
 from ...solvers.studies.days import RoadTest
-from ..staffing import teams_in_words
+from ...solvers.studies.staffing import Staffing
+from ..staffing import teams_in_words, titles_column
 
 _MOST_ROUNDS_A_PERSON = 1.15  # of well-filled days, apart from the last round of each district
 
 
-def hours_a_day(test: RoadTest, minutes: Floats) -> Floats:
-    """Minutes over the period, as hours on each of its days."""
-    return minutes / (60 * test.score.problem.travel.days)
-
-
 def finding(case: Case, test: RoadTest) -> str:
     """The conclusion: first the balance on the road, and then the travel and the people."""
-    score = test.score
+    score, hours = test.score, Staffing(test.score).hours_a_day
     travel = tr(
         "Travel takes {routed} hours a day, against an estimate of {estimated}, and the work needs "
         "{people} full-time people.",
-        routed=amount(hours_a_day(test, test.travel_min).sum()),
-        estimated=amount(hours_a_day(test, score.travel_min).sum()),
+        routed=amount(hours(test.travel_min).sum()),
+        estimated=amount(hours(score.travel_min).sum()),
         people=amount(test.fte.sum()),
     )
     balance = _balance(case, test) if (~score.oversize).sum() > 1 else ()
@@ -129,12 +124,12 @@ def on_sectors(test: RoadTest) -> str:
 def comparison(case: Case, test: RoadTest) -> list[Column]:
     """The table of the log and of the report."""
     score, days = test.score, test.score.problem.travel.days
-    titles = [case.roster.title(district) for district in range(len(case.roster))]
+    hours = Staffing(score).hours_a_day
     figures = [
         ("visits_day", tr("Visits a day"), test.visits / days),
-        ("estimate_h", tr("Estimated travel (h a day)"), hours_a_day(test, score.travel_min)),
-        ("routed_h", tr("Routed travel (h a day)"), hours_a_day(test, test.travel_min)),
-        ("driving_h", tr("Of that, driving (h a day)"), hours_a_day(test, test.driving_min)),
+        ("estimate_h", tr("Estimated travel (h a day)"), hours(score.travel_min)),
+        ("routed_h", tr("Routed travel (h a day)"), hours(test.travel_min)),
+        ("driving_h", tr("Of that, driving (h a day)"), hours(test.driving_min)),
         ("routed_fte", tr("People needed, routed"), test.fte),
         ("rounds_day", tr("Rounds a day"), test.rounds_a_day),
     ]
@@ -148,4 +143,4 @@ def comparison(case: Case, test: RoadTest) -> list[Column]:
             for each, big in zip(values, score.oversize, strict=True)
         ]
         columns.append(Column(name, "float", alias, cells))
-    return [Column("title", "text", tr("District"), titles), *columns]
+    return [titles_column(case), *columns]

@@ -24,7 +24,7 @@ from ..html import page
 from ..html.charts import BarSeries, bar_chart
 from ..html.maps import Areas, draw_map
 from ..html.tables import save_links, table
-from ..staffing import staff_columns, staff_section
+from ..staffing import staff_columns, staff_section, titles_column
 from .period_chart import period_chart
 from .plans import Entry, plan_columns
 from .study import Study, log_table, unbroken
@@ -40,8 +40,8 @@ def stress_study(case: Case, stress: Stress, fields: list[str], reporter: Report
     colours = [shade.colour for shade in shades(case, stress.base)]
     districts = _districts(case, stress, fields)
     by_name = {column.name: column for column in districts.columns}
-    titles = [case.roster.title(j) for j in range(len(case.roster))]
-    shown = [Column("title", "text", tr("District"), titles), *(by_name[name] for name in _SHOWN)]
+    titles = titles_column(case)
+    shown = [titles, *(by_name[name] for name in _SHOWN)]
     shown += [by_name["first_out"]] * bool(fields)
     reporter.table(log_table(shown))
     for warning in summary.warnings(case, stress.base):
@@ -57,14 +57,14 @@ def stress_study(case: Case, stress: Stress, fields: list[str], reporter: Report
         numbers = table(unbroken(shown), signed=_SHOWN[:3]) + save_links(
             tr("Districts"), districts.columns
         )
-        yield page.section(tr("Risk"), _risk_chart(titles, stress), numbers)
+        yield page.section(tr("Risk"), _risk_chart(titles.values, stress), numbers)
         if fields:
             chart = period_chart(case, stress.base, stress.projected, colours, with_limits=True)
             yield page.section(tr("Balance over the periods"), chart)
         yield page.section(tr("Map"), _maps(case, stress))
         yield staff_section(case, stress.base)
 
-    finding = _finding(titles, stress, risk, first)
+    finding = _finding(titles.values, stress, risk, first)
     if out_of_reach(stress.base):
         finding += " " + tr("The plan has districts that are too wide for a working day.")
     columns, figures = plan_columns(entries), ("fte", "drive_day", "max_dev", "objective")
