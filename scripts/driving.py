@@ -12,7 +12,7 @@ from typing import Any
 from qgis import utils
 from qgis.PyQt.QtCore import QEventLoop, Qt, QTimer
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QAbstractButton, QAction, QWidget
+from qgis.PyQt.QtWidgets import QAbstractButton, QAction, QPushButton, QWidget
 from qgis.utils import iface, plugins
 
 
@@ -33,13 +33,23 @@ def wait_for(condition: Callable[[], Any], seconds: float = 120) -> None:
 
 
 def click(window: QWidget, text: str) -> None:
-    """Press the one button with this text that a user could press."""
-    (button,) = (
+    """Press the one button with this text that a user could press, or that entry of its menu."""
+    (control,) = (
         each
-        for each in window.findChildren(QAbstractButton)
+        for button in window.findChildren(QAbstractButton)
+        if button.isVisible() and button.isEnabled()
+        for each in (button, *_entries(button))
         if each.text() == text and each.isVisible() and each.isEnabled()
     )
-    QTest.mouseClick(button, Qt.MouseButton.LeftButton)
+    if isinstance(control, QAction):
+        control.trigger()
+    else:
+        QTest.mouseClick(control, Qt.MouseButton.LeftButton)
+
+
+def _entries(button: QAbstractButton) -> list[QAction]:
+    has_menu = isinstance(button, QPushButton) and button.menu() is not None
+    return button.menu().actions() if has_menu else []
 
 
 def open_wizard(action: str = "careDistrictsDesign") -> Any:

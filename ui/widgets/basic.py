@@ -15,6 +15,7 @@ from qgis.PyQt.QtWidgets import (
     QFrame,
     QHBoxLayout,
     QLabel,
+    QMenu,
     QPlainTextEdit,
     QPushButton,
     QVBoxLayout,
@@ -59,6 +60,13 @@ def button(text: str, action: Callable[[], Any], icon: str = "") -> QPushButton:
     if icon:
         widget.setIcon(QgsApplication.getThemeIcon(icon))
     widget.clicked.connect(lambda: action())
+    return widget
+
+
+def menu_button(text: str) -> QPushButton:
+    """A button that drops down its `menu()`, which is empty so far."""
+    widget = QPushButton(text, autoDefault=False)
+    widget.setMenu(QMenu(widget))
     return widget
 
 

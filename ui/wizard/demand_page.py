@@ -6,7 +6,6 @@ from enum import IntEnum
 from typing import Any
 
 from qgis.core import QgsVectorLayer
-from qgis.PyQt.QtWidgets import QMenu, QPushButton
 
 from ...core.common.i18n import tr
 from ...core.interface import JOBS, model
@@ -16,7 +15,7 @@ from ...core.interface.parameters import Choice, Field, Number
 from ...core.interface.rates import LIEGE, PUBLISHED, Rates
 from ...core.interface.validation import DEMAND_PAGE, VALIDATE
 from ..widgets import guess
-from ..widgets.basic import label, tooltip
+from ..widgets.basic import label, menu_button, tooltip
 from ..widgets.form import Form
 from ..widgets.guess import AgeBand, Holds
 from .checker import Checker, CheckResult
@@ -238,11 +237,10 @@ class DemandPage(FormPage):
             self._suggest_profiles()
 
     def _add_published_rates(self) -> None:
-        self._rates = QPushButton(tr("Published rates"), autoDefault=False)
-        menu = QMenu(self._rates)
+        self._rates = menu_button(tr("Published rates"))
+        menu = self._rates.menu()
         for rates in PUBLISHED:
             menu.addAction(tr(rates.title)).triggered.connect(lambda _, r=rates: self._use(r))
-        self._rates.setMenu(menu)
         self._credit = label(quiet=True)
         self.main.addRow(self._rates, self._credit)
 

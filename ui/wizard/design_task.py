@@ -63,10 +63,16 @@ class DesignTask(Task):
             partial(edit_on_map, editor),
             needs_map=True,
         )
-        self.follow_ups = [edit, *common_follow_ups()]
-        self.follow_ups += [
-            FollowUp(question.text, question.icon, partial(self._study, question))
-            for question in questions()
+        report, command = common_follow_ups()
+        asked = [
+            FollowUp(each.text, each.icon, partial(self._study, each), menu=tr("Questions"))
+            for each in questions()
+        ]
+        self.follow_ups = [
+            report,
+            edit,
+            *asked,
+            command,
         ]
 
     def steps(self) -> list[RunStep]:

@@ -14,9 +14,7 @@ from qgis.PyQt.QtWidgets import (
     QDialog,
     QFileDialog,
     QHBoxLayout,
-    QMenu,
     QMessageBox,
-    QPushButton,
     QStackedWidget,
     QVBoxLayout,
 )
@@ -26,7 +24,7 @@ from ...core.common.errors import CareDistrictsError, InputError
 from ...core.common.i18n import tr, translation_notice
 from ...core.interface.validation import READY
 from ..editor.editor import PlanEditor
-from ..widgets.basic import button, label
+from ..widgets.basic import button, label, menu_button
 from . import settings
 from .assign_task import AssignTask
 from .checker import Checker, CheckResult
@@ -129,12 +127,11 @@ class Wizard(QDialog):
             self._stack.addWidget(page)
         self.sidebar = Sidebar(self.controllers)
         self.sidebar.chosen.connect(self._go)
-        self._settings = QPushButton(tr("Settings"), autoDefault=False)
-        menu = QMenu(self._settings)
+        self._settings = menu_button(tr("Settings"))
+        menu = self._settings.menu()
         menu.addAction(tr("Save to a file…"), self._ask_to_save)
         menu.addAction(tr("Load from a file…"), self._ask_to_load)
         menu.addAction(tr("Reset to defaults"), lambda: self.controller.reset())
-        self._settings.setMenu(menu)
         self.sample = button(tr("Try sample data"), self._try_sample)
         self.back, self.next = button(tr("< Back"), self._back), button("", self._next)
         self.next.setDefault(True)

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
+from qgis.core import QgsApplication
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QPoint, QSize, QTimer, pyqtSignal
-from qgis.PyQt.QtWidgets import QGridLayout, QPushButton
+from qgis.PyQt.QtWidgets import QAction, QGridLayout, QPushButton
 
 from ...core.common.errors import CareDistrictsError
 from ...core.common.i18n import tr
 from ..widgets.bars import BarChart
-from ..widgets.basic import button, label
+from ..widgets.basic import button, label, menu_button
 from .baseline import Baseline
 from .page import Page
 from .task import FinishedRun, FollowUp, Summary, Task, still_there
@@ -36,17 +38,14 @@ class ResultPage(Page):
         self._baseline: Baseline | None = None
         self._comparing = QTimer(self, singleShot=True, interval=0, timeout=self._compare)
         self._fitting = QTimer(self, singleShot=True, interval=0, timeout=self._make_room)
-        self._for_unedited: list[QPushButton] = []
+        self._for_unedited: list[QPushButton | QAction] = []
         self.bars, self.total = BarChart(), label()
         self.column.insertWidget(self.column.indexOf(self.scroll), self.total)
         self.body.addWidget(self.bars)
         self.scroll.verticalScrollBar().valueChanged.connect(lambda: self.bars.update())
         buttons = QGridLayout()
-        for place, each in enumerate(task.follow_ups):
-            widget = button(each.text, partial(self._follow, each), each.icon)
+        for place, widget in enumerate(self._buttons()):
             buttons.addWidget(widget, *divmod(place, _BUTTONS_IN_A_ROW))
-            if each.needs_unedited:
-                self._for_unedited.append(widget)
         self.column.addLayout(buttons)
 
     def show_result(self, finished: FinishedRun) -> None:
@@ -64,6 +63,21 @@ class ResultPage(Page):
     def showEvent(self, event: Any) -> None:
         super().showEvent(event)
         self._compare()
+
+    def _buttons(self) -> Iterable[QPushButton]:
+        buttons: dict[str, QPushButton] = {}
+        for each in self._task.follow_ups:
+            follow = partial(self._follow, each)
+            if not each.menu:
+                control = buttons[each.text] = button(each.text, follow, each.icon)
+            else:
+                if each.menu not in buttons:
+                    buttons[each.menu] = menu_button(each.menu)
+                icon = QgsApplication.getThemeIcon(each.icon)
+                control = buttons[each.menu].menu().addAction(icon, each.text, follow)
+            if each.needs_unedited:
+                self._for_unedited.append(control)
+        return buttons.values()
 
     def _make_room(self) -> None:
         """Enlarge the window for what it hides of the chart, as far as the screen allows."""

@@ -69,6 +69,7 @@ class FollowUp(NamedTuple):
     action: Callable[[FinishedRun], str | None]
     needs_map: bool = False  # the wizard then gets out of the way
     needs_unedited: bool = False  # it is about the result as the run left it
+    menu: str = ""  # the title of a drop-down button that it shares with others
 
 
 class Task:
