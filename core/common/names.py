@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from itertools import chain, count
 
@@ -16,6 +18,13 @@ def free_name(name: str, taken: Iterable[object]) -> str:
     used = {str(each).lower() for each in taken}
     candidates = chain([name], (f"{name}_{k}" for k in count(2)))
     return next(candidate for candidate in candidates if candidate.lower() not in used)
+
+
+def words_of(heading: str) -> str:
+    """A heading in lower case and without accents, with one space between its words and numbers."""
+    plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", heading))
+    parted = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain)  # VisitsPerWeek
+    return " ".join(re.findall(r"[^\W\d_]+|\d+", parted.casefold()))
 
 
 def can_be_fid(cells: Sequence[object]) -> bool:
