@@ -19,7 +19,7 @@ from ..interface.results import Column, ColumnKind, LabelPiece, OutputLayer, Sha
 from ..solvers.districting.score import Score
 from ..solvers.shared.arrays import Floats, Ints, Shapes
 from ..solvers.studies.staffing import Staffing
-from .colours import colours_for
+from .shades import shades
 from .staffing import staff_columns
 
 _DEVIATION_COLOURS = ("#2166ac", "#67a9cf", "#d1e5f0", "#f7f7f7", "#fddbc7", "#ef8a62", "#b2182b")
@@ -151,16 +151,6 @@ def further_columns(case: Case, score: Score) -> list[Column]:
 def _staff_field(case: Case, name: str) -> str:
     """A further field keeps its name on the districts, so a field on staff gives way to it."""
     return free_name(name, (each.name for each in case.problem.rules.further))
-
-
-def shades(case: Case, score: Score) -> list[Shade]:
-    """Each district's entry in a legend, in a colour that its neighbours do not have."""
-    touching = np.vstack([case.problem.units.links, case.territory.borders.pairs])
-    colours = colours_for(len(case.roster), np.unique(score.plan[touching], axis=0))
-    return [
-        Shade(number, case.roster.title(district), colours[district])
-        for district, number in enumerate(case.roster.numbers)
-    ]
 
 
 def dissolved(case: Case, score: Score) -> Shapes:

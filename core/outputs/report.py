@@ -19,13 +19,14 @@ from ..solvers.districting.solution import Solution
 from ..solvers.studies.staffing import Staffing
 from . import summary
 from .assumptions import assumptions_section
-from .districts import dissolved, district_columns, further_columns, shades
+from .districts import dissolved, district_columns, further_columns
 from .html import page
 from .html.charts import BLUE, ORANGE, BarSeries, bar_chart
 from .html.maps import Areas, Dots, draw_map
 from .html.markup import number
 from .html.settings import settings_section
 from .html.tables import save_links, table
+from .shades import shades
 from .staffing import hours_columns, readable, staff_section, titles_column
 
 Plan = tuple[Case, Score]

@@ -15,7 +15,8 @@ from ...interface.results import Column, ColumnKind, LabelPiece, OutputLayer, Sh
 from ...solvers.routing.visits import around_base
 from ...solvers.shared.arrays import Floats
 from ...solvers.studies.days import RoadTest
-from ..districts import districts_layer, shades
+from ..districts import districts_layer
+from ..shades import shades
 
 _PALE = 0.25  # the opacity of districts under their rounds
 _DARK = 0.75  # the brightness of a round, beside that of its district

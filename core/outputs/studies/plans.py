@@ -19,10 +19,11 @@ from ...solvers.districting.reach import OutOfReach, out_of_reach
 from ...solvers.districting.score import Score, score
 from ...solvers.studies.rows import Row
 from ...solvers.studies.staffing import Staffing
-from ..districts import shades, units_layer
+from ..districts import units_layer
 from ..html import page
 from ..html.markup import tag
 from ..report import plan_map
+from ..shades import shades
 
 _MOST_MAPS = 12
 _MOST_MAPPED_UNITS = 60_000  # over all the maps of a page

@@ -19,11 +19,12 @@ from ...solvers.districting.reach import out_of_reach
 from ...solvers.shared.arrays import Floats
 from ...solvers.studies.stress import Stress
 from .. import summary
-from ..districts import dissolved, districts_layer, shades, units_layer
+from ..districts import dissolved, districts_layer, units_layer
 from ..html import page
 from ..html.charts import BarSeries, bar_chart
 from ..html.maps import Areas, draw_map
 from ..html.tables import save_links, table
+from ..shades import shades
 from ..staffing import staff_columns, staff_section, titles_column
 from .period_chart import period_chart
 from .plans import Entry, plan_columns
