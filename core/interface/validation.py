@@ -35,7 +35,7 @@ VALIDATE_CASELOAD = Algorithm(
 SAMPLE = Algorithm(
     "sample",
     "Write the sample map",
-    "Georgia's counties, with made-up demand.",
+    "Georgia's counties, with made-up demand, districts and offices.",
     (Text("PATH", "GeoPackage", ""),),
     public=False,
 )

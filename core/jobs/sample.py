@@ -7,10 +7,11 @@ from pathlib import Path
 from ..common.reporter import Reporter
 from ..interface.parameters import Values
 from ..interface.results import Result
-from .sample_map import counties, write_layers
+from .sample_map import counties, offices, write_layers
 
 
 def run(values: Values, reporter: Reporter) -> Result:
-    """Write the counties to the GeoPackage at PATH."""
-    write_layers(Path(values["PATH"]), counties=counties())
+    """Write the counties and the offices to the GeoPackage at PATH."""
+    units = counties()
+    write_layers(Path(values["PATH"]), counties=units, offices=offices(units))
     return Result()

@@ -24,7 +24,7 @@ _QUICK_PLAN = {
 
 def run(values: Values, reporter: Reporter) -> Result:
     """Write the counties, the nurses and the patients to the GeoPackage at PATH."""
-    units = counties()
+    units = counties().filter(["county", "elderly", "care_min", "geometry"])
     given = {"INPUT": units, "ID_FIELD": "county"}
     plan = design.run(checked(DESIGN, {**given, **_QUICK_PLAN}), Reporter())
     units["district"] = plan.layers["OUTPUT_UNITS"].columns[0].values

@@ -37,6 +37,7 @@ class DesignTask(Task):
     id = "design"
     redrawn = "INPUT"
     decided = "OUTPUT_UNITS"
+    sample_edition = "_2"
     fresh = MappingProxyType({"TRAVEL": TravelModel.ROUNDS})
 
     def __init__(

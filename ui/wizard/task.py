@@ -80,6 +80,7 @@ class Task:
     run_text: str
     redrawn: str  # the layer that the result draws again, and that would show through it
     decided: str  # the output that holds the decisions, which the user may then edit
+    sample_edition = ""  # in the file's name: projects may still use the file of an older sample
     after_edits = ""  # where the figures of an edited result are to be had
     # What a new plan starts from, where that is not the default. Stored settings never get these.
     fresh: Mapping[str, Any] = MappingProxyType({})
@@ -102,7 +103,7 @@ class Task:
 
     def sample_file(self) -> Path:
         """Where the sample is kept, once it has been written."""
-        return profile_folder() / "samples" / f"{self.id}.gpkg"
+        return profile_folder() / "samples" / f"{self.id}{self.sample_edition}.gpkg"
 
     def sample_step(self) -> RunStep:
         """The job that writes `sample_file`."""
