@@ -7,6 +7,9 @@ from .territory import IDENTITY, INPUT, NEIGHBOURS, TRACTS, UNIT_POINTS
 DISTRICT_FIELD = Field(
     "DISTRICT_FIELD", "District", "The number or name of the district that each unit is in."
 )
+TEAM_FIELD = Field(
+    "TEAM_FIELD", "Team", "The name of each unit's district.", optional=True, advanced=True
+)
 
 _MODEL = (
     *model.GOAL,
@@ -92,7 +95,16 @@ EVALUATE = Algorithm(
     "Evaluate a plan",
     "Gives the workloads of districts that already exist, by the same figures as 'Design "
     "districts', and warns of each rule that they break.",
-    (INPUT, DISTRICT_FIELD, *IDENTITY, model.CARE_FIELD, *model.DEMAND, *_MODEL, *_OUTPUTS),
+    (
+        INPUT,
+        DISTRICT_FIELD,
+        TEAM_FIELD,
+        *IDENTITY,
+        model.CARE_FIELD,
+        *model.DEMAND,
+        *_MODEL,
+        *_OUTPUTS,
+    ),
     (
         Returned("STATUS", "Status: feasible, tolerance_missed or rules_broken", numeric=False),
         *_FIGURES,

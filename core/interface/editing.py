@@ -3,7 +3,6 @@
 from .districts import EVALUATE
 from .model import SOLVING
 from .parameters import Algorithm, Output
-from .studies import TEAM_FIELD
 
 EDIT = Algorithm(
     "edit",
@@ -12,7 +11,6 @@ EDIT = Algorithm(
     (
         *(parameter for parameter in EVALUATE.parameters if not isinstance(parameter, Output)),
         *SOLVING,
-        TEAM_FIELD,
     ),
     public=False,
 )

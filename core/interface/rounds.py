@@ -6,7 +6,6 @@ from . import model
 from .demand import DEMAND
 from .districts import EVALUATE, NOTES
 from .parameters import Algorithm, FileOutput, LayerOutput, Number, Output, Returned, Text
-from .studies import TEAM_FIELD
 
 _OF_DEMAND = {each.name: each for each in DEMAND.parameters}
 _INPUT, _DISTRICT_FIELD, *_AS_EVALUATE = (
@@ -26,7 +25,6 @@ ROUNDS = Algorithm(
     (
         _INPUT,
         _DISTRICT_FIELD,
-        TEAM_FIELD,
         *_AS_EVALUATE,
         replace(
             _OF_DEMAND["PATIENTS"],

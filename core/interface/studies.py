@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ..common.i18n import tr
 from . import model
-from .districts import DISTRICT_FIELD, DRIVING_FACTOR, NOTES
+from .districts import DISTRICT_FIELD, DRIVING_FACTOR, NOTES, TEAM_FIELD
 from .parameters import Algorithm, Field, FileOutput, LayerOutput, Number, Returned, Text
 from .territory import IDENTITY, INPUT, NEIGHBOURS, TRACTS, UNIT_POINTS
 
@@ -183,10 +183,6 @@ YEARS = Algorithm(
         DRIVING_FACTOR,
     ),
     keeps_finished=True,
-)
-
-TEAM_FIELD = Field(
-    "TEAM_FIELD", "Team", "The name of each unit's district.", optional=True, advanced=True
 )
 
 

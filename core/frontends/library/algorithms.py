@@ -213,6 +213,7 @@ def evaluate(
     input: FrameOrPath,
     *,
     district_field: str,
+    team_field: str | None = None,
     id_field: str | None = None,
     name_field: str | None = None,
     care_field: str | None = None,
