@@ -57,7 +57,8 @@ class Layer(Parameter):
     It reaches a job as a (Geo)DataFrame indexed by feature id, with its `Provenance`.
 
     `geometry` lists "polygon", "line" or "point"; left empty, any layer or table will do. Only
-    the fields that a `Field` or `columns` names are passed on, unless `all_fields` is set.
+    the fields that a `Field` or `columns` names are passed on, unless `all_fields` is set, or
+    the layer that `all_fields_with` names is given.
 
     Where a table will do, the engine reads a CSV file or a workbook itself.
     `columns` are names that its header is likely to have, which help to find it. The cells of a
@@ -68,6 +69,7 @@ class Layer(Parameter):
     all_fields: bool = False
     columns: tuple[str, ...] = ()
     confidential: bool = False
+    all_fields_with: str = ""
 
     @property
     def takes_tables(self) -> bool:

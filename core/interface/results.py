@@ -69,7 +69,8 @@ class OutputLayer:
 
     With `extends` naming a layer parameter, feature k is that input's row number `rows[k]` with
     all its fields, and `columns` follow them. `replaced` then gives new values for some of those
-    fields, and `shapes` new geometry; None in either keeps what the input has.
+    fields, and `shapes` new geometry; None in either keeps what the input has. Where features
+    in a row come from the same row of the input, only the first has the fields `given_once`.
 
     `shapes` holds hexadecimal WKB of the type `geometry`, in the CRS of the parameter `crs_of`.
     `geometry` is None for a table, and for a layer that keeps the type of the one that it extends.
@@ -85,6 +86,11 @@ class OutputLayer:
     rows: list[int] = field(default_factory=list)
     replaced: dict[str, list[Any]] = field(default_factory=dict)
     styles: list[Style] = field(default_factory=list)
+    given_once: list[str] = field(default_factory=list)
+
+    def repeats_row(self, feature: int) -> bool:
+        """Whether a feature comes from the same row of the input as the one before it."""
+        return feature > 0 and self.rows[feature] == self.rows[feature - 1]
 
 
 @dataclass

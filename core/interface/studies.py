@@ -162,7 +162,7 @@ YEARS = Algorithm(
         ),
         *model.DEMAND,
         model.DISTRICTS,
-        *TRACTS[:2],
+        *TRACTS[:4],
         *model.GOAL,
         model.ALLOWANCE,
         *_TRAVEL_AND_RULES,

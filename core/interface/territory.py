@@ -7,6 +7,8 @@ INPUT = Layer(
     "Units (communes or tracts)",
     "The polygons that districts are made of, in any coordinate system. The layer is not changed.",
     geometry=("polygon",),
+    columns=("unit_id", "split", "tract_id", "tract_name"),  # they name the tracts of a plan
+    all_fields_with="TRACTS",  # to share out its counts
 )
 
 IDENTITY = (
@@ -125,6 +127,21 @@ TRACTS = (
         "Tract weight",
         "What shares out a unit's demand among its tracts, such as their population. Left empty, "
         "their area does.",
+        optional=True,
+        layer="TRACTS",
+    ),
+    Field(
+        "TRACT_ID_FIELD",
+        "Tract code",
+        "Each tract's own code, such as the census gives it. Reports and messages use it, and the "
+        "plan's units keep it in tract_id.",
+        optional=True,
+        layer="TRACTS",
+    ),
+    Field(
+        "TRACT_NAME_FIELD",
+        "Tract name",
+        "What reports and messages call each tract. The plan's units keep it in tract_name.",
         optional=True,
         layer="TRACTS",
     ),

@@ -13,6 +13,7 @@ from ..common.reporter import Reporter
 from ..inputs.problem.builder import UNSPLIT, CaseBuilder, Split
 from ..inputs.problem.case import Case
 from ..inputs.territory.territory import Territory
+from ..outputs.tract_fields import sharing_in_words
 from ..solvers.districting.infeasibility import (
     RulesError,
     fewest_districts,
@@ -137,6 +138,8 @@ class Splitter:
                 units=short_list((names[unit] for unit in units), most=20),
             )
         )
+        for sentence in sharing_in_words(case):
+            reporter.info(sentence)
         weights = self._tracts.weights
         if weights is not None and len(bare := units[self._tracts.summed(weights)[units] == 0]):
             reporter.warn(

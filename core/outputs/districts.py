@@ -14,13 +14,13 @@ from ..common.i18n import tr
 from ..common.names import free_name
 from ..inputs.problem.case import Case
 from ..inputs.problem.tracts import CARE, VISITS
-from ..inputs.territory.territory import Territory
 from ..interface.results import Column, ColumnKind, LabelPiece, OutputLayer, Shade, Style
 from ..solvers.districting.score import Score
-from ..solvers.shared.arrays import Floats, Ints, Shapes
+from ..solvers.shared.arrays import Floats, Shapes
 from ..solvers.studies.staffing import Staffing
 from .shades import shades
 from .staffing import staff_columns
+from .tract_fields import with_tracts
 
 _DEVIATION_COLOURS = ("#2166ac", "#67a9cf", "#d1e5f0", "#f7f7f7", "#fddbc7", "#ef8a62", "#b2182b")
 _OUTLINE = "#27323a"
@@ -75,33 +75,7 @@ def units_layer(case: Case, score: Score) -> OutputLayer:
         rows=case.territory.rows[order].tolist(),
         styles=[style],
     )
-    return _with_tracts(layer, territory, order) if territory.is_tract.any() else layer
-
-
-def _with_tracts(layer: OutputLayer, territory: Territory, order: Ints) -> OutputLayer:
-    """Each tract repeats its unit's row, with its own ground and its share of the demand."""
-    split = territory.is_tract[order]
-
-    def for_tracts(cells: list[float]) -> list[float | None]:
-        return [cells[unit] if territory.is_tract[unit] else None for unit in order]
-
-    columns = [
-        Column("unit_id", "text", tr("Unit or tract"), [territory.ids[unit] for unit in order]),
-        Column("split", "int", tr("Part of a split unit (1 = yes)"), split.astype(int).tolist()),
-        Column(
-            "share", "float", tr("Share of its unit's demand"), territory.shares[order].tolist()
-        ),
-    ]
-    return replace(
-        layer,
-        columns=layer.columns + columns,
-        geometry="MultiPolygon",
-        shapes=shapely.to_wkb(territory.shapes[order], hex=True).tolist(),
-        replaced={
-            name: for_tracts(territory.amounts(name, empty=0.0).tolist())
-            for name in territory.shared_out
-        },
-    )
+    return with_tracts(layer, case, order) if territory.is_tract.any() else layer
 
 
 def district_columns(case: Case, score: Score) -> list[Column]:

@@ -93,7 +93,11 @@ class OutputFeatures:
         fields = QgsFields()
         if self._source is None:
             return fields
-        shared_out = {self._source.fields.lookupField(name) for name in self._output.replaced}
+        shared_out = {
+            self._source.fields.lookupField(name)
+            for name, cells in self._output.replaced.items()
+            if any(isinstance(cell, float) for cell in cells)
+        }
         for position, field in enumerate(self._source.fields):
             # A share of a whole number is a fraction.
             widen = position in shared_out and field.isNumeric()
@@ -115,6 +119,8 @@ class OutputFeatures:
                 for name, cells in output.replaced.items():
                     if cells[k] is not None:
                         attributes[source.fields.lookupField(name)] = cells[k]
+                for name in output.given_once if output.repeats_row(k) else ():
+                    attributes[source.fields.lookupField(name)] = None
             if output.shapes and (shape := output.shapes[k]):
                 geometry = QgsGeometry()
                 geometry.fromWkb(bytes.fromhex(shape))

@@ -158,6 +158,7 @@ def packed_layers(
                 "expected": parameter.columns,
             }
         elif layer := inputs.get(parameter.name):
-            names += layer.fields.names() if parameter.all_fields else parameter.columns
+            needs_all = parameter.all_fields or parameter.all_fields_with in inputs
+            names += layer.fields.names() if needs_all else parameter.columns
             layers[parameter.name] = layer_to_json(layer, names)
     return layers

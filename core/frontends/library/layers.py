@@ -36,9 +36,12 @@ def to_frame(output: OutputLayer, inputs: Mapping[str, pd.DataFrame]) -> ResultF
     else:
         frame = pd.DataFrame(index=range(len(output.columns[0].values)))
     for name, cells in output.replaced.items():
-        frame[name] = [
-            old if new is None else new for old, new in zip(frame[name], cells, strict=True)
-        ]
+        merged = [old if new is None else new for old, new in zip(frame[name], cells, strict=True)]
+        stays_whole = not any(isinstance(cell, float) for cell in cells)
+        frame[name] = pd.array(merged, dtype=frame[name].dtype) if stays_whole else merged
+    for name in output.given_once:
+        nullable = frame[name] if frame[name].dtype.kind == "f" else frame[name].convert_dtypes()
+        frame[name] = nullable.mask([output.repeats_row(k) for k in range(len(frame))]).array
     names = {}
     for column in output.columns:
         names[column.name] = name = free_name(column.name, frame.columns)

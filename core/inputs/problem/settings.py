@@ -32,6 +32,8 @@ class TractSettings(Settings):
 
     tracts: pd.DataFrame | None = None
     tract_weight_field: str | None = None
+    tract_id_field: str | None = None
+    tract_name_field: str | None = None
     tract_care_field: str | None = None
     tract_visits_field: str | None = None
 

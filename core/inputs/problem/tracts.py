@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -36,11 +37,10 @@ def read_tracts(whole: Territory, settings: ProblemSettings, reporter: Reporter)
         (VISITS, given.tract_visits_field),
     )
     chosen = {key: field for key, field in named if field}
+    naming = {"TRACT_ID_FIELD": given.tract_id_field, "TRACT_NAME_FIELD": given.tract_name_field}
     if layer is None:
-        if chosen:
-            raise InputError(
-                tr("{name} needs a layer of tracts (TRACTS).", name=next(iter(chosen)))
-            )
+        if idle := next((key for key, field in (chosen | naming).items() if field), None):
+            raise InputError(tr("{name} needs a layer of tracts (TRACTS).", name=idle))
         return None
     own = [field for field in (care.care_field, care.visits_field) if field]
     if own and {CARE, VISITS} & set(chosen):
@@ -48,9 +48,17 @@ def read_tracts(whole: Territory, settings: ProblemSettings, reporter: Reporter)
             tr("Demand is given for both the units and the tracts. Choose one of the two.")
         )
     check_features(layer)
+    codes, titles = (
+        fields.texts(layer, field) if field else [""] * len(layer) for field in naming.values()
+    )
+    _warn_of_repeats(codes, given.tract_id_field, reporter)
     names = [
-        tr("{place} of {layer}", place=fields.place(layer, row), layer=name_of(layer))
-        for row in range(len(layer))
+        tr(
+            "{place} of {layer}",
+            place=code or title or fields.place(layer, row),
+            layer=name_of(layer),
+        )
+        for row, (code, title) in enumerate(zip(codes, titles, strict=True))
     ]
     shapes = _shapes(whole, layer, names, reporter)
     amounts = {
@@ -58,16 +66,18 @@ def read_tracts(whole: Territory, settings: ProblemSettings, reporter: Reporter)
         for key, field in chosen.items()
     }
     # Like units, tracts are ordered by where they lie.
-    order = np.lexsort([*amounts.values(), shapely.area(shapes), *shapely.bounds(shapes).T])
+    ties = [np.array(titles), np.array(codes), *amounts.values()]
+    order = np.lexsort([*ties, shapely.area(shapes), *shapely.bounds(shapes).T])
     amounts = {name: numbers[order] for name, numbers in amounts.items()}
     shared_out = [*own, *(settings.rules.further_fields or ()), *(care.care_fields or ())]
     shared_out += care.staff_fields or ()
     tracts = Tracts(
-        replace(whole, shared_out=tuple(dict.fromkeys(shared_out))),
+        replace(whole, shared_out=tuple(dict.fromkeys(shared_out)), repeated=_repeated(settings)),
         shapes[order],
         overlay(whole, shapes[order]),
         next(iter(amounts.values()), None),
         {name: numbers for name, numbers in amounts.items() if name != _WEIGHT},
+        [(codes[row], titles[row]) for row in order],
     )
     if len(tracts.overlay.tract) == 0:
         raise InputError(
@@ -80,6 +90,29 @@ def read_tracts(whole: Territory, settings: ProblemSettings, reporter: Reporter)
         name, demand = next(iter(tracts.carried.items()))
         _report_demand(tracts, demand, chosen[name], [names[row] for row in order], reporter)
     return tracts
+
+
+def _repeated(settings: ProblemSettings) -> tuple[str, ...]:
+    """The units' fields that say of a tract just what they say of its unit."""
+    units, rules, roster = settings.territory, settings.rules, settings.roster
+    read = (
+        *(units.id_field, units.name_field, settings.care.access_field, settings.city_field),
+        *(rules.zone_field, rules.group_field),
+        *(roster.lock_field, roster.current_field, roster.district_field, roster.team_field),
+    )
+    return tuple(filter(None, read))
+
+
+def _warn_of_repeats(codes: list[str], field: str | None, reporter: Reporter) -> None:
+    if repeated := [code for code, count in Counter(codes).items() if code and count > 1]:
+        reporter.warn(
+            tr(
+                "Several tracts have the same code in {field}: {codes}. Check that it holds the "
+                "tracts' own codes, and not those of their units.",
+                field=field,
+                codes=short_list(repeated),
+            )
+        )
 
 
 def _shapes(whole: Territory, layer: pd.DataFrame, names: list[str], reporter: Reporter) -> Shapes:

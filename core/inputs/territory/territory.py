@@ -20,6 +20,7 @@ from ..tables.frames import check_features
 from ..tables.provenance import name_of
 from .borders import Borders, shared_borders
 from .links import Links, NeighbourRules
+from .parts import Part, parts_in, with_parts_named
 from .projection import Projection
 from .repair import valid_polygons
 
@@ -51,6 +52,8 @@ class Territory:
     links: Links = field(default_factory=dict)
     shared_out: tuple[str, ...] = ()  # the layer's fields that tracts take a share of
     carried: Mapping[str, Floats] = field(default_factory=dict)  # quantities from the tracts
+    repeated: tuple[str, ...] = ()  # the layer's fields that each tract needs as they are
+    parts: Mapping[int, Part] = field(default_factory=dict)  # by unit: tracts, cut now or earlier
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -110,6 +113,7 @@ def build_units(
     projection = Projection(layer)
     map_xy, area_km2 = centres_and_areas(shapes, projection)
     rows = np.lexsort([np.array(row_ids), area_km2, map_xy[:, 0], -map_xy[:, 1]])
+    parts = parts_in(layer, id_field, name_field)
     return Territory(
         layer=layer,
         id_field=id_field,
@@ -125,6 +129,7 @@ def build_units(
         shares=np.ones(len(rows)),
         borders=shared_borders(shapes[rows], projection, rules.snap_m),
         rules=rules,
+        parts={unit: parts[row] for unit, row in enumerate(rows.tolist()) if row in parts},
     )
 
 
@@ -164,7 +169,8 @@ def identify(
     given = fields.texts(layer, name_field) if name_field else [""] * len(layer)
     ids = fields.keys(layer, id_field, given, _on_repeats(layer, id_field) if id_field else "")
     fallback = ids if id_field else [tr("feature {id}", id=key) for key in ids]
-    return ids, [name or other for name, other in zip(given, fallback, strict=True)]
+    names = [name or other for name, other in zip(given, fallback, strict=True)]
+    return ids, with_parts_named(names, parts_in(layer, id_field, name_field))
 
 
 def _on_repeats(layer: pd.DataFrame, id_field: str) -> str:

@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from ...common.i18n import tr
 from ...common.reporter import Reporter
 from ...solvers.shared.arrays import Bools, Floats, Ints, Shapes
 from .borders import shared_borders
 from .cutting import cut
 from .neighbours import linked
+from .parts import Part, with_parts_named
 from .territory import Territory, centres_and_areas
 
 # With less than this share of a tract in it, or of itself in the tract, a unit holds only a sliver.
@@ -40,6 +40,7 @@ class _Pieces(NamedTuple):
     area_km2: Floats
     shares: Floats
     carried: dict[str, Floats]
+    tract: Ints  # the one that each piece is named after
 
 
 def overlay(whole: Territory, tracts: Shapes) -> Overlay:
@@ -68,6 +69,7 @@ class Tracts:
     """A layer of tracts laid over the `whole` units, which can split any of them.
 
     `weights` and each of `carried` have one number a tract. Without weights, area counts.
+    `labels` has each tract's code and name.
     """
 
     whole: Territory
@@ -75,6 +77,7 @@ class Tracts:
     overlay: Overlay
     weights: Floats | None
     carried: Mapping[str, Floats]
+    labels: Sequence[tuple[str, str]]
     _cut: dict[int, _Pieces] = field(default_factory=dict)
 
     @property
@@ -104,20 +107,22 @@ class Tracts:
         )
         shares, carried = whole.shares[parent], {k: sums[parent] for k, sums in carried.items()}
         ids, names = [whole.ids[unit] for unit in parent], [whole.names[unit] for unit in parent]
+        parts = {int(starts[unit]): part for unit, part in whole.parts.items()}
         for unit, each in pieces.items():
             at = slice(starts[unit], starts[unit] + counts[unit])
             shapes[at], map_xy[at], area_km2[at], shares[at] = each[:4]
             for name, amounts in each.carried.items():
                 carried[name][at] = amounts
-            numbers = range(1, counts[unit] + 1)
-            ids[at] = [whole.ids[unit], *(f"{whole.ids[unit]}#{n}" for n in numbers[1:])]
-            names[at] = [tr("{unit}, tract {n}", unit=whole.names[unit], n=n) for n in numbers]
+            for k, tract in enumerate(each.tract):
+                part = Part(whole.ids[unit], whole.names[unit], k + 1, *self.labels[tract])
+                parts[int(at.start + k)], ids[at.start + k] = part, part.id
         self._stitch(shapes, counts[parent] > 1)
         territory = replace(
             whole,
             rows=whole.rows[parent],
             ids=ids,
-            names=names,
+            names=with_parts_named(names, parts),
+            parts=parts,
             shapes=shapes,
             area_km2=area_km2,
             shares=shares,
@@ -142,8 +147,13 @@ class Tracts:
         weights = weights if weights.any() else area_km2
         order = np.argsort(-weights, kind="stable")
         carried = {name: held(amounts)[order] for name, amounts in self.carried.items()}
+        # Tracts at one spot share a piece, which is named after the largest or else the heaviest.
+        heavy = fraction if self.weights is None else self.weights[tract]
+        ranked = np.lexsort([-heavy, -shapely.area(self.shapes[tract]) * fraction])
+        named = tract[ranked[np.unique(piece[ranked], return_index=True)[1]]]
+        shares = weights[order] / weights.sum()
         self._cut[unit] = _Pieces(
-            shapes[order], map_xy[order], area_km2[order], weights[order] / weights.sum(), carried
+            shapes[order], map_xy[order], area_km2[order], shares, carried, named[order]
         )
         return self._cut[unit]
 

@@ -4,6 +4,7 @@ import pytest
 import shapely
 
 from care_districts.core.common.errors import InputError
+from care_districts.core.frontends.library.layers import to_frame
 from support.maps import design, evaluate, grid, layer, real_layer
 from support.referee import written
 
@@ -121,3 +122,68 @@ def test_a_split_plan_is_judged_by_the_table_of_whole_units():
     assert any(run.column("OUTPUT_UNITS", "split"))
     assert run["TRAVEL_MIN"] > 0
     check_nothing_lost(run, units, "load", ID_FIELD="unit_id", **values)
+
+
+def units_of(run, units):
+    return to_frame(run.result.layers["OUTPUT_UNITS"], {"INPUT": units}).frame
+
+
+@pytest.mark.parametrize(
+    ("naming", "heaviest"),
+    [
+        ({"TRACT_ID_FIELD": "code"}, "u0, 02"),
+        ({"TRACT_ID_FIELD": "code", "TRACT_NAME_FIELD": "place"}, "u0, Mill (02)"),
+        ({"TRACT_NAME_FIELD": "same"}, "u0, Centre #1"),
+        ({}, "u0, tract 1"),
+    ],
+)
+def test_tracts_are_called_by_their_codes_also_when_the_plan_is_read_again(naming, heaviest):
+    units = grid(3, load=[20, 2, 2])
+    tracts = strips(1, 2, load=[1, 9], code=["01", "02"], place=["Quay", "Mill"], same="Centre")
+    values = {"DISTRICTS": 3, "TOLERANCE": 60, "TRACT_WEIGHT_FIELD": "load"}
+    run = design(units, ID_FIELD="name", TRACTS=tracts, **values, **naming)
+    frame = units_of(run, units)
+    assert list(frame["unit_id"]) == ["u0", "u0#2", "u1", "u2"]
+    if "TRACT_ID_FIELD" in naming:
+        assert list(frame["tract_id"].fillna("")) == ["02", "01", "", ""]
+    again = evaluate(frame, DISTRICT_FIELD="district", ID_FIELD="unit_id", TOLERANCE=60)
+    for log in (run.log, again.log):
+        assert f"{heaviest} alone exceeds" in log
+
+
+def test_codes_that_tracts_share_are_warned_of():
+    tracts = strips(1, 2, nis="62063")
+    run = design(grid(1), DISTRICTS=2, TRACTS=tracts, TRACT_ID_FIELD="nis")
+    assert "Several tracts have the same code in nis: 62063." in run.log
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_no_field_of_a_split_unit_adds_up_to_more_than_it_had(seed):
+    random = np.random.default_rng(seed)
+    load = np.append(900, random.integers(2, 40, 8))
+    counts = {"Population": random.integers(9, 999, 9), "f_65p": load * 7 + 1, "hours": load / 7}
+    others = {
+        "pop_density": load * 3,
+        "PctEld": random.random(9) * 30,
+        "year": [2024] * 9,
+        "postcode": 4000 + np.arange(9),
+        "net": -load,
+    }
+    read = {"nis": 62000 + np.arange(9), "zone": [1] * 9, "today": [1] * 4 + [2] * 5}
+    units = grid(9, load=load, **counts, **others, **read)
+    tracts = strips(1, 7, load=random.random(7))
+    rules = {"ID_FIELD": "nis", "ZONE_FIELD": "zone", "CURRENT_FIELD": "today", "TOLERANCE": 40}
+    run = design(units, DISTRICTS=2, TRACTS=tracts, TRACT_WEIGHT_FIELD="load", **rules)
+    frame = units_of(run, units)
+    split = frame[frame["split"] == 1]
+    assert len(split) == 7
+    for name in (*counts, *others):
+        assert frame[name].sum() == pytest.approx(units[name].sum())
+        assert frame[name].dtype.kind == units[name].dtype.kind
+    for name in counts:
+        assert (abs(split[name] - split["share"] * units[name].iloc[0]) < 1).all()
+    for name in others:
+        assert list(split[name].dropna()) == [units[name].iloc[0]]
+    for name in read:
+        assert (split[name] == units[name].iloc[0]).all()
+    assert "like its demand: load, Population, f_65p and hours." in run.log

@@ -141,17 +141,24 @@ def test_districts_land_on_the_right_rows_of_a_selection(tmp_path, project):
 
 
 def test_split_units_are_written_and_evaluate_the_same(tmp_path):
-    units = saved(grid(2, load=[7, 1]), tmp_path / "map.gpkg")
+    units = saved(grid(2, load=[7, 1], pop=[11, 2], year=[2024, 2024]), tmp_path / "map.gpkg")
     tracts = grid(2)
     for k, x in enumerate((700_000, 700_500), 1):
         ring = f"{x} 650000, {x + 500} 650000, {x + 500} 651000, {x} 651000, {x} 650000"
         tracts.dataProvider().changeGeometryValues({k: QgsGeometry.fromWkt(f"Polygon(({ring}))")})
     values = {"CARE_FIELD": "load", "TOLERANCE": 20}
     path = str(tmp_path / "u.gpkg")
-    made = run("design", INPUT=units, TRACTS=tracts, DISTRICTS=2, OUTPUT_UNITS=path, **values)
+    splitting = {"TRACTS": tracts, "TRACT_ID_FIELD": "name", "DISTRICTS": 2}
+    made = run("design", INPUT=units, OUTPUT_UNITS=path, **splitting, **values)
+    assert [repr(cell) for cell in column(path, "pop")] == ["6", "5", "2"]
+    assert [cell or None for cell in column(path, "year")] == [2024, None, 2024]
     assert column(path, "load") == pytest.approx([3.5, 3.5, 1], rel=1e-4)
     assert column(path, "split") == [1, 1, 0]
+    values["REPORT"] = str(tmp_path / "report.html")
     again = run("evaluate", INPUT=path, DISTRICT_FIELD="district", ID_FIELD="unit_id", **values)
+    report = (tmp_path / "report.html").read_text("utf-8")
+    assert sorted(column(path, "tract_id")[:2]) == ["u0", "u1"]
+    assert "1, u1" in report
     expected = column(made["OUTPUT"], "total_min")
     assert column(again["OUTPUT"], "total_min") == pytest.approx(expected)
 
