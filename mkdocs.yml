@@ -36,7 +36,8 @@ nav:
   - Planning:
       - Goals, rules and solvers: models.md
       - People and hours: staffing.md
-      - Editing, and the report: editing.md
+      - Editing a plan: editing.md
+      - For the teams: handouts.md
       - Assigning patients: assignment.md
       - Studies: studies.md
       - Testing a plan on the road: rounds.md
