@@ -45,6 +45,14 @@ _OUTPUTS = (
         "One HTML page with the map, the workloads, the warnings and the settings.",
         optional=True,
     ),
+    FileOutput(
+        "WORKBOOK",
+        "Workbook",
+        "Which unit goes to which team, each district's figures, and the units that move.",
+        optional=True,
+        file_filter="Excel workbooks (*.xlsx)",
+        suffix=".xlsx",
+    ),
 )
 
 DRIVING_FACTOR = Returned("DRIVING_FACTOR", "The factor on driving, where one was given or found")

@@ -5,9 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
-from ..common.errors import InputError
+from ..common.errors import InputError, OutputError
 from ..common.i18n import tr
 
 Values = Mapping[str, Any]  # what an algorithm was given, by the names of its parameters
@@ -200,9 +201,26 @@ class LayerOutput(Output):
 
 @dataclass(frozen=True)
 class FileOutput(Output):
-    """The destination of a text file, such as a report."""
+    """The destination of a file, such as a report. Some open only under their own `suffix`."""
 
     file_filter: str = "HTML files (*.html)"
+    suffix: str = ""
+
+    def path(self, text: str) -> Path:
+        """The file that a user's destination stands for."""
+        path = Path(text)
+        if not self.suffix or path.suffix.lower() == self.suffix or path.is_dir():
+            return path
+        if not path.suffix:
+            return path.with_suffix(self.suffix)
+        raise OutputError(
+            tr(
+                "{name} is {path}, but must end in {suffix}.",
+                name=self.name,
+                path=path,
+                suffix=self.suffix,
+            )
+        )
 
 
 @dataclass(frozen=True)

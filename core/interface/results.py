@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from base64 import b64decode
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypedDict
 
@@ -97,14 +98,20 @@ class OutputLayer:
 class Result:
     """All that a job gives back.
 
-    `layers` and `files` (their text) are keyed by output name, `values` by returned name. `record`
-    says what made the result, and is stored with each layer.
+    `layers`, `files` (their text) and `binaries` (their bytes, in Base64) are keyed by output name,
+    `values` by returned name. `record` says what made the result, and is stored with each layer.
     """
 
     layers: dict[str, OutputLayer] = field(default_factory=dict)
     files: dict[str, str] = field(default_factory=dict)
     values: dict[str, Any] = field(default_factory=dict)
     record: dict[str, Any] = field(default_factory=dict)
+    binaries: dict[str, str] = field(default_factory=dict)
+
+    def contents(self) -> dict[str, bytes]:
+        """What is to be written to each file. Text is in UTF-8."""
+        texts = {name: text.encode() for name, text in self.files.items()}
+        return {**texts, **{name: b64decode(data) for name, data in self.binaries.items()}}
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> Result:

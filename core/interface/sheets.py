@@ -6,7 +6,8 @@ import csv
 import io
 import math
 import re
-from collections.abc import Iterator, Sequence
+import textwrap
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from ..common.writing.formats import sheet_name
@@ -14,7 +15,8 @@ from .results import Column
 
 _FORMULA = re.compile(r"[=@\t\r]|[+-](?![\d.,]*$)")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
-_NARROWEST, _WIDEST = 10, 50  # of a column, in characters
+_NARROWEST, _WIDEST, _MARGIN = 14, 50, 4  # of a column, in characters; its filter takes some
+_LINE_PT = 15
 
 
 def escape_formula(cell: Any) -> Any:
@@ -29,30 +31,63 @@ def as_csv(columns: Sequence[Column]) -> bytes:
     return text.getvalue().encode("utf-8-sig")
 
 
-def as_xlsx(title: str, columns: Sequence[Column]) -> bytes:
-    """A workbook of one sheet. Only the engine may call this, as it needs openpyxl."""
+def as_xlsx(sheets: Mapping[str, Sequence[Column]]) -> bytes:
+    """A workbook with these sheets. Only the engine may call this, as it needs openpyxl."""
     from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.utils import get_column_letter
 
     book = Workbook(write_only=True)
-    sheet = book.create_sheet(sheet_name(title))
-    sheet.freeze_panes = "A2"
-    for place, column in enumerate(columns, 1):
-        longest = max(len(cell) for cell in [column.alias, *column.values] if isinstance(cell, str))
-        width = min(max(longest + 2, _NARROWEST), _WIDEST)
-        sheet.column_dimensions[get_column_letter(place)].width = width
-
-    def text(cell: str) -> Any:
-        written = WriteOnlyCell(sheet, _NOT_IN_XML.sub(" ", cell))
-        written.data_type = "s"
-        return written
-
-    for row in _rows(columns):
-        sheet.append([text(cell) if isinstance(cell, str) else cell for cell in row])
+    for title, columns in sheets.items():
+        sheet = book.create_sheet(sheet_name(title))
+        _lay_out(sheet, columns)
+        _fill(sheet, columns)
     file = io.BytesIO()
     book.save(file)
     return file.getvalue()
+
+
+def _lay_out(sheet: Any, columns: Sequence[Column]) -> None:
+    """Fit the columns to their cells and to the paper, under a header that stays and filters."""
+    from openpyxl.utils import get_column_letter
+
+    header_lines = 1
+    for place, column in enumerate(columns, 1):
+        texts = [*column.alias.split(), *(cell for cell in column.values if isinstance(cell, str))]
+        width = min(max([_NARROWEST, *(len(text) + _MARGIN for text in texts)]), _WIDEST)
+        sheet.column_dimensions[get_column_letter(place)].width = width
+        header_lines = max(header_lines, len(textwrap.wrap(column.alias, width - _MARGIN)))
+    sheet.row_dimensions[1].height = _LINE_PT * header_lines + 4
+    sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
+    sheet.auto_filter.ref = f"A1:{get_column_letter(len(columns))}{len(columns[0].values) + 1}"
+    sheet.sheet_properties.pageSetUpPr.fitToPage = True
+    sheet.page_setup.fitToHeight, sheet.page_setup.orientation = 0, "landscape"
+
+
+def _fill(sheet: Any, columns: Sequence[Column]) -> None:
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Alignment, Font, PatternFill
+
+    # A row is written at once, so one cell can serve its whole column: styling each is slow.
+    header, body = ([WriteOnlyCell(sheet) for _ in columns] for _ in range(2))
+    for column, heading, cell in zip(columns, header, body):
+        heading.font, heading.fill = Font("Calibri", 11, b=True), PatternFill("solid", "E1E6EA")
+        heading.alignment = Alignment(vertical="top", wrap_text=True)
+        cell.number_format = _number_format(column)
+    for number, row in enumerate(_rows(columns)):
+        cells = body if number else header
+        for cell, value in zip(cells, row):
+            if isinstance(value, str):
+                cell.value, cell.data_type = _NOT_IN_XML.sub(" ", value), "s"
+            else:
+                cell.value = value
+        sheet.append(cells)
+
+
+def _number_format(column: Column) -> str:
+    """Text stays text when it is edited. Small amounts get a second decimal."""
+    if column.kind != "float":
+        return "@" if column.kind == "text" else "General"
+    is_small = any(isinstance(cell, float) and 0 < abs(cell) < 1 for cell in column.values)
+    return "#,##0.00" if is_small else "#,##0.0"
 
 
 def _rows(columns: Sequence[Column]) -> Iterator[list[Any]]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from base64 import b64encode
+
 from ..common.reporter import Reporter
 from ..inputs.problem.case import Case
 from ..interface.parameters import Listing
@@ -13,6 +15,7 @@ from .districts import districts_layer, units_layer
 from .reach import check_reach
 from .settings import PlanOutputs
 from .staffing import staff_in_words
+from .workbook import plan_workbook
 
 
 def plan_result(
@@ -57,4 +60,7 @@ def plan_result(
         from .report import plan_report
 
         files["REPORT"] = plan_report(case, solution, listing, notes, designed=designed)
-    return Result(layers=layers, files=files, values=figures)
+    binaries = {}
+    if wanted.workbook:
+        binaries["WORKBOOK"] = b64encode(plan_workbook(case, score)).decode()
+    return Result(layers=layers, files=files, values=figures, binaries=binaries)

@@ -13,6 +13,7 @@ class PlanOutputs(Settings):
 
     output_units: bool
     report: bool
+    workbook: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)

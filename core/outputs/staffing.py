@@ -53,20 +53,28 @@ def people_columns(case: Case, score: Score) -> list[Column]:
     return columns
 
 
-def hours_columns(score: Score) -> list[Column]:
-    """Each district's visits and hours for one day. Work that is not counted is left out."""
+def hours_columns(score: Score, *, alone: bool = False) -> list[Column]:
+    """Each district's visits and hours for one day. Work that is not counted is left out.
+
+    Headings that stand `alone`, with no sentence above them, say that they are for a day.
+    """
     staff, model = Staffing(score), score.problem.travel.model
-    parts = [("care_h", tr("Care (h)"), score.care_min)]
+    parts = [("care_h", tr("Care"), score.care_min)]
     if model != TravelModel.NONE:
-        parts.append(("drive_h", tr("Driving (h)"), staff.driving_min))
+        parts.append(("drive_h", tr("Driving"), staff.driving_min))
     if model.traits.starts_at_base:
-        parts.append(("stop_h", tr("Parking (h)"), staff.stops_min))
+        parts.append(("stop_h", tr("Parking"), staff.stops_min))
     if score.problem.indirect:
-        parts.append(("indir_h", tr("Indirect (h)"), score.indirect_min))
-    parts.append(("day_h", tr("Workload (h)"), score.workload_min))
+        parts.append(("indir_h", tr("Indirect"), score.indirect_min))
+    parts.append(("day_h", tr("Workload"), score.workload_min))
+
+    def heading(work: str) -> str:
+        return tr("{work} (hours a day)", work=work) if alone else tr("{work} (h)", work=work)
+
+    visits = tr("Visits a day") if alone else tr("Visits")
     return [
-        _column("day_visits", tr("Visits"), staff.a_day(staff.visits)),
-        *(_column(name, alias, staff.hours_a_day(own)) for name, alias, own in parts),
+        _column("day_visits", visits, staff.a_day(staff.visits)),
+        *(_column(name, heading(work), staff.hours_a_day(own)) for name, work, own in parts),
     ]
 
 

@@ -1,6 +1,10 @@
 """Small maps for the engine's tests, and a short way to run a job on them."""
 
+import io
+
 import geopandas as gpd
+import numpy as np
+import openpyxl
 import shapely
 
 from care_districts.core.common.reporter import Reporter
@@ -20,6 +24,24 @@ def layer(shapes, crs=CRS, **columns):
     count = len(shapes)
     columns = {"name": [f"u{k}" for k in range(count)], "load": [1.0] * count, **columns}
     return gpd.GeoDataFrame(columns, geometry=list(shapes), crs=crs)
+
+
+def hexagons(count, **columns):
+    """A row of hexagons that touch."""
+    angles = np.radians(np.arange(30, 390, 60))
+    corners = np.column_stack([np.cos(angles), np.sin(angles)]) * 1000 / np.sqrt(3)
+    return layer(
+        shapely.polygons([corners + np.array([1000 * k, 0]) for k in range(count)]), **columns
+    )
+
+
+def workbook(run):
+    """The rows of each sheet of a run's workbook, as dictionaries by heading."""
+    book = openpyxl.load_workbook(io.BytesIO(run.result.contents()["WORKBOOK"]))
+    tables = {sheet.title: list(sheet.values) for sheet in book}
+    return {
+        k: [dict(zip(rows[0], row, strict=True)) for row in rows[1:]] for k, rows in tables.items()
+    }
 
 
 def grid(width, height=1, **columns):

@@ -50,7 +50,7 @@ class Outputs:
     """
 
     def __init__(self) -> None:
-        self._texts: dict[str, Path] = {}
+        self._documents: dict[str, Path] = {}
         self._files: dict[str, LayerFile] = {}
         self._tables: dict[str, ProviderTable] = {}
         self._appended: dict[str, Source] = {}
@@ -62,7 +62,7 @@ class Outputs:
     @property
     def wanted(self) -> list[str]:
         """The names of the outputs that have a destination."""
-        return [*self._texts, *self._definitions]
+        return [*self._documents, *self._definitions]
 
     def add(
         self,
@@ -81,7 +81,9 @@ class Outputs:
         if not target and parameter.optional:
             return
         if isinstance(parameter, FileOutput):
-            self._texts[name] = Path(algorithm.parameterAsFileOutput(given, name, context))
+            self._documents[name] = parameter.path(
+                algorithm.parameterAsFileOutput(given, name, context)
+            )
             return
         text = str(target or QgsProcessing.TEMPORARY_OUTPUT)
         definition.sink = QgsProperty.fromValue(text)
@@ -115,9 +117,9 @@ class Outputs:
     def check(self, inputs: Inputs) -> None:
         """Refuse a destination that cannot be written, or would destroy an input or an output."""
         places = {name: file.place for name, file in self._files.items()}
-        texts = {name: Source(path) for name, path in self._texts.items()}
+        documents = {name: Source(path) for name, path in self._documents.items()}
         files = [(name, place) for name, place in inputs.places if isinstance(place, Source)]
-        check_destinations({**places, **self._appended, **texts}, files)
+        check_destinations({**places, **self._appended, **documents}, files)
         for file in self._files.values():
             if file.would_lose_layers():
                 raise cannot_write(file.place.path, would_be_lost())
@@ -135,12 +137,13 @@ class Outputs:
         context: QgsProcessingContext,
     ) -> dict[str, str]:
         """Write the outputs, and give the source that opens each."""
-        written = {name: str(path) for name, path in self._texts.items()}
+        written = {name: str(path) for name, path in self._documents.items()}
         layers = {name: layer for name, layer in result.layers.items() if name in self._definitions}
         files = {name: file for name, file in self._files.items() if name in layers}
         with AtomicWriter() as writer:
-            for name in self._texts.keys() & result.files.keys():
-                writer.write_text(self._texts[name], result.files[name])
+            for name, content in result.contents().items():
+                if name in self._documents:
+                    writer.write_bytes(self._documents[name], content)
             for name, file in files.items():
                 features = OutputFeatures(layers[name], inputs)
                 write = partial(_write_draft, file, features, layers[name], result.record)

@@ -18,7 +18,7 @@ from ..widgets.form import Form
 from .checker import Checker
 from .demand_page import QUESTIONS, DemandPage
 from .districts_page import ROAD_QUESTIONS, DistrictsPage
-from .follow_ups import common_follow_ups, edit_on_map
+from .follow_ups import common_follow_ups, edit_on_map, open_workbook
 from .plan_summary import plan_summary
 from .questions import Question, questions
 from .road_times import RoadTimes
@@ -71,6 +71,9 @@ class DesignTask(Task):
         ]
         self.follow_ups = [
             report,
+            FollowUp(
+                tr("Open the workbook"), "/mActionOpenTable.svg", open_workbook, needs_unedited=True
+            ),
             edit,
             *asked,
             command,

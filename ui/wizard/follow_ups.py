@@ -31,6 +31,13 @@ def open_report(finished: FinishedRun) -> None:
         raise OutputError(tr("No browser would open the report. It is in {path}.", path=path))
 
 
+def open_workbook(finished: FinishedRun) -> None:
+    """Show a plan's workbook in the program for spreadsheets."""
+    path = finished.outcome.results["WORKBOOK"]
+    if not QDesktopServices.openUrl(QUrl.fromLocalFile(path)):
+        raise OutputError(tr("No program would open the workbook. It is in {path}.", path=path))
+
+
 def edit_on_map(editor: PlanEditor, plan: FinishedRun) -> None:
     """Open a plan in the editing panel, with the tables that it was made with."""
     inputs = plan.outcome.steps[-1].layers()

@@ -8,7 +8,7 @@ from typing import Any
 
 from qgis.core import QgsProcessingFeatureSourceDefinition, QgsProject, QgsVectorLayer
 
-from ...core.interface.parameters import Algorithm, Layer, LayerOutput, Output
+from ...core.interface.parameters import Algorithm, FileOutput, Layer, LayerOutput, Output
 
 
 @dataclass
@@ -33,13 +33,14 @@ class RunStep:
         return cls(algorithm, {n: values[n] for n in names if values.get(n) is not None}, taken)
 
     def outputs(self) -> list[Output]:
-        """The outputs that the wizard asks for: the usual layers, the report, and any given."""
+        """The outputs that the wizard asks for: the usual layers, documents, and any given."""
         return [
             p
             for p in self.algorithm.parameters
             if isinstance(p, Output)
             and (
-                p.name in (*self.values, "REPORT") or (isinstance(p, LayerOutput) and p.by_default)
+                p.name in (*self.values, "REPORT", "WORKBOOK")
+                or (isinstance(p, LayerOutput) and p.by_default)
             )
         ]
 
@@ -64,4 +65,4 @@ def layer_of(value: Any) -> QgsVectorLayer | None:
 def file_name(output: Output) -> str:
     """What an output's file is called. It is in English, whatever the user's language."""
     stem = re.sub(r"\W+", "_", output.label.lower()).strip("_")
-    return f"{stem}.gpkg" if isinstance(output, LayerOutput) else f"{stem}.html"
+    return stem + ((output.suffix or ".html") if isinstance(output, FileOutput) else ".gpkg")

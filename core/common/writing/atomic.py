@@ -64,7 +64,11 @@ class AtomicWriter:
 
     def write_text(self, destination: Path, text: str) -> None:
         """Draft a text file in UTF-8, and read it back."""
-        draft, content = self.path_for(destination), text.encode()
+        self.write_bytes(destination, text.encode())
+
+    def write_bytes(self, destination: Path, content: bytes) -> None:
+        """Draft a file, and read it back."""
+        draft = self.path_for(destination)
         with writing_to(destination):
             draft.write_bytes(content)
             if draft.read_bytes() != content:

@@ -196,6 +196,7 @@ def design(
     output: FilePath | bool | None = None,
     output_units: FilePath | bool | None = None,
     report: FilePath | bool | None = None,
+    workbook: FilePath | bool | None = None,
     listener: Listener | None = None,
 ) -> Plan:
     """Design districts.
@@ -267,6 +268,7 @@ def evaluate(
     output: FilePath | bool | None = None,
     output_units: FilePath | bool | None = None,
     report: FilePath | bool | None = None,
+    workbook: FilePath | bool | None = None,
     listener: Listener | None = None,
 ) -> Plan:
     """Evaluate a plan.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from base64 import b64decode
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
@@ -20,9 +21,9 @@ if TYPE_CHECKING:
 class Outcome:
     """The outputs of a run, each by the name that Processing gives it.
 
-    `layers` are frames, `files` texts, `values` the returned figures, and `paths` the outputs
-    that were written. `guesses` say what was assumed of the inputs, and `record` holds the version
-    and the settings.
+    `layers` are frames, `files` texts, `binaries` the bytes of a workbook, `values` the returned
+    figures, and `paths` the outputs that were written. `guesses` say what was assumed of the
+    inputs, and `record` holds the version and the settings.
     """
 
     def __init__(
@@ -31,6 +32,7 @@ class Outcome:
         self._result_frames = layers
         self.layers: dict[str, pd.DataFrame] = {name: each.frame for name, each in layers.items()}
         self.files: dict[str, str] = result.files
+        self.binaries: dict[str, bytes] = {k: b64decode(v) for k, v in result.binaries.items()}
         self.record: dict[str, Any] = _plain(result.record)
         self.values: dict[str, Any] = _plain(result.values)
         self.warnings: list[str] = warnings

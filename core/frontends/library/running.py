@@ -51,7 +51,7 @@ def run_algorithm(algorithm: Algorithm, given: Mapping[str, Any], reporter: Repo
     }
     outcome = outcome_type(algorithm)(result, layers, reporter.warnings)
     outcome.guesses = reporter.guesses
-    outcome.paths = destinations.write(layers, outcome.files, outcome.record, reporter)
+    outcome.paths = destinations.write(layers, result.contents(), outcome.record, reporter)
     return outcome
 
 

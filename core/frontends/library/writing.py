@@ -18,7 +18,7 @@ from ...common.reporter import Reporter
 from ...common.sources import Source
 from ...common.writing import AtomicWriter, check_destinations, is_spreadsheet, place_for
 from ...inputs.tables.frames import own_columns
-from ...interface.parameters import Algorithm, LayerOutput, Output
+from ...interface.parameters import Algorithm, FileOutput, Output
 from ...interface.sheets import escape_formula
 from ...outputs.gdal import DRIVERS, count_rows, write_frame
 from .layers import ResultFrame
@@ -41,7 +41,7 @@ class Destinations:
     def write(
         self,
         layers: Mapping[str, ResultFrame],
-        files: Mapping[str, str],
+        files: Mapping[str, bytes],
         record: dict[str, Any],
         reporter: Reporter,
     ) -> dict[str, str]:
@@ -50,7 +50,7 @@ class Destinations:
         with AtomicWriter() as writer:
             for name, place in places.items():
                 if name in files:
-                    writer.write_text(place.path, files[name])
+                    writer.write_bytes(place.path, files[name])
                 else:
                     write = partial(_write_layer, layers[name], record, place.path)
                     writer.write_layer(place, len(layers[name].frame), write, count_rows)
@@ -60,8 +60,8 @@ class Destinations:
 
 
 def _place(output: Output, text: str) -> Source:
-    if not isinstance(output, LayerOutput):
-        return Source(Path(text))
+    if isinstance(output, FileOutput):
+        return Source(output.path(text))
     source = Source.parse(text)
     path = source.path
     path = path if path.suffix or path.is_dir() else path.with_suffix(".gpkg")

@@ -58,7 +58,7 @@ def save_links(title: str, columns: Sequence[Column]) -> Markup:
     The files are inside the page.
     """
     files = (
-        (tr("Save as XLSX"), "xlsx", _XLSX, as_xlsx(title, columns)),
+        (tr("Save as XLSX"), "xlsx", _XLSX, as_xlsx({title: columns})),
         (tr("Save as CSV"), "csv", "text/csv", as_csv(columns)),
     )
     links = (

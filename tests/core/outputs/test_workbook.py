@@ -1,0 +1,66 @@
+import io
+
+import numpy as np
+import openpyxl
+import pytest
+import shapely
+
+import care_districts
+from care_districts.core.common.errors import OutputError
+from support.maps import design, evaluate, grid, hexagons, layer, workbook
+
+ODD = ["=1+1", "@SUM(A1)", "#N/A", "a\x07b"]
+
+
+def test_it_says_which_unit_goes_to_which_team_and_what_moves():
+    codes = ["001", "002", "010", "1e3"]
+    units = grid(4, code=codes, name=ODD, load=[600] * 4, was=["=North"] * 3 + ["South"])
+    values = {"ID_FIELD": "code", "CURRENT_FIELD": "was", "DAYS": 5, "VISIT_MINUTES": 30}
+    sheets = workbook(design(units, DISTRICTS=2, WORKBOOK=True, **values))
+    assert [list(row.values()) for row in sheets["Units"]] == [
+        ["001", "=1+1", 1, "=North", 4, 2, "=North", None],
+        ["002", "@SUM(A1)", 1, "=North", 4, 2, "=North", None],
+        ["010", "#N/A", 2, "South", 4, 2, "=North", "yes"],
+        ["1e3", "a b", 2, "South", 4, 2, "South", None],
+    ]
+    assert [row["Workload (hours a day)"] for row in sheets["Districts"]] == [4, 4]
+    (move,) = sheets["Moves"]
+    assert list(move.values()) == ["010", "#N/A", "=North", "South", 4, 2]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_its_units_add_up_to_its_districts(seed):
+    random = np.random.default_rng(seed)
+    units = grid(3, 2, load=[900, *random.integers(20, 99, 5)])
+    points = shapely.points(random.uniform(0, 3000, (60, 2)) * [1, 0.66])
+    tracts = layer(points, code=[f"{k:03}" for k in range(60)])
+    values = {"TRACT_ID_FIELD": "code", "TOLERANCE": 30, "SOLVER": 1, "DAYS": 1 + seed}
+    sheets = workbook(design(units, DISTRICTS=3, TRACTS=tracts, WORKBOOK=True, **values))
+    assert list(sheets) == ["Units", "Districts"]
+    assert {row["Name"] for row in sheets["Units"]} == set(units["name"])
+    codes = [row["Tract code"] for row in sheets["Units"] if row["Name"] == "u0"]
+    assert len(set(codes) & set(tracts["code"])) == len(codes) > 1
+    for district in sheets["Districts"]:
+        own = [row for row in sheets["Units"] if row["District"] == district["District"]]
+        for heading in ("Visits a day", "Care (hours a day)"):
+            assert sum(row[heading] for row in own) == pytest.approx(district[heading])
+
+
+def test_no_cell_shows_how_many_visits_it_has():
+    cells = hexagons(4, plan=[1, 1, 2, 2], was=[1, 2, 2, 2], load=[20, 0, 0, 20])
+    sheets = workbook(evaluate(cells, CURRENT_FIELD="was", WORKBOOK=True))
+    for row in (*sheets["Units"], *sheets["Moves"]):
+        assert not {"Visits a day", "Care (hours a day)"} & set(row)
+
+
+def test_it_is_written_as_a_table_to_sort_and_filter(tmp_path):
+    units = grid(4, name=ODD, plan=[1, 1, 2, 2])
+    values = {"district_field": "plan", "care_field": "load", "name_field": "name"}
+    plan = care_districts.evaluate(units, workbook=tmp_path / "teams.xlsx", **values)
+    assert (tmp_path / "teams.xlsx").read_bytes() == plan.binaries["WORKBOOK"]
+    sheet = openpyxl.load_workbook(io.BytesIO(plan.binaries["WORKBOOK"]))["Units"]
+    assert (sheet.freeze_panes, sheet.auto_filter.ref) == ("A2", "A1:E5")
+    assert {(cell.data_type, cell.number_format) for cell in sheet["B"][1:]} == {("s", "@")}
+    assert sheet["D2"].number_format == "#,##0.00"
+    with pytest.raises(OutputError, match=r"must end in \.xlsx"):
+        care_districts.evaluate(units, workbook=tmp_path / "teams.csv", **values)
