@@ -17,6 +17,7 @@ class Goal(IntEnum):
     TRAVEL_THEN_BALANCE = 5
     TOTAL_DEVIATION = 6
     CUT_BORDERS = 7
+    LEAST_CHANGE = 8
 
     @property
     def traits(self) -> GoalTraits:
@@ -70,5 +71,11 @@ _TRAITS = {
     ),
     Goal.CUT_BORDERS: GoalTraits(
         "Fewest cut borders, within the tolerance", has_tolerance=True, sums_workloads=False
+    ),
+    Goal.LEAST_CHANGE: GoalTraits(
+        "Smallest change from the current plan, within the tolerance",
+        has_tolerance=True,
+        sums_workloads=False,
+        uses_current_plan=True,
     ),
 }

@@ -148,6 +148,8 @@ def objective_in_words(problem: Problem, value: float) -> str:
                 "Districts cut {count:,} borders between units",
                 round(value),
             )
+        case Goal.LEAST_CHANGE:
+            return tr("{share:.1f} % of visits change district", share=100 * value)
         case Goal.TRAVEL_THEN_BALANCE if problem.seeks_least_travel:
             return tr("Travel adds up to {value:,.0f} min", value=value)
         case Goal.TRAVEL_THEN_BALANCE | Goal.TOTAL_DEVIATION:

@@ -37,6 +37,8 @@ def mix(seed):
         values |= {"GOAL": 1, "CONTIGUOUS": True, "CITY_FIELD": "city"}
         often = 0.02
     values |= _rules(rng, values, planted, often)
+    if Goal(values["GOAL"]).traits.uses_current_plan:
+        values["CURRENT_FIELD"] = "today"
     if algorithm != "counts" and rng.random() < often:
         values["TEAMS"] = _teams(rng, units, planted)
     _fit_to(algorithm, rng, values, planted)

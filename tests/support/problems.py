@@ -180,6 +180,10 @@ def brute_force(problem):
         cap = min(each.objective for each in scores) * (1 + problem.allowance)
         capped = replace(problem, travel_cap_min=cap)
         scores = [score(capped, s.plan) for s in scores if s.objective <= cap * (1 + 1e-9)]
+    if problem.goal == Goal.LEAST_CHANGE:  # where today's plan will do, it wins every tie
+        scores = [
+            s for s in scores if s.is_feasible and np.array_equal(s.plan, problem.rules.current)
+        ] or scores
     best = None
     for each in scores:
         if best is None or better(each.rank, best.rank):

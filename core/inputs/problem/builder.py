@@ -18,7 +18,13 @@ from .calibration import driving_factor
 from .case import Case
 from .demand import DemandFields
 from .roster import report_roster, roster_of_fields, roster_of_teams
-from .rules import classes_in, general_rules, warn_of_slips, with_named_districts
+from .rules import (
+    check_current_plan,
+    classes_in,
+    general_rules,
+    warn_of_slips,
+    with_named_districts,
+)
 from .settings import ProblemSettings
 from .teams import read_teams
 from .tracts import read_tracts
@@ -59,6 +65,7 @@ class CaseBuilder:
         self.teams = None if teams is None else read_teams(whole, teams, reporter)
         self._travel_table = read_travel_table(whole, settings.driving, reporter)
         note_what_is_left_out(settings.driving, reporter)
+        check_current_plan(whole, settings)
         warn_of_slips(whole, settings, reporter)
         for field in settings.care.care_fields or ():
             self.fields.amounts(self.whole, field)

@@ -40,6 +40,28 @@ def warn_of_slips(whole: Territory, settings: ProblemSettings, reporter: Reporte
             )
 
 
+def check_current_plan(whole: Territory, settings: ProblemSettings) -> None:
+    """Refuse to seek the smallest change from nothing. A given plan can be judged all the same."""
+    field = settings.roster.current_field
+    if not settings.goal.traits.uses_current_plan or settings.roster.district_field:
+        return
+    if not field:
+        raise InputError(
+            tr(
+                "The smallest change needs today's districts. Choose the field that holds them as "
+                "'Current plan' (CURRENT_FIELD), or choose another goal."
+            )
+        )
+    if not any(whole.texts(field)):
+        raise InputError(
+            tr(
+                "{field} is empty, so there is no plan to change. Choose the field that holds "
+                "today's districts, or choose another goal.",
+                field=field,
+            )
+        )
+
+
 def general_rules(
     territory: Territory, settings: RuleSettings, fields: DemandFields, access: Floats
 ) -> Rules:

@@ -52,6 +52,8 @@ class Score(Figures):
                 return self.total_deviation_min
             case Goal.CUT_BORDERS:
                 return float(self.cut_borders)
+            case Goal.LEAST_CHANGE:
+                return self.moved_share
             case _:
                 assert_never(problem.goal)
 

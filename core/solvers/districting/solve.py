@@ -9,16 +9,18 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...common.goals import Goal
 from ..shared.arrays import Ints
 from ..shared.cp_sat import Budget
 from ..shared.options import Options, Solver
 from .dogan import solve_by_phases
+from .exact.certificate import Certificate
 from .hybrid import proof_is_tried, search_and_prove, search_and_recombine
 from .infeasibility import RulesError, check_possible, not_found
 from .numbering import in_stable_order
 from .problem import Problem
 from .reach import beyond_their_bases
-from .score import score
+from .score import Score, score
 from .solution import Solution, Watch
 
 _MOST_PAIRS_APART = 100_000  # each move of a base's unit, or of one beyond it, reads its pairs
@@ -77,6 +79,9 @@ def solve_objective(
     budget = Budget(options.effort, deadline or None, options.seed, watch.stop)
     if options.solver == Solver.DOGAN:
         solution = Solution(score(problem, solve_by_phases(problem, options, watch)[-1].plan))
+    elif unchanged := _needs_no_change(problem):
+        known = Certificate(unchanged, bound=0.0)
+        return Solution(unchanged, known.lower_bound, known.proved)
     elif proof_is_tried(problem, options):
         solution = search_and_prove(problem, options, watch, starts, budget)
     else:
@@ -85,6 +90,17 @@ def solve_objective(
     if checked.breaks_rules:
         raise not_found(checked)
     return replace(solution, score=checked)
+
+
+def _needs_no_change(problem: Problem) -> Score | None:
+    """The current plan, if the smallest change is sought and that plan will do as it is."""
+    current = problem.rules.current
+    if problem.goal != Goal.LEAST_CHANGE or current is None:
+        return None
+    if current.min() < 0 or current.max() >= problem.districts:
+        return None
+    today = score(problem, current)
+    return today if today.is_feasible else None
 
 
 def solve_least_travel(

@@ -125,8 +125,10 @@ def test_a_table_sets_the_trips_out_and_the_pace_within_units():
 @pytest.mark.parametrize("goal", Goal)
 def test_no_unit_goes_to_a_base_that_cannot_reach_it_where_another_can(goal):
     row = layer([square(x, side=20_000) for x in range(10)], load=[3000, *[2] * 8, 3200])
+    row["today"] = ["West"] * 9 + ["East"]
     teams = pd.DataFrame({"name": ["West", "East"], "base": ["u0", "u9"]})
-    run = design(row, TEAMS=teams, GOAL=goal, **ROUNDS)
+    today = "today" if goal.traits.uses_current_plan else None
+    run = design(row, TEAMS=teams, GOAL=goal, CURRENT_FIELD=today, **ROUNDS)
     assert 2 <= run.plan.count(1) <= 8
     assert "too far" not in run.warnings
 

@@ -28,6 +28,7 @@ from .goals import (
     add_imbalance,
     form_of,
     largest_cost_in,
+    moved_weights,
 )
 from .sat import (
     DistrictLoad,
@@ -188,11 +189,8 @@ def _add_rules(
                 add_at_most(model, column.tolist(), further.amounts, most)
                 add_at_most(model, column.tolist(), -further.amounts, -least)
     if rules.current is not None and rules.max_moved is not None:
-        current = rules.current[:, None]
-        away = (current != np.arange(problem.districts)) & (current >= 0)
-        moved = (away * problem.weights[:, None]).ravel()
         most = (rules.max_moved + SLACK) * problem.weights.sum()
-        add_at_most(model, holds.ravel().tolist(), moved, most)
+        add_at_most(model, holds.ravel().tolist(), moved_weights(problem).ravel(), most)
 
 
 def _loads(

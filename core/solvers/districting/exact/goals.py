@@ -15,10 +15,11 @@ from ortools.sat.python import cp_model
 
 from ....common.goals import Goal
 from ...shared.arrays import Bools, Floats
+from ...shared.cp_sat import rounded_down
 from ...shared.graphs import adjacency
 from ..problem import Problem
 from .candidates import Choices, all_minutes, by_unit
-from .sat import DistrictLoad, ScaledObjective
+from .sat import TICKS, DistrictLoad, ScaledObjective
 
 # The cost of each choice, as the district of that number. It is never below zero.
 Cost = Callable[[Problem, Choices, int], Floats]
@@ -89,6 +90,8 @@ def form_of(problem: Problem) -> GoalForm:
             return Imbalance(DeviationMeasure.TOTAL)
         case Goal.CUT_BORDERS:
             return SumOfCosts(_cut_borders, _cut_borders_in_compact_model, is_a_count=True)
+        case Goal.LEAST_CHANGE:
+            return SumOfCosts(_moved_share, _moved_share_in_compact_model)
         case _:
             assert_never(problem.goal)
 
@@ -131,6 +134,23 @@ def _cut_borders(problem: Problem, choices: Choices, district: int) -> Floats:
 def _cut_borders_in_compact_model(problem: Problem, variables: CompactVariables) -> ScaledObjective:
     uncut = list(variables.together.values())
     return ScaledObjective(len(uncut) - cp_model.LinearExpr.sum(uncut), ticks=1.0)
+
+
+def moved_weights(problem: Problem) -> Floats:
+    """For each unit and district, the weight that changes district if the unit is in it."""
+    given = problem.rules.current
+    current = np.full((len(problem.units), 1), -1) if given is None else given[:, None]
+    away = (current >= 0) & (current != np.arange(problem.districts))
+    return np.asarray(away * problem.weights[:, None])
+
+
+def _moved_share(problem: Problem, choices: Choices, district: int) -> Floats:
+    return choices.sets.sum(moved_weights(problem)[:, district] / problem.weights.sum())
+
+
+def _moved_share_in_compact_model(problem: Problem, variables: CompactVariables) -> ScaledObjective:
+    ticks = moved_weights(problem).ravel() / problem.weights.sum() * TICKS
+    return ScaledObjective(rounded_down(variables.holds.ravel().tolist(), ticks), TICKS)
 
 
 def most_deviation_min(measure: DeviationMeasure, figure: float) -> float:

@@ -20,6 +20,7 @@ from .goals import (
     SumOfCosts,
     add_imbalance,
     form_of,
+    moved_weights,
 )
 from .sat import (
     TICKS,
@@ -143,10 +144,10 @@ def add_caps(model: Any, shortlist: Shortlist, chosen: Any) -> None:
     problem, kinds, choices = shortlist.problem, shortlist.kinds, shortlist.choices
     current, max_moved = problem.rules.current, problem.rules.max_moved
     if current is not None and max_moved is not None:
-        moved = np.zeros(len(choices))
+        moved, away = np.zeros(len(choices)), moved_weights(problem)
         for kind, district in enumerate(kinds.examples):
-            away = problem.weights * ((current >= 0) & (current != district))
-            moved[choices.kind == kind] = choices.sets[choices.kind == kind].sum(away)
+            rows = choices.kind == kind
+            moved[rows] = choices.sets[rows].sum(away[:, district])
         add_at_most(model, chosen.tolist(), moved, (max_moved + SLACK) * problem.weights.sum())
     if problem.travel_cap_min is not None:
         add_at_most(

@@ -30,6 +30,7 @@ class EnergyWeights(NamedTuple):
     trip_scale: float = 0.0  # one over the minutes of a trip that counts as long
     travel: float = 0.0
     cut: float = 0.0
+    moved: float = 0.0
     smoothing: float = 0.0  # a further weight of cut borders, in temperatures, so that it fades
     # The band around the target in which a workload has no penalty: a share of it, plus minutes.
     band_share: float = 0.0
@@ -67,6 +68,8 @@ def _objective(data: ProblemData, state: PlanState, plan: _Summary) -> float:
         return plan.total_deviation_min
     if spec.goal == Goal.CUT_BORDERS:
         return totals.cut
+    if spec.goal == Goal.LEAST_CHANGE:
+        return totals.moved / spec.total_weight
     return np.nan
 
 
@@ -94,7 +97,7 @@ def shared_cost(data: ProblemData, state: PlanState, params: Any) -> float:
     cost = params.cut_now * totals.cut + params.travel * totals.travel_min
     if data.spec[0].has_rules:
         breach = _shared_breach(data.spec[0], totals, params.per_minute, params.per_visit)
-        cost += params.rule_penalty * breach
+        cost += params.rule_penalty * breach + params.moved * totals.moved
     return cost
 
 

@@ -15,6 +15,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ....common.goals import Goal
 from ...shared.arrays import Bools, Ints
 from ...shared.options import Options
 from ...shared.random_generator import new_random_state
@@ -40,6 +41,7 @@ _TASKS_A_ROUND, _TASKS_A_SMALL_ROUND = 8, 4
 _FRESH_BELOW, _CROSSOVER_BELOW, _WHOLE_BELOW = 0.1, 0.3, 0.4
 _WHOLE_BELOW_IF_ALONE = 0.1  # once one plan is left
 _CHANCE_FROM_CURRENT = 0.85  # that a fresh start is from the current plan, if there is one
+_CHANCE_FROM_CURRENT_IF_STUCK = 0.2
 _CHANCE_TO_REFINE_CURRENT, _CHANCE_TO_REFINE_WHOLE, _CHANCE_TO_REFINE_REGION = 0.5, 0.7, 0.2
 _OVERHEAD = 4  # a task's work outside the kernels, in times that of ranking its plan
 _SLIGHT_MISS, _MENDING_PARTS = 1e-3, 20  # such a miss is polished, with a task's work over this
@@ -207,7 +209,7 @@ class PopulationSearch:
         """The task's plan, and the work to charge for it."""
         data, random_state = self._data, new_random_state(rng)
         if task.member is None:
-            near = self._problem.rules.current if rng.random() < _CHANCE_FROM_CURRENT else None
+            near = self._near(rng)
             parent = ranked_plan(data, first_plan(data, rng, near), random_state)
             refining = near is not None and rng.random() < _CHANCE_TO_REFINE_CURRENT
         else:
@@ -220,6 +222,13 @@ class PopulationSearch:
         plan = v_cycle(data, parent, districts, parameters, random_state, self._stop, mate)
         child = ranked_plan(data, plan, random_state)
         return self._mended(child, parent), task.work + _OVERHEAD * child.state.totals[0].work
+
+    def _near(self, rng: np.random.Generator) -> Ints | None:
+        """What a fresh start keeps close to: mostly the current plan, if there is one."""
+        missed = bool(self._population) and self._population[0].rank.worst_miss > 0
+        stuck = missed and self._problem.goal == Goal.LEAST_CHANGE  # whose energy leads back to it
+        chance = _CHANCE_FROM_CURRENT_IF_STUCK if stuck else _CHANCE_FROM_CURRENT
+        return self._problem.rules.current if rng.random() < chance else None
 
     def _mended(self, child: RankedPlan, parent: RankedPlan) -> RankedPlan:
         """Polish a child that just misses the tolerance.

@@ -66,6 +66,9 @@ def _draw_weights(problem: Problem, parent: RankedPlan, rng: np.random.Generator
             return within_tolerance(compact)
         case Goal.CUT_BORDERS:
             return within_tolerance(EnergyWeights(cut=1.0))
+        case Goal.LEAST_CHANGE:
+            own = EnergyWeights(moved=1.0, smoothing=rng.uniform(0, _SMOOTHING_FOR_SHAPE))
+            return within_tolerance(own if draw < _OWN_FIGURE_CHANCE else compact)
         case Goal.LONGEST_TRIP:
             return within_tolerance(trips if draw < _TRIPS_CHANCE else compact)
         case Goal.TRAVEL_THEN_BALANCE if problem.seeks_least_travel:

@@ -23,7 +23,7 @@ from support.problems import RULES, brute_force, random_problem, valid_scores
 SEEDS_A_GOAL = 6  # fixed, so that a new travel estimate leaves the maps of the others as they are
 BUDGET = Budget(30, None, 0, threading.Event())
 # The goals and rules that the compact model takes.
-ALWAYS_COMPACT = [Goal.BALANCE_AND_TRIP, Goal.LONGEST_TRIP, Goal.CUT_BORDERS]
+ALWAYS_COMPACT = [Goal.BALANCE_AND_TRIP, Goal.LONGEST_TRIP, Goal.CUT_BORDERS, Goal.LEAST_CHANGE]
 COMPACT_WITHOUT_TRAVEL = [Goal.RANGE, Goal.LARGEST_DEVIATION, Goal.TOTAL_DEVIATION]
 EXACT_WITHOUT_TRAVEL = list(product(sorted(ALWAYS_COMPACT + COMPACT_WITHOUT_TRAVEL), RULES))
 BOUNDED_WITH_TRAVEL = list(product(ALWAYS_COMPACT, RULES))
@@ -56,7 +56,9 @@ def test_both_solvers_equal_brute_force(goal, travel, rule):
     found = solve(problem, search)
     assert figures(found.score) == pytest.approx(figures(best), rel=1e-6, abs=1e-6)
     assert found.score.rank.compactness == pytest.approx(best.rank.compactness, rel=1e-5)  # in ties
-    assert (found.proved, found.lower_bound) == (False, None)
+    unchanged = best.is_feasible and np.array_equal(best.plan, problem.rules.current)
+    needs_no_proof = unchanged and goal == Goal.LEAST_CHANGE
+    assert (found.proved, found.lower_bound) == ((True, 0) if needs_no_proof else (False, None))
     proved = solve(problem, exact)
     if best.tolerance_missed:
         assert proved.status == "tolerance_missed"
@@ -108,7 +110,9 @@ def test_the_compact_model_is_exact_without_travel(goal, rule):
 @pytest.mark.parametrize(("goal", "rule"), BOUNDED_WITH_TRAVEL)
 def test_the_compact_model_gives_a_true_bound_with_travel(goal, rule):
     problem, optimum = solvable(goal, 1 + RULES.index(rule) % (len(TravelModel) - 1), rule)
-    assert 0 < solve_compact(problem, None, np.inf, BUDGET).bound <= optimum + 1e-9
+    bound = solve_compact(problem, None, np.inf, BUDGET).bound
+    assert bound <= optimum + 1e-9
+    assert bound > 0 or goal == Goal.LEAST_CHANGE  # loosely weighed, today's plan may pass
 
 
 def test_the_compact_model_finds_no_plan_where_there_is_none():

@@ -47,12 +47,14 @@ OBJECTIVE_BY_HAND = {
     Goal.TOTAL_DEVIATION: 4,
     Goal.CUT_BORDERS: 2,
     Goal.TRAVEL_THEN_BALANCE: 0,
+    Goal.LEAST_CHANGE: 5 / 15,
 }
 
 
 @pytest.mark.parametrize("goal", Goal)
 def test_each_goal(goal):
     problem = Problem(row_of(1, 3, 4, 5, 2), 3, goal, travel=NO_TRAVEL, oversize_rule=False)
+    problem = replace(problem, rules=Rules(current=np.array([0, -1, 1, 1, 2])))
     assert score(problem, [0, 0, 1, 2, 2]).objective == pytest.approx(OBJECTIVE_BY_HAND[goal])
 
 
