@@ -37,6 +37,7 @@ nav:
       - Goals, rules and solvers: models.md
       - People and hours: staffing.md
       - Editing a plan: editing.md
+      - Maps for the teams: atlas.md
       - For the teams: handouts.md
       - Assigning patients: assignment.md
       - Studies: studies.md

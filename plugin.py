@@ -12,6 +12,7 @@ from qgis.PyQt.QtWidgets import QAction
 
 from .core.common.about import ROOT
 from .core.common.i18n import tr, use
+from .ui.atlas.algorithm import AtlasAlgorithm
 from .ui.diagnostics import DiagnosticsDialog
 from .ui.locale import qgis_locale
 from .ui.processing.provider import Provider
@@ -37,7 +38,7 @@ class CareDistrictsPlugin:
 
     def initProcessing(self) -> None:
         if self.provider is None:
-            self.provider = Provider()
+            self.provider = Provider(AtlasAlgorithm())
             QgsApplication.processingRegistry().addProvider(self.provider)
 
     def initGui(self) -> None:

@@ -11,6 +11,7 @@ from care_districts.core.frontends import reference
 from care_districts.core.frontends.library.outcome import Outcome, outcome_type
 from care_districts.core.interface import ALGORITHMS
 from care_districts.core.interface import parameters as kinds
+from care_districts.core.interface.atlas import ATLAS
 from care_districts.core.interface.installation import MAINTENANCE
 
 _MANUAL = """\
@@ -19,7 +20,7 @@ _MANUAL = """\
 
 Each algorithm is `caredistricts:ID` in Processing, `care-districts ID` in a terminal and
 `care_districts.ID()` in Python, with the same parameters: see [Batch use](batch.md). `install` and
-`diagnostics` look after the plugin, and have no Python function.
+`diagnostics` look after the plugin, and have no Python function. `atlas` runs only in QGIS.
 """
 
 _LIBRARY = '''\
@@ -59,6 +60,7 @@ def _manual() -> str:
     algorithms = [
         design,
         *(a for a in ALGORITHMS.values() if a is not design),
+        ATLAS,
         *MAINTENANCE.values(),
     ]
     lines = [_MANUAL, "| Id | Algorithm |", "|---|---|"]

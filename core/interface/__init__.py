@@ -4,6 +4,7 @@ QGIS imports this package too, so it needs only the standard library of Python 3
 """
 
 from .assign import ASSIGN, CASELOAD
+from .atlas import TEAM_FIGURES
 from .demand import DEMAND, PREVIEW_TABLE
 from .districts import DESIGN, EVALUATE
 from .neighbours import FIND_NEIGHBOURS
@@ -19,7 +20,7 @@ JOBS = {
         *(ASSIGN, DEMAND, DESIGN, EVALUATE, FIND_NEIGHBOURS, TRAVEL_TIMES),
         *(COUNTS, TRADEOFF, YEARS, STRESS, ROUNDS),
         *(CASELOAD, PREVIEW_TABLE, VALIDATE, VALIDATE_CASELOAD, SAMPLE, SAMPLE_CASELOAD),
-        *(READY, COMPILE, TRIAL),
+        *(TEAM_FIGURES, READY, COMPILE, TRIAL),
     )
 }
 ALGORITHMS = {key: job for key, job in JOBS.items() if job.public}

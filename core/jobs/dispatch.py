@@ -74,6 +74,8 @@ def job_of(algorithm_id: str) -> Callable[[Values, Reporter], Result]:
             from .sample_caseload import run
         case "stress":
             from .stress import run
+        case "team_figures":
+            from .team_figures import run
         case "tradeoff":
             from .tradeoff import run
         case "traveltimes":

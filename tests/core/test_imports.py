@@ -29,7 +29,7 @@ LAYERS = {
         {"processing"},
         {"widgets"},
         {"editor"},
-        {"wizard"},
+        {"atlas", "wizard"},
     ],
 }
 FILES = {

@@ -9,6 +9,7 @@ from functools import cache
 import care_districts
 from care_districts.core.interface import ALGORITHMS
 from care_districts.core.interface import parameters as kinds
+from care_districts.core.interface.atlas import ATLAS
 from care_districts.core.interface.installation import MAINTENANCE
 from support import ROOT
 from support.examples import examples
@@ -28,7 +29,7 @@ def facts():
 
 
 def _declared():
-    for key, algorithm in (ALGORITHMS | MAINTENANCE).items():
+    for key, algorithm in (ALGORITHMS | MAINTENANCE | {ATLAS.id: ATLAS}).items():
         for p in algorithm.parameters:
             need = "optional" if p.optional else "required"
             default = need if p.default is None else f"default {_number(p.default)}"

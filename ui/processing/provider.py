@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from qgis.core import QgsProcessingProvider
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from ...core.common.about import ROOT, VERSION
@@ -15,7 +15,14 @@ PROVIDER_ID = "caredistricts"
 
 
 class Provider(QgsProcessingProvider):
-    """Offers each algorithm that the core declares, the installer and the diagnostics."""
+    """Offers each algorithm that the core declares, the installer and the diagnostics.
+
+    It also offers `others`, which are built on the packages above this one.
+    """
+
+    def __init__(self, *others: QgsProcessingAlgorithm) -> None:
+        super().__init__()
+        self._others = others
 
     def id(self) -> str:
         return PROVIDER_ID
@@ -35,5 +42,7 @@ class Provider(QgsProcessingProvider):
     def loadAlgorithms(self) -> None:
         for declaration in ALGORITHMS.values():
             self.addAlgorithm(EngineAlgorithm(declaration))
+        for other in self._others:
+            self.addAlgorithm(other.createInstance())
         self.addAlgorithm(InstallAlgorithm())
         self.addAlgorithm(DiagnosticsAlgorithm())

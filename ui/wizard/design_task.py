@@ -25,6 +25,7 @@ from .road_times import RoadTimes
 from .steps import RunStep
 from .studies import Studies
 from .task import FOLDER, FinishedRun, FollowUp, Summary, Task
+from .team_maps import make_team_maps
 from .territory_page import TRACT_DEMAND, TerritoryPage
 
 # Georgia's counties are large and rural, so they are driven faster than a town.
@@ -70,6 +71,7 @@ class DesignTask(Task):
             for each in questions()
         ]
         self.follow_ups = [
+            FollowUp(tr("Maps for the teams"), "/mActionSaveAsPDF.svg", make_team_maps),
             report,
             FollowUp(
                 tr("Open the workbook"), "/mActionOpenTable.svg", open_workbook, needs_unedited=True

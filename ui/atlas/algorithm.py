@@ -1,0 +1,143 @@
+"""The Processing algorithm that makes the maps for the teams."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsProcessingOutputNumber,
+    QgsProcessingOutputString,
+    QgsProcessingParameterVectorLayer,
+    QgsProject,
+    QgsVectorLayer,
+)
+from qgis.PyQt import sip
+
+from ...core.common.errors import CareDistrictsError, InputError
+from ...core.common.i18n import short_list, tr
+from ...core.common.sources import Source
+from ...core.common.writing import check_destinations
+from ...core.interface.atlas import ATLAS, NEEDED_TABLES
+from ...core.interface.parameters import Layer, Output
+from ..processing.algorithm import EngineAlgorithm
+from ..processing.inputs import file_named
+from ..processing.parameters import definition_of, plain_value
+from ..processing.places import place_of
+from . import project as in_project
+from . import source
+from .export import export
+from .figures import figures_of
+from .layout import Contents, TeamMaps
+from .pace import Pace
+from .plan import PlanReader
+from .sheet import PAPERS
+
+
+class AtlasAlgorithm(EngineAlgorithm):
+    """Builds the layout and exports it, in the main thread as QGIS's own exports of layouts do."""
+
+    def __init__(self) -> None:
+        super().__init__(ATLAS)
+
+    def createInstance(self) -> AtlasAlgorithm:
+        return AtlasAlgorithm()
+
+    def flags(self) -> Any:
+        return super().flags() | QgsProcessingAlgorithm.Flag.FlagNoThreading
+
+    def initAlgorithm(self, configuration: Any = None) -> None:
+        """The plan is a whole layer, as a selection of it has neither its record nor its style."""
+        plan, *others = ATLAS.parameters
+        polygons = [QgsProcessing.SourceType.TypeVectorPolygon]
+        definition = QgsProcessingParameterVectorLayer(plan.name, tr(plan.label), polygons)
+        definition.setHelp(tr(plan.help))
+        self.addParameter(definition)
+        for parameter in others:
+            self.addParameter(definition_of(parameter))
+        pages, layout = ATLAS.returned
+        self.addOutput(QgsProcessingOutputNumber(pages.name, tr(pages.label)))
+        self.addOutput(QgsProcessingOutputString(layout.name, tr(layout.label)))
+
+    def prepareAlgorithm(
+        self, given: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> bool:
+        return True
+
+    def processAlgorithm(
+        self, given: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> dict[str, Any]:
+        try:
+            return self._make(given, context, feedback)
+        except CareDistrictsError as error:
+            raise QgsProcessingException(str(error)) from None
+
+    def _make(
+        self, given: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> dict[str, Any]:
+        plain = (p for p in ATLAS.parameters if not isinstance(p, (Layer, Output)))
+        values = {p.name: plain_value(self, p, given, context) for p in plain}
+        project, layer = context.project(), self._plan(given, context)
+        path = Path(self.parameterAsFileOutput(given, "OUTPUT", context))
+        if path.suffix.lower() != ".pdf":
+            path = path.with_name(f"{path.name}.pdf")
+        read = [("INPUT", place)] if isinstance(place := place_of(layer), Source) else []
+        check_destinations({"OUTPUT": Source(path)}, read)
+        fields = {name: values[name] for name in ("DISTRICT_FIELD", "NAME_FIELD")}
+        setup = source.read_as(layer, fields, self._tables(given, context))
+        reader, notes = PlanReader(layer, setup), []
+        if layer.subsetString():
+            notes.append(tr("The layer has a filter: only the units that it shows are counted."))
+        under = in_project.base_map(project, layer) if project and values["BASE_MAP"] else []
+        if under:
+            names = short_list([each.name() for each in under], most=10)
+            feedback.pushInfo(tr("Drawn under the plan: {layers}.", layers=names))
+        credits, title = in_project.credits_of(under), values["TITLE"] or tr("Care districts")
+        pace = Pace(feedback)
+        pace.depend_on(layer, *under)
+
+        pace.begin(tr("Working out the figures…"), 1)
+        figures = figures_of(layer, setup, self.engine, pace)
+        for warning in notes + [figures.note] * (not figures.districts):
+            feedback.pushWarning(warning)
+        pace.begin(tr("Laying out the pages…"), 10)
+        districts = reader.districts(figures.districts, pace)
+        contents = Contents(title, [*notes, figures.note], districts, reader.ground, under, credits)
+        maps = TeamMaps(project or QgsProject.instance(), contents, PAPERS[values["PAPER"]], pace)
+        name = ""
+        try:
+            pace.begin(tr("Drawing the maps…"), 20)
+            export(maps.layout, path, pace)
+            if project and values["KEEP_LAYOUT"]:
+                wanted = tr("Maps for the teams: {title}", title=title)
+                name = in_project.keep(project, maps.layout, maps.layers, wanted)
+        finally:
+            if not name:  # the garbage collector might destroy them in another thread
+                for each in (maps.layout, *maps.layers):
+                    sip.delete(each)
+        return {"OUTPUT": str(path), "PAGES": maps.pages, "LAYOUT": name}
+
+    def _plan(self, given: dict[str, Any], context: QgsProcessingContext) -> QgsVectorLayer:
+        layer, value = self.parameterAsVectorLayer(given, "INPUT", context), given.get("INPUT")
+        project = context.project()
+        is_loaded = layer is not None and project is not None and project.mapLayer(layer.id())
+        if not is_loaded and (file := file_named(value, context)):
+            layer = source.opened(file, self.parameterAsString(given, "INPUT", context))
+        if layer is None or not layer.isValid():
+            raise InputError(self.invalidSourceError(given, "INPUT"))
+        return source.checked_units(layer)
+
+    def _tables(self, given: dict[str, Any], context: QgsProcessingContext) -> dict[str, Any]:
+        """The tables that the user chose, each as its path or else as its layer."""
+        return {
+            name: given[name]
+            if file_named(given[name], context)
+            else self.parameterAsVectorLayer(given, name, context)
+            for name in NEEDED_TABLES
+            if given.get(name)
+        }

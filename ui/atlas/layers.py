@@ -1,0 +1,261 @@
+"""The layers that the layout draws: a copy of the plan, styled to follow the atlas's page."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from itertools import count
+from typing import Any, NamedTuple
+
+from qgis.core import (
+    QgsFeature,
+    QgsFeatureRequest,
+    QgsFillSymbol,
+    QgsGeometry,
+    QgsMarkerSymbol,
+    QgsPalLayerSettings,
+    QgsPointXY,
+    QgsProperty,
+    QgsRectangle,
+    QgsRuleBasedLabeling,
+    QgsRuleBasedRenderer,
+    QgsSimpleLineCallout,
+    QgsSymbolLayer,
+    QgsVectorLayer,
+)
+from qgis.PyQt.QtCore import QSizeF
+from qgis.PyQt.QtGui import QColor
+
+from ...core.common.i18n import tr
+from ...core.interface.results import ColumnKind
+from ..layers.compat import new_field
+from .ground import Ground
+from .lettering import GREY, INK, Type
+from .plan import District
+
+OVERVIEW_MAP = "overview"  # the id of that item, by which the styles tell it from a district's map
+
+Row = tuple[QgsGeometry, dict[str, Any]]
+
+_ON_OVERVIEW = f"@map_id = '{OVERVIEW_MAP}'"
+_ON_PAGE = f"@map_id IS NOT '{OVERVIEW_MAP}'"
+_IS_OWN = f"{_ON_PAGE} AND \"district\" = attribute(@atlas_feature, 'district')"
+_IS_OTHER = f"{_ON_PAGE} AND \"district\" IS NOT attribute(@atlas_feature, 'district')"
+_KINDS: dict[type, ColumnKind] = {int: "int", float: "float", str: "text"}
+_MOST_NAMES, _LONGEST_NAME = 24, 24  # beyond which the overview shows numbers
+_MOST_ON_OVERVIEW = 200  # places, beyond which it names none
+_CROWDED = 5000  # places, from which their names are in smaller type
+_TAG_SIZE, _TAG_MARGIN = 9, 0.7  # points, and mm around the text
+
+
+class MapLayers(NamedTuple):
+    """The layers of the maps, from the top down."""
+
+    offices: QgsVectorLayer
+    districts: QgsVectorLayer
+    places: QgsVectorLayer
+    tracts: QgsVectorLayer
+
+
+def new_layer(name: str, geometry: str, ground: Ground, rows: list[Row]) -> QgsVectorLayer:
+    """A temporary layer, whose fields are those of the first row."""
+    layer = QgsVectorLayer(geometry, name, "memory")
+    layer.setCrs(ground.crs)
+    cells = rows[0][1] if rows else {}
+    layer.dataProvider().addAttributes([new_field(k, _KINDS[type(v)]) for k, v in cells.items()])
+    layer.updateFields()
+    features = []
+    for shape, cells in rows:
+        feature, shape = QgsFeature(layer.fields()), QgsGeometry(shape)
+        shape.convertToMultiType()
+        feature.setGeometry(shape)
+        feature.setAttributes([cells[name] for name in rows[0][1]])
+        features.append(feature)
+    layer.dataProvider().addFeatures(features)
+    layer.updateExtents()
+    return layer
+
+
+def map_layers(
+    districts: list[District],
+    cells: list[dict[str, Any]],
+    ground: Ground,
+    units_a_mm: float,
+    *,
+    over_base_map: bool,
+) -> MapLayers:
+    """The styled layers. `cells` are each district's, and `units_a_mm` is the overview's scale."""
+    offices: list[Row] = []
+    places: list[Row] = []
+    tracts: list[Row] = []
+    for district in districts:
+        own = {"district": district.number}
+        if district.figures and (office := district.figures["office"]):
+            offices.append((ground.point(*office), {**own, "name": tr("Office")}))
+        for place in district.places:
+            name = tr("{unit} (part)", unit=place.title) if place.is_part else place.title
+            places.append((place.shape, {**own, "name": name}))
+            if place.is_part:
+                tracts += [
+                    (tract.shape, {**own, "name": tract.name or _short(tract.code, place.code)})
+                    for tract in place.tracts
+                ]
+    rows = [
+        (district.shape, {**own, "colour": district.colour, **tag})
+        for district, own, tag in zip(districts, cells, _tags(districts, units_a_mm))
+    ]
+    layers = MapLayers(
+        new_layer(tr("Offices"), "MultiPoint", ground, offices),
+        new_layer(tr("District outlines"), "MultiPolygon", ground, rows),
+        new_layer(tr("Place names"), "MultiPolygon", ground, places),
+        new_layer(tr("Tracts"), "MultiPolygon", ground, tracts),
+    )
+    _style_offices(layers.offices)
+    _style_places(layers.places, layers.tracts, over_base_map)
+    _style_districts(layers.districts, over_base_map)
+    return layers
+
+
+def _short(code: str, of_unit: str) -> str:
+    """A census begins a tract's code with its unit's, for which the map has no room."""
+    return code.removeprefix(of_unit) or code
+
+
+def _tags(districts: list[District], units_a_mm: float) -> Iterator[dict[str, Any]]:
+    """Each district's label on the overview, as near to its middle as the others leave room.
+
+    QGIS would drop or pile up those of a city's small districts.
+    """
+    letters = Type(_TAG_SIZE, bold=True)
+    named = len(districts) <= _MOST_NAMES and all(len(d.team) <= _LONGEST_NAME for d in districts)
+    texts = [d.team if d.team and (named or not d.number) else str(d.number) for d in districts]
+    boxes: dict[int, QgsRectangle] = {}
+    for k in sorted(range(len(districts)), key=lambda k: districts[k].shape.area()):
+        pole, _ = districts[k].shape.poleOfInaccessibility(units_a_mm / 4)
+        middle = QgsPointXY() if pole.isEmpty() else pole.asPoint()
+        size = [
+            units_a_mm * (mm + 3 * _TAG_MARGIN) for mm in (letters.width(texts[k]), letters.line)
+        ]
+        spiral = (middle.project(units_a_mm * math.sqrt(n), 137.5 * n) for n in count())
+        tried = (QgsRectangle.fromCenterAndSize(point, *size) for point in spiral)
+        boxes[k] = next(box for box in tried if not any(map(box.intersects, boxes.values())))
+    for k, text in enumerate(texts):
+        yield {"tag": text, "tag_x": boxes[k].center().x(), "tag_y": boxes[k].center().y()}
+
+
+def _style_districts(layer: QgsVectorLayer, over_base_map: bool) -> None:
+    def fill(opacity: float, outline: str, width: float) -> Any:
+        symbol = _outline(outline, width, "solid")
+        alpha = round(255 * opacity * (0.5 if over_base_map else 1))
+        colour = QgsProperty.fromExpression(f"set_color_part(\"colour\", 'alpha', {alpha})")
+        symbol.symbolLayer(0).setDataDefinedProperty(
+            QgsSymbolLayer.Property.PropertyFillColor, colour
+        )
+        return symbol
+
+    _draw(
+        layer,
+        (tr("Overview"), _ON_OVERVIEW, fill(0.5, INK, 0.35)),
+        (tr("The page's district"), _IS_OWN, fill(0.5, INK, 0.7)),
+        (tr("Its neighbours"), _IS_OTHER, fill(0.13, "#7d868f", 0.4)),
+    )
+    own_last = QgsFeatureRequest.OrderByClause(_IS_OWN)
+    layer.renderer().setOrderBy(QgsFeatureRequest.OrderBy([own_last]))
+    layer.renderer().setOrderByEnabled(True)
+    tag = _boxed(_label(Type(_TAG_SIZE, bold=True), 10, "tag"))
+    key = QgsPalLayerSettings.Property
+    for name, value in (
+        (key.PositionX, QgsProperty.fromField("tag_x")),
+        (key.PositionY, QgsProperty.fromField("tag_y")),
+        (key.Hali, QgsProperty.fromValue("Center")),
+        (key.Vali, QgsProperty.fromValue("Half")),
+        (key.AlwaysShow, QgsProperty.fromValue(True)),
+    ):
+        tag.dataDefinedProperties().setProperty(name, value)
+    callout = QgsSimpleLineCallout()
+    callout.setEnabled(True)
+    tag.setCallout(callout)
+    neighbour = _label(Type(10, GREY, bold=True), 9, "title", halo=True)
+    neighbour.autoWrapLength = _LONGEST_NAME
+    _write(layer, (tr("Overview"), _ON_OVERVIEW, tag), (tr("Its neighbours"), _IS_OTHER, neighbour))
+
+
+def _style_places(places: QgsVectorLayer, tracts: QgsVectorLayer, halo: bool) -> None:
+    own, others = tr("The page's district"), tr("Its neighbours")
+    _draw(
+        places,
+        (tr("Overview"), _ON_OVERVIEW, _outline("#a9b0b6", 0.1)),
+        (own, _IS_OWN, _outline(INK, 0.2)),
+        (others, _IS_OTHER, _outline("#c9ced3", 0.15)),
+    )
+    size = 8 if places.featureCount() < _CROWDED else 6
+    inside = _label(Type(5, GREY), 1, halo=halo)
+    _write(
+        places,
+        *[(tr("Overview"), _ON_OVERVIEW, inside)] * (places.featureCount() <= _MOST_ON_OVERVIEW),
+        (own, _IS_OWN, _label(Type(size), 8, halo=halo)),
+        (others, _IS_OTHER, _label(Type(size - 1, "#7d868f"), 2, halo=halo)),
+    )
+    _draw(tracts, (own, _IS_OWN, _outline("#7d868f", 0.1)))
+    small = _label(Type(5.5), 4, halo=halo)
+    small.fitInPolygonOnly = True
+    _write(tracts, (own, _IS_OWN, small))
+
+
+def _style_offices(layer: QgsVectorLayer) -> None:
+    def star(size: float) -> Any:
+        look = {"name": "star", "color": INK, "outline_color": "white", "size": str(size)}
+        return QgsMarkerSymbol.createSimple(look)
+
+    own = tr("The page's district")
+    _draw(layer, (tr("Overview"), _ON_OVERVIEW, star(3.5)), (own, _IS_OWN, star(6)))
+    label = _label(Type(9, bold=True), 10, halo=True)
+    label.placement, label.dist = QgsPalLayerSettings.Placement.AroundPoint, 2.5
+    _write(layer, (own, _IS_OWN, label))
+
+
+def _outline(colour: str, width: float, fill: str = "no") -> Any:
+    """Lines are opaque: Qt writes any other as a filled shape, which takes ten times the room."""
+    look = {"style": fill, "outline_color": colour, "outline_width": str(width)}
+    return QgsFillSymbol.createSimple({**look, "joinstyle": "round", "color": "#dddddd"})
+
+
+def _label(letters: Type, priority: int, field: str = "name", *, halo: bool = False) -> Any:
+    """A halo is drawn as curves, which would make a file with many names ten times as large."""
+    text = letters.format()
+    text.buffer().setEnabled(halo)
+    text.buffer().setSize(0.6)
+    settings = QgsPalLayerSettings()
+    settings.setFormat(text)
+    settings.fieldName, settings.priority = field, priority
+    settings.placement = QgsPalLayerSettings.Placement.Horizontal
+    settings.multilineAlign = QgsPalLayerSettings.MultiLineAlign.MultiCenter
+    settings.obstacleSettings().setIsObstacle(False)
+    return settings
+
+
+def _boxed(settings: Any) -> Any:
+    text = settings.format()
+    box = text.background()
+    box.setEnabled(True)
+    box.setSize(QSizeF(_TAG_MARGIN, _TAG_MARGIN / 2))
+    box.setFillSymbol(_outline(GREY, 0.1, "solid"))
+    box.fillSymbol().setColor(QColor("white"))
+    settings.setFormat(text)
+    return settings
+
+
+def _draw(layer: QgsVectorLayer, *rules: tuple[str, str, Any]) -> None:
+    root = QgsRuleBasedRenderer.Rule(None)
+    for title, condition, symbol in rules:
+        root.appendChild(QgsRuleBasedRenderer.Rule(symbol, filterExp=condition, label=title))
+    layer.setRenderer(QgsRuleBasedRenderer(root))
+
+
+def _write(layer: QgsVectorLayer, *rules: tuple[str, str, Any]) -> None:
+    root = QgsRuleBasedLabeling.Rule(None)
+    for title, condition, settings in rules:
+        rule = QgsRuleBasedLabeling.Rule(settings, filterExp=condition, description=title)
+        root.appendChild(rule)
+    layer.setLabeling(QgsRuleBasedLabeling(root))
+    layer.setLabelsEnabled(True)

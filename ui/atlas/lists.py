@@ -1,0 +1,110 @@
+"""A district's units as lines, and those lines in columns. No unit is ever left out."""
+
+from __future__ import annotations
+
+import math
+import re
+import unicodedata
+from typing import NamedTuple
+
+from ...core.common.i18n import tr, trn
+from .lettering import Type
+from .plan import Place
+
+COLUMNS = 3
+
+_INDENT = "\N{NO-BREAK SPACE}" * 4
+
+
+class Line(NamedTuple):
+    """A line of a list. `under` is the unit that a line of tracts belongs to."""
+
+    text: str
+    under: str = ""
+
+
+def lines_of(places: list[Place], letters: Type, width: float) -> list[Line]:
+    """Units in alphabetical order, each split one with its tracts beneath it."""
+    named = [place for place in places if place.name or place.is_part]
+    lines: list[Line] = []
+    for place in sorted(named, key=lambda place: _alphabetical(_with_code(place.name, place.code))):
+        title = _with_code(place.name, place.code)
+        if place.is_part:
+            title = trn(
+                "{unit}: {count} tract of {all}",
+                "{unit}: {count} tracts of {all}",
+                len(place.tracts),
+                unit=title,
+                all=place.pieces,
+            )
+        lines += map(Line, letters.wrapped(title, width, _INDENT))
+        if place.is_part:
+            lines += (Line(text, place.title) for text in _tracts(place, letters, width))
+    codes = [place.code for place in places if not (place.name or place.is_part)]
+    lines += map(Line, _run_on(codes, letters, width, ""))
+    if count := codes.count(""):
+        text = trn(
+            "{count} unit has no name: see the map.",
+            "{count} units have no name: see the map.",
+            count,
+        )
+        lines += map(Line, letters.wrapped(text, width))
+    return lines
+
+
+def in_pages(lines: list[Line], first: int, further: int) -> list[list[str]]:
+    """The text of each column of each page, given the rows on the first page and on the others."""
+    pages: list[list[str]] = []
+    while lines or not pages:
+        most = further if pages else first
+        for rows in range(min(math.ceil(len(lines) / COLUMNS), most), most + 1):
+            columns, rest = _columns(lines, rows)
+            if not rest:  # the last page's columns are of about one length
+                break
+        pages.append(columns)
+        lines = rest
+    return pages
+
+
+def _columns(lines: list[Line], rows: int) -> tuple[list[str], list[Line]]:
+    columns = []
+    for _ in range(COLUMNS):
+        goes_on = bool(lines and lines[0].under and rows > 1)
+        head = [tr("{list}, continued", list=lines[0].under)] if goes_on else []
+        taken = rows - len(head)
+        columns.append("\n".join(head + [line.text for line in lines[:taken]]))
+        lines = lines[taken:]
+    return columns, lines
+
+
+def _tracts(place: Place, letters: Type, width: float) -> list[str]:
+    names = (_with_code(tract.name, tract.code) for tract in place.tracts if tract.name)
+    lines = [
+        line
+        for name in sorted(names, key=_alphabetical)
+        for line in letters.wrapped(_INDENT + name, width, 2 * _INDENT)
+    ]
+    codes = [tract.code for tract in place.tracts if not tract.name]
+    return lines + _run_on(codes, letters, width, _INDENT)
+
+
+def _run_on(codes: list[str], letters: Type, width: float, indent: str) -> list[str]:
+    """Codes are short, so several share a line."""
+    lines: list[str] = []
+    for code in sorted(filter(None, codes), key=lambda code: (len(code), code)):
+        if lines and letters.width(longer := f"{lines[-1]}, {code}") <= width:
+            lines[-1] = longer
+        else:
+            lines += letters.wrapped(indent + code, width, indent + _INDENT)
+    return lines
+
+
+def _with_code(name: str, code: str) -> str:
+    return f"{name} ({code})" if name and code and name != code else name or code
+
+
+def _alphabetical(text: str) -> list[str]:
+    """Without regard to accents or letter case, and with 2 before 10."""
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return [part.zfill(20) if part.isdecimal() else part for part in re.split(r"(\d+)", plain)]

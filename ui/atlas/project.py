@@ -1,0 +1,104 @@
+"""What the maps take from the project, and what they leave in it."""
+
+from __future__ import annotations
+
+import re
+from itertools import chain, count
+from pathlib import Path
+
+from qgis.core import (
+    QgsMapLayer,
+    QgsPrintLayout,
+    QgsProject,
+    QgsRasterLayer,
+    QgsVectorFileWriter,
+    QgsVectorLayer,
+    QgsVectorTileLayer,
+    QgsWkbTypes,
+)
+
+from ...core.common.about import RECORD_PROPERTY
+from ...core.common.writing import cannot_write
+
+_OWN = "care_districts/maps"  # the property of a layer that belongs to such a layout
+_DRAWN = (QgsWkbTypes.GeometryType.LineGeometry, QgsWkbTypes.GeometryType.PolygonGeometry)
+_OF_PATIENTS = re.compile(r"pati[eë]nt|pacient|client|b[eé]n[eé]ficia|usager|usuari", re.IGNORECASE)
+
+
+def base_map(project: QgsProject, plan: QgsVectorLayer) -> list[QgsMapLayer]:
+    """The layers that are switched on under a plan and can show no home, from the top down."""
+    root = project.layerTreeRoot()
+    order, shown = root.layerOrder(), root.checkedLayers()
+    under = order[order.index(plan) + 1 :] if plan in order else order
+    return [layer for layer in under if layer in shown and _is_scenery(layer, plan)]
+
+
+def credits_of(layers: list[QgsMapLayer]) -> str:
+    """Whom the layers say that they must be credited to."""
+    rights = (layer.metadata().rights() or [layer.attribution()] for layer in layers)
+    return " · ".join(dict.fromkeys(filter(None, chain.from_iterable(rights))))
+
+
+def keep(
+    project: QgsProject, layout: QgsPrintLayout, layers: list[QgsVectorLayer], name: str
+) -> str:
+    """Add a layout and its layers to the project, and give the new name that they got.
+
+    The layers go in a file that is saved within the project, as temporary ones would be lost.
+    """
+    manager, root = project.layoutManager(), project.layerTreeRoot()
+    names = chain([name], (f"{name} ({k})" for k in count(2)))
+    name = next(n for n in names if not manager.layoutByName(n) and root.findGroup(n) is None)
+    path = project.createAttachedFile("maps.gpkg")
+    try:
+        sources = [_saved(layer, path, k, project) for k, layer in enumerate(layers)]
+    except OSError as error:
+        project.removeAttachedFile(path)
+        raise cannot_write(path, error) from None
+    group = root.addGroup(name)
+    group.setItemVisibilityChecked(False)
+    for layer, source in zip(layers, sources):
+        crs = layer.crs()
+        layer.setDataSource(source, layer.name(), "ogr", layer.dataProvider().ProviderOptions())
+        layer.setCrs(crs)
+        layer.setCustomProperty(_OWN, True)
+        layer.setReadOnly(True)
+        project.addMapLayer(layer, False)
+        group.addLayer(layer).setExpanded(False)
+    group.setExpanded(False)
+    layout.setName(name)
+    manager.addLayout(layout)
+    return name
+
+
+def _saved(layer: QgsVectorLayer, path: str, position: int, project: QgsProject) -> str:
+    options = QgsVectorFileWriter.SaveVectorOptions()
+    options.driverName, options.layerName = "GPKG", f"layer_{position + 1}"
+    if Path(path).stat().st_size:
+        options.actionOnExistingFile = (
+            QgsVectorFileWriter.ActionOnExistingFile.CreateOrOverwriteLayer
+        )
+    error, why, *_ = QgsVectorFileWriter.writeAsVectorFormatV3(
+        layer, path, project.transformContext(), options
+    )
+    if error != QgsVectorFileWriter.WriterError.NoError:
+        raise OSError(why)
+    return f"{path}|layername={options.layerName}"
+
+
+def _is_scenery(layer: QgsMapLayer, plan: QgsVectorLayer) -> bool:
+    """The plugin's own results are not: another plan would mislead, and routes lead to homes."""
+    is_result = layer.customProperty(RECORD_PROPERTY) or layer.customProperty(_OWN)
+    if is_result or not layer.isValid() or _OF_PATIENTS.search(layer.name()):
+        return False
+    if not isinstance(layer, QgsVectorLayer):
+        return isinstance(layer, (QgsRasterLayer, QgsVectorTileLayer))
+    return layer.geometryType() in _DRAWN and not _is_same_ground(layer, plan)
+
+
+def _is_same_ground(layer: QgsVectorLayer, plan: QgsVectorLayer) -> bool:
+    """Whether these are the polygons that the plan was made of, which would only tint it."""
+    ours, theirs = plan.extent(), layer.extent()
+    slack = ours.width() / 1000
+    is_alike = ours.buffered(slack).contains(theirs) and theirs.buffered(slack).contains(ours)
+    return is_alike and layer.geometryType() == plan.geometryType()

@@ -1,0 +1,100 @@
+"""Finding a plan's layer of units, and how it is to be read."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from qgis.core import QgsProject, QgsProviderRegistry, QgsVectorLayer, QgsWkbTypes
+
+from ...core.common.errors import InputError
+from ...core.common.i18n import tr
+from ...core.common.sources import Source
+from ...core.interface.editing import EDIT
+from ...core.interface.parameters import Field
+from ..editor.setup import Setup, is_for_editing, setup_of, units_of
+from ..layers.files import layer_in_file
+from ..widgets.guess import district_field
+
+_POLYGON = QgsWkbTypes.GeometryType.PolygonGeometry
+_SHAPEFILE_LETTERS = 10  # in the name of a field
+
+
+def opened(file: Source, text: str) -> QgsVectorLayer:
+    """The plan in a file: the project's layer if it has that one, for it may have been edited.
+
+    Processing would open it without its style, which holds its record and its colours.
+    """
+    parts = QgsProviderRegistry.instance().querySublayers(text)
+    layers = [QgsVectorLayer(p.uri(), p.name(), "ogr") for p in parts if p.providerKey() == "ogr"]
+    layers = [layer for layer in layers if layer.isValid()]
+    if not layers:
+        raise file.unreadable(tr("QGIS cannot open it."))
+    plans = [layer for layer in layers if is_for_editing(layer) and units_of(layer) is layer]
+    if len(plans) == 1:
+        return plans[0]
+    chosen = layer_in_file(file, ("polygon",)) if len(layers) > 1 else None
+    return chosen[0] if chosen else layers[0]
+
+
+def checked_units(layer: QgsVectorLayer) -> QgsVectorLayer:
+    """The layer or, for a plan's districts, its units. They must be polygons."""
+    units = units_of(layer)
+    if units is None:
+        raise InputError(
+            tr(
+                "{layer} holds a plan's districts. Choose its units, 'Units by district'.",
+                layer=layer.name(),
+            )
+        )
+    if units.geometryType() != _POLYGON:
+        raise InputError(tr("{layer} holds no polygons.", layer=layer.name()))
+    return units
+
+
+def read_as(
+    layer: QgsVectorLayer, fields: Mapping[str, str | None], tables: Mapping[str, Any]
+) -> Setup:
+    """The layer's setup, with the fields that the user chose in place of its own."""
+    setup = setup_of(layer, tables)
+    settings = setup.settings = dict(setup.settings)
+    if layer.storageType() == "ESRI Shapefile":
+        for p in EDIT.parameters:
+            if isinstance(p, Field) and p.layer == "INPUT" and (value := settings.get(p.name)):
+                names = [_in_shapefile(layer, name) for name in (value if p.multiple else [value])]
+                settings[p.name] = names if p.multiple else names[0]
+    for parameter, name in fields.items():
+        if not name:
+            continue
+        if (place := layer.fields().lookupField(name)) < 0:
+            raise InputError(
+                tr("{layer} has no field called {field}.", layer=layer.name(), field=name)
+            )
+        name = layer.fields().at(place).name()
+        if parameter == "DISTRICT_FIELD" and name != settings.get(parameter):
+            settings["TEAM_FIELD"], setup.districts = None, ""  # they belong to the other plan
+        settings[parameter] = name
+    if layer.fields().lookupField(settings.get("DISTRICT_FIELD") or "") < 0:
+        settings["DISTRICT_FIELD"] = district_field(layer.fields().names())
+    if not settings["DISTRICT_FIELD"]:
+        raise InputError(
+            tr(
+                "No field of {layer} is named as a district. Choose the one that holds the plan.",
+                layer=layer.name(),
+            )
+        )
+    return setup
+
+
+def districts_of(setup: Setup) -> QgsVectorLayer | None:
+    """The plan's layer of districts, if the project has it."""
+    return QgsProject.instance().mapLayer(setup.districts)
+
+
+def _in_shapefile(layer: QgsVectorLayer, name: str) -> str:
+    """What a long name was cut to. Of two that begin alike, none can say which is which."""
+    names, short = layer.fields().names(), name[:_SHAPEFILE_LETTERS]
+    twin = re.compile(rf"{re.escape(name[: _SHAPEFILE_LETTERS - 2])}[_\d]\d")
+    is_plain = not any(twin.fullmatch(other) for other in names if other != short)
+    return short if short in names and is_plain else name
