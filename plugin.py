@@ -20,6 +20,7 @@ from .ui.processing.provider import Provider
 if TYPE_CHECKING:
     from .ui.editor.editor import PlanEditor
     from .ui.wizard.dialog import Wizard
+    from .ui.wizard.keeper import Keeper
 
 _MENU = "&Care Districts"
 
@@ -33,6 +34,7 @@ class CareDistrictsPlugin:
         self.provider: Provider | None = None
         self.wizard: Wizard | None = None
         self.editor: PlanEditor | None = None
+        self.keeper: Keeper | None = None
         self._diagnostics: DiagnosticsDialog | None = None
         self._actions: list[QAction] = []
 
@@ -43,8 +45,10 @@ class CareDistrictsPlugin:
 
     def initGui(self) -> None:
         from .ui.editor.editor import PlanEditor
+        from .ui.wizard.keeper import Keeper
 
         self.initProcessing()
+        self.keeper = Keeper(self.iface)
         self.editor = editor = PlanEditor(self.iface)
         design = self._add(
             "careDistrictsDesign", tr("Design Districts…"), lambda: self._open("design", editor)
@@ -66,6 +70,9 @@ class CareDistrictsPlugin:
         if self.editor is not None:
             self.editor.unload()
             self.editor = None
+        if self.keeper is not None:
+            self.keeper.close()
+            self.keeper = None
         self._close_diagnostics()
         while self._actions:
             action = self._actions.pop()

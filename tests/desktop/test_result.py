@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 import pytest
-from driving import click, open_wizard, pause, wait_for
+from driving import click, open_wizard, pause
 from qgis.PyQt.QtWidgets import QPushButton
 from qgis.utils import iface
 
-from support.desktop import answered, ask, design, settled
+from support.desktop import answered, ask, design, figures, settled, shown_study
 from support.layers import column, grid
 
 pytestmark = pytest.mark.usefixtures("one_engine")
@@ -99,7 +99,7 @@ def test_a_study_shows_the_oversize_districts_that_its_deviation_leaves_out(wiza
     assert "plans (Districts: 3 and Districts: 4) have oversize districts" in dialog.finding.text()
 
 
-def test_an_edited_plan_is_on_the_map_and_its_old_figures_are_withdrawn(wizard, project, editor):
+def test_an_edited_plan_is_on_the_map_and_the_page_follows_it(wizard, project, editor):
     layers = design(wizard, project.addMapLayer(grid(4)), **HALVES)
     page, units, tree = wizard.controller.page, layers["OUTPUT_UNITS"], project.layerTreeRoot()
     (report,) = (b for b in page.findChildren(QPushButton) if b.text() == "Open the report")
@@ -115,19 +115,20 @@ def test_an_edited_plan_is_on_the_map_and_its_old_figures_are_withdrawn(wizard, 
     editor.panel.plan.move([1, 2, 3, 4], 0)
     settled(editor)
     open_wizard()
-    assert page.heading.text() == "This result has been edited"
     assert not page.bars.isVisible()
     assert not report.isEnabled()
-    editor.panel.undo.trigger()
-    wait_for(lambda: page.heading.text() == balanced, 5)
+    assert figures(wizard) == [4]
     assert report.isEnabled()
+    editor.panel.undo.trigger()
+    assert figures(wizard) == [2, 2]
+    assert page.heading.text() == balanced
     editor.panel.redo.trigger()
     editor.panel.save.trigger()
     assert settled(editor) == [4]
     assert editor.panel.warnings.item(0).text().startswith("District 2 has no units left")
-    assert not report.isEnabled()
+    figures(wizard)
     click(wizard, "Will this plan hold?")
-    assert study.study is None
+    assert shown_study().study is None
 
     editor.panel.moving.trigger()
     tree.findGroup("Plan 1").setItemVisibilityChecked(False)

@@ -28,6 +28,15 @@ def design(wizard, units, **settings):
     return finish(wizard)
 
 
+def figures(wizard):
+    """The care of each district on the result page, once that has followed any edit."""
+    page = wizard.controller.result_page
+    assert wizard.controller.page is page
+    wait_for(lambda: not page.is_busy)
+    assert page.finished is not None, page.notice.lines
+    return [bar.parts[0] for bar in page.bars.chart.bars]
+
+
 def shown_study():
     """It is not found by its class, which is another once the plugin has been reloaded."""
     dialogs = iface.mainWindow().findChildren(QDialog)

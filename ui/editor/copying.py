@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from qgis.core import QgsFeature, QgsMemoryProviderUtils, QgsProject, QgsVectorLayer
+from qgis.core import QgsFeature, QgsMemoryProviderUtils, QgsVectorLayer
 
 from ...core.common.errors import OutputError
 from ...core.common.i18n import tr
 from ...core.common.names import free_name
 from ..layers.compat import new_field
-from ..layers.tree import switch_off
-from .setup import Setup
+from ..layers.setup import Setup
+from ..layers.tree import add_above, switch_off
 
 
 def working_copy(layer: QgsVectorLayer, setup: Setup) -> tuple[QgsVectorLayer, Setup]:
@@ -36,13 +36,3 @@ def working_copy(layer: QgsVectorLayer, setup: Setup) -> tuple[QgsVectorLayer, S
     add_above(copy, layer)
     switch_off(layer)
     return copy, Setup(settings)
-
-
-def add_above(new: QgsVectorLayer, other: QgsVectorLayer) -> None:
-    """Add a layer to the project, just above another in the list of layers."""
-    project = QgsProject.instance()
-    project.addMapLayer(new, False)
-    node = project.layerTreeRoot().findLayer(other.id())
-    group = project.layerTreeRoot() if node is None else node.parent()
-    place = 0 if node is None else group.children().index(node)
-    group.insertLayer(place, new).setExpanded(False)

@@ -3,26 +3,31 @@
 from __future__ import annotations
 
 import math
-from typing import Any
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
 
-from qgis.core import (
-    QgsCategorizedSymbolRenderer,
-    QgsFeature,
-    QgsGeometry,
-    QgsProject,
-    QgsVectorLayer,
-)
+from qgis.core import QgsFeature, QgsField, QgsGeometry, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtGui import QColor
 
 from ...core.common.i18n import tr
 from ...core.interface.messages import Drawing
 from ...core.interface.results import Column, OutputLayer, Result
+from ..layers import tree
 from ..layers.compat import new_field
-from ..layers.style import recolour, style_result
-from .copying import add_above
-from .unit_layer import UnitLayer
+from ..layers.plans import plan_name
+from ..layers.record import plan_field
+from ..layers.setup import Setup, remember, setup_of
+from ..layers.style import style_result
+from .legend import categories_by, follow_labels, follow_legend
 
 _OWN = "care_districts/follows"  # the property of a layer that the editor made itself
+
+
+class _Row(NamedTuple):
+    """A district's cells by field, and its shape, which is null if it has not changed."""
+
+    cells: dict[str, Any]
+    shape: QgsGeometry
 
 
 class DistrictLayer:
@@ -31,99 +36,132 @@ class DistrictLayer:
     A plan that has no such layer gets a temporary one, which is filled again on each opening.
     """
 
-    def __init__(self, units: UnitLayer) -> None:
-        self._units = units
-        self._colours: dict[Any, QColor] = {}
+    def __init__(self, units: QgsVectorLayer, setup: Setup) -> None:
+        self._units, self._setup = units, setup
+        self._colours: dict[int, QColor] = {}  # also of those that have gone, for undo
 
     @property
     def layer(self) -> QgsVectorLayer | None:
         """The layer of districts, or None if the project does not have one."""
-        return QgsProject.instance().mapLayer(self._units.setup.districts)
+        return QgsProject.instance().mapLayer(self._setup.districts)
 
-    def colours(self) -> dict[Any, QColor]:
+    def colours(self) -> dict[int, QColor]:
         """The colour of each district's number: as the map has it, or else as the engine would."""
-        for layer in (self.layer, self._units.layer):
-            renderer = None if layer is None else layer.renderer()
-            by = ("district",) if layer is self.layer else (self._units.district_field,)
-            if (
-                isinstance(renderer, QgsCategorizedSymbolRenderer)
-                and renderer.classAttribute() in by
-            ):
-                drawn = {str(c.value()): QColor(c.symbol().color()) for c in renderer.categories()}
-                return {n: drawn.get(str(n), colour) for n, colour in self._colours.items()}
-        return self._colours
+        drawn = categories_by(self.layer, "district") or categories_by(self._units, self._field)
+        on_map = {int(n): QColor(c.symbol().color()) for n, c in drawn.items() if n.isdecimal()}
+        return {**self._colours, **on_map}
 
     def follow(self, drawing: Drawing) -> None:
         """Write the engine's figures and shapes into the layer, as one edit."""
         if drawing["kind"] == "whole":
             output = Result.from_json({"layers": {"": drawing["layer"]}}).layers[""]
-            self._colours = {s.value: QColor(s.colour) for s in output.styles[0].shades}
-            self._prepare(output)
-            self._write(output.columns, output.shapes or [], whole=True)
+            self.copy(self._layer_of(output))
         else:
             columns = [Column(**column) for column in drawing["columns"]]
-            self._write(columns, drawing["shapes"], whole=False)
+            self._write(_rows(columns, drawing["shapes"]), [])
+
+    def copy(self, model: QgsVectorLayer) -> None:
+        """Make the layer and both legends like the districts that the engine has just made."""
+        entries = {int(n): c for n, c in categories_by(model, "district").items() if int(n)}
+        offered = {number: QColor(entry.symbol().color()) for number, entry in entries.items()}
+        self._colours = {**offered, **self.colours()}
+        layer = self._found_or_made(model)
+        names = model.fields().names()
+        rows = (_Row(dict(zip(names, f.attributes())), f.geometry()) for f in model.getFeatures())
+        # An older plan lacks fields that the labels need once its districts have names.
+        is_named_now = "team" in names and "team" not in layer.fields().names()
+        self._write(rows, list(model.fields()) if is_named_now else [], whole=True)
+        if self._may_write(layer):
+            titles = {number: entry.label() for number, entry in entries.items()}
+            follow_legend(layer, "district", titles, self._colours)
+            follow_labels(layer, model)
+            if self._field == plan_field(self._units):
+                follow_legend(self._units, self._field, titles, self._colours)
+
+    def paint(self, other: QgsVectorLayer) -> None:
+        """Give another layer of the same districts their colours."""
+        for place, entry in enumerate(other.renderer().categories()):
+            symbol = entry.symbol().clone()
+            symbol.setColor(self._colours.get(entry.value(), symbol.color()))
+            other.renderer().updateCategorySymbol(place, symbol)
 
     def settle(self) -> None:
         """Save the districts if the units are as saved, so that the two files always agree."""
         layer = self.layer
-        if layer is None or not layer.isEditable() or self._units.layer.isModified():
+        if layer is None or not layer.isEditable() or self._units.isModified():
             return
         stack = layer.undoStack()
         # Edits that the user made to the districts are the user's to save.
         if {stack.text(step) for step in range(stack.index())} == {_command_title()}:
             layer.commitChanges()
 
-    def _prepare(self, output: OutputLayer) -> None:
-        layer, units = self.layer, self._units.layer
-        if layer is None:
-            title = tr("Districts of {layer}", layer=units.name())
-            layer = QgsVectorLayer("MultiPolygon", title, "memory")
-            layer.setCrs(units.crs())
-            layer.dataProvider().addAttributes([new_field(c.name, c.kind) for c in output.columns])
-            layer.updateFields()
+    @property
+    def _field(self) -> str:
+        return str(self._setup.settings["DISTRICT_FIELD"])
+
+    def _layer_of(self, output: OutputLayer) -> QgsVectorLayer:
+        layer = QgsVectorLayer("MultiPolygon", "", "memory")
+        layer.setCrs(self._units.crs())
+        layer.dataProvider().addAttributes([new_field(c.name, c.kind) for c in output.columns])
+        layer.updateFields()
+        rows = _rows(output.columns, output.shapes or [])
+        layer.dataProvider().addFeatures([_feature(layer, row) for row in rows])
+        style_result(layer, output, {})
+        return layer
+
+    def _found_or_made(self, model: QgsVectorLayer) -> QgsVectorLayer:
+        known = setup_of(self._units, {})
+        if self.layer is None and known.settings.get("DISTRICT_FIELD") == self._field:
+            self._setup.districts = known.districts  # the panel and the wizard share one
+        if (layer := self.layer) is None:
+            layer = model.clone()
+            layer.dataProvider().truncate()
+            layer.setName(tr("Districts of {layer}", layer=plan_name(self._units)))
             layer.setCustomProperty(_OWN, True)
             layer.setCustomProperty("skipMemoryLayersCheck", 1)
-            style_result(layer, output, {})
-            add_above(layer, units)
-            self._units.setup.districts = layer.id()
-        elif isinstance(layer.renderer(), QgsCategorizedSymbolRenderer) and self._may_write(layer):
-            drawn = {str(category.value()) for category in layer.renderer().categories()}
-            if not drawn >= {str(number) for number in self._colours if number}:
-                recolour(layer, output.styles[0])
+            self.paint(layer)
+            tree.add_above(layer, self._units)
+            self._setup.districts = layer.id()
+            remember(self._units, self._setup)
+        return layer
 
     def _may_write(self, layer: QgsVectorLayer) -> bool:
         """A filter hides units or districts that a saved layer must not lose."""
         filtered = layer.subsetString() or (
-            self._units.layer.subsetString() and not layer.customProperty(_OWN)
+            self._units.subsetString() and not layer.customProperty(_OWN)
         )
         return layer.isValid() and not filtered and layer.fields().lookupField("district") >= 0
 
-    def _write(self, columns: list[Column], shapes: list[str | None], *, whole: bool) -> None:
+    def _write(self, rows: Iterable[_Row], fields: list[QgsField], *, whole: bool = False) -> None:
         layer = self.layer
         if layer is None or not self._may_write(layer):
             return
-        places = {c.name: layer.fields().lookupField(c.name) for c in columns}
+        known = set(layer.fields().names())
+        added = {field.name(): field for field in fields if field.name() not in known}
         old = {feature["district"]: feature for feature in layer.getFeatures()}
+        if layer.featureCount() > 0 and not old:  # the file could not be read just now
+            return
         changes = []
-        for row, shape in enumerate(shapes):
-            cells = {column.name: column.values[row] for column in columns}
+        for cells, shape in rows:
             if not cells["units"] or not cells["district"]:
                 continue
             feature = old.pop(cells["district"], None)
             new = {
-                places[name]: cell
-                for name, cell in cells.items()
-                if places[name] >= 0 and (feature is None or not _same(feature[name], cell))
+                name: cell
+                for name, cell in {"team": None, **cells}.items()
+                if name in added
+                or (name in known and (feature is None or not _same(feature[name], cell)))
             }
-            if new or (shape and not whole):
-                changes.append((feature, new, shape))
+            if new or not (whole or shape.isNull()):
+                changes.append((feature, _Row(new, shape)))
         if not (changes or old) or not (layer.isEditable() or layer.startEditing()):
             return
         layer.beginEditCommand(_command_title())
+        for field in added.values():
+            layer.addAttribute(field)
         layer.deleteFeatures([feature.id() for feature in old.values()])
-        for feature, new, shape in changes:
-            _change(layer, feature, new, shape)
+        for feature, row in changes:
+            _change(layer, feature, row)
         layer.endEditCommand()
         layer.triggerRepaint()
 
@@ -133,20 +171,30 @@ def _command_title() -> str:
     return tr("Follow the units")
 
 
-def _change(layer: QgsVectorLayer, old: Any, cells: dict[int, Any], shape: str | None) -> None:
-    geometry = QgsGeometry()
-    if shape:
-        geometry.fromWkb(bytes.fromhex(shape))
-        geometry.convertToMultiType()
+def _rows(columns: list[Column], shapes: list[str | None]) -> Iterator[_Row]:
+    for row, shape in enumerate(shapes):
+        geometry = QgsGeometry()
+        if shape:
+            geometry.fromWkb(bytes.fromhex(shape))
+            geometry.convertToMultiType()
+        yield _Row({column.name: column.values[row] for column in columns}, geometry)
+
+
+def _feature(layer: QgsVectorLayer, row: _Row) -> QgsFeature:
+    feature = QgsFeature(layer.fields())
+    feature.setAttributes([row.cells.get(name) for name in layer.fields().names()])
+    feature.setGeometry(row.shape)
+    return feature
+
+
+def _change(layer: QgsVectorLayer, old: QgsFeature | None, row: _Row) -> None:
     if old is None:
-        feature = QgsFeature(layer.fields())
-        feature.setAttributes([cells.get(place) for place in range(len(layer.fields()))])
-        feature.setGeometry(geometry)
-        layer.addFeature(feature)
+        layer.addFeature(_feature(layer, row))
         return
-    layer.changeAttributeValues(old.id(), cells, {place: old[place] for place in cells})
-    if shape:
-        layer.changeGeometry(old.id(), geometry)
+    for name, cell in row.cells.items():
+        layer.changeAttributeValue(old.id(), layer.fields().lookupField(name), cell)
+    if not row.shape.isNull():
+        layer.changeGeometry(old.id(), row.shape)
 
 
 def _same(stored: Any, cell: Any) -> bool:

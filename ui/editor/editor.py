@@ -10,7 +10,7 @@ from qgis.gui import QgsDockWidget
 from qgis.PyQt.QtCore import Qt
 
 from ...core.common.i18n import tr
-from .setup import Setup, left_open, remember, setup_of, units_of
+from ..layers.setup import Setup, leave_open, left_open, remember, setup_of, units_of
 
 if TYPE_CHECKING:
     from .panel import Panel
@@ -97,6 +97,7 @@ class PlanEditor:
         width = max(self.dock.width(), self.panel.sizeHint().width())
         self._iface.mainWindow().resizeDocks([self.dock], [width], Qt.Orientation.Horizontal)
         remember(layer, setup)
+        leave_open(layer)
         if not reopening:  # a project opens with the map that it was saved with
             self.panel.show_plan()
 
@@ -110,7 +111,7 @@ class PlanEditor:
 
     def _closed(self) -> None:
         self._end()
-        remember(None)
+        leave_open(None)
 
     def _restore(self, *document: object) -> None:
         layer = left_open()

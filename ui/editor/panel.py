@@ -14,9 +14,9 @@ from qgis.PyQt.QtWidgets import QAction, QFileDialog
 from ...core.common.i18n import tr
 from ...core.interface.messages import DistrictNames, Finding, MovePreview, SuggestedMove
 from ..layers import tree
+from ..layers.setup import Setup
 from .controls import Controls
 from .plan import EditedPlan
-from .setup import Setup
 from .tool import Marks, UnitTool
 
 _ZOOM_OUT = 1.6  # from some units, to show the neighbours that could take them

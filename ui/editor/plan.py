@@ -23,9 +23,9 @@ from ...core.interface.messages import (
     SuggestedMove,
 )
 from ..layers.compat import is_null
+from ..layers.setup import Setup
 from .district_layer import DistrictLayer
 from .remote_session import RemoteSession
-from .setup import Setup, remember
 from .unit_layer import UnitLayer
 
 
@@ -45,7 +45,7 @@ class EditedPlan(QObject):
     def __init__(self, layer: QgsVectorLayer, setup: Setup, parent: QObject) -> None:
         super().__init__(parent)
         self.units = UnitLayer(layer, setup)
-        self.district_layer = DistrictLayer(self.units)
+        self.district_layer = DistrictLayer(layer, setup)
         self.districts: list[DistrictNames] = []
         self.closed: list[DistrictNames] = []  # those that were lost for want of units
         self.figures: PlanFigures | None = None
@@ -181,8 +181,6 @@ class EditedPlan(QObject):
         self.district_layer.follow(drawing)
         if not self._changes:
             self.district_layer.settle()
-        if drawing["kind"] == "whole":  # which may have needed a new layer
-            remember(self.units.layer, self.units.setup)
         self.drawn.emit()
 
     def _broken(self, why: str) -> None:

@@ -17,12 +17,12 @@ from ...core.common.i18n import short_list, tr
 from ...core.common.travel_models import TravelModel
 from ...core.interface.editing import EDIT
 from ...core.interface.parameters import Flag
+from ..layers.setup import Setup, is_for_editing, setup_of
 from ..widgets import guess
 from ..widgets.basic import label
 from ..widgets.form import Form
 from ..widgets.guess import Holds
 from .copying import working_copy
-from .setup import Setup, is_for_editing, setup_of
 
 # The settings that are shown unfolded.
 _FIRST = (

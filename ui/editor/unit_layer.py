@@ -23,9 +23,9 @@ from ...core.interface.editing import EDIT
 from ...core.interface.messages import DistrictNames, OpenRequest
 from ..layers.compat import is_null, new_field
 from ..layers.read import Snapshot, detached, has_added_fields, table_file
+from ..layers.setup import TABLES, Setup
+from ..layers.stored import StoredLayer, provider_of
 from ..processing.algorithm import packed_layers
-from ..widgets.layer_editors import StoredLayer
-from .setup import TABLES, Setup
 
 _LOCK_FIELD = "locked_to"  # added at the first lock, unless the settings name another
 
@@ -44,11 +44,13 @@ class UnitLayer:
     @property
     def lock_field(self) -> str:
         """The field of locks, which the layer may not have yet."""
-        return self.setup.settings.get("LOCK_FIELD") or _LOCK_FIELD
+        return self.setup.settings.get("LOCK_FIELD") or self.setup.own_field(
+            self.layer, _LOCK_FIELD
+        )
 
     def reader(self) -> Callable[[], OpenRequest]:
         """A function for any thread, which makes the request to open the plan as it is now."""
-        values = dict(self.setup.settings)
+        values = self.setup.settings_for(self.layer)
         values["LOCK_FIELD"] = self.lock_field if self._field_index(self.lock_field) >= 0 else None
         layers, files = {"INPUT": _snapshot(self.layer)}, {}
         for table in TABLES:
@@ -91,7 +93,7 @@ class UnitLayer:
         homes: dict[int, int],
     ) -> None:
         """Put each unit in the district at that position, as one step that can be undone."""
-        team, moved = self.setup.settings.get("TEAM_FIELD"), self.setup.moved_field
+        team, moved = self.setup.settings_for(self.layer)["TEAM_FIELD"], self.setup.moved_field
         features = [
             feature
             for feature in self._features(moves)
@@ -196,7 +198,7 @@ def _table(stored: StoredLayer, as_file: bool) -> Source | QgsVectorLayer:
         source = Source.parse(stored["source"])
         if as_file and source.is_table and source.path.is_file():
             return source
-        layer = QgsVectorLayer(stored["source"], stored["name"], "ogr")
+        layer = QgsVectorLayer(stored["source"], stored["name"], provider_of(stored["source"]))
     if layer is None or not layer.isValid():
         raise InputError(
             tr("{table} cannot be found. Choose it again in the settings.", table=stored["name"])

@@ -43,13 +43,13 @@ def style_result(layer: QgsVectorLayer, output: OutputLayer, record: dict[str, A
         layer.setFieldAlias(position, f"{column.alias} ({name})" if renamed else column.alias)
     layer.setCustomProperty(RECORD_PROPERTY, json.dumps(record))
     if not output.styles or not layer.isSpatial():
-        return _store(layer, output.title, is_default=True)
+        return store_style(layer, output.title, is_default=True)
     manager = layer.styleManager()
     manager.reset()
     stored = True
     for position, style in reversed(list(enumerate(output.styles))):
         apply_style(layer, style, names)
-        stored &= _store(layer, style.name, is_default=position == 0)
+        stored &= store_style(layer, style.name, is_default=position == 0)
         if position > 0:
             manager.addStyleFromLayer(style.name)
     manager.renameStyle(manager.currentStyle(), output.styles[0].name)
@@ -66,12 +66,7 @@ def apply_style(layer: QgsVectorLayer, style: Style, names: dict[str, str]) -> N
     layer.setLabelsEnabled(bool(style.label))
 
 
-def recolour(layer: QgsVectorLayer, style: Style) -> None:
-    """Set a layer's symbols alone. An older plan may lack the fields of the style's labels."""
-    layer.setRenderer(_renderer(layer, style, {}))
-
-
-def _store(layer: QgsVectorLayer, name: str, *, is_default: bool) -> bool:
+def store_style(layer: QgsVectorLayer, name: str, *, is_default: bool) -> bool:
     """Store the current style in the layer's database or beside its file. Says whether it was."""
     if layer.providerType() == "memory":
         return True

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from qgis.core import QgsLayerTreeLayer, QgsProject, QgsVectorLayer
+from qgis.core import QgsLayerTreeGroup, QgsLayerTreeLayer, QgsProject, QgsVectorLayer
 
 TASK_PROPERTY = "care_districts/task"  # of a group: the wizard's task that made it
 
@@ -29,6 +29,14 @@ def hide_groups(task: str) -> None:
             group.setExpanded(False)
 
 
+def group_of(layer: QgsVectorLayer) -> QgsLayerTreeGroup | None:
+    """The group that a layer is in, if the wizard made that."""
+    node = _node(layer)
+    return (
+        node.parent() if node is not None and node.parent().customProperty(TASK_PROPERTY) else None
+    )
+
+
 def switch_off(layer: QgsVectorLayer | None) -> None:
     """Untick a layer, if it is in the panel."""
     if (node := _node(layer)) is not None:
@@ -42,6 +50,23 @@ def add_on_top(layer: QgsVectorLayer) -> None:
     """
     QgsProject.instance().addMapLayer(layer, False)
     QgsProject.instance().layerTreeRoot().insertLayer(0, layer)
+
+
+def add_above(new: QgsVectorLayer, other: QgsVectorLayer) -> None:
+    """Add a layer to the project, just above another in the list of layers."""
+    project = QgsProject.instance()
+    project.addMapLayer(new, False)
+    node = project.layerTreeRoot().findLayer(other.id())
+    group = project.layerTreeRoot() if node is None else node.parent()
+    place = 0 if node is None else group.children().index(node)
+    group.insertLayer(place, new).setExpanded(False)
+
+
+def raise_to_top(layer: QgsVectorLayer | None) -> None:
+    """Move a layer to the top of the panel, if it is shown."""
+    if (node := _node(layer)) is not None and node.isVisible():
+        QgsProject.instance().layerTreeRoot().insertChildNode(0, node.clone())
+        node.parent().removeChildNode(node)
 
 
 def _node(layer: QgsVectorLayer | None) -> QgsLayerTreeLayer | None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Any, TypedDict
+from typing import Any
 
 from qgis.core import (
     QgsProcessingFeatureSourceDefinition,
@@ -20,19 +20,12 @@ from ...core.common.i18n import tr
 from ...core.common.sources import Source
 from ...core.interface import parameters as kinds
 from ..layers.compat import layer_filters
+from ..layers.stored import StoredLayer
 from ..layers.tree import add_on_top
 from .basic import narrow, tooltip
 from .editors import ParameterEditor
 
 _FILTERS = {"polygon": "PolygonLayer", "line": "LineLayer", "point": "PointLayer"}
-
-
-class StoredLayer(TypedDict):
-    """A layer as settings keep it. Each key is a way to find it again, and may be empty."""
-
-    id: str
-    name: str
-    source: str
 
 
 class LayerEditor(ParameterEditor):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from qgis.core import QgsProject
+from qgis.core import QgsProject, QgsVectorLayer
 from qgis.gui import QgsFileWidget
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
@@ -18,6 +18,7 @@ from . import placing, settings
 from .checker import Checker, CheckResult
 from .page import FormPage, Page
 from .placing import Destination
+from .plan_page import PlanPage
 from .result_page import ResultPage
 from .run_page import RunPage
 from .runner import RunOutcome
@@ -37,18 +38,22 @@ class TaskController(QObject):
     def __init__(self, task: Task, iface: Any, checker: Checker, parent: QObject) -> None:
         super().__init__(parent)
         self.task, self._iface, self._checker = task, iface, checker
-        self.run_page, self.result_page = RunPage(), ResultPage(task)
+        self.run_page = RunPage()
+        self.result_page = PlanPage(task, iface) if task.makes_plans else ResultPage(task)
         self.pages: list[Page] = [*task.pages, self.run_page, self.result_page]
         for page in (self.run_page, self.result_page):
             page.notice.reword = task.form.in_own_words
         self.page = self.pages[0]
         self._checked: FormPage | None = None
+        self._is_new = True  # the user has turned no page since the project was opened
         self._destination = Destination()  # of the latest run
         task.form.set(**task.fresh)
         # What the form holds when the user has set nothing: defaults, guesses or the sample.
         self._blank = self._offered = task.form.stored()
         self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
         self._pause.timeout.connect(self._check)
+        self._new_map = ""  # the id of the layer that the latest run decided
+        self._zooming = QTimer(self, singleShot=True, interval=0, timeout=self._show_new_map)
         folder = task.form.editors["FOLDER"].control
         folder.setStorageMode(QgsFileWidget.StorageMode.GetDirectory)
         folder.lineEdit().setPlaceholderText(tr("[Temporary layers]"))
@@ -71,7 +76,7 @@ class TaskController(QObject):
         if self.running:
             return page is self.run_page
         if page is self.result_page:
-            return self.result_page.finished is not None
+            return self.result_page.has_result
         if page is self.run_page:
             return bool(self._destination.name)
         return not any(each.missing() for each in self.task.pages[: self.pages.index(page)])
@@ -83,7 +88,7 @@ class TaskController(QObject):
 
     def open(self, page: Page) -> None:
         """Make this the current page."""
-        self.page = page
+        self.page, self._is_new = page, False
         self.refresh()
 
     def refresh(self) -> None:
@@ -124,8 +129,8 @@ class TaskController(QObject):
 
     def recall(self) -> None:
         """Start afresh with what the project remembers, and with no layer that it has lost."""
-        self.run_page.progress.abandon()
-        self.result_page.finished, self._destination, self.page = None, Destination(), self.pages[0]
+        self.abandon()
+        self._destination, self.page, self._is_new = Destination(), self.pages[0], True
         try:
             values = settings.remembered(self.task.id) or self.task.fresh
             known = QgsProject.instance().mapLayers()
@@ -135,7 +140,27 @@ class TaskController(QObject):
         except CareDistrictsError as error:
             self.task.form.restore({**self.task.fresh})
             self.told.emit(str(error), False)
+        if self.parent().isVisible():
+            self.carry_on()
         self.refresh()
+
+    def abandon(self) -> None:
+        """End all work, and drop the result."""
+        self.run_page.progress.abandon()
+        self.result_page.forget()
+
+    def carry_on(self) -> None:
+        """Turn to the plan that the user is looking at, unless another page is being filled in."""
+        page = self.result_page
+        is_free = self.page is page or (self._is_new and self.page is self.pages[0])
+        if is_free and isinstance(page, PlanPage) and (units := page.plan_in_view()) is not None:
+            self.show_plan(units)
+
+    def show_plan(self, units: QgsVectorLayer) -> None:
+        """Open a plan of the project on the result page, unless a run is under way."""
+        if isinstance(self.result_page, PlanPage) and not self.running:
+            self.result_page.show_plan(units)
+            self.open(self.result_page)
 
     def load(self, values: dict[str, Any]) -> None:
         """Take stored settings, say what could not be found, and go to the first page."""
@@ -210,6 +235,15 @@ class TaskController(QObject):
             tree.show_layer(self.task.form.layer(name), self.task.id)
         placing.zoom_to(self._iface, self.task.form.layer("INPUT"))
 
+    def _show_new_map(self) -> None:
+        layer, units = QgsProject.instance().mapLayer(self._new_map), self.task.form.layer("INPUT")
+        if layer is None or not self.task.makes_plans:
+            return
+        if units is not None and units.geometryType() == layer.geometryType():
+            placing.bring_out(self._iface, layer)
+        else:  # its ground was made in the run
+            placing.zoom_to(self._iface, layer)
+
     def _run_ended(self, outcome: RunOutcome) -> None:
         if outcome.cancelled or outcome.error:
             self._destination.discard()
@@ -224,6 +258,8 @@ class TaskController(QObject):
             return
         layers = placing.add_to_project(outcome, self.task.id, self._destination.name)
         tree.switch_off(self.task.form.layer(self.task.redrawn))
+        self._new_map = layers[self.task.decided].id()
+        self._zooming.start()  # by then an empty project has taken the result's coordinate system
         self.run_page.show_success()
         self.result_page.show_result(FinishedRun(self._iface, outcome, layers))
         self.open(self.result_page)

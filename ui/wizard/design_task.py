@@ -38,6 +38,7 @@ class DesignTask(Task):
     id = "design"
     redrawn = "INPUT"
     decided = "OUTPUT_UNITS"
+    makes_plans = True
     sample_edition = "_2"
     fresh = MappingProxyType({"TRAVEL": TravelModel.ROUNDS})
 
@@ -45,7 +46,6 @@ class DesignTask(Task):
         self, checker: Checker, editor: PlanEditor, studies: Studies, parent: QObject
     ) -> None:
         self.title, self.run_text = tr("Design districts"), tr("Make the plan")
-        self.after_edits = tr("'Edit on the map' shows the present figures, and has their report.")
         self.form = Form(
             [*DESIGN.parameters, *DEMAND.parameters, *QUESTIONS, *ROAD_QUESTIONS, FOLDER], parent
         )
@@ -64,6 +64,7 @@ class DesignTask(Task):
             "/mActionToggleEditing.svg",
             partial(edit_on_map, editor),
             needs_map=True,
+            mends=True,
         )
         report, command = common_follow_ups()
         asked = [

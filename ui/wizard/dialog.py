@@ -6,7 +6,7 @@ import html
 from pathlib import Path
 from typing import Any
 
-from qgis.core import Qgis, QgsProject
+from qgis.core import Qgis, QgsProject, QgsVectorLayer
 from qgis.gui import QgsMessageBar
 from qgis.PyQt.QtCore import QSize, Qt
 from qgis.PyQt.QtGui import QIcon
@@ -32,6 +32,7 @@ from .controller import TaskController
 from .design_task import DesignTask
 from .engine_page import EnginePage
 from .page import Page
+from .placing import bring_out
 from .sidebar import Sidebar
 from .steps import RunStep
 from .studies import Studies
@@ -73,11 +74,18 @@ class Wizard(QDialog):
         if self.engine_page.progress.runner is None:
             # This also loads the engine's libraries while the user reads the first page.
             self.checker.ask(RunStep(READY), self._engine_tried)
+        self.controller.carry_on()
         self.show()
         self.controller.suggest_units()
         self.controller.refresh()
         self.raise_()
         self.activateWindow()
+
+    def show_plan(self, units: QgsVectorLayer) -> None:
+        """Show the plan in a layer of units on the map, and on the result page."""
+        bring_out(self._iface, units)
+        self.present("design")
+        self.controller.show_plan(units)
 
     def shut_down(self) -> None:
         """End every run and engine, and have the window deleted."""
@@ -85,7 +93,7 @@ class Wizard(QDialog):
         self.checker.close()
         self.engine_page.progress.abandon()
         for controller in self.controllers:
-            controller.run_page.progress.abandon()
+            controller.abandon()
         self._studies.close()
         self.deleteLater()
 

@@ -39,10 +39,8 @@ def open_workbook(finished: FinishedRun) -> None:
 
 
 def edit_on_map(editor: PlanEditor, plan: FinishedRun) -> None:
-    """Open a plan in the editing panel, with the tables that it was made with."""
-    inputs = plan.outcome.steps[-1].layers()
-    tables = {name: layer for name, layer in inputs.items() if name != "INPUT"}
-    editor.open(plan.layers["OUTPUT_UNITS"], plan.layers["OUTPUT"], tables)
+    """Open a plan in the editing panel."""
+    editor.open(plan.layers["OUTPUT_UNITS"])
 
 
 def _copy_command(finished: FinishedRun) -> str:

@@ -9,17 +9,19 @@ from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from qgis.core import QgsMapLayerStyle, QgsProcessing, QgsProject, QgsVectorLayer
+from qgis.core import QgsProcessing, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtGui import QColor
 
 from ...core.common.errors import OutputError
 from ...core.common.i18n import tr
 from ...core.interface.parameters import LayerOutput
 from ..layers import tree
+from . import plan_files
 from .runner import RunOutcome
 from .steps import RunStep, file_name
 
 _LONG_LEGEND = 12  # entries, beyond which a layer's legend starts folded
+_SPECK = 0.02  # of the map's area
 
 
 class Destination(NamedTuple):
@@ -72,7 +74,8 @@ def with_destinations(steps: list[RunStep], folder: Path | None) -> list[RunStep
 def add_to_project(outcome: RunOutcome, task: str, name: str) -> dict[str, QgsVectorLayer]:
     """Put a run's layers in the project, and give them by the names of their outputs.
 
-    They go in a new group at the top. The task's earlier groups stay, but are switched off.
+    They go in a new group at the top, under the teams' offices alone. The task's earlier groups
+    stay but are switched off, and so are the patients, who would show through.
     """
     project = QgsProject.instance()
     tree.hide_groups(task)
@@ -84,8 +87,8 @@ def add_to_project(outcome: RunOutcome, task: str, name: str) -> dict[str, QgsVe
         if isinstance(output, LayerOutput) and (source := outcome.results.get(output.name)):
             layer = outcome.context.takeResultLayer(source)
             if layer is None:
-                layer = _opened(source)
-            layer.setName(tr(output.label))
+                layer = plan_files.opened(source)
+            layer.setName(tr("{plan}: {layer}", plan=name, layer=tr(output.label)))
             project.addMapLayer(layer, False)
             group.addLayer(layer)
             layers[output.name] = layer
@@ -93,26 +96,28 @@ def add_to_project(outcome: RunOutcome, task: str, name: str) -> dict[str, QgsVe
     for place, node in enumerate(group.findLayers()):
         node.setExpanded(True)
         node.setExpanded(place == 0 and len(colours_of(node.layer())) <= _LONG_LEGEND)
+    plan_files.adopt(outcome, layers, name)
+    for step in outcome.steps:
+        tree.switch_off(step.layers().get("PATIENTS"))
+        if (offices := step.layers().get("TEAMS")) is not None and offices.isSpatial():
+            tree.raise_to_top(offices)
     return layers
-
-
-def _opened(path: str) -> QgsVectorLayer:
-    """A GeoPackage in its default style, with its others on the layer's Styles menu."""
-    layer = QgsVectorLayer(path)
-    _, ids, names, *_ = layer.listStylesInDatabase()
-    manager = layer.styleManager()
-    # The default is the one that was stored last.
-    *others, (_, default) = sorted(zip(map(int, ids), names)) or [(0, manager.currentStyle())]
-    manager.renameStyle(manager.currentStyle(), default)
-    for key, name in others:
-        manager.addStyle(name, QgsMapLayerStyle(layer.getStyleFromDatabase(str(key))[0]))
-    return layer
 
 
 def colours_of(layer: QgsVectorLayer) -> dict[str, QColor]:
     """The colour that the map gives to each value."""
     categories: list[Any] = getattr(layer.renderer(), "categories", list)()
     return {str(each.value()): QColor(each.symbol().color().rgb()) for each in categories}
+
+
+def bring_out(iface: Any, units: QgsVectorLayer) -> None:
+    """Show a plan in place of the others, and zoom to it if it is out of sight or a mere speck."""
+    tree.show_layer(units)
+    canvas = iface.mapCanvas()
+    view = canvas.extent()
+    extent = canvas.mapSettings().layerExtentToOutputExtent(units, units.extent())
+    if not view.intersects(extent) or extent.area() < _SPECK * view.area():
+        zoom_to(iface, units)
 
 
 def zoom_to(iface: Any, layer: QgsVectorLayer | None) -> None:

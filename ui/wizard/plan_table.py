@@ -12,8 +12,8 @@ from qgis.PyQt.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QT
 from ...core.common.amounts import amount
 from ...core.common.i18n import tr
 from ...core.interface.studies import status_in_words
-from ..editor.setup import added_field
 from ..layers.compat import is_null
+from ..layers.record import added_field
 
 _RIGHT = Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignRight
 

@@ -13,8 +13,8 @@ from ...core.interface.districts import EVALUATE
 from ...core.interface.parameters import Algorithm, Output
 from ...core.interface.rounds import ROUNDS
 from ...core.interface.studies import COUNTS, STRESS, TRADEOFF, YEARS
-from ..editor.setup import added_field, tract_fields
 from ..layers.compat import is_null
+from ..layers.record import added_field, tract_fields
 from ..widgets.bars import Chart
 from .steps import RunStep
 from .study_charts import risk_chart, road_chart

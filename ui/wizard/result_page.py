@@ -38,7 +38,7 @@ class ResultPage(Page):
         self._baseline: Baseline | None = None
         self._comparing = QTimer(self, singleShot=True, interval=0, timeout=self._compare)
         self._fitting = QTimer(self, singleShot=True, interval=0, timeout=self._make_room)
-        self._for_unedited: list[QPushButton | QAction] = []
+        self._controls: list[tuple[FollowUp, QPushButton | QAction]] = []
         self.bars, self.total = BarChart(), label()
         self.column.insertWidget(self.column.indexOf(self.scroll), self.total)
         self.body.addWidget(self.bars)
@@ -48,21 +48,33 @@ class ResultPage(Page):
             buttons.addWidget(widget, *divmod(place, _BUTTONS_IN_A_ROW))
         self.column.addLayout(buttons)
 
+    @property
+    def has_result(self) -> bool:
+        """Whether there is anything to show."""
+        return self.finished is not None
+
     def show_result(self, finished: FinishedRun) -> None:
         """Sum up a run, and start watching its layer for edits."""
         layer = finished.layers[self._task.decided]
-        self.finished, self._baseline = finished, Baseline(layer)
+        self._baseline = Baseline(layer)
         for signal in (layer.layerModified, layer.afterRollBack):
             signal.connect(self._comparing.start)
-        self._summary = self._task.summary(finished)
-        self.bars.draw(self._summary.chart)
-        self.total.setText(self._summary.chart.total)
+        self._take(finished, self._task.summary(finished))
         self._describe(finished, edited=False)
-        self._fitting.start()
+
+    def forget(self) -> None:
+        """Drop the result, as its project has been closed."""
+        self.finished = None
 
     def showEvent(self, event: Any) -> None:
         super().showEvent(event)
         self._compare()
+
+    def _take(self, finished: FinishedRun, summary: Summary) -> None:
+        self.finished, self._summary = finished, summary
+        self.bars.draw(summary.chart)
+        self.total.setText(summary.chart.total)
+        self._fitting.start()
 
     def _buttons(self) -> Iterable[QPushButton]:
         buttons: dict[str, QPushButton] = {}
@@ -75,8 +87,7 @@ class ResultPage(Page):
                     buttons[each.menu] = menu_button(each.menu)
                 icon = QgsApplication.getThemeIcon(each.icon)
                 control = buttons[each.menu].menu().addAction(icon, each.text, follow)
-            if each.needs_unedited:
-                self._for_unedited.append(control)
+            self._controls.append((each, control))
         return buttons.values()
 
     def _make_room(self) -> None:
@@ -100,24 +111,27 @@ class ResultPage(Page):
     def _describe(self, finished: FinishedRun, *, edited: bool) -> None:
         if edited:
             self.heading.setText(tr("This result has been edited"))
-            sentences = [tr("The run's figures and report no longer hold."), self._task.after_edits]
+            sentences = [tr("The run's figures and report no longer hold.")]
             self.notice.say("hint")
         else:
             self.heading.setText(self._summary.heading)
             sentences = [self._summary.text]
             self.notice.report("", finished.outcome.warnings, "", finished.outcome.guesses)
-        layers = (each for each in finished.layers.values() if not sip.isdeleted(each))
-        if any(layer.providerType() == "memory" for layer in layers):
-            sentences.append(tr("Its layers are temporary: make them permanent to keep them."))
+        decided = finished.layers[self._task.decided]
+        if not sip.isdeleted(decided) and decided.providerType() == "memory":
+            sentences.append(tr("Its layers are temporary, and are lost when the project closes."))
         self.introduction.setText("\n".join(filter(None, sentences)))
         self.bars.setVisible(not edited)
         self.total.setVisible(bool(self.total.text()) and not edited)
-        for widget in self._for_unedited:
-            widget.setEnabled(not edited)
+        for follow_up, control in self._controls:
+            control.setEnabled(not (edited and follow_up.needs_unedited))
+
+    def _subject(self, follow_up: FollowUp) -> FinishedRun:
+        return still_there(self.finished)
 
     def _follow(self, follow_up: FollowUp) -> None:
         try:
-            if message := follow_up.action(still_there(self.finished)):
+            if message := follow_up.action(self._subject(follow_up)):
                 self.told.emit(message, True)
             if follow_up.needs_map:
                 self.window().close()

@@ -14,10 +14,10 @@ from ...core.common.errors import InputError
 from ...core.common.i18n import tr
 from ...core.interface.parameters import File
 from ...core.interface.validation import SAMPLE
+from ..layers.stored import StoredLayer
 from ..qgis_host import profile_folder
 from ..widgets.bars import Chart
 from ..widgets.form import Form
-from ..widgets.layer_editors import StoredLayer
 from .page import FormPage
 from .road_times import RoadTimes
 from .runner import RunOutcome
@@ -42,13 +42,18 @@ class FinishedRun(NamedTuple):
     def setting(self, name: str) -> Any:
         """The value that the last step had for a parameter, be it the default."""
         step = self.outcome.steps[-1]
-        default = next(p.default for p in step.algorithm.parameters if p.name == name)
-        return step.values.get(name, default)
+        defaults = (p.default for p in step.algorithm.parameters if p.name == name)
+        return step.values.get(name, next(defaults, None))
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether the user has removed none of its layers."""
+        return not any(map(sip.isdeleted, self.layers.values()))
 
 
 def still_there(finished: FinishedRun | None) -> FinishedRun:
     """The run itself, once it is known that the user has removed none of its layers."""
-    if finished is None or any(map(sip.isdeleted, finished.layers.values())):
+    if finished is None or not finished.is_whole:
         raise InputError(tr("The layers of this result have been removed. Run again."))
     return finished
 
@@ -68,8 +73,9 @@ class FollowUp(NamedTuple):
     icon: str
     action: Callable[[FinishedRun], str | None]
     needs_map: bool = False  # the wizard then gets out of the way
-    needs_unedited: bool = False  # it is about the result as the run left it
+    needs_unedited: bool = False  # it is about the result as the page shows it
     menu: str = ""  # the title of a drop-down button that it shares with others
+    mends: bool = False  # it needs only a plan's units, so it works when the figures do not
 
 
 class Task:
@@ -81,7 +87,7 @@ class Task:
     redrawn: str  # the layer that the result draws again, and that would show through it
     decided: str  # the output that holds the decisions, which the user may then edit
     sample_edition = ""  # in the file's name: projects may still use the file of an older sample
-    after_edits = ""  # where the figures of an edited result are to be had
+    makes_plans = False  # its result page then shows any plan of the project, as it is now
     # What a new plan starts from, where that is not the default. Stored settings never get these.
     fresh: Mapping[str, Any] = MappingProxyType({})
     road_times: RoadTimes | None = None  # for a task that can use roads

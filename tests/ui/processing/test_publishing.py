@@ -6,7 +6,7 @@ import pytest
 from qgis.core import QgsVectorLayer
 
 from care_districts.core.common.about import VERSION
-from care_districts.ui.editor.setup import setup_of
+from care_districts.ui.layers.setup import setup_of
 from support import ROOT
 from support.layers import grid, run, saved
 

@@ -1,0 +1,62 @@
+"""Keeping a plan's legend and labels true as districts come, go and are renamed."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import (
+    QgsCategorizedSymbolRenderer,
+    QgsExpression,
+    QgsRendererCategory,
+    QgsVectorLayer,
+    QgsVectorLayerSimpleLabeling,
+)
+from qgis.PyQt.QtGui import QColor
+
+from ..layers.compat import is_null
+
+
+def categories_by(layer: QgsVectorLayer | None, field: str) -> dict[str, Any]:
+    """The entries of a layer's legend by their value, if it is drawn by that field."""
+    renderer = None if layer is None else layer.renderer()
+    if not isinstance(renderer, QgsCategorizedSymbolRenderer) or renderer.classAttribute() != field:
+        return {}
+    return {"" if is_null(c.value()) else str(c.value()): c for c in renderer.categories()}
+
+
+def follow_legend(
+    layer: QgsVectorLayer, field: str, titles: dict[int, str], colours: dict[int, QColor]
+) -> None:
+    """Give a legend one entry for each district. Those that stay keep their symbols."""
+    old = categories_by(layer, field)
+    drawn = {value: entry.label() for value, entry in old.items() if value}
+    if not drawn or drawn == {str(number): title for number, title in titles.items()}:
+        return
+    entries = []
+    for number, title in titles.items():
+        entry = QgsRendererCategory(old.get(str(number)) or old[next(iter(drawn))])
+        if str(number) not in old:
+            colour = QColor(colours[number])
+            colour.setAlpha(entry.symbol().color().alpha())
+            entry.symbol().setColor(colour)
+            entry.setValue(number)
+            entry.setRenderState(True)
+        entry.setLabel(title)
+        entries.append(entry)
+    renderer = layer.renderer().clone()
+    renderer.deleteAllCategories()
+    for entry in (*entries, *([old[""]] if "" in old else [])):
+        renderer.addCategory(entry)
+    layer.setRenderer(renderer)
+    layer.triggerRepaint()
+
+
+def follow_labels(layer: QgsVectorLayer, model: QgsVectorLayer) -> None:
+    """Take the model's text for the labels, if only one of the two gives the districts' names."""
+    if not isinstance(layer.labeling(), QgsVectorLayerSimpleLabeling):
+        return
+    settings, wanted = layer.labeling().settings(), model.labeling().settings().fieldName
+    now, then = (QgsExpression(text).referencedColumns() for text in (settings.fieldName, wanted))
+    if now & {"team", "district"} and ("team" in now) != ("team" in then):
+        settings.fieldName, settings.isExpression = wanted, True
+        layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
