@@ -44,6 +44,15 @@ class Source(NamedTuple):
         beside = (self.path.with_suffix(suffix) for suffix in (".cpg", ".CPG"))
         return any(path.exists() for path in beside) or bool(zipped(self.path, (".cpg",)))
 
+    @property
+    def in_words(self) -> str:
+        """The file's name, with its sheet or layer. Not its folder, which may name a user."""
+        if not self.layer or self.layer == self.path.stem:
+            return self.path.name
+        if self.is_table:
+            return tr("{file}, sheet {sheet}", file=self.path.name, sheet=self.layer)
+        return tr("{file}, layer {layer}", file=self.path.name, layer=self.layer)
+
     def unreadable(self, why: object) -> InputError:
         """The error to raise when the file cannot be read."""
         if self.path.suffix.lower() in (".parquet", ".geoparquet"):

@@ -302,6 +302,7 @@ DEMAND = Algorithm(
         Returned(
             "NOTES", "What was assumed or left out, a line each", numeric=False, is_prose=True
         ),
+        Returned("DEMAND_SOURCE", "Where the demand comes from", numeric=False, is_prose=True),
     ),
 )
 

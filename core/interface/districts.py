@@ -30,8 +30,26 @@ NOTES = Text(
     advanced=True,
 )
 
+TITLE = Text(
+    "TITLE",
+    "Title of the report",
+    "Left empty, it is such as 'Plan for 8 home-care districts'.",
+    optional=True,
+    advanced=True,
+)
+
+DEMAND_SOURCE = Text(
+    "DEMAND_SOURCE",
+    "Where the demand comes from",
+    "A sentence for the report's sources, such as the one that 'Estimate demand' returns.",
+    optional=True,
+    advanced=True,
+)
+
+FOR_THE_REPORT = (NOTES, TITLE, DEMAND_SOURCE)
+
 _OUTPUTS = (
-    NOTES,
+    *FOR_THE_REPORT,
     LayerOutput("OUTPUT", "Districts", "One feature a district, with its workload."),
     LayerOutput(
         "OUTPUT_UNITS",
@@ -42,7 +60,7 @@ _OUTPUTS = (
     FileOutput(
         "REPORT",
         "Report",
-        "One HTML page with the map, the workloads, the warnings and the settings.",
+        "One HTML page for a manager: the conclusion, the map, the districts and the sources.",
         optional=True,
     ),
     FileOutput(

@@ -4,12 +4,14 @@ from dataclasses import replace
 
 from . import model
 from .demand import DEMAND
-from .districts import EVALUATE, NOTES
+from .districts import EVALUATE, FOR_THE_REPORT, NOTES
 from .parameters import Algorithm, FileOutput, LayerOutput, Number, Output, Returned, Text
 
 _OF_DEMAND = {each.name: each for each in DEMAND.parameters}
 _INPUT, _DISTRICT_FIELD, *_AS_EVALUATE = (
-    each for each in EVALUATE.parameters if not isinstance(each, Output) and each is not NOTES
+    each
+    for each in EVALUATE.parameters
+    if not isinstance(each, Output) and each not in FOR_THE_REPORT
 )
 _SEED = next(each for each in model.SOLVING if each.name == "SEED")
 _SHARED = ("MAX_DEVIATION", "TRAVEL_MIN", "DRIVING_FACTOR")

@@ -8,9 +8,12 @@ from ..inputs.demand.settings import EstimateSettings
 from ..interface.parameters import Values
 from ..interface.results import Result
 from ..outputs.demand import demand_result
+from ..outputs.demand_source import demand_source
 
 
 def run(values: Values, reporter: Reporter) -> Result:
     """Estimate the units' demand, and add it to their fields."""
     settings = EstimateSettings.of(values)
-    return demand_result(estimate_demand(settings, reporter), settings.units.input, reporter)
+    result = demand_result(estimate_demand(settings, reporter), settings.units.input, reporter)
+    result.values["DEMAND_SOURCE"] = demand_source(settings)
+    return result

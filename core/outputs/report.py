@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
+import shapely
 from markupsafe import Markup
 
-from ..common.amounts import amount, duration
-from ..common.i18n import short_list, tr
+from ..common.i18n import short_list, tr, trn
 from ..inputs.problem.case import Case
 from ..inputs.problem.current_plan import current_plan
-from ..inputs.tables.provenance import name_of
+from ..interface.model import DISTRICTS
 from ..interface.parameters import Listing
 from ..interface.results import Column
 from ..solvers.districting.score import Score
@@ -19,56 +20,65 @@ from ..solvers.districting.solution import Solution
 from ..solvers.studies.staffing import Staffing
 from . import summary
 from .assumptions import assumptions_section
+from .conclusion import Plan, attention, conclusion
 from .districts import dissolved, district_columns, further_columns
 from .html import page
 from .html.charts import BLUE, ORANGE, BarSeries, bar_chart
-from .html.maps import Areas, Dots, draw_map
+from .html.maps import Areas, Dots, Places, draw_map
 from .html.markup import number
-from .html.settings import settings_section
+from .html.settings import choices_section, sources_section
 from .html.tables import save_links, table
+from .places import Place, main_places
 from .shades import shades
-from .staffing import hours_columns, readable, staff_section, titles_column
-
-Plan = tuple[Case, Score]
+from .staffing import driving_columns, hours_columns, people_columns, readable, titles_column
+from .unit_lists import moves_blocks, units_blocks
+from .unit_tables import are_cells
 
 _MOST_OUTLINED = 3000  # more borders than this would hide the colours
 _MOST_BARS = 50
-_MOST_NAMED = 3000  # a longer list of units is for a spreadsheet, not for paper
-_OF_SHAPE = ("units", "area_km2", "diam_km", "pieces")
+_MOST_PLACES = 30  # named on a map
+# A district under this share of the map's length is shown again, on a map of its surroundings.
+_SMALL, _MOST_CLOSE_UPS = 0.08, 2
 _PARKING, _INDIRECT = "#f3d08a", "#8e6bb0"
 
 
 def plan_report(
-    case: Case, solution: Solution, listing: Listing, notes: Sequence[str], *, designed: bool
+    case: Case,
+    solution: Solution,
+    listing: Listing,
+    notes: Sequence[str],
+    *,
+    designed: bool,
+    title: str | None = None,
 ) -> str:
     """The report of a plan that was `designed` or only measured, as one HTML page.
 
-    `notes` are the run's warnings and guesses. Those that are not about the plan come last.
+    `notes` are the run's warnings and guesses. Those not about the plan follow the sources.
     """
-    warnings = summary.warnings(case, solution.score)
-    score, before = solution.score, current_plan(case)
-    subtitle = tr(
-        "Units: {units:,}. Districts: {districts:,}. Days that the minutes cover: {days:g}.",
-        units=len(case.territory),
-        districts=len(case.roster),
-        days=case.problem.travel.days,
+    score, before, places = solution.score, current_plan(case), main_places(case)
+    after, of_the_plan = (case, score), summary.warnings(case, score)
+    notes = [note for note in dict.fromkeys(notes) if note not in of_the_plan]
+    usual = trn(
+        "Plan for {count:,} home-care district",
+        "Plan for {count:,} home-care districts",
+        len(case.roster),
     )
+    days = case.problem.travel.days
+    period = tr("1 working day") if days == 1 else tr("{days:g} working days", days=days)
     return page.page(
-        tr("Districts of {layer}", layer=name_of(case.territory.layer)),
-        subtitle,
-        _headlines(score),
-        page.paragraph(summary.quality(solution) + " " + _caveat(solution, designed)),
-        page.section(tr("Warnings"), page.warnings(warnings)),
-        page.section(tr("Map"), _maps((case, score), before)),
-        staff_section(case, score),
-        page.section(tr("Before and after"), before and _comparison(before[1], score)),
-        page.section(
-            tr("Workloads in hours a day"), _charts((case, score), before), *_districts(case, score)
-        ),
-        page.section(tr("Units of each district"), *_units(case, score, before)),
+        " ".join((title or "").split()) or usual,
+        _covered(case, places),
+        *conclusion(case, solution, before, len(notes)),
+        *_main_maps(case, score, places),
+        page.section(tr("The districts"), *_districts(case, score, places)),
+        page.section(tr("Warnings"), page.warnings(attention(case, score)[1])),
+        page.section(tr("Before and after"), *(_before_and_after(before, after) if before else ())),
+        page.section(tr("Units of each district"), *units_blocks(case, score)),
+        sources_section(listing, [(tr("Period of the demand"), period)]),
+        page.notes(notes),
+        page.section(tr("Method"), page.definitions(_method(solution, designed))),
         assumptions_section(case),
-        page.notes(note for note in notes if note not in warnings),
-        settings_section(listing),
+        choices_section([entry for entry in listing if entry[0] is not DISTRICTS]),
     )
 
 
@@ -81,19 +91,14 @@ def plan_map(
     half: bool = False,
 ) -> Markup:
     """A map of the districts, with a dot on each unit that has changed district."""
-    territory, roster = case.territory, case.roster
-    colours = colours or [shade.colour for shade in shades(case, score)]
-    layers: list[Areas | Dots] = []
-    few = len(territory) <= _MOST_OUTLINED
-    if few:
-        layers.append(
-            Areas(territory.projection.flat(territory.shapes), outline="#77828c", width=0.5)
-        )
-    outlines = territory.projection.flat(dissolved(case, score))
-    layers.append(Areas(outlines, colours, roster.short_titles, width=1.2 if few else 0.6))
+    layers: list[Areas | Dots] = [*_areas(case, score, colours)]
     legend = []
-    if score.moved.any() and few:
-        moved = territory.map_xy[score.moved]
+    if (
+        score.moved.any()
+        and len(case.territory) <= _MOST_OUTLINED
+        and not are_cells(case.territory)
+    ):
+        moved = case.territory.map_xy[score.moved]
         layers.append(Dots(moved, ["#1d2329"] * len(moved), size=2.5))
         legend = [(tr("Dots: units that change district"), "none")]
     return draw_map(title, layers, legend, half=half)
@@ -135,45 +140,102 @@ def _off(score: Score, district: int) -> str:
     return tr("{figure} %", figure=number(score.deviation_pct[district], 1, signed=True))
 
 
-def _headlines(score: Score) -> Markup:
-    staff = Staffing(score)
-    mean = tr("Mean workload, without oversize") if score.oversize.any() else tr("Mean workload")
-    mean_min = staff.a_day(score.workload_min[~score.oversize].mean())
-    figures = [
-        (tr("People needed (full-time)"), amount(staff.people)),
-        (tr("Driving in a person's day"), duration(staff.mean_driving_a_person_min)),
-        (mean, tr("{time} a day", time=duration(mean_min))),
-        (tr("Largest deviation"), tr("{share:.1f} %", share=score.max_deviation_pct)),
-        (tr("Rules broken"), number(len(score.breaches))),
+def _covered(case: Case, places: Sequence[Place]) -> str:
+    if places:
+        return tr("It covers {places}.", places=short_list(place.name for place in places))
+    return trn("It covers {count:,} unit.", "It covers {count:,} units.", len(case.territory))
+
+
+def _areas(case: Case, score: Score, colours: Sequence[str] | None = None) -> list[Areas]:
+    """The units' borders, where there is room for them, and then the districts."""
+    territory = case.territory
+    flat, titles = territory.projection.flat, case.roster.short_titles
+    colours = colours or [shade.colour for shade in shades(case, score)]
+    if len(territory) > _MOST_OUTLINED:
+        return [Areas(flat(dissolved(case, score)), colours, titles, width=0.6)]
+    return [
+        Areas(flat(territory.shapes), outline="#a5aeb6", width=0.4),
+        Areas(flat(dissolved(case, score)), colours, titles),
     ]
-    if score.problem.rules.current is not None:
-        figures.append((tr("Visits moved"), tr("{share:.1f} %", share=100 * score.moved_share)))
-    return page.headlines(figures)
 
 
-def _caveat(solution: Solution, designed: bool) -> str:
-    if not designed:
-        return tr("The plan was measured as it stands; no better one was looked for.")
-    if solution.status == "optimal" or (solution.lower_bound and solution.status == "feasible"):
-        return ""
-    return tr("This is the best plan that was found. It is not proved that none is better.")
+def _main_maps(case: Case, score: Score, places: Sequence[Place]) -> list[Markup | None]:
+    """The whole plan, and close-ups of the districts that it shows too small."""
+    areas = _areas(case, score)
+    xy = np.array([place.xy for place in places]).reshape(-1, 2)
+    layers: list[Areas | Places] = [
+        *areas,
+        Places(xy, [place.name for place in places], _MOST_PLACES),
+    ]
+    boxes = shapely.bounds(areas[-1].shapes)
+    length = np.ptp(shapely.total_bounds(areas[-1].shapes).reshape(2, 2), axis=0).max()
+    widths = np.sqrt(shapely.area(areas[-1].shapes))
+    small = boxes[(widths > 0) & (widths < _SMALL * length)]
+    clusters = shapely.get_parts(
+        shapely.union_all(shapely.box(*(small + np.array([-1, -1, 1, 1]) * length * _SMALL / 3).T))
+    )
+    windows = [
+        box
+        for box in shapely.bounds(clusters[np.argsort(-shapely.area(clusters), kind="stable")])
+        if (box[2:] - box[:2]).max() < length / 2
+    ]
+    close_ups = [
+        draw_map(tr("Close-up"), layers, half=True, window=box) for box in windows[:_MOST_CLOSE_UPS]
+    ]
+    return [draw_map("", layers), page.side_by_side(*close_ups) if close_ups else None]
 
 
-def _maps(after: Plan, before: Plan | None) -> Markup:
-    if before is None:
-        return plan_map(tr("Districts"), *after)
+def _districts(case: Case, score: Score, places: Sequence[Place]) -> list[Markup]:
+    columns = district_columns(case, score)
+    by_name = {column.name: column for column in columns}
+    if case.territory.parts:
+        by_name["units"] = replace(by_name["units"], alias=tr("Units and tracts"))
+    titles, (people, *of_teams) = titles_column(case), people_columns(case, score)
+    work = [titles, *readable([people, *hours_columns(score)]), by_name["dev_pct"]]
+    ground = [
+        titles,
+        *_largest_places(score, places),
+        by_name["units"],
+        by_name["area_km2"],
+        by_name["diam_km"],
+    ]
+    if (score.pieces != 1).any():
+        ground.append(by_name["pieces"])
+    if score.travel_min.any():
+        ground += readable(driving_columns(Staffing(score))[:1])
+    rest = [*readable(of_teams), *further_columns(case, score)]
+    colours = [shade.colour for shade in shades(case, score)]
+    meaning = tr(
+        "Visits and hours are those of one working day. A district's target is its fair share of "
+        "the work."
+    )
+    # One table would be wider than a sheet of paper.
+    return [
+        page.paragraph(meaning),
+        table(work, signed=["dev_pct"], colours=colours),
+        workload_chart(tr("Workloads in hours a day"), case, score),
+        table(ground, colours=colours),
+        *([table([titles, *rest], colours=colours)] if rest else []),
+        save_links(tr("Districts"), columns),
+    ]
+
+
+def _largest_places(score: Score, places: Sequence[Place]) -> list[Column]:
+    """The place that gives each district most of its care; no column where none has a name."""
+    names, most = [""] * len(score.members), np.full(len(score.members), -1.0)
+    for place in places:
+        districts = score.plan[place.units]
+        for district in set(districts.tolist()):
+            care = score.problem.units.care_min[place.units[districts == district]].sum()
+            if care > most[district]:
+                names[district], most[district] = place.name, care
+    return [Column("place", "text", tr("Main place"), names)] if places else []
+
+
+def _before_and_after(before: Plan, after: Plan) -> list[Markup]:
     # A district keeps its colour, and one that closes is white.
     colour_of = {shade.value: shade.colour for shade in shades(*after)}
     colours = [colour_of.get(n, "#ffffff") for n in before[0].roster.numbers]
-    return page.side_by_side(
-        plan_map(tr("Before"), *before, colours, half=True),
-        plan_map(tr("After"), *after, half=True),
-    )
-
-
-def _charts(after: Plan, before: Plan | None) -> Markup:
-    if before is None:
-        return workload_chart(tr("By district"), *after)
     reach = max(
         Staffing(score)
         .hours_a_day(
@@ -182,10 +244,19 @@ def _charts(after: Plan, before: Plan | None) -> Markup:
         .max()
         for _, score in (before, after)
     )
-    return page.side_by_side(
-        workload_chart(tr("Before"), *before, reach=reach, half=True),
-        workload_chart(tr("After"), *after, reach=reach, half=True),
-    )
+    return [
+        page.side_by_side(
+            plan_map(tr("Before"), *before, colours, half=True),
+            plan_map(tr("After"), *after, half=True),
+        ),
+        _comparison(before[1], after[1]),
+        page.subheading(tr("Workloads in hours a day")),
+        page.side_by_side(
+            workload_chart(tr("Before"), *before, reach=reach, half=True),
+            workload_chart(tr("After"), *after, reach=reach, half=True),
+        ),
+        *moves_blocks(*after),
+    ]
 
 
 def _comparison(before: Score, after: Score) -> Markup:
@@ -207,45 +278,29 @@ def _comparison(before: Score, after: Score) -> Markup:
         Column("after", "float", tr("After"), new),
         Column("change", "float", tr("Change"), np.subtract(new, old).tolist()),
     ]
-    shown = [*readable(columns[:-1]), columns[-1]]
+    change = np.round(new, 1) - np.round(old, 1)  # of the figures as they are shown
+    shown = [*readable(columns[:-1]), replace(columns[-1], values=change.tolist())]
     return table(shown, signed=["change"]) + save_links(tr("Before and after"), columns)
 
 
-def _districts(case: Case, score: Score) -> list[Markup]:
-    columns = district_columns(case, score)
-    by_name = {column.name: column for column in columns}
-    hours = [titles_column(case), *readable(hours_columns(score)), by_name["dev_pct"]]
-    others = [*(by_name[name] for name in _OF_SHAPE), *further_columns(case, score)]
-    return [
-        page.paragraph(tr("Visits and hours are those of one working day.")),
-        table(hours, signed=["dev_pct"]),
-        table([titles_column(case), *others]),  # one table would be wider than a sheet of paper
-        save_links(tr("Districts"), columns),
-    ]
-
-
-def _units(case: Case, score: Score, before: Plan | None) -> list[Markup]:
-    units, roster = case.problem.units, case.roster
-    order = sorted(range(len(units)), key=lambda u: (score.plan[u], units.names[u].casefold()))
-    columns = [
-        Column("district", "text", tr("District"), [roster.title(j) for j in score.plan[order]]),
-        Column("id", "text", tr("Unit id"), [case.territory.ids[u] for u in order]),
-        Column("name", "text", tr("Unit name"), [units.names[u] for u in order]),
-        Column("care_min", "float", tr("Care (min)"), units.care_min[order].tolist()),
-        Column("visits", "float", tr("Visits"), units.visits[order].tolist()),
-    ]
-    if before:
-        earlier = [before[0].roster.title(j) for j in before[1].plan[order]]
-        columns.append(Column("before", "text", tr("Before"), earlier))
-    names: list[list[str]] = [[] for _ in range(len(roster))]
-    for unit in order:
-        names[score.plan[unit]].append(units.names[unit] + "*" * bool(score.moved[unit]))
-    most = len(units) if len(units) <= _MOST_NAMED else max(_MOST_NAMED // len(roster), 3)
-    blocks = [
-        page.definitions((roster.title(j), short_list(own, most)) for j, own in enumerate(names))
-    ]
-    if score.moved.any():
-        blocks.append(page.paragraph(tr("* marks a unit that changes district.")))
-    if most < len(units):
-        blocks.append(page.paragraph(tr("The XLSX and CSV files in this page list every unit.")))
-    return [*blocks, save_links(tr("Units"), columns)]
+def _method(solution: Solution, designed: bool) -> list[tuple[str, str]]:
+    score, bound = solution.score, solution.lower_bound
+    workload = tr(
+        "A district's workload is its care, with the travel and other work that go with it. Its "
+        "target is an equal share of all the work, or one that follows the size of its team."
+    )
+    entries = [(tr("Workload"), workload)]
+    if not designed:
+        proof = tr("The plan was measured as it stands; no better one was looked for.")
+        return [*entries, (tr("How good it is"), proof)]
+    if solution.status == "optimal":
+        proof = tr("No better plan exists: this is proved.")
+    elif bound and solution.status == "feasible":
+        proof = tr(
+            "This is the best plan that was found. None can be more than {gap:.1f} % better by "
+            "its goal.",
+            gap=100 * (1 - bound / score.objective),
+        )
+    else:
+        proof = tr("This is the best plan that was found. It is not proved that none is better.")
+    return [*entries, (tr("How good it is"), proof)]

@@ -59,7 +59,9 @@ def plan_result(
     if wanted.report:
         from .report import plan_report
 
-        files["REPORT"] = plan_report(case, solution, listing, notes, designed=designed)
+        files["REPORT"] = plan_report(
+            case, solution, listing, notes, designed=designed, title=wanted.title
+        )
     binaries = {}
     if wanted.workbook:
         binaries["WORKBOOK"] = b64encode(plan_workbook(case, score)).decode()

@@ -14,6 +14,7 @@ class PlanOutputs(Settings):
     output_units: bool
     report: bool
     workbook: bool = False
+    title: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -30,7 +30,7 @@ def staff_columns(case: Case, score: Score) -> list[Column]:
         _column("day_h", tr("Workload (hours a day)"), staff.hours_a_day(score.workload_min)),
         _column("drive_min", tr("Driving, without stops (min)"), staff.driving_min),
         _column("indir_min", tr("Indirect work (min)"), score.indirect_min),
-        *_driving_columns(staff),
+        *driving_columns(staff),
     ]
 
 
@@ -105,7 +105,7 @@ def staff_section(case: Case, score: Score) -> Markup | None:
     """The section of a report on the people that a plan needs."""
     columns = [titles_column(case), *people_columns(case, score)]
     if score.travel_min.any():
-        columns += _driving_columns(Staffing(score))
+        columns += driving_columns(Staffing(score))
     return page.section(
         tr("People"),
         page.paragraph(staff_in_words(case, score)),
@@ -171,7 +171,8 @@ def _driving_in_words(staff: Staffing) -> str:
     )
 
 
-def _driving_columns(staff: Staffing) -> list[Column]:
+def driving_columns(staff: Staffing) -> list[Column]:
+    """Each district's driving for one person's day, and for one visit."""
     return [
         _column("drive_day", tr("Driving (min a person a day)"), staff.driving_a_person_min),
         _column("drive_vis", tr("Driving (min a visit)"), staff.driving_a_visit_min),

@@ -19,14 +19,15 @@ from ..solvers.studies.staffing import Staffing
 from .moves import moves
 
 _HEXAGON_ROUNDNESS, _ROUNDNESS_SLACK = np.pi * np.sqrt(3) / 6, 0.05
+_SAMPLE = 500  # units whose shapes are looked at
 
 
 def are_cells(territory: Territory) -> bool:
     """Whether most units are hexagons, in which a figure may be that of one patient's home."""
-    hulls = shapely.convex_hull(territory.shapes)
+    hulls = shapely.convex_hull(territory.shapes[:: len(territory) // _SAMPLE + 1])
     six = territory.projection.flat(hulls[shapely.get_num_coordinates(hulls) == 7])
     roundness = 4 * np.pi * shapely.area(six) / shapely.length(six) ** 2
-    return bool(2 * (abs(roundness - _HEXAGON_ROUNDNESS) < _ROUNDNESS_SLACK).sum() > len(territory))
+    return bool(2 * (abs(roundness - _HEXAGON_ROUNDNESS) < _ROUNDNESS_SLACK).sum() > len(hulls))
 
 
 def part_of(territory: Territory, unit: int) -> Part:
@@ -41,9 +42,14 @@ def by_name(territory: Territory) -> list[int]:
         bare = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text.casefold()))
         return re.sub(r"\d+", lambda digits: digits[0].zfill(12), bare)
 
-    def key(unit: int) -> tuple[str, str, str]:
+    def key(unit: int) -> tuple[str, str, str, int]:
         part = part_of(territory, unit)
-        return plain(part.unit_name), part.unit_id, plain(part.label) if part.number else ""
+        return (
+            plain(part.unit_name),
+            part.unit_id,
+            plain(part.name) + part.code.casefold(),
+            part.number,
+        )
 
     return sorted(range(len(territory)), key=key)
 

@@ -241,7 +241,7 @@ def test_a_plan_from_elsewhere_is_lassoed_locked_and_reoptimised(editor, project
     assert settled(editor) == [4, 3, 2]
     panel.plan.report(tmp_path / "report.html", lambda: None)
     settled(editor)
-    assert "Districts of sectors" in (tmp_path / "report.html").read_text()
+    assert "home-care districts" in (tmp_path / "report.html").read_text()
 
     panel.save.trigger()
     assert project.write(str(tmp_path / "plan.qgz"))

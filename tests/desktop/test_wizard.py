@@ -139,7 +139,8 @@ def test_every_declared_parameter_is_on_a_page(wizard):
     declared = {p.name for p in DESIGN.parameters + DEMAND.parameters if not isinstance(p, Output)}
     editors = wizard.controller.task.form.editors
     shown = {name for name, editor in editors.items() if wizard.isAncestorOf(editor)}
-    assert declared - shown == {"CARE_FIELD", "RATES", "RATE_COLUMNS", "NOTES"}  # it fills these in
+    filled_in = {"CARE_FIELD", "RATES", "RATE_COLUMNS", "NOTES", "DEMAND_SOURCE"}
+    assert declared - shown == filled_in
 
 
 def test_each_page_is_checked_as_it_is_filled(wizard, project):

@@ -39,6 +39,7 @@ class Snapshot:
     features: list[QgsFeature]
     notes: list[str] = field(default_factory=list)  # on what was assumed of its file
     warnings: list[str] = field(default_factory=list)
+    origin: str = ""  # its file and layer, in words
 
     @classmethod
     def of(cls, source: Any) -> Snapshot:
@@ -100,6 +101,7 @@ def layer_to_json(layer: Snapshot, field_names: Iterable[str]) -> dict[str, Any]
     wkt = QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED
     return {
         "name": layer.name,
+        "origin": layer.origin,
         "fields": layer.fields.names(),
         "notes": layer.notes,
         "warnings": layer.warnings,

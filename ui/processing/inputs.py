@@ -94,6 +94,8 @@ class Inputs:
         for name, layer in layers.items():
             choice = self._choices.get(name)
             layer.notes, layer.warnings = (choice.notes, choice.warnings) if choice else ([], [])
+            place = next((place for each, place in self.places if each == name), None)
+            layer.origin = place.in_words if isinstance(place, Source) else ""
             if name in self._encodings:
                 settle_encoding(layer, *self._encodings[name])
         return layers

@@ -115,7 +115,7 @@ class DemandPage(FormPage):
         self._table_columns: list[str] = []
         self._previewed: Any = None
         self._suggested: list[Any] | None = None
-        self._unused = form.take(["CARE_FIELD", "RATES", "RATE_COLUMNS", "NOTES"])
+        self._unused = form.take(["CARE_FIELD", "RATES", "RATE_COLUMNS", "NOTES", "DEMAND_SOURCE"])
         for name in ("SOURCE", "DEMAND_FIELD", "HOLDS", "VISITS_EACH"):
             self.add(name)
         self.add("TABLE", tr("Table"))

@@ -88,6 +88,7 @@ class DesignTask(Task):
         if any(values.get(name) for name in ("CARE_FIELD", "VISITS_FIELD", *TRACT_DEMAND)):
             return self.road_times.used_in([RunStep.of(DESIGN, values)])
         taken = {name: name for name in ("CARE_FIELD", "VISITS_FIELD", "STAFF_FIELDS", "NOTES")}
+        taken["DEMAND_SOURCE"] = "DEMAND_SOURCE"
         design = RunStep.of(DESIGN, values, INPUT="OUTPUT", **taken)
         return self.road_times.used_in([RunStep.of(DEMAND, values), design])
 

@@ -70,7 +70,9 @@ def frame_from_json(data: dict[str, Any]) -> pd.DataFrame:
         column = free_name("geometry", frame.columns)
         frame[column] = gpd.GeoSeries(shapes, index, crs=data["crs"])
         frame = gpd.GeoDataFrame(frame, geometry=column)
-    known = {key: data[key] for key in ("name", "fields", "notes", "warnings") if key in data}
+    known = {
+        key: data[key] for key in ("name", "origin", "fields", "notes", "warnings") if key in data
+    }
     set_provenance(frame, Provenance(**known))
     return frame
 

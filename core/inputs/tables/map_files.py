@@ -58,7 +58,8 @@ def read_map(source: Source, geometry: tuple[str, ...] = ()) -> tuple[pd.DataFra
     except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, ValueError) as error:
         raise source.unreadable(error) from error
     title = name if source.layer or len(layers) > 1 else source.path.stem
-    set_provenance(frame, Provenance(title, notes=notes, warnings=warnings))
+    origin = source._replace(layer=name).in_words
+    set_provenance(frame, Provenance(title, origin, notes=notes, warnings=warnings))
     return frame, about
 
 

@@ -16,6 +16,7 @@ class Provenance:
     """The record that travels with a frame, and with every selection of its rows or columns."""
 
     name: str = ""  # what messages call the table
+    origin: str = ""  # its file and layer in words, where the name does not give them
     # Set if the engine read the file itself. QGIS then holds no rows for an output to extend.
     file: str | None = None
     sheet: str | None = None
@@ -51,3 +52,8 @@ def amend_provenance(table: pd.DataFrame, **changes: Any) -> None:
 def name_of(table: pd.DataFrame | pd.Series) -> str:
     """What messages call a table."""
     return provenance(table).name
+
+
+def origin_of(table: pd.DataFrame) -> str:
+    """Where a table came from, for a report's sources."""
+    return provenance(table).origin or name_of(table)

@@ -35,6 +35,7 @@ class EditSettings(Settings):
     problem: ProblemSettings
     district_field: str
     solving: SolverSettings
+    title: str | None
 
 
 class Draft:

@@ -135,4 +135,11 @@ class Session:
             units = figures.names_of(draft, left)
             raise InputError(tr("Give a district to {units} first.", units=units))
         case, score = draft.now
-        return plan_report(case, Solution(score), draft.listing, self._notes, designed=False)
+        return plan_report(
+            case,
+            Solution(score),
+            draft.listing,
+            self._notes,
+            designed=False,
+            title=draft.settings.title,
+        )

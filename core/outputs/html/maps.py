@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -21,6 +22,9 @@ _LEAST_SPAN_M = 100.0  # for a map of a single point
 # In the drawing's units: the detail that outlines lose, and how closely labels are placed.
 _OUTLINE_PRECISION, _LABEL_PRECISION = 0.7, 4
 _HALF_LETTER = 0.33  # half the width of a letter, as a share of its height
+_PLACE_SIZE = 0.75  # of the letters of a place, against those of a label
+_LONGEST_PLACE = 20  # letters
+_TRIES_A_PLACE = 2  # so that a hamlet is not named where towns found no room
 _INK = "#27323a"
 
 
@@ -45,22 +49,37 @@ class Dots:
     size: float = 5.0
 
 
+@dataclass(frozen=True)
+class Places:
+    """Names in small letters, the most important first, of which at `most` so many are shown."""
+
+    xy: Floats
+    names: Sequence[str]
+    most: int
+
+
+_Layer = Areas | Dots | Places
+
+
 def draw_map(
     title: str,
-    layers: Sequence[Areas | Dots],
+    layers: Sequence[_Layer],
     legend: Iterable[tuple[str, str]] = (),
     *,
     half: bool = False,
+    window: Floats | None = None,
 ) -> Markup:
     """A map of the layers, the first at the bottom, with their labels and a scale bar.
 
     A map that gets `half` the page has larger letters. `legend` holds labels with their colours.
+    A close-up shows only the `window`: its west, south, east and north.
     """
-    view = _Viewport(layers)
+    view = _Viewport(layers, window)
     letter = max(view.width / (36 if half else 72), view.height / 38)
     drawn = [
         path
         for layer in layers
+        if not isinstance(layer, Places)
         for path in (_areas(layer, view) if isinstance(layer, Areas) else _dots(layer, view))
     ]
     words = tag("g", *_labels(layers, view, letter), *_scale_bar(view, letter), font_size=letter)
@@ -71,7 +90,7 @@ def draw_map(
 class _Viewport:
     """The size of a drawing that holds all the layers. Calling it takes metres to the drawing."""
 
-    def __init__(self, layers: Sequence[Areas | Dots]) -> None:
+    def __init__(self, layers: Sequence[_Layer], window: Floats | None) -> None:
         corners = np.vstack(
             [
                 shapely.bounds(layer.shapes).reshape(-1, 2)
@@ -80,6 +99,7 @@ class _Viewport:
                 for layer in layers
             ]
         )
+        corners = corners if window is None else window.reshape(2, 2)
         corners = corners[np.isfinite(corners).all(axis=1)]
         corners = corners if len(corners) else np.zeros((1, 2))
         span = np.ptp(corners, axis=0)
@@ -87,6 +107,13 @@ class _Viewport:
         size = np.maximum(span * self.per_metre, _SIDE / 4) + 2 * _MARGIN
         self.width, self.height = size.tolist()
         self._middle = corners.min(axis=0) + span / 2
+        self._window = window
+
+    def shown(self, shapes: Shapes) -> Shapes:
+        """The parts of shapes that are in view."""
+        if self._window is None:
+            return shapes
+        return np.asarray(shapely.clip_by_rect(shapes, *self._window))
 
     def __call__(self, xy: Floats) -> Floats:
         centre = [self.width / 2, self.height / 2]
@@ -95,7 +122,7 @@ class _Viewport:
 
 def _areas(layer: Areas, view: _Viewport) -> Iterator[Markup]:
     """One path for all the polygons of each colour, in relative steps to keep the page small."""
-    shapes = shapely.simplify(shapely.transform(layer.shapes, view), _OUTLINE_PRECISION)
+    shapes = shapely.simplify(shapely.transform(view.shown(layer.shapes), view), _OUTLINE_PRECISION)
     parts, owners = shapely.get_parts(shapes, return_index=True)
     rings, of_part = shapely.get_rings(parts, return_index=True)
     paths: dict[str, list[str]] = defaultdict(list)
@@ -129,25 +156,56 @@ def _dots(layer: Dots, view: _Viewport) -> Iterator[Markup]:
             yield tag("path", d="".join(dots), stroke=stroke, stroke_width=width)
 
 
-def _labels(layers: Sequence[Areas | Dots], view: _Viewport, letter: float) -> Iterator[Markup]:
+def _labels(layers: Sequence[_Layer], view: _Viewport, letter: float) -> Iterator[Markup]:
     """Each label that does not run into an earlier one. `letter` is the size of the font."""
-    taken: list[tuple[float, float, float]] = []
+    room = _Room(view)
     for layer in layers:
+        if isinstance(layer, Places):
+            yield from itertools.islice(
+                _places(layer, view, room, _PLACE_SIZE * letter), layer.most
+            )
+            continue
         if layer.labels is None:
             continue
         if isinstance(layer, Areas):
-            precision_m = _LABEL_PRECISION / view.per_metre
-            spots = np.array([_pole_of_inaccessibility(each, precision_m) for each in layer.shapes])
+            precision_m, shapes = _LABEL_PRECISION / view.per_metre, view.shown(layer.shapes)
+            spots = np.array([_pole_of_inaccessibility(each, precision_m) for each in shapes])
         else:
             spots = layer.xy + np.array([0, letter / view.per_metre])
         for (x, y), label in zip(view(spots.reshape(-1, 2)).tolist(), layer.labels, strict=True):
-            reach = _HALF_LETTER * letter * len(label)
-            if not label or not math.isfinite(x + y):
-                continue
-            x = min(max(x, reach), view.width - reach)
-            if all(abs(x - a) > reach + r or abs(y - b) > letter for a, b, r in taken):
-                taken.append((x, y, reach))
-                yield tag("text", label, x=x, y=y)
+            if spot := room.take(label, letter, x, [y, y - 0.6 * letter, y + 0.6 * letter]):
+                yield tag("text", label, x=spot[0], y=spot[1])
+
+
+def _places(layer: Places, view: _Viewport, room: _Room, letter: float) -> Iterator[Markup]:
+    """A name on each place that is in view and has room, or just above or below it."""
+    spots = view(layer.xy)
+    seen = np.flatnonzero(((spots > 0) & (spots < [view.width, view.height])).all(axis=1))
+    for place in seen[: _TRIES_A_PLACE * layer.most]:
+        (x, y), name = spots[place].tolist(), layer.names[place]
+        name = name if len(name) <= _LONGEST_PLACE else name[: _LONGEST_PLACE - 1] + "…"
+        if spot := room.take(name, letter, x, [y, y + letter, y - letter]):
+            yield tag("text", name, x=spot[0], y=spot[1], font_size=letter, class_="place")
+
+
+class _Room:
+    """The room on a map that no label has taken yet."""
+
+    def __init__(self, view: _Viewport) -> None:
+        self._width = view.width
+        self._taken: list[tuple[float, float, float, float]] = []
+
+    def take(
+        self, label: str, letter: float, x: float, ys: Iterable[float]
+    ) -> tuple[float, float] | None:
+        """The first of some spots that is free for a label, if any is."""
+        reach, rise = _HALF_LETTER * letter * len(label), letter / 2
+        for y in ys if label and math.isfinite(x) else ():
+            x = min(max(x, reach), self._width - reach)
+            if all(abs(x - a) > reach + w or abs(y - b) > rise + h for a, b, w, h in self._taken):
+                self._taken.append((x, y, reach, rise))
+                return x, y
+        return None
 
 
 def _pole_of_inaccessibility(shape: shapely.Geometry, precision: float) -> tuple[float, float]:

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
+from datetime import date
 from pathlib import Path
 
 from markupsafe import Markup
 
 from ...common.about import VERSION
 from ...common.i18n import tr, translation_notice
+from ...interface import ALGORITHMS
 from .markup import joined, tag
 
 # The page runs no script and fetches nothing, whatever it holds.
@@ -17,21 +20,46 @@ _HEAD = Markup(
     '<meta http-equiv="Content-Security-Policy" '
     "content=\"default-src 'none'; style-src 'unsafe-inline'\">"
 )
+_IDS = {parameter.name for each in ALGORITHMS.values() for parameter in each.parameters}
 
 
 def page(title: str, subtitle: str, *blocks: Markup | None) -> str:
-    """The whole document: a heading, the blocks that are not None, and a footer."""
+    """The whole document: a heading with the date, the blocks that are not None, and a footer."""
     style = Markup(Path(__file__).with_name("page.css").read_text(encoding="utf-8"))  # nosec B704
     made = tr("Made with Care Districts {version}.", version=VERSION)
     footer = tag("footer", made, " ", translation_notice())
     head = tag("head", _HEAD, tag("title", title), tag("style", style))
-    body = tag("body", tag("header", tag("h1", title), tag("p", subtitle)), *blocks, footer)
+    today = date.today()
+    dated = tag("time", _in_words(today), datetime=today.isoformat())
+    body = tag("body", tag("header", dated, tag("h1", title), tag("p", subtitle)), *blocks, footer)
     return f"<!DOCTYPE html>\n{tag('html', head, body)}\n"
+
+
+def _in_words(day: date) -> str:
+    months = tr(
+        "January February March April May June July August September October November December"
+    )
+    return tr(
+        "Made on {day} {month} {year}",
+        day=day.day,
+        month=months.split()[day.month - 1],
+        year=day.year,
+    )
 
 
 def section(title: str, *blocks: Markup | None) -> Markup | None:
     """Blocks under a heading; None if there is nothing in them."""
     return tag("section", tag("h2", title), *blocks) if any(blocks) else None
+
+
+def subheading(title: str) -> Markup:
+    """The title of a part of a section."""
+    return tag("h3", title)
+
+
+def verdict(text: str, *, is_good: bool) -> Markup:
+    """The conclusion, set off from all else."""
+    return tag("div", paragraph(_plain(text)), class_="verdict" if is_good else "verdict bad")
 
 
 def paragraph(text: str) -> Markup:
@@ -41,13 +69,13 @@ def paragraph(text: str) -> Markup:
 
 def warnings(texts: Iterable[str]) -> Markup | None:
     """A highlighted list with each warning once; None if there is none."""
-    items = [tag("li", text) for text in dict.fromkeys(texts)]
+    items = [tag("li", _plain(text)) for text in dict.fromkeys(texts)]
     return tag("ul", *items, class_="warnings") if items else None
 
 
 def notes(texts: Iterable[str]) -> Markup | None:
     """The section on what was assumed of the input, or left out of it."""
-    items = [tag("li", text) for text in dict.fromkeys(texts)]
+    items = [tag("li", _plain(text)) for text in dict.fromkeys(texts)]
     return section(tr("Notes on the input"), tag("ul", *items) if items else None)
 
 
@@ -66,3 +94,8 @@ def definitions(entries: Iterable[tuple[str, str]], *, columns: bool = False) ->
 def side_by_side(*blocks: Markup) -> Markup:
     """Blocks in one row, at equal widths."""
     return tag("div", *blocks, class_="beside")
+
+
+def _plain(message: str) -> str:
+    """A message without the ids by which it helps a script's author, as in "the period (DAYS)"."""
+    return re.sub(r" \(([A-Z_]+)(?: \d+)?\)", lambda m: "" if m[1] in _IDS else m[0], message)

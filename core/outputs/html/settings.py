@@ -1,39 +1,86 @@
-"""The settings of a run, by the labels that its dialog gives them."""
+"""The sources and the settings of a run, by the labels that its dialog gives them."""
 
 from __future__ import annotations
 
+import re
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from markupsafe import Markup
 
 from ...common.i18n import tr
-from ...inputs.tables.provenance import name_of
-from ...interface.parameters import Choice, Flag, Layer, Listing, Output, Parameter
+from ...common.sources import Source
+from ...inputs.tables.provenance import origin_of
+from ...interface.districts import DEMAND_SOURCE, TITLE
+from ...interface.parameters import (
+    Choice,
+    Field,
+    File,
+    Flag,
+    Layer,
+    Listing,
+    Number,
+    Output,
+    Parameter,
+)
+from .markup import joined, tag
 from .page import definitions, paragraph, section
 
+# What a label adds for those who know the papers: a symbol, or the weights that are listed anyway.
+_SYMBOLS = re.compile(r" \((λ|[\d\s.,;]+[,;][\d\s.]+)\)$")
 
-def settings_section(listing: Listing) -> Markup | None:
-    """The section that lists a run's inputs and settings, less advanced ones at their defaults."""
+
+def settings_section(listing: Listing) -> Markup:
+    """The last sections of a report: its sources, and then its settings."""
+    return joined([sources_section(listing), choices_section(listing)])
+
+
+def sources_section(listing: Listing, more: Iterable[tuple[str, str]] = ()) -> Markup | None:
+    """The section that names each file, with its layer or sheet and the fields that were read."""
+    return section(tr("Sources"), definitions([*_sources(listing), *more]))
+
+
+def choices_section(listing: Listing) -> Markup | None:
+    """The section that lists a run's other settings, less the advanced ones at their defaults."""
     entries = [
-        (tr(parameter.label), _in_words(parameter, value))
+        (_SYMBOLS.sub("", tr(parameter.label)), _in_words(parameter, value))
         for parameter, value in listing
-        if _is_listed(parameter, value)
+        if _is_choice(parameter, value)
     ]
     rest = paragraph(tr("Advanced settings that are not listed have their default values."))
     return section(tr("Settings"), definitions(entries, columns=True), rest)
 
 
-def _is_listed(parameter: Parameter, value: Any) -> bool:
-    if value is None or isinstance(parameter, Output):
+def _sources(listing: Listing) -> Iterator[tuple[str, str]]:
+    given = [(parameter, value) for parameter, value in listing if value is not None]
+    for parameter, value in given:
+        if isinstance(parameter, Layer):
+            read = [
+                tr("{label}: {field}", label=tr(field.label), field=_in_words(field, names))
+                for field, names in given
+                if isinstance(field, Field) and field.layer == parameter.name
+            ]
+            fields = tag("div", tag("small", " · ".join(read)), class_="part") if read else None
+            origin = origin_of(value)  # a frame from a script has only its parameter's id
+            origin = tr("Data without a file") if origin == parameter.name else origin
+            yield tr(parameter.label), joined([origin, fields])
+        elif isinstance(parameter, File):
+            yield tr(parameter.label), Source.parse(value).in_words
+    yield from ((tr("Demand"), value) for parameter, value in given if parameter is DEMAND_SOURCE)
+
+
+def _is_choice(parameter: Parameter, value: Any) -> bool:
+    if value is None or parameter in (TITLE, DEMAND_SOURCE):
         return False
-    return isinstance(parameter, Layer) or not parameter.advanced or value != parameter.default
+    if isinstance(parameter, Output | Layer | Field | File):
+        return False
+    stands_for_none = isinstance(parameter, Number) and parameter.default == 0
+    return value != parameter.default or not (parameter.advanced or stands_for_none)
 
 
 def _in_words(parameter: Parameter, value: Any) -> str:
-    if isinstance(parameter, Layer):
-        return name_of(value)
     if isinstance(parameter, Choice):
-        return tr(parameter.options[value])
+        return _SYMBOLS.sub("", tr(parameter.options[value]))
     if isinstance(parameter, Flag):
         return tr("yes") if value else tr("no")
     if isinstance(value, float):

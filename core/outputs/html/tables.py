@@ -16,16 +16,21 @@ from .markup import number, tag
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 # In letters. A row's label is kept on one line up to this; a longer one could widen the page.
 _LONGEST_UNBROKEN_LABEL = 16
+_MOST_ROWS_ON_ONE_SHEET = 12  # a longer table may be printed across two
 
 
 def table(
     columns: Sequence[Column],
     decimals: Mapping[str, int] | None = None,
     signed: Collection[str] = (),
+    *,
+    colours: Sequence[str] = (),
+    labels: int = 1,
 ) -> Markup:
     """The columns as a table, with numbers aligned to the right.
 
     `decimals` and `signed` go by column name. Fractions have one decimal unless `decimals` says so.
+    The first columns are the rows' `labels`, which may follow a patch of their `colours`.
     """
 
     def shown(column: Column, value: Any) -> str:
@@ -36,15 +41,20 @@ def table(
         places = (decimals or {}).get(column.name, int(column.kind == "float"))
         return number(value, places, signed=column.name in signed)
 
-    def cell(column: Column, value: Any) -> Markup:
-        text = shown(column, value)
-        unbroken = column is columns[0] and " " in text and len(text) <= _LONGEST_UNBROKEN_LABEL
-        return tag("td", text, class_=_alignment(column) or ("unbroken" if unbroken else None))
+    def cell(place: int, row: int) -> Markup:
+        column = columns[place]
+        text = shown(column, column.values[row])
+        unbroken = place < labels and " " in text and len(text) <= _LONGEST_UNBROKEN_LABEL
+        patch = tag("i", style=f"background:{colours[row]}") if colours and not place else None
+        return tag(
+            "td", patch, text, class_=_alignment(column) or ("unbroken" if unbroken else None)
+        )
 
     header = (tag("th", column.alias, class_=_alignment(column)) for column in columns)
-    cells = ([cell(column, value) for value in column.values] for column in columns)
-    rows = (tag("tr", *row) for row in zip(*cells, strict=True))
-    return tag("table", tag("thead", tag("tr", *header)), tag("tbody", *rows))
+    count = len(columns[0].values)
+    rows = (tag("tr", *(cell(k, row) for k in range(len(columns)))) for row in range(count))
+    kind = " ".join(["short"] * (count <= _MOST_ROWS_ON_ONE_SHEET) + ["patched"] * bool(colours))
+    return tag("table", tag("thead", tag("tr", *header)), tag("tbody", *rows), class_=kind or None)
 
 
 def _alignment(column: Column) -> str | None:
@@ -52,15 +62,14 @@ def _alignment(column: Column) -> str | None:
     return "number" if column.kind in ("int", "float") else None
 
 
-def save_links(title: str, columns: Sequence[Column]) -> Markup:
-    """Links that save the columns as XLSX and as CSV, under the name `title`.
+def save_links(title: str, columns: Sequence[Column], *, xlsx: bool = True) -> Markup:
+    """Links that save the columns as CSV and, unless that is too slow, as `xlsx`, under `title`.
 
     The files are inside the page.
     """
-    files = (
-        (tr("Save as XLSX"), "xlsx", _XLSX, as_xlsx({title: columns})),
-        (tr("Save as CSV"), "csv", "text/csv", as_csv(columns)),
-    )
+    files = [(tr("Save as CSV"), "csv", "text/csv", as_csv(columns))]
+    if xlsx:
+        files.insert(0, (tr("Save as XLSX"), "xlsx", _XLSX, as_xlsx({title: columns})))
     links = (
         tag(
             "a",

@@ -16,7 +16,7 @@ from care_districts.core.interface.settings import Settings
 from care_districts.core.jobs.dispatch import job_of
 from support import ROOT
 
-USED_AT_THE_DOOR = {"PRESET", "NOTES"}
+USED_AT_THE_DOOR = {"PRESET", "NOTES", "DEMAND_SOURCE"}
 BELOW_THE_JOBS = [
     path for room in ("inputs", "solvers", "outputs") for path in ROOT.glob(f"core/{room}/**/*.py")
 ]

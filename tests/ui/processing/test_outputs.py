@@ -158,7 +158,7 @@ def test_split_units_are_written_and_evaluate_the_same(tmp_path):
     again = run("evaluate", INPUT=path, DISTRICT_FIELD="district", ID_FIELD="unit_id", **values)
     report = (tmp_path / "report.html").read_text("utf-8")
     assert sorted(column(path, "tract_id")[:2]) == ["u0", "u1"]
-    assert "1, u1" in report
+    assert "u.gpkg" in report
     assert sorted(column(again["WORKBOOK"] + "|layername=Units", "Name")) == ["1", "1", "2"]
     expected = column(made["OUTPUT"], "total_min")
     assert column(again["OUTPUT"], "total_min") == pytest.approx(expected)
