@@ -13,10 +13,10 @@ from ...core.common.errors import EngineError, InputError
 from ...core.common.i18n import short_list, tr
 from ...core.interface.atlas import NEEDED_TABLES, TEAM_FIGURES, DistrictFigures
 from ...core.interface.messages import JobRequest
-from ..editor.setup import TABLES, Setup
 from ..editor.unit_layer import UnitLayer
 from ..engine import client
 from ..engine.process import Engine
+from ..layers.setup import TABLES, Setup
 from .pace import Pace
 
 # Fields that the figures do not rest on, so that a plan which has lost one still has them.

@@ -14,9 +14,10 @@ from ...core.common.i18n import tr
 from ...core.common.labels import are_numbers, in_order
 from ...core.interface.atlas import DistrictFigures
 from ...core.interface.results import OTHER_COLOUR
-from ..editor.setup import Setup, added_field
 from ..layers.compat import is_null
 from ..layers.read import Snapshot
+from ..layers.record import added_field
+from ..layers.setup import Setup
 from ..widgets import guess
 from .ground import Ground, united
 from .pace import Pace

@@ -13,8 +13,8 @@ from ...core.common.i18n import tr
 from ...core.common.sources import Source
 from ...core.interface.editing import EDIT
 from ...core.interface.parameters import Field
-from ..editor.setup import Setup, is_for_editing, setup_of, units_of
 from ..layers.files import layer_in_file
+from ..layers.setup import Setup, is_for_editing, setup_of, units_of
 from ..widgets.guess import district_field
 
 _POLYGON = QgsWkbTypes.GeometryType.PolygonGeometry
