@@ -4,6 +4,7 @@ from dataclasses import replace
 from enum import IntEnum
 
 from ..common.sources import TABLE_SUFFIXES
+from .model import NAMED_DISTRICTS
 from .parameters import (
     Algorithm,
     Choice,
@@ -19,6 +20,8 @@ from .parameters import (
 )
 from .rates import PUBLISHED
 from .territory import IDENTITY, INPUT
+
+SMALLEST_CELL_M = 200  # so that a cell is never one house
 
 
 class RateChoice(IntEnum):
@@ -175,26 +178,30 @@ def _patient_field(name: str, label: str, help_text: str) -> Field:
 _PATIENTS = (
     Layer(
         "PATIENTS",
-        "Or patients (points)",
-        "Each is counted once, in the unit where it lies: one visit, unless a column says more.",
+        "Or patients",
+        "Points, or a spreadsheet with their coordinates. Each is counted once, in the unit where "
+        "it lies: one visit, unless a column says more. No address is looked up.",
         optional=True,
-        geometry=("point",),
+        geometry=("point", "table"),
         all_fields=True,
-        columns=("patient", "visits", "minutes", "category"),
+        columns=("patient", "visits", "minutes", "category", "latitude", "longitude"),
         confidential=True,
+        located=True,
     ),
     _patient_field(
         "PATIENT_FIELD",
         "Patient id",
-        "What the log calls a patient. Left empty: a column called patient, or the feature id.",
+        "What the log calls a patient. Left empty: a column such as Client ID, or the row.",
     ),
     _patient_field(
-        "PATIENT_VISITS_FIELD", "A patient's visits", "Left empty: a column called visits, or 1."
+        "PATIENT_VISITS_FIELD",
+        "A patient's visits",
+        "Left empty: a column such as Visits per week, or 1.",
     ),
     _patient_field(
         "PATIENT_MINUTES_FIELD",
         "Minutes of a patient's visit",
-        "Left empty: a column called minutes, or the minutes of a visit.",
+        "Left empty: a column such as Minutes per visit, or the minutes of a visit.",
     ),
     _patient_field(
         "PATIENT_CATEGORY_FIELD",
@@ -210,6 +217,24 @@ _PATIENTS = (
         default=0.0,
         maximum=1e6,
         advanced=True,
+    ),
+)
+
+_HEXAGONS = (
+    replace(
+        next(each for each in NAMED_DISTRICTS if each.name == "TEAMS"),
+        label="Offices",
+        help="Points, or a spreadsheet with their coordinates. Hexagons then cover them too.",
+    ),
+    Number(
+        "CELL_SIZE",
+        "Width of a hexagon (m)",
+        "Where no units are given. Left empty, it suits the patients, and is smaller in a crowded "
+        "town. In the countryside, a small hexagon may show who lives in it.",
+        optional=True,
+        advanced=True,
+        minimum=SMALLEST_CELL_M,
+        maximum=100_000,
     ),
 )
 
@@ -274,13 +299,21 @@ DEMAND = Algorithm(
     "Gives each unit its visits and minutes of care, ready for 'Design districts'.\n"
     "From a census: say which columns count people, and what care each kind needs. The columns "
     "may be in a table of their own or among the units' fields. From patients: choose their "
-    "points. Demand can also be projected over several years.",
+    "points or their spreadsheet. Without units, hexagons are made for them. Demand can also "
+    "be projected over several years.",
     (
-        replace(INPUT, all_fields=True),
+        replace(
+            INPUT,
+            help="The polygons or points to give demand to. Left empty, hexagons are made that "
+            "cover the patients.",
+            optional=True,
+            all_fields=True,
+        ),
         *IDENTITY,
         *_TABLE,
         *_PROFILES,
         *_PATIENTS,
+        *_HEXAGONS,
         *_LAYOUT,
         *_FORECAST,
         LayerOutput(
@@ -303,6 +336,9 @@ DEMAND = Algorithm(
             "NOTES", "What was assumed or left out, a line each", numeric=False, is_prose=True
         ),
         Returned("DEMAND_SOURCE", "Where the demand comes from", numeric=False, is_prose=True),
+        Returned("DAYS", "The working days that the patients' visits cover, if a heading says"),
+        Returned("ID_FIELD", "The name of the units' id field", numeric=False),
+        Returned("NAME_FIELD", "The name of the field with the units' names", numeric=False),
     ),
 )
 
@@ -316,6 +352,8 @@ PREVIEW_TABLE = Algorithm(
         Returned("SHEET", "The sheet that was read", numeric=False),
         Returned("COLUMNS", "Its columns", numeric=False),
         Returned("NUMERIC", "Those that mostly hold numbers", numeric=False),
+        Returned("VISITS_COLUMN", "The one with each patient's visits or hours", numeric=False),
+        Returned("DAYS", "The working days that it covers, if its heading says"),
     ),
     public=False,
 )

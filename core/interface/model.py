@@ -306,6 +306,7 @@ NAMED_DISTRICTS = (
         advanced=True,
         all_fields=True,
         columns=("name",),
+        located=True,
     ),
     Field(
         "CURRENT_FIELD",

@@ -64,6 +64,7 @@ class Layer(Parameter):
     Where a table will do, the engine reads a CSV file or a workbook itself.
     `columns` are names that its header is likely to have, which help to find it. The cells of a
     `confidential` one may be patients', so a first row that is not clearly a header is never shown.
+    A table that is `located` reaches the job as points, if it has columns of coordinates.
     """
 
     geometry: tuple[str, ...] = ()
@@ -71,6 +72,7 @@ class Layer(Parameter):
     columns: tuple[str, ...] = ()
     confidential: bool = False
     all_fields_with: str = ""
+    located: bool = False
 
     @property
     def takes_tables(self) -> bool:

@@ -76,6 +76,9 @@ class OutputLayer:
     `shapes` holds hexadecimal WKB of the type `geometry`, in the CRS of the parameter `crs_of`.
     `geometry` is None for a table, and for a layer that keeps the type of the one that it extends.
     The first of `styles` is the default.
+
+    Where the caller holds no such input, `crs` gives the CRS as a code or as WKT, and `copied` has
+    the fields that would have come from it.
     """
 
     title: str
@@ -88,6 +91,8 @@ class OutputLayer:
     replaced: dict[str, list[Any]] = field(default_factory=dict)
     styles: list[Style] = field(default_factory=list)
     given_once: list[str] = field(default_factory=list)
+    crs: str | None = None
+    copied: list[Column] = field(default_factory=list)
 
     def repeats_row(self, feature: int) -> bool:
         """Whether a feature comes from the same row of the input as the one before it."""
@@ -126,4 +131,5 @@ def _layer(data: dict[str, Any]) -> OutputLayer:
         Style(**{**style, "shades": [Shade(**shade) for shade in style["shades"]]})
         for style in data["styles"]
     ]
-    return OutputLayer(**{**data, "columns": columns, "styles": styles})
+    copied = [Column(**column) for column in data["copied"]]
+    return OutputLayer(**{**data, "columns": columns, "styles": styles, "copied": copied})

@@ -30,7 +30,7 @@ ROUNDS = Algorithm(
         *_AS_EVALUATE,
         replace(
             _OF_DEMAND["PATIENTS"],
-            label="Patients (points)",
+            label="Patients",
             help="Each unit's visits are then made at its patients. Left empty, they are anywhere "
             "in the unit. No output shows a patient's home.",
         ),

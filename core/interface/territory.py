@@ -1,14 +1,20 @@
 """The parameters that say what the units are, and which are neighbours."""
 
-from .parameters import Field, File, Flag, Layer, Number
+from .parameters import Field, File, Flag, Layer, Number, Text
+
+# The fields in which the cell of a point keeps that point, in the layer's CRS.
+POINT_FIELDS = ("cell_pt_x", "cell_pt_y")
 
 INPUT = Layer(
     "INPUT",
     "Units (communes or tracts)",
-    "The polygons that districts are made of, in any coordinate system. The layer is not changed.",
-    geometry=("polygon",),
-    columns=("unit_id", "split", "tract_id", "tract_name"),  # they name the tracts of a plan
+    "The polygons that districts are made of, in any coordinate system. Points, such as postcodes, "
+    "or a table with their coordinates will do too: each gets the ground that is nearest to it. "
+    "The layer is not changed.",
+    geometry=("polygon", "point", "table"),
+    columns=("unit_id", "split", "tract_id", "tract_name", *POINT_FIELDS),  # which a plan may have
     all_fields_with="TRACTS",  # to share out its counts
+    located=True,
 )
 
 IDENTITY = (
@@ -20,6 +26,22 @@ IDENTITY = (
         optional=True,
     ),
     Field("NAME_FIELD", "Unit name", "What messages call each unit.", optional=True),
+    Text(
+        "XY_COLUMNS",
+        "Columns with coordinates",
+        "For a table of units, patients or offices: the column of X or longitude and then that of "
+        "Y or latitude, with a semicolon between. Left empty, they are found by their headings.",
+        optional=True,
+        advanced=True,
+    ),
+    Text(
+        "XY_CRS",
+        "Coordinate system of X and Y",
+        "For a table's coordinates, such as EPSG:31370. Left empty, degrees are WGS 84, and other "
+        "numbers are in the system of the units, if they fall on them.",
+        optional=True,
+        advanced=True,
+    ),
 )
 
 NEIGHBOURS = (

@@ -19,6 +19,7 @@ RECORD_FORMAT = 1
 def run_job(algorithm_id: str, given: Values, reporter: Reporter | None = None) -> Result:
     """Check the values, fill in the defaults, and run an algorithm."""
     from ..inputs.tables.frames import report_reading
+    from ..outputs.made_units import on_made_units
     from .values import checked, recorded
 
     algorithm = JOBS[algorithm_id]
@@ -30,6 +31,8 @@ def run_job(algorithm_id: str, given: Values, reporter: Reporter | None = None) 
         if isinstance(parameter, Layer) and values[parameter.name] is not None:
             report_reading(values[parameter.name], reporter)
     result = job_of(algorithm_id)(values, reporter)
+    if (units := values.get("INPUT")) is not None:
+        result.layers = {name: on_made_units(each, units) for name, each in result.layers.items()}
     if factor := result.values.get("DRIVING_FACTOR"):  # so that the plan reopens with its figures
         values["DRIVING_FACTOR"] = factor
     prose = {each.name for each in algorithm.returned if each.is_prose}

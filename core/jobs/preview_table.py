@@ -2,30 +2,25 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from ..common.reporter import Reporter
-from ..inputs.tables.numbers import parse_numbers
+from ..inputs.demand.headings import care_columns
+from ..inputs.tables.columns import holds_numbers
 from ..inputs.tables.provenance import provenance
 from ..inputs.tables.read import read_table
 from ..interface.parameters import Values
 from ..interface.results import Result
 
-_SAMPLE_ROWS = 500
-
 
 def run(values: Values, reporter: Reporter) -> Result:
-    """Read a table, and tell its sheets, its columns and which of those hold numbers."""
+    """Read a table, and tell its sheets, its columns, and which hold numbers and visits."""
     table = read_table(values["TABLE"], values["SHEET"])
-    numeric = []
-    for column, cells in table.head(_SAMPLE_ROWS).items():
-        numbers = parse_numbers(cells, ".")
-        if (np.isfinite(numbers.values) | numbers.ambiguous).sum() > (~numbers.blank).sum() / 2:
-            numeric.append(column)
+    care = care_columns(table)
     preview = {
         "SHEETS": provenance(table).sheets,
         "SHEET": provenance(table).sheet,
         "COLUMNS": list(table.columns),
-        "NUMERIC": numeric,
+        "NUMERIC": [column for column, cells in table.items() if holds_numbers(cells)],
+        "VISITS_COLUMN": care.visits or (care.care if care.days else None),
+        "DAYS": care.days,
     }
     return Result(values=preview)

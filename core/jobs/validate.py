@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 import numpy as np
+import pandas as pd
 
 from ..common.i18n import short_list, tr, trn
 from ..common.reporter import Reporter
 from ..common.travel_models import TravelModel
+from ..inputs.demand.cells import in_words
+from ..inputs.demand.estimate import estimate_demand
+from ..inputs.demand.settings import EstimateSettings
 from ..inputs.problem.builder import CaseBuilder
 from ..inputs.problem.demand import DemandFields
 from ..inputs.problem.settings import ProblemSettings
@@ -14,14 +18,15 @@ from ..inputs.problem.tracts import read_tracts
 from ..inputs.roads.settings import RoadSettings
 from ..inputs.roads.streets import check_size
 from ..inputs.roads.traffic import for_cars, read_pace
+from ..inputs.tables.provenance import provenance
 from ..inputs.territory.read import read_territory
 from ..interface.parameters import Values
 from ..interface.results import Result
 from ..interface.validation import DEMAND_PAGE, ROADS_ROW, TERRITORY_PAGE
+from ..outputs.demand import demand_result
 from ..solvers.districting.infeasibility import check_possible
 from ..solvers.districting.workload import expected_total_min
 from ..solvers.shared.graphs import components
-from . import demand
 from .fewest import asks_for_fewest
 from .splitting import Splitter
 from .values import with_preset
@@ -29,7 +34,9 @@ from .values import with_preset
 
 def run(values: Values, reporter: Reporter) -> Result:
     """Give one sentence on a page, and its warnings. Those on the map are for the first page."""
-    if values["PAGE"] == TERRITORY_PAGE:
+    if values["PAGE"] == TERRITORY_PAGE and values["INPUT"] is None:
+        finding = _hexagons(EstimateSettings.of(values), reporter)
+    elif values["PAGE"] == TERRITORY_PAGE:
         finding = _territory(ProblemSettings.of(values), reporter)
     elif values["PAGE"] == DEMAND_PAGE:
         finding = _demand(ProblemSettings.of(_with_estimate(values, reporter)), reporter)
@@ -61,6 +68,23 @@ def _territory(settings: ProblemSettings, reporter: Reporter) -> str:
     )
 
 
+def _hexagons(settings: EstimateSettings, reporter: Reporter) -> str:
+    estimate = estimate_demand(settings, reporter)
+    cells, teams = estimate.units.input, settings.points.teams
+    patients: pd.DataFrame = settings.points.patients
+    count = len(patients) - (estimate.patients_outside or 0)
+    found = [trn("{count:,} patient", "{count:,} patients", count)]
+    if teams is not None:
+        found.append(trn("{count:,} office", "{count:,} offices", len(teams)))
+    return trn(
+        "{found}, on {count:,} hexagon that is {size} wide.",
+        "{found}, on {count:,} hexagons that are {size} wide.",
+        len(cells),
+        found=short_list(found),
+        size=in_words(provenance(cells).cell_size_m or 0),
+    )
+
+
 def _roads(settings: RoadSettings, travel: TravelModel, reporter: Reporter) -> str:
     if not travel.traits.follows_table:
         reporter.warn(
@@ -79,12 +103,14 @@ def _roads(settings: RoadSettings, travel: TravelModel, reporter: Reporter) -> s
 def _with_estimate(values: Values, reporter: Reporter) -> Values:
     """The values that `design` gets after `demand`, where demand is not in a field already."""
     in_fields = ("CARE_FIELD", "VISITS_FIELD", "TRACT_CARE_FIELD", "TRACT_VISITS_FIELD")
-    if any(values[name] for name in in_fields):
+    if values["INPUT"] is not None and any(values[name] for name in in_fields):
         return values
-    result = demand.run(values, reporter)
-    fields = {name: result.values[name] for name in ("CARE_FIELD", "VISITS_FIELD")}
+    estimate = estimate_demand(EstimateSettings.of(values), reporter)
+    result = demand_result(estimate, reporter)
+    named = ("CARE_FIELD", "VISITS_FIELD", "ID_FIELD", "NAME_FIELD")
+    fields = {name: result.values[name] or None for name in named}
     columns = {column.name: column.values for column in result.layers["OUTPUT"].columns}
-    return {**values, **fields, "INPUT": values["INPUT"].assign(**columns)}
+    return {**values, **fields, "INPUT": estimate.units.input.assign(**columns)}
 
 
 def _demand(settings: ProblemSettings, reporter: Reporter) -> str:

@@ -11,10 +11,11 @@ from ..inputs.tables.columns import columns_in_words
 from ..inputs.tables.provenance import amend_provenance, name_of
 from ..interface.parameters import Algorithm, Layer, Output, Values
 from ..interface.presets import PRESETS
+from .places import on_the_map
 
 
 def checked(algorithm: Algorithm, given: Values) -> dict[str, Any]:
-    """A value for every parameter, with every named field known to exist."""
+    """A value for every parameter, with every named field known to exist, and places on the map."""
     values = algorithm.checked(given)
     for parameter in algorithm.parameters:
         frame = values[parameter.name]
@@ -39,7 +40,7 @@ def checked(algorithm: Algorithm, given: Values) -> dict[str, Any]:
             if name not in frame.columns:
                 words = tr("{layer} has no field called {field}.", layer=name_of(frame), field=name)
                 raise InputError(f"{words} {columns_in_words(frame)}")
-    return values
+    return on_the_map(algorithm, values)
 
 
 def with_preset(values: Values, reporter: Reporter) -> Values:

@@ -7,7 +7,6 @@ import re
 import unicodedata
 
 import numpy as np
-import pandas as pd
 
 from ..common.i18n import tr
 from ..common.names import free_name
@@ -23,10 +22,10 @@ _COLOURS = ("#ffffd4", "#fed98e", "#fe9929", "#d95f0e", "#993404")
 _LONGEST_SLUG = 40  # letters of a group's name in that of its field
 
 
-def demand_result(estimate: DemandEstimate, units: pd.DataFrame, reporter: Reporter) -> Result:
+def demand_result(estimate: DemandEstimate, reporter: Reporter) -> Result:
     """The layer, the totals, and the names of the new fields, which the next algorithm needs."""
     needs, years = estimate.needs, estimate.forecast.care_min
-    layer = _layer(needs, years, own_columns(units))
+    layer = _layer(needs, years, own_columns(estimate.units.input))
     visits_field, care_field, *others = (column.name for column in layer.columns)
     if (visits_field, care_field) != ("visits", "care_min"):
         reporter.info(
@@ -47,6 +46,9 @@ def demand_result(estimate: DemandEstimate, units: pd.DataFrame, reporter: Repor
         "CARE_FIELDS": ";".join(others[len(needs.groups) :]),
         "STAFF_FIELDS": ";".join(others[: len(needs.groups)]),
         "NOTES": "\n".join(" ".join(note.split()) for note in reporter.notes),
+        "DAYS": estimate.days,
+        "ID_FIELD": estimate.units.id_field or "",
+        "NAME_FIELD": estimate.units.name_field or "",
     }
     return Result(layers={"OUTPUT": layer}, values=figures)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Iterable
 from functools import reduce
 from operator import or_
@@ -30,6 +31,7 @@ _TYPES = {
     "text": ("String", "QString"),
     "bool": ("Bool", "Bool"),
 }
+_ANCHORED: set[str] = set()
 
 
 def new_field(name: str, kind: ColumnKind) -> QgsField:
@@ -65,3 +67,25 @@ def anchor_crs(crs: QgsCoordinateReferenceSystem) -> None:
     when that thread ends, half a minute later, and every layer that has it is left with none.
     """
     QgsMemoryProviderUtils.createMemoryLayer("", QgsFields(), QgsWkbTypes.Type.Point, crs)
+
+
+def lasting_crs(definition: str) -> QgsCoordinateReferenceSystem:
+    """A CRS by its code or WKT, for a task that has no layer to take it from.
+
+    A task cannot wait for the main thread, which may be waiting for it. So a thread that never
+    ends makes the CRS first: see `anchor_crs`.
+    """
+    if definition not in _ANCHORED:
+        made = threading.Event()
+
+        def keep() -> None:
+            try:
+                anchor_crs(QgsCoordinateReferenceSystem(definition))
+            finally:
+                made.set()
+            threading.Event().wait()
+
+        threading.Thread(target=keep, daemon=True).start()
+        made.wait()
+        _ANCHORED.add(definition)
+    return QgsCoordinateReferenceSystem(definition)

@@ -41,6 +41,11 @@ class Snapshot:
     warnings: list[str] = field(default_factory=list)
     origin: str = ""  # its file and layer, in words
 
+    @property
+    def is_spatial(self) -> bool:
+        """Whether it is a layer of the map, and not a table."""
+        return bool(self.wkb_type != QgsWkbTypes.Type.NoGeometry)
+
     @classmethod
     def of(cls, source: Any) -> Snapshot:
         """Read every feature of a layer or a feature source, in this thread."""
@@ -82,8 +87,12 @@ def has_added_fields(layer: QgsVectorLayer) -> bool:
 
 
 def table_file(layer: QgsVectorLayer) -> Source | None:
-    """The CSV file or sheet behind a layer, unless the layer differs from its file."""
-    if layer.isSpatial() or layer.subsetString() or layer.isModified() or has_added_fields(layer):
+    """The CSV file or sheet behind a layer, unless the layer differs from its file.
+
+    GDAL makes shapes of a column called WKT by itself, but they have no CRS.
+    """
+    is_placed = layer.isSpatial() and layer.crs().isValid()
+    if is_placed or layer.subsetString() or layer.isModified() or has_added_fields(layer):
         return None
     if layer.providerType() == "ogr":
         source = Source.parse(layer.source())
@@ -97,7 +106,6 @@ def table_file(layer: QgsVectorLayer) -> Source | None:
 def layer_to_json(layer: Snapshot, field_names: Iterable[str]) -> dict[str, Any]:
     """A layer as the engine takes it: those named fields that exist, the geometry and the CRS."""
     positions = {name: layer.fields.lookupField(name) for name in field_names}
-    spatial = layer.wkb_type != QgsWkbTypes.Type.NoGeometry
     wkt = QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED
     return {
         "name": layer.name,
@@ -111,7 +119,9 @@ def layer_to_json(layer: Snapshot, field_names: Iterable[str]) -> dict[str, Any]
             for name, position in positions.items()
             if position >= 0
         },
-        "shapes": [_wkb(feature.geometry()) for feature in layer.features] if spatial else None,
+        "shapes": [_wkb(feature.geometry()) for feature in layer.features]
+        if layer.is_spatial
+        else None,
         # Another tool's layer may have only its code left: see `compat.anchor_crs`.
         "crs": (layer.crs.toWkt(wkt) or layer.crs.authid()) if layer.crs.isValid() else None,
     }

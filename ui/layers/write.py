@@ -24,7 +24,7 @@ from qgis.PyQt import sip
 from ...core.common.names import can_be_fid
 from ...core.interface.results import OutputLayer
 from ...core.interface.sheets import escape_formula
-from .compat import new_field
+from .compat import lasting_crs, new_field
 from .read import Snapshot
 
 # Other formats may split a feature, or keep it in a form that GDAL does not read.
@@ -48,6 +48,8 @@ class OutputFeatures:
         origin = inputs.get(output.crs_of) if output.shapes else self._source
         spatial = self.wkb_type != QgsWkbTypes.Type.NoGeometry
         self.crs = origin.crs if origin and spatial else QgsCoordinateReferenceSystem()
+        if output.crs:
+            self.crs = lasting_crs(output.crs)
 
     def __len__(self) -> int:
         return len(self._output.columns[0].values)
@@ -92,6 +94,8 @@ class OutputFeatures:
         """The fields of the input that the output extends, with `fid` renamed if it is no key."""
         fields = QgsFields()
         if self._source is None:
+            for column in self._output.copied:
+                fields.append(new_field(column.name, column.kind))
             return fields
         shared_out = {
             self._source.fields.lookupField(name)
@@ -111,7 +115,8 @@ class OutputFeatures:
 
     def _rows(self) -> Iterator[tuple[list[Any], QgsGeometry]]:
         output, source = self._output, self._source
-        for k, added in enumerate(zip(*(column.values for column in output.columns))):
+        columns = [*output.copied, *output.columns]
+        for k, added in enumerate(zip(*(column.values for column in columns))):
             attributes, geometry = [], QgsGeometry()
             if source:
                 original = source.features[output.rows[k]]

@@ -159,6 +159,7 @@ def packed_layers(
             }
         elif layer := inputs.get(parameter.name):
             needs_all = parameter.all_fields or parameter.all_fields_with in inputs
+            needs_all |= parameter.located and not layer.is_spatial  # any may hold coordinates
             names += layer.fields.names() if needs_all else parameter.columns
             layers[parameter.name] = layer_to_json(layer, names)
     return layers

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from qgis.core import QgsProject, QgsVectorLayer
+from qgis.core import QgsProject, QgsVectorLayer, QgsWkbTypes
 from qgis.gui import QgsFileWidget
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
@@ -109,7 +109,8 @@ class TaskController(QObject):
         It is the active layer, else the most detailed. Where a plan is needed, one that has it.
         """
         form, active = self.task.form, self._iface.activeLayer()
-        layers = form.editors["INPUT"].offered()
+        polygons = QgsWkbTypes.GeometryType.PolygonGeometry  # points may well be patients
+        layers = [x for x in form.editors["INPUT"].offered() if x.geometryType() == polygons]
         if "DISTRICT_FIELD" in form.editors:
             layers, active = (
                 [each for each in layers if district_field(each.fields().names())],

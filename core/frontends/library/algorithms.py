@@ -24,6 +24,8 @@ def assign(
     *,
     id_field: str | None = None,
     name_field: str | None = None,
+    xy_columns: str | None = None,
+    xy_crs: str | None = None,
     district_field: str,
     nurses: FrameOrPath,
     patients: FrameOrPath,
@@ -83,10 +85,12 @@ def assign(
 
 @with_full_help
 def demand(
-    input: FrameOrPath,
+    input: FrameOrPath | None = None,
     *,
     id_field: str | None = None,
     name_field: str | None = None,
+    xy_columns: str | None = None,
+    xy_crs: str | None = None,
     table: FilePath | None = None,
     sheet: str | None = None,
     table_key: str | None = None,
@@ -102,6 +106,8 @@ def demand(
     patient_minutes_field: str | None = None,
     patient_category_field: str | None = None,
     patient_snap: float = 0.0,
+    teams: FrameOrPath | None = None,
+    cell_size: float | None = None,
     category_columns: str | None = None,
     count_column: str | None = None,
     sum_rows: bool = False,
@@ -123,8 +129,9 @@ def demand(
     Gives each unit its visits and minutes of care, ready for 'Design districts'.
 
     From a census: say which columns count people, and what care each kind needs. The columns may be
-    in a table of their own or among the units' fields. From patients: choose their points. Demand
-    can also be projected over several years.
+    in a table of their own or among the units' fields. From patients: choose their points or their
+    spreadsheet. Without units, hexagons are made for them. Demand can also be projected over
+    several years.
     """
     return run("demand", **locals())
 
@@ -135,6 +142,8 @@ def design(
     *,
     id_field: str | None = None,
     name_field: str | None = None,
+    xy_columns: str | None = None,
+    xy_crs: str | None = None,
     care_field: str | None = None,
     visits_field: str | None = None,
     visit_minutes: float = 20.0,
@@ -221,6 +230,8 @@ def evaluate(
     team_field: str | None = None,
     id_field: str | None = None,
     name_field: str | None = None,
+    xy_columns: str | None = None,
+    xy_crs: str | None = None,
     care_field: str | None = None,
     visits_field: str | None = None,
     visit_minutes: float = 20.0,
@@ -289,6 +300,8 @@ def neighbours(
     *,
     id_field: str | None = None,
     name_field: str | None = None,
+    xy_columns: str | None = None,
+    xy_crs: str | None = None,
     unit_points: FrameOrPath | None = None,
     corners: bool = False,
     snap: float = 1.0,
@@ -320,6 +333,8 @@ def traveltimes(
     *,
     id_field: str | None = None,
     name_field: str | None = None,
+    xy_columns: str | None = None,
+    xy_crs: str | None = None,
     roads: FrameOrPath,
     speed_field: str | None = None,
     default_speed: float = 50.0,
@@ -356,6 +371,8 @@ def counts(
     *,
     id_field: str | None = None,
     name_field: str | None = None,
+    xy_columns: str | None = None,
+    xy_crs: str | None = None,
     care_field: str | None = None,
     visits_field: str | None = None,
     visit_minutes: float = 20.0,
@@ -434,6 +451,8 @@ def tradeoff(
     *,
     id_field: str | None = None,
     name_field: str | None = None,
+    xy_columns: str | None = None,
+    xy_crs: str | None = None,
     care_field: str | None = None,
     visits_field: str | None = None,
     visit_minutes: float = 20.0,
@@ -512,6 +531,8 @@ def years(
     *,
     id_field: str | None = None,
     name_field: str | None = None,
+    xy_columns: str | None = None,
+    xy_crs: str | None = None,
     care_fields: Sequence[str],
     max_changes: int = 1,
     visits_field: str | None = None,
@@ -590,6 +611,8 @@ def stress(
     team_field: str | None = None,
     id_field: str | None = None,
     name_field: str | None = None,
+    xy_columns: str | None = None,
+    xy_crs: str | None = None,
     care_field: str | None = None,
     visits_field: str | None = None,
     visit_minutes: float = 20.0,
@@ -672,6 +695,8 @@ def rounds(
     team_field: str | None = None,
     id_field: str | None = None,
     name_field: str | None = None,
+    xy_columns: str | None = None,
+    xy_crs: str | None = None,
     care_field: str | None = None,
     visits_field: str | None = None,
     visit_minutes: float = 20.0,

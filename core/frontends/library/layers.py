@@ -34,7 +34,10 @@ def to_frame(output: OutputLayer, inputs: Mapping[str, pd.DataFrame]) -> ResultF
         frame = pd.DataFrame(rows[own_columns(rows)]).copy()
         shapes = rows.geometry.to_numpy() if isinstance(rows, gpd.GeoDataFrame) else None
     else:
-        frame = pd.DataFrame(index=range(len(output.columns[0].values)))
+        frame = pd.DataFrame(
+            {column.name: _cells(column) for column in output.copied},
+            index=range(len(output.columns[0].values)),
+        )
     for name, cells in output.replaced.items():
         merged = [old if new is None else new for old, new in zip(frame[name], cells, strict=True)]
         stays_whole = not any(isinstance(cell, float) for cell in cells)
@@ -54,7 +57,7 @@ def to_frame(output: OutputLayer, inputs: Mapping[str, pd.DataFrame]) -> ResultF
     frame.attrs = {}
     if shapes is not None:
         name = free_name("geometry", frame.columns)
-        frame[name] = gpd.array.from_shapely(shapes, crs=getattr(source, "crs", None))
+        frame[name] = gpd.array.from_shapely(shapes, crs=output.crs or getattr(source, "crs", None))
         frame = gpd.GeoDataFrame(frame, geometry=name)
     return ResultFrame(output, frame, names)
 

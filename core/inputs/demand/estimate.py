@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from ...common.errors import InputError
 from ...common.i18n import tr, trn
 from ...common.reporter import Reporter
 from ..tables.frames import check_features
+from ..territory.settings import UnitSettings
 from ..territory.territory import identify
+from .cells import ID_FIELD, NAME_FIELD, cells_around
 from .census import Census
 from .forecast import Forecast, forecast_care
 from .needs import Needs, check_groups, kinds_in, needs_of
-from .patients import needs_of_patients
+from .patients import needs_of_patients, read_patients
 from .profiles import read_profiles
 from .settings import EstimateSettings
 
@@ -20,16 +23,20 @@ from .settings import EstimateSettings
 class DemandEstimate(NamedTuple):
     """What the units need, in the layer's order."""
 
+    units: UnitSettings  # as given, or hexagons
     needs: Needs
     forecast: Forecast
     patients_outside: int | None  # who lie in no unit; None for a census
+    days: float | None  # the working days that the needs cover, if the patients' table says
 
 
 def estimate_demand(settings: EstimateSettings, reporter: Reporter) -> DemandEstimate:
     """Count the people or the patients of each unit, and work out their visits and care."""
-    layer, has_patients = settings.units.input, settings.points.patients is not None
-    check_features(layer)
-    _, names = identify(layer, settings.units.id_field, settings.units.name_field)
+    units, has_patients = settings.units, settings.points.patients is not None
+    if units.input is None and not has_patients:
+        raise InputError(
+            tr("Choose the units (INPUT), or patients (PATIENTS) for whom hexagons are then made.")
+        )
     profiles = read_profiles(settings.care, reporter)
     if not (has_patients or profiles) or (has_patients and settings.census.table):
         raise InputError(
@@ -40,9 +47,16 @@ def estimate_demand(settings: EstimateSettings, reporter: Reporter) -> DemandEst
         )
     check_groups(len({profile.group for profile in profiles}))
     kinds = kinds_in(profiles)
-    census = Census(settings.census, names, kinds, reporter)  # a forecast reads it in either case
-    if has_patients:
-        needs, outside = needs_of_patients(layer, names, settings.points, profiles, reporter)
+    patients = read_patients(settings.points, profiles, reporter) if has_patients else None
+    if patients and units.input is None:
+        cells = cells_around(settings.points, patients.ids, patients.needs.care_min, reporter)
+        units = UnitSettings(input=cells, id_field=ID_FIELD, name_field=NAME_FIELD)
+    check_features(layer := units.input)
+    _, names = identify(layer, units.id_field, units.name_field)
+    # A forecast reads it also where there are patients.
+    census = Census(replace(settings.census, units=units), names, kinds, reporter)
+    if patients:
+        needs, outside = needs_of_patients(layer, names, settings.points, patients, reporter)
     else:
         needs, outside = needs_of(census.people(kinds), profiles), None
     if not needs.care_min.any():
@@ -69,4 +83,5 @@ def estimate_demand(settings: EstimateSettings, reporter: Reporter) -> DemandEst
         )
     )
     forecast = forecast_care(needs, census, names, settings.forecast, reporter)
-    return DemandEstimate(needs, forecast, outside)
+    days = patients.days if patients and not total else None
+    return DemandEstimate(units, needs, forecast, outside, days)

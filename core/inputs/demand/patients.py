@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 import shapely
 
 from ...common.errors import InputError
-from ...common.i18n import short_list, tr
+from ...common.i18n import short_list, tr, trn
+from ...common.periods import days_in
 from ...common.reporter import Reporter
+from ...interface.territory import POINT_FIELDS
 from ...solvers.shared.arrays import Floats, Ints
 from ..tables import fields
 from ..tables.columns import Columns, column_named
@@ -18,25 +23,43 @@ from ..tables.provenance import name_of
 from ..territory.locate import by_precedence, units_at
 from ..territory.projection import Projection, points_in
 from ..territory.territory import unit_shapes
+from .headings import CareColumns, care_columns, id_column, in_hours
 from .needs import Needs, Profile, check_groups, kinds_in, needs_of, one_spelling
 from .settings import PatientPointSettings
 
 _MOST_NAMED = 50  # patients in one message
+_BEYOND_CELLS_M = 5000  # the outer border of the cells of points is only a guess
 _ON_THE_BORDER_M = 1e-3  # reprojection may move a point by this much
+
+
+class Patients(NamedTuple):
+    """The patients in the order of their rows."""
+
+    ids: list[str]  # what messages call them
+    needs: Needs
+    days: float | None  # the working days that those cover, if a heading says
+
+
+def read_patients(
+    settings: PatientPointSettings, profiles: list[Profile], reporter: Reporter
+) -> Patients:
+    """What each patient needs, by the profiles or else by their own columns."""
+    check_features(settings.patients)
+    ids = patient_ids(settings.patients, settings.patient_field, reporter)
+    if profiles:
+        return Patients(ids, _by_profile(settings, ids, profiles), None)
+    return _by_field(settings, ids, reporter)
 
 
 def needs_of_patients(
     layer: pd.DataFrame,
     names: list[str],
     settings: PatientPointSettings,
-    profiles: list[Profile],
+    listed: Patients,
     reporter: Reporter,
 ) -> tuple[Needs, int]:
     """The units' needs, and the number of patients who are in none."""
-    patients: pd.DataFrame = settings.patients
-    check_features(patients)
-    ids = patient_ids(patients, settings.patient_field)
-    each = _by_profile(settings, ids, profiles) if profiles else _by_field(settings, ids, reporter)
+    patients, ids, each = settings.patients, listed.ids, listed.needs
     units = units_of_points(layer, names, patients, ids, settings.patient_snap, reporter)
     inside = units >= 0
     if not inside.any():
@@ -68,24 +91,64 @@ def needs_of_patients(
     return Needs(summed(each.visits), summed(each.care_min), groups), int((~inside).sum())
 
 
-def _by_field(settings: PatientPointSettings, ids: list[str], reporter: Reporter) -> Needs:
+def _by_field(settings: PatientPointSettings, ids: list[str], reporter: Reporter) -> Patients:
     """Each patient's needs, from their own visits and minutes."""
     patients = settings.patients
-    columns = Columns(patients, settings.patient_field, "patient", settings.patient_category_field)
-
-    def figures(chosen: str | None, column: str, usual: float) -> Floats:
-        if field := columns.optional(chosen, column):
-            return fields.amounts_or(usual, patients, field, ids, reporter)
-        return np.full(len(ids), usual)
-
-    visits = figures(settings.patient_visits_field, "visits", 1.0)
-    care = visits * figures(settings.patient_minutes_field, "minutes", settings.visit_minutes)
+    found = care_columns(patients, settings.patient_visits_field, settings.patient_minutes_field)
+    visits, care = visits_and_care(patients, found, ids, settings.visit_minutes, reporter)
+    if days := found.days:
+        reporter.guess(
+            trn(
+                "By the heading {column}, demand covers {count} working day.",
+                "By the heading {column}, demand covers {count} working days.",
+                round(days),
+                column=found.visits or found.care,
+            )
+        )
+    id_field = settings.patient_field or id_column(patients)
+    columns = Columns(patients, id_field, settings.patient_category_field, *found)
+    columns.optional(found.visits or found.care, "visits")
+    columns.optional(found.minutes or found.care, "minutes")
     columns.report(reporter)
     field = settings.patient_category_field
     kinds = np.array(one_spelling(fields.texts(patients, field)) if field else [])
     groups = sorted(set(kinds.tolist()) - {""})
     check_groups(len(groups))
-    return Needs(visits, care, {group: care * (kinds == group) for group in groups})
+    needs = Needs(visits, care, {group: care * (kinds == group) for group in groups})
+    return Patients(ids, needs, days)
+
+
+def visits_and_care(
+    patients: pd.DataFrame, found: CareColumns, ids: list[str], usual_min: float, reporter: Reporter
+) -> tuple[Floats, Floats]:
+    """Each patient's visits and minutes of care, from the columns that were `found`."""
+
+    def figures(column: str | None, usual: float, scale: float = 1) -> Floats:
+        if column is None:
+            return np.full(len(ids), usual)
+        return scale * fields.amounts_or(usual / scale, patients, column, ids, reporter)
+
+    def minutes_in(column: str | None) -> Floats:
+        return figures(column, usual_min, 60 if column and in_hours(column) else 1)
+
+    _state(patients, found, reporter)
+    visits, minutes = figures(found.visits, 1.0), minutes_in(found.minutes)
+    if found.care is None:
+        return visits, visits * minutes
+    care = minutes_in(found.care)
+    if found.visits is None:
+        return care / np.where(minutes > 0, minutes, usual_min), care
+    return visits, care * (found.days or 1) / (days_in(found.care) or 1)
+
+
+def _state(patients: pd.DataFrame, found: CareColumns, reporter: Reporter) -> None:
+    """Say what each column is taken for, unless it is called just that."""
+    if found.visits and found.visits != column_named(patients, "visits"):
+        reporter.guess(tr("Each patient's visits are read from {column}.", column=found.visits))
+    if found.minutes and found.minutes != column_named(patients, "minutes"):
+        reporter.guess(tr("The length of a visit is read from {column}.", column=found.minutes))
+    if found.care:
+        reporter.guess(tr("Each patient's care is read from {column}.", column=found.care))
 
 
 def _by_profile(settings: PatientPointSettings, ids: list[str], profiles: list[Profile]) -> Needs:
@@ -113,11 +176,21 @@ def _by_profile(settings: PatientPointSettings, ids: list[str], profiles: list[P
     return needs_of({kind: 1.0 * (found == k) for k, kind in enumerate(kinds)}, profiles)
 
 
-def patient_ids(patients: pd.DataFrame, chosen_field: str | None) -> list[str]:
+def patient_ids(patients: pd.DataFrame, chosen_field: str | None, reporter: Reporter) -> list[str]:
     """What messages call each patient: the id in a field, or else the place of the row."""
-    if field := chosen_field or column_named(patients, "patient"):
-        return fields.keys(patients, field)
-    return [fields.place(patients, row) for row in range(len(patients))]
+    if chosen_field:
+        return fields.keys(patients, chosen_field)
+    field = id_column(patients)
+    ids = fields.texts(patients, field) if field else [""] * len(patients)
+    if repeated := [key for key, count in Counter(ids).items() if key and count > 1]:
+        reporter.warn(
+            tr(
+                "{column} repeats {keys}. Every row counts: delete any that is there twice.",
+                column=field,
+                keys=short_list(repeated),
+            )
+        )
+    return [key or fields.place(patients, row) for row, key in enumerate(ids)]
 
 
 def units_of_points(
@@ -130,6 +203,8 @@ def units_of_points(
 ) -> Ints:
     """Each patient's row of the layer of units, or -1 if none is within `snap_m`."""
     shapes = unit_shapes(layer, names, reporter)
+    if set(POINT_FIELDS) <= set(layer.columns):
+        snap_m = max(snap_m, _BEYOND_CELLS_M)
     projection = Projection(layer)
     points = points_in(patients, projection.crs)
     units, in_several = units_at(shapes, points)

@@ -53,7 +53,7 @@ class ProfileSettings(Settings):
 
 @dataclass(frozen=True, kw_only=True)
 class PatientPointSettings(Settings):
-    """The patients' points, which may stand in for a census, and their fields."""
+    """The patients' points, which may stand in for a census, their fields, and their hexagons."""
 
     patients: pd.DataFrame | None
     patient_field: str | None
@@ -62,6 +62,8 @@ class PatientPointSettings(Settings):
     patient_category_field: str | None
     patient_snap: float
     visit_minutes: float
+    teams: pd.DataFrame | None
+    cell_size: float | None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...common.errors import InputError
 from ...common.i18n import short_list, tr, trn
+from ...common.periods import days_in
 from ...common.reporter import Reporter
 from ...solvers.shared.arrays import Floats
 from ...solvers.studies.staffing import KINDS_SLACK
@@ -15,6 +16,9 @@ from ..tables import fields
 from ..territory.territory import Territory
 from .settings import CareSettings
 from .tracts import CARE, VISITS
+
+# Of a period's usual working days: an agency may work four days a week, or all seven.
+_FEWEST_DAYS, _MOST_DAYS = 0.75, 1.5
 
 
 class Demand(NamedTuple):
@@ -41,6 +45,7 @@ class DemandFields:
         self._access_by_row = self._read_access()
         self._warn_of_unserved(care, visits, self.demand(whole))
         self._check_kinds()
+        self._check_period()
 
     def amounts(self, territory: Territory, field: str) -> Floats:
         """Any quantity of the units, of which a tract has its share."""
@@ -66,6 +71,21 @@ class DemandFields:
         access = self._access_by_row[territory.rows]
         kinds = self._settings.staff_fields or ()
         return {field: self.amounts(territory, field) * access for field in kinds}
+
+    def _check_period(self) -> None:
+        given = self._settings.days
+        for field in filter(None, (self._settings.care_field, self._settings.visits_field)):
+            if (days := days_in(field)) and not _FEWEST_DAYS <= given / days <= _MOST_DAYS:
+                self._reporter.warn(
+                    tr(
+                        "By its name, {field} is for a period whose working days are {days:g}, "
+                        "but the period is set to {given:g}. Unless you change 'Days in the "
+                        "period', hours and staff will be wrong.",
+                        field=field,
+                        days=days,
+                        given=given,
+                    )
+                )
 
     def _check_kinds(self) -> None:
         whole = self._whole

@@ -22,6 +22,7 @@ class CareSettings(Settings):
     staff_fields: list[str] | None = None  # one a kind of staff
     visits_field: str | None
     visit_minutes: float
+    days: float
     access_field: str | None
     empty_as_zero: bool
 

@@ -15,17 +15,37 @@ from ...common.labels import are_numbers, whole_number
 from ...common.reporter import Reporter
 from ...solvers.shared.arrays import Floats, Ints
 from ..tables import fields
-from ..tables.columns import FTE, Columns, required_column
+from ..tables.columns import (
+    FTE,
+    Columns,
+    column_named,
+    columns_like,
+    holds_numbers,
+    required_column,
+)
+from ..tables.coordinates import has_addresses
 from ..tables.frames import check_rows
+from ..tables.keys import Keys
 from ..tables.provenance import name_of, provenance
-from ..territory.locate import units_at
-from ..territory.projection import points_in
 from ..territory.references import units_named, warn_of_feature_ids
 from ..territory.territory import Territory
+from .bases import bases_at
 
 _NAME = ("name", "team", "nom", "équipe", "nombre", "equipo")
 _SIZE = ("size", *FTE, "nurses", "taille", "tamaño")
 _BASE = ("base", "unit")
+# Words in the headings of a list of offices, in English, French, Spanish, Dutch and German.
+_OFFICE = (
+    r"names?|teams?|offices?|sites?|branch|agency|cent(er|re|ro)|nom|equipe|agence|bureau|antenne"
+    r"|nombre|equipo|oficina|sede|delegacion|naam|kantoor|vestiging|locatie|standort|bue?ro|filiale"
+)
+_TOWN = r"base|location|town|city|ville|commune|ciudad|plaats|gemeente|ort|stadt"
+_STAFF = (
+    r"size|fte|etp|vte|staff|nurses|carers|employees|headcount|taille|effectifs?|personn?[ae]l"
+    r"|infirmi\w+|soignants|tamano|plantilla|enfermer\w+|empleados|personeel|medewerkers"
+    r"|verpleegk\w+|mitarbeite\w+|pflegekrae?fte|vzae?"
+)
+_NOT_STAFF = r"id|code|phone|tel\w*|cost|cout|coste"
 
 
 class Teams(NamedTuple):
@@ -42,19 +62,76 @@ class Teams(NamedTuple):
 def read_teams(territory: Territory, table: pd.DataFrame, reporter: Reporter) -> Teams:
     """Read the teams. Their bases are found apart, as they depend on which units are split."""
     check_rows(table)
-    columns = Columns(table)
-    name, number, size, base = found = [
-        columns.optional(None, *names) for names in (_NAME, ("district",), _SIZE, _BASE)
-    ]
-    if provenance(table).file and not any(found):
+    columns, has_points = Columns(table), _has_points(table)
+    name, size = _name_column(table), _size_column(table)
+    for column, plain, words in (
+        (name, _NAME, tr("The teams are named by the column {column}.", column=name)),
+        (size, _SIZE, tr("The teams share the work in proportion to {column}.", column=size)),
+    ):
+        if column != column_named(table, *plain):
+            reporter.guess(words)
+    base = column_named(table, *_BASE)
+    if base and has_points and (Keys(territory.ids).find_all(fields.texts(table, base)) < 0).all():
+        base = None  # it names the offices, and no units
+    found = [columns.optional(name, *_NAME), columns.optional(size, *_SIZE)]
+    if has_points:  # nothing more is needed, so nothing more is missed
+        number = column_named(table, "district")
+    else:
+        number, base = columns.optional(None, "district"), columns.optional(None, *_BASE)
+    if provenance(table).file and not (any(found) or number or base or has_points):
         required_column(table, *_NAME)  # with no header, the first team would be lost
     columns.report(reporter)
     names = fields.keys(table, name) if name else [""] * len(table)
-    titles = [name or tr("team {number}", number=row + 1) for row, name in enumerate(names)]
+    titles = team_titles(table)
     if base:
         warn_of_feature_ids(territory, table, reporter)
+    elif has_points:
+        bases_at(territory, table, titles, reporter)
+    elif has_addresses(table):
+        reporter.warn(
+            tr(
+                "{table} has addresses but no coordinates, so the teams have no base. No address "
+                "is looked up: add the columns Latitude and Longitude.",
+                table=name_of(table),
+            )
+        )
     numbers = _numbers(table, number, names, titles, reporter)
     return Teams(numbers, names, titles, _sizes(table, size, titles, reporter), table, base)
+
+
+def team_titles(table: pd.DataFrame) -> list[str]:
+    """What messages call each team."""
+    names = fields.texts(table, column) if (column := _name_column(table)) else [""] * len(table)
+    return [name or tr("team {number}", number=row + 1) for row, name in enumerate(names)]
+
+
+def _has_points(table: pd.DataFrame) -> bool:
+    return isinstance(table, gpd.GeoDataFrame) and bool(table.geometry.notna().any())
+
+
+def _name_column(table: pd.DataFrame) -> str | None:
+    """A column with a plain name, or else one of words that tells the offices apart."""
+    if named := column_named(table, *_NAME):
+        return named
+    for words in (_OFFICE, _TOWN):
+        for column in columns_like(table, words):
+            cells = fields.texts(table, column)
+            is_base = column == column_named(table, *_BASE) and not provenance(table).coordinates
+            if len({*cells} - {""}) == len(cells) and not (is_base or holds_numbers(table[column])):
+                return column
+    return None
+
+
+def _size_column(table: pd.DataFrame) -> str | None:
+    """A column with a plain name, or else one of numbers that counts an office's people."""
+    others = [
+        column
+        for column in columns_like(table, _STAFF)
+        if column not in columns_like(table, _NOT_STAFF)
+        and _has_points(table)
+        and holds_numbers(table[column])
+    ]
+    return column_named(table, *_SIZE) or next(iter(others), None)
 
 
 def _numbers(
@@ -123,16 +200,8 @@ def find_bases(teams: Teams, territory: Territory) -> Ints:
     bases = np.full(len(table), -1)
     if column:
         bases = units_named(territory, table, column)
-    elif isinstance(table, gpd.GeoDataFrame) and table.geometry.notna().any():
-        bases, _ = units_at(territory.shapes, points_in(table, territory.projection.crs))
-        if (outside := (bases < 0) & (table.geometry.count_coordinates() > 0).to_numpy()).any():
-            raise InputError(
-                tr(
-                    "The base of {teams} lies outside every unit. Move it into the unit that it "
-                    "should serve.",
-                    teams=short_list(titles[row] for row in np.flatnonzero(outside)),
-                )
-            )
+    elif _has_points(table):
+        bases = bases_at(territory, table, titles, Reporter())
     for unit, count in Counter(bases[bases >= 0].tolist()).items():
         if count > 1:
             raise InputError(

@@ -10,14 +10,17 @@ import pandas as pd
 
 from ...common.errors import InputError
 from ...common.i18n import short_list, tr
+from ...common.names import words_of
 from ...common.reporter import Reporter
 from ...solvers.shared.arrays import Ints
 from .frames import own_columns
 from .keys import AMBIGUOUS, Keys, folded
+from .numbers import parse_numbers
 from .provenance import name_of, provenance
 
 # A share of full time, in English, French and Dutch.
 FTE = tuple(name for word in ("fte", "etp", "vte") for name in (word, f"{word} %", f"% {word}"))
+_SAMPLE_ROWS = 500
 _LEAST_SIMILARITY = 0.85  # by difflib's ratio: one letter more in a word of three passes
 
 
@@ -26,6 +29,17 @@ def column_named(table: pd.DataFrame, *names: str) -> str | None:
     columns = own_columns(table)
     found = Keys([str(column) for column in columns]).find_all(names)
     return next((columns[position] for position in found if position >= 0), None)
+
+
+def columns_like(table: pd.DataFrame, words: str) -> list[str]:
+    """The columns whose heading has one of some words, which are given as a pattern."""
+    return [c for c in own_columns(table) if re.search(rf"\b({words})\b", words_of(str(c)))]
+
+
+def holds_numbers(cells: pd.Series) -> bool:
+    """Whether a column's first cells, where they are filled, are mostly numbers."""
+    numbers = parse_numbers(cells.dropna().head(_SAMPLE_ROWS), ".")
+    return (np.isfinite(numbers.values) | numbers.ambiguous).sum() > (~numbers.blank).sum() / 2
 
 
 def required_column(table: pd.DataFrame, *names: str) -> str:
@@ -67,6 +81,7 @@ class Columns:
     def __init__(self, table: pd.DataFrame, *used_elsewhere: str | None) -> None:
         self._table = table
         self._used = {column_named(table, name) for name in (*used_elsewhere, "fid") if name}
+        self._used.update(provenance(table).coordinates)
         self._missing: list[tuple[str, ...]] = []
 
     def required(self, chosen: str | None, *names: str) -> str:

@@ -28,6 +28,9 @@ class Provenance:
     decimal_parameter: str | None = None  # the parameter by which the user can give that mark
     confidential: bool = False  # its cells may be patients', so messages do not quote them
     expected: Sequence[str] = ()  # columns that its header is likely to have
+    coordinates: Sequence[str] = ()  # the columns that its points were made from
+    is_drawn: bool = False  # its shapes are the engine's own: hexagons, or the cells of points
+    cell_size_m: float | None = None  # of hexagons
 
     def __deepcopy__(self, memo: object) -> Provenance:
         """Return the record itself: it is frozen, and pandas would copy it at every operation."""

@@ -48,7 +48,7 @@ class Projection:
         if not np.isfinite(places).all():
             raise _wrong_crs_error(layer)
         # The middle is found in space, so that a map across the date line keeps together.
-        space = _earth_centred(places)
+        space = earth_centred(places)
         x, y, z = (space.min(axis=0) + space.max(axis=0)) / 2
         longitude, latitude = np.degrees([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))])
         self._across_date_line = self.crs.is_geographic and abs(longitude) > 90 and west < 0 < east
@@ -78,7 +78,7 @@ class Projection:
         """The layer's coordinates as points (x, y, z) in km, between which lines are true."""
         if self._local:
             return np.column_stack([xy * self._unit_m / 1000, np.zeros(len(xy))])
-        return _earth_centred(_transformed(self._to_degrees, xy))
+        return earth_centred(_transformed(self._to_degrees, xy))
 
     def metres_per_unit(self) -> Floats:
         """The length of one unit of the layer's x and of its y, in the middle of the territory."""
@@ -193,7 +193,7 @@ def _transformed(transformer: Transformer, xy: Floats) -> Floats:
     return np.column_stack(transformer.transform(xy[:, 0], xy[:, 1]))
 
 
-def _earth_centred(degrees: Floats) -> Floats:
+def earth_centred(degrees: Floats) -> Floats:
     """Longitudes and latitudes as Earth-centred points (x, y, z), in km."""
     longitude, latitude = np.radians(degrees).T
     radius = _EQUATORIAL_RADIUS_KM / np.sqrt(1 - _ECCENTRICITY_SQUARED * np.sin(latitude) ** 2)

@@ -21,6 +21,7 @@ from ..tables.provenance import name_of
 from .borders import Borders, shared_borders
 from .links import Links, NeighbourRules
 from .parts import Part, parts_in, with_parts_named
+from .point_units import kept_points
 from .projection import Projection
 from .repair import valid_polygons
 
@@ -112,6 +113,8 @@ def build_units(
     shapes = unit_shapes(layer, row_names, reporter)
     projection = Projection(layer)
     map_xy, area_km2 = centres_and_areas(shapes, projection)
+    points = kept_points(layer, shapes, projection)
+    map_xy[~shapely.is_missing(points)] = shapely.get_coordinates(projection.flat(points))
     rows = np.lexsort([np.array(row_ids), area_km2, map_xy[:, 0], -map_xy[:, 1]])
     parts = parts_in(layer, id_field, name_field)
     return Territory(
@@ -134,18 +137,9 @@ def build_units(
 
 
 def unit_shapes(layer: gpd.GeoDataFrame, names: list[str], reporter: Reporter) -> Shapes:
-    """The layer's polygons, repaired. A layer of points or lines is refused."""
+    """The layer's polygons, repaired. A layer of lines is refused."""
     shapes = layer.geometry.to_numpy()
-    if (dimensions := shapely.get_dimensions(shapes).max()) == 0:
-        raise InputError(
-            tr(
-                "{layer} holds points, and units must be polygons. If they are places, such as "
-                "postcodes, make polygons with 'Voronoi polygons'. If they are patients, give "
-                "them as the demand of a map of communes or tracts.",
-                layer=name_of(layer),
-            )
-        )
-    if dimensions == 1:
+    if shapely.get_dimensions(shapes).max() == 1:
         raise InputError(
             tr(
                 "{layer} holds lines, and units must be polygons. If they are borders, make "

@@ -14,14 +14,15 @@ from ...common.reporter import Reporter
 from ...interface.settings import Settings
 from ...solvers.routing.visits import Places
 from ...solvers.shared.arrays import Floats
-from ..demand.patients import patient_ids, units_of_points
+from ..demand.headings import CareColumns, care_columns
+from ..demand.patients import patient_ids, units_of_points, visits_and_care
 from ..problem.case import Case
-from ..tables import fields
-from ..tables.columns import column_named
 from ..tables.frames import check_features
 from ..tables.provenance import name_of
 from ..territory.projection import points_in
 from .draw import AtPatients
+
+_USUAL_MINUTES = 20.0  # of a visit; only the patients' shares of a unit's visits count here
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,7 +41,7 @@ def read_homes(case: Case, settings: HomeSettings, reporter: Reporter) -> AtPati
         return None
     check_features(patients)
     territory, visits = case.territory, case.problem.units.visits
-    ids = patient_ids(patients, settings.patient_field)
+    ids = patient_ids(patients, settings.patient_field, reporter)
     weights = _weights(patients, settings.patient_visits_field, ids, reporter)
     rows = units_of_points(
         territory.layer, territory.row_names, patients, ids, settings.patient_snap, reporter
@@ -71,8 +72,11 @@ def read_homes(case: Case, settings: HomeSettings, reporter: Reporter) -> AtPati
 def _weights(
     patients: pd.DataFrame, chosen: str | None, ids: list[str], reporter: Reporter
 ) -> Floats:
-    if field := chosen or column_named(patients, "visits"):
-        return fields.amounts_or(1.0, patients, field, ids, reporter)
+    found = care_columns(patients, chosen)
+    if found.visits:
+        found = CareColumns(found.visits, None, None)
+    if found.visits or found.care:
+        return visits_and_care(patients, found, ids, _USUAL_MINUTES, reporter)[0]
     reporter.guess(
         tr(
             "The patients of a unit are visited equally often, as no field gives their visits "

@@ -13,7 +13,9 @@ from support import ROOT, interface
 
 
 def test_nothing_public_is_removed_or_changed():
-    assert sorted(interface.recorded() - interface.facts()) == []
+    # What was required may become optional, as no caller is the worse for it.
+    eased = {fact.replace(", optional", ", required") for fact in interface.facts()}
+    assert sorted(interface.recorded() - interface.facts() - eased) == []
 
 
 def test_all_that_is_public_is_recorded():

@@ -16,7 +16,7 @@ from care_districts.core.interface.settings import Settings
 from care_districts.core.jobs.dispatch import job_of
 from support import ROOT
 
-USED_AT_THE_DOOR = {"PRESET", "NOTES", "DEMAND_SOURCE"}
+USED_AT_THE_DOOR = {"PRESET", "NOTES", "DEMAND_SOURCE", "XY_COLUMNS", "XY_CRS"}
 BELOW_THE_JOBS = [
     path for room in ("inputs", "solvers", "outputs") for path in ROOT.glob(f"core/{room}/**/*.py")
 ]
@@ -57,6 +57,8 @@ def test_each_parameter_reaches_a_field_of_its_type(key):
     always = {n for n, p in declared.items() if isinstance(p, kinds.Output) and not p.optional}
     assert declared.keys() - USED_AT_THE_DOOR - always - dict(found).keys() == set()
     for name, hint in found:
+        if (key, name) == ("demand", "INPUT"):
+            continue  # hexagons take its place before anything reads it
         if parameter := declared.get(name):
             kind, *rest = get_args(hint) if isinstance(hint, UnionType) else [hint]
             assert issubclass(getattr(kind, "__origin__", kind), type_of(parameter)), name

@@ -76,7 +76,6 @@ def test_geoparquet_is_told_which_format_to_give():
 @pytest.mark.parametrize(
     ("units", "message"),
     [
-        (layer([shapely.Point(0, 900), shapely.Point(900, 0)]), "holds points.*Voronoi"),
         (layer([square(0).boundary, square(1).boundary]), "holds lines.*Polygonize"),
         (layer([square(0), square(1)], name=["a", "a"]), "repeats a.*pieces of one.*Aggregate"),
         (layer([square(0), square(0)], name=["a", "a"]), "repeats a.*same shape.*Filter"),

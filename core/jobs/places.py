@@ -1,0 +1,53 @@
+"""A job's layers put on the map: tables by their coordinates, and units that are points."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import geopandas as gpd
+import pandas as pd
+
+from ..common.errors import InputError
+from ..common.i18n import short_list, tr
+from ..inputs.tables.columns import column_named
+from ..inputs.tables.coordinates import CoordinateSettings, as_points, no_coordinates
+from ..inputs.tables.frames import check_rows
+from ..inputs.tables.provenance import provenance
+from ..inputs.territory.point_units import as_cells, holds_points
+from ..interface.parameters import Algorithm, Layer, Values
+
+
+def on_the_map(algorithm: Algorithm, given: Values) -> dict[str, Any]:
+    """The values, with points for each table that has coordinates, and cells for such units."""
+    values, settings = dict(given), CoordinateSettings.of(given)
+    declared = {p.name: p for p in algorithm.parameters if isinstance(p, Layer) and p.located}
+    placed: list[pd.DataFrame] = []  # the first helps to read the others
+    for name in ("INPUT", "PATIENTS", "TEAMS"):
+        if name not in declared or (layer := values[name]) is None:
+            continue
+        if not isinstance(layer, gpd.GeoDataFrame):
+            layer = as_points(layer, settings, next(iter(placed), None))
+        if layer is not None:
+            values[name] = layer
+            placed.append(layer)
+        elif declared[name].geometry:
+            check_rows(values[name])
+            raise no_coordinates(values[name])
+    _check_columns(settings, placed)
+    if "INPUT" in declared and holds_points(values["INPUT"]):
+        values["INPUT"] = as_cells(values["INPUT"], values["NAME_FIELD"])
+    return values
+
+
+def _check_columns(settings: CoordinateSettings, layers: list[pd.DataFrame]) -> None:
+    """Refuse named columns that were passed over for a guess in every table."""
+    tables = [layer for layer in layers if provenance(layer).coordinates]
+    has_them = (all(column_named(table, name) for name in settings.columns) for table in tables)
+    if tables and not any(has_them):
+        raise InputError(
+            tr(
+                "No table has the columns {columns} (XY_COLUMNS). Separate the two with a "
+                "semicolon.",
+                columns=short_list(settings.columns),
+            )
+        )
