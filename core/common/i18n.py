@@ -119,7 +119,7 @@ def short_list(names: Iterable[object], most: int = 3) -> str:
     words = [str(name) for name in names]
     if len(words) > most + 1:
         listed, rest = ", ".join(words[:most]), len(words) - most
-        return trn("{names} and {count} more", "{names} and {count} more", rest, names=listed)
+        return trn("{names} and {count:,} more", "{names} and {count:,} more", rest, names=listed)
     if len(words) > 1:
         return tr("{names} and {last}", names=", ".join(words[:-1]), last=words[-1])
     return "".join(words)

@@ -15,7 +15,7 @@ from .results import Column
 
 _FORMULA = re.compile(r"[=@\t\r]|[+-](?![\d.,]*$)")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
-_NARROWEST, _WIDEST, _MARGIN = 14, 50, 4  # of a column, in characters; its filter takes some
+_NARROWEST, _WIDEST, _MARGIN = 15, 50, 4  # of a column, in characters; its filter takes some
 _LINE_PT = 15
 
 
@@ -70,8 +70,9 @@ def _fill(sheet: Any, columns: Sequence[Column]) -> None:
     header, body = ([WriteOnlyCell(sheet) for _ in columns] for _ in range(2))
     for column, heading, cell in zip(columns, header, body):
         heading.font, heading.fill = Font("Calibri", 11, b=True), PatternFill("solid", "E1E6EA")
-        heading.alignment = Alignment(vertical="top", wrap_text=True)
-        cell.number_format = _number_format(column)
+        side = "left" if column.kind == "text" else "right"
+        heading.alignment = Alignment(side, "top", wrap_text=True, indent=1)
+        cell.alignment, cell.number_format = Alignment(side, indent=1), _number_format(column)
     for number, row in enumerate(_rows(columns)):
         cells = body if number else header
         for cell, value in zip(cells, row):

@@ -8,6 +8,7 @@ from markupsafe import Markup
 from ..common.amounts import amount, duration
 from ..common.i18n import short_list, tr, trn
 from ..inputs.problem.case import Case
+from ..inputs.problem.roster import Roster
 from ..solvers.districting.score import Score
 from ..solvers.districting.solution import Solution
 from ..solvers.studies.staffing import Staffing
@@ -123,9 +124,14 @@ def _change(after: Plan, before: Plan) -> str:
         sentences.append(moved)
     else:
         sentences.append(tr("No unit changes district."))
-    roster, kept = case.roster, set(old_case.roster.numbers)
-    if new := [roster.title(j) for j, n in enumerate(roster.numbers) if n not in kept]:
-        sentences.append(tr("New: {districts}.", districts=short_list(new, most=8)))
-    if roster.closing:
-        sentences.append(tr("Closed: {districts}.", districts=short_list(roster.closing, most=8)))
+    if opened := _only_in(case.roster, old_case.roster):
+        sentences.append(tr("New: {districts}.", districts=opened))
+    if closed := _only_in(old_case.roster, case.roster):
+        sentences.append(tr("Closed: {districts}.", districts=closed))
     return " ".join(sentences)
+
+
+def _only_in(roster: Roster, other: Roster) -> str:
+    """The districts that the other plan lacks. The number 0 stands for units that are in none."""
+    own = (j for j, each in enumerate(roster.numbers) if each and each not in other.numbers)
+    return short_list(map(roster.title, own), most=4)

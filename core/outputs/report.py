@@ -17,6 +17,7 @@ from ..interface.parameters import Listing
 from ..interface.results import Column
 from ..solvers.districting.score import Score
 from ..solvers.districting.solution import Solution
+from ..solvers.shared.arrays import Floats, Shapes
 from ..solvers.studies.staffing import Staffing
 from . import summary
 from .assumptions import assumptions_section
@@ -36,9 +37,10 @@ from .unit_tables import are_cells
 
 _MOST_OUTLINED = 3000  # more borders than this would hide the colours
 _MOST_BARS = 50
+_LONGEST_LABEL = 18  # letters of a district's name on a map
 _MOST_PLACES = 30  # named on a map
-# A district under this share of the map's length is shown again, on a map of its surroundings.
-_SMALL, _MOST_CLOSE_UPS = 0.08, 2
+# A district gets a close-up if it is under these shares of the map's length and of a usual one's.
+_SMALL_ON_THE_MAP, _SMALL_AMONG_OTHERS, _MOST_CLOSE_UPS = 0.08, 0.5, 2
 _PARKING, _INDIRECT = "#f3d08a", "#8e6bb0"
 
 
@@ -91,8 +93,9 @@ def plan_map(
     half: bool = False,
 ) -> Markup:
     """A map of the districts, with a dot on each unit that has changed district."""
-    layers: list[Areas | Dots] = [*_areas(case, score, colours)]
-    legend = []
+    areas = _areas(case, score, colours)
+    layers: list[Areas | Dots] = [*areas]
+    legend = _key(case, areas[-1])
     if (
         score.moved.any()
         and len(case.territory) <= _MOST_OUTLINED
@@ -100,7 +103,7 @@ def plan_map(
     ):
         moved = case.territory.map_xy[score.moved]
         layers.append(Dots(moved, ["#1d2329"] * len(moved), size=2.5))
-        legend = [(tr("Dots: units that change district"), "none")]
+        legend += [(tr("Dots: units that change district"), "none")]
     return draw_map(title, layers, legend, half=half)
 
 
@@ -123,10 +126,10 @@ def workload_chart(
         for name, minutes, colour in parts
         if minutes.any()
     ]
-    targets = staff.hours_a_day(score.target_min)
+    targets, titles = staff.hours_a_day(score.target_min), _numbered(case)
     return bar_chart(
         title,
-        [case.roster.title(j) for j in rows],
+        [titles[j] for j in rows],
         stacks,
         targets=[None if score.oversize[j] else targets[j] for j in rows],
         tolerance=score.problem.tolerance * score.problem.has_tolerance,
@@ -146,10 +149,30 @@ def _covered(case: Case, places: Sequence[Place]) -> str:
     return trn("It covers {count:,} unit.", "It covers {count:,} units.", len(case.territory))
 
 
+def _has_long_names(case: Case) -> bool:
+    return max(map(len, case.roster.short_titles)) > _LONGEST_LABEL
+
+
+def _numbered(case: Case) -> list[str]:
+    """The districts' titles. Names too long for a map follow the numbers that stand for them."""
+    roster, are_long = case.roster, _has_long_names(case)
+    return [
+        f"{number}. {name}" if name and are_long else roster.title(j)
+        for j, (number, name) in enumerate(zip(roster.numbers, roster.names, strict=True))
+    ]
+
+
+def _key(case: Case, districts: Areas) -> list[tuple[str, str]]:
+    """A map's legend, where it shows numbers in place of names."""
+    entries = zip(_numbered(case), districts.colours or (), strict=True)
+    return list(entries) if _has_long_names(case) else []
+
+
 def _areas(case: Case, score: Score, colours: Sequence[str] | None = None) -> list[Areas]:
     """The units' borders, where there is room for them, and then the districts."""
     territory = case.territory
-    flat, titles = territory.projection.flat, case.roster.short_titles
+    flat, roster = territory.projection.flat, case.roster
+    titles = list(map(str, roster.numbers)) if _has_long_names(case) else roster.short_titles
     colours = colours or [shade.colour for shade in shades(case, score)]
     if len(territory) > _MOST_OUTLINED:
         return [Areas(flat(dissolved(case, score)), colours, titles, width=0.6)]
@@ -167,22 +190,30 @@ def _main_maps(case: Case, score: Score, places: Sequence[Place]) -> list[Markup
         *areas,
         Places(xy, [place.name for place in places], _MOST_PLACES),
     ]
-    boxes = shapely.bounds(areas[-1].shapes)
-    length = np.ptp(shapely.total_bounds(areas[-1].shapes).reshape(2, 2), axis=0).max()
-    widths = np.sqrt(shapely.area(areas[-1].shapes))
-    small = boxes[(widths > 0) & (widths < _SMALL * length)]
-    clusters = shapely.get_parts(
-        shapely.union_all(shapely.box(*(small + np.array([-1, -1, 1, 1]) * length * _SMALL / 3).T))
-    )
-    windows = [
-        box
-        for box in shapely.bounds(clusters[np.argsort(-shapely.area(clusters), kind="stable")])
-        if (box[2:] - box[:2]).max() < length / 2
-    ]
     close_ups = [
-        draw_map(tr("Close-up"), layers, half=True, window=box) for box in windows[:_MOST_CLOSE_UPS]
+        draw_map(tr("Close-up"), layers, half=True, window=window)
+        for window in _windows(areas[-1].shapes)[:_MOST_CLOSE_UPS]
     ]
-    return [draw_map("", layers), page.side_by_side(*close_ups) if close_ups else None]
+    whole = draw_map(tr("Map"), layers, _key(case, areas[-1]))
+    return [whole, page.side_by_side(*close_ups) if close_ups else None]
+
+
+def _windows(districts: Shapes) -> list[Floats]:
+    """A square around each group of small districts, the one that has most of them first."""
+    length = np.ptp(shapely.total_bounds(districts).reshape(2, 2), axis=0).max()
+    widths = np.sqrt(shapely.area(districts))
+    limit = min(_SMALL_ON_THE_MAP * length, _SMALL_AMONG_OTHERS * np.median(widths))
+    small = districts[(widths > 0) & (widths < limit)]
+    groups = shapely.get_parts(
+        shapely.union_all(shapely.buffer(shapely.envelope(small), limit / 3))
+    )
+    windows = []
+    for group in sorted(groups, key=lambda each: -shapely.intersects(each, small).sum()):
+        low, high = np.reshape(group.bounds, (2, 2))
+        middle, side = (low + high) / 2, (high - low).max()
+        if side < length / 2:
+            windows.append(np.concatenate([middle - side / 2, middle + side / 2]))
+    return windows
 
 
 def _districts(case: Case, score: Score, places: Sequence[Place]) -> list[Markup]:

@@ -61,7 +61,7 @@ def unit_columns(case: Case, score: Score) -> list[Column]:
     columns = _identity(case.territory, order)
     columns.append(Column("district", "int", tr("District"), [roster.numbers[j] for j in plan]))
     if any(roster.names):
-        columns.append(Column("team", "text", tr("Team"), [roster.names[j] for j in plan]))
+        columns.append(Column("team", "text", tr("Team"), [roster.title(j) for j in plan]))
     columns += _demand(case, score, order)
     if before := current_plan(case):
         former = [before[0].roster.title(j) for j in before[1].plan[order]]

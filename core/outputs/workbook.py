@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from ..common.i18n import tr
 from ..inputs.problem.case import Case
 from ..interface.results import Column
 from ..interface.sheets import as_xlsx
 from ..solvers.districting.score import Score
 from .districts import district_columns, further_columns
-from .staffing import hours_columns, people_columns
+from .staffing import hours_columns, people_columns, titles_column
 from .unit_tables import move_columns, unit_columns
 
 
@@ -24,7 +26,7 @@ def _districts(case: Case, score: Score) -> list[Column]:
     figures = {column.name: column for column in district_columns(case, score)}
     return [
         figures["district"],
-        *([figures["team"]] if any(case.roster.names) else []),
+        *([replace(titles_column(case), alias=tr("Team"))] if any(case.roster.names) else []),
         figures["units"],
         *people_columns(case, score),
         *hours_columns(score, alone=True),

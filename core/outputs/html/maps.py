@@ -23,6 +23,7 @@ _LEAST_SPAN_M = 100.0  # for a map of a single point
 _OUTLINE_PRECISION, _LABEL_PRECISION = 0.7, 4
 _HALF_LETTER = 0.33  # half the width of a letter, as a share of its height
 _PLACE_SIZE = 0.75  # of the letters of a place, against those of a label
+_LEAST_LABELLED = 0.02  # of a close-up: a corner of a district that is smaller has no label
 _LONGEST_PLACE = 20  # letters
 _TRIES_A_PLACE = 2  # so that a hamlet is not named where towns found no room
 _INK = "#27323a"
@@ -75,7 +76,7 @@ def draw_map(
     A close-up shows only the `window`: its west, south, east and north.
     """
     view = _Viewport(layers, window)
-    letter = max(view.width / (36 if half else 72), view.height / 38)
+    letter = max(view.width / (36 if half else 72), view.height / (38 if window is None else 26))
     drawn = [
         path
         for layer in layers
@@ -109,11 +110,14 @@ class _Viewport:
         self._middle = corners.min(axis=0) + span / 2
         self._window = window
 
-    def shown(self, shapes: Shapes) -> Shapes:
-        """The parts of shapes that are in view."""
+    def shown(self, shapes: Shapes, least: float = 0.0) -> Shapes:
+        """The parts of shapes that are in view; None where one is cut to under `least` of it."""
         if self._window is None:
             return shapes
-        return np.asarray(shapely.clip_by_rect(shapes, *self._window))
+        parts = np.asarray(shapely.clip_by_rect(shapes, *self._window))
+        enough = np.minimum(least * shapely.box(*self._window).area, shapely.area(shapes) / 2)
+        parts[shapely.area(parts) < enough] = None
+        return parts
 
     def __call__(self, xy: Floats) -> Floats:
         centre = [self.width / 2, self.height / 2]
@@ -168,7 +172,10 @@ def _labels(layers: Sequence[_Layer], view: _Viewport, letter: float) -> Iterato
         if layer.labels is None:
             continue
         if isinstance(layer, Areas):
-            precision_m, shapes = _LABEL_PRECISION / view.per_metre, view.shown(layer.shapes)
+            precision_m, shapes = (
+                _LABEL_PRECISION / view.per_metre,
+                view.shown(layer.shapes, least=_LEAST_LABELLED),
+            )
             spots = np.array([_pole_of_inaccessibility(each, precision_m) for each in shapes])
         else:
             spots = layer.xy + np.array([0, letter / view.per_metre])
@@ -192,7 +199,7 @@ class _Room:
     """The room on a map that no label has taken yet."""
 
     def __init__(self, view: _Viewport) -> None:
-        self._width = view.width
+        self._width, self._height = view.width, view.height
         self._taken: list[tuple[float, float, float, float]] = []
 
     def take(
@@ -202,6 +209,7 @@ class _Room:
         reach, rise = _HALF_LETTER * letter * len(label), letter / 2
         for y in ys if label and math.isfinite(x) else ():
             x = min(max(x, reach), self._width - reach)
+            y = min(max(y, rise), self._height - rise)
             if all(abs(x - a) > reach + w or abs(y - b) > rise + h for a, b, w, h in self._taken):
                 self._taken.append((x, y, reach, rise))
                 return x, y

@@ -136,6 +136,14 @@ def test_a_district_too_small_to_see_gets_a_close_up():
     assert titles.count("Close-up") == 1
 
 
+def test_long_names_are_numbers_on_the_map_and_closed_districts_are_named():
+    name = "Home nursing, north of the river"
+    units = grid(3, plan=[name, name, "South"], was=[name, "Centre", "South"])
+    page = report(evaluate(units, CURRENT_FIELD="was", REPORT=True))
+    assert page.row("Map", 4) == [f"1. {name}", "2. South", "1", "2"]
+    assert "in 1 unit. Closed: Centre." in " ".join(page.texts)
+
+
 def test_no_cell_is_named_marked_or_listed():
     names = ["Alpha", "Beta", "Gamma", "Delta"]
     cells = hexagons(4, name=names, plan=[1, 1, 2, 2], was=[1, 2, 2, 2], load=[20, 20, 0, 40])
