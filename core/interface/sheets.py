@@ -11,6 +11,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from ..common.writing.formats import sheet_name
+from ..common.writing.workbooks import own_mark
 from .results import Column
 
 _FORMULA = re.compile(r"[=@\t\r]|[+-](?![\d.,]*$)")
@@ -36,6 +37,7 @@ def as_xlsx(sheets: Mapping[str, Sequence[Column]]) -> bytes:
     from openpyxl import Workbook
 
     book = Workbook(write_only=True)
+    book.properties.creator, book.properties.keywords = None, own_mark(map(sheet_name, sheets))
     for title, columns in sheets.items():
         sheet = book.create_sheet(sheet_name(title))
         _lay_out(sheet, columns)

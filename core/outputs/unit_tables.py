@@ -72,8 +72,9 @@ def unit_columns(case: Case, score: Score) -> list[Column]:
 
 
 def move_columns(case: Case, score: Score) -> list[Column]:
-    """Every unit that changes district."""
-    moved = moves(case, score)
+    """Every unit that changes district, by name: an order by visits would show the homes."""
+    place = np.argsort(by_name(case.territory))
+    moved = sorted(moves(case, score), key=lambda move: place[move.unit])
     order = [each.unit for each in moved]
     return [
         *_identity(case.territory, order),

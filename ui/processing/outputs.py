@@ -27,6 +27,7 @@ from ...core.common.writing import (
     AtomicWriter,
     cannot_write,
     check_destinations,
+    check_whole_file,
     is_database,
     layer_name,
     table_is_input,
@@ -120,6 +121,8 @@ class Outputs:
         documents = {name: Source(path) for name, path in self._documents.items()}
         files = [(name, place) for name, place in inputs.places if isinstance(place, Source)]
         check_destinations({**places, **self._appended, **documents}, files)
+        for path in self._documents.values():
+            check_whole_file(path)
         for file in self._files.values():
             if file.would_lose_layers():
                 raise cannot_write(file.place.path, would_be_lost())

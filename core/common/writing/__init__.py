@@ -6,7 +6,7 @@ back. Only then do all take their places together, beside whatever else their fi
 
 from .atomic import AtomicWriter
 from .databases import is_spatialite
-from .destinations import check_destinations, table_is_input
+from .destinations import check_destinations, check_whole_file, table_is_input
 from .formats import is_database, is_spreadsheet, layer_name, place_for
 from .refusals import cannot_write, would_be_lost, writing_to
 
@@ -14,6 +14,7 @@ __all__ = [
     "AtomicWriter",
     "cannot_write",
     "check_destinations",
+    "check_whole_file",
     "is_database",
     "is_spatialite",
     "is_spreadsheet",

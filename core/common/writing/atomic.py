@@ -13,6 +13,7 @@ from .. import files
 from ..i18n import short_list, tr
 from ..sources import Source
 from . import databases, readback, workbooks
+from .destinations import check_whole_file
 from .formats import (
     companions,
     is_database,
@@ -22,7 +23,7 @@ from .formats import (
     layers_in,
     shares_its_style,
 )
-from .refusals import would_be_lost, writing_to
+from .refusals import writing_to
 from .sql import transaction
 from .transplant import put_table
 
@@ -57,9 +58,8 @@ class AtomicWriter:
 
     def path_for(self, destination: Path) -> Path:
         """Where to write a whole file, by means that report their own failure."""
+        check_whole_file(destination)
         with writing_to(destination):
-            if layers_in(destination):
-                raise would_be_lost()
             return self._new_draft(Source(destination))
 
     def write_text(self, destination: Path, text: str) -> None:

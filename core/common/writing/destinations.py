@@ -13,7 +13,7 @@ from ..i18n import tr
 from ..sources import Source
 from . import databases, workbooks
 from .formats import companions, is_database, is_spreadsheet, layer_name, layers_in, styles_beside
-from .refusals import cannot_keep, cannot_write, writing_to
+from .refusals import cannot_keep, cannot_write, would_be_lost, writing_to
 
 
 def check_destinations(
@@ -43,6 +43,13 @@ def check_destinations(
                     path=path,
                 )
             )
+
+
+def check_whole_file(path: Path) -> None:
+    """Refuse to replace a file that holds layers or sheets, unless a run wrote it whole."""
+    with writing_to(path):
+        if layers_in(path) and not workbooks.is_own(path):
+            raise would_be_lost()
 
 
 def table_is_input(name: str, other: str, table: str, database: object) -> OutputError:

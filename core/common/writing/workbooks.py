@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from html import unescape
 from pathlib import Path
 from xml.parsers import expat
 
@@ -15,6 +16,7 @@ from .refusals import cannot_keep, chart_would_be_lost
 from .splicing import Element, added, children, replaced
 
 _CONTENT = "content.xml"  # the part that has all the sheets of an ODS file; XLSX has none
+_MARK = "Care Districts"
 _BEGINNINGS = (b"PK", b"\xd0\xcf")  # of a zip, and of a workbook that has a password
 _NAMESPACES = "".join(
     f' xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
@@ -34,6 +36,21 @@ def sheets_in(path: Path) -> list[str] | None:
         else:
             sheets = xlsx.sheets(parts)
         return [sheet.attributes["name"] for sheet in sheets]
+
+
+def own_mark(sheets: Iterable[str]) -> str:
+    """The keywords by which a later run knows a workbook that was written whole, and its sheets."""
+    return "/".join([_MARK, *sheets])  # no sheet's name has a slash
+
+
+def is_own(path: Path) -> bool:
+    """Whether a file is a workbook that a run wrote whole, to which no one has added a sheet."""
+    if path.suffix.lower() != ".xlsx":
+        return False
+    with _refused_if_malformed():
+        properties = _unpacked(path).get("docProps/core.xml", b"").decode()
+    found = re.search(f">{_MARK}/([^<]*)<", properties)
+    return found is not None and set(sheets_in(path) or ()) <= set(unescape(found[1]).split("/"))
 
 
 def checked_row_count(draft: Path) -> int:

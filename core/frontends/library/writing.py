@@ -16,7 +16,13 @@ from ...common.i18n import short_list, tr
 from ...common.names import can_be_fid, free_name
 from ...common.reporter import Reporter
 from ...common.sources import Source
-from ...common.writing import AtomicWriter, check_destinations, is_spreadsheet, place_for
+from ...common.writing import (
+    AtomicWriter,
+    check_destinations,
+    check_whole_file,
+    is_spreadsheet,
+    place_for,
+)
 from ...inputs.tables.frames import own_columns
 from ...interface.parameters import Algorithm, FileOutput, Output
 from ...interface.sheets import escape_formula
@@ -37,6 +43,9 @@ class Destinations:
             if isinstance(p, Output) and (value := given.get(p.name)) and value is not True
         }
         check_destinations(self._places, inputs)
+        for parameter in algorithm.parameters:
+            if isinstance(parameter, FileOutput) and parameter.name in self._places:
+                check_whole_file(self._places[parameter.name].path)
 
     def write(
         self,

@@ -149,6 +149,7 @@ def test_no_cell_is_named_marked_or_listed():
     cells = hexagons(4, name=names, plan=[1, 1, 2, 2], was=[1, 2, 2, 2], load=[20, 20, 0, 40])
     page = report(evaluate(cells, CURRENT_FIELD="was", REPORT=True))
     assert not re.search("|".join([*names, "Dots"]), " ".join(page.texts))
+    assert page.row("To", 4) == ["Units", "District 2", "District 1", "1"]
     assert {a["download"].split(".")[0] for a in page.all("a")} == {"Districts", "Before and after"}
 
 

@@ -64,3 +64,19 @@ def test_it_is_written_as_a_table_to_sort_and_filter(tmp_path):
     assert sheet["D2"].number_format == "#,##0.00"
     with pytest.raises(OutputError, match=r"must end in \.xlsx"):
         care_districts.evaluate(units, workbook=tmp_path / "teams.csv", **values)
+
+
+def test_a_later_run_replaces_it_unless_a_sheet_would_be_lost(tmp_path):
+    path, news = tmp_path / "teams.xlsx", []
+    units = grid(2, plan=[1, 2], was=[1, 1])
+    values = {"district_field": "plan", "care_field": "load", "workbook": path}
+    care_districts.evaluate(units, current_field="was", **values)
+    care_districts.evaluate(units, **values)
+    book = openpyxl.load_workbook(path)
+    assert book.sheetnames == ["Units", "Districts"]
+    book.create_sheet("Rota")
+    book.save(path)
+    with pytest.raises(OutputError, match="would be lost"):
+        care_districts.evaluate(units, listener=news.append, **values)
+    assert not news  # it was refused before any work
+    assert "Rota" in openpyxl.load_workbook(path).sheetnames
