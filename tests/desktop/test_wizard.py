@@ -181,7 +181,10 @@ def test_demand_from_a_table_is_estimated_first_and_saved_apart(wizard, project,
     assert districts.renderer().classAttribute() == "dev_pct"
     assert column(tmp_path / "Plan 2" / "districts.gpkg", "units") in ([3, 1], [1, 3])
     assert key in wizard.controller.page.notice.lines
-    assert f"<li>{key}</li>" in (tmp_path / "Plan 2" / "report.html").read_text()
+    report = (tmp_path / "Plan 2" / "report.html").read_text()
+    assert f"<li>{key}</li>" in report
+    assert "Estimated from the people counted in census.csv." in report
+    assert len(column(f"{tmp_path / 'Plan 2' / 'workbook.xlsx'}|layername=Units", "Name")) == 4
     click(wizard, "Edit on the map")
     editor = qgis.utils.plugins["care_districts"].editor
     assert editor.panel.layer is project.mapLayersByName("Units by district")[0]
