@@ -5,6 +5,7 @@ QGIS imports this package too, so it needs only the standard library of Python 3
 
 from .assign import ASSIGN, CASELOAD
 from .atlas import TEAM_FIGURES
+from .choosing import ALTERNATIVES, COMPARE
 from .demand import DEMAND, PREVIEW_TABLE
 from .districts import DESIGN, EVALUATE
 from .neighbours import FIND_NEIGHBOURS
@@ -19,6 +20,7 @@ JOBS = {
     for job in (
         *(ASSIGN, DEMAND, DESIGN, EVALUATE, FIND_NEIGHBOURS, TRAVEL_TIMES),
         *(COUNTS, TRADEOFF, YEARS, STRESS, ROUNDS),
+        *(ALTERNATIVES, COMPARE),
         *(CASELOAD, PREVIEW_TABLE, VALIDATE, VALIDATE_CASELOAD, SAMPLE, SAMPLE_CASELOAD),
         *(TEAM_FIGURES, READY, COMPILE, TRIAL),
     )

@@ -49,10 +49,14 @@ def run_job(algorithm_id: str, given: Values, reporter: Reporter | None = None) 
 def job_of(algorithm_id: str) -> Callable[[Values, Reporter], Result]:
     """The function that does an algorithm's work. Only what it needs is imported."""
     match algorithm_id:
+        case "alternatives":
+            from .alternatives import run
         case "assign":
             from .assign import run
         case "caseload":
             from .caseload import run
+        case "compare":
+            from .compare import run
         case "compile":
             from .compile import run
         case "counts":

@@ -15,6 +15,7 @@ def examples():
     """By algorithm, the values of a run in which every output is wanted."""
     plan = {"INPUT": units(), "ID_FIELD": "name", "CARE_FIELD": "load", "TRAVEL": 0}
     places = {"INPUT": units(), "ID_FIELD": "name"}
+    loose = {"TOLERANCE": 60, "MAX_WORSE": 500}
     road = shapely.LineString([(500 + 1000 * k, 500) for k in range(4)])
     nurses = {"nurse": ["m1", "m2"], "type": "manager", "district": ["A", "B"]}
     patients = {"patient": ["p1", "p2", "p3"], "category": 4, "visits": 5, "unit": "u1"}
@@ -26,6 +27,8 @@ def examples():
         "years": places | {"DISTRICTS": 2, "CARE_FIELDS": "load;later", "EFFORT": 0.1},
         "stress": plan | {"DISTRICT_FIELD": "zone", "DRAWS": 20, "SOLVED_DRAWS": 1},
         "rounds": plan | {"DISTRICT_FIELD": "zone", "ROUTED_DAYS": 2},
+        "alternatives": plan | {"DISTRICT_FIELD": "zone", "PLANS": 2, "EFFORT": 0.01} | loose,
+        "compare": plan | {"DISTRICT_FIELD": "zone", "OTHER_FIELD": "name"},
         "neighbours": places,
         "demand": places | {"PROFILES": ["load", 2, 30, "nurse"]},
         "traveltimes": places | {"ROADS": layer([road])},

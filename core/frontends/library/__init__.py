@@ -2,7 +2,9 @@
 
 from ...common.errors import CareDistrictsError, InputError, OutputError
 from .algorithms import (
+    alternatives,
     assign,
+    compare,
     counts,
     demand,
     design,
@@ -23,7 +25,9 @@ __all__ = [
     "Outcome",
     "OutputError",
     "Plan",
+    "alternatives",
     "assign",
+    "compare",
     "counts",
     "demand",
     "design",

@@ -1,0 +1,1 @@
+"""Plans to choose between: their maps and figures side by side, and what moves between them."""
