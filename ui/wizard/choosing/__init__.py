@@ -1,0 +1,1 @@
+"""The window in which plans are seen side by side, and one is chosen."""
