@@ -16,6 +16,7 @@ from ...core.interface.districts import DESIGN
 from ..editor.editor import PlanEditor
 from ..widgets.form import Form
 from .checker import Checker
+from .choosing.choosing import Choosing
 from .demand_page import QUESTIONS, DemandPage
 from .districts_page import ROAD_QUESTIONS, DistrictsPage
 from .follow_ups import common_follow_ups, edit_on_map, open_workbook
@@ -57,6 +58,7 @@ class DesignTask(Task):
         self._demand = DemandPage(self.form, checker)
         self.pages = [territory, self._demand, DistrictsPage(self.form, self._demand, checker)]
         self._studies = studies
+        self.choosing = Choosing(parent, lambda: self.form["FOLDER"])
         self._on_sample = False
         self.form.editors["INPUT"].layer_changed.connect(self._units_chosen)
         edit = FollowUp(
@@ -78,6 +80,7 @@ class DesignTask(Task):
                 tr("Open the workbook"), "/mActionOpenTable.svg", open_workbook, needs_unedited=True
             ),
             edit,
+            *self.choosing.follow_ups(),
             *asked,
             command,
         ]

@@ -53,7 +53,8 @@ class Wizard(QDialog):
         self._iface, self._engine_works = iface, True
         self.checker = Checker(self)
         self._studies = Studies(editor, self)
-        tasks = [DesignTask(self.checker, editor, self._studies, self), AssignTask(self)]
+        design = DesignTask(self.checker, editor, self._studies, self)
+        self.choosing, tasks = design.choosing, [design, AssignTask(self)]
         self.controllers = [TaskController(task, iface, self.checker, self) for task in tasks]
         self.controller = self.controllers[0]
         self.engine_page = EnginePage()
@@ -95,6 +96,7 @@ class Wizard(QDialog):
         for controller in self.controllers:
             controller.abandon()
         self._studies.close()
+        self.choosing.close()
         self.deleteLater()
 
     def hideEvent(self, event: Any) -> None:
