@@ -111,11 +111,13 @@ class _Listing:
         if len(own) > most:
             return tag("div", title, class_="part")
         parts, stars = (part_of(self._territory, u) for u in own), marked[own] & ~marked[own].all()
-        labels = (
-            tag("span", part.label if part.number else part.unit_id, "*" * bool(star))
+        *labels, last = (
+            (part.label if part.number else part.unit_id) + "*" * bool(star)
             for part, star in zip(parts, stars, strict=True)
         )
-        return tag("div", title, " – ", tag("small", Markup(", ").join(labels)), class_="part")
+        # No line breaks within a span, as it would after the hyphen of a code.
+        spans = [*(tag("span", label, ",") for label in labels), tag("span", last)]
+        return tag("div", title, " – ", tag("small", Markup(" ").join(spans)), class_="part")
 
     def _by_place(self, units: Iterable[int]) -> list[list[int]]:
         groups = defaultdict(list)
