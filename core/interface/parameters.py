@@ -130,6 +130,7 @@ class Choice(Parameter):
     """One of several options, given by its number. Options are only ever added at the end."""
 
     options: tuple[str, ...] = ()
+    as_buttons: bool = False  # a dialog then has all options in sight
 
     def _convert(self, value: Any) -> Any:
         word = str(int(value)) if isinstance(value, int) else str(value)

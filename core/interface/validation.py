@@ -8,7 +8,7 @@ from .districts import DESIGN
 from .parameters import Algorithm, Choice, Output, Text
 from .roads import NETWORK
 
-TERRITORY_PAGE, DEMAND_PAGE, DISTRICTS_PAGE, ROADS_ROW = range(4)
+TERRITORY_PAGE, DEMAND_PAGE, DISTRICTS_PAGE, ROADS_ROW, TODAYS_PLAN, PATIENTS_HEADINGS = range(6)
 
 _INPUTS = {p.name: p for p in (*DESIGN.parameters, *DEMAND.parameters) if not isinstance(p, Output)}
 
@@ -17,7 +17,12 @@ VALIDATE = Algorithm(
     "Check the settings",
     "Reads what 'Estimate demand' and 'Design districts' would, and says what it finds.",
     (
-        Choice("PAGE", "Page", "", options=("Territory", "Demand", "Districts", "Roads")),
+        Choice(
+            "PAGE",
+            "Page",
+            "",
+            options=("Territory", "Demand", "Districts", "Roads", "Today", "Patients"),
+        ),
         *_INPUTS.values(),
         *(replace(p, optional=True) for p in NETWORK),
     ),

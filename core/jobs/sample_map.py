@@ -11,6 +11,7 @@ from importlib.resources import files
 from pathlib import Path
 
 import geopandas as gpd
+import numpy as np
 import pandas as pd
 
 from ..common.sources import Source
@@ -28,6 +29,7 @@ _OFFICES = {
     "South-west": "13071",
     "Coast": "13179",
 }
+_VISITS_A_WEEK = (1, 2, 3, 5, 7)
 _THIS_YEAR, _LATER_YEARS = 2025, (2030, 2035, 2040)
 # Care grows by the first share a year, less the second for each per cent of people who are old.
 _GROWTH, _SLOWING = 0.03, 0.0018
@@ -58,6 +60,18 @@ def offices(units: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     """The eight teams' offices among the counties, as points."""
     homes = units.set_index("county").loc[list(_OFFICES.values())]
     return gpd.GeoDataFrame({"name": list(_OFFICES)}, geometry=homes.representative_point().array)
+
+
+def patients(units: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """Points drawn at random in the counties, with about their visits over a week of five days."""
+    random = np.random.default_rng(0)
+    counts = (units["care_min"] / 30 * 5 / np.mean(_VISITS_A_WEEK)).round().astype(int)
+    homes = units.sample_points(counts, rng=random).explode(ignore_index=True)
+    columns = {
+        "patient": [f"P{number}" for number in range(1, len(homes) + 1)],
+        "visits_per_week": random.choice(_VISITS_A_WEEK, len(homes)),
+    }
+    return gpd.GeoDataFrame(columns, geometry=homes.array)
 
 
 def write_layers(geopackage: Path, **layers: pd.DataFrame) -> None:

@@ -10,6 +10,7 @@ from ..common.reporter import Reporter
 from ..common.travel_models import TravelModel
 from ..inputs.demand.cells import in_words
 from ..inputs.demand.estimate import estimate_demand
+from ..inputs.demand.headings import care_columns
 from ..inputs.demand.settings import EstimateSettings
 from ..inputs.problem.builder import CaseBuilder
 from ..inputs.problem.demand import DemandFields
@@ -22,18 +23,31 @@ from ..inputs.tables.provenance import provenance
 from ..inputs.territory.read import read_territory
 from ..interface.parameters import Values
 from ..interface.results import Result
-from ..interface.validation import DEMAND_PAGE, ROADS_ROW, TERRITORY_PAGE
+from ..interface.validation import (
+    DEMAND_PAGE,
+    PATIENTS_HEADINGS,
+    ROADS_ROW,
+    TERRITORY_PAGE,
+    TODAYS_PLAN,
+)
 from ..outputs.demand import demand_result
 from ..solvers.districting.infeasibility import check_possible
 from ..solvers.districting.workload import expected_total_min
 from ..solvers.shared.graphs import components
 from .fewest import asks_for_fewest
 from .splitting import Splitter
+from .validate_current import todays_balance
 from .values import with_preset
 
 
 def run(values: Values, reporter: Reporter) -> Result:
     """Give one sentence on a page, and its warnings. Those on the map are for the first page."""
+    if values["PAGE"] == TODAYS_PLAN:
+        values = with_preset(_with_estimate(values, reporter), reporter)
+        return todays_balance(ProblemSettings.of(values))
+    if values["PAGE"] == PATIENTS_HEADINGS:
+        care = care_columns(values["PATIENTS"], values["PATIENT_VISITS_FIELD"])
+        return Result(values={"VISITS": care.visits, "HEADING": care.visits or care.care or ""})
     if values["PAGE"] == TERRITORY_PAGE and values["INPUT"] is None:
         finding = _hexagons(EstimateSettings.of(values), reporter)
     elif values["PAGE"] == TERRITORY_PAGE:

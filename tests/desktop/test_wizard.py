@@ -210,7 +210,7 @@ def test_a_notice_calls_a_setting_what_its_box_is_called(wizard, project):
     choose(wizard, project, grid(4), DISTRICTS=2, MAX_MOVED=10)
     click(wizard, "Next >")
     click(wizard, "Next >")
-    assert "(Teams and today's plan ▸ " in checked(wizard)[0]
+    assert "(Locked units, and a cap on change ▸ " in checked(wizard)[0]
     assert "MAX_MOVED" not in checked(wizard)[0]
     notice = wizard.controller.run_page.notice
     notice.say("error", "Give (ID_FIELD, SPEED) for Huy (BE), or (TRAVEL 0).")

@@ -49,6 +49,11 @@ def layer_filters(names: Iterable[str]) -> Any:
     return reduce(or_, (getattr(QgsMapLayerProxyModel.Filter, name) for name in names))
 
 
+def has_polygons(layer: QgsVectorLayer) -> bool:
+    """Whether a layer's shapes are polygons."""
+    return bool(layer.geometryType() == QgsWkbTypes.GeometryType.PolygonGeometry)
+
+
 def save_style_in_database(layer: QgsVectorLayer, name: str, *, is_default: bool) -> None:
     """Store a layer's current style in its database, marked as one that a run may replace."""
     save = getattr(layer, "saveStyleToDatabaseV2", None) or layer.saveStyleToDatabase  # from 3.44

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
+from typing import NamedTuple
 
 from qgis.core import QgsProviderRegistry, QgsVectorLayer, QgsWkbTypes
 
@@ -20,6 +21,22 @@ _KINDS = {
 _WESTERN = "windows-1252"
 
 
+class Part(NamedTuple):
+    """A layer of a file. Its `kind` of geometry is None where the file does not say."""
+
+    source: str
+    kind: str | None
+
+
+def parts_of(path: str) -> dict[str, Part]:
+    """The layers of a file, by name."""
+    return {
+        part.name(): Part(part.uri(), _KINDS.get(QgsWkbTypes.geometryType(part.wkbType())))
+        for part in QgsProviderRegistry.instance().querySublayers(path)
+        if part.providerKey() == "ogr" and part.name() != STYLES_TABLE
+    }
+
+
 def layer_in_file(
     file: Source, geometry: tuple[str, ...]
 ) -> tuple[QgsVectorLayer, LayerChoice] | None:
@@ -29,16 +46,11 @@ def layer_in_file(
     """
     if file.is_table:
         return None
-    parts = {
-        part.name(): part
-        for part in QgsProviderRegistry.instance().querySublayers(str(file.path))
-        if part.providerKey() == "ogr" and part.name() != STYLES_TABLE
-    }
+    parts = parts_of(str(file.path))
     if len(parts) < (1 if file.path.suffix.lower() == ".zip" else 2):
         return None
-    kinds = {name: _KINDS.get(QgsWkbTypes.geometryType(p.wkbType())) for name, p in parts.items()}
-    choice = choose_layer(file.path.name, kinds, geometry)
-    return QgsVectorLayer(parts[choice.name].uri(), choice.name, "ogr"), choice
+    choice = choose_layer(file.path.name, {n: part.kind for n, part in parts.items()}, geometry)
+    return QgsVectorLayer(parts[choice.name].source, choice.name, "ogr"), choice
 
 
 def assumed_encoding(layer: QgsVectorLayer, path: Path) -> str | None:

@@ -7,7 +7,17 @@ from typing import Any
 from qgis.gui import QgsDoubleSpinBox, QgsFileWidget, QgsFilterLineEdit
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtGui import QCursor
-from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QMenu, QToolButton, QWidget
+from qgis.PyQt.QtWidgets import (
+    QButtonGroup,
+    QCheckBox,
+    QComboBox,
+    QHBoxLayout,
+    QMenu,
+    QRadioButton,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from ...core.common.i18n import tr
 from ...core.interface import parameters as kinds
@@ -115,6 +125,42 @@ class ChoiceEditor(ParameterEditor):
     def restore(self, stored: Any) -> None:
         """Choose the option with this number; for None, the first."""
         self.control.setCurrentIndex(stored or 0)
+
+
+class ButtonsEditor(ParameterEditor):
+    """A radio button for each option. `chosen` tells of the user's own clicks, before `changed`."""
+
+    chosen = pyqtSignal()
+
+    def __init__(self, parameter: kinds.Choice) -> None:
+        super().__init__(parameter, QWidget())
+        column, self._group = QVBoxLayout(self.control), QButtonGroup(self)
+        column.setContentsMargins(0, 0, 0, 4)
+        column.setSpacing(2)
+        for number, option in enumerate(parameter.options):
+            radio = QRadioButton(tr(option), self.control)
+            self._group.addButton(radio, number)
+            column.addWidget(radio)
+        self._value = parameter.default
+        self._group.button(self._value).setChecked(True)
+        self._group.buttonClicked.connect(self._clicked)
+
+    def value(self) -> int:
+        """The number of the option."""
+        return int(self._value)
+
+    def restore(self, stored: Any) -> None:
+        """Choose the option with this number; for None, the first."""
+        if (stored or 0) != self._value:
+            self._value = stored or 0
+            self._group.button(self._value).setChecked(True)
+            self.changed.emit()
+
+    def _clicked(self) -> None:
+        if self._group.checkedId() != self._value:
+            self._value = self._group.checkedId()
+            self.chosen.emit()
+            self.changed.emit()
 
 
 class TextEditor(ParameterEditor):

@@ -12,7 +12,15 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal
 from ...core.common.errors import InputError
 from ...core.common.i18n import tr
 from ...core.interface import parameters as kinds
-from .editors import ChoiceEditor, FileEditor, FlagEditor, NumberEditor, ParameterEditor, TextEditor
+from .editors import (
+    ButtonsEditor,
+    ChoiceEditor,
+    FileEditor,
+    FlagEditor,
+    NumberEditor,
+    ParameterEditor,
+    TextEditor,
+)
 from .layer_editors import FieldEditor, FieldsEditor, LayerEditor
 from .matrix_editor import MatrixEditor
 
@@ -21,7 +29,7 @@ _EDITORS: dict[type, Any] = {
     kinds.Field: lambda field: (FieldsEditor if field.multiple else FieldEditor)(field),
     kinds.Number: NumberEditor,
     kinds.Flag: FlagEditor,
-    kinds.Choice: ChoiceEditor,
+    kinds.Choice: lambda choice: (ButtonsEditor if choice.as_buttons else ChoiceEditor)(choice),
     kinds.File: FileEditor,
     kinds.Matrix: MatrixEditor,
 }
@@ -36,6 +44,7 @@ class Form(QObject):
     """
 
     changed = pyqtSignal()
+    restored = pyqtSignal()  # all was set at once, so nothing is left to guess
 
     def __init__(self, parameters: Iterable[kinds.Parameter], parent: QObject | None) -> None:
         super().__init__(parent)
@@ -94,12 +103,14 @@ class Form(QObject):
             for name, editor in self.editors.items()
         }
         lost = []
-        # Layers go first, since choosing one resets its fields and makes the pages guess.
-        for name in sorted(wanted, key=lambda n: not isinstance(self.editors[n], LayerEditor)):
+        # Layers go first and then fields, since choosing one makes the pages guess at the rest.
+        turns = {LayerEditor: 0, FieldEditor: 1}
+        for name in sorted(wanted, key=lambda n: turns.get(type(self.editors[n]), 2)):
             editor, value = self.editors[name], wanted[name]
             editor.restore(value)
             if value and editor.value() is None:
                 lost.append(value["name"] if isinstance(value, dict) else str(value))
+        self.restored.emit()
         return lost
 
     def _caption(self, mention: str) -> str:

@@ -36,6 +36,10 @@ _SAMPLED_ROWS = 2000  # few enough to read while the user waits
 _ROW_NUMBERS = ("fid", "ogc_fid", "objectid", "gid", "cat")
 _ID = r"\b(id|code?|codigo|cd|nis|ins|insee|fips|key|ags)\b|(uid|geoid|key|code)\b"
 _NAME = r"\b(name|nom|nombre|naam|label|libelle)|name\b"
+_PLAN = (
+    r"\b(district|distrito|team|equipe|equipo|sector|secteur|zon[ea]|territory|antenne|agence"
+    r"|branch|office|wijk|bezirk|current|today|actu[ae]l)\b"
+)
 # The most exact sign first.
 _DEMAND = (
     (Holds.MINUTES, r"\b(min|mins|minutes?|minutos)\b(?<!^min)|^minut"),
@@ -86,7 +90,7 @@ def name_field(columns: Columns) -> str | None:
 
 def demand_field(columns: Columns) -> tuple[str | None, Holds]:
     """The field of numbers that says most exactly how much care is needed, and what it holds."""
-    numeric = [n for n, cells in columns.items() if any(_has_digit(str(c)[:1]) for c in cells)]
+    numeric = _numeric(columns)
     for holds, pattern in _DEMAND:
         if name := _first(pattern, numeric):
             return name, holds
@@ -108,6 +112,28 @@ def district_field(names: Iterable[str]) -> str | None:
     return _first(r"^(district|distrito|team|equipe|equipo)\b", reversed(list(names)))
 
 
+def plan_field(columns: Columns) -> str | None:
+    """The field that puts the units in groups: by its name, or else the text with fewest values."""
+    counts = {name: len(set(cells) - {None, ""}) for name, cells in columns.items()}
+    grouping = [n for n, count in counts.items() if 1 < count < len(columns[n])]
+    worded = (
+        name
+        for name in grouping
+        if 2 * counts[name] <= len(columns[name])
+        and all(isinstance(cell, str) for cell in columns[name] if cell is not None)
+    )
+    return (
+        district_field(grouping)
+        or _first(_PLAN, (name for name in grouping if holds(name) is None))
+        or min(worded, key=counts.__getitem__, default=None)
+    )
+
+
+def visits_field(columns: Columns) -> str | None:
+    """The first field of numbers that counts visits."""
+    return next((name for name in _numeric(columns) if holds(name) == Holds.VISITS), None)
+
+
 def age_bands(names: Iterable[str]) -> list[AgeBand]:
     """The columns with names such as m_0_19 or "Women 65+"."""
     bands = []
@@ -118,6 +144,10 @@ def age_bands(names: Iterable[str]) -> list[AgeBand]:
             sexes = (k for k, sex in enumerate(_SEXES) if re.search(rf"\b({sex})\b", words))
             bands.append(AgeBand(name, next(sexes, None), int(found[1])))
     return bands
+
+
+def _numeric(columns: Columns) -> list[str]:
+    return [n for n, cells in columns.items() if any(_has_digit(str(c)[:1]) for c in cells)]
 
 
 def _first(pattern: str, names: Iterable[str]) -> str | None:

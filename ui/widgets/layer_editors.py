@@ -20,12 +20,14 @@ from ...core.common.i18n import tr
 from ...core.common.sources import Source
 from ...core.interface import parameters as kinds
 from ..layers.compat import layer_filters
+from ..layers.files import parts_of
 from ..layers.stored import StoredLayer
 from ..layers.tree import add_on_top
 from .basic import narrow, tooltip
 from .editors import ParameterEditor
 
 _FILTERS = {"polygon": "PolygonLayer", "line": "LineLayer", "point": "PointLayer"}
+_ANY_KIND = ("table", "point", "line", "polygon")
 
 
 class LayerEditor(ParameterEditor):
@@ -37,6 +39,7 @@ class LayerEditor(ParameterEditor):
         super().__init__(parameter, narrow(QgsMapLayerComboBox()))
         names = [_FILTERS.get(kind, "VectorLayer") for kind in parameter.geometry or ("table",)]
         self.control.setFilters(layer_filters(names))
+        self._kinds = parameter.geometry or _ANY_KIND
         self.control.setAllowEmptyLayer(True)
         self.control.setLayer(None)
         browse = QToolButton(text="…", toolTip=tr("Open a file"), clicked=self._browse)
@@ -109,14 +112,15 @@ class LayerEditor(ParameterEditor):
             self.open_file(path)
 
     def open_file(self, path: str) -> None:
-        """Add a file to the project and choose it. Of several layers, the user is asked which."""
-        registry, title = QgsProviderRegistry.instance(), tr(self.parameter.label)
+        """Add a file to the project and choose it. If several layers fit, the user is asked."""
+        title, in_file = tr(self.parameter.label), parts_of(path)
         parts = {
-            part.name(): part.uri()
-            for part in registry.querySublayers(path)
-            if part.providerKey() == "ogr"
+            name: part.source
+            for kind in (*self._kinds, None)  # the likeliest first
+            for name, part in in_file.items()
+            if part.kind == kind
         }
-        if not parts and Source(Path(path)).is_table:
+        if not in_file and Source(Path(path)).is_table:
             # GDAL refuses a CSV file that begins with a title. The engine will read it itself.
             url = bytes(QUrl.fromLocalFile(path).toEncoded()).decode()
             parts = {Path(path).stem: f"{url}?type=csv&geomType=none"}

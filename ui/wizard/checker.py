@@ -19,6 +19,8 @@ from ..qgis_host import start_engine
 from .runner import project_context
 from .steps import RunStep
 
+TYPING_PAUSE_MS = 300  # after the last change, before a page is checked
+
 
 class CheckResult(NamedTuple):
     """What a quick job returned, warned of and guessed, or why it failed."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from qgis.core import QgsProject, QgsVectorLayer, QgsWkbTypes
+from qgis.core import QgsProject, QgsVectorLayer
 from qgis.gui import QgsFileWidget
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
@@ -13,9 +13,10 @@ from ...core.common.errors import CareDistrictsError
 from ...core.common.i18n import short_list, tr
 from ...core.interface.roads import TRAVEL_TIMES
 from ..layers import tree
+from ..layers.compat import has_polygons
 from ..widgets.guess import district_field
 from . import placing, settings
-from .checker import Checker, CheckResult
+from .checker import TYPING_PAUSE_MS, Checker, CheckResult
 from .page import FormPage, Page
 from .placing import Destination
 from .plan_page import PlanPage
@@ -24,8 +25,6 @@ from .run_page import RunPage
 from .runner import RunOutcome
 from .steps import RunStep
 from .task import FinishedRun, Task
-
-_TYPING_PAUSE_MS = 300  # after the last change, before a page is checked
 
 
 class TaskController(QObject):
@@ -50,7 +49,7 @@ class TaskController(QObject):
         task.form.set(**task.fresh)
         # What the form holds when the user has set nothing: defaults, guesses or the sample.
         self._blank = self._offered = task.form.stored()
-        self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
+        self._pause = QTimer(self, singleShot=True, interval=TYPING_PAUSE_MS)
         self._pause.timeout.connect(self._check)
         self._new_map = ""  # the id of the layer that the latest run decided
         self._zooming = QTimer(self, singleShot=True, interval=0, timeout=self._show_new_map)
@@ -69,7 +68,9 @@ class TaskController(QObject):
     @property
     def has_own_settings(self) -> bool:
         """Whether the user has set anything that the sample would overwrite."""
-        return self.task.form.stored() not in (self._blank, self._offered)
+        start = {"START": None}  # the sample follows it
+        stored = self.task.form.stored() | start
+        return stored not in (self._blank | start, self._offered | start)
 
     def can_open(self, page: Page) -> bool:
         """Whether the user may go to a page: all before it are filled in, and no run forbids it."""
@@ -109,14 +110,13 @@ class TaskController(QObject):
         It is the active layer, else the most detailed. Where a plan is needed, one that has it.
         """
         form, active = self.task.form, self._iface.activeLayer()
-        polygons = QgsWkbTypes.GeometryType.PolygonGeometry  # points may well be patients
-        layers = [x for x in form.editors["INPUT"].offered() if x.geometryType() == polygons]
+        layers = [each for each in form.editors["INPUT"].offered() if has_polygons(each)]
         if "DISTRICT_FIELD" in form.editors:
             layers, active = (
                 [each for each in layers if district_field(each.fields().names())],
                 None,
             )
-        if form["INPUT"] is None and layers:
+        if form["INPUT"] is None and self.task.needs_units and layers:
             best = max(layers, key=lambda layer: (layer is active, layer.featureCount()))
             had_own_settings = self.has_own_settings
             form.editors["INPUT"].control.setLayer(best)
@@ -125,7 +125,7 @@ class TaskController(QObject):
 
     def remember(self) -> None:
         """Store the settings in the project, unless nothing was chosen."""
-        if self.task.form["INPUT"] is not None:
+        if self.task.form["INPUT"] is not None or not self.task.needs_units:
             settings.remember(self.task.id, self.task.form.stored())
 
     def recall(self) -> None:
@@ -234,7 +234,8 @@ class TaskController(QObject):
     def _show_units(self) -> None:
         for name in ("INPUT", self.task.redrawn):
             tree.show_layer(self.task.form.layer(name), self.task.id)
-        placing.zoom_to(self._iface, self.task.form.layer("INPUT"))
+        ground = "INPUT" if self.task.needs_units else "PATIENTS"
+        placing.zoom_to(self._iface, self.task.form.layer(ground))
 
     def _show_new_map(self) -> None:
         layer, units = QgsProject.instance().mapLayer(self._new_map), self.task.form.layer("INPUT")

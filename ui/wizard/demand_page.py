@@ -8,18 +8,21 @@ from typing import Any
 from qgis.core import QgsVectorLayer
 
 from ...core.common.i18n import tr
+from ...core.common.periods import days_in
 from ...core.interface import JOBS, model
 from ...core.interface.demand import DEMAND
 from ...core.interface.districts import DESIGN
 from ...core.interface.parameters import Choice, Field, Number
 from ...core.interface.rates import LIEGE, PUBLISHED, Rates
-from ...core.interface.validation import DEMAND_PAGE, VALIDATE
+from ...core.interface.roads import NETWORK
+from ...core.interface.validation import DEMAND_PAGE, PATIENTS_HEADINGS, VALIDATE
 from ..widgets import guess
 from ..widgets.basic import label, menu_button, tooltip
 from ..widgets.form import Form
 from ..widgets.guess import AgeBand, Holds
 from .checker import Checker, CheckResult
 from .page import FormPage
+from .starts import Start
 from .steps import RunStep
 from .territory_page import TRACT_DEMAND
 
@@ -38,7 +41,7 @@ _WITH_PROFILES = (DemandFrom.AGES, DemandFrom.TABLE)
 _PROFILE_CELLS = 4  # in a row of PROFILES: a column, its visits, their minutes, and a group
 _USUAL_VISIT_MINUTES = 20.0  # for a new row
 _DAYS = (1.0, 5.0, 21.0, 250.0)  # for each option of PERIOD but the last, which asks for DAYS
-_DAY, _YEAR = 0, 3  # options of PERIOD
+_DAY, WEEK, _YEAR = 0, 1, 3  # options of PERIOD
 
 # Questions that only the wizard asks. It turns the answers into the algorithms' parameters.
 QUESTIONS = (
@@ -114,13 +117,16 @@ class DemandPage(FormPage):
         self._checker = checker
         self._table_columns: list[str] = []
         self._previewed: Any = None
+        self._heading = ""  # that the period was guessed from
+        self._patients_unread = False  # their headings, which may name the period
+        self._suggested_total: float | None = None
         self._suggested: list[Any] | None = None
         self._unused = form.take(["CARE_FIELD", "RATES", "RATE_COLUMNS", "NOTES", "DEMAND_SOURCE"])
-        for name in ("SOURCE", "DEMAND_FIELD", "HOLDS", "VISITS_EACH"):
+        for name in ("SOURCE", "DEMAND_FIELD", "HOLDS", "VISITS_EACH", "VISITS_FIELD"):
             self.add(name)
         self.add("TABLE", tr("Table"))
         self.add("SHEET")
-        self.add("PATIENTS", tr("Patients (points)"))
+        self.share("PATIENTS", tr("Patients"))
         self.add("PATIENT_VISITS_FIELD")
         for name in (*TRACT_DEMAND, "PROFILES"):
             self.add(name)
@@ -128,13 +134,28 @@ class DemandPage(FormPage):
         self.add("TOTAL_VISITS", tr("Your visits in all"))
         for name in ("VISIT_MINUTES", "PERIOD", "DAYS"):
             self.add(name)
+        self.period_note = label(quiet=True)
+        self.add_under("PERIOD", self.period_note)
         self.fold(tr("Advanced"), ["STAFF_FIELDS", *(p.name for p in model.DEMAND), *_ESTIMATING])
         form.editors["PROFILES"].new_row = ["", 0.0, _USUAL_VISIT_MINUTES, ""]
         form.editors["TABLE_KEY"].control.setPlaceholderText(tr("Found automatically"))
         form.editors["SHEET"].control.setPlaceholderText(tr("Found automatically"))
         form.editors["INPUT"].layer_changed.connect(self._guess)
         form.editors["DEMAND_FIELD"].changed.connect(self._guess_contents)
+        form.editors["PATIENTS"].layer_changed.connect(self._patients_chosen)
+        form.restored.connect(lambda: self._patients_chosen(None))
+        form.editors["PATIENT_VISITS_FIELD"].changed.connect(self._patients_visits_chosen)
         form.editors["SOURCE"].control.activated.connect(self._suggest_profiles)
+
+    @property
+    def _source(self) -> DemandFrom:
+        only_patients = self.form["START"] == Start.PATIENTS
+        return DemandFrom.PATIENTS if only_patients else DemandFrom(self.form["SOURCE"])
+
+    @property
+    def field(self) -> str | None:
+        """The field of the units that gives the demand, if one does."""
+        return self.form["DEMAND_FIELD"] if self._source == DemandFrom.FIELD else None
 
     def values(self) -> dict[str, Any]:
         """The algorithms' parameters, without those that the chosen source has no use for."""
@@ -142,7 +163,7 @@ class DemandPage(FormPage):
         values = {name: value for name, value in form.values().items() if wanted.get(name, True)}
         if form["PERIOD"] < len(_DAYS):
             values["DAYS"] = _DAYS[form["PERIOD"]]
-        if form["SOURCE"] == DemandFrom.FIELD:
+        if self._source == DemandFrom.FIELD:
             field, minutes = form["DEMAND_FIELD"], form["VISIT_MINUTES"]
             values.update(
                 {
@@ -156,13 +177,15 @@ class DemandPage(FormPage):
 
     def missing(self) -> str:
         """A request for what the chosen source still lacks."""
-        form, source = self.form, self.form["SOURCE"]
+        form, source = self.form, self._source
         if source == DemandFrom.FIELD and not form["DEMAND_FIELD"]:
             return tr("Choose the field that says how much care each unit needs.")
         if source == DemandFrom.TABLE and not form["TABLE"]:
             return tr("Choose the table, just as you downloaded it.")
         if source == DemandFrom.PATIENTS and not form["PATIENTS"]:
             return tr("Choose the layer of patients. It never leaves this computer.")
+        if source == DemandFrom.PATIENTS and self._patients_unread:
+            return tr("Reading the list of patients…")
         if source == DemandFrom.TRACTS and not form["TRACTS"]:
             return tr("Choose the tracts on the Territory page first.")
         if source == DemandFrom.TRACTS and not any(form[name] for name in TRACT_DEMAND):
@@ -177,25 +200,64 @@ class DemandPage(FormPage):
 
     def check(self) -> RunStep:
         """The job that estimates the demand and totals it."""
-        return RunStep.of(VALIDATE, {**self.values(), "PAGE": DEMAND_PAGE})
+        return self.check_of(DEMAND_PAGE)
+
+    def check_of(self, page: int) -> RunStep:
+        """The check of any page with this demand. Roads are slow to read, and are left out."""
+        no_roads = {parameter.name: None for parameter in NETWORK}
+        return RunStep.of(VALIDATE, {**self.values(), **no_roads, "PAGE": page})
 
     def refresh(self) -> None:
         """Show the source's settings, and fetch the columns of a new table."""
         form = self.form
         self.show_only(self._wanted())
-        self._rates.setVisible(form["SOURCE"] in _WITH_PROFILES)
-        self._credit.setVisible(form["SOURCE"] in _WITH_PROFILES and bool(self._credit.text()))
+        self._state_period()
+        self.read_patients()
+        self._rates.setVisible(self._source in _WITH_PROFILES)
+        self._credit.setVisible(self._source in _WITH_PROFILES and bool(self._credit.text()))
         form.editors["PROFILES"].cells.names = tuple(self._columns())
         table = {"TABLE": form["TABLE"], "SHEET": form["SHEET"]}
-        if form["SOURCE"] == DemandFrom.TABLE and form["TABLE"] and table != self._previewed:
+        if self._source == DemandFrom.TABLE and form["TABLE"] and table != self._previewed:
             self._previewed = table
             self._checker.ask(RunStep.of(JOBS["preview_table"], table), self._offer_columns)
 
+    def read_patients(self) -> None:
+        """Have the engine find the column of visits in a new list. QGIS may misread its header."""
+        if self._patients_unread and self.window().isVisible():
+            values = {"PATIENTS": self.form["PATIENTS"], "PAGE": PATIENTS_HEADINGS}
+            self._checker.ask(RunStep.of(VALIDATE, values), self._patients_read)
+
+    def _patients_chosen(self, layer: QgsVectorLayer | None) -> None:
+        self._patients_unread = layer is not None
+
+    def _patients_visits_chosen(self) -> None:
+        if field := self.form["PATIENT_VISITS_FIELD"]:
+            self._patients_unread = False
+            self._guess_period(field)
+
+    def _patients_read(self, result: CheckResult) -> None:
+        if self._patients_unread:
+            self._patients_unread = False
+            self.form.set(PATIENT_VISITS_FIELD=result.values.get("VISITS"))
+            self._guess_period(result.values.get("HEADING", ""))
+            self.form.changed.emit()
+
+    def _state_period(self) -> None:
+        days, heading = days_in(self._heading), self._heading
+        self.period_note.setVisible(days is not None)
+        self.period_note.setText(
+            tr("As the heading '{heading}' says.", heading=heading)
+            if days == self.values()["DAYS"]
+            else tr("Check this: the heading '{heading}' names another period.", heading=heading)
+        )
+
     def _wanted(self) -> dict[str, bool]:
-        source, holds = self.form["SOURCE"], self.form["HOLDS"]
+        source, holds = self._source, self.form["HOLDS"]
         return {
             **dict.fromkeys(_ESTIMATING, source not in (DemandFrom.FIELD, DemandFrom.TRACTS)),
             **dict.fromkeys(TRACT_DEMAND, source == DemandFrom.TRACTS),
+            "SOURCE": self.form["START"] != Start.PATIENTS,
+            "CELL_SIZE": self.form["START"] == Start.PATIENTS,
             **dict.fromkeys(_OF_TABLES, source == DemandFrom.TABLE),
             **{
                 name: source == DemandFrom.PATIENTS
@@ -214,23 +276,41 @@ class DemandPage(FormPage):
         }
 
     def _columns(self) -> list[str]:
-        if self.form["SOURCE"] == DemandFrom.TABLE:
+        if self._source == DemandFrom.TABLE:
             return self._table_columns
         layer = self.form.layer("INPUT")
         return [] if layer is None else layer.fields().names()
 
     def _guess(self, layer: QgsVectorLayer | None) -> None:
-        field, holds = guess.demand_field(guess.sampled(layer))
+        columns = guess.sampled(layer)
+        field, holds = guess.demand_field(columns)
         self.form.set(DEMAND_FIELD=field, HOLDS=holds)
+        visits = guess.visits_field(columns)
+        if field and visits and holds == Holds.MINUTES and days_in(visits) == days_in(field):
+            self.form.set(VISITS_FIELD=visits)
         self._suggest_profiles()
 
     def _guess_contents(self) -> None:
         if (holds := guess.holds(self.form["DEMAND_FIELD"] or "")) is not None:
             self.form.set(HOLDS=holds)
+        self._guess_period(self.form["DEMAND_FIELD"] or "")
+
+    def _guess_period(self, heading: str) -> None:
+        """Take the period that a heading names. One that an earlier heading gave is dropped."""
+        was_guessed = days_in(self._heading) == self.values()["DAYS"]
+        self._heading = heading
+        if (days := days_in(heading)) is not None:
+            self.form.set(PERIOD=_DAYS.index(days))
+        elif was_guessed:
+            self.form.set(PERIOD=_DAY)
 
     def _offer_columns(self, result: CheckResult) -> None:
         self._table_columns = result.values.get("NUMERIC", [])
-        self.form.editors["SHEET"].offer(result.values.get("SHEETS", []))
+        sheets, taken = self.form.editors["SHEET"], result.values.get("SHEET")
+        sheets.offer(result.values.get("SHEETS", []))
+        sheets.control.setPlaceholderText(
+            tr("Found automatically: {sheet}", sheet=taken) if taken else tr("Found automatically")
+        )
         self.form.editors["TABLE_KEY"].offer(result.values.get("COLUMNS", []))
         self.refresh()
         if self._table_columns:
@@ -247,17 +327,15 @@ class DemandPage(FormPage):
     def _suggest_profiles(self) -> None:
         """Fill in rates for the columns. Rows that the user has written or changed stay."""
         columns, theirs = self._columns(), self.form["PROFILES"] not in (None, self._suggested)
-        if self.form["SOURCE"] not in _WITH_PROFILES or not columns or theirs:
+        if self._source not in _WITH_PROFILES or not columns or theirs:
             return
         if guess.age_bands(columns):
             self._use(LIEGE)
         else:
             self._credit.clear()
             people = guess.people_column(columns) or ""
-            self.form.set(
-                PROFILES=[people, self.form["VISITS_EACH"], _USUAL_VISIT_MINUTES, ""],
-                TOTAL_VISITS=None,
-            )
+            self.form.set(PROFILES=[people, self.form["VISITS_EACH"], _USUAL_VISIT_MINUTES, ""])
+            self._suggest_total(None, self.form["PERIOD"])
         self._suggested = self.form["PROFILES"]
 
     def _use(self, rates: Rates) -> None:
@@ -270,8 +348,14 @@ class DemandPage(FormPage):
             profiles = rates.profiles([people or ""] * len(rates.people))
         self._credit.setText(tr("From a study of another region: put in your own figures."))
         self._credit.setToolTip(tooltip(tr(rates.source)))
-        period = _DAY if rates is LIEGE else _YEAR
-        self.form.set(PROFILES=profiles, TOTAL_VISITS=rates.total_visits, PERIOD=period)
+        self.form.set(PROFILES=profiles)
+        self._suggest_total(rates.total_visits, _DAY if rates is LIEGE else _YEAR)
+
+    def _suggest_total(self, visits: float | None, period: int) -> None:
+        """A total that the user has typed stays, with its period."""
+        if self.form["TOTAL_VISITS"] in (None, self._suggested_total):
+            self._suggested_total = visits
+            self.form.set(TOTAL_VISITS=visits, PERIOD=period)
 
 
 def _profile_by_age(band: AgeBand) -> list[Any]:

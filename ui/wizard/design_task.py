@@ -5,10 +5,12 @@ from __future__ import annotations
 from functools import partial
 from pathlib import Path
 from types import MappingProxyType
+from typing import Any
 
 from qgis.core import QgsVectorLayer
 from qgis.PyQt.QtCore import QObject
 
+from ...core.common.goals import Goal
 from ...core.common.i18n import tr
 from ...core.common.travel_models import TravelModel
 from ...core.interface.demand import DEMAND
@@ -17,20 +19,24 @@ from ..editor.editor import PlanEditor
 from ..widgets.form import Form
 from .checker import Checker
 from .choosing.choosing import Choosing
-from .demand_page import QUESTIONS, DemandPage
+from .demand_page import QUESTIONS, WEEK, DemandPage
 from .districts_page import ROAD_QUESTIONS, DistrictsPage
 from .follow_ups import common_follow_ups, edit_on_map, open_workbook
 from .plan_summary import plan_summary
 from .questions import Question, questions
 from .road_times import RoadTimes
+from .start_page import StartPage
+from .starts import START, Start
 from .steps import RunStep
 from .studies import Studies
 from .task import FOLDER, FinishedRun, FollowUp, Summary, Task
 from .team_maps import make_team_maps
-from .territory_page import TRACT_DEMAND, TerritoryPage
+from .territory_page import TRACT_DEMAND
+from .today import TodaysBalance
 
 # Georgia's counties are large and rural, so they are driven faster than a town.
 _OF_THE_SAMPLE = {"VISIT_MINUTES": 30, "DISTRICTS": 8, "SPEED": 70}
+_FROM_DEMAND = ("CARE_FIELD", "VISITS_FIELD", "STAFF_FIELDS", "NOTES", "DEMAND_SOURCE")
 
 
 class DesignTask(Task):
@@ -48,19 +54,20 @@ class DesignTask(Task):
     ) -> None:
         self.title, self.run_text = tr("Design districts"), tr("Make the plan")
         self.form = Form(
-            [*DESIGN.parameters, *DEMAND.parameters, *QUESTIONS, *ROAD_QUESTIONS, FOLDER], parent
+            [*DESIGN.parameters, *DEMAND.parameters, START, *QUESTIONS, *ROAD_QUESTIONS, FOLDER],
+            parent,
         )
         self.road_times: RoadTimes = RoadTimes(self.form)
-        territory = TerritoryPage(
-            self.form,
-            tr("Districts are made of whole units, such as communes. Your layer is not changed."),
-        )
         self._demand = DemandPage(self.form, checker)
-        self.pages = [territory, self._demand, DistrictsPage(self.form, self._demand, checker)]
+        start = StartPage(
+            self.form, self._demand, TodaysBalance(self._demand, checker, with_bars=True)
+        )
+        self.pages = [start, self._demand, DistrictsPage(self.form, self._demand, checker)]
         self._studies = studies
         self.choosing = Choosing(parent, lambda: self.form["FOLDER"])
         self._on_sample = False
-        self.form.editors["INPUT"].layer_changed.connect(self._units_chosen)
+        for name in ("INPUT", "PATIENTS"):
+            self.form.editors[name].layer_changed.connect(self._leave_sample)
         edit = FollowUp(
             tr("Edit on the map"),
             "/mActionToggleEditing.svg",
@@ -85,14 +92,18 @@ class DesignTask(Task):
             command,
         ]
 
+    @property
+    def needs_units(self) -> bool:
+        """Patients alone need no map."""
+        return bool(self.form["START"] != Start.PATIENTS)
+
     def steps(self) -> list[RunStep]:
         """The design, after an estimate of demand unless a field gives that already."""
         values = self._demand.values()
         if any(values.get(name) for name in ("CARE_FIELD", "VISITS_FIELD", *TRACT_DEMAND)):
             return self.road_times.used_in([RunStep.of(DESIGN, values)])
-        taken = {name: name for name in ("CARE_FIELD", "VISITS_FIELD", "STAFF_FIELDS", "NOTES")}
-        taken["DEMAND_SOURCE"] = "DEMAND_SOURCE"
-        design = RunStep.of(DESIGN, values, INPUT="OUTPUT", **taken)
+        taken = _FROM_DEMAND if self.needs_units else (*_FROM_DEMAND, "ID_FIELD", "NAME_FIELD")
+        design = RunStep.of(DESIGN, values, INPUT="OUTPUT", **{name: name for name in taken})
         return self.road_times.used_in([RunStep.of(DEMAND, values), design])
 
     def result_name(self, number: int) -> str:
@@ -100,29 +111,46 @@ class DesignTask(Task):
         return tr("Plan {number}", number=number)
 
     def use_sample(self) -> None:
-        """Choose Georgia's counties, with settings that suit them."""
-        self.form.restore(
-            {
-                "INPUT": self.sample_layer("counties", tr("Georgia, made-up demand")),
-                "ID_FIELD": "county",
-                "DEMAND_FIELD": "care_min",
-                **self.fresh,
-                **_OF_THE_SAMPLE,
-            }
-        )
+        """Choose what the start needs of Georgia, with settings that suit it."""
+        counties = {
+            "INPUT": self.sample_layer("counties", tr("Georgia, made-up demand")),
+            "ID_FIELD": "county",
+            "NAME_FIELD": "name",
+            "DEMAND_FIELD": "care_min",
+        }
+        offices = {"TEAMS": self.sample_layer("offices", tr("Made-up offices"))}
+        today = {"CURRENT_FIELD": "team_today", "GOAL": Goal.LEAST_CHANGE}
+        patients = {
+            "PATIENTS": self.sample_layer("patients", tr("Made-up patients")),
+            "PATIENT_VISITS_FIELD": "visits_per_week",
+            "PERIOD": WEEK,
+        }
+        start = self.form["START"]
+        chosen: dict[Start, dict[str, Any]] = {
+            Start.MAP: counties,
+            Start.DISTRICTS: {**counties, **offices, **today},
+            Start.PATIENTS: {**patients, **offices},
+        }
+        self.form.restore({**self.fresh, **_OF_THE_SAMPLE, **chosen[start], "START": start})
 
     def summary(self, finished: FinishedRun) -> Summary:
         """How balanced the plan is, and each district's workload."""
         return plan_summary(finished)
 
-    def _units_chosen(self, layer: QgsVectorLayer | None) -> None:
-        """The sample's settings go with its layer, but for those that the user has changed."""
-        if self._on_sample:
+    def _leave_sample(self, chosen: QgsVectorLayer | None) -> None:
+        """The sample's settings go with its layers, but for those that the user has changed."""
+        if chosen is None:
+            return
+        was_on_sample, self._on_sample = self._on_sample, self._is_sample(chosen)
+        if was_on_sample and not self._on_sample:
             for name, value in _OF_THE_SAMPLE.items():
                 if (editor := self.form.editors[name]).value() == value:
                     editor.restore(editor.parameter.default)
-        path = "" if layer is None else layer.source().partition("|")[0]
-        self._on_sample = Path(path) == self.sample_file()
+            if self._is_sample(self.form.layer("TEAMS")):
+                self.form.set(TEAMS=None)
+
+    def _is_sample(self, layer: QgsVectorLayer | None) -> bool:
+        return layer is not None and Path(layer.source().partition("|")[0]) == self.sample_file()
 
     def _study(self, question: Question, finished: FinishedRun) -> None:
         self._studies.open(question, finished, self.form["FOLDER"])

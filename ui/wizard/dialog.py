@@ -165,9 +165,8 @@ class Wizard(QDialog):
         whole.addWidget(self.sidebar)
         whole.addLayout(right, 1)
         line, screen = self.fontMetrics().height(), self.screen().availableGeometry()
-        self.resize(
-            QSize(44 * line, 34 * line).expandedTo(QSize(720, 520)).boundedTo(screen.size())
-        )
+        room = screen.size() - QSize(0, 3 * line)  # for the title bar
+        self.resize(QSize(44 * line, 38 * line).expandedTo(QSize(720, 560)).boundedTo(room))
 
     def _update(self) -> None:
         controller, usable = self.controller, self._engine_works

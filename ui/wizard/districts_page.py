@@ -4,17 +4,21 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from ...core.common.goals import Goal
 from ...core.common.i18n import tr
 from ...core.interface import model
+from ...core.interface.parameters import Choice
 from ...core.interface.roads import CLASS_FIELDS, GUESSES, MOST_UNITS, NETWORK
 from ...core.interface.validation import DISTRICTS_PAGE, ROADS_ROW, VALIDATE
 from ..widgets import guess
 from ..widgets.basic import Notice
+from ..widgets.editors import ButtonsEditor
 from ..widgets.form import Form
 from .checker import Checker, CheckResult
 from .demand_page import DemandPage
 from .page import FormPage
 from .steps import RunStep
+from .today import TodaysBalance
 
 # Unlike the algorithm, the wizard needs no roads, and guesses how to read them.
 ROAD_QUESTIONS = (
@@ -22,21 +26,29 @@ ROAD_QUESTIONS = (
     *(replace(parameter, optional=True) for parameter in NETWORK),
 )
 _OF_THE_ROADS = [parameter.name for parameter in ROAD_QUESTIONS if parameter.name != "ROADS"]
+_AIMS = (Goal.LEAST_CHANGE, Goal.COMPACT)
+_AIM = Choice(
+    "AIM",
+    "What to do",
+    "The smallest change lets most patients keep their team. A fresh plan has less driving.",
+    default=0,
+    options=("Make the smallest change that mends the balance", "Draw a fresh plan"),
+)
 
 
 class DistrictsPage(FormPage):
     """The number of districts, the goal and the rules, and every setting that is left."""
 
     def __init__(self, form: Form, demand: DemandPage, checker: Checker) -> None:
-        super().__init__(
-            form,
-            tr("Districts"),
-            tr("How many districts do you need?"),
-            tr("Each team gets one district. The other settings suit most agencies as they are."),
-        )
+        super().__init__(form, tr("Districts"), "", "")
         self._demand, self._checker = demand, checker
         self._asked: RunStep | None = None  # the latest check of the roads
         self._answered: RunStep | None = None
+        self.today = TodaysBalance(demand, checker, with_bars=False)
+        self.body.insertWidget(0, self.today)
+        self._aim = ButtonsEditor(_AIM)
+        self._aim.chosen.connect(lambda: form.set(GOAL=_AIMS[self._aim.value()]))
+        self.body.insertWidget(1, self._aim)
         self.add("DISTRICTS")
         self.add(
             "TOLERANCE",
@@ -59,7 +71,7 @@ class DistrictsPage(FormPage):
         )
         for title, parameters in (
             (tr("Rules: distances, zones, units together or apart"), model.RULES),
-            (tr("Teams and today's plan"), model.NAMED_DISTRICTS),
+            (tr("Locked units, and a cap on change"), model.NAMED_DISTRICTS),
         ):
             self.fold(title, (parameter.name for parameter in parameters))
         self.fold(tr("Advanced"), form.editors)  # all that no page has shown
@@ -83,14 +95,40 @@ class DistrictsPage(FormPage):
 
     def check(self) -> RunStep:
         """The job that looks for what would make a plan impossible."""
-        # Roads are slow to read, so they have a check of their own.
-        values = {**self._demand.values(), **{parameter.name: None for parameter in NETWORK}}
-        return RunStep.of(VALIDATE, {**values, "PAGE": DISTRICTS_PAGE})
+        return self._demand.check_of(DISTRICTS_PAGE)
 
     def refresh(self) -> None:
-        """Once there are roads, offer their settings, and have the way they are read stated."""
+        """Offer what today's plan, the offices and the roads call for."""
         form = self.form
-        self.show_only(dict.fromkeys(_OF_THE_ROADS, form["ROADS"] is not None))
+        has_plan, mends = bool(form["CURRENT_FIELD"]), form["GOAL"] == Goal.LEAST_CHANGE
+        if has_plan:
+            self.heading.setText(tr("How much may change?"))
+        elif form["TEAMS"]:
+            self.heading.setText(tr("How even should the districts be?"))
+        else:
+            self.heading.setText(tr("How many districts do you need?"))
+        self.introduction.setText(
+            tr("Each of your offices gets one district, which contains it.")
+            if form["TEAMS"]
+            else tr(
+                "Each team gets one district. The other settings suit most agencies as they are."
+            )
+        )
+        self.today.refresh()
+        self._aim.restore(int(not mends))
+        self._aim.setVisible(has_plan)
+        self.show_only(
+            {
+                **dict.fromkeys(_OF_THE_ROADS, form["ROADS"] is not None),
+                "ROADS": form["INPUT"] is not None,
+                "DISTRICTS": not form["TEAMS"],
+                "GOAL": not (has_plan and mends),
+            }
+        )
+        self._read_roads()
+
+    def _read_roads(self) -> None:
+        form = self.form
         if form["ROADS"] is None or self.missing():
             self._asked = self._answered = None
             self.roads_notice.say("hint")

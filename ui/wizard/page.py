@@ -11,6 +11,7 @@ from qgis.PyQt.QtWidgets import QFormLayout, QFrame, QLabel, QVBoxLayout, QWidge
 from ...core.common.i18n import tr
 from ...core.interface.parameters import Flag, Matrix
 from ..widgets.basic import Notice, label
+from ..widgets.editors import ButtonsEditor
 from ..widgets.form import Form
 from .steps import RunStep
 
@@ -50,6 +51,7 @@ class FormPage(Page):
         self.notice.reword = form.in_own_words
         self._rows: dict[str, list[QWidget]] = {}
         self._folds: dict[QWidget, list[str]] = {}
+        self._holders: dict[str, QVBoxLayout] = {}
         self.main = self._new_rows()
         self.body.addLayout(self.main)
 
@@ -68,9 +70,25 @@ class FormPage(Page):
         """Show one of the main settings, perhaps under a plainer name than Processing's."""
         if self._place(self.main, [name], text) and text:
             self.form.captions[name] = text
-        if hint and name in self._rows:
-            self._rows[name].append(label(hint, quiet=True))
-            self.main.addRow("", self._rows[name][-1])
+        if hint:
+            self.add_under(name, label(hint, quiet=True))
+
+    def add_under(self, name: str, widget: QWidget) -> None:
+        """Add a row that comes and goes with a setting, if the page has that."""
+        if name in self._rows:
+            self._rows[name].append(widget)
+            self.main.addRow("", widget)
+
+    def share(self, name: str, text: str) -> None:
+        """Show a setting that another page has too. Its box moves to the page in use."""
+        holder, caption = QWidget(), QLabel(text, toolTip=self.form.editors[name].toolTip())
+        self._holders[name] = QVBoxLayout(holder)
+        self._holders[name].setContentsMargins(0, 3, 0, 3)
+        self._holders[name].addWidget(self.form.editors[name])
+        self.form.take([name])
+        self.form.captions[name] = text
+        self.main.addRow(caption, holder)
+        self._rows[name] = [holder, caption]
 
     def fold(self, title: str, names: Iterable[str]) -> None:
         """Add expert settings, folded away. Those that are shown elsewhere are left out."""
@@ -93,6 +111,10 @@ class FormPage(Page):
         for name, widgets in self._rows.items():
             for widget in widgets:
                 widget.setVisible(wanted.get(name, True))
+        for name, holder in self._holders.items():
+            if wanted.get(name, True) and holder.isEmpty():
+                holder.addWidget(self.form.editors[name])
+                self.form.editors[name].show()
         for box, names in self._folds.items():
             box.setVisible(any(wanted.get(name, True) for name in names))
 
@@ -119,6 +141,9 @@ class FormPage(Page):
             if caption.sizeHint().width() > widest:
                 caption.setWordWrap(True)
                 caption.setFixedWidth(widest)
+            if isinstance(editor, ButtonsEditor):
+                caption.setContentsMargins(0, 4, 0, 0)
+                caption.setAlignment(Qt.AlignmentFlag.AlignTop)
             rows.addRow(caption, editor)
             self._rows[parameter.name].append(caption)
         return [editor.parameter.name for editor in editors]

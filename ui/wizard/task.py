@@ -95,6 +95,11 @@ class Task:
     pages: list[FormPage]
     follow_ups: list[FollowUp]
 
+    @property
+    def needs_units(self) -> bool:
+        """Whether the user has to choose a layer of units."""
+        return True
+
     def steps(self) -> list[RunStep]:
         """The algorithms to run for the present settings."""
         raise NotImplementedError

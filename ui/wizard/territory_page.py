@@ -32,31 +32,29 @@ class TerritoryPage(FormPage):
 
     def __init__(self, form: Form, introduction: str) -> None:
         super().__init__(form, tr("Territory"), tr("Where do your teams work?"), introduction)
-        units = form.editors["INPUT"]
+        self._add_settings()
+        form.editors["INPUT"].layer_changed.connect(self._guess)
+
+    def add_units(self) -> None:
+        """Add the rows for the layer and for its fields."""
         self.add("INPUT", tr("Communes or tracts"))
-        self.main.addRow("", units.selected_only)
-        units.selected_only.show()
+        self.add_under("INPUT", self.form.editors["INPUT"].selected_only)
         self.add("DISTRICT_FIELD", tr("District of each unit"))
         self.add("NAME_FIELD", tr("Name of each unit"))
         self.add("ID_FIELD", tr("Code of each unit"))
-        self.add(
-            "TRACTS",
-            tr("Finer tracts (optional)"),
-            tr("A commune too heavy for one team is split along these. The others stay whole."),
-        )
-        self.add("TRACT_WEIGHT_FIELD", tr("Population of each tract"))
+        self.show_only({})
+
+    def add_borders(self) -> None:
+        """Add the map's other settings, folded away."""
         self.fold(
             tr("Advanced: neighbours and borders"),
             (name for name in declared_in(territory) if name not in TRACT_DEMAND),
         )
-        units.layer_changed.connect(self._guess)
-        if "TRACTS" in form.editors:
-            form.editors["TRACTS"].layer_changed.connect(self._guess_weight)
 
     def missing(self) -> str:
         """A request for the units, and for their districts where the task needs them."""
         if self.form["INPUT"] is None:
-            return tr("Choose a layer of polygons, open a file with …, or try the sample data.")
+            return tr("Choose a layer of the map, open a file with …, or try the sample data.")
         if self.form.values().get("DISTRICT_FIELD", True) is None:
             return tr("Choose the field that says which district each unit is in.")
         return ""
@@ -69,15 +67,12 @@ class TerritoryPage(FormPage):
         }
         return RunStep.of(VALIDATE, {**values, "PAGE": TERRITORY_PAGE})
 
-    def refresh(self) -> None:
-        """Ask for the tracts' population only once there are tracts."""
-        self.show_only({"TRACT_WEIGHT_FIELD": bool(self.form.values().get("TRACTS"))})
+    def _add_settings(self) -> None:
+        self.add_units()
+        self.add_borders()
 
     def _guess(self, layer: QgsVectorLayer | None) -> None:
         columns = guess.sampled(layer)
         self.form.set(ID_FIELD=guess.id_field(columns), NAME_FIELD=guess.name_field(columns))
         if "DISTRICT_FIELD" in self.form.editors:
             self.form.set(DISTRICT_FIELD=guess.district_field(columns))
-
-    def _guess_weight(self, layer: QgsVectorLayer | None) -> None:
-        self.form.set(TRACT_WEIGHT_FIELD=guess.demand_field(guess.sampled(layer))[0])

@@ -1,0 +1,57 @@
+"""What the wizard says of today's districts, before any plan is made."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..common.errors import InputError
+from ..common.i18n import tr
+from ..common.reporter import Reporter
+from ..inputs.problem.builder import read_inputs
+from ..inputs.problem.case import Case
+from ..inputs.problem.current_plan import current_plan
+from ..inputs.problem.settings import ProblemSettings
+from ..interface.results import Result
+from ..outputs.shades import shades
+from ..outputs.summary import furthest_from_target
+from ..solvers.districting.score import Score
+
+_MOST_BARS = 30
+
+
+def todays_balance(settings: ProblemSettings) -> Result:
+    """A sentence as FINDING, and the figures of the districts' bars as DISTRICTS."""
+    today = current_plan(read_inputs(settings, Reporter()).case())
+    if today is None:
+        field = settings.roster.current_field
+        raise InputError(tr("{field} gives no unit a district.", field=field))
+    case, score = today
+    colours = [shade.colour for shade in shades(case, score)]
+    deviation_pct = np.where(score.oversize, 0, score.deviation_pct)
+    bars = [
+        {
+            "title": case.roster.title(j),
+            "colour": colours[j],
+            "parts": [score.care_min[j], score.workload_min[j] - score.care_min[j]],
+            "target": score.target_min[j],
+            "off": None if score.oversize[j] else deviation_pct[j],
+        }
+        for j in furthest_from_target(deviation_pct, _MOST_BARS).tolist()
+    ]
+    return Result(values={"FINDING": _in_words(case, score), "DISTRICTS": bars})
+
+
+def _in_words(case: Case, score: Score) -> str:
+    worst = int(np.where(score.oversize, -1, np.abs(score.deviation_pct)).argmax())
+    district, off = case.roster.title(worst), score.deviation_pct[worst]
+    if abs(off) <= 100 * score.problem.tolerance:
+        return tr("Today's districts are balanced: all are within {off:.1f} %.", off=abs(off))
+    if off > 0:
+        return tr(
+            "Today, {district} has {off:.1f} % more work than its share.",
+            district=district,
+            off=off,
+        )
+    return tr(
+        "Today, {district} has {off:.1f} % less work than its share.", district=district, off=-off
+    )

@@ -1,0 +1,134 @@
+"""The first page of a design: what the planner has, and where her teams work."""
+
+from __future__ import annotations
+
+from qgis.core import QgsVectorLayer
+
+from ...core.common.goals import Goal
+from ...core.common.i18n import tr
+from ...core.common.labels import in_order
+from ...core.interface import territory
+from ...core.interface.validation import TERRITORY_PAGE, VALIDATE
+from ..layers.compat import is_null
+from ..widgets import guess
+from ..widgets.form import Form
+from .demand_page import DemandPage
+from .starts import Start
+from .steps import RunStep
+from .territory_page import TerritoryPage, declared_in
+from .today import TodaysBalance
+
+_OF_A_MAP = ("INPUT", "TRACTS", "ROADS")
+_OF_TRACTS = ("TRACT_WEIGHT_FIELD", "TRACT_ID_FIELD", "TRACT_NAME_FIELD")
+
+
+class StartPage(TerritoryPage):
+    """The territory as a map, as a map with today's districts, or as the patients alone."""
+
+    def __init__(self, form: Form, demand: DemandPage, today: TodaysBalance) -> None:
+        super().__init__(form, "")
+        self._demand, self.today = demand, today
+        self.body.insertWidget(1, today)
+        self._put_aside: dict[str, object] = {}  # the map's settings, while there is no map
+        form.editors["START"].chosen.connect(self._start_chosen)
+        form.editors["CURRENT_FIELD"].changed.connect(self._plan_chosen)
+        form.editors["TRACTS"].layer_changed.connect(self._guess_tracts)
+
+    def missing(self) -> str:
+        """A request for what the chosen start still lacks."""
+        form = self.form
+        if form["START"] == Start.PATIENTS:
+            text = tr("Open the list of patients with …. It never leaves this computer.")
+            return "" if form["PATIENTS"] else text
+        if form["INPUT"] and form["START"] == Start.DISTRICTS and not form["CURRENT_FIELD"]:
+            return tr("Choose the field that says which district each unit is in today.")
+        return super().missing()
+
+    def check(self) -> RunStep:
+        """The job that reads the units, or makes them of the patients."""
+        if self.form["START"] == Start.PATIENTS:
+            return self._demand.check_of(TERRITORY_PAGE)
+        step = super().check()
+        return RunStep.of(VALIDATE, {**step.values, "TEAMS": self.form["TEAMS"]})
+
+    def refresh(self) -> None:
+        """Show only what the start needs."""
+        form = self.form
+        if form["CURRENT_FIELD"] and form["START"] == Start.MAP:  # in settings with no START
+            form.set(START=Start.DISTRICTS)
+        has_map = form["START"] != Start.PATIENTS
+        self.introduction.setText(
+            tr("Districts are made of whole units, such as communes. Your layer is not changed.")
+            if has_map
+            else tr(
+                "Districts are made of hexagons, laid over your patients. The list needs their "
+                "coordinates, such as latitude and longitude."
+            )
+        )
+        self.show_only(
+            {
+                **dict.fromkeys(declared_in(territory), has_map),
+                **dict.fromkeys(("XY_COLUMNS", "XY_CRS"), self._has_table() or not has_map),
+                **dict.fromkeys(_OF_TRACTS, bool(form["TRACTS"])),
+                **dict.fromkeys(("PATIENTS", "CELL_SIZE"), not has_map),
+                "CURRENT_FIELD": form["START"] == Start.DISTRICTS,
+            }
+        )
+        self._demand.read_patients()
+        self.today.refresh()
+
+    def _add_settings(self) -> None:
+        self.add("START")
+        self.add_units()
+        self.add("CURRENT_FIELD", tr("Today's district of each unit"))
+        self.share("PATIENTS", tr("Patients"))
+        self.add("TEAMS", tr("Offices (optional)"))
+        self.add("TRACTS", tr("Finer tracts (optional)"))
+        self.add("TRACT_WEIGHT_FIELD", tr("Population of each tract"))
+        self.add("TRACT_NAME_FIELD", tr("Name of each tract"))
+        self.add("TRACT_ID_FIELD", tr("Code of each tract"))
+        self.fold(tr("Advanced: coordinates and hexagons"), ("XY_COLUMNS", "XY_CRS", "CELL_SIZE"))
+        self.add_borders()
+
+    def _has_table(self) -> bool:
+        layers = map(self.form.layer, ("INPUT", "TEAMS", "PATIENTS"))
+        return any(layer is not None and not layer.isSpatial() for layer in layers)
+
+    def _start_chosen(self) -> None:
+        form = self.form
+        if form["START"] == Start.PATIENTS:
+            self._put_aside = {name: form.editors[name].stored() for name in _OF_A_MAP}
+            form.set(**dict.fromkeys(_OF_A_MAP))
+        elif form["INPUT"] is None:
+            form.set(**self._put_aside)
+        self._guess_plan()
+
+    def _guess(self, layer: QgsVectorLayer | None) -> None:
+        super()._guess(layer)
+        self._guess_plan()
+
+    def _guess_plan(self) -> None:
+        form, field = self.form, None
+        if form["START"] == Start.DISTRICTS:
+            field = form["CURRENT_FIELD"] or guess.plan_field(guess.sampled(form.layer("INPUT")))
+        form.set(CURRENT_FIELD=field)
+
+    def _plan_chosen(self) -> None:
+        """Ask for as many districts as there are today, and for the smallest change."""
+        form, layer, field = self.form, self.form.layer("INPUT"), self.form["CURRENT_FIELD"]
+        if layer is None or field is None:
+            if form["GOAL"] == Goal.LEAST_CHANGE:
+                form.set(GOAL=Goal.COMPACT)
+            return
+        cells = layer.uniqueValues(layer.fields().lookupField(field))
+        form.set(DISTRICTS=len(in_order(str(c).strip() for c in cells if not is_null(c))))
+        if form["GOAL"] == Goal.COMPACT:
+            form.set(GOAL=Goal.LEAST_CHANGE)
+
+    def _guess_tracts(self, layer: QgsVectorLayer | None) -> None:
+        columns = guess.sampled(layer)
+        self.form.set(
+            TRACT_WEIGHT_FIELD=guess.demand_field(columns)[0],
+            TRACT_ID_FIELD=guess.id_field(columns),
+            TRACT_NAME_FIELD=guess.name_field(columns),
+        )
