@@ -25,7 +25,12 @@ ATLAS = Algorithm(
             "polygons with a district field give maps and lists, but no figures.",
             geometry=("polygon",),
         ),
-        Text("TITLE", "Title", "Printed on every page.", optional=True),
+        Text(
+            "TITLE",
+            "Title",
+            "Printed on every page. Left empty, that of the plan's report is used, if it has one.",
+            optional=True,
+        ),
         Choice("PAPER", "Paper size", "Pages are upright.", default=0, options=("A4", "Letter")),
         Field(
             "DISTRICT_FIELD",
@@ -75,7 +80,7 @@ ATLAS = Algorithm(
 TEAM_FIGURES = Algorithm(
     "team_figures",
     "Figures for the teams",
-    "Gives a `DistrictFigures` for each district as DISTRICTS, and a working day as DAY_MIN.",
+    "Gives DISTRICTS, each as `DistrictFigures`, with a working day DAY_MIN and the TRAVEL used.",
     EDIT.parameters,
     public=False,
 )

@@ -20,11 +20,8 @@ def run(values: Values, reporter: Reporter) -> Result:
     """Score the plan as the editing panel does, so that units may lack a district."""
     draft = Draft(values, reporter)
     case, score = draft.now
-    day, driving, offices = (
-        hours_columns(score),
-        Staffing(score).driving_a_person_min,
-        _offices(draft),
-    )
+    day, offices = hours_columns(score), _offices(draft)
+    driving = Staffing(score).driving_a_person_min
     districts: list[DistrictFigures] = [
         {
             "cell": cell,
@@ -40,7 +37,10 @@ def run(values: Values, reporter: Reporter) -> Result:
         for j, cell in enumerate(draft.cells)
         if len(score.members[j])
     ]
-    return Result(values={"DISTRICTS": districts, "DAY_MIN": score.problem.travel.day_min})
+    travel = score.problem.travel
+    return Result(
+        values={"DISTRICTS": districts, "DAY_MIN": travel.day_min, "TRAVEL": int(travel.model)}
+    )
 
 
 def _offices(draft: Draft) -> dict[int, list[float]]:

@@ -52,7 +52,7 @@ def test_one_click_gives_a_pdf_and_a_layout_that_outlasts_the_session(
     assert str(pdf) in told[0]
     assert name in told[0]
     made = pages_of(pdf)
-    assert [page[0] for page in made] == ["Plan 1", "District 1", "District 2"]
+    assert [page[0] for page in made] == ["Care districts: Plan 1", "District 1", "District 2"]
 
     project.layoutManager().layoutByName(name).itemById("summary").setText("My own words")
     click(wizard, "Maps for the teams")

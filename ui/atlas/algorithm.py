@@ -23,12 +23,15 @@ from ...core.common.errors import CareDistrictsError, InputError
 from ...core.common.i18n import short_list, tr
 from ...core.common.sources import Source
 from ...core.common.writing import check_destinations
-from ...core.interface.atlas import ATLAS, NEEDED_TABLES
+from ...core.interface.atlas import ATLAS
 from ...core.interface.parameters import Layer, Output
+from ..layers.plans import plan_name
+from ..layers.record import record_of
 from ..processing.algorithm import EngineAlgorithm
 from ..processing.inputs import file_named
 from ..processing.parameters import definition_of, plain_value
 from ..processing.places import place_of
+from ..processing.tables import given_tables
 from . import project as in_project
 from . import source
 from .export import export
@@ -89,7 +92,7 @@ class AtlasAlgorithm(EngineAlgorithm):
         read = [("INPUT", place)] if isinstance(place := place_of(layer), Source) else []
         check_destinations({"OUTPUT": Source(path)}, read)
         fields = {name: values[name] for name in ("DISTRICT_FIELD", "NAME_FIELD")}
-        setup = source.read_as(layer, fields, self._tables(given, context))
+        setup = source.read_as(layer, fields, given_tables(self, given, context))
         reader, notes = PlanReader(layer, setup), []
         if layer.subsetString():
             notes.append(tr("The layer has a filter: only the units that it shows are counted."))
@@ -97,24 +100,28 @@ class AtlasAlgorithm(EngineAlgorithm):
         if under:
             names = short_list([each.name() for each in under], most=10)
             feedback.pushInfo(tr("Drawn under the plan: {layers}.", layers=names))
-        credits, title = in_project.credits_of(under), values["TITLE"] or tr("Care districts")
+        if reader.guessed:
+            feedback.pushInfo(tr("Units are named by the field {field}.", field=reader.guessed))
+        credits = in_project.credits_of(under)
+        title = " ".join((values["TITLE"] or setup.settings.get("TITLE") or _title(layer)).split())
+        wanted = tr("Maps for the teams: {title}", title=plan_name(layer))
         pace = Pace(feedback)
         pace.depend_on(layer, *under)
 
         pace.begin(tr("Working out the figures…"), 1)
         figures = figures_of(layer, setup, self.engine, pace)
-        for warning in notes + [figures.note] * (not figures.districts):
+        notes += filter(None, [figures.warning])
+        for warning in notes:
             feedback.pushWarning(warning)
         pace.begin(tr("Laying out the pages…"), 10)
         districts = reader.districts(figures.districts, pace)
-        contents = Contents(title, [*notes, figures.note], districts, reader.ground, under, credits)
+        contents = Contents(title, notes, figures, districts, reader.ground, under, credits)
         maps = TeamMaps(project or QgsProject.instance(), contents, PAPERS[values["PAPER"]], pace)
         name = ""
         try:
             pace.begin(tr("Drawing the maps…"), 20)
             export(maps.layout, path, pace)
             if project and values["KEEP_LAYOUT"]:
-                wanted = tr("Maps for the teams: {title}", title=title)
                 name = in_project.keep(project, maps.layout, maps.layers, wanted)
         finally:
             if not name:  # the garbage collector might destroy them in another thread
@@ -132,12 +139,8 @@ class AtlasAlgorithm(EngineAlgorithm):
             raise InputError(self.invalidSourceError(given, "INPUT"))
         return source.checked_units(layer)
 
-    def _tables(self, given: dict[str, Any], context: QgsProcessingContext) -> dict[str, Any]:
-        """The tables that the user chose, each as its path or else as its layer."""
-        return {
-            name: given[name]
-            if file_named(given[name], context)
-            else self.parameterAsVectorLayer(given, name, context)
-            for name in NEEDED_TABLES
-            if given.get(name)
-        }
+
+def _title(layer: QgsVectorLayer) -> str:
+    """The dialog names its plans. The name of any other is only that of a file."""
+    is_named = record_of(layer).get("name")
+    return tr("Care districts: {plan}", plan=plan_name(layer)) if is_named else tr("Care districts")

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager
+from dataclasses import replace
+from pathlib import Path
 from typing import NamedTuple
 
 from qgis.core import QgsVectorLayer
@@ -11,24 +13,62 @@ from qgis.core import QgsVectorLayer
 from ...core.common.amounts import amount, duration
 from ...core.common.errors import EngineError, InputError
 from ...core.common.i18n import short_list, tr
+from ...core.common.travel_models import TravelModel
 from ...core.interface.atlas import NEEDED_TABLES, TEAM_FIGURES, DistrictFigures
 from ...core.interface.messages import JobRequest
 from ..editor.unit_layer import UnitLayer
 from ..engine import client
 from ..engine.process import Engine
-from ..layers.setup import TABLES, Setup
+from ..layers.setup import Setup
 from .pace import Pace
 
-# Fields that the figures do not rest on, so that a plan which has lost one still has them.
-_OF_RULES = ("ZONE_FIELD", "GROUP_FIELD", "CITY_FIELD", "CURRENT_FIELD", "MAX_MOVED", "GAL")
-_MANY_VISITS = 20  # from which a fraction of one says nothing
+_MANY = 20  # visits or minutes, from which a fraction of one says nothing
 
 
 class Figures(NamedTuple):
-    """The figures of each district, and their sum in words. Where there are none, it says why."""
+    """The figures of each district, and a `summary` of them.
+
+    `headings` has a title for each that is printed, by its field. `warning` says why any are not.
+    """
 
     districts: list[DistrictFigures]
-    note: str
+    headings: dict[str, str]
+    summary: str = ""
+    warning: str = ""
+
+    def printed(self, district: DistrictFigures | None) -> dict[str, str]:
+        """A district's main figures, by field."""
+        if district is None:
+            return dict.fromkeys(self.headings, "")
+        day = district["day"]
+        known = {
+            "people": amount(district["people"]),
+            "hours": amount(day["day_h"]),
+            "care": amount(day["care_h"]),
+            "visits": _rounded(day["day_visits"]),
+            "driving": tr("{minutes} min", minutes=_rounded(district["driving_a_person_min"])),
+            "target": tr("{off:+,.1f} %", off=district["deviation_pct"]),
+        }
+        return {key: known[key] for key in self.headings}
+
+    def in_words(self, district: DistrictFigures | None) -> list[str]:
+        """What a day's hours are spent on."""
+        if district is None or "hours" not in self.headings:
+            return []
+        day = district["day"]
+        parts = {
+            "care_h": tr("care"),
+            "drive_h": tr("driving"),
+            "stop_h": tr("parking and walking"),
+            "indir_h": tr("records and meetings"),
+        }
+        spent = [f"{word} {duration(60 * day[key])}" for key, word in parts.items() if key in day]
+        sentences = [tr("A day's work: {parts}.", parts=", ".join(spent))] * (len(spent) > 1)
+        if "drive_h" not in day:
+            sentences.append(tr("No travel is counted, so real days need more people."))
+        if district["oversize"]:
+            sentences.append(tr("One of its units alone is more work than a district should have."))
+        return sentences
 
 
 def figures_of(
@@ -38,15 +78,19 @@ def figures_of(
     pace: Pace,
 ) -> Figures:
     """Have the engine score a plan. One that cannot be scored still gets its maps."""
-    if not (setup.settings.get("CARE_FIELD") or setup.settings.get("VISITS_FIELD")):
+    settings = dict(setup.settings)
+    if not (settings.get("CARE_FIELD") or settings.get("VISITS_FIELD")):
         why = tr(
             "{layer} does not say how its workloads are counted. Run 'Evaluate a plan' on it, and "
             "make the maps from its 'Units by district'.",
             layer=layer.name(),
         )
         return _none(why)
+    lost = {key: settings.pop(key)["name"] for key, t in setup.tables.items() if not t["source"]}
+    if settings.get("GAL") and not Path(settings["GAL"]).is_file():
+        del settings["GAL"]
     try:
-        opening = UnitLayer(layer, _for_figures(setup)).reader()()
+        opening = UnitLayer(layer, replace(setup, settings=settings)).reader()()
         request = JobRequest(
             kind="run",
             algorithm=TEAM_FIGURES.id,
@@ -57,79 +101,51 @@ def figures_of(
             values = client.ask(running, request, lambda news: None, pace.breathe)["values"]
     except (InputError, EngineError, client.RequestError) as error:
         return _none(str(error))
-    districts: list[DistrictFigures] = values["DISTRICTS"]
-    total = tr(
-        "They need {people} people, at {day} a day, for {visits} visits a day. That is before "
-        "leave and sickness, and any driving is an estimate. A district's target is its fair "
-        "share of all the work.",
-        people=amount(sum(each["people"] for each in districts)),
-        day=duration(values["DAY_MIN"]),
-        visits=_visits(sum(each["day"]["day_visits"] for each in districts)),
+    lost = {key: name for key, name in lost.items() if key in NEEDED_TABLES}
+    return _worded(values["DISTRICTS"], values["DAY_MIN"], TravelModel(values["TRAVEL"]), lost)
+
+
+def _worded(
+    districts: list[DistrictFigures], day_min: float, travel: TravelModel, lost: dict[str, str]
+) -> Figures:
+    """Only figures that rest on no `lost` table are printed."""
+    drives = travel != TravelModel.NONE
+    knows_work = not (
+        drives and any(key != "TEAMS" or travel.traits.starts_at_base for key in lost)
     )
-    return Figures(districts, total)
-
-
-def headings(figures: DistrictFigures) -> dict[str, str]:
-    """What each of the `printed` figures is called."""
-    known = {
-        "people": tr("People needed (full-time)"),
-        "hours": tr("Hours of work a day"),
-        "visits": tr("Visits a day"),
-        "driving": tr("Driving a person a day"),
-        "target": tr("Workload against target"),
+    offered = (
+        ("people", tr("People needed (full-time)"), knows_work),
+        ("hours", tr("Hours of work a day"), knows_work),
+        ("care", tr("Hours of care a day"), not knows_work),
+        ("visits", tr("Visits a day"), True),
+        ("driving", tr("Driving a person a day"), knows_work and drives),
+        ("target", tr("Workload against target"), knows_work and "TEAMS" not in lost),
+    )
+    headings = {key: title for key, title, is_known in offered if is_known}
+    total = tr(
+        "They need {people} people, at {day} a day, for {visits} visits a day, before leave and "
+        "sickness.",
+        people=amount(sum(each["people"] for each in districts)),
+        day=duration(day_min),
+        visits=_rounded(sum(each["day"]["day_visits"] for each in districts)),
+    )
+    said = {
+        "people": total,
+        "driving": tr("Driving is an estimate."),
+        "target": tr("A district's target is its fair share of all the work."),
     }
-    return {key: known[key] for key in printed(figures)}
+    warning = tr(
+        "Some figures are left out: the plan was made with {tables}, which cannot be found. Add "
+        "that to the project, or choose it under the advanced parameters.",
+        tables=short_list(lost.values()),
+    )
+    summary = " ".join(text for key, text in said.items() if key in headings)
+    return Figures(districts, headings, summary, "" if "target" in headings else warning)
 
 
-def printed(figures: DistrictFigures) -> dict[str, str]:
-    """A district's main figures, by the names of their fields."""
-    day = figures["day"]
-    driving = {"driving": duration(figures["driving_a_person_min"])} if "drive_h" in day else {}
-    return {
-        "people": amount(figures["people"]),
-        "hours": amount(day["day_h"]),
-        "visits": _visits(day["day_visits"]),
-        **driving,
-        "target": tr("{off:+,.1f} %", off=figures["deviation_pct"]),
-    }
-
-
-def hours_in_words(figures: DistrictFigures) -> str:
-    """What a day's hours are spent on."""
-    day = figures["day"]
-    parts = {
-        "care_h": tr("care"),
-        "drive_h": tr("driving"),
-        "stop_h": tr("parking and walking"),
-        "indir_h": tr("records and meetings"),
-    }
-    spent = [f"{word} {duration(60 * day[key])}" for key, word in parts.items() if key in day]
-    sentences = [tr("A day's work: {parts}.", parts=", ".join(spent))]
-    if "drive_h" not in day:
-        sentences.append(tr("No travel is counted, so real days need more people."))
-    if figures["oversize"]:
-        sentences.append(tr("One of its units alone is more work than a district should have."))
-    return " ".join(sentences)
-
-
-def _visits(count: float) -> str:
-    return amount(count) if count < _MANY_VISITS else tr("{count:,.0f}", count=count)
-
-
-def _for_figures(setup: Setup) -> Setup:
-    unused = {*_OF_RULES, *(table.name for table in TABLES)} - {*NEEDED_TABLES}
-    settings = {name: value for name, value in setup.settings.items() if name not in unused}
-    tables = [settings[name] for name in NEEDED_TABLES if settings.get(name)]
-    if lost := [table["name"] for table in tables if not table["source"]]:
-        raise InputError(
-            tr(
-                "The plan was made with {tables}, which cannot be found. Add that to the project, "
-                "or choose it under the advanced parameters.",
-                tables=short_list(lost),
-            )
-        )
-    return Setup(settings)
+def _rounded(count: float) -> str:
+    return amount(count) if count < _MANY else tr("{count:,.0f}", count=count)
 
 
 def _none(why: str) -> Figures:
-    return Figures([], tr("These maps have no figures. {why}", why=why))
+    return Figures([], {}, warning=tr("These maps have no figures. {why}", why=why))

@@ -42,10 +42,12 @@ _ON_PAGE = f"@map_id IS NOT '{OVERVIEW_MAP}'"
 _IS_OWN = f"{_ON_PAGE} AND \"district\" = attribute(@atlas_feature, 'district')"
 _IS_OTHER = f"{_ON_PAGE} AND \"district\" IS NOT attribute(@atlas_feature, 'district')"
 _KINDS: dict[type, ColumnKind] = {int: "int", float: "float", str: "text"}
-_MOST_NAMES, _LONGEST_NAME = 24, 24  # beyond which the overview shows numbers
+_MOST_LETTERS, _LONGEST_NAME = 300, 28  # of the districts' names on the overview
 _MOST_ON_OVERVIEW = 200  # places, beyond which it names none
-_CROWDED = 5000  # places, from which their names are in smaller type
-_TAG_SIZE, _TAG_MARGIN = 9, 0.7  # points, and mm around the text
+_MOST_NAMED = 70  # places of a district, those with the most care first
+_MOST_NAMED_BESIDE = 10  # of a neighbour, on the page of a district that has more
+_IS_CROWDED = f"attribute(@atlas_feature, 'units') > {_MOST_NAMED}"
+_TAG_SIZE, _TAG_MARGIN = 8, 0.6  # points, and mm around the text
 
 
 class MapLayers(NamedTuple):
@@ -90,11 +92,11 @@ def map_layers(
     tracts: list[Row] = []
     for district in districts:
         own = {"district": district.number}
-        if district.figures and (office := district.figures["office"]):
-            offices.append((ground.point(*office), {**own, "name": tr("Office")}))
-        for place in district.places:
+        if district.office is not None:
+            offices.append((district.office, {**own, "name": tr("Office")}))
+        for rank, place in enumerate(sorted(district.places, key=lambda p: -p.weight), 1):
             name = tr("{unit} (part)", unit=place.title) if place.is_part else place.title
-            places.append((place.shape, {**own, "name": name}))
+            places.append((place.shape, {**own, "name": name, "rank": rank}))
             if place.is_part:
                 tracts += [
                     (tract.shape, {**own, "name": tract.name or _short(tract.code, place.code)})
@@ -116,6 +118,12 @@ def map_layers(
     return layers
 
 
+def are_named(districts: list[District]) -> bool:
+    """Whether the overview has room for the districts' names. If not, it shows their numbers."""
+    lengths = [len(district.team) for district in districts]
+    return max(lengths) <= _LONGEST_NAME and sum(lengths) <= _MOST_LETTERS
+
+
 def _short(code: str, of_unit: str) -> str:
     """A census begins a tract's code with its unit's, for which the map has no room."""
     return code.removeprefix(of_unit) or code
@@ -127,7 +135,7 @@ def _tags(districts: list[District], units_a_mm: float) -> Iterator[dict[str, An
     QGIS would drop or pile up those of a city's small districts.
     """
     letters = Type(_TAG_SIZE, bold=True)
-    named = len(districts) <= _MOST_NAMES and all(len(d.team) <= _LONGEST_NAME for d in districts)
+    named = are_named(districts)
     texts = [d.team if d.team and (named or not d.number) else str(d.number) for d in districts]
     boxes: dict[int, QgsRectangle] = {}
     for k in sorted(range(len(districts)), key=lambda k: districts[k].shape.area()):
@@ -185,17 +193,21 @@ def _style_places(places: QgsVectorLayer, tracts: QgsVectorLayer, halo: bool) ->
     _draw(
         places,
         (tr("Overview"), _ON_OVERVIEW, _outline("#a9b0b6", 0.1)),
-        (own, _IS_OWN, _outline(INK, 0.2)),
-        (others, _IS_OTHER, _outline("#c9ced3", 0.15)),
+        (own, f"{_IS_OWN} AND NOT {_IS_CROWDED}", _outline(GREY, 0.2)),
+        (own, f"{_IS_OWN} AND {_IS_CROWDED}", _outline("#a9b0b6", 0.1)),
+        (others, f"{_IS_OTHER} AND NOT {_IS_CROWDED}", _outline("#c9ced3", 0.15)),
     )
-    size = 8 if places.featureCount() < _CROWDED else 6
-    inside = _label(Type(5, GREY), 1, halo=halo)
-    _write(
-        places,
-        *[(tr("Overview"), _ON_OVERVIEW, inside)] * (places.featureCount() <= _MOST_ON_OVERVIEW),
-        (own, _IS_OWN, _label(Type(size), 8, halo=halo)),
-        (others, _IS_OTHER, _label(Type(size - 1, "#7d868f"), 2, halo=halo)),
-    )
+    named = _label(Type(8), 8, halo=halo)
+    by_rank = QgsProperty.fromExpression('max(4, 8 - ln("rank"))')
+    named.dataDefinedProperties().setProperty(QgsPalLayerSettings.Property.Priority, by_rank)
+    few = f'"rank" <= if({_IS_CROWDED}, {_MOST_NAMED_BESIDE}, {_MOST_NAMED})'
+    rules = [
+        (own, f'{_IS_OWN} AND "rank" <= {_MOST_NAMED}', named),
+        (others, f"{_IS_OTHER} AND {few}", _label(Type(7, "#7d868f"), 2, halo=halo)),
+    ]
+    if places.featureCount() <= _MOST_ON_OVERVIEW:
+        rules.append((tr("Overview"), _ON_OVERVIEW, _label(Type(5, GREY), 1, halo=halo)))
+    _write(places, *rules)
     _draw(tracts, (own, _IS_OWN, _outline("#7d868f", 0.1)))
     small = _label(Type(5.5), 4, halo=halo)
     small.fitInPolygonOnly = True

@@ -29,9 +29,10 @@ from qgis.PyQt.QtCore import QDate, Qt
 from qgis.PyQt.QtGui import QColor
 
 from ...core.common.i18n import short_list, tr, trn
-from . import figures, lists
+from . import lists
+from .figures import Figures
 from .ground import Ground
-from .layers import OVERVIEW_MAP, Row, map_layers, new_layer
+from .layers import OVERVIEW_MAP, Row, are_named, map_layers, new_layer
 from .lettering import GREY, Type
 from .pace import Pace
 from .plan import District, Place
@@ -54,6 +55,7 @@ class Contents(NamedTuple):
 
     title: str
     notes: list[str]
+    figures: Figures
     districts: list[District]
     ground: Ground
     base_map: list[QgsMapLayer]
@@ -77,8 +79,7 @@ class TeamMaps:
         self._body, self._small, self._entry = Type(9), Type(7.5, GREY), Type(8.5)
         self._column = (paper.inside - _GAP * (lists.COLUMNS - 1)) / lists.COLUMNS
         districts = contents.districts
-        scored = [district.figures for district in districts if district.figures]
-        self._headings = figures.headings(scored[0]) if scored else {}
+        self._headings = contents.figures.headings
         self._cells = [self._cells_of(district, pace) for district in districts]
         views = []
         for district in districts:
@@ -87,7 +88,7 @@ class TeamMaps:
         titles = [view.title for own in views for view in own]
         self._heading = self._fitting(titles)
         self._heading_height = self._height(titles, self._heading)
-        self._about_top = MARGIN + self._heading_height + 1 + _TILES_HEIGHT * bool(scored)
+        self._about_top = MARGIN + self._heading_height + 1 + _TILES_HEIGHT * bool(self._headings)
         about = self._height([cells["about"] for cells in self._cells], self._body)
         self._map_top = self._about_top + about + 1
         self._further_top = MARGIN + self._heading_height + 1
@@ -106,25 +107,22 @@ class TeamMaps:
 
     def _cells_of(self, district: District, pace: Pace) -> dict[str, Any]:
         pace.breathe()
-        about, shape = [], district.shape
-        if district.figures:
-            about.append(figures.hours_in_words(district.figures))
-            if office := district.figures["office"]:
-                point = self._contents.ground.point(*office)
-                places = (p for each in self._contents.districts for p in each.places)
-                if place := next((p.name for p in places if p.shape.intersects(point)), ""):
-                    about.append(tr("Office: in {place}.", place=place))
+        figures, shape = self._contents.figures, district.shape
+        about = figures.in_words(district.figures)
+        if district.office is not None:
+            places = (place for each in self._contents.districts for place in each.places)
+            if place := next((p.name for p in places if p.shape.intersects(district.office)), ""):
+                about.append(tr("Office: in {place}.", place=place))
         others = (other for other in self._contents.districts if other is not district)
         if beside := [other.title for other in others if other.shape.intersects(shape)]:
             about.append(tr("Next to: {districts}.", districts=short_list(beside, most=12)))
-        has_both = district.team and district.number
+        has_both = district.team and district.number and not are_named(self._contents.districts)
         return {
             "district": district.number,
             "title": district.title,
             "listed": f"{district.number}. {district.team}" if has_both else district.title,
             "units": len(district.places),
-            **dict.fromkeys(self._headings, ""),
-            **(figures.printed(district.figures) if district.figures else {}),
+            **figures.printed(district.figures),
             "about": " ".join(about),
         }
 
@@ -220,7 +218,9 @@ class TeamMaps:
             count,
             date=_today(),
         )
-        return " ".join([first, *self._contents.notes])
+        return " ".join(
+            filter(None, [first, self._contents.figures.summary, *self._contents.notes])
+        )
 
     def _table(self, districts: QgsVectorLayer, sheet: Sheet | None, top: float) -> None:
         """Add the table of all districts: under the map of `sheet`, and on the pages it needs."""

@@ -2,25 +2,30 @@
 
 from __future__ import annotations
 
+import hashlib
 import re
 from itertools import chain, count
 from pathlib import Path
 
 from qgis.core import (
     QgsMapLayer,
+    QgsMapLayerStyle,
     QgsPrintLayout,
     QgsProject,
     QgsRasterLayer,
+    QgsReadWriteContext,
     QgsVectorFileWriter,
     QgsVectorLayer,
     QgsVectorTileLayer,
     QgsWkbTypes,
 )
+from qgis.PyQt.QtXml import QDomDocument
 
 from ...core.common.about import RECORD_PROPERTY
 from ...core.common.writing import cannot_write
 
 _OWN = "care_districts/maps"  # the property of a layer that belongs to such a layout
+_FILE = "care_districts_maps.gpkg"
 _DRAWN = (QgsWkbTypes.GeometryType.LineGeometry, QgsWkbTypes.GeometryType.PolygonGeometry)
 _OF_PATIENTS = re.compile(r"pati[eë]nt|pacient|client|b[eé]n[eé]ficia|usager|usuari", re.IGNORECASE)
 
@@ -40,16 +45,18 @@ def credits_of(layers: list[QgsMapLayer]) -> str:
 
 
 def keep(
-    project: QgsProject, layout: QgsPrintLayout, layers: list[QgsVectorLayer], name: str
+    project: QgsProject, layout: QgsPrintLayout, layers: list[QgsVectorLayer], wanted: str
 ) -> str:
     """Add a layout and its layers to the project, and give the new name that they got.
 
-    The layers go in a file that is saved within the project, as temporary ones would be lost.
+    They replace those of an earlier run only if the user has not touched them. The layers go in a
+    file that is saved within the project, as temporary ones would be lost.
     """
     manager, root = project.layoutManager(), project.layerTreeRoot()
-    names = chain([name], (f"{name} ({k})" for k in count(2)))
+    _tidy(project, wanted)
+    names = chain([wanted], (f"{wanted} ({k})" for k in count(2)))
     name = next(n for n in names if not manager.layoutByName(n) and root.findGroup(n) is None)
-    path = project.createAttachedFile("maps.gpkg")
+    path = project.createAttachedFile(_FILE)
     try:
         sources = [_saved(layer, path, k, project) for k, layer in enumerate(layers)]
     except OSError as error:
@@ -68,7 +75,40 @@ def keep(
     group.setExpanded(False)
     layout.setName(name)
     manager.addLayout(layout)
+    group.setCustomProperty(_OWN, f"{_state(layout, layers)} {wanted}")
     return name
+
+
+def _tidy(project: QgsProject, wanted: str) -> None:
+    """Remove this plan's layouts that are still as they were made, and files that none uses."""
+    manager, root = project.layoutManager(), project.layerTreeRoot()
+    for group in root.findGroups():
+        layout, mark = manager.layoutByName(group.name()), group.customProperty(_OWN)
+        layers = [node.layer() for node in group.findLayers() if node.layer() is not None]
+        if (
+            mark
+            and isinstance(layout, QgsPrintLayout)
+            and mark == f"{_state(layout, layers)} {wanted}"
+        ):
+            manager.removeLayout(layout)
+            project.removeMapLayers([layer.id() for layer in layers])
+            root.removeChildNode(group)
+    sources = [layer.source() for layer in project.mapLayers().values()]
+    for path in project.attachedFiles():
+        if path.endswith(_FILE) and not any(Path(path).name in source for source in sources):
+            project.removeAttachedFile(path)
+
+
+def _state(layout: QgsPrintLayout, layers: list[QgsMapLayer]) -> str:
+    """A text that changes with any change to a layout, or to the style of its layers."""
+    document = QDomDocument()
+    document.appendChild(layout.writeXml(document, QgsReadWriteContext()))
+    texts = [document.toString()]
+    for layer in layers:
+        style = QgsMapLayerStyle()
+        style.readFromLayer(layer)
+        texts.append(style.xmlData())
+    return hashlib.sha256("".join(texts).encode()).hexdigest()
 
 
 def _saved(layer: QgsVectorLayer, path: str, position: int, project: QgsProject) -> str:

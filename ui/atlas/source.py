@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from typing import Any
 
-from qgis.core import QgsProject, QgsProviderRegistry, QgsVectorLayer, QgsWkbTypes
+from qgis.core import QgsProviderRegistry, QgsVectorLayer, QgsWkbTypes
 
 from ...core.common.errors import InputError
 from ...core.common.i18n import tr
@@ -14,7 +13,9 @@ from ...core.common.sources import Source
 from ...core.interface.editing import EDIT
 from ...core.interface.parameters import Field
 from ..layers.files import layer_in_file
-from ..layers.setup import Setup, is_for_editing, setup_of, units_of
+from ..layers.record import plan_field
+from ..layers.setup import Setup, setup_of, units_of
+from ..layers.stored import StoredLayer
 from ..widgets.guess import district_field
 
 _POLYGON = QgsWkbTypes.GeometryType.PolygonGeometry
@@ -22,7 +23,7 @@ _SHAPEFILE_LETTERS = 10  # in the name of a field
 
 
 def opened(file: Source, text: str) -> QgsVectorLayer:
-    """The plan in a file: the project's layer if it has that one, for it may have been edited.
+    """The layer of a file that holds a plan, or else its first of polygons.
 
     Processing would open it without its style, which holds its record and its colours.
     """
@@ -31,7 +32,7 @@ def opened(file: Source, text: str) -> QgsVectorLayer:
     layers = [layer for layer in layers if layer.isValid()]
     if not layers:
         raise file.unreadable(tr("QGIS cannot open it."))
-    plans = [layer for layer in layers if is_for_editing(layer) and units_of(layer) is layer]
+    plans = [layer for layer in layers if plan_field(layer)]
     if len(plans) == 1:
         return plans[0]
     chosen = layer_in_file(file, ("polygon",)) if len(layers) > 1 else None
@@ -54,11 +55,12 @@ def checked_units(layer: QgsVectorLayer) -> QgsVectorLayer:
 
 
 def read_as(
-    layer: QgsVectorLayer, fields: Mapping[str, str | None], tables: Mapping[str, Any]
+    layer: QgsVectorLayer, fields: Mapping[str, str | None], tables: Mapping[str, StoredLayer]
 ) -> Setup:
-    """The layer's setup, with the fields that the user chose in place of its own."""
-    setup = setup_of(layer, tables)
-    settings = setup.settings = dict(setup.settings)
+    """The layer's setup, with the fields and tables that the user chose in place of its own."""
+    setup = setup_of(layer, {})
+    settings = setup.settings
+    settings.update(tables)
     if layer.storageType() == "ESRI Shapefile":
         for p in EDIT.parameters:
             if isinstance(p, Field) and p.layer == "INPUT" and (value := settings.get(p.name)):
@@ -85,11 +87,6 @@ def read_as(
             )
         )
     return setup
-
-
-def districts_of(setup: Setup) -> QgsVectorLayer | None:
-    """The plan's layer of districts, if the project has it."""
-    return QgsProject.instance().mapLayer(setup.districts)
 
 
 def _in_shapefile(layer: QgsVectorLayer, name: str) -> str:

@@ -22,11 +22,13 @@ from ...core.interface.messages import JobRequest, PackedLayers
 from ...core.interface.parameters import Algorithm, Layer, Output
 from ..engine.process import Engine
 from ..layers.read import Snapshot, layer_to_json
+from ..layers.stored import StoredLayer
 from ..qgis_host import start_engine
 from .feedback import run_with_feedback
 from .inputs import Inputs, file_named
 from .outputs import Outputs
 from .parameters import definition_of, plain_value
+from .tables import given_tables, note_ways
 
 
 class EngineAlgorithm(QgsProcessingAlgorithm):
@@ -42,6 +44,7 @@ class EngineAlgorithm(QgsProcessingAlgorithm):
         self.declaration = declaration
         self._refusal = ""
         self._values: dict[str, Any] = {}
+        self._tables: dict[str, StoredLayer] = {}
         self._inputs = Inputs()
         self._outputs = Outputs()
 
@@ -121,6 +124,7 @@ class EngineAlgorithm(QgsProcessingAlgorithm):
                 inputs.note_file(parameter, values[parameter.name])
         values.update(dict.fromkeys(outputs.wanted, True))
         outputs.check_project(context)
+        self._tables = given_tables(self, given, context)
 
     def _run(
         self, context: QgsProcessingContext, feedback: QgsProcessingFeedback
@@ -132,6 +136,7 @@ class EngineAlgorithm(QgsProcessingAlgorithm):
             packed = packed_layers(job, values, layers, self._inputs.tables)
             request = JobRequest(kind="run", algorithm=job.id, values=values, layers=packed)
             result = run_with_feedback(engine, job, request, feedback)
+        note_ways(result.record, self._tables, self._outputs.folder_of("OUTPUT_UNITS"))
         written = self._outputs.write(self, result, layers, context)
         for warning in self._outputs.warnings:
             feedback.pushWarning(warning)

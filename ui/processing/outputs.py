@@ -65,6 +65,10 @@ class Outputs:
         """The names of the outputs that have a destination."""
         return [*self._documents, *self._definitions]
 
+    def folder_of(self, name: str) -> Path | None:
+        """The folder of a layer that goes to a file."""
+        return self._files[name].place.path.absolute().parent if name in self._files else None
+
     def add(
         self,
         algorithm: QgsProcessingAlgorithm,

@@ -81,7 +81,7 @@ class DesignTask(Task):
             for each in questions()
         ]
         self.follow_ups = [
-            FollowUp(tr("Maps for the teams"), "/mActionSaveAsPDF.svg", make_team_maps),
+            FollowUp(tr("Maps for the teams"), "/mActionSaveAsPDF.svg", make_team_maps, mends=True),
             report,
             FollowUp(
                 tr("Open the workbook"), "/mActionOpenTable.svg", open_workbook, needs_unedited=True

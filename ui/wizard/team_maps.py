@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import chain, count
 from pathlib import Path
 
-from qgis.core import QgsApplication, QgsProcessingUtils, QgsProject
+from qgis.core import QgsApplication, QgsProcessingUtils
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QLocale, Qt, QUrl
 from qgis.PyQt.QtGui import QDesktopServices
@@ -14,10 +14,9 @@ from qgis.PyQt.QtWidgets import QApplication, QProgressDialog
 from ...core.common.errors import OutputError
 from ...core.common.files import legal_text
 from ...core.common.i18n import tr
-from ...core.common.sources import Source
-from ...core.interface.atlas import ATLAS, NEEDED_TABLES
+from ...core.interface.atlas import ATLAS
+from ..layers.stored import file_of
 from ..processing.feedback import LiveFeedback
-from ..processing.places import place_of
 from ..processing.provider import PROVIDER_ID
 from .runner import project_context
 from .task import FinishedRun
@@ -28,16 +27,13 @@ _ON_LETTER = ("US", "CA", "MX", "CO", "CL", "VE", "CR", "GT", "PA", "PR", "DO", 
 
 def make_team_maps(finished: FinishedRun) -> str:
     """Make the PDF beside the plan and open it. Gives the words on where it is."""
-    layer, tables = finished.layers["OUTPUT_UNITS"], finished.outcome.steps[-1].layers()
-    node = QgsProject.instance().layerTreeRoot().findLayer(layer.id())
-    place = place_of(layer)
-    folder = place.path.parent if isinstance(place, Source) else None
+    layer = finished.layers["OUTPUT_UNITS"]
+    file = file_of(layer)
+    folder = file and file.parent
     values = {
         "INPUT": layer,
-        "TITLE": node.parent().name() if node is not None else "",
         "PAPER": _LETTER if QLocale.system().name().rpartition("_")[2] in _ON_LETTER else None,
         "OUTPUT": str(_unused(folder or Path(QgsProcessingUtils.tempFolder()))),
-        **{name: tables[name] for name in NEEDED_TABLES if name in tables},
     }
     feedback = LiveFeedback()
     progress = QProgressDialog("", tr("Cancel"), 0, 100, QApplication.activeWindow())
