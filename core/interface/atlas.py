@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any, TypedDict
+from typing import TypedDict
 
 from .editing import EDIT
 from .parameters import Algorithm, Choice, Field, FileOutput, Flag, Layer, Returned, Text
@@ -87,13 +87,13 @@ TEAM_FIGURES = Algorithm(
 
 
 class DistrictFigures(TypedDict):
-    """One district of a plan. `cell` stands for it in the district field.
+    """One district of a plan. `ids` are the feature ids of its units.
 
     `day` has a day's visits and hours, without the work that is not counted. `office` is a point
     in the plan's coordinates.
     """
 
-    cell: Any
+    ids: list[int]
     number: int
     team: str
     people: float

@@ -24,7 +24,7 @@ def run(values: Values, reporter: Reporter) -> Result:
     driving = Staffing(score).driving_a_person_min
     districts: list[DistrictFigures] = [
         {
-            "cell": cell,
+            "ids": draft.ids[members].tolist(),
             "number": case.roster.numbers[j],
             "team": case.roster.names[j],
             "people": float(score.fte[j]),
@@ -34,8 +34,8 @@ def run(values: Values, reporter: Reporter) -> Result:
             "oversize": bool(score.oversize[j]),
             "office": offices.get(j),
         }
-        for j, cell in enumerate(draft.cells)
-        if len(score.members[j])
+        for j, members in enumerate(score.members[: len(draft.case.roster)])
+        if len(members)
     ]
     travel = score.problem.travel
     return Result(

@@ -49,8 +49,7 @@ def test_one_click_gives_a_pdf_and_a_layout_that_outlasts_the_session(
     click(wizard, "Maps for the teams")
     pdf, name = tmp_path / "Plan 1" / "Maps for the teams.pdf", "Maps for the teams: Plan 1"
     assert opened == [str(pdf)]
-    assert str(pdf) in told[0]
-    assert name in told[0]
+    assert told == [f"The maps are in {pdf}, and under Project > Layouts."]
     made = pages_of(pdf)
     assert [page[0] for page in made] == ["Care districts: Plan 1", "District 1", "District 2"]
 

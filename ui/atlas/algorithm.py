@@ -104,7 +104,6 @@ class AtlasAlgorithm(EngineAlgorithm):
             feedback.pushInfo(tr("Units are named by the field {field}.", field=reader.guessed))
         credits = in_project.credits_of(under)
         title = " ".join((values["TITLE"] or setup.settings.get("TITLE") or _title(layer)).split())
-        wanted = tr("Maps for the teams: {title}", title=plan_name(layer))
         pace = Pace(feedback)
         pace.depend_on(layer, *under)
 
@@ -122,7 +121,7 @@ class AtlasAlgorithm(EngineAlgorithm):
             pace.begin(tr("Drawing the maps…"), 20)
             export(maps.layout, path, pace)
             if project and values["KEEP_LAYOUT"]:
-                name = in_project.keep(project, maps.layout, maps.layers, wanted)
+                name = in_project.keep(project, maps.layout, maps.layers, layer)
         finally:
             if not name:  # the garbage collector might destroy them in another thread
                 for each in (maps.layout, *maps.layers):

@@ -22,7 +22,7 @@ from ..engine.process import Engine
 from ..layers.setup import Setup
 from .pace import Pace
 
-_MANY = 20  # visits or minutes, from which a fraction of one says nothing
+_MANY = 10  # visits or minutes, from which a fraction of one says nothing
 
 
 class Figures(NamedTuple):

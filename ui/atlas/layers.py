@@ -47,6 +47,7 @@ _MOST_ON_OVERVIEW = 200  # places, beyond which it names none
 _MOST_NAMED = 70  # places of a district, those with the most care first
 _MOST_NAMED_BESIDE = 10  # of a neighbour, on the page of a district that has more
 _IS_CROWDED = f"attribute(@atlas_feature, 'units') > {_MOST_NAMED}"
+_SMALL_STAR = 3.5  # mm, for an office on the overview
 _TAG_SIZE, _TAG_MARGIN = 8, 0.6  # points, and mm around the text
 
 
@@ -94,8 +95,13 @@ def map_layers(
         own = {"district": district.number}
         if district.office is not None:
             offices.append((district.office, {**own, "name": tr("Office")}))
-        for rank, place in enumerate(sorted(district.places, key=lambda p: -p.weight), 1):
-            name = tr("{unit} (part)", unit=place.title) if place.is_part else place.title
+        named: set[str] = set()
+        for place in sorted(district.places, key=lambda place: -place.weight):
+            # A place of rank 0 goes by its code, in small type and only where that fits.
+            is_first = place.name and place.name not in named
+            named.add(place.name)
+            name, rank = (place.name, len(named)) if is_first else (place.code, 0)
+            name = tr("{unit} (part)", unit=name) if name and place.is_part else name
             places.append((place.shape, {**own, "name": name, "rank": rank}))
             if place.is_part:
                 tracts += [
@@ -138,6 +144,8 @@ def _tags(districts: list[District], units_a_mm: float) -> Iterator[dict[str, An
     named = are_named(districts)
     texts = [d.team if d.team and (named or not d.number) else str(d.number) for d in districts]
     boxes: dict[int, QgsRectangle] = {}
+    offices = (district.office for district in districts if district.office is not None)
+    taken = [office.boundingBox().buffered(units_a_mm * _SMALL_STAR / 2) for office in offices]
     for k in sorted(range(len(districts)), key=lambda k: districts[k].shape.area()):
         pole, _ = districts[k].shape.poleOfInaccessibility(units_a_mm / 4)
         middle = QgsPointXY() if pole.isEmpty() else pole.asPoint()
@@ -146,7 +154,8 @@ def _tags(districts: list[District], units_a_mm: float) -> Iterator[dict[str, An
         ]
         spiral = (middle.project(units_a_mm * math.sqrt(n), 137.5 * n) for n in count())
         tried = (QgsRectangle.fromCenterAndSize(point, *size) for point in spiral)
-        boxes[k] = next(box for box in tried if not any(map(box.intersects, boxes.values())))
+        boxes[k] = next(box for box in tried if not any(map(box.intersects, taken)))
+        taken.append(boxes[k])
     for k, text in enumerate(texts):
         yield {"tag": text, "tag_x": boxes[k].center().x(), "tag_y": boxes[k].center().y()}
 
@@ -200,18 +209,23 @@ def _style_places(places: QgsVectorLayer, tracts: QgsVectorLayer, halo: bool) ->
     named = _label(Type(8), 8, halo=halo)
     by_rank = QgsProperty.fromExpression('max(4, 8 - ln("rank"))')
     named.dataDefinedProperties().setProperty(QgsPalLayerSettings.Property.Priority, by_rank)
-    few = f'"rank" <= if({_IS_CROWDED}, {_MOST_NAMED_BESIDE}, {_MOST_NAMED})'
+    few = f'"rank" > 0 AND "rank" <= if({_IS_CROWDED}, {_MOST_NAMED_BESIDE}, {_MOST_NAMED})'
     rules = [
-        (own, f'{_IS_OWN} AND "rank" <= {_MOST_NAMED}', named),
+        (own, f'{_IS_OWN} AND "rank" > 0 AND "rank" <= {_MOST_NAMED}', named),
+        (own, f'{_IS_OWN} AND "rank" = 0', _small_label(halo)),
         (others, f"{_IS_OTHER} AND {few}", _label(Type(7, "#7d868f"), 2, halo=halo)),
     ]
     if places.featureCount() <= _MOST_ON_OVERVIEW:
-        rules.append((tr("Overview"), _ON_OVERVIEW, _label(Type(5, GREY), 1, halo=halo)))
+        rules.append((tr("Overview"), f'{_ON_OVERVIEW} AND "rank" > 0', _small_label(halo)))
     _write(places, *rules)
     _draw(tracts, (own, _IS_OWN, _outline("#7d868f", 0.1)))
-    small = _label(Type(5.5), 4, halo=halo)
-    small.fitInPolygonOnly = True
-    _write(tracts, (own, _IS_OWN, small))
+    _write(tracts, (own, _IS_OWN, _small_label(halo)))
+
+
+def _small_label(halo: bool) -> Any:
+    label = _label(Type(5.5), 3, halo=halo)
+    label.fitInPolygonOnly = True
+    return label
 
 
 def _style_offices(layer: QgsVectorLayer) -> None:
@@ -220,9 +234,10 @@ def _style_offices(layer: QgsVectorLayer) -> None:
         return QgsMarkerSymbol.createSimple(look)
 
     own = tr("The page's district")
-    _draw(layer, (tr("Overview"), _ON_OVERVIEW, star(3.5)), (own, _IS_OWN, star(6)))
+    _draw(layer, (tr("Overview"), _ON_OVERVIEW, star(_SMALL_STAR)), (own, _IS_OWN, star(6)))
     label = _label(Type(9, bold=True), 10, halo=True)
     label.placement, label.dist = QgsPalLayerSettings.Placement.AroundPoint, 2.5
+    label.obstacleSettings().setIsObstacle(True)
     _write(layer, (own, _IS_OWN, label))
 
 

@@ -90,7 +90,7 @@ class TeamMaps:
         self._heading_height = self._height(titles, self._heading)
         self._about_top = MARGIN + self._heading_height + 1 + _TILES_HEIGHT * bool(self._headings)
         about = self._height([cells["about"] for cells in self._cells], self._body)
-        self._map_top = self._about_top + about + 1
+        self._map_top = self._about_top + about + 2
         self._further_top = MARGIN + self._heading_height + 1
         longest = max(len(own[0].lines) for own in views)
         self._rows = min(math.ceil(longest / lists.COLUMNS) + 1, _MOST_ROWS)
@@ -111,7 +111,7 @@ class TeamMaps:
         about = figures.in_words(district.figures)
         if district.office is not None:
             places = (place for each in self._contents.districts for place in each.places)
-            if place := next((p.name for p in places if p.shape.intersects(district.office)), ""):
+            if place := next((p.title for p in places if p.shape.intersects(district.office)), ""):
                 about.append(tr("Office: in {place}.", place=place))
         others = (other for other in self._contents.districts if other is not district)
         if beside := [other.title for other in others if other.shape.intersects(shape)]:
@@ -189,7 +189,7 @@ class TeamMaps:
         summary = self._summary()
         height = self._height([summary], self._body)
         sheet.label("summary", "[% @maps_summary %]", self._body, top, height)
-        top += height + 1
+        top += height + 2
         is_short = len(contents.districts) <= _MOST_UNDER_OVERVIEW
         table_height = _ROW_HEIGHT * (len(contents.districts) + 2) * is_short
         height = paper.bottom - top - SCALE_HEIGHT - table_height

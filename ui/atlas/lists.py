@@ -24,23 +24,35 @@ class Line(NamedTuple):
 
 
 def lines_of(places: list[Place], letters: Type, width: float) -> list[Line]:
-    """Units in alphabetical order, each split one with its tracts beneath it."""
-    named = [place for place in places if place.name or place.is_part]
-    lines: list[Line] = []
-    for place in sorted(named, key=lambda place: _alphabetical(_with_code(place.name, place.code))):
-        title = _with_code(place.name, place.code)
+    """Units in alphabetical order, with the tracts of a split one beneath it."""
+    blocks: list[tuple[str, str, list[str]]] = []  # a title, its heading and the lines beneath
+    whole: dict[str, list[Place]] = {}
+    for place in places:
         if place.is_part:
-            title = trn(
+            heading = trn(
                 "{unit}: {count} tract of {all}",
                 "{unit}: {count} tracts of {all}",
                 len(place.tracts),
-                unit=title,
+                unit=_told_apart(place),
                 all=place.pieces,
             )
-        lines += map(Line, letters.wrapped(title, width, _INDENT))
-        if place.is_part:
-            lines += (Line(text, place.title) for text in _tracts(place, letters, width))
-    codes = [place.code for place in places if not (place.name or place.is_part)]
+            blocks.append((place.title, heading, _tracts(place, letters, width)))
+        else:
+            whole.setdefault(place.name, []).append(place)
+    codes = [place.code for place in whole.pop("", [])]
+    for name, (first, *others) in whole.items():
+        if others:  # such as the tracts of a borough
+            heading = trn(
+                "{name}: {count} unit", "{name}: {count} units", len(others) + 1, name=name
+            )
+            own = [place.code for place in (first, *others)]
+            blocks.append((name, heading, _run_on(own, letters, width, _INDENT)))
+        else:
+            blocks.append((name, _told_apart(first), []))
+    lines: list[Line] = []
+    for title, heading, beneath in sorted(blocks, key=lambda block: _alphabetical(block[0])):
+        lines += map(Line, letters.wrapped(heading, width, _INDENT))
+        lines += (Line(text, title) for text in beneath)
     lines += map(Line, _run_on(codes, letters, width, ""))
     if count := codes.count(""):
         text = trn(
@@ -91,12 +103,17 @@ def _tracts(place: Place, letters: Type, width: float) -> list[str]:
 def _run_on(codes: list[str], letters: Type, width: float, indent: str) -> list[str]:
     """Codes are short, so several share a line."""
     lines: list[str] = []
-    for code in sorted(filter(None, codes), key=lambda code: (len(code), code)):
+    is_padded = len(set(map(len, codes))) == 1
+    for code in sorted(filter(None, codes), key=None if is_padded else _alphabetical):
         if lines and letters.width(longer := f"{lines[-1]}, {code}") <= width:
             lines[-1] = longer
         else:
             lines += letters.wrapped(indent + code, width, indent + _INDENT)
     return lines
+
+
+def _told_apart(place: Place) -> str:
+    return place.title if place.is_alone else _with_code(place.name, place.code)
 
 
 def _with_code(name: str, code: str) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -24,6 +25,9 @@ from ..widgets import guess
 from .ground import Ground, united
 from .pace import Pace
 
+_OF_TRACTS = ("unit_id", "split", "tract_id", "tract_name")
+_CODE = re.compile(r"(?=\S*\d)\S+")
+_MOST_EMPTY = 0.02  # of the units
 _GOLDEN_TURN = 0.382  # of the circle of hues, so that no two of the first districts look alike
 
 
@@ -39,11 +43,13 @@ class Tract(NamedTuple):
 class Place:
     """A unit, or those tracts of it that are in one district. The whole unit has `pieces`.
 
-    `weight` is its care or else its area, by which a crowded map chooses the places that it names.
+    It `is_alone` if no other unit has its name. `weight` is its care or else its area, by which
+    a crowded map chooses the places that it names.
     """
 
     code: str
     name: str
+    is_alone: bool
     pieces: int
     weight: float = 0
     tracts: list[Tract] = field(default_factory=list)
@@ -79,68 +85,96 @@ class District:
 
 
 class PlanReader:
-    """Takes all that it needs of a layer at once, as the layer may change or go afterwards."""
+    """Takes all that it needs of a layer at once, as the layer may change or go afterwards.
+
+    `guessed` is the field that the units are called by, where nobody has said which.
+    """
 
     def __init__(self, layer: QgsVectorLayer, setup: Setup) -> None:
         self._units, self._settings = Snapshot.of(layer), setup.settings
         self._field: str = setup.settings["DISTRICT_FIELD"]
         if not any(self._text(unit, self._field) for unit in self._units.features):
             raise InputError(tr("{field} is empty: it holds no plan.", field=self._field))
-        self._own = {
-            name: added_field(layer, name, 0)
-            for name in ("unit_id", "split", "tract_id", "tract_name")
-        }
+        self._own = {name: added_field(layer, name, 0) for name in _OF_TRACTS}
         districts = QgsProject.instance().mapLayer(setup.districts)
         self._colours = _colours(layer, self._field) | _colours(districts, "district")
+        self._pieces = Counter(map(self._whole, self._units.features))
         # Tracts give every unit an id, which is only its row's number if it had none.
         has_ids = record_of(layer).get("settings", setup.settings).get("ID_FIELD")
-        self._code_field = self._present("ID_FIELD") if has_ids else ""
-        self._care = self._present("CARE_FIELD") or self._present("VISITS_FIELD")
-        self._name_field = self._present("NAME_FIELD") or self._guessed_names()
-        self.guessed = "" if self._present("NAME_FIELD") else self._name_field
+        code, name = self._present("ID_FIELD") if has_ids else "", self._present("NAME_FIELD")
+        wholes = list({self._whole(unit): unit for unit in self._units.features}.values())
+        columns = {} if name else self._columns(wholes)
+        self._name_field = name or guess.name_field(columns)
+        self._code_field = code or (None if self._name_field else guess.id_field(columns))
+        self.guessed = None if name else self._name_field or (None if code else self._code_field)
+        self._names = Counter(self._text(unit, self._name_field) for unit in wholes)
+        care = self._present("CARE_FIELD") or self._present("VISITS_FIELD")
+        # Where many units have no patient, naming the others first would point at homes.
+        empty = sum(not care or not _number(unit[care]) for unit in wholes)
+        self._care = care if empty <= _MOST_EMPTY * len(wholes) else ""
         self.ground = Ground(self._units)
 
     def districts(self, figures: list[DistrictFigures], pace: Pace) -> list[District]:
         """The districts in their order, and last any units that have none."""
-        members: dict[str, list[QgsFeature]] = {}
-        for unit in self._units.features:
-            members.setdefault(self._text(unit, self._field).casefold(), []).append(unit)
-        labels = in_order(self._text(units[0], self._field) for units in members.values())
-        scored = {_label(each["cell"]).casefold(): each for each in figures}
-        pieces = Counter(map(self._whole, self._units.features))
-        numbered, districts = are_numbers(labels), []
-        for position, label in enumerate([*labels, *[""] * ("" in members)], 1):
-            units, own = members[label.casefold()], scored.get(label.casefold())
-            if not label:
-                number, team = 0, tr("No district")
-            elif own:
-                number, team = own["number"], own["team"]
-            else:
-                number, team = (int(label), self._team(units)) if numbered else (position, label)
-            other = QColor.fromHsvF(position * _GOLDEN_TURN % 1, 0.7, 0.85).name()
-            colour = self._colours.get(label.casefold(), other) if label else OTHER_COLOUR
-            places = self._places(units, pieces, pace)
+        left = {unit.id(): unit for unit in self._units.features}
+        groups: list[tuple[int, str, DistrictFigures | None, list[QgsFeature]]]
+        if figures:
+            groups = [(f["number"], f["team"], f, list(map(left.pop, f["ids"]))) for f in figures]
+        else:
+            groups = [(number, team, None, units) for number, team, units in self._unscored(left)]
+        groups.sort(key=lambda group: group[0])
+        if left:
+            groups.append((0, tr("No district"), None, list(left.values())))
+        districts = []
+        for number, team, own, units in groups:
+            other = QColor.fromHsvF(number * _GOLDEN_TURN % 1, 0.7, 0.85).name()
+            label = self._text(units[0], self._field).casefold()
+            colour = self._colours.get(label, other) if number else OTHER_COLOUR
+            places = self._places(units, pace)
             shape = united([place.shape for place in places])
             office = self.ground.point(*own["office"]) if own and own["office"] else None
-            districts.append(District(number, team, colour, own, places, shape, office))
-        return sorted(districts, key=lambda district: (not district.number, district.number))
+            districts.append(District(number, _label(team), colour, own, places, shape, office))
+        return districts
 
-    def _places(self, units: list[QgsFeature], pieces: Counter[Any], pace: Pace) -> list[Place]:
+    def _unscored(self, left: dict[int, QgsFeature]) -> Iterator[tuple[int, str, list[QgsFeature]]]:
+        """Take each district's units out of `left`, by the district field alone."""
+        members: dict[str, list[QgsFeature]] = {}
+        for unit in self._units.features:
+            if label := self._text(unit, self._field):
+                members.setdefault(label.casefold(), []).append(left.pop(unit.id()))
+        labels = in_order(self._text(units[0], self._field) for units in members.values())
+        numbered = are_numbers(labels)
+        for position, label in enumerate(labels, 1):
+            units = members[label.casefold()]
+            teams = Counter(self._text(unit, self._settings.get("TEAM_FIELD")) for unit in units)
+            yield (
+                (int(label), teams.most_common()[0][0], units)
+                if numbered
+                else (position, label, units)
+            )
+
+    def _places(self, units: list[QgsFeature], pace: Pace) -> list[Place]:
         places: dict[Any, Place] = {}
         for unit in units:
             pace.breathe()
-            whole, name = self._whole(unit), self._text(unit, self._name_field)
-            code = self._code_field and (
-                self._split_from(unit) or self._text(unit, self._code_field)
-            )
-            place = places.setdefault(whole, Place(code, name, pieces[whole]))
+            whole, shape = self._whole(unit), self.ground.shape(unit.geometry())
+            place = places.setdefault(whole, self._place(unit))
             code, name = (self._text(unit, self._own[key]) for key in ("tract_id", "tract_name"))
-            place.tracts.append(Tract(code, name, self.ground.shape(unit.geometry())))
-            care = unit[self._care] if self._care else place.tracts[-1].shape.area()
-            place.weight += care if isinstance(care, (int, float)) else 0
+            place.tracts.append(Tract(code, name, shape))
+            place.weight += _number(unit[self._care]) if self._care else shape.area()
         for place in places.values():
             place.shape = united([tract.shape for tract in place.tracts])
         return list(places.values())
+
+    def _place(self, unit: QgsFeature) -> Place:
+        name, pieces = self._text(unit, self._name_field), self._pieces[self._whole(unit)]
+        code = self._code_field and (self._split_from(unit) or self._text(unit, self._code_field))
+        if not name:
+            name, code = code or "", ""
+        is_alone = self._names[name] <= 1
+        if is_alone and _CODE.fullmatch(name):  # such as a hexagon's K12
+            return Place(name, "", True, pieces)
+        return Place(code or "", name, is_alone, pieces)
 
     def _whole(self, unit: QgsFeature) -> Any:
         """What the tracts of one split unit have in common, and no other unit has."""
@@ -150,23 +184,23 @@ class PlanReader:
         is_tract = self._text(unit, self._own["split"]) == "1"
         return re.sub(r"#\d+$", "", self._text(unit, self._own["unit_id"])) if is_tract else ""
 
-    def _team(self, units: list[QgsFeature]) -> str:
-        teams = Counter(self._text(unit, self._settings.get("TEAM_FIELD")) for unit in units)
-        return teams.most_common(1)[0][0]
-
     def _present(self, setting: str) -> str:
         name: str = self._settings.get(setting) or ""
         return name if self._units.fields.lookupField(name) >= 0 else ""
 
-    def _guessed_names(self) -> str:
-        wholes = {self._whole(unit): unit for unit in self._units.features}.values()
-        taken = {self._field, self._settings.get("TEAM_FIELD"), *self._own.values()}
-        names = [name for name in self._units.fields.names() if name not in taken]
-        return guess.name_field({name: [unit[name] for unit in wholes] for name in names}) or ""
+    def _columns(self, units: list[QgsFeature]) -> guess.Columns:
+        """The fields that might name the units."""
+        taken = {self._field, self._settings.get("TEAM_FIELD"), "old_fid", *self._own.values()}
+        names = (name for name in self._units.fields.names() if name not in taken)
+        return {name: [unit[name] for unit in units] for name in names}
 
     def _text(self, unit: QgsFeature, name: str | None) -> str:
         place = self._units.fields.lookupField(name) if name else -1
         return "" if place < 0 else _label(unit.attribute(place))
+
+
+def _number(cell: Any) -> float:
+    return cell if isinstance(cell, (int, float)) else 0
 
 
 def _label(cell: Any) -> str:

@@ -22,7 +22,9 @@ from qgis.core import (
 from qgis.PyQt.QtXml import QDomDocument
 
 from ...core.common.about import RECORD_PROPERTY
+from ...core.common.i18n import tr
 from ...core.common.writing import cannot_write
+from ..layers.plans import plan_name
 
 _OWN = "care_districts/maps"  # the property of a layer that belongs to such a layout
 _FILE = "care_districts_maps.gpkg"
@@ -45,7 +47,7 @@ def credits_of(layers: list[QgsMapLayer]) -> str:
 
 
 def keep(
-    project: QgsProject, layout: QgsPrintLayout, layers: list[QgsVectorLayer], wanted: str
+    project: QgsProject, layout: QgsPrintLayout, layers: list[QgsVectorLayer], plan: QgsVectorLayer
 ) -> str:
     """Add a layout and its layers to the project, and give the new name that they got.
 
@@ -53,7 +55,8 @@ def keep(
     file that is saved within the project, as temporary ones would be lost.
     """
     manager, root = project.layoutManager(), project.layerTreeRoot()
-    _tidy(project, wanted)
+    _tidy(project, plan)
+    wanted = tr("Maps for the teams: {title}", title=plan_name(plan))
     names = chain([wanted], (f"{wanted} ({k})" for k in count(2)))
     name = next(n for n in names if not manager.layoutByName(n) and root.findGroup(n) is None)
     path = project.createAttachedFile(_FILE)
@@ -75,21 +78,17 @@ def keep(
     group.setExpanded(False)
     layout.setName(name)
     manager.addLayout(layout)
-    group.setCustomProperty(_OWN, f"{_state(layout, layers)} {wanted}")
+    group.setCustomProperty(_OWN, _state(layout, layers, plan))
     return name
 
 
-def _tidy(project: QgsProject, wanted: str) -> None:
+def _tidy(project: QgsProject, plan: QgsVectorLayer) -> None:
     """Remove this plan's layouts that are still as they were made, and files that none uses."""
     manager, root = project.layoutManager(), project.layerTreeRoot()
     for group in root.findGroups():
         layout, mark = manager.layoutByName(group.name()), group.customProperty(_OWN)
         layers = [node.layer() for node in group.findLayers() if node.layer() is not None]
-        if (
-            mark
-            and isinstance(layout, QgsPrintLayout)
-            and mark == f"{_state(layout, layers)} {wanted}"
-        ):
+        if mark and isinstance(layout, QgsPrintLayout) and mark == _state(layout, layers, plan):
             manager.removeLayout(layout)
             project.removeMapLayers([layer.id() for layer in layers])
             root.removeChildNode(group)
@@ -99,11 +98,11 @@ def _tidy(project: QgsProject, wanted: str) -> None:
             project.removeAttachedFile(path)
 
 
-def _state(layout: QgsPrintLayout, layers: list[QgsMapLayer]) -> str:
-    """A text that changes with any change to a layout, or to the style of its layers."""
+def _state(layout: QgsPrintLayout, layers: list[QgsMapLayer], plan: QgsVectorLayer) -> str:
+    """A text that changes with any change to a plan's layout, or to the style of its layers."""
     document = QDomDocument()
     document.appendChild(layout.writeXml(document, QgsReadWriteContext()))
-    texts = [document.toString()]
+    texts = [plan.source(), document.toString()]
     for layer in layers:
         style = QgsMapLayerStyle()
         style.readFromLayer(layer)

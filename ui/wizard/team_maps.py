@@ -55,13 +55,14 @@ def make_team_maps(finished: FinishedRun) -> str:
     if not succeeded:
         raise OutputError("\n".join(feedback.errors) or tr("The run failed."))
     path = results["OUTPUT"]
-    sentences = [*feedback.warnings, tr("The maps are in {path}.", path=path)]
+    sentences = [
+        *feedback.warnings,
+        tr("The maps are in {path}, and under Project > Layouts.", path=path),
+    ]
     if folder is None:
         sentences.append(tr("That file is temporary: save a copy to keep it."))
     if not QDesktopServices.openUrl(QUrl.fromLocalFile(path)):
         sentences.append(tr("No program would open it."))
-    if name := results["LAYOUT"]:
-        sentences.append(tr("To restyle them, open '{name}' under Project > Layouts.", name=name))
     return " ".join(sentences)
 
 

@@ -64,7 +64,7 @@ def points(name, *places, field="name"):
 def has_colour(path, page, colour):
     picture, wanted = picture_of(path, page), QColor(colour).getRgb()
     pixels = (picture.pixelColor(x, picture.height() // 2) for x in range(picture.width()))
-    return any(max(abs(a - b) for a, b in zip(p.getRgb(), wanted)) < 4 for p in pixels)
+    return any(max(abs(a - b) for a, b in zip(p.getRgb(), wanted, strict=True)) < 4 for p in pixels)
 
 
 def test_qgis_process_needs_only_a_plan_of_format_1(tmp_path):
