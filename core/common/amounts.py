@@ -6,6 +6,7 @@ import math
 
 from .i18n import tr
 
+HOURS_FROM_MIN = 120  # a time this long is given in hours
 _NEGLIGIBLE = 1e-6  # what rounding leaves of a zero
 
 
@@ -22,7 +23,7 @@ def amount(value: float) -> str:
 
 def duration(minutes: float) -> str:
     """A time in hours or, below two, in minutes."""
-    if minutes >= 120:
+    if minutes >= HOURS_FROM_MIN:
         return tr("{hours:,.1f} h", hours=minutes / 60)
     if minutes >= 10:
         return tr("{minutes:,.0f} min", minutes=minutes)

@@ -89,6 +89,16 @@ _FIGURES = (
     Returned("UNSERVED_MIN", "Care that access levels leave unserved (minutes)"),
     Returned("MOVED", "Visits that change district (%)"),
     Returned("BREACHES", "Hard rules broken"),
+    Returned("FORMER_DEVIATION", "Largest deviation from the target in the current plan (%)"),
+    Returned("MOVED_UNITS", "Units that change district"),
+    Returned("CHANGE", "The change from the current plan, in words", numeric=False, is_prose=True),
+    Returned(
+        "MOVES",
+        "Up to 200 units that change district, a line each: unit, from, to and visits, with tabs",
+        numeric=False,
+        is_prose=True,
+    ),
+    Returned("STOPPED", "1 if the search was stopped early, or else 0"),
 )
 
 DESIGN = Algorithm(

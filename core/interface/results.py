@@ -57,6 +57,7 @@ class Style:
     width: float = 0.3
     size: float = 2.0
     opacity: float = 1.0
+    hatched: str | None = None  # a column that is 1 for the areas that QGIS is to hatch
 
     @property
     def is_graduated(self) -> bool:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..common.reporter import Reporter
 from ..inputs.problem.builder import read_inputs
 from ..inputs.problem.case import Case
+from ..inputs.problem.renaming import renamed
 from ..inputs.problem.settings import ProblemSettings
 from ..inputs.solver_settings import SolverSettings
 from ..interface.districts import DESIGN
@@ -48,5 +49,9 @@ def run(values: Values, reporter: Reporter) -> Result:
     splitter.report_split(case, reporter)
     if solution.score.tolerance_missed:
         solution = explained(solution, options, reporter.stop)
+    case, score = renamed(case, solution.score, reporter)
+    solution = replace(
+        solution, score=score, stopped=reporter.stop.is_set() and not solution.proved
+    )
     listing = DESIGN.paired(values)
     return plan_result(case, solution, settings.outputs, listing, reporter, designed=True)

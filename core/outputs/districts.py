@@ -18,6 +18,7 @@ from ..interface.results import Column, ColumnKind, LabelPiece, OutputLayer, Sha
 from ..solvers.districting.score import Score
 from ..solvers.shared.arrays import Floats, Shapes
 from ..solvers.studies.staffing import Staffing
+from .change import former_columns, with_former_districts
 from .shades import shades
 from .staffing import staff_columns
 from .tract_fields import with_tracts
@@ -75,7 +76,8 @@ def units_layer(case: Case, score: Score) -> OutputLayer:
         rows=case.territory.rows[order].tolist(),
         styles=[style],
     )
-    return with_tracts(layer, case, order) if territory.is_tract.any() else layer
+    layer = with_tracts(layer, case, order) if territory.is_tract.any() else layer
+    return with_former_districts(layer, case)
 
 
 def district_columns(case: Case, score: Score) -> list[Column]:
@@ -105,7 +107,7 @@ def district_columns(case: Case, score: Score) -> list[Column]:
         while further.name.lower() in {"fid", *(column.name.lower() for column in columns)}:
             further.name = f"sum_{further.name}"
         columns.append(further)
-    staff = staff_columns(case, score)
+    staff = [*staff_columns(case, score), *former_columns(case)]
     return columns + [replace(each, name=_staff_field(case, each.name)) for each in staff]
 
 

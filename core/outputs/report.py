@@ -264,9 +264,6 @@ def _largest_places(score: Score, places: Sequence[Place]) -> list[Column]:
 
 
 def _before_and_after(before: Plan, after: Plan) -> list[Markup]:
-    # A district keeps its colour, and one that closes is white.
-    colour_of = {shade.value: shade.colour for shade in shades(*after)}
-    colours = [colour_of.get(n, "#ffffff") for n in before[0].roster.numbers]
     reach = max(
         Staffing(score)
         .hours_a_day(
@@ -277,7 +274,7 @@ def _before_and_after(before: Plan, after: Plan) -> list[Markup]:
     )
     return [
         page.side_by_side(
-            plan_map(tr("Before"), *before, colours, half=True),
+            plan_map(tr("Before"), *before, half=True),
             plan_map(tr("After"), *after, half=True),
         ),
         _comparison(before[1], after[1]),
@@ -326,6 +323,8 @@ def _method(solution: Solution, designed: bool) -> list[tuple[str, str]]:
         return [*entries, (tr("How good it is"), proof)]
     if solution.status == "optimal":
         proof = tr("No better plan exists: this is proved.")
+    elif solution.stopped:
+        proof = tr("The search was stopped early: a full run may find a better plan.")
     elif bound and solution.status == "feasible":
         proof = tr(
             "This is the best plan that was found. None can be more than {gap:.1f} % better by "

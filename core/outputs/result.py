@@ -11,6 +11,7 @@ from ..interface.results import Result
 from ..solvers.districting.solution import Solution
 from ..solvers.studies.staffing import Staffing
 from . import summary
+from .change import change_in_words, change_values, moves_table
 from .districts import districts_layer, units_layer
 from .reach import check_reach
 from .settings import PlanOutputs
@@ -36,6 +37,10 @@ def plan_result(
     staffing = staff_in_words(case, score)
     reporter.info(staffing)
     reporter.info(summary.achieved(solution))
+    if changes := change_in_words(case, score):
+        reporter.info(changes)
+    if moves := moves_table(case, score):
+        reporter.table(moves)
     for warning in summary.warnings(case, score):
         reporter.warn(warning)
     layers = {"OUTPUT": districts_layer(case, score)}
@@ -54,6 +59,8 @@ def plan_result(
         "UNSERVED_MIN": case.unserved_min,
         "MOVED": None if score.problem.rules.current is None else 100 * score.moved_share,
         "BREACHES": len(score.breaches),
+        **change_values(case, score),
+        "STOPPED": int(solution.stopped),
     }
     files = {}
     if wanted.report:

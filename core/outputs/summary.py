@@ -6,6 +6,8 @@ from typing import assert_never
 
 import numpy as np
 
+from ..common.amounts import duration
+from ..common.deviations import decimals_beside
 from ..common.goals import Goal
 from ..common.i18n import aligned, short_list, tr, trn
 from ..inputs.problem.case import Case
@@ -16,6 +18,8 @@ from ..solvers.districting.reach import out_of_reach
 from ..solvers.districting.score import Score
 from ..solvers.districting.solution import Obstacle, Solution
 from ..solvers.shared.arrays import Floats, Ints
+from ..solvers.studies.staffing import Staffing
+from .change import former_deviations
 from .reach import reach_in_words
 from .staffing import hours_columns, people_columns, readable
 
@@ -43,6 +47,10 @@ def workload_table(case: Case, score: Score) -> str:
         ]
         for j in listed
     ]
+    if (former := former_deviations(case)) is not None:
+        header.insert(-1, tr("Before"))
+        for row, was in zip(rows, (former[j] for j in listed), strict=True):
+            row.insert(-1, "" if was is None else tr("{off:+.2f} %", off=was))
     table = tr("Visits and hours are those of one working day.") + "\n" + aligned(header, rows)
     if len(listed) < len(case.roster):
         count = len(case.roster) - len(listed)
@@ -54,19 +62,15 @@ def workload_table(case: Case, score: Score) -> str:
     return table
 
 
-def quality(solution: Solution) -> str:
-    """What is wrong with a plan, if anything, and then what it achieves."""
-    return f"{shortfall(solution)} {achieved(solution)}".strip()
-
-
 def shortfall(solution: Solution) -> str:
     """What is wrong with the plan as a whole, and the way out; "" where nothing is."""
     score, sentences = solution.score, []
     if score.tolerance_missed:
         sentences.append(
             tr(
-                "The plan is not balanced: a district is {off:.2f} % from its target, and the "
-                "tolerance is {tolerance:g} %.",
+                "The plan is not balanced: a district is {off:.{decimals}f} % from its target, and "
+                "the tolerance is {tolerance:g} %.",
+                decimals=decimals_beside(100 * score.problem.tolerance, score.max_deviation_pct),
                 off=score.max_deviation_pct,
                 tolerance=100 * score.problem.tolerance,
             )
@@ -90,30 +94,46 @@ def advice(obstacle: Obstacle) -> str:
 
 
 def achieved(solution: Solution) -> str:
-    """The goal's figure, and how far it is proved to be from the best."""
-    score, bound = solution.score, solution.lower_bound
-    figures = tr(
-        "{objective}. Range {range:,.1f} min; largest deviation {deviation:.2f} %.",
-        objective=objective_in_words(score.problem, score.objective),
-        range=score.range_min,
-        deviation=score.max_deviation_pct,
+    """The goal's figure, the balance, and how far the plan is proved to be from the best."""
+    score = solution.score
+    problem, off = score.problem, score.max_deviation_pct
+    balance = tr(
+        "Every district is within {off:.{decimals}f} % of its target.",
+        off=off,
+        decimals=decimals_beside(100 * problem.tolerance, off),
     )
+    sentences = [objective_in_words(problem, score.objective) + "."]
+    if not score.tolerance_missed:  # or else `shortfall` gives that figure
+        sentences.append(balance)
     if score.oversize.any():
-        figures += " " + tr(
-            "Both leave out the oversize districts; with them, workloads run from {low:,.0f} to "
-            "{high:,.0f} min.",
-            low=score.workload_min.min(),
-            high=score.workload_min.max(),
+        a_day = Staffing(score).a_day
+        sentences.append(
+            tr(
+                "The balance leaves out the oversize districts; with them, workloads run from "
+                "{low} to {high} a day.",
+                low=duration(a_day(score.workload_min.min())),
+                high=duration(a_day(score.workload_min.max())),
+            )
         )
-    if solution.status == "optimal":
-        return figures + " " + tr("No better plan exists: this is proved.")
-    if bound and not score.tolerance_missed:
-        return f"{figures} " + tr(
-            "No plan can be below {bound:,.2f}, so the gap is at most {gap:.1f} %.",
-            bound=bound,
-            gap=100 * (1 - bound / score.objective),
-        )
-    return figures
+    unchanged = np.all(score.plan == problem.rules.current)
+    if unchanged and solution.status == "optimal" and problem.goal == Goal.LEAST_CHANGE:
+        sentences[0] = tr("The current plan already meets the tolerance, so it stays as it is.")
+    elif solution.status == "optimal":
+        sentences.append(tr("No better plan exists: this is proved."))
+    elif solution.lower_bound and not score.tolerance_missed:
+        sentences.append(_room_left(score, solution.lower_bound))
+    if solution.stopped:
+        sentences.append(tr("The search was stopped early: a full run may find a better plan."))
+    return " ".join(sentences)
+
+
+def _room_left(score: Score, bound: float) -> str:
+    """A lower bound, in the measure in which `objective_in_words` gives the goal's figure."""
+    if score.problem.goal == Goal.LEAST_CHANGE:
+        return tr("No plan moves fewer than {share:.1f} %.", share=np.floor(1000 * bound) / 10)
+    power = 0.5 if score.problem.goal == Goal.COMPACT else 1
+    gap = np.ceil(1000 * (1 - (bound / score.objective) ** power) - 1e-6) / 10
+    return tr("No plan can better the goal's figure by more than {gap:.1f} %.", gap=gap)
 
 
 def objective_in_words(problem: Problem, value: float) -> str:
@@ -121,18 +141,11 @@ def objective_in_words(problem: Problem, value: float) -> str:
     value = max(value, 0.0)  # the search's running sums can round to just below
     match problem.goal:
         case Goal.COMPACT if problem.travel.minutes is None:
-            return tr(
-                "Visits lie {km:.2f} km from their district's centre (mean square "
-                "{value:,.2f} km²)",
-                km=np.sqrt(value),
-                value=value,
-            )
+            return tr("Visits lie about {km:.2f} km from their district's centre", km=value**0.5)
         case Goal.COMPACT:
             return tr(
-                "Visits lie {minutes:.2f} min from their district's centre (mean square "
-                "{value:,.2f} min²)",
-                minutes=np.sqrt(value),
-                value=value,
+                "Visits lie about {minutes:.2f} min from their district's centre",
+                minutes=value**0.5,
             )
         case Goal.RANGE:
             return tr("The heaviest and lightest differ by {value:,.2f} min", value=value)

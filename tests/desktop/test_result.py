@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 from driving import click, open_wizard, pause
+from qgis.core import QgsRenderContext, QgsSymbolLayer
 from qgis.PyQt.QtWidgets import QPushButton
 from qgis.utils import iface
 
@@ -134,3 +135,35 @@ def test_an_edited_plan_is_on_the_map_and_the_page_follows_it(wizard, project, e
     tree.findGroup("Plan 1").setItemVisibilityChecked(False)
     pause(0.05)
     assert iface.mapCanvas().mapTool() is not editor.panel.move_tool
+
+
+def test_the_page_and_the_map_show_what_changes(wizard, project):
+    names = ["<b>West</b>"] * 3 + ["East"]
+    units = project.addMapLayer(grid(4, load=[100, 4.98, 94.02, 1], was=names))
+    layers = design(wizard, units, **HALVES, GOAL=8, CURRENT_FIELD="was")
+    page = wizard.controller.page
+    assert "1 unit changes district" in page.introduction.text()
+    assert page.heading.text() == "2 districts, all within 4.98 % of their target"
+    assert [bar.cells[-1] for bar in page.bars.chart.bars] == ["+99.0 %", "-99.0 %"]
+    assert [row[1:] for row in page.listing.listing.rows] == [[names[0], "East", "4.7"]]
+    assert page.listing.isVisible()
+    assert "<b>" not in page.listing.text()
+    assert hatched(layers["OUTPUT_UNITS"]) == [False, False, True, False]
+
+
+def hatched(units):
+    """Whether each feature is drawn with lines over it."""
+    context, found = units.createExpressionContext(), []
+    lines = units.renderer().symbols(QgsRenderContext())[0].symbolLayer(1)
+    pattern = lines.dataDefinedProperties().property(QgsSymbolLayer.Property.PropertyFillStyle)
+    for feature in units.getFeatures():
+        context.setFeature(feature)
+        found.append(pattern.value(context)[0] != "no")
+    return found
+
+
+def test_a_column_of_times_has_one_measure(wizard, project):
+    design(wizard, project.addMapLayer(grid(2, load=[90.0, 150.0])), **HALVES)
+    page = wizard.controller.page
+    assert sorted(bar.cells[1] for bar in page.bars.chart.bars) == ["1.5 h", "2.5 h"]
+    assert not page.listing.isVisible()

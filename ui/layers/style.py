@@ -14,6 +14,7 @@ from qgis.core import (
     QgsLineSymbol,
     QgsMarkerSymbol,
     QgsPalLayerSettings,
+    QgsRenderContext,
     QgsRendererCategory,
     QgsRendererRange,
     QgsSingleSymbolRenderer,
@@ -29,6 +30,7 @@ from ...core.common.files import legal_text
 from ...core.common.i18n import tr
 from ...core.interface.results import OTHER_COLOUR, LabelPiece, OutputLayer, Style
 from .compat import save_style_in_database
+from .hatching import hatching
 
 
 def style_result(layer: QgsVectorLayer, output: OutputLayer, record: dict[str, Any]) -> bool:
@@ -104,7 +106,11 @@ def _renderer(layer: QgsVectorLayer, style: Style, names: dict[str, str]) -> Any
     if not style.label:  # a unit or a patient that is given a new value by hand stays visible
         other = _symbol(layer, style, OTHER_COLOUR)
         categories.append(QgsRendererCategory("", other, tr("Other")))
-    return QgsCategorizedSymbolRenderer(field, categories)
+    renderer = QgsCategorizedSymbolRenderer(field, categories)
+    if style.hatched in names and layer.geometryType() == QgsWkbTypes.GeometryType.PolygonGeometry:
+        for symbol in renderer.symbols(QgsRenderContext()):
+            symbol.appendSymbolLayer(hatching(names[style.hatched]))
+    return renderer
 
 
 def _symbol(layer: QgsVectorLayer, style: Style, colour: str) -> Any:

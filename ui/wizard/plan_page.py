@@ -167,6 +167,7 @@ class PlanPage(ResultPage):
         self.introduction.clear()
         self.bars.hide()
         self.total.hide()
+        self.listing.hide()
         self._show_controls()
 
     def _show_controls(self) -> None:

@@ -15,6 +15,7 @@ from ...core.common.errors import CareDistrictsError
 from ...core.common.i18n import tr
 from ..widgets.bars import BarChart
 from ..widgets.basic import button, label, menu_button
+from ..widgets.listing import Listing, ListingView
 from .baseline import Baseline
 from .page import Page
 from .task import FinishedRun, FollowUp, Summary, Task, still_there
@@ -42,6 +43,8 @@ class ResultPage(Page):
         self.bars, self.total = BarChart(), label()
         self.column.insertWidget(self.column.indexOf(self.scroll), self.total)
         self.body.addWidget(self.bars)
+        self.listing = ListingView()
+        self.body.addWidget(self.listing)
         self.scroll.verticalScrollBar().valueChanged.connect(lambda: self.bars.update())
         buttons = QGridLayout()
         for place, widget in enumerate(self._buttons()):
@@ -122,6 +125,7 @@ class ResultPage(Page):
             sentences.append(tr("Its layers are temporary, and are lost when the project closes."))
         self.introduction.setText("\n".join(filter(None, sentences)))
         self.bars.setVisible(not edited)
+        self.listing.draw(Listing() if edited else self._summary.listing)
         self.total.setVisible(bool(self.total.text()) and not edited)
         for follow_up, control in self._controls:
             control.setEnabled(not (edited and follow_up.needs_unedited))

@@ -18,6 +18,7 @@ from ..layers.stored import StoredLayer
 from ..qgis_host import profile_folder
 from ..widgets.bars import Chart
 from ..widgets.form import Form
+from ..widgets.listing import Listing
 from .page import FormPage
 from .road_times import RoadTimes
 from .runner import RunOutcome
@@ -64,6 +65,7 @@ class Summary(NamedTuple):
     heading: str
     text: str
     chart: Chart
+    listing: Listing = Listing()  # below the chart
 
 
 class FollowUp(NamedTuple):

@@ -86,6 +86,7 @@ class Solution:
     lower_bound: float | None = None
     proved: bool = False
     obstacle: Obstacle | None = None  # where one was looked for
+    stopped: bool = False  # the user cut the search short
 
     @property
     def status(self) -> Status:

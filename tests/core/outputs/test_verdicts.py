@@ -35,7 +35,7 @@ def first_paragraph(run):
 def test_the_advice_names_just_the_rules_that_bind(values, binding):
     run = design(LOPSIDED, DISTRICTS=2, REPORT=True, **values)
     verdict = first_paragraph(run)
-    assert verdict.startswith("The plan is not balanced: a district is 50.00 % from its target")
+    assert verdict.startswith("The plan is not balanced: a district is 50.0 % from its target")
     assert re.findall(r"\(([A-Z_]+)\)", run.log.split("not balanced")[1]) == binding
     assert "a plan within 0.00 % was found" in verdict
     assert run.log.index("The plan is not balanced") < run.log.index("Workload (h)")

@@ -139,7 +139,8 @@ class History:
     def in_stable_order(self) -> History:
         """The same plans, numbered as the first period's would be on its own."""
         first, number = self.plans[0], np.arange(self.horizon.mean.districts)
-        number[first] = in_stable_order(self.horizon.periods[0], first)
+        problem = self.horizon.periods[0]  # less change in the first period may be more in another
+        number[first] = in_stable_order(problem, first, kinds_of_district(problem))
         return History(self.horizon, number[self.plans])
 
 
