@@ -19,10 +19,10 @@ from care_districts.core.common.i18n import aligned
 
 class Run(NamedTuple):
     results: dict[str, Any]
-    pieces: int
     seconds: float
     engine_mb: float
     all_mb: float
+    pieces: int = 0
 
 
 def peaks_mb(process: int) -> dict[int, tuple[bool, float]]:
@@ -38,9 +38,9 @@ def peaks_mb(process: int) -> dict[int, tuple[bool, float]]:
     return found
 
 
-def design(output: Path, **values: Any) -> Run:
-    words = [f"{name}={value}" for name, value in {**values, "OUTPUT": output}.items()]
-    command = [ROOT / "scripts" / "qgis_process", "--json", "run", "caredistricts:design", "--"]
+def measured(algorithm: str, **values: Any) -> Run:
+    words = [f"{name}={value}" for name, value in values.items()]
+    command = [ROOT / "scripts/qgis_process", "--json", "run", f"caredistricts:{algorithm}", "--"]
     started = time.perf_counter()
     peaks: dict[int, tuple[bool, float]] = {}
     with (
@@ -56,8 +56,12 @@ def design(output: Path, **values: Any) -> Run:
         log.seek(0)
         results = json.load(log)["results"]
     engine = max(mb for is_engine, mb in peaks.values() if is_engine)
-    pieces = int(gpd.read_file(output, layer=output.stem)["pieces"].max())
-    return Run(results, pieces, seconds, engine, sum(mb for _, mb in peaks.values()))
+    return Run(results, seconds, engine, sum(mb for _, mb in peaks.values()))
+
+
+def design(output: Path, **values: Any) -> Run:
+    run = measured("design", OUTPUT=output, **values)
+    return run._replace(pieces=int(gpd.read_file(output, layer=output.stem)["pieces"].max()))
 
 
 def tenth_of_france(path: Path) -> Path:

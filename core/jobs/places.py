@@ -11,6 +11,7 @@ from ..common.errors import InputError
 from ..common.i18n import short_list, tr
 from ..inputs.tables.columns import column_named
 from ..inputs.tables.coordinates import CoordinateSettings, as_points, no_coordinates
+from ..inputs.tables.fields import with_numbers
 from ..inputs.tables.frames import check_rows
 from ..inputs.tables.provenance import provenance
 from ..inputs.territory.point_units import as_cells, holds_points
@@ -35,7 +36,10 @@ def on_the_map(algorithm: Algorithm, given: Values) -> dict[str, Any]:
             raise no_coordinates(values[name])
     _check_columns(settings, placed)
     if "INPUT" in declared and holds_points(values["INPUT"]):
-        values["INPUT"] = as_cells(values["INPUT"], values["NAME_FIELD"])
+        units = values["INPUT"]
+        if provenance(units).file:
+            units = with_numbers(units, (values["ID_FIELD"], values["NAME_FIELD"]))
+        values["INPUT"] = as_cells(units, values["NAME_FIELD"])
     return values
 
 

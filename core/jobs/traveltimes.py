@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import pandas as pd
+import shapely
 
 from ..common.errors import InputError
 from ..common.i18n import tr
@@ -17,7 +18,7 @@ from ..inputs.tables.frames import check_features
 from ..inputs.tables.provenance import name_of
 from ..inputs.territory.projection import Projection
 from ..inputs.territory.settings import UnitSettings
-from ..inputs.territory.territory import identify, unit_shapes
+from ..inputs.territory.territory import identify, unit_centres, unit_shapes
 from ..interface.parameters import Values
 from ..interface.results import Result
 from ..interface.roads import MOST_UNITS
@@ -42,7 +43,8 @@ def run(values: Values, reporter: Reporter) -> Result:
     ids, names = identify(layer, settings.units.id_field, settings.units.name_field)
     shapes, projection = unit_shapes(layer, names, reporter), Projection(layer)
     streets = read_streets(network, projection, reporter)
-    stops = attach(streets, projection.flat(shapes), reach_m=1000 * network.max_access)
+    centres = shapely.points(unit_centres(layer, shapes, projection)[0])
+    stops = attach(streets, projection.flat(shapes), centres, reach_m=1000 * network.max_access)
     check_stops(stops, names, network, reporter)
     routes = fastest_routes(streets, stops, network.access_speed, reporter.progress)
     result = routes_result(routes, ids, names, reporter)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import replace
 
 import geopandas as gpd
@@ -14,12 +13,9 @@ from ..common.i18n import tr
 from ..common.names import free_name
 from ..inputs.tables import fields
 from ..inputs.tables.frames import own_columns
-from ..inputs.tables.numbers import parse_numbers
 from ..inputs.tables.provenance import provenance
 from ..interface.results import Column, OutputLayer
 from ..interface.territory import POINT_FIELDS
-
-_LEADING_ZERO = re.compile(r"0\d")
 
 
 def on_made_units(layer: OutputLayer, units: gpd.GeoDataFrame) -> OutputLayer:
@@ -63,7 +59,7 @@ def _copied(layer: OutputLayer, units: pd.DataFrame) -> list[Column]:
     """The units' own columns, for the rows of an output."""
     copies: list[Column] = []
     for name in (name for name in own_columns(units) if name not in POINT_FIELDS):
-        column = _typed(units, name)
+        column = _column(units, name)
         column.name = free_name(name, ["fid", *(each.name for each in copies)])
         column.values = [column.values[row] for row in layer.rows]
         if shares := layer.replaced.get(name):
@@ -78,12 +74,11 @@ def _copied(layer: OutputLayer, units: pd.DataFrame) -> list[Column]:
     return copies
 
 
-def _typed(table: pd.DataFrame, name: str) -> Column:
-    """A column as numbers, unless that would lose something, such as a leading zero."""
-    texts = fields.texts(table, name)
-    numbers, blank, _ = parse_numbers(table[name], provenance(table).decimal)
-    if not (np.abs(numbers[~blank]) < 2**31).all() or any(map(_LEADING_ZERO.match, texts)):
-        return Column(name, "text", name, [text or None for text in texts])
-    is_whole = not (numbers[~blank] % 1).any()
-    values = [None if np.isnan(n) else int(n) if is_whole else n for n in numbers.tolist()]
-    return Column(name, "int" if is_whole else "float", name, values)
+def _column(table: pd.DataFrame, name: str) -> Column:
+    cells = table[name]
+    match pd.api.types.infer_dtype(cells, skipna=True):
+        case "integer":
+            return Column(name, "int", name, cells.tolist())
+        case "floating":
+            return Column(name, "float", name, cells.tolist())
+    return Column(name, "text", name, [text or None for text in fields.texts(table, name)])

@@ -11,7 +11,7 @@ from pyproj import CRS, Proj
 from ...common.errors import InputError
 from ...common.i18n import short_list, tr, trn
 from ...common.reporter import Reporter
-from ...solvers.shared.arrays import Floats
+from ...solvers.shared.arrays import Floats, Ints
 from ..problem.teams import team_titles
 from ..tables.provenance import Provenance, name_of, set_provenance
 from ..territory.ground import GAP_KM, regions, strays
@@ -26,8 +26,9 @@ _WGS_84 = CRS(4326)
 _MOST_DISTORTION = 0.01  # of lengths, in a CRS that is kept
 _UTM_NORTH, _UTM_SOUTH = 32601, 32701  # the EPSG codes of the first zones
 # A cell is heavy with more than the care of 40 patients, within these shares of all care.
-_HEAVY_PATIENTS, _LEAST_HEAVY, _MOST_HEAVY = 40, 0.004, 0.02
+_HEAVY_PATIENTS, _LEAST_HEAVY, _MOST_HEAVY = 40, 0.001, 0.02
 _CELLS_A_TEAM = 10
+_STRAY_KM = 250  # no team drives further
 
 
 def cells_around(
@@ -36,19 +37,9 @@ def cells_around(
     """The layer of hexagons, for patients with these `ids` and this `care`."""
     patients: gpd.GeoDataFrame = settings.patients
     degrees = _degrees(patients)
-    if not (placed := np.isfinite(degrees[:, 0])).any():
+    if not np.isfinite(degrees).any():
         raise InputError(tr("No patient of {layer} has a point.", layer=name_of(patients)))
-    far = np.flatnonzero(placed)[strays(earth_centred(degrees[placed]))]
-    if far.size:
-        placed[far] = False
-        reporter.warn(
-            tr(
-                "Over {km} km from the other patients, and so left off the map: {patients}. Check "
-                "their coordinates.",
-                km=GAP_KM,
-                patients=short_list((ids[row] for row in far), 10),
-            )
-        )
+    placed = _without_strays(degrees, ids, reporter)
     homes = degrees[placed]
     offices = _offices(settings.teams, homes)
     crs, both = _local_crs(patients.crs, homes), np.vstack([homes, offices])
@@ -114,6 +105,32 @@ def _degrees(layer: gpd.GeoDataFrame) -> Floats:
     degrees = shapely.bounds(points_in(layer, _WGS_84))[:, :2]
     degrees[~shapely.bounds(layer.geometry.to_numpy()).any(axis=1)] = np.nan
     return degrees
+
+
+def _without_strays(degrees: Floats, ids: list[str], reporter: Reporter) -> Ints:
+    """The rows to cover. A few patients far from the rest are named, and left out if too far."""
+    rows = np.flatnonzero(np.isfinite(degrees[:, 0]))
+    space = earth_centred(degrees[rows])
+    too_far = strays(space, _STRAY_KM)
+    if too_far.any():
+        reporter.warn(
+            tr(
+                "Over {km} km from the other patients, and so left off the map: {patients}. Check "
+                "their coordinates.",
+                km=_STRAY_KM,
+                patients=short_list((ids[row] for row in rows[too_far]), 10),
+            )
+        )
+    if (far := strays(space, 0) & ~too_far).any():
+        reporter.warn(
+            tr(
+                "Over {km} km from the other patients, and so on a detached part of the map: "
+                "{patients}. Check their coordinates.",
+                km=GAP_KM,
+                patients=short_list((ids[row] for row in rows[far]), 10),
+            )
+        )
+    return rows[~too_far]
 
 
 def _offices(teams: pd.DataFrame | None, homes: Floats) -> Floats:

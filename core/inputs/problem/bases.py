@@ -16,6 +16,7 @@ from ..territory.territory import Territory
 
 # How far an office may be from the unit that is its base: a share of the map's width, within these.
 _REACH_SHARE, _LEAST_REACH_M, _MOST_REACH_M = 0.15, 1000, 15_000
+_WORTH_A_WARNING_KM = 2
 
 
 def bases_at(
@@ -40,7 +41,8 @@ def bases_at(
     held, first = np.unique(own[rows], return_index=True)
     bases[rows[first]] = held
     for row in rows[bases[rows] < 0]:
-        near = np.sort(tree.query(flat[row], "dwithin", reach_m))
+        across_m = 1000 * np.sqrt(territory.area_km2[own[row]]) if own[row] >= 0 else 0
+        near = np.sort(tree.query(flat[row], "dwithin", max(reach_m, across_m)))
         if not (free := near[~np.isin(near, bases)]).size:
             bases[row] = own[row] if own[row] >= 0 or not near.size else near[0]
             continue
@@ -77,4 +79,4 @@ def _state(
             unit=territory.names[base],
             km=km,
         )
-    reporter.guess(words)
+    (reporter.warn if km > _WORTH_A_WARNING_KM else reporter.guess)(words)

@@ -30,7 +30,7 @@ class Stops(NamedTuple):
     main_share: float  # of all the roads' length, in the largest connected network
 
 
-def attach(streets: Streets, shapes: Shapes, reach_m: float) -> Stops:
+def attach(streets: Streets, shapes: Shapes, centres: Shapes, reach_m: float) -> Stops:
     """Attach each centre to the longest network within reach of its unit, not to a stray piece.
 
     `shapes` are on the equal-area map. A network is a part in which every place can be reached
@@ -38,7 +38,6 @@ def attach(streets: Streets, shapes: Shapes, reach_m: float) -> Stops:
     """
     network = _networks(streets)
     lines = shapely.linestrings(streets.ends)
-    centres = shapely.centroid(shapes)
 
     def nearest(number: int, places: Shapes) -> Ints:
         own = np.flatnonzero(network == number)

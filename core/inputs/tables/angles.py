@@ -8,23 +8,30 @@ from typing import Any, Literal, NamedTuple
 
 from .cells import text_of
 
-_SAME_MARKS = str.maketrans("−–º˚′’‘´″”“\xa0\u202f", "--°°''''\"\"\"  ")
+_SAME_MARKS = str.maketrans("−–º˚′’‘´″”“\xa0\u202f．，", "--°°''''\"\"\"  .,")
 _NUMBER = r"\d+(?:[.,]\d+)?"
 # O is west in French and Spanish, and east in Dutch and German: see `Angle.side`.
-_SIDE = r"(?:[NZ]B|[OW]L|[NSEWOZ])"
+_SIDE = r"[NSEWO]"
+_SIDES_IN_FULL = {
+    "N": re.compile(r"NORTH|NORTE|NOO?RD|NB"),
+    "S": re.compile(r"SOUTH|S[UÜ]D|SUR|ZUID|ZB?"),
+    "W": re.compile(r"WEST|OUEST|OESTE|WL"),
+    "E": re.compile(r"EAST|ESTE?|OO?ST|OL"),
+}
 _ANGLE = re.compile(
     rf"(?P<before>{_SIDE})? ?(?P<sign>[+-])? ?(?P<degrees>{_NUMBER}|[.,]\d+)"
-    rf"(?:(?: ?[°D:] ?| )(?P<minutes>{_NUMBER})(?:(?: ?['M:] ?| )(?P<seconds>{_NUMBER}))?)?"
+    rf"(?:(?: ?[°:] ?| )(?P<minutes>{_NUMBER})(?:(?: ?[':] ?| )(?P<seconds>{_NUMBER}))?)?"
     rf" ?(?:°|''|'|\")? ?(?P<after>{_SIDE})?"
 )
 _POINT = re.compile(r"(?:SRID=\d+;)?(?:MULTI)?POINT ?Z?M? ?\(+ ?(\S+) ([^\s)]+)[^,]*\)")
+_LONGEST_PAIR = 100  # characters
 _GAPS = (r" ?[;/|] ?", ", ", " ", ",")  # between two coordinates, the surest first
 
 
 class Angle(NamedTuple):
     """A coordinate, with the letter for its side of the globe, or "".
 
-    S, Z and W have made it negative already. O has not, as it depends on the language.
+    S and W have made it negative already. O has not, as it depends on the language.
     """
 
     value: float
@@ -33,7 +40,7 @@ class Angle(NamedTuple):
     @property
     def axis(self) -> Literal["x", "y"] | None:
         """Whether its letter makes it a longitude or a latitude."""
-        return None if not self.side else "y" if self.side in "NSZ" else "x"
+        return None if not self.side else "y" if self.side in "NS" else "x"
 
 
 NO_ANGLE = Angle(math.nan, "")
@@ -58,6 +65,8 @@ def angle_in(cell: Any) -> Angle:
 def pair_in(cell: Any) -> Pair | None:
     """The two coordinates in a cell, if it can be parted in only one way."""
     text = _tidied(cell)
+    if len(text) > _LONGEST_PAIR:
+        return None
     if point := _POINT.fullmatch(text):
         return Pair(angle_in(point[1]), angle_in(point[2]), is_wkt=True)
     text = text.strip("()[] ")
@@ -70,7 +79,10 @@ def pair_in(cell: Any) -> Pair | None:
 
 
 def _tidied(cell: Any) -> str:
-    return " ".join(text_of(cell).translate(_SAME_MARKS).upper().split())
+    text = " ".join(text_of(cell).translate(_SAME_MARKS).upper().split())
+    for letter, word in _SIDES_IN_FULL.items():
+        text = word.sub(letter, text)
+    return text
 
 
 def _angle(text: str) -> Angle:
@@ -81,14 +93,14 @@ def _angle(text: str) -> Angle:
     parts = [float(part.replace(",", ".")) for part in written]
     if any(part > 60 for part in parts[1:]) or not all(map(str.isdigit, written[:-1])):
         return NO_ANGLE
-    side = (found["before"] or found["after"] or "").replace("OL", "E")[:1]
-    sign = -1 if found["sign"] == "-" or side in ("S", "Z", "W") else 1
+    side = found["before"] or found["after"] or ""
+    sign = -1 if found["sign"] == "-" or side in ("S", "W") else 1
     return Angle(sign * sum(part / 60**k for k, part in enumerate(parts)), side)
 
 
 def _is_exact(text: str) -> bool:
     """Whether it is more than a small whole number, as the halves of "50,63" or "12/3" are."""
-    return bool(re.search(r"\d[.,]\d|\d ?[°:]|\d \d.*[A-Z]|[A-Z].*\d \d|\d{5}", text))
+    return bool(re.search(r"\d[.,]\d|\d ?°|\d:.*[A-Z]|\d \d.*[A-Z]|[A-Z].*\d \d|\d{5}", text))
 
 
 def _belong_together(pair: Pair) -> bool:

@@ -28,6 +28,7 @@ _HEADINGS = (
     ),
 )
 _OF_BOTH = re.compile(r"co+rd|koord|gps|geo|wkt|lat|lon|lng|posi|loca|point|punt|ubica|\bxy\b")
+_WEST_OR_SOUTH = re.compile(r"lon\w* (w|west|ouest|oeste)|lat\w* (s|south|sud|sur)")
 _X_FIRST = re.compile(r"(lon|lng).*lat|\bx ?y\b")
 
 
@@ -50,7 +51,7 @@ def find_coordinates(table: pd.DataFrame, chosen: list[str]) -> Coordinates | No
     if len(columns) == 1:
         x, y = _parted(table[columns[0]])
     else:
-        x, y = ([angle_in(cell) for cell in table[column].tolist()] for column in columns)
+        x, y = (_angles(table[column]) for column in columns)
     # Letters such as N and E overrule the order and the headings.
     rows = [(b, a) if a.axis == "y" or b.axis == "x" else (a, b) for a, b in zip(x, y, strict=True)]
     xy = np.array([(a.value, b.value) for a, b in rows]).reshape(-1, 2)
@@ -73,16 +74,19 @@ def _two_columns(table: pd.DataFrame) -> list[str]:
             for pattern in patterns
         )
         if pairs := [[x, y] for x, y in product(xs, ys) if x != y]:
+            pairs.sort(key=lambda pair: min(map(list(words).index, pair)))
             return min(pairs, key=lambda p: (not _sample(table[p[0]]), xs[p[0]] != ys[p[1]]))
     return []
 
 
 def _one_column(table: pd.DataFrame) -> list[str]:
-    """A column that mostly holds pairs. Whole numbers need a heading that says what they are."""
+    """A column that mostly holds pairs. Round numbers need a heading that says what they are."""
     for column, cells in table.items():
         sample, is_named = _sample(cells), _OF_BOTH.search(words_of(str(column)))
         pairs = [pair for cell in sample if (pair := pair_in(cell))]
-        sure = [pair for pair in pairs if is_named or pair.is_wkt or pair.first.value % 1]
+        sure = [
+            p for p in pairs if is_named or p.is_wkt or round(p.first.value, 1) != p.first.value
+        ]
         if 2 * len(sure) > len(sample) and not pair_in(column):  # or the table has no header
             return [str(column)]
     return []
@@ -96,6 +100,14 @@ def _holds_numbers(cells: pd.Series) -> bool:
     sample = _sample(cells)
     angles = np.array([angle_in(cell).value for cell in sample])
     return 2 * (np.isfinite(angles) | np.isfinite(_lengths(sample))).sum() > len(sample)
+
+
+def _angles(cells: pd.Series) -> list[Angle]:
+    """A column's coordinates, which are all negative under a heading such as "Longitude (W)"."""
+    angles = [angle_in(cell) for cell in cells.tolist()]
+    if _WEST_OR_SOUTH.fullmatch(words_of(str(cells.name))):
+        return [Angle(-abs(value), side) for value, side in angles]
+    return angles
 
 
 def _parted(cells: pd.Series) -> tuple[list[Angle], list[Angle]]:

@@ -28,7 +28,9 @@ _ADDRESS = re.compile(
     r"\b(add?ress?e?s?|street|rue|direccion|domicilio|calle|straat|strasse|anschrift|zip|plz"
     r"|post(al)? ?code|code postal|codigo postal)\b"
 )
-_MARGIN = 0.25  # of another layer's extent, by which a point may miss it and still count as on it
+_NEAR_KM = (5, 50)  # within which points are on another layer or, failing that, beside it
+_STRAY_SHARE = 0.02  # of that layer's features on each side, which do not count for its extent
+_EARTH_RADIUS_M = 6_371_000
 _FAR_DEGREES, _NEAR_DEGREES = 5, 1.5  # from the middle of the rows
 
 
@@ -68,9 +70,7 @@ def as_points(
     if not usable.any():
         return None
     found = found._replace(xy=np.where(usable[:, None], found.xy, np.nan))
-    readings = _readings(table, found, _crs(settings.xy_crs), near)
-    xy, crs, swapped = readings[0]
-    notes = [_in_words(table, found, readings[0])]
+    xy, crs, swapped = reading = _reading(table, found, _crs(settings.xy_crs), near)
     warnings = [_on_swap(table, found)] if swapped else []
     if crs.is_geographic:
         if (turned := _swapped_rows(xy)).any():
@@ -99,7 +99,7 @@ def as_points(
     amend_provenance(
         layer,
         coordinates=found.columns,
-        notes=[*origin.notes, *notes],
+        notes=[*origin.notes, _in_words(table, found, reading)],
         warnings=[*origin.warnings, *warnings],
     )
     return layer
@@ -113,18 +113,19 @@ def has_addresses(table: pd.DataFrame) -> bool:
 def no_coordinates(table: pd.DataFrame) -> InputError:
     """The error for a table that must be put on the map, and cannot be."""
     if has_addresses(table):
-        words = tr(
-            "{table} has addresses, but no coordinates. Care Districts looks up no address, and "
-            "sends none anywhere. Add the columns Latitude and Longitude, from your records or "
-            "from a service that you may trust with them.",
-            table=name_of(table),
+        return InputError(
+            tr(
+                "{table} has addresses, but no coordinates. Care Districts looks up no address, and "
+                "sends none anywhere. Add the columns Latitude and Longitude, from your records or "
+                "from a service that you may trust with them.",
+                table=name_of(table),
+            )
         )
-    else:
-        words = tr(
-            "{table} has no geometry, and no coordinates were found in it. Put them in columns "
-            "called Latitude and Longitude, or X and Y, or name their columns (XY_COLUMNS).",
-            table=name_of(table),
-        )
+    words = tr(
+        "{table} has no geometry, and no coordinates were found in it. Put them in columns "
+        "called Latitude and Longitude, or X and Y, or name their columns (XY_COLUMNS).",
+        table=name_of(table),
+    )
     return InputError(f"{words} {columns_in_words(table)}")
 
 
@@ -144,10 +145,10 @@ def _crs(text: str | None) -> CRS | None:
     return crs
 
 
-def _readings(
+def _reading(
     table: pd.DataFrame, found: Coordinates, given: CRS | None, near: pd.DataFrame | None
-) -> list[_Reading]:
-    """The ways to read the numbers, the likeliest first. There is one at least."""
+) -> _Reading:
+    """The plainest way to read the numbers that puts them on the layer `near`, or else on Earth."""
     theirs = near.crs if isinstance(near, gpd.GeoDataFrame) else None
     fits = given is not None and given.is_geographic == found.are_degrees
     plain = given if fits else _WGS_84 if found.are_degrees else None
@@ -165,8 +166,10 @@ def _readings(
         for xy in numbers
     ]
     readings = [each for each in readings if _is_on_earth(each)]
-    if placed := [each for each in readings if _falls_on(each, near)]:
-        return placed
+    off_km = [_km_off(each, near) for each in readings]
+    for limit_km in _NEAR_KM:
+        if placed := [each for each, km in zip(readings, off_km, strict=True) if km <= limit_km]:
+            return placed[0]
     if plain is None or not readings:
         raise InputError(
             tr(
@@ -184,7 +187,7 @@ def _readings(
                 table=name_of(table),
             )
         )
-    return readings
+    return readings[0]
 
 
 def _is_on_earth(reading: _Reading) -> bool:
@@ -195,24 +198,26 @@ def _is_on_earth(reading: _Reading) -> bool:
     return reading.crs.is_engineering or bool(abs(x) <= 360 and abs(y) <= 90)
 
 
-def _falls_on(reading: _Reading, near: pd.DataFrame | None) -> bool:
-    """Whether at least half of the points lie in or around the other layer."""
+def _km_off(reading: _Reading, near: pd.DataFrame | None) -> float:
+    """How far most of the points lie outside the extent of the other layer."""
     if not isinstance(near, gpd.GeoDataFrame) or near.crs is None:
-        return False
-    corners = shapely.bounds(near.geometry.to_numpy()).reshape(-1, 2)
-    if not len(corners := corners[np.isfinite(corners).all(axis=1)]):
-        return False
-    low = np.quantile(corners, 0.02, axis=0, method="higher")  # without its strays
-    high = np.quantile(corners, 0.98, axis=0, method="lower")
+        return np.inf
+    boxes = shapely.bounds(near.geometry.to_numpy())
+    if not len(boxes := boxes[np.isfinite(boxes[:, 0])]):
+        return np.inf
+    low = np.quantile(boxes[:, :2], _STRAY_SHARE, axis=0, method="lower")
+    high = np.quantile(boxes[:, 2:], 1 - _STRAY_SHARE, axis=0, method="higher")
     xy = reading.xy[np.isfinite(reading.xy[:, 0])]
     try:
         if reading.crs != near.crs:
             to_theirs = Transformer.from_crs(reading.crs, near.crs, always_xy=True)
             xy = np.column_stack(to_theirs.transform(xy[:, 0], xy[:, 1]))
     except ProjError:
-        return False
-    margin = _MARGIN * np.abs(high - low).max()
-    return bool(((xy >= low - margin) & (xy <= high + margin)).all(axis=1).mean() >= 0.5)
+        return np.inf
+    off = np.maximum(low - xy, xy - high).max(axis=1).clip(0)
+    unit_km = near.crs.axis_info[0].unit_conversion_factor / 1000
+    unit_km *= _EARTH_RADIUS_M if near.crs.is_geographic else 1
+    return float(np.quantile(off, 0.5, method="lower") * unit_km)
 
 
 def _swapped_rows(xy: Floats) -> Bools:

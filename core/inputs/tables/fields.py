@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Collection
 from datetime import date
 
 import numpy as np
@@ -18,6 +19,7 @@ from ...common.reporter import Reporter
 from ...solvers.shared.arrays import Bools, Floats
 from .cells import text_of as text_of
 from .dates import parse_dates
+from .frames import own_columns
 from .numbers import parse_numbers
 from .provenance import provenance, set_provenance
 from .symbols import is_withheld, without_flag
@@ -159,6 +161,22 @@ def counts(
     plain = pd.DataFrame({field: unflagged}, dtype=object)
     set_provenance(plain, provenance(frame))
     return amounts(plain, field, names, empty=0.0 if as_zero else None)
+
+
+def with_numbers(table: pd.DataFrame, kept: Collection[str | None]) -> pd.DataFrame:
+    """A table file with numbers in the columns that hold only those, as a layer would have them.
+
+    Codes stay text: the `kept` columns, and those with a leading zero or very many digits.
+    """
+    typed = table.copy(deep=False)
+    for name in (name for name in own_columns(table) if name not in kept):
+        numbers, blank, _ = parse_numbers(table[name], provenance(table).decimal)
+        has_zeros = any(re.match(r"0\d", text) for text in texts(table, name))
+        if (np.abs(numbers[~blank]) < 2**31).all() and not has_zeros:
+            kind = float if (numbers[~blank] % 1).any() else int
+            cells = [None if np.isnan(number) else kind(number) for number in numbers]
+            typed[name] = pd.Series(cells, table.index, object)
+    return typed
 
 
 def in_percent(frame: pd.DataFrame, field: str) -> Bools:

@@ -4,26 +4,33 @@ from __future__ import annotations
 
 import numpy as np
 import shapely
-from scipy.spatial import KDTree
+from scipy.spatial import KDTree, Voronoi
 
 from ...solvers.shared.arrays import Bools, Floats, Ints, Shapes
 from ...solvers.shared.graphs import components, members_of
 
 GAP_KM = 100  # points that are further apart are not of one piece of ground
 _FURTHEST_KM = 1500  # from the main region; no one flat map serves more
+_USUAL_STEPS, _LONGEST_GAP_KM = 6, 600
 _BIN_KM = 10
 _FEW_PLACES, _SMALL_SHARE = 5, 0.01
 _CONCAVITY = 0.3  # from 0, which hugs the points, to 1, which spans every bay
 
 
 def regions(space_km: Floats) -> Ints:
-    """For each point in space, the number of its region: all that steps of `GAP_KM` reach."""
+    """For each point in space, the number of its region: all that steps of `GAP_KM` reach.
+
+    Where all points lie far apart, the steps are longer.
+    """
+    places = np.unique(space_km.round(3), axis=0)
+    usual_km = np.median(KDTree(places).query(places, 2)[0][:, 1])
+    gap_km = np.clip(_USUAL_STEPS * usual_km, GAP_KM, _LONGEST_GAP_KM)
     bins, of_point = np.unique((space_km / _BIN_KM).round(), axis=0, return_inverse=True)
-    pairs = KDTree(bins).query_pairs(GAP_KM / _BIN_KM, output_type="ndarray")
+    pairs = KDTree(bins).query_pairs(gap_km / _BIN_KM, output_type="ndarray")
     return components(len(bins), pairs)[of_point]
 
 
-def strays(space_km: Floats, beyond_km: float = 0) -> Bools:
+def strays(space_km: Floats, beyond_km: float) -> Bools:
     """The points that are more likely mistakes than a region of their own, `beyond_km` at least.
 
     Places count, not points, as a geocoder puts all that it cannot find at one.
@@ -42,7 +49,8 @@ def strays(space_km: Floats, beyond_km: float = 0) -> Bools:
 def hulls(xy: Floats, region: Ints) -> Shapes:
     """For each region, a shape in one piece and without holes that holds its points."""
     members = members_of(region, region.max() + 1)
-    points = [shapely.multipoints(np.unique(xy[each], axis=0)) for each in members if len(each)]
+    places = (np.unique(xy[each] @ [1, 1j]) for each in members)  # far faster than by rows
+    points = [shapely.multipoints(np.column_stack([each.real, each.imag])) for each in places]
     return shapely.concave_hull(points, _CONCAVITY)
 
 
@@ -53,11 +61,16 @@ def without_holes(shapes: Shapes) -> shapely.Geometry:
 
 
 def voronoi_cells(sites: Floats, frame: shapely.Geometry) -> Shapes:
-    """For each of the different sites, the ground that is nearest to it, to beyond the `frame`."""
-    if len(sites) == 1:
-        return np.array([frame.envelope])
-    order = np.lexsort(sites.T)  # so that the order of the rows plays no part
-    diagram = shapely.voronoi_polygons(
-        shapely.multipoints(sites[order]), extend_to=frame, ordered=True
-    )
-    return shapely.get_parts(diagram)[np.argsort(order)]
+    """For each of the different sites, the ground that is nearest to it, to beyond the `frame`.
+
+    By Qhull, as the cells of GEOS overlap where many sites lie on a circle or on a line.
+    """
+    low, high = shapely.bounds(frame).reshape(2, 2)
+    middle, order = (low + high) / 2, np.lexsort(sites.T)  # whatever the order of the rows
+    far_away = 2 * np.linalg.norm(high - low) * np.array([(1, 0), (0, 1), (-1, 0), (0, -1)])
+    diagram = Voronoi(np.vstack([sites[order] - middle, far_away]))
+    corners = [diagram.regions[region] for region in diagram.point_region[np.argsort(order)]]
+    cell = np.repeat(np.arange(len(sites)), [len(each) for each in corners])
+    # In millimetres, or rounding errors would leave an edge of no length where four cells meet.
+    xy = (diagram.vertices[np.concatenate(corners)] + middle).round(3)
+    return shapely.convex_hull(shapely.multipoints(xy, indices=cell))

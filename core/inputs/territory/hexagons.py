@@ -24,7 +24,7 @@ _ENOUGH_CELLS, _MOST_CELLS = 300, 4000
 _ANY_PLACE_M, _MOST_ALONE = 2000, 0.25
 _COUNTRYSIDE_M = 1000
 _HOME_M = 25  # patients within a square of this side share a home
-_FEWEST_TO_DIVIDE = 5  # homes in a cell
+_FEWEST_TO_DIVIDE = 8  # homes in a cell
 _ROW = np.sqrt(3) / 2  # the step from row to row, in sizes
 _OFF_THE_BORDER_M = np.array([1e-3, 2e-3])  # gives a point between two cells to one of them
 _AROUND = np.array([(1, 0), (0, 1), (-1, 1), (-1, 0), (0, -1), (1, -1)])  # the six neighbours
@@ -121,7 +121,7 @@ def _nearest(xy: Floats, size: float) -> Ints:
 def _ground(crowd: Crowd, size: float) -> shapely.Geometry:
     """The cells that have points, those between them, and a rim of one cell around."""
     centres = _centres(_nearest(crowd.xy, size), size)
-    return shapely.union_all(shapely.buffer(hulls(centres, crowd.region), 1.1 * size, 4))
+    return shapely.union_all(shapely.buffer(hulls(centres, crowd.region), 1.1 * size))
 
 
 def _lattice_in(ground: shapely.Geometry, size: float) -> Ints:
@@ -167,9 +167,7 @@ def _rim(lattice: Ints) -> Ints:
 def _cells_among(sites: Floats, lattice: Ints, size: float) -> Shapes:
     """The ground nearest to each site, within the outline of the lattice's cells."""
     bounded = np.vstack([sites, _centres(_rim(lattice), size)])
-    cells = voronoi_cells(bounded, shapely.multipoints(bounded))[: len(sites)]
-    # Where four cells meet, rounding errors leave an edge of no length.
-    return shapely.remove_repeated_points(shapely.transform(cells, lambda xy: xy.round(3)))
+    return voronoi_cells(bounded, shapely.multipoints(bounded))[: len(sites)]
 
 
 def _letters(column: int) -> str:

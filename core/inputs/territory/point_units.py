@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 import geopandas as gpd
 import numpy as np
 import pandas as pd
@@ -10,6 +12,7 @@ from scipy.spatial import KDTree
 
 from ...common.errors import InputError
 from ...common.i18n import short_list, tr
+from ...common.names import words_of
 from ...interface.territory import POINT_FIELDS
 from ...solvers.shared.arrays import Bools, Floats, Ints, Shapes
 from ..tables import fields
@@ -18,6 +21,7 @@ from ..tables.provenance import amend_provenance, name_of, provenance
 from .ground import hulls, regions, strays, voronoi_cells, without_holes
 from .projection import Projection, points_in
 
+_OF_A_PATIENT = re.compile(r"((id|no|n) )?(patient|client|paciente|klient)( (id|no|nr|number))?")
 _STRAY_KM = 1000  # an island may be nearer
 _LEAST_MARGIN_M = 100
 _FAN_M = 0.3  # the radius on which points at one place are set apart; places are rounded to 1 m
@@ -70,11 +74,13 @@ def as_cells(layer: gpd.GeoDataFrame, name_field: str | None) -> gpd.GeoDataFram
     ]
     if (shared := counts[place] > 1).any():
         notes.append(tr("At one place, and sharing its ground: {units}.", units=named(shared)))
-    ground = without_holes(shapely.buffer(hulls(flat, regions(space)), _margin_m(places), 4))
+    ground = without_holes(shapely.buffer(hulls(flat, regions(space)), _margin_m(places)))
     cells = layer.assign(**dict(zip(POINT_FIELDS, xy.T, strict=True)))
     shapes = projection.unflat(_clipped(flat + _fanned(place, counts), ground))
     cells[layer.active_geometry_name] = gpd.GeoSeries(shapes, layer.index, layer.crs)
-    amend_provenance(cells, is_drawn=True, notes=[*provenance(layer).notes, *notes])
+    origin = provenance(layer)
+    warnings = [*origin.warnings, *_if_patients(layer)]
+    amend_provenance(cells, is_drawn=True, notes=[*origin.notes, *notes], warnings=warnings)
     return cells
 
 
@@ -87,6 +93,20 @@ def kept_points(layer: gpd.GeoDataFrame, shapes: Shapes, projection: Projection)
     inside = np.isfinite(xy.sum(axis=1))
     inside[inside] = shapely.dwithin(shapes[inside], points[inside], beside)
     return np.where(inside, points, np.array(None))
+
+
+def _if_patients(layer: gpd.GeoDataFrame) -> list[str]:
+    """A warning, if the headings say that the points are homes."""
+    headings = [words_of(str(column)) for column in provenance(layer).fields or layer.columns]
+    if not any(map(_OF_A_PATIENT.fullmatch, headings)):
+        return []
+    return [
+        tr(
+            "{layer} seems to list patients. As units, they would show their homes on the map. "
+            "Give them as patients instead, for hexagons to be made.",
+            layer=name_of(layer),
+        )
+    ]
 
 
 def _margin_m(places: Floats) -> float:
@@ -109,6 +129,6 @@ def _clipped(sites: Floats, ground: shapely.Geometry) -> Shapes:
     cells = voronoi_cells(sites, ground)
     shapely.prepare(ground)
     for row in np.flatnonzero(~shapely.contains(ground, cells)):
-        parts = shapely.get_parts(shapely.intersection(shapely.make_valid(cells[row]), ground))
+        parts = shapely.get_parts(shapely.intersection(cells[row], ground))
         cells[row] = parts[shapely.distance(parts, shapely.Point(sites[row])).argmin()]
     return cells

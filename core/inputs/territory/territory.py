@@ -112,9 +112,7 @@ def build_units(
     row_ids, row_names = identify(layer, id_field, name_field)
     shapes = unit_shapes(layer, row_names, reporter)
     projection = Projection(layer)
-    map_xy, area_km2 = centres_and_areas(shapes, projection)
-    points = kept_points(layer, shapes, projection)
-    map_xy[~shapely.is_missing(points)] = shapely.get_coordinates(projection.flat(points))
+    map_xy, area_km2 = unit_centres(layer, shapes, projection)
     rows = np.lexsort([np.array(row_ids), area_km2, map_xy[:, 0], -map_xy[:, 1]])
     parts = parts_in(layer, id_field, name_field)
     return Territory(
@@ -148,6 +146,16 @@ def unit_shapes(layer: gpd.GeoDataFrame, names: list[str], reporter: Reporter) -
             )
         )
     return valid_polygons(shapes, layer.crs, names, reporter)
+
+
+def unit_centres(
+    layer: gpd.GeoDataFrame, shapes: Shapes, projection: Projection
+) -> tuple[Floats, Floats]:
+    """Like `centres_and_areas`, but the cell of a point is centred on that point."""
+    map_xy, area_km2 = centres_and_areas(shapes, projection)
+    points = kept_points(layer, shapes, projection)
+    map_xy[~shapely.is_missing(points)] = shapely.get_coordinates(projection.flat(points))
+    return map_xy, area_km2
 
 
 def centres_and_areas(shapes: Shapes, projection: Projection) -> tuple[Floats, Floats]:

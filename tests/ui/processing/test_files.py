@@ -93,6 +93,18 @@ def test_a_temporary_result_keeps_its_crs_when_the_thread_that_made_it_ends(tmp_
     assert context.getMapLayer(results["OUTPUT"]).crs().toWkt().startswith("PROJ")
 
 
+def test_hexagons_keep_their_crs_when_the_thread_that_made_them_ends(tmp_path):
+    """No other test names this zone of UTM."""
+    (tmp_path / "patients.csv").write_text("Lat,Lon\n-41.3,174.8\n")
+    algorithm = QgsApplication.processingRegistry().createAlgorithmById("caredistricts:demand")
+    values = {"PATIENTS": str(tmp_path / "patients.csv"), "OUTPUT": "TEMPORARY_OUTPUT"}
+    context, feedback = QgsProcessingContext(), LiveFeedback()
+    assert algorithm.prepare(values, context, feedback)
+    results = in_a_thread_that_ends(lambda: algorithm.runPrepared(values, context, feedback))
+    algorithm.postProcess(context, feedback)
+    assert "UTM zone 60S" in context.getMapLayer(results["OUTPUT"]).crs().toWkt()
+
+
 def crs_as_wkt(code):
     reference = osr.SpatialReference()
     reference.ImportFromEPSG(code)
