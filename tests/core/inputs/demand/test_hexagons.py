@@ -42,8 +42,10 @@ def test_cells_tile_one_piece_of_ground_and_count_each_patient_where_they_live(s
     cells = cells_of(patients)
     ground = shapely.coverage_union_all(cells.geometry)
     assert (ground.geom_type, len(ground.interiors)) == ("Polygon", 0)
-    assert cells.is_valid.all() and ground.area == pytest.approx(cells.area.sum())
-    assert cells.cell_id.is_unique and cells.cell.is_unique
+    assert cells.is_valid.all()
+    assert ground.area == pytest.approx(cells.area.sum())
+    assert cells.cell_id.is_unique
+    assert cells.cell.is_unique
     assert "UTM" in cells.crs.name
     homes = gpd.GeoSeries.from_xy(patients.Lon, patients.Lat, crs=4326).to_crs(cells.crs)
     held = cells.sindex.query(homes, "within")[1]
@@ -56,7 +58,8 @@ def test_cells_tile_one_piece_of_ground_and_count_each_patient_where_they_live(s
 def test_no_cell_is_placed_by_a_home():
     one, other = (cells_of(town(30, 2, seed=seed), cell_size=1000) for seed in (1, 2))
     both = one.merge(other, on="cell_id")
-    assert len(both) > 20 and (both.geometry_x == both.geometry_y).all()
+    assert len(both) > 20
+    assert (both.geometry_x == both.geometry_y).all()
     assert one.area.tolist() == pytest.approx([np.sqrt(3) / 2 * 1000**2] * len(one))
 
 
@@ -68,7 +71,8 @@ def test_a_dense_town_is_divided_but_a_lone_farm_keeps_a_large_cell():
     assert cells[cells.visits > 0].area.iloc[0] > 0.85 * 1000**2
     assert "only one patient" in made.values["NOTES"]
     plan = design(cells, CARE_FIELD="care_min", DISTRICTS=6)
-    assert plan["MAX_DEVIATION"] <= 5 and not any(plan.column("OUTPUT", "oversize"))
+    assert plan["MAX_DEVIATION"] <= 5
+    assert not any(plan.column("OUTPUT", "oversize"))
 
 
 def test_a_stray_is_named_and_leaves_the_map_as_it_was():
@@ -93,7 +97,8 @@ def test_offices_are_covered_and_two_may_share_an_address():
     plan = design(cells, CARE_FIELD="care_min", TEAMS=offices)
     assert plan.column("OUTPUT", "team") == ["A", "B", "C"]
     assert plan.column("OUTPUT", "target_min") == pytest.approx([2000, 1000, 1000])
-    assert "The office of B shares" in plan.guesses and "outside the map" not in plan.guesses
+    assert "The office of B shares" in plan.guesses
+    assert "outside the map" not in plan.guesses
     with pytest.raises(InputError, match="office of C is over 100 km from every patient"):
         cells_of(town(200, 1.5), teams=offices.assign(Lat=[50, 50, 20]))
 
@@ -134,7 +139,8 @@ def test_a_patient_is_named_by_a_code_and_never_by_a_name():
     patients = pd.DataFrame({"Lat": [50, None], "Lon": 5.0, "Patient": ["Smith", "Jones"]})
     assert "Jones" not in Run("demand", PATIENTS=patients).log
     run = Run("demand", PATIENTS=patients.assign(**{"N° dossier": ["D7", "D7"]}))
-    assert "N° dossier repeats D7" in run.warnings and "not counted: D7" in run.warnings
+    assert "N° dossier repeats D7" in run.warnings
+    assert "not counted: D7" in run.warnings
 
 
 @pytest.mark.parametrize(("days", "warned"), [(1, True), (5, False), (7, False), (21, True)])

@@ -26,9 +26,11 @@ def test_cells_tile_the_ground_and_hold_their_points(seed):
     points = places(xy + random.normal(0, 200 * (seed > 4), (count, 2)))
     points = points.to_crs(4326) if seed % 2 else points
     cells = care_districts.demand(points, profiles="load,1,20,").layers["OUTPUT"]
-    assert cells.crs == points.crs and cells.name.tolist() == points.name.tolist()
+    assert cells.crs == points.crs
+    assert cells.name.tolist() == points.name.tolist()
     cells, points = cells.to_crs(32631), points.to_crs(32631)
-    assert cells.is_valid.all() and cells.distance(points).max() < 2
+    assert cells.is_valid.all()
+    assert cells.distance(points).max() < 2
     ground = shapely.union_all(cells.buffer(0.01))
     assert (ground.geom_type, len(ground.interiors)) == ("Polygon", 0)
     assert cells.area.sum() == pytest.approx(ground.area, rel=1e-3)
@@ -52,7 +54,8 @@ def test_a_table_file_keeps_its_columns_in_the_plan(tmp_path):
     units = plan.layers["OUTPUT_UNITS"]
     assert units.crs == plan.layers["OUTPUT"].crs == 4326
     assert (units.code.tolist(), units.load.tolist()) == (["01", "02", "03"], [1.5, 1.5, 3])
-    assert units.district.tolist() == ["x", "y", "z"] and units.district_2.nunique() == 2
+    assert units.district.tolist() == ["x", "y", "z"]
+    assert units.district_2.nunique() == 2
 
 
 def test_a_split_cell_shares_out_its_row(tmp_path):
