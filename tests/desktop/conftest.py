@@ -5,6 +5,8 @@ from contextlib import nullcontext
 import pytest
 from driving import open_wizard
 from qgis.core import QgsProject
+from qgis.PyQt.QtCore import QObject, QUrl, pyqtSlot
+from qgis.PyQt.QtGui import QDesktopServices
 from qgis.utils import plugins
 
 from care_districts.ui.processing.algorithm import EngineAlgorithm
@@ -40,3 +42,23 @@ def editor(project):
     yield plugins["care_districts"].editor
     for layer in project.mapLayers().values():
         layer.rollBack()
+
+
+class Viewer(QObject):
+    """Stands where the system's PDF viewer would, and keeps the paths that it is to open."""
+
+    def __init__(self):
+        super().__init__()
+        self.paths = []
+
+    @pyqtSlot(QUrl)
+    def show(self, url):
+        self.paths.append(url.toLocalFile())
+
+
+@pytest.fixture
+def opened():
+    viewer = Viewer()
+    QDesktopServices.setUrlHandler("file", viewer, "show")
+    yield viewer.paths
+    QDesktopServices.unsetUrlHandler("file")

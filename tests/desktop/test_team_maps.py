@@ -3,33 +3,12 @@
 import pytest
 from driving import click
 from qgis.core import QgsLayoutExporter
-from qgis.PyQt.QtCore import QObject, QTimer, QUrl, pyqtSlot
-from qgis.PyQt.QtGui import QDesktopServices
+from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtWidgets import QApplication
 
 from support.desktop import design
 from support.layers import grid
 from support.pdf import pages_of
-
-
-class Viewer(QObject):
-    """Stands where the system's PDF viewer would, and keeps the paths that it is to open."""
-
-    def __init__(self):
-        super().__init__()
-        self.paths = []
-
-    @pyqtSlot(QUrl)
-    def show(self, url):
-        self.paths.append(url.toLocalFile())
-
-
-@pytest.fixture
-def opened():
-    viewer = Viewer()
-    QDesktopServices.setUrlHandler("file", viewer, "show")
-    yield viewer.paths
-    QDesktopServices.unsetUrlHandler("file")
 
 
 @pytest.fixture
