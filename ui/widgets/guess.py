@@ -115,7 +115,11 @@ def district_field(names: Iterable[str]) -> str | None:
 def plan_field(columns: Columns) -> str | None:
     """The field that puts the units in groups: by its name, or else the text with fewest values."""
     counts = {name: len(set(cells) - {None, ""}) for name, cells in columns.items()}
-    grouping = [n for n, count in counts.items() if 1 < count < len(columns[n])]
+    grouping = [
+        n
+        for n, count in counts.items()
+        if 1 < count < len(columns[n]) and not _is_amount(n, columns)
+    ]
     worded = (
         name
         for name in grouping
@@ -124,7 +128,7 @@ def plan_field(columns: Columns) -> str | None:
     )
     return (
         district_field(grouping)
-        or _first(_PLAN, (name for name in grouping if holds(name) is None))
+        or _first(_PLAN, grouping)
         or min(worded, key=counts.__getitem__, default=None)
     )
 
@@ -144,6 +148,10 @@ def age_bands(names: Iterable[str]) -> list[AgeBand]:
             sexes = (k for k, sex in enumerate(_SEXES) if re.search(rf"\b({sex})\b", words))
             bands.append(AgeBand(name, next(sexes, None), int(found[1])))
     return bands
+
+
+def _is_amount(name: str, columns: Columns) -> bool:
+    return holds(name) is not None and bool(_numeric({name: columns[name]}))
 
 
 def _numeric(columns: Columns) -> list[str]:

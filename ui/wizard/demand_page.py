@@ -221,6 +221,11 @@ class DemandPage(FormPage):
             self._previewed = table
             self._checker.ask(RunStep.of(JOBS["preview_table"], table), self._offer_columns)
 
+    def take_patients(self) -> None:
+        """Make the patients that are chosen the source of demand."""
+        self.form.set(SOURCE=DemandFrom.PATIENTS)
+        self._patients_chosen(self.form.layer("PATIENTS"))
+
     def read_patients(self) -> None:
         """Have the engine find the column of visits in a new list. QGIS may misread its header."""
         if self._patients_unread and self.window().isVisible():

@@ -46,9 +46,9 @@ class DistrictsPage(FormPage):
         self._answered: RunStep | None = None
         self.today = TodaysBalance(demand, checker, with_bars=False)
         self.body.insertWidget(0, self.today)
-        self._aim = ButtonsEditor(_AIM)
-        self._aim.chosen.connect(lambda: form.set(GOAL=_AIMS[self._aim.value()]))
-        self.body.insertWidget(1, self._aim)
+        self.aim = ButtonsEditor(_AIM)
+        self.aim.chosen.connect(lambda: form.set(GOAL=_AIMS[self.aim.value()]))
+        self.body.insertWidget(1, self.aim)
         self.add("DISTRICTS")
         self.add(
             "TOLERANCE",
@@ -115,8 +115,8 @@ class DistrictsPage(FormPage):
             )
         )
         self.today.refresh()
-        self._aim.restore(int(not mends))
-        self._aim.setVisible(has_plan)
+        self.aim.restore(int(not mends))
+        self.aim.setVisible(has_plan)
         self.show_only(
             {
                 **dict.fromkeys(_OF_THE_ROADS, form["ROADS"] is not None),

@@ -29,7 +29,8 @@ class StartPage(TerritoryPage):
         super().__init__(form, "")
         self._demand, self.today = demand, today
         self.body.insertWidget(1, today)
-        self._put_aside: dict[str, object] = {}  # the map's settings, while there is no map
+        self._put_aside: dict[str, object] = {}  # the settings for a map, while there is none
+        form.restored.connect(lambda: self._put_aside.clear())
         form.editors["START"].chosen.connect(self._start_chosen)
         form.editors["CURRENT_FIELD"].changed.connect(self._plan_chosen)
         form.editors["TRACTS"].layer_changed.connect(self._guess_tracts)
@@ -95,12 +96,15 @@ class StartPage(TerritoryPage):
         return any(layer is not None and not layer.isSpatial() for layer in layers)
 
     def _start_chosen(self) -> None:
-        form = self.form
+        form, had_no_map = self.form, self.form["INPUT"] is None
         if form["START"] == Start.PATIENTS:
-            self._put_aside = {name: form.editors[name].stored() for name in _OF_A_MAP}
+            self._put_aside = form.stored() if form["INPUT"] else {}
             form.set(**dict.fromkeys(_OF_A_MAP))
-        elif form["INPUT"] is None:
-            form.set(**self._put_aside)
+        elif had_no_map and self._put_aside:
+            since = {name: form.editors[name].stored() for name in ("START", "PATIENTS", "TEAMS")}
+            form.restore({**self._put_aside, **since})
+        if form["START"] != Start.PATIENTS and form["PATIENTS"] and had_no_map:
+            self._demand.take_patients()
         self._guess_plan()
 
     def _guess(self, layer: QgsVectorLayer | None) -> None:

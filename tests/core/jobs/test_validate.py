@@ -5,7 +5,12 @@ import shapely
 
 from care_districts.core.common.errors import InputError
 from care_districts.core.common.reporter import Reporter
-from care_districts.core.interface.validation import DEMAND_PAGE, DISTRICTS_PAGE, TERRITORY_PAGE
+from care_districts.core.interface.validation import (
+    DEMAND_PAGE,
+    DISTRICTS_PAGE,
+    TERRITORY_PAGE,
+    TODAYS_PLAN,
+)
 from care_districts.core.jobs.dispatch import run_job
 
 
@@ -82,3 +87,19 @@ def test_the_districts_page_says_what_is_passed_over_in_its_tables():
     teams = pd.DataFrame({"name": ["North", "South"], "Team size": [1, 3]})
     _, (warning,) = survey(DISTRICTS_PAGE, row([1, 1]), CARE_FIELD="load", TEAMS=teams)
     assert warning.startswith("Column Team size of TEAMS is not used")
+
+
+@pytest.mark.parametrize(
+    ("plan", "finding", "offs"),
+    [
+        ("AAABBB", "Today's districts are balanced: all are within 0.0 %.", [0, 0]),
+        ("AAAABC", "Today, A has 100.0 % more work than its share.", [100, -50, -50]),
+        ("AABBC ", "Today, C has 40.0 % less work than its share.", [20, 20, -40, None]),
+    ],
+)
+def test_todays_plan_is_told_by_its_worst_district(plan, finding, offs):
+    given = {"INPUT": row([1] * 6).assign(today=list(plan)), "CURRENT_FIELD": "today"}
+    settings = {"PAGE": TODAYS_PLAN, "CARE_FIELD": "load", "TRAVEL": 0, "DISTRICTS": 9}
+    values = run_job("validate", given | settings, Reporter()).values
+    assert values["FINDING"] == finding
+    assert [each["off"] for each in values["DISTRICTS"]] == pytest.approx(offs)

@@ -40,3 +40,15 @@ def test_age_bands_give_their_sex_and_first_age():
         ("Women 20-64", 1, 20),
         ("age 75+", None, 75),
     ]
+
+
+def test_todays_plan_is_a_field_that_groups_the_units():
+    columns = {
+        "name": ["Huy", "Amay", "Spa", "Theux"],
+        "country": ["BE"] * 4,
+        "team_hours": [1, 1, 2, 3],
+        "arrond": ["Huy", "Huy", "Verviers", None],
+    }
+    assert guess.plan_field(columns) == "arrond"
+    assert guess.plan_field({**columns, "Secteur": [1, 2, 2, 3]}) == "Secteur"
+    assert guess.plan_field({"district": ["a", "b", "c"], "care": [1, 1, 2]}) is None

@@ -1,0 +1,92 @@
+"""The first page's three starts, in orders that the stories do not take."""
+
+import json
+
+import pytest
+from driving import checked, click, wait_for
+
+from support.layers import grid
+
+
+@pytest.fixture
+def form(wizard):
+    return wizard.controller.task.form
+
+
+def start_with(form, option):
+    form.editors["START"].control.layout().itemAt(option).widget().click()
+
+
+def test_todays_plan_sets_the_count_and_the_goal_and_takes_the_goal_back(wizard, form, project):
+    layer = project.addMapLayer(grid(6, team=["A", "a ", "B", "B", "C", ""]))
+    form.editors["INPUT"].control.setLayer(layer)
+    assert form["CURRENT_FIELD"] is None
+    start_with(form, 1)
+    assert (form["CURRENT_FIELD"], form["DISTRICTS"], form["GOAL"]) == ("team", 3, 8)
+    click(wizard, "Next >")
+    click(wizard, "Next >")
+    wizard.controller.page.aim.control.layout().itemAt(1).widget().click()
+    assert form["GOAL"] == 0
+    form.set(GOAL=8)
+    start_with(form, 0)
+    assert (form["CURRENT_FIELD"], form["GOAL"]) == (None, 0)
+
+
+def test_settings_with_a_plan_and_no_start_keep_their_count_and_goal(
+    wizard, form, project, tmp_path
+):
+    form.editors["INPUT"].control.setLayer(project.addMapLayer(grid(4, team=list("AABB"))))
+    path = tmp_path / "settings.json"
+    wizard.save_settings(path)
+    stored = json.loads(path.read_text())
+    del stored["values"]["START"]
+    stored["values"].update(CURRENT_FIELD="team", DISTRICTS=3, GOAL=0)
+    path.write_text(json.dumps(stored))
+    wizard.load_settings(path)
+    assert [form[name] for name in ("START", "DISTRICTS", "GOAL")] == [1, 3, 0]
+    assert form.editors["CURRENT_FIELD"].isVisible()
+
+
+def test_the_map_comes_back_after_a_look_at_the_patients_start(form, project):
+    layer = project.addMapLayer(grid(4, other=[2.0] * 4))
+    form.editors["INPUT"].control.setLayer(layer)
+    form.set(DEMAND_FIELD="other", NAME_FIELD=None, PERIOD=2)
+    before = form.stored()
+    start_with(form, 2)
+    assert form["INPUT"] is None
+    assert form.editors["PATIENTS"].isVisible()
+    start_with(form, 0)
+    assert form.stored() == before
+
+
+@pytest.mark.parametrize(("option", "finding"), [(1, "159 units"), (2, "and 8 offices")])
+def test_each_start_has_a_sample_whose_offices_go_with_it(wizard, form, project, option, finding):
+    start_with(form, option)
+    click(wizard, "Try sample data")
+    wait_for(wizard.next.isEnabled)
+    assert finding in checked(wizard)[0]
+    click(wizard, "Next >")
+    click(wizard, "Next >")
+    assert not form.editors["DISTRICTS"].isVisible()
+    assert checked(wizard)[0].startswith("8 districts to balance")
+    form.editors["INPUT"].control.setLayer(project.addMapLayer(grid(4)))
+    assert form["TEAMS"] is None
+
+
+def test_a_heading_gives_the_period_and_another_choice_is_queried(wizard, form, project):
+    layer = grid(2, visits_a_week=[5, 5], care_min_week=[100.0, 100.0])
+    form.editors["INPUT"].control.setLayer(project.addMapLayer(layer))
+    click(wizard, "Next >")
+    assert (form["PERIOD"], form["VISITS_FIELD"]) == (1, "visits_a_week")
+    form.set(PERIOD=3)
+    assert wizard.controller.page.period_note.text().startswith("Check this")
+    form.set(PERIOD=1, DEMAND_FIELD="load")
+    assert form["PERIOD"] == 0
+
+
+def test_a_total_that_was_typed_outlasts_a_change_of_source(wizard, form, project):
+    form.editors["INPUT"].control.setLayer(project.addMapLayer(grid(2, m_65p=[10, 10])))
+    form.set(TOTAL_VISITS=777, PERIOD=1, SOURCE=1)
+    form.editors["SOURCE"].control.activated.emit(1)
+    assert form["PROFILES"][0] == "m_65p"
+    assert (form["TOTAL_VISITS"], form["PERIOD"]) == (777, 1)
