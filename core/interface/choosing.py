@@ -5,7 +5,15 @@ from dataclasses import replace
 from typing import Any
 
 from ..common.i18n import tr
-from .districts import DESIGN, DISTRICT_FIELD, DRIVING_FACTOR, EVALUATE, FOR_THE_REPORT, TEAM_FIELD
+from .districts import (
+    COLOURS,
+    DESIGN,
+    DISTRICT_FIELD,
+    DRIVING_FACTOR,
+    EVALUATE,
+    FOR_THE_REPORT,
+    TEAM_FIELD,
+)
 from .parameters import (
     Algorithm,
     Field,
@@ -46,7 +54,12 @@ _FINDING = Returned("FINDING", "What was found, in words", numeric=False, is_pro
 
 
 def _settings_of(algorithm: Algorithm) -> list[Parameter]:
-    placed = (INPUT.name, DISTRICT_FIELD.name, TEAM_FIELD.name, *(p.name for p in FOR_THE_REPORT))
+    placed = (
+        INPUT.name,
+        DISTRICT_FIELD.name,
+        TEAM_FIELD.name,
+        *(p.name for p in (*FOR_THE_REPORT, COLOURS)),
+    )
     return [p for p in algorithm.parameters if p.name not in placed and not isinstance(p, Output)]
 
 

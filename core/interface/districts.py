@@ -10,6 +10,14 @@ DISTRICT_FIELD = Field(
 TEAM_FIELD = Field(
     "TEAM_FIELD", "Team", "The name of each unit's district.", optional=True, advanced=True
 )
+COLOURS = Text(
+    "COLOURS",
+    "Colours of the districts",
+    "The colours that districts already have on your map, by their numbers, as in "
+    "'1=#e69f00 2=#56b4e9'. The others get one that their neighbours do not have.",
+    optional=True,
+    advanced=True,
+)
 
 _MODEL = (
     *model.GOAL,
@@ -139,6 +147,7 @@ EVALUATE = Algorithm(
         model.CARE_FIELD,
         *model.DEMAND,
         *_MODEL,
+        COLOURS,
         *_OUTPUTS,
     ),
     (

@@ -58,17 +58,34 @@ class PreviewRequest(TypedDict):
     cell: Any
 
 
+class SearchRequest(TypedDict):
+    """Look for a better plan in which the units `kept`, like locked ones, stay where they are.
+
+    The result of "suggest" is a list of `SuggestedMove`, and of "optimise" a district for each
+    unit that moves, as pairs.
+    """
+
+    kind: Literal["suggest", "optimise"]
+    kept: list[int]
+
+
+class ShareRequest(TypedDict):
+    """Share out the district that has this cell. The result is as that of "optimise"."""
+
+    kind: Literal["share"]
+    cell: Any
+
+
 class PlanRequest(TypedDict):
     """Ask something of the open plan that needs no arguments.
 
-    The result of "draw" is a `Drawing`, of "suggest" a list of `SuggestedMove`, of "optimise" a
-    district for each unit that moves, as pairs, and of "report" a page of HTML.
+    The result of "draw" is a `Drawing`, and of "report" a page of HTML.
     """
 
-    kind: Literal["draw", "suggest", "optimise", "report"]
+    kind: Literal["draw", "report"]
 
 
-EditRequest = Union[UpdateRequest, PreviewRequest, PlanRequest]
+EditRequest = Union[UpdateRequest, PreviewRequest, SearchRequest, ShareRequest, PlanRequest]
 AnsweredRequest = Union[JobRequest, OpenRequest, EditRequest]
 EngineRequest = Union[AnsweredRequest, StopRequest]
 
@@ -109,6 +126,7 @@ class DistrictFigures(TypedDict):
     indirect_min: float
     days: float
     people: float
+    driving_a_person_min: float  # a day
     target_min: float
     deviation_pct: float | None
 

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 from . import model
 from .demand import DEMAND
-from .districts import EVALUATE, FOR_THE_REPORT, NOTES
+from .districts import COLOURS, EVALUATE, FOR_THE_REPORT, NOTES
 from .parameters import Algorithm, FileOutput, LayerOutput, Number, Output, Returned, Text
 
 _OF_DEMAND = {each.name: each for each in DEMAND.parameters}
 _INPUT, _DISTRICT_FIELD, *_AS_EVALUATE = (
     each
     for each in EVALUATE.parameters
-    if not isinstance(each, Output) and each not in FOR_THE_REPORT
+    if not isinstance(each, Output) and each not in (*FOR_THE_REPORT, COLOURS)
 )
 _SEED = next(each for each in model.SOLVING if each.name == "SEED")
 _SHARED = ("MAX_DEVIATION", "TRAVEL_MIN", "DRIVING_FACTOR")

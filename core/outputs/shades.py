@@ -9,13 +9,14 @@ from ..inputs.problem.case import Case
 from ..inputs.problem.current_plan import current_plan
 from ..interface.results import OTHER_COLOUR, Shade
 from ..solvers.districting.score import Score
-from .colours import colours_for
+from .colours import PALETTE, colours_for
 
 
 def shades(case: Case, score: Score) -> list[Shade]:
     """Each district's entry in a legend, in a colour that its neighbours do not have.
 
     A district that holds some of its present ground has the colour that today's plan gives it.
+    Colours that were given come before all that.
     """
     kept: dict[int, str] = {}
     today: list[str] = []
@@ -26,10 +27,13 @@ def shades(case: Case, score: Score) -> list[Shade]:
         held = np.bincount(score.plan[staying], case.problem.masses[staying])
         staying = staying[np.argsort(-held[score.plan[staying]], kind="stable")]
         kept = {int(score.plan[unit]): today[before[1].plan[unit]] for unit in staying}
-    colours = _colours(case, score, kept, today)
+    numbers, given = case.roster.numbers, case.roster.colours
+    kept = {j: colour for j, colour in kept.items() if colour not in given.values()}
+    kept |= {j: given[n] for j, n in enumerate(numbers) if given.get(n) in PALETTE}
+    colours = _colours(case, score, kept, [*today, *given.values()])
     return [
-        Shade(number, case.roster.title(district), colours[district])
-        for district, number in enumerate(case.roster.numbers)
+        Shade(number, case.roster.title(district), given.get(number, colours[district]))
+        for district, number in enumerate(numbers)
     ]
 
 

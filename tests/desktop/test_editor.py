@@ -6,9 +6,10 @@ from qgis.core import QgsGeometry, QgsPointXY, QgsRectangle, QgsVectorLayer
 from qgis.PyQt.QtCore import QEvent, QPoint, QPointF, Qt
 from qgis.PyQt.QtGui import QMouseEvent
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QApplication
+from qgis.PyQt.QtWidgets import QApplication, QLineEdit
 from qgis.utils import iface
 
+from care_districts.ui.layers.plans import evaluate_values
 from support.desktop import settled
 from support.layers import column, grid, run, saved
 
@@ -130,6 +131,9 @@ def test_a_plan_with_tracts_and_teams_opens_with_its_own_figures(editor, project
     assert [district["title"] for district in editor.panel.plan.districts] == ["Nord", "Sud"]
     assert [bar["target_min"] for bar in editor.panel.districts.bars] == pytest.approx([4, 8])
 
+    editor.panel.removing.trigger()
+    assert "are the teams of teams.csv" in editor.panel.status.text()
+
     figures = editor.panel.plan.figures
     editor.panel.plan._session._engine._process.kill()
     click(editor.panel, "Suggest moves")
@@ -214,6 +218,8 @@ def test_a_plan_from_elsewhere_is_lassoed_locked_and_reoptimised(editor, project
     pick(panel.warnings, 0)
     assert iface.mapCanvas().extent().center().x() == pytest.approx(706_500)
 
+    assert panel.plan.units.kept() == [4, 6]
+    click(panel, "Release")
     click(panel, "Re-optimise the rest")
     click(panel, "Cancel")
     assert settled(editor) == [6, 2]
@@ -257,3 +263,81 @@ def test_a_plan_from_elsewhere_is_lassoed_locked_and_reoptimised(editor, project
     assert editor.panel is None
     assert not editor.dock.isVisible()
     assert iface.mapCanvas().mapTool() is not tool
+
+
+def legend(layer):
+    return {each.label(): each.symbol().color().name() for each in layer.renderer().categories()}
+
+
+def rename(panel, row, name):
+    pick(panel.districts, row)
+    panel.renaming.trigger()
+    box = panel.districts.findChild(QLineEdit)
+    box.setText(name)
+    QTest.keyClick(box, Qt.Key.Key_Return)
+    wait_for(lambda: not panel.districts.findChild(QLineEdit), 5)
+
+
+def designed(editor, project, source, **values):
+    values |= {"CARE_FIELD": "load", "TRAVEL": 0, "OUTPUT_UNITS": "TEMPORARY_OUTPUT"}
+    result = run("evaluate", INPUT=source, DISTRICT_FIELD="plan", **values)
+    units, districts = project.addMapLayers([result["OUTPUT_UNITS"], result["OUTPUT"]])
+    editor.open(units)
+    settled(editor)
+    frame(units)
+    return editor.panel, units, districts
+
+
+@pytest.mark.usefixtures("one_engine")
+def test_districts_are_renamed_added_and_removed_and_all_is_undone(editor, project):
+    panel, units, districts = designed(editor, project, grid(9, plan=sorted([1, 2, 3] * 3)))
+    cells, colours = [f.attributes() for f in units.getFeatures()], legend(districts)
+    label = districts.labeling().settings().fieldName
+    rename(panel, 0, "district 2")
+    assert "already called" in panel.status.text()
+    rename(panel, 0, " L'Ouest ")
+    settled(editor)
+    assert legend(districts)["L'Ouest"] == legend(units)["L'Ouest"] == colours["District 1"]
+    assert column(districts, "team") == ["L'Ouest", "District 2", "District 3"]
+    assert '"team"' in districts.labeling().settings().fieldName
+
+    panel.adding.trigger()
+    press(8)
+    assert settled(editor) == [3, 3, 2, 1]
+    press(7)
+    assert settled(editor) == [3, 3, 1, 2]
+    assert legend(units)["District 4"] == legend(districts)["District 4"] not in colours.values()
+    assert "keeps the 2 dotted units" in panel.kept.text()
+
+    panel.plan.lock([5], on=True)
+    settled(editor)
+    pick(panel.districts, 1)
+    panel.removing.trigger()
+    assert sorted(settled(editor)) == [2, 3, 4]
+    assert list(legend(districts)) == ["L'Ouest", "District 3", "District 4"]
+    assert panel.plan.figures["locked"] == panel.plan.closed == []
+
+    while panel.undo.isEnabled():
+        panel.undo.trigger()
+    assert settled(editor) == [3, 3, 3]
+    assert [f.attributes() for f in units.getFeatures()] == cells
+    assert (legend(districts), districts.labeling().settings().fieldName) == (colours, label)
+    assert panel.plan.closed == []
+    assert not panel.keeping.isVisible()
+
+
+@pytest.mark.usefixtures("one_engine")
+def test_a_renamed_district_keeps_its_locks_and_its_ground_of_today(editor, project):
+    source = grid(4, plan=list("AABB"), today=list("AAAB"), lock=["A", "", "", ""])
+    panel, units, _ = designed(editor, project, source, CURRENT_FIELD="today", LOCK_FIELD="lock")
+    for name in ("North", "West"):
+        rename(panel, 0, name)
+        assert settled(editor) == [2, 2]
+    assert (panel.plan.figures["locked"], panel.warnings.entries) == ([1], [])
+    assert column(units, "today") == list("AAAB")
+    assert run("evaluate", **evaluate_values(units))["MOVED"] == 25
+
+    assert panel._locks.asGeometry().area() > 0
+    for node in project.layerTreeRoot().findLayers():
+        node.setItemVisibilityChecked(False)
+    wait_for(lambda: panel._locks.asGeometry().isEmpty(), 5)

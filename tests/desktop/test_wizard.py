@@ -65,7 +65,10 @@ def test_five_clicks_give_styled_layers_and_the_plan_of_qgis_process(project, tm
     layers = finish(wizard)
 
     group = project.layerTreeRoot().findGroup("Plan 1")
-    assert [node.name() for node in group.children()] == ["Districts", "Units by district"]
+    assert [node.name() for node in group.children()] == [
+        "Plan 1: Districts",
+        "Plan 1: Units by district",
+    ]
     assert len(layers["OUTPUT"].renderer().categories()) == 8
     assert layers["OUTPUT"].labelsEnabled()
     assert wizard.controller.result_page.finished.outcome.warnings == []
@@ -187,7 +190,7 @@ def test_demand_from_a_table_is_estimated_first_and_saved_apart(wizard, project,
     assert len(column(f"{tmp_path / 'Plan 2' / 'workbook.xlsx'}|layername=Units", "Name")) == 4
     click(wizard, "Edit on the map")
     editor = qgis.utils.plugins["care_districts"].editor
-    assert editor.panel.layer is project.mapLayersByName("Units by district")[0]
+    assert editor.panel.layer is project.mapLayersByName("Plan 1: Units by district")[0]
     assert not wizard.isVisible()
 
 

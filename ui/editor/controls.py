@@ -7,17 +7,19 @@ from qgis.PyQt.QtCore import QSize, Qt
 from qgis.PyQt.QtWidgets import (
     QAction,
     QHBoxLayout,
+    QMenu,
     QPushButton,
     QSplitter,
     QTabWidget,
     QToolBar,
+    QToolButton,
     QVBoxLayout,
     QWidget,
 )
 
 from ...core.common.i18n import tr
-from ..widgets.basic import label
-from .district_list import ALERT, DistrictList
+from ..widgets.basic import label, tooltip
+from .district_list import DistrictList
 from .findings import FindingList
 from .optimiser import Optimiser
 
@@ -33,6 +35,18 @@ class Controls(QWidget):
         self.moving.setToolTip(tr("Click or lasso units to move them to the picked district"))
         self.locking = self._tool("/locked.svg", tr("Lock"))
         self.locking.setToolTip(tr("Click or lasso units to lock them, or to unlock them"))
+        self.menu = QMenu(self)
+        self.renaming = self.menu.addAction(tr("Rename"))
+        self.adding = self.menu.addAction(tr("Add a district"))
+        self.removing = self.menu.addAction(tr("Remove, and share out its units"))
+        self.menu.addSeparator()
+        self.zooming = self.menu.addAction(tr("Zoom to the district"))
+        self.locking_all = self.menu.addAction(tr("Lock all its units"))
+        self.unlocking_all = self.menu.addAction(tr("Unlock all its units"))
+        commands = QToolButton(text=tr("District"), toolTip=tr("Rename, add or remove a district"))
+        commands.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        commands.setMenu(self.menu)
+        self.toolbar.addWidget(commands)
         self.toolbar.addSeparator()
         self.undo = self.toolbar.addAction(icon("/mActionUndo.svg"), tr("Undo"))
         self.redo = self.toolbar.addAction(icon("/mActionRedo.svg"), tr("Redo"))
@@ -42,6 +56,8 @@ class Controls(QWidget):
         self.settings = self.toolbar.addAction(icon("/mActionOptions.svg"), tr("Settings…"))
 
         self.districts = DistrictList()
+        self.districts.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.districts.addActions(self.menu.actions())
         self.summary = label()
         self.status = label()
         self.status.setAlignment(Qt.AlignmentFlag.AlignTop)
@@ -58,12 +74,15 @@ class Controls(QWidget):
         self.tabs.addTab(_stack(self.suggestions, self.accept), tr("Suggestions"))
         self.suggest = QPushButton(tr("Suggest moves"))
         self.optimise = QPushButton(tr("Re-optimise the rest"))
-        self.optimise.setToolTip(tr("Designs the districts again. Locked units stay as they are."))
-        self.buttons = QWidget()
-        row = QHBoxLayout(self.buttons)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.addWidget(self.suggest)
-        row.addWidget(self.optimise)
+        self.optimise.setToolTip(
+            tooltip(tr("Designs the districts again, around what is locked or was moved by hand."))
+        )
+        self.kept = label()
+        self.release = QPushButton(tr("Release"))
+        self.release.setToolTip(tr("Let re-optimising move those units too"))
+        self.keeping = _row(self.kept, self.release)
+        self.keeping.layout().setStretch(0, 1)
+        self.buttons = _stack(self.keeping, _row(self.suggest, self.optimise))
         self.optimiser = Optimiser()
 
         halves = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
@@ -82,7 +101,7 @@ class Controls(QWidget):
     def say(self, text: str, warning: bool = False) -> None:
         """Put a sentence under the bars, in the colour of an alert if it is a warning."""
         self.status.setText(text)
-        self.status.setStyleSheet(f"color: {ALERT.name()}" if warning else "")
+        self.status.setStyleSheet(f"color: {self.districts.alert.name()}" if warning else "")
 
     def _tool(self, icon: str, text: str) -> QAction:
         action = self.toolbar.addAction(QgsApplication.getThemeIcon(icon), text)
@@ -90,6 +109,15 @@ class Controls(QWidget):
         button = self.toolbar.widgetForAction(action)
         button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         return action
+
+
+def _row(*widgets: QWidget) -> QWidget:
+    row = QWidget()
+    layout = QHBoxLayout(row)
+    layout.setContentsMargins(0, 0, 0, 0)
+    for widget in widgets:
+        layout.addWidget(widget)
+    return row
 
 
 def _stack(first: QWidget, *others: QWidget) -> QWidget:

@@ -18,7 +18,7 @@ from ..layers.plans import plan_name
 from ..layers.record import plan_field
 from ..layers.setup import Setup, remember, setup_of
 from ..layers.style import style_result
-from .legend import categories_by, follow_labels, follow_legend
+from .legend import categories_by, follow_labels, follow_legend, tint
 
 _OWN = "care_districts/follows"  # the property of a layer that the editor made itself
 
@@ -39,6 +39,7 @@ class DistrictLayer:
     def __init__(self, units: QgsVectorLayer, setup: Setup) -> None:
         self._units, self._setup = units, setup
         self._colours: dict[int, QColor] = {}  # also of those that have gone, for undo
+        self._shifted: dict[int, QColor] = {}  # by their new numbers, until they are drawn
 
     @property
     def layer(self) -> QgsVectorLayer | None:
@@ -48,8 +49,14 @@ class DistrictLayer:
     def colours(self) -> dict[int, QColor]:
         """The colour of each district's number: as the map has it, or else as the engine would."""
         drawn = categories_by(self.layer, "district") or categories_by(self._units, self._field)
-        on_map = {int(n): QColor(c.symbol().color()) for n, c in drawn.items() if n.isdecimal()}
+        on_map = {
+            int(n): QColor(c.symbol().color().rgb()) for n, c in drawn.items() if n.isdecimal()
+        }
         return {**self._colours, **on_map}
+
+    def colours_in_words(self) -> str:
+        """The colours as `evaluate` takes them, so that its report has those of the map."""
+        return " ".join(f"{number}={each.name()}" for number, each in self.colours().items())
 
     def follow(self, drawing: Drawing) -> None:
         """Write the engine's figures and shapes into the layer, as one edit."""
@@ -63,8 +70,17 @@ class DistrictLayer:
     def copy(self, model: QgsVectorLayer) -> None:
         """Make the layer and both legends like the districts that the engine has just made."""
         entries = {int(n): c for n, c in categories_by(model, "district").items() if int(n)}
-        offered = {number: QColor(entry.symbol().color()) for number, entry in entries.items()}
-        self._colours = {**offered, **self.colours()}
+        offered = {
+            number: QColor(entry.symbol().color().rgb()) for number, entry in entries.items()
+        }
+        if self._shifted:
+            spare = (each for each in offered.values() if each not in self._shifted.values())
+            self._colours = {n: self._shifted.get(n) or next(spare, c) for n, c in offered.items()}
+            self._shifted = {}
+            if categories_by(self.layer, "district"):
+                self._paint(self.layer)
+        else:
+            self._colours = {**offered, **self.colours()}
         layer = self._found_or_made(model)
         names = model.fields().names()
         rows = (_Row(dict(zip(names, f.attributes())), f.geometry()) for f in model.getFeatures())
@@ -78,11 +94,19 @@ class DistrictLayer:
             if self._field == plan_field(self._units):
                 follow_legend(self._units, self._field, titles, self._colours)
 
-    def paint(self, other: QgsVectorLayer) -> None:
-        """Give another layer of the same districts their colours."""
+    def renumber(self, former: dict[int, int | None]) -> None:
+        """Let colours stay with their districts, given the number that each had before, if any.
+
+        A plan in names is numbered in their order, so one that comes or goes shifts the others.
+        """
+        if any(old not in (None, new) for new, old in former.items()):
+            colours = self._shifted or self.colours()
+            self._shifted = {new: colours[old] for new, old in former.items() if old in colours}
+
+    def _paint(self, other: QgsVectorLayer) -> None:
         for place, entry in enumerate(other.renderer().categories()):
             symbol = entry.symbol().clone()
-            symbol.setColor(self._colours.get(entry.value(), symbol.color()))
+            tint(symbol, self._colours.get(entry.value(), symbol.color()))
             other.renderer().updateCategorySymbol(place, symbol)
 
     def settle(self) -> None:
@@ -119,7 +143,6 @@ class DistrictLayer:
             layer.setName(tr("Districts of {layer}", layer=plan_name(self._units)))
             layer.setCustomProperty(_OWN, True)
             layer.setCustomProperty("skipMemoryLayersCheck", 1)
-            self.paint(layer)
             tree.add_above(layer, self._units)
             self._setup.districts = layer.id()
             remember(self._units, self._setup)

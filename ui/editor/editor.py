@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING, Any
 from qgis.core import QgsProject, QgsVectorLayer, QgsWkbTypes
 from qgis.gui import QgsDockWidget
 from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QDockWidget
 
 from ...core.common.i18n import tr
+from ..layers.plans import plan_name
 from ..layers.setup import Setup, leave_open, left_open, remember, setup_of, units_of
 
 if TYPE_CHECKING:
@@ -88,9 +90,10 @@ class PlanEditor:
             self.dock.setObjectName("careDistrictsEditor")
             self.dock.closed.connect(self._closed)
             self._iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
+        self._share_tabs(self.dock)
         self.panel = Panel(self._iface, layer, setup)
         self.panel.settings.triggered.connect(lambda: self._ask(layer, setup))
-        self.dock.setWindowTitle(tr("Edit a plan: {layer}", layer=layer.name()))
+        self.dock.setWindowTitle(tr("Edit {plan}", plan=plan_name(layer)))
         self.dock.setWidget(self.panel)
         self.dock.toggleViewAction().setVisible(True)
         self.dock.setUserVisible(True)
@@ -100,6 +103,25 @@ class PlanEditor:
         leave_open(layer)
         if not reopening:  # a project opens with the map that it was saved with
             self.panel.show_plan()
+
+    def _share_tabs(self, dock: QgsDockWidget) -> None:
+        """Below another panel a small screen has room for few districts, so they become tabs.
+
+        The toolbox counts even while it is closed, as it would come back above this one.
+        """
+        window = self._iface.mainWindow()
+        if dock.isFloating() or window.tabifiedDockWidgets(dock):
+            return
+        others = [
+            each
+            for each in window.findChildren(QDockWidget)
+            if each is not dock
+            and window.dockWidgetArea(each) == window.dockWidgetArea(dock)
+            and not each.isFloating()
+            and (each.isVisible() or each.objectName() == "ProcessingToolbox")
+        ]
+        if others:
+            window.tabifyDockWidget(max(others, key=QDockWidget.isVisible), dock)
 
     def _end(self) -> None:
         panel, self.panel = self.panel, None

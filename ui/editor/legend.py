@@ -8,6 +8,7 @@ from qgis.core import (
     QgsCategorizedSymbolRenderer,
     QgsExpression,
     QgsRendererCategory,
+    QgsSymbol,
     QgsVectorLayer,
     QgsVectorLayerSimpleLabeling,
 )
@@ -36,9 +37,7 @@ def follow_legend(
     for number, title in titles.items():
         entry = QgsRendererCategory(old.get(str(number)) or old[next(iter(drawn))])
         if str(number) not in old:
-            colour = QColor(colours[number])
-            colour.setAlpha(entry.symbol().color().alpha())
-            entry.symbol().setColor(colour)
+            tint(entry.symbol(), colours[number])
             entry.setValue(number)
             entry.setRenderState(True)
         entry.setLabel(title)
@@ -49,6 +48,13 @@ def follow_legend(
         renderer.addCategory(entry)
     layer.setRenderer(renderer)
     layer.triggerRepaint()
+
+
+def tint(symbol: QgsSymbol, colour: QColor) -> None:
+    """Change the colour of a symbol's fill, but not its opacity or any hatching over it."""
+    fill, colour = symbol.symbolLayer(0), QColor(colour)
+    colour.setAlpha(fill.color().alpha())
+    fill.setColor(colour)
 
 
 def follow_labels(layer: QgsVectorLayer, model: QgsVectorLayer) -> None:

@@ -47,7 +47,8 @@ class Optimiser(ProgressView):
             self._end(tr("Re-optimising was cancelled, and changed nothing."), False)
 
     def _opened(self, outline: Outline) -> None:
-        self._session.optimise(lambda moves: self._apply(outline["districts"], moves))
+        kept = [] if self.plan is None else self.plan.units.kept()
+        self._session.optimise(kept, lambda moves: self._apply(outline["districts"], moves))
 
     def _heard(self, news: News) -> None:
         if news["kind"] == "progress":

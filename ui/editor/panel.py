@@ -11,9 +11,10 @@ from qgis.PyQt.QtCore import Qt, QUrl
 from qgis.PyQt.QtGui import QColor, QDesktopServices
 from qgis.PyQt.QtWidgets import QAction, QFileDialog
 
-from ...core.common.i18n import tr
+from ...core.common.i18n import tr, trn
 from ...core.interface.messages import DistrictNames, Finding, MovePreview, SuggestedMove
 from ..layers import tree
+from ..layers.record import plan_field
 from ..layers.setup import Setup
 from .controls import Controls
 from .plan import EditedPlan
@@ -31,15 +32,20 @@ class Panel(Controls):
         self.plan = EditedPlan(layer, setup, self)
         self._pointed = Marks(self._canvas, QColor(255, 255, 255, 130), QColor("#d0006f"), 3)
         self._locks = Marks(self._canvas, QColor(29, 35, 41, 170), QColor(29, 35, 41, 110), 1)
-        self._locks.setBrushStyle(Qt.BrushStyle.BDiagPattern)
+        self._locks.setBrushStyle(Qt.BrushStyle.DiagCrossPattern)
+        self._dots = Marks(self._canvas, QColor(29, 35, 41, 220), QColor(29, 35, 41), 2)
+        self._dots.setBrushStyle(Qt.BrushStyle.Dense6Pattern)
         self._locked: list[int] = []
         self._last_told = ("", False)
         self.move_tool, self.lock_tool = self._map_tool(self.moving), self._map_tool(self.locking)
+        self.add_tool = self._map_tool(None)
+        self._tools = (self.move_tool, self.lock_tool, self.add_tool)
         self._connect_plan()
         self._connect_controls()
         self._forget_suggestions()
         self._show_figures()
         self._show_history()
+        self._show_kept()
         self._await_plan()
 
     def show_plan(self) -> None:
@@ -51,36 +57,39 @@ class Panel(Controls):
         """End the engines, and take the tools and the marks off the map."""
         self.optimiser.cancel()
         self.layer.undoStack().indexChanged.disconnect(self._show_history)
-        self._canvas.destinationCrsChanged.disconnect(self._show_locks)
+        self._canvas.destinationCrsChanged.disconnect(self._show_marks)
         self._canvas.layersChanged.disconnect(self._drop_tools_if_hidden)
-        for tool in (self.move_tool, self.lock_tool):
+        for tool in self._tools:
             self._canvas.unsetMapTool(tool)
             tool.lasso.remove()
             tool.deleteLater()
-        self._pointed.remove()
-        self._locks.remove()
+        for marks in (self._pointed, self._locks, self._dots):
+            marks.remove()
         self.plan.close()
 
     def _is_on_map(self) -> bool:
         return tree.is_shown(self.layer) or tree.is_shown(self.plan.district_layer.layer)
 
     def _drop_tools_if_hidden(self) -> None:
-        """A click on another map must not change this plan."""
+        """A click on another map must not change this plan, nor may its marks lie on that map."""
+        self._show_marks()
         if not self._is_on_map():
-            for tool in (self.move_tool, self.lock_tool):
+            for tool in self._tools:
                 self._canvas.unsetMapTool(tool)
+            self._pointed.show_units(None, [])
             self._show_preview(None)
 
     def _await_plan(self) -> None:
         self.retry.hide()
         self.say(tr("Reading the plan…"))
 
-    def _map_tool(self, action: QAction) -> UnitTool:
+    def _map_tool(self, action: QAction | None) -> UnitTool:
         tool = UnitTool(self._canvas)
         tool.layer = self.layer
-        tool.setAction(action)
         tool.sampled.connect(self._pick_district_of)
-        action.triggered.connect(lambda on: self._use(tool, on))
+        if action is not None:
+            tool.setAction(action)
+            action.triggered.connect(lambda on: self._use(tool, on))
         return tool
 
     def _connect_plan(self) -> None:
@@ -88,16 +97,19 @@ class Panel(Controls):
         plan.changed.connect(self._show_figures)
         plan.drawn.connect(self._show_colours)
         plan.edited.connect(self._edited)
+        plan.marked.connect(self._show_kept)
         plan.previewed.connect(self._show_preview)
         plan.suggested.connect(self._show_suggestions)
         plan.told.connect(self._tell)
         self.layer.undoStack().indexChanged.connect(self._show_history)
-        self._canvas.destinationCrsChanged.connect(self._show_locks)
+        self._canvas.destinationCrsChanged.connect(self._show_marks)
         self._canvas.layersChanged.connect(self._drop_tools_if_hidden)
         self.move_tool.pointed.connect(lambda ids: self._point(ids, self.districts.currentRow()))
         self.move_tool.chosen.connect(lambda ids: self._move(ids, self.districts.currentRow()))
         self.lock_tool.pointed.connect(lambda ids: self._point(ids, -1))
         self.lock_tool.chosen.connect(self._toggle_locks)
+        self.add_tool.pointed.connect(lambda ids: self._point(ids, -1))
+        self.add_tool.chosen.connect(self._add)
 
     def _connect_controls(self) -> None:
         self.undo.triggered.connect(lambda: self._step(self.layer.undoStack().undo))
@@ -107,13 +119,14 @@ class Panel(Controls):
         self.districts.itemClicked.connect(lambda: self._use(self.move_tool, True))
         self.districts.currentRowChanged.connect(lambda: self._show_preview(None))
         self.districts.itemDoubleClicked.connect(lambda: self._zoom(self._members()))
-        self.districts.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        for text, command in (
-            (tr("Zoom to the district"), lambda: self._zoom(self._members())),
-            (tr("Lock all its units"), lambda: self.plan.lock(self._members(), on=True)),
-            (tr("Unlock all its units"), lambda: self.plan.lock(self._members(), on=False)),
-        ):
-            self.districts.addAction(QAction(text, self, triggered=command))
+        self.districts.renamed.connect(self.plan.rename)
+        self.renaming.triggered.connect(lambda: self._rename())
+        self.adding.triggered.connect(lambda: self._begin_adding())
+        self.removing.triggered.connect(lambda: self.plan.remove(self.districts.currentRow()))
+        self.zooming.triggered.connect(lambda: self._zoom(self._members()))
+        self.locking_all.triggered.connect(lambda: self.plan.lock(self._members(), on=True))
+        self.unlocking_all.triggered.connect(lambda: self.plan.lock(self._members(), on=False))
+        self.release.clicked.connect(self.plan.release)
         self.warnings.picked.connect(lambda warning: self._zoom(warning["ids"]))
         self.suggestions.picked.connect(self._consider)
         self.retry.clicked.connect(self.plan.reread)
@@ -147,11 +160,34 @@ class Panel(Controls):
         self.plan.preview(ids, district)
 
     def _move(self, ids: list[int], district: int) -> None:
-        if self.plan.figures is not None and district >= 0:
+        if self.plan.is_ready and district >= 0:
             self.plan.move(ids, district)
 
     def _toggle_locks(self, ids: list[int]) -> None:
-        self.plan.lock(ids, on=len(self.plan.units.locked(ids)) < len(ids))
+        held = self.plan.units.locked(ids).union(self.plan.units.kept())
+        if self.plan.is_ready:
+            self.plan.lock(ids, on=not held.issuperset(ids))
+
+    def _rename(self) -> None:
+        if self.plan.may_reshape():
+            self.districts.editItem(self.districts.currentItem())
+
+    def _begin_adding(self) -> None:
+        if not self.plan.may_reshape():
+            return
+        self._last_told = ("", False)
+        if selected := self.layer.selectedFeatureIds():
+            self._add(selected)
+        else:
+            self._use(self.add_tool, True)
+
+    def _add(self, ids: list[int]) -> None:
+        if (cell := self.plan.add(ids)) is not None:
+            self.layer.removeSelection()
+            self.districts.coming = cell
+            self._use(self.move_tool, True)
+            text = tr("Click or lasso more units for the new district, or 'Re-optimise the rest'.")
+            self._tell(text, False)
 
     def _step(self, command: Callable[[], None]) -> None:
         command()
@@ -217,7 +253,7 @@ class Panel(Controls):
         figures = self.plan.figures
         ready = figures is not None
         self.retry.setVisible(not ready)
-        for control in (self.districts, self.tabs, self.buttons, self.report):
+        for control in (self.districts, self.tabs, self.buttons, self.report, *self.menu.actions()):
             control.setEnabled(ready)
         if figures is None:
             self.summary.clear()
@@ -231,11 +267,25 @@ class Panel(Controls):
         self.tabs.setTabText(0, tr("Warnings ({count})", count=len(warnings)))
         if figures["locked"] != self._locked:
             self._locked = figures["locked"]
-            self._show_locks()
+            self._show_marks()
         self._show_preview(None)
 
-    def _show_locks(self) -> None:
-        self._locks.show_units(self.layer, self._locked)
+    def _show_kept(self) -> None:
+        count = len(self.plan.units.kept())
+        self.keeping.setVisible(count > 0)
+        self.kept.setText(
+            trn(
+                "Re-optimising keeps the {count:,} dotted unit that you moved.",
+                "Re-optimising keeps the {count:,} dotted units that you moved.",
+                count,
+            )
+        )
+        self._show_marks()
+
+    def _show_marks(self) -> None:
+        layer = self.layer if self._is_on_map() else None
+        self._locks.show_units(layer, self._locked)
+        self._dots.show_units(layer, self.plan.units.kept())
 
     def _show_colours(self) -> None:
         self.districts.colours = self.plan.district_layer.colours()
@@ -267,7 +317,11 @@ class Panel(Controls):
     def _hint(self) -> str:
         tool, item = self._canvas.mapTool(), self.districts.currentItem()
         if tool is self.lock_tool:
-            text = tr("Click or lasso units to lock or unlock them. Locked units are hatched.")
+            text = tr(
+                "Click or lasso units to lock or unlock them. Locked units are criss-crossed."
+            )
+        elif tool is self.add_tool:
+            text = tr("Click the unit where the new district starts, or lasso several.")
         elif tool is self.move_tool and item is not None:
             text = tr(
                 "Click or lasso units to move them to {district}. Right-click a unit to pick its "
@@ -276,7 +330,9 @@ class Panel(Controls):
             )
         else:
             text = tr("Pick a district above, then click or lasso units on the map.")
-        if self.layer.providerType() == "memory":
+        if self.layer.providerType() == "memory" and plan_field(self.layer):
+            text += "\n" + tr("This plan is temporary: its result page can save it.")
+        elif self.layer.providerType() == "memory":
             text += "\n" + tr("This layer is temporary: use 'Make Permanent' to keep it.")
         elif self.layer.isEditable():
             text += "\n" + tr("The layer is in edit mode. Its file changes only when you save.")
@@ -287,8 +343,7 @@ def _closure(district: DistrictNames) -> Finding:
     """The warning about a district that has lost its last unit."""
     text = tr(
         "{district} has no units left and is closed, so the targets of the others have changed. "
-        "To reopen it, type {cell} as a unit's district in the attribute table.",
+        "To have it back, choose 'Add a district'.",
         district=district["title"],
-        cell=district["cell"],
     )
     return {"text": text, "ids": []}

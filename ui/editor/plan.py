@@ -10,7 +10,7 @@ from qgis.core import QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
 from ...core.common.errors import CareDistrictsError
-from ...core.common.i18n import tr
+from ...core.common.i18n import short_list, tr
 from ...core.common.writing import AtomicWriter
 from ...core.interface.editing import EDIT
 from ...core.interface.messages import (
@@ -26,6 +26,7 @@ from ..layers.compat import is_null
 from ..layers.setup import Setup
 from .district_layer import DistrictLayer
 from .remote_session import RemoteSession
+from .roster import Roster, step_titles
 from .unit_layer import UnitLayer
 
 
@@ -38,6 +39,7 @@ class EditedPlan(QObject):
     changed = pyqtSignal()  # the figures
     edited = pyqtSignal()  # the layer; the figures are on their way
     drawn = pyqtSignal()  # the districts layer
+    marked = pyqtSignal()  # which units are kept
     previewed = pyqtSignal(object)  # a `MovePreview`, or None at its end
     suggested = pyqtSignal(list)  # of `SuggestedMove`
     told = pyqtSignal(str, bool)  # words, and whether they are a warning
@@ -56,7 +58,11 @@ class EditedPlan(QObject):
         self._session.failed.connect(lambda why: self.told.emit(why, True))
         self._session.broken.connect(self._broken)
         self._reading = QTimer(self, singleShot=True, timeout=self._read)
+        self._marking = QTimer(self, singleShot=True, interval=0, timeout=self.marked)
+        self._step = layer.undoStack().index()
+        self._is_reshaped = False  # districts were renamed, added or removed since the last reading
         self._connections = [
+            (layer.undoStack().indexChanged, self._stepped),
             (layer.attributeValueChanged, self._cell_changed),
             (layer.afterCommitChanges, self._committed),
             (layer.afterRollBack, self.reread),
@@ -70,7 +76,7 @@ class EditedPlan(QObject):
         ]
         for signal, slot in self._connections:
             signal.connect(slot)
-        self._fields = layer.fields().names()
+        self._fields = self._field_names()
         self.reread()
 
     @property
@@ -78,11 +84,17 @@ class EditedPlan(QObject):
         """Whether the figures, or any other answer, are still to come."""
         return self._reading.isActive() or self._session.is_busy
 
+    @property
+    def is_ready(self) -> bool:
+        """Whether `districts` are those of the layer, so that it can be changed by them."""
+        return self.figures is not None and not self._is_reshaped
+
     def close(self) -> None:
         """Stop following the layer, and end the engine."""
         for signal, slot in self._connections:
             signal.disconnect(slot)
         self._reading.stop()
+        self._marking.stop()
         self._session.close()
         self.deleteLater()
 
@@ -109,12 +121,55 @@ class EditedPlan(QObject):
         ids = set(ids)
         locked = self.units.locked(ids)
         title = tr("Move to {district}", district=self.districts[district]["title"])
-        if self.apply(title, dict.fromkeys(ids - locked, district)) and locked:
+        if self.apply(title, dict.fromkeys(ids - locked, district), by_hand=True) and locked:
             self.told.emit(tr("Locked units were not moved: {count}.", count=len(locked)), True)
 
-    def apply(self, title: str, moves: Mapping[int, int]) -> bool:
+    def apply(self, title: str, moves: Mapping[int, int], *, by_hand: bool = False) -> bool:
         """Give each unit its district, as one step that can be undone. False if that failed."""
-        return self._attempt(lambda: self.units.move(title, moves, self.districts, self._homes))
+        return self._attempt(
+            lambda: self.units.move(title, moves, self.districts, self._homes, by_hand=by_hand)
+        )
+
+    def release(self) -> None:
+        """Let re-optimising move the units that were moved by hand."""
+        self._attempt(self.units.release)
+
+    def may_reshape(self) -> bool:
+        """Whether districts can be renamed, added and removed. If not, it tells why."""
+        return self.is_ready and self._attempt(self._roster)
+
+    def rename(self, district: int, name: str) -> None:
+        """Give the district at that position a name."""
+        if self.is_ready:
+            self._attempt(lambda: self._roster().rename(district, name))
+
+    def add(self, ids: list[int]) -> Any:
+        """Make a new district of these units, and give its cell, or None if that failed."""
+        cells: list[Any] = []
+        if self.is_ready:
+            self._attempt(lambda: cells.append(self._roster().add(ids)))
+        return next(iter(cells), None)
+
+    def remove(self, district: int) -> None:
+        """Share out the units of the district at that position among its neighbours."""
+        title = self.districts[district]["title"]
+
+        def take(pairs: list[list[int]]) -> None:
+            moves = {pair[0]: pair[1] for pair in pairs}
+            heirs = short_list(self.districts[j]["title"] for j in sorted(set(moves.values())))
+            if self._changes or self._reading.isActive():  # the plan has changed meanwhile
+                return
+            if self._attempt(lambda: self._roster().remove(district, moves)) and moves:
+                text = tr(
+                    "The units of {district} have gone to {heirs}. 'Re-optimise the rest' evens "
+                    "out the work.",
+                    district=title,
+                    heirs=heirs,
+                )
+                self.told.emit(text, False)
+
+        if self.is_ready and self._attempt(lambda: self._roster().check_removal(district)):
+            self._session.share(self.districts[district]["cell"], take)
 
     def lock(self, ids: list[int], *, on: bool) -> None:
         """Lock units to their districts, or unlock them."""
@@ -131,7 +186,7 @@ class EditedPlan(QObject):
             if not self._changes:
                 self.suggested.emit(moves)
 
-        self._session.suggest(show)
+        self._session.suggest(self.units.kept(), show)
 
     def report(self, path: Path, then: Callable[[], object]) -> None:
         """Write the report, and call `then` once it is there."""
@@ -146,7 +201,10 @@ class EditedPlan(QObject):
 
         self._session.report(take)
 
-    def _attempt(self, action: Callable[[], None]) -> bool:
+    def _roster(self) -> Roster:
+        return Roster(self.units, self.districts, self._homes)
+
+    def _attempt(self, action: Callable[[], object]) -> bool:
         try:
             action()
         except CareDistrictsError as error:
@@ -155,15 +213,21 @@ class EditedPlan(QObject):
         return True
 
     def _read(self) -> None:
-        self._changes, self._fields = {}, self.units.layer.fields().names()
+        self._changes, self._fields = {}, self._field_names()
         try:
-            self._session.open(self.units.reader(), self._opened)
+            read = self.units.reader(self.district_layer.colours_in_words())
+            self._session.open(read, self._opened)
         except CareDistrictsError as error:
             self._broken(str(error))
 
     def _opened(self, outline: Outline) -> None:
         # The layer is all that holds a district, unless there is a table of teams.
-        known = self.closed if self.units.layer.subsetString() else self.closed + self.districts
+        is_meant = self._is_reshaped or self.units.layer.subsetString()
+        known, self._is_reshaped = self.closed + ([] if is_meant else self.districts), False
+        before = {district["cell"]: district["number"] for district in self.districts}
+        self.district_layer.renumber(
+            {d["number"]: before.get(d["cell"]) for d in outline["districts"] if before}
+        )
         self.closed = [old for old in known if not _is_among(old, outline["districts"])]
         self.districts = outline["districts"]
         self._homes = dict(outline["homes"])
@@ -190,6 +254,9 @@ class EditedPlan(QObject):
 
     def _cell_changed(self, key: int, place: int, cell: Any) -> None:
         name, units = self.units.layer.fields().at(place).name(), self.units
+        if name == units.kept_field:
+            self._marking.start()
+            self.edited.emit()
         follows = name in (units.district_field, units.lock_field)
         if follows and (self.figures is not None or self.is_busy):
             plain = cell if isinstance(cell, (int, float, str)) else str(cell)
@@ -208,7 +275,20 @@ class EditedPlan(QObject):
         return {name: list(cells.items()) for name, cells in changes.items()}
 
     def _fields_changed(self) -> None:
-        if self.units.layer.fields().names() != self._fields:
+        if self._field_names() != self._fields:
+            self.reread()
+        self._marking.start()
+
+    def _field_names(self) -> list[str]:
+        """The engine does not read which units are kept."""
+        kept = self.units.kept_field
+        return [name for name in self.units.layer.fields().names() if name != kept]
+
+    def _stepped(self, step: int) -> None:
+        stack, (first, last) = self.units.layer.undoStack(), sorted((self._step, step))
+        self._step = step
+        if any(stack.text(each) in step_titles() for each in range(first, last)):
+            self._is_reshaped = True
             self.reread()
 
     def _committed(self) -> None:

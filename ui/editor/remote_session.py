@@ -33,6 +33,7 @@ class _Turn(IntEnum):
     OPEN = auto()
     UPDATE = auto()
     DRAW = auto()
+    SHARE = auto()
     PREVIEW = auto()
     SUGGEST = auto()
     OPTIMISE = auto()
@@ -93,13 +94,17 @@ class RemoteSession(QObject):
             _Call(_Turn.PREVIEW, lambda: {"kind": "preview", "ids": ids, "cell": cell}, then)
         )
 
-    def suggest(self, then: Callable[[list[SuggestedMove]], None]) -> None:
+    def suggest(self, kept: list[int], then: Callable[[list[SuggestedMove]], None]) -> None:
         """Ask for single moves that would improve the plan."""
-        self._queue(_Call(_Turn.SUGGEST, lambda: {"kind": "suggest"}, then))
+        self._queue(_Call(_Turn.SUGGEST, lambda: {"kind": "suggest", "kept": kept}, then))
 
-    def optimise(self, then: Callable[[list[list[int]]], None]) -> None:
+    def optimise(self, kept: list[int], then: Callable[[list[list[int]]], None]) -> None:
         """Ask for a better plan, as pairs of a feature id and a district's place in the outline."""
-        self._queue(_Call(_Turn.OPTIMISE, lambda: {"kind": "optimise"}, then))
+        self._queue(_Call(_Turn.OPTIMISE, lambda: {"kind": "optimise", "kept": kept}, then))
+
+    def share(self, cell: Any, then: Callable[[list[list[int]]], None]) -> None:
+        """Ask who is to take the units of the district that has this cell, as such pairs."""
+        self._queue(_Call(_Turn.SHARE, lambda: {"kind": "share", "cell": cell}, then))
 
     def report(self, then: Callable[[str], None]) -> None:
         """Ask for the plan's report, as a page of HTML."""

@@ -43,6 +43,7 @@ class SetupDialog(QDialog):
     def __init__(self, layer: QgsVectorLayer | None, setup: Setup, parent: QWidget) -> None:
         super().__init__(parent, windowTitle=tr("Edit a plan"))
         self.form = Form(EDIT.parameters, self)
+        self.form.take(("NOTES", "COLOURS"))  # the plan brings its own
         self._setup, self._restoring = setup, False
         self._copy: tuple[QgsVectorLayer, Setup] | None = None
         self._note, self._choice = label(), label()

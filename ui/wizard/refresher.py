@@ -57,6 +57,7 @@ class Refresher(QObject):
             self.failed.emit(str(error))
             return
         del step.values["OUTPUT_UNITS"]
+        step.values["COLOURS"] = DistrictLayer(units, setup_of(units, {})).colours_in_words()
         self._units, self._fingerprint, self._after_saving = units, fingerprint(units), after_saving
         self._runner = Runner([step], self)
         self._runner.ended.connect(self._ended)
@@ -91,7 +92,6 @@ class Refresher(QObject):
         districts = DistrictLayer(units, setup)
         districts.copy(made["OUTPUT"])
         districts.settle()
-        districts.paint(made["OUTPUT"])
         papers.stamp(outcome.results, self._fingerprint)
         if units.subsetString():
             text = tr("{layer} has a filter, so only some units count.", layer=units.name())

@@ -277,6 +277,7 @@ def evaluate(
     remove_links: FrameOrPath | None = None,
     links: FrameOrPath | None = None,
     gal: FilePath | None = None,
+    colours: str | None = None,
     notes: str | None = None,
     title: str | None = None,
     demand_source: str | None = None,

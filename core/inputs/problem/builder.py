@@ -17,7 +17,7 @@ from ..territory.tracts import Tracts
 from .calibration import driving_factor
 from .case import Case
 from .demand import DemandFields
-from .roster import report_roster, roster_of_fields, roster_of_teams
+from .roster import report_roster, roster_of_fields, roster_of_teams, with_colours
 from .rules import (
     check_current_plan,
     classes_in,
@@ -83,6 +83,7 @@ class CaseBuilder:
             roster = roster_of_teams(self.teams, territory)
         else:
             roster = roster_of_fields(territory, named, districts, problem.units.care_min)
+        roster = with_colours(roster, named.colours)
         _check_count(len(roster), len(territory))
         problem = replace(
             problem,

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import count, islice
 
@@ -32,6 +33,7 @@ class Roster:
     bases: Ints | None = None
     numbers_given: bool = False
     closing: tuple[str, ...] = ()  # the current plan's districts for which there is no room
+    colours: dict[int, str] = field(default_factory=dict)  # that are given, by number
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -93,6 +95,18 @@ def roster_of_fields(
         plan = roster.districts(territory.texts(settings.district_field))
         return _with_team_names(roster, plan, territory.texts(settings.team_field))
     return roster
+
+
+def with_colours(roster: Roster, text: str | None) -> Roster:
+    """The roster with the colours that a text such as "1=#e69f00 2=#56b4e9" gives."""
+    colours = {}
+    for word in re.findall(r"[^\s,;]+", text or ""):
+        if not (pair := re.fullmatch(r"(\d{1,10})=(#[0-9a-f]{6})", word.lower())):
+            raise InputError(
+                tr("'{text}' is no colour of a district (COLOURS), as 1=#e69f00 is.", text=word)
+            )
+        colours[int(pair[1])] = pair[2]
+    return replace(roster, colours=colours)
 
 
 def report_roster(roster: Roster, settings: RosterSettings, reporter: Reporter) -> None:

@@ -75,6 +75,7 @@ class RosterSettings(Settings):
 
     district_field: str | None = None  # a plan to judge
     team_field: str | None = None
+    colours: str | None = None
     teams: pd.DataFrame | None = None
     lock_field: str | None
     current_field: str | None

@@ -46,7 +46,9 @@ class Draft:
 
     def __init__(self, given: Values, reporter: Reporter) -> None:
         values = with_preset(checked(EDIT, given), reporter)
-        self.settings, self.listing = EditSettings.of(values), EVALUATE.paired(values)
+        self.settings = EditSettings.of(values)
+        self.listing = EVALUATE.paired({**values, "NOTES": None})
+        reporter.guesses += (values["NOTES"] or "").splitlines()
         self._named = self.settings.problem.roster
         layer, field = self.settings.problem.territory.input, self.settings.district_field
         if len(layer) and not any(fields.texts(layer, field)):

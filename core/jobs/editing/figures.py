@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...common.amounts import duration, people
+from ...common.deviations import decimals_beside
 from ...common.i18n import short_list, tr
 from ...interface.messages import DistrictFigures, Finding, MovePreview, PlanFigures
 from ...outputs.reach import reach_in_words
@@ -23,7 +24,8 @@ def figures(draft: Draft) -> PlanFigures:
     case, score = draft.now
     staff = Staffing(score)
     summary = tr(
-        "Largest deviation {deviation:.1f} %. {people} in all, each driving {time} a day.",
+        "Largest deviation {deviation:.{decimals}f} %. {people} in all, each driving {time} a day.",
+        decimals=decimals_beside(100 * score.problem.tolerance, score.max_deviation_pct),
         deviation=score.max_deviation_pct,
         people=people(staff.people),
         time=duration(staff.mean_driving_a_person_min),
@@ -90,8 +92,8 @@ def move_in_words(draft: Draft, units: Ints, district: int, after: Score) -> str
     )
 
 
-def moved(plan: Ints, units: Ints, district: int) -> Ints:
-    """A copy of the plan, with these units in that district."""
+def moved(plan: Ints, units: Ints, district: int | Ints) -> Ints:
+    """A copy of the plan, with these units in that district, or each in its own."""
     plan = plan.copy()
     plan[units] = district
     return plan
@@ -104,6 +106,7 @@ def names_of(draft: Draft, units: Ints) -> str:
 
 def _bars(draft: Draft, score: Score) -> list[DistrictFigures]:
     indirect_min, needed = score.indirect_min, score.fte
+    driving_min = Staffing(score).driving_a_person_min
     return [
         {
             "units": len(score.members[j]),
@@ -112,6 +115,7 @@ def _bars(draft: Draft, score: Score) -> list[DistrictFigures]:
             "indirect_min": indirect_min[j],
             "days": score.problem.travel.days,
             "people": needed[j],
+            "driving_a_person_min": driving_min[j],
             "target_min": score.target_min[j],
             "deviation_pct": None if score.oversize[j] else score.deviation_pct[j],
         }
@@ -136,7 +140,8 @@ def _misses(draft: Draft) -> list[Finding]:
         _finding(
             draft,
             tr(
-                "{district} is {off:+.1f} % from its target; {tolerance:g} % is allowed.",
+                "{district} is {off:+.{decimals}f} % from its target; {tolerance:g} % is allowed.",
+                decimals=decimals_beside(100 * tolerance, off[j]),
                 district=case.roster.title(j),
                 off=off[j],
                 tolerance=100 * tolerance,

@@ -28,6 +28,7 @@ from ...solvers.districting.solution import Solution
 from ...solvers.shared.arrays import Ints
 from . import figures
 from .draft import Draft
+from .sharing import shared_out
 from .suggest import suggestions
 
 
@@ -45,13 +46,15 @@ class Session:
             return self.update(request["changes"])
         if request["kind"] == "preview":
             return self.preview(request["ids"], request["cell"])
+        if request["kind"] == "share":
+            return self.share(request["cell"])
+        if request["kind"] == "suggest":
+            return suggestions(self._draft, self._draft.units(request["kept"]))
+        if request["kind"] == "optimise":
+            return self.optimise(request["kept"], reporter)
         match request["kind"]:
             case "draw":
                 return self.draw()
-            case "suggest":
-                return suggestions(self._draft)
-            case "optimise":
-                return self.optimise(reporter)
             case "report":
                 return self.report()
             case unknown:
@@ -102,25 +105,40 @@ class Session:
             "shapes": [wkb[j].hex() if j in wkb else None for j in range(len(case.roster))],
         }
 
-    def optimise(self, reporter: Reporter) -> list[list[int]]:
-        """Design districts around the locks, from the plan as it is.
+    def share(self, cell: Any) -> list[list[int]]:
+        """Each unit of the district that has this cell, with the district that is to take it."""
+        draft = self._draft
+        district = int(draft.districts([cell])[0])
+        plan = shared_out(draft.now[1], district, len(draft.cells))
+        return np.column_stack([draft.ids, plan])[draft.plan == district].tolist()
+
+    def optimise(self, kept: list[int], reporter: Reporter) -> list[list[int]]:
+        """Design districts around the locks and the units that are kept, from the plan as it is.
 
         Gives each unit that moves with its new district, and none unless the plan is better.
         """
+        from ...solvers.districting.infeasibility import RulesError
         from ...solvers.districting.solve import solve_within_reach
 
         draft = self._draft
         problem, plan = draft.case.problem, draft.plan
         rules = problem.rules
-        if rules.max_moved is None:  # a cap on change still counts from the plan that is in use
+        if not problem.counts_moves:  # or else change still counts from the plan that is in use
             rules = replace(rules, current=plan)
+        held = draft.units(kept)
+        if (held := held[problem.locks[held] < 0]).size:  # a lock or a base comes first
+            rules = replace(rules, locks=figures.moved(draft.locks, held, plan[held]))
         complete = bool((plan >= 0).all())
-        solution = solve_within_reach(
-            replace(problem, rules=rules, travel_cap_min=None),
-            draft.settings.solving.options,
-            watcher(reporter),
-            [plan] if complete else [],
-        )
+        try:
+            solution = solve_within_reach(
+                replace(problem, rules=rules, travel_cap_min=None),
+                draft.settings.solving.options,
+                watcher(reporter),
+                [plan] if complete else [],
+            )
+        except RulesError as error:
+            way_out = tr("What you moved by hand counts as locked. 'Release' frees it.")
+            raise InputError(f"{error} {way_out}" if held.size else str(error)) from error
         new = solution.score
         if complete and not better(new.rank, Score(new.problem, plan).rank):
             return []

@@ -35,12 +35,13 @@ class _MoveRank(NamedTuple):
     objective: float
 
 
-def suggestions(draft: Draft) -> list[SuggestedMove]:
-    """The moves that improve the plan, the best first. Each is judged alone."""
+def suggestions(draft: Draft, kept: Ints) -> list[SuggestedMove]:
+    """The moves that improve the plan, the best first. Each is judged alone, and spares `kept`."""
     now = _rank(draft, draft.now[1])
     budget = int(np.clip(_UNITS_SCORED // len(draft.plan), _FEWEST_TRIED, _MOST_TRIED))
     found: list[tuple[_MoveRank, SuggestedMove]] = []
-    for units, district in islice(_candidates(draft, budget), budget):
+    free = (move for move in _candidates(draft, budget) if not np.isin(move[0], kept).any())
+    for units, district in islice(free, budget):
         after = draft.scored(moved(draft.plan, units, district))[1]
         rank = _rank(draft, after)
         if better(rank, now):

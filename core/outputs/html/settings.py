@@ -11,7 +11,7 @@ from markupsafe import Markup
 from ...common.i18n import tr
 from ...common.sources import Source
 from ...inputs.tables.provenance import origin_of
-from ...interface.districts import DEMAND_SOURCE, TITLE
+from ...interface.districts import COLOURS, DEMAND_SOURCE, TITLE
 from ...interface.parameters import (
     Choice,
     Field,
@@ -70,7 +70,7 @@ def _sources(listing: Listing) -> Iterator[tuple[str, str]]:
 
 
 def _is_choice(parameter: Parameter, value: Any) -> bool:
-    if value is None or parameter in (TITLE, DEMAND_SOURCE):
+    if value is None or parameter in (TITLE, DEMAND_SOURCE, COLOURS):
         return False
     if isinstance(parameter, Output | Layer | Field | File):
         return False

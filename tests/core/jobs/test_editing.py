@@ -32,7 +32,8 @@ class Editing:
         self.session = Session({"INPUT": units, "EFFORT": 0.02, **usual, **values}, Reporter())
 
     def __call__(self, kind, **arguments):
-        return through_json(self.session.answer({"kind": kind, **arguments}, Reporter()))
+        request = {"kind": kind, "kept": [], **arguments}
+        return through_json(self.session.answer(request, Reporter()))
 
     def outline(self):
         return through_json(self.session.outline())
@@ -134,3 +135,56 @@ def test_optimising_keeps_locks_and_leaves_the_best_plan_alone():
     assert plan == [2, 2, 2, 1, 1, 1]
     editing.set(**{f"u{unit}": cell for unit, cell in enumerate(plan)})
     assert editing("optimise") == []
+
+
+def test_optimising_and_suggestions_leave_what_is_kept():
+    editing = Editing(grid(6, plan=[1, 1, 1, 1, 2, 2]), SOLVER=1)
+    assert editing("optimise") == [[3, 1]]
+    assert [move["ids"] for move in editing("suggest")] == [[3]]
+    assert editing("optimise", kept=[0, 3]) == editing("suggest", kept=[3]) == []
+
+
+def test_kept_units_that_no_plan_can_join_are_named_with_the_way_out():
+    with pytest.raises(InputError, match="'Release' frees it"):
+        Editing(grid(4, plan=[1, 2, 1, 2]), SOLVER=1)("optimise", kept=[0, 1, 2])
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_removed_district_leaves_the_others_whole_and_groups_together(seed):
+    random = np.random.default_rng(seed)
+    cells, seeds = np.indices((7, 8)).reshape(2, -1).T, random.choice(56, 5, replace=False)
+    plan = np.abs(cells[:, None] - cells[seeds]).sum(axis=2).argmin(axis=1)
+    gone = np.flatnonzero(plan == 2)
+    pair = next([k, k + 1] for k in gone if k + 1 in gone and k % 8 < 7)
+    group = ["g" if k in pair else None for k in range(56)]
+    units = grid(8, 7, plan=plan + 1, load=random.uniform(1, 9, 56), group=group)
+    moves = dict(Editing(units, GROUP_FIELD="group")("share", cell=3))
+    assert sorted(moves) == gone.tolist()
+    assert 2 not in moves.values()
+    plan[list(moves)] = list(moves.values())
+    assert evaluate(units.assign(plan=plan + 1), GROUP_FIELD="group")["BREACHES"] == 0
+
+
+def test_the_lighter_neighbour_takes_more_and_zones_hold():
+    plan = [1, 2, 2, 2, 2, 3, 3, 3]
+    assert dict(Editing(grid(8, plan=plan))("share", cell=2)) == {1: 0, 2: 0, 3: 0, 4: 2}
+    zoned = Editing(grid(8, plan=plan, zone=list("aabbbbbb")), ZONE_FIELD="zone")
+    assert dict(zoned("share", cell=2)) == {1: 0, 2: 2, 3: 2, 4: 2}
+    alone = Editing(grid(8, plan=plan, zone=list("abbbbccc")), ZONE_FIELD="zone")
+    assert dict(alone("share", cell=2)) == {1: 0, 2: 0, 3: 2, 4: 2}
+
+
+def test_given_colours_stay_and_a_new_district_gets_another():
+    units = grid(4, plan=[1, 2, 3, 7])
+    run = evaluate(units, COLOURS="1=#F0E442, 3=#56b4e9 7=#123456", REPORT=True)
+    first, new, *others = (shade.colour for shade in run.result.layers["OUTPUT"].styles[0].shades)
+    assert [first, *others] == ["#f0e442", "#56b4e9", "#123456"]
+    assert new not in (first, *others)
+    assert "#123456" in run.result.files["REPORT"]
+    with pytest.raises(InputError, match="'1=red' is no colour"):
+        evaluate(units, COLOURS="1=red")
+
+
+def test_a_deviation_just_beyond_the_tolerance_does_not_read_as_within_it():
+    outline = Editing(grid(4, plan=[1, 1, 2, 2], load=[50, 44.98, 50, 55.02])).outline()
+    assert "-5.02 % from its target; 5 % is allowed" in str(outline["warnings"])
