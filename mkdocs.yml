@@ -36,7 +36,7 @@ nav:
   - Planning:
       - Goals, rules and solvers: models.md
       - People and hours: staffing.md
-      - Editing a plan: editing.md
+      - Carrying on with a plan: editing.md
       - Maps for the teams: atlas.md
       - For the teams: handouts.md
       - Assigning patients: assignment.md
