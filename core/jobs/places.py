@@ -9,6 +9,7 @@ import pandas as pd
 
 from ..common.errors import InputError
 from ..common.i18n import short_list, tr
+from ..inputs.problem.teams import BASE_COLUMNS
 from ..inputs.tables.columns import column_named
 from ..inputs.tables.coordinates import CoordinateSettings, as_points, no_coordinates
 from ..inputs.tables.fields import with_numbers
@@ -27,7 +28,12 @@ def on_the_map(algorithm: Algorithm, given: Values) -> dict[str, Any]:
         if name not in declared or (layer := values[name]) is None:
             continue
         if not isinstance(layer, gpd.GeoDataFrame):
-            layer = as_points(layer, settings, next(iter(placed), None))
+            try:
+                layer = as_points(layer, settings, next(iter(placed), None))
+            except InputError:
+                if name == "TEAMS" and column_named(layer, *BASE_COLUMNS):
+                    continue  # its bases need no coordinates
+                raise
         if layer is not None:
             values[name] = layer
             placed.append(layer)

@@ -18,13 +18,18 @@ _VISITS = (
     r"visit(e|a)?s?|passages?|interventions?|calls|frequen\w+|frecuencia|\w*bezoek(en)?"
     r"|\w*besuche?|einsae?tze?"
 )
+# "Visit day" and "Visit time" count nothing.
+_SEVERAL = (
+    r"visit[ea]?s|passages|interventions|calls|fre[qc]uen\w+|\w*bezoeken|\w*besuche|einsae?tze"
+    r"|nb|nbr?e|nombre|number|count|total|aantal|anzahl|visit\w* (per|par|por|a)"
+)
 _MINUTES = r"min|mins|minut\w+|dur(ation|ee|acion)|length|\w*duur|\w*dauer"
-_HOURS = r"hours?|hrs?|h|heures?|horas?|\w*uren|uur|\w*stunden?|std"
+_HOURS = r"hours?|hrs|heures?|horas?|\w*uren|uur|\w*stunden?|(hr|h|std)(?= \w)|(?<=\w )(hr|h|std)"
 _CARE = r"care|soins?|cuidados?|zorg|pflege|total"
 _OTHER = (
     r"id|code|date|fecha|datum|last|first|next|dernier\w*|premier\w*|prochain\w*|ultim\w+|laatste"
     r"|letzte\w*|type|tipo|start|end|debut|fin|travel|driv\w+|trajet|viaje|reis\w*|fahr\w*|cost"
-    r"|price|prix|km|missed|cancel\w+|since|between|age|max|stay"
+    r"|price|prix|km|missed|cancel\w+|since|between|age|max|stay|days|weeks|months|years"
 )
 _PERSON = r"(patient|client|pacient|klient|kunde|usager|usuario|beneficia|dossier|case|record)\w*"
 _ID = r"id|no|n|nr|num\w*|ref\w*|code|codigo|ident\w+|mrn"
@@ -58,7 +63,7 @@ def care_columns(
     minutes = minutes or column_named(patients, "minutes") or next(each, None)
     if visits in totals and days_in(visits):
         return CareColumns(None, minutes, visits)
-    counts = [column for column in numeric if column not in times]
+    counts = [column for column in numeric if column not in times and _says(column, _SEVERAL)]
     counts.sort(key=lambda column: (not _says(column, "total"), days_in(column) is None))
     visits = visits or column_named(patients, "visits") or next(iter(counts), None)
     if visits:  # hours go with visits only if both name their period

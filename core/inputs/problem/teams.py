@@ -33,7 +33,7 @@ from .bases import bases_at
 
 _NAME = ("name", "team", "nom", "équipe", "nombre", "equipo")
 _SIZE = ("size", *FTE, "nurses", "taille", "tamaño")
-_BASE = ("base", "unit")
+BASE_COLUMNS = ("base", "unit")
 # Words in the headings of a list of offices, in English, French, Spanish, Dutch and German.
 _OFFICE = (
     r"names?|teams?|offices?|sites?|branch|agency|cent(er|re|ro)|nom|equipe|agence|bureau|antenne"
@@ -70,14 +70,14 @@ def read_teams(territory: Territory, table: pd.DataFrame, reporter: Reporter) ->
     ):
         if column != column_named(table, *plain):
             reporter.guess(words)
-    base = column_named(table, *_BASE)
+    base = column_named(table, *BASE_COLUMNS)
     if base and has_points and (Keys(territory.ids).find_all(fields.texts(table, base)) < 0).all():
         base = None  # it names the offices, and no units
     found = [columns.optional(name, *_NAME), columns.optional(size, *_SIZE)]
     if has_points:  # nothing more is needed, so nothing more is missed
         number = column_named(table, "district")
     else:
-        number, base = columns.optional(None, "district"), columns.optional(None, *_BASE)
+        number, base = columns.optional(None, "district"), columns.optional(None, *BASE_COLUMNS)
     if provenance(table).file and not (any(found) or number or base or has_points):
         required_column(table, *_NAME)  # with no header, the first team would be lost
     columns.report(reporter)
@@ -114,9 +114,11 @@ def _name_column(table: pd.DataFrame) -> str | None:
     if named := column_named(table, *_NAME):
         return named
     for words in (_OFFICE, _TOWN):
-        for column in columns_like(table, words):
+        for column in sorted(columns_like(table, words), key=len):  # "Office" before "Office phone"
             cells = fields.texts(table, column)
-            is_base = column == column_named(table, *_BASE) and not provenance(table).coordinates
+            is_base = (
+                column == column_named(table, *BASE_COLUMNS) and not provenance(table).coordinates
+            )
             if len({*cells} - {""}) == len(cells) and not (is_base or holds_numbers(table[column])):
                 return column
     return None

@@ -115,9 +115,9 @@ def no_coordinates(table: pd.DataFrame) -> InputError:
     if has_addresses(table):
         return InputError(
             tr(
-                "{table} has addresses, but no coordinates. Care Districts looks up no address, and "
-                "sends none anywhere. Add the columns Latitude and Longitude, from your records or "
-                "from a service that you may trust with them.",
+                "{table} has addresses, but no coordinates. Care Districts looks up no address, "
+                "and sends none anywhere. Add the columns Latitude and Longitude, from your "
+                "records or from a service that you may trust with them.",
                 table=name_of(table),
             )
         )
@@ -148,7 +148,7 @@ def _crs(text: str | None) -> CRS | None:
 def _reading(
     table: pd.DataFrame, found: Coordinates, given: CRS | None, near: pd.DataFrame | None
 ) -> _Reading:
-    """The plainest way to read the numbers that puts them on the layer `near`, or else on Earth."""
+    """The plainest reading that puts the numbers on the layer `near`, or else on Earth."""
     theirs = near.crs if isinstance(near, gpd.GeoDataFrame) else None
     fits = given is not None and given.is_geographic == found.are_degrees
     plain = given if fits else _WGS_84 if found.are_degrees else None

@@ -111,6 +111,8 @@ def test_a_base_just_outside_the_map_goes_to_the_nearest_unit():
     near = plan(4400)
     assert near.plan == [2, 2, 1, 1]
     assert "East lies outside the map. Its base is u3, 0.4 km away" in near.guesses
+    by_unit = pd.DataFrame({"base": [3, 0], "X": 7e6, "Y": 7e6})
+    assert design(grid(4), TEAMS=by_unit).plan == near.plan
     with pytest.raises(InputError, match="base of East lies outside every unit"):
         plan(9000)
 
@@ -126,7 +128,7 @@ def test_a_base_just_outside_the_map_goes_to_the_nearest_unit():
         ({"Visits per week": [1, 2], "Hours per month": [21, 0]}, 3, 300, 5),
         ({"Besuche pro Jahr": [10, 20], "Hours per visit": [1, 0.5]}, 30, 1200, 250),
         ({"visits": [1, 2], "care_min": [500, 500], "Travel minutes": [7, 7]}, 3, 60, None),
-        ({"Visit type": [1, 2], "Age": [80, 90]}, 2, 40, None),
+        ({"Visit day": [3, 2], "Visit time": [9, 14], "HR": [80, 90]}, 2, 40, None),
     ],
 )
 def test_the_columns_of_care_and_their_period_are_guessed(columns, visits, care_min, days):

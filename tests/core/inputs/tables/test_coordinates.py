@@ -85,7 +85,7 @@ def test_metres_need_the_units_or_a_crs():
     for points in (placed(frame, LIEGE), placed(frame, xy_crs="EPSG:31370")):
         assert (points.crs, xy(points).tolist()) == (LIEGE.crs, [[235_120, 148_300.5]])
     for near in (None, LIEGE.to_crs(4326), LIEGE.to_crs(32631)):
-        with pytest.raises(InputError, match="Easting and Northing .* not degrees.*XY_CRS"):
+        with pytest.raises(InputError, match=r"Easting and Northing .* not degrees.*XY_CRS"):
             placed(frame, near)
     with pytest.raises(InputError, match="'Lambert 1' is no known"):
         placed(frame, xy_crs="Lambert 1")
