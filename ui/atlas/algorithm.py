@@ -18,6 +18,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 from qgis.PyQt import sip
+from qgis.PyQt.QtCore import QCoreApplication, QThread
 
 from ...core.common.errors import CareDistrictsError, InputError
 from ...core.common.i18n import short_list, tr
@@ -83,6 +84,8 @@ class AtlasAlgorithm(EngineAlgorithm):
     def _make(
         self, given: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, Any]:
+        if QThread.currentThread() != QCoreApplication.instance().thread():
+            raise CareDistrictsError(tr("QGIS cannot draw these maps in a background task."))
         plain = (p for p in ATLAS.parameters if not isinstance(p, (Layer, Output)))
         values = {p.name: plain_value(self, p, given, context) for p in plain}
         project, layer = context.project(), self._plan(given, context)

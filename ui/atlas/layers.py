@@ -29,9 +29,9 @@ from qgis.PyQt.QtGui import QColor
 from ...core.common.i18n import tr
 from ...core.interface.results import ColumnKind
 from ..layers.compat import new_field
-from .ground import Ground
+from .ground import Ground, united
 from .lettering import GREY, INK, Type
-from .plan import District
+from .plan import District, Place
 
 OVERVIEW_MAP = "overview"  # the id of that item, by which the styles tell it from a district's map
 
@@ -44,8 +44,9 @@ _IS_OTHER = f"{_ON_PAGE} AND \"district\" IS NOT attribute(@atlas_feature, 'dist
 _KINDS: dict[type, ColumnKind] = {int: "int", float: "float", str: "text"}
 _MOST_LETTERS, _LONGEST_NAME = 300, 28  # of the districts' names on the overview
 _MOST_ON_OVERVIEW = 200  # places, beyond which it names none
+_MOST_HALOS = 1000  # places
 _MOST_NAMED = 70  # places of a district, those with the most care first
-_MOST_NAMED_BESIDE = 10  # of a neighbour, on the page of a district that has more
+_HAS_FEW = "attribute(@atlas_feature, 'units') <= 25"  # so that codes have room in full size
 _IS_CROWDED = f"attribute(@atlas_feature, 'units') > {_MOST_NAMED}"
 _SMALL_STAR = 3.5  # mm, for an office on the overview
 _TAG_SIZE, _TAG_MARGIN = 8, 0.6  # points, and mm around the text
@@ -95,14 +96,8 @@ def map_layers(
         own = {"district": district.number}
         if district.office is not None:
             offices.append((district.office, {**own, "name": tr("Office")}))
-        named: set[str] = set()
-        for place in sorted(district.places, key=lambda place: -place.weight):
-            # A place of rank 0 goes by its code, in small type and only where that fits.
-            is_first = place.name and place.name not in named
-            named.add(place.name)
-            name, rank = (place.name, len(named)) if is_first else (place.code, 0)
-            name = tr("{unit} (part)", unit=name) if name and place.is_part else name
-            places.append((place.shape, {**own, "name": name, "rank": rank}))
+        places += [(shape, {**own, **named}) for shape, named in _named(district.places)]
+        for place in district.places:
             if place.is_part:
                 tracts += [
                     (tract.shape, {**own, "name": tract.name or _short(tract.code, place.code)})
@@ -128,6 +123,19 @@ def are_named(districts: list[District]) -> bool:
     """Whether the overview has room for the districts' names. If not, it shows their numbers."""
     lengths = [len(district.team) for district in districts]
     return max(lengths) <= _LONGEST_NAME and sum(lengths) <= _MOST_LETTERS
+
+
+def _named(places: list[Place]) -> Iterator[Row]:
+    """A shape for each name, ranked by its weight. One of rank 0 goes by its code."""
+    by_name: dict[str, list[Place]] = {}
+    for place in sorted(places, key=lambda place: -place.weight):
+        by_name.setdefault(place.name, []).append(place)
+    coded = by_name.pop("", [])
+    for rank, (name, own) in enumerate(by_name.items(), 1):
+        text = tr("{unit} (part)", unit=name) if own[0].is_part else name
+        yield united([place.shape for place in own]), {"name": text, "rank": rank}
+        coded += own if len(own) > 1 else []
+    yield from ((place.shape, {"name": place.code, "rank": 0}) for place in coded)
 
 
 def _short(code: str, of_unit: str) -> str:
@@ -206,14 +214,16 @@ def _style_places(places: QgsVectorLayer, tracts: QgsVectorLayer, halo: bool) ->
         (own, f"{_IS_OWN} AND {_IS_CROWDED}", _outline("#a9b0b6", 0.1)),
         (others, f"{_IS_OTHER} AND NOT {_IS_CROWDED}", _outline("#c9ced3", 0.15)),
     )
-    named = _label(Type(8), 8, halo=halo)
+    named = _label(Type(8), 8, halo=halo or places.featureCount() <= _MOST_HALOS)
+    beside = _label(Type(7, "#7d868f"), 2, halo=halo)
+    beside.fitInPolygonOnly = True
     by_rank = QgsProperty.fromExpression('max(4, 8 - ln("rank"))')
     named.dataDefinedProperties().setProperty(QgsPalLayerSettings.Property.Priority, by_rank)
-    few = f'"rank" > 0 AND "rank" <= if({_IS_CROWDED}, {_MOST_NAMED_BESIDE}, {_MOST_NAMED})'
     rules = [
         (own, f'{_IS_OWN} AND "rank" > 0 AND "rank" <= {_MOST_NAMED}', named),
-        (own, f'{_IS_OWN} AND "rank" = 0', _small_label(halo)),
-        (others, f"{_IS_OTHER} AND {few}", _label(Type(7, "#7d868f"), 2, halo=halo)),
+        (own, f'{_IS_OWN} AND "rank" = 0 AND {_HAS_FEW}', _label(Type(8), 4, halo=halo)),
+        (own, f'{_IS_OWN} AND "rank" = 0 AND NOT {_HAS_FEW}', _small_label(halo)),
+        (others, f'{_IS_OTHER} AND "rank" > 0 AND NOT {_IS_CROWDED}', beside),
     ]
     if places.featureCount() <= _MOST_ON_OVERVIEW:
         rules.append((tr("Overview"), f'{_ON_OVERVIEW} AND "rank" > 0', _small_label(halo)))

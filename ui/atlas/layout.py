@@ -43,7 +43,7 @@ _AROUND = 0.06  # of a map's size, the room around what it shows
 _MOST_ROWS = 16  # of a list under a map
 _MOST_UNDER_OVERVIEW = 14  # districts: a longer table starts on the next page
 _MOST_OUTLINES = 1500  # units: more would blacken the overview
-_ROW_HEIGHT, _FIGURE_WIDTH, _PAGE_WIDTH = 5.6, 25, 12  # in the overview's table
+_ROW_HEIGHT, _FIGURE_WIDTH, _PAGE_WIDTH = 5.6, 22, 12  # in the overview's table
 _TILES_HEIGHT = 15
 _LEGIBLE_TRACT = 8  # mm across
 _LEAST_ENLARGEMENT = 2  # that is worth a page
@@ -191,7 +191,7 @@ class TeamMaps:
         sheet.label("summary", "[% @maps_summary %]", self._body, top, height)
         top += height + 2
         is_short = len(contents.districts) <= _MOST_UNDER_OVERVIEW
-        table_height = _ROW_HEIGHT * (len(contents.districts) + 2) * is_short
+        table_height = _ROW_HEIGHT * (len(contents.districts) + 2.5) * is_short
         height = paper.bottom - top - SCALE_HEIGHT - table_height
         extent = self._extent()
         own = map_layers(
@@ -248,7 +248,7 @@ class TeamMaps:
         self._set_columns(table, self.layout.pageCollection().pageCount())
 
     def _set_columns(self, table: QgsLayoutTable, front: int) -> None:
-        fixed = [(key, text, _FIGURE_WIDTH - 4) for key, text in self._headings.items()]
+        fixed = [(key, text, _FIGURE_WIDTH) for key, text in self._headings.items()]
         fixed += [
             ("units", tr("Units"), _PAGE_WIDTH + 3),
             (f'"page" + {front}', tr("Page"), _PAGE_WIDTH),

@@ -13,14 +13,15 @@ from .plan import Place
 
 COLUMNS = 3
 
+_FEWEST_ROWS = 5  # in a column, before the next is begun
 _INDENT = "\N{NO-BREAK SPACE}" * 4
 
 
 class Line(NamedTuple):
-    """A line of a list. `under` is the unit that a line of tracts belongs to."""
+    """A line of a list. `head` goes above it if it begins a column, to say whose it is."""
 
     text: str
-    under: str = ""
+    head: tuple[str, ...] = ()
 
 
 def lines_of(places: list[Place], letters: Type, width: float) -> list[Line]:
@@ -52,7 +53,10 @@ def lines_of(places: list[Place], letters: Type, width: float) -> list[Line]:
     lines: list[Line] = []
     for title, heading, beneath in sorted(blocks, key=lambda block: _alphabetical(block[0])):
         lines += map(Line, letters.wrapped(heading, width, _INDENT))
-        lines += (Line(text, title) for text in beneath)
+        head = (
+            letters.wrapped(tr("{list}, continued", list=title), width, _INDENT) if beneath else []
+        )
+        lines += (Line(text, tuple(head)) for text in beneath)
     lines += map(Line, _run_on(codes, letters, width, ""))
     if count := codes.count(""):
         text = trn(
@@ -69,7 +73,7 @@ def in_pages(lines: list[Line], first: int, further: int) -> list[list[str]]:
     pages: list[list[str]] = []
     while lines or not pages:
         most = further if pages else first
-        for rows in range(min(math.ceil(len(lines) / COLUMNS), most), most + 1):
+        for rows in range(min(max(math.ceil(len(lines) / COLUMNS), _FEWEST_ROWS), most), most + 1):
             columns, rest = _columns(lines, rows)
             if not rest:  # the last page's columns are of about one length
                 break
@@ -81,8 +85,7 @@ def in_pages(lines: list[Line], first: int, further: int) -> list[list[str]]:
 def _columns(lines: list[Line], rows: int) -> tuple[list[str], list[Line]]:
     columns = []
     for _ in range(COLUMNS):
-        goes_on = bool(lines and lines[0].under and rows > 1)
-        head = [tr("{list}, continued", list=lines[0].under)] if goes_on else []
+        head = list(lines[0].head) if lines and len(lines[0].head) < rows else []
         taken = rows - len(head)
         columns.append("\n".join(head + [line.text for line in lines[:taken]]))
         lines = lines[taken:]

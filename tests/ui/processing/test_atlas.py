@@ -3,6 +3,7 @@
 import random
 import re
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
 
 import pytest
@@ -154,6 +155,17 @@ def test_tracts_are_listed_under_their_unit_and_get_a_close_up(tmp_path):
     assert set(re.findall(r"\bt\d+", own)) == {code for code, *_ in spots}
 
 
+def test_a_crowded_map_does_not_single_out_the_units_with_patients(tmp_path):
+    def named(load):
+        names = [f"P{chr(97 + k // 9)}{chr(97 + k % 9)}" for k in range(81)]
+        units = plan(grid(9, 9, name=names, load=load, zone=[1] * 81), NAME_FIELD="name")
+        page = maps(tmp_path, units)[1]
+        return set(re.findall(r"\bP\w\w\b", " ".join(page).partition("81 units")[0]))
+
+    assert "Pii" in named([1.0] * 80 + [20.0])
+    assert named([0.0] * 80 + [20.0]) == named([20.0] + [0.0] * 80)
+
+
 def test_only_scenery_that_is_switched_on_under_the_plan_is_drawn(project, tmp_path):
     def add(layer, name, shown=True):
         layer.setName(name)
@@ -178,6 +190,9 @@ def test_only_scenery_that_is_switched_on_under_the_plan_is_drawn(project, tmp_p
             assert [each for each in item.layers() if each.providerType() == "memory"] == drawn
         assert ("© The foresters" in " ".join(overview)) == wanted
     assert len([path for path in project.attachedFiles() if path.endswith(".gpkg")]) == 1
+    project.mapLayersByName("Place names")[0].setLabelsEnabled(False)
+    maps(tmp_path, units)
+    assert len(project.layoutManager().layouts()) == 2
 
 
 @pytest.mark.parametrize(
@@ -192,6 +207,11 @@ def test_only_scenery_that_is_switched_on_under_the_plan_is_drawn(project, tmp_p
 def test_what_is_no_plan_is_refused(values, words):
     with pytest.raises(QgsProcessingException, match=words):
         run("atlas", **{"INPUT": grid(2, district=[1, 2]), **values})
+
+
+def test_a_background_task_is_refused_before_it_can_crash_qgis():
+    with ThreadPoolExecutor(1) as thread, pytest.raises(QgsProcessingException, match="background"):
+        thread.submit(run, "atlas", INPUT=grid(2, district=[1, 2])).result()
 
 
 def test_a_cancel_leaves_the_old_file(project, tmp_path):
