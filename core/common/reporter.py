@@ -39,6 +39,13 @@ class ProgressNews(TypedDict):
     fraction: float
 
 
+class StageNews(TypedDict):
+    """What the job is busy with, such as which of its plans. It is not for the log."""
+
+    kind: Literal["stage"]
+    text: str
+
+
 class BestNews(TypedDict):
     """The best answer so far: in words, as a figure, and as one number an input row."""
 
@@ -49,7 +56,7 @@ class BestNews(TypedDict):
 
 
 # These dictionaries are public: the library's `listener` is called with them.
-News = Union[TextNews, PlanWarning, GuessNews, ProgressNews, BestNews]
+News = Union[TextNews, PlanWarning, GuessNews, ProgressNews, StageNews, BestNews]
 Message = dict[str, Any]  # any of them, for a listener that does not tell their types apart
 
 
@@ -104,6 +111,10 @@ class Reporter:
     def progress(self, fraction: float) -> None:
         """Say how much of the job is done, from 0 to 1."""
         self._listener({"kind": "progress", "fraction": min(max(fraction, 0.0), 1.0)})
+
+    def stage(self, text: str) -> None:
+        """Say what the job is busy with."""
+        self._listener({"kind": "stage", "text": text})
 
     def best(self, text: str, objective: float, plan: list[int] | None = None) -> None:
         """Announce the best answer so far, as `BestNews`."""

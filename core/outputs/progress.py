@@ -41,4 +41,4 @@ def watcher(reporter: Reporter) -> Watch:
             percent = int(100 * done)
             reporter.progress(done)
 
-    return Watch(reporter.stop, progress, improved, reporter.info, reporter.table)
+    return Watch(reporter.stop, progress, improved, reporter.info, reporter.table, reporter.stage)

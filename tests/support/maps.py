@@ -58,7 +58,9 @@ class Run:
     def __init__(self, algorithm, **values):
         messages = []
         self.result = run_job(algorithm, values, Reporter(messages.append))
-        self.log = "\n".join(m["text"] for m in messages if m["kind"] not in ("progress", "best"))
+        self.log = "\n".join(
+            m["text"] for m in messages if m["kind"] in ("info", "warning", "table")
+        )
         self.warnings = "\n".join(m["text"] for m in messages if m["kind"] == "warning")
         self.guesses = "\n".join(m["text"] for m in messages if m.get("guess"))
 

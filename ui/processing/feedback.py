@@ -97,7 +97,7 @@ class _Relay:
         if news["kind"] == "progress":
             self._has_finished_some = True  # a study's progress moves only as its runs finish
             feedback.setProgress(100 * news["fraction"])
-        elif news["kind"] == "best":
+        elif news["kind"] == "best" or news["kind"] == "stage":
             feedback.setProgressText(news["text"])
         elif news["kind"] == "warning":
             feedback.pushWarning(news["text"])

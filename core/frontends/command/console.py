@@ -65,7 +65,7 @@ class Console:
     def _advance_bar(self, message: Message) -> None:
         if self._bar is None:
             self._bar = tqdm(total=1, bar_format=_BAR, leave=False, dynamic_ncols=True, miniters=0)
-        if message["kind"] == "best":
+        if message["kind"] in ("stage", "best"):
             self._bar.set_description_str(_CONTROL.sub("?", message["text"]), refresh=False)
         self._bar.update(message.get("fraction", self._bar.n) - self._bar.n)
 

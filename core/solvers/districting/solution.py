@@ -58,6 +58,7 @@ class Watch:
     improved: Callable[[Problem, Ints, Rank], None] = _ignore
     note: Callable[[str], None] = _ignore
     table: Callable[[str], None] = _ignore
+    stage: Callable[[str], None] = _ignore
 
     def between(self, start: float, end: float) -> Watch:
         """The watch for a step that takes the progress from `start` to `end`."""
