@@ -77,6 +77,9 @@ class ResultPage(Page):
         self.finished, self._summary = finished, summary
         self.bars.draw(summary.chart)
         self.total.setText(summary.chart.total)
+        for follow_up, control in self._controls:
+            if follow_up.is_offered is not None:
+                control.setVisible(follow_up.is_offered(finished))
         self._fitting.start()
 
     def _buttons(self) -> Iterable[QPushButton]:

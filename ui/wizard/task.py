@@ -78,6 +78,7 @@ class FollowUp(NamedTuple):
     needs_unedited: bool = False  # it is about the result as the page shows it
     menu: str = ""  # the title of a drop-down button that it shares with others
     mends: bool = False  # it needs only a plan's units, so it works when the figures do not
+    is_offered: Callable[[FinishedRun], bool] | None = None  # if it is not for every result
 
 
 class Task:
