@@ -5,7 +5,8 @@ from dataclasses import replace
 from . import model
 from .demand import DEMAND
 from .districts import COLOURS, EVALUATE, FOR_THE_REPORT, NOTES
-from .parameters import Algorithm, FileOutput, LayerOutput, Number, Output, Returned, Text
+from .parameters import Algorithm, FileOutput, LayerOutput, Number, Output, Returned
+from .studies import SCHEDULER
 
 _OF_DEMAND = {each.name: each for each in DEMAND.parameters}
 _INPUT, _DISTRICT_FIELD, *_AS_EVALUATE = (
@@ -19,7 +20,7 @@ _SHARED = ("MAX_DEVIATION", "TRAVEL_MIN", "DRIVING_FACTOR")
 ROUNDS = Algorithm(
     "rounds",
     "Test the plan on the road",
-    "Draws days of visits in each district, and finds short rounds that make them within the "
+    "Makes up days of visits in each district, and finds short rounds that make them within the "
     "working day. It shows their travel beside the estimate, and whether the plan stays balanced. "
     "This checks a plan: it is no schedule for your staff.\n"
     "Whatever the travel estimate, routed travel counts the trips from the base, the detour or a "
@@ -45,15 +46,13 @@ ROUNDS = Algorithm(
             maximum=1000,
             whole=True,
         ),
-        replace(_SEED, help="Another seed draws other days."),
-        Text(
-            "SCHEDULER",
-            "Dask scheduler",
-            "The address of a Dask cluster that you trust, such as tcp://host:8786, to route the "
-            "days. It is sent the minutes of made-up visits and between them. Left empty, or with "
-            "patients' points, this computer routes them.",
-            optional=True,
-            advanced=True,
+        replace(_SEED, help="Another seed gives other days."),
+        replace(
+            SCHEDULER,
+            help="Left empty, or with patients' points, this computer does it all. If your "
+            "administrator has joined several with the program Dask, and you trust them, give the "
+            "address of its scheduler, such as tcp://host:8786. It is sent the minutes of made-up "
+            "visits and between them.",
         ),
         NOTES,
         LayerOutput(

@@ -5,22 +5,21 @@ from dataclasses import replace
 from ..common.i18n import tr
 from . import model
 from .districts import DISTRICT_FIELD, DRIVING_FACTOR, NOTES, TEAM_FIELD
-from .parameters import Algorithm, Field, FileOutput, LayerOutput, Number, Returned, Text
+from .parameters import Algorithm, Field, FileOutput, Flag, LayerOutput, Number, Returned, Text
 from .territory import IDENTITY, INPUT, NEIGHBOURS, TRACTS, UNIT_POINTS
 
 _TRAVEL_AND_RULES = (*model.TRAVEL, *model.RULES)
 _MAP = (UNIT_POINTS, *NEIGHBOURS)
-_RUNNING = (
-    *model.SOLVING,
-    Text(
-        "SCHEDULER",
-        "Dask scheduler",
-        "The address of a Dask cluster that you trust, such as tcp://host:8786, to do the runs. It "
-        "is sent the units' names, positions and demand. Left empty, this computer does them.",
-        optional=True,
-        advanced=True,
-    ),
+SCHEDULER = Text(
+    "SCHEDULER",
+    "Other computers to share the work",
+    "Left empty, this computer does it all. If your administrator has joined several with the "
+    "program Dask, and you trust them, give the address of its scheduler, such as "
+    "tcp://host:8786. It is sent the units' names, positions and demand.",
+    optional=True,
+    advanced=True,
 )
+_RUNNING = (*model.SOLVING, SCHEDULER)
 
 _PLANS = LayerOutput(
     "OUTPUT_PLANS", "Table of plans", "One row a plan, with its figures.", geometry="table"
@@ -94,10 +93,12 @@ COUNTS = Algorithm(
 TRADEOFF = Algorithm(
     "tradeoff",
     "Find the price of balance",
-    "Finds the least travel, and then the best balance that each allowance of extra travel buys. "
-    "It advises the cheapest allowance that gives most of the balance.\n"
-    "With a goal that has a tolerance, such as compact districts, it shows instead what each "
-    "tolerance does to that goal.",
+    "Evener workloads usually take more driving. This makes the plan that drives least, and then "
+    "the evenest plan for each percentage of extra travel that you would allow. It advises the "
+    "cheapest that gives most of the balance.\n"
+    "With a goal that has a tolerance, such as compact districts, it makes a plan for each "
+    "tolerance instead.\n"
+    "With a current plan, it can also show how much balance each per cent of change buys.",
     (
         INPUT,
         *IDENTITY,
@@ -119,6 +120,23 @@ TRADEOFF = Algorithm(
         ),
         *_TRAVEL_AND_RULES,
         *model.NAMED_DISTRICTS,
+        Flag(
+            "BY_CHANGE",
+            "Show what each change from the current plan buys",
+            "Makes a row of plans, from today's up to the smallest change that meets the "
+            "tolerance. It keeps today's number of districts, or has one for each team. The goal "
+            "and the allowances are then not used.",
+            default=False,
+            advanced=True,
+        ),
+        Number(
+            "TOLERANCE",
+            "Tolerance to reach by change (%)",
+            "How far a district's workload may be from the target, in the last of those plans.",
+            default=5.0,
+            maximum=1000,
+            advanced=True,
+        ),
         *_MAP,
         *_RUNNING,
         _PLANS,
@@ -138,8 +156,8 @@ TRADEOFF = Algorithm(
 _CARE_FIELDS = Field(
     "CARE_FIELDS",
     "Care in each period (minutes)",
-    "One field a period, in order, such as the years that the demand algorithm projects. Visits "
-    "grow in step with care.",
+    "One field of minutes a period, in order. 'Estimate demand' makes them from people, visits or "
+    "a growth a year. Visits grow in step with care.",
     multiple=True,
 )
 
@@ -176,7 +194,7 @@ YEARS = Algorithm(
     ),
     (
         Returned("STATUS", "Status: optimal, feasible or tolerance_missed", numeric=False),
-        Returned("OBJECTIVE", "The goal's figure, summed over the periods"),
+        Returned("OBJECTIVE", "What the goal makes as small as it can, summed over the periods"),
         Returned("LOWER_BOUND", "A figure that no plan can beat, where one is proved"),
         Returned("MAX_DEVIATION", "Largest deviation from the target (%)"),
         Returned("CHANGES", "Changes of district, of all units together"),
@@ -193,9 +211,9 @@ def _spread(name: str, label: str, explanation: str) -> Number:
 STRESS = Algorithm(
     "stress",
     "Stress-test a plan",
-    "Draws demand, service times, access levels and speeds at random around your figures, and "
-    "gives each district's chance of leaving the tolerance. With projected care, it also gives the "
-    "first period in which each district does.",
+    "Your figures are estimates. This tries the plan many times, each time with visits and driving "
+    "a little different from them, and gives each district's chance of leaving the tolerance. With "
+    "the care of later years, it also gives the first in which each district does.",
     (
         INPUT,
         DISTRICT_FIELD,
@@ -207,8 +225,8 @@ STRESS = Algorithm(
         replace(_CARE_FIELDS, optional=True),
         Number(
             "DRAWS",
-            "Draws",
-            "How many times the figures are drawn. 1,000 give each chance to about 3 points.",
+            "Number of trials",
+            "How many times the plan is tried. 1,000 trials give each chance to about 3 points.",
             default=1000,
             minimum=1,
             maximum=100_000,
@@ -216,28 +234,30 @@ STRESS = Algorithm(
         ),
         _spread(
             "VARY_DEMAND",
-            "Variation of demand (%)",
-            "The standard deviation of each unit's visits, independently of the others.",
+            "A unit's visits may be off by (%)",
+            "In two trials out of three they are nearer than this to your figure: it is their "
+            "standard deviation. Each unit varies on its own.",
         ),
         _spread(
             "VARY_SERVICE",
-            "Variation of service times (%)",
+            "The length of a visit may be off by (%)",
             "The standard deviation of the length of a visit in each unit.",
         ),
         _spread(
             "VARY_ACCESS",
-            "Variation of access levels (%)",
-            "The standard deviation of each unit's access level, if there is a field for it.",
+            "The share of demand within reach may be off by (%)",
+            "The standard deviation of the share of a unit's demand that teams can safely reach, "
+            "if a field gives that access level.",
         ),
         _spread(
             "VARY_SPEED",
-            "Variation of speed (%)",
-            "The standard deviation of the driving speed, which is drawn for the whole map.",
+            "The driving speed may be off by (%)",
+            "The standard deviation of the driving speed, which varies for the whole map at once.",
         ),
         Number(
             "SOLVED_DRAWS",
-            "Draws to design again",
-            "Designs the best plan for this many of the draws, to show which units stay in their "
+            "Trials to make a new plan for",
+            "Designs the best plan for this many of the trials, to show which units stay in their "
             "district and so which borders are stable. Each takes as long as one plan.",
             default=0,
             maximum=500,

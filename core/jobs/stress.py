@@ -70,5 +70,5 @@ def run(values: Values, reporter: Reporter) -> Result:
             rows = solved_again(base, uncertainty, again, options, pool, watch.between(share, 1))
     study = stress_study(case, Stress(base, drawn, projected, rows), fields, reporter)
     if len(drawn) < settings.draws:
-        reporter.warn(tr("The study was stopped. Draws made: {count:,}.", count=len(drawn)))
+        reporter.warn(tr("The study was stopped. Trials made: {count:,}.", count=len(drawn)))
     return study.result(settings.outputs, STRESS.paired(values), reporter)

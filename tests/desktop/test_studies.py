@@ -6,10 +6,11 @@ import pytest
 import qgis.utils
 from driving import click, wait_for
 from qgis.core import QgsFeature, QgsField, QgsVectorLayer
-from qgis.PyQt.QtCore import QVariant
+from qgis.PyQt.QtCore import QPoint, QVariant
 from qgis.PyQt.QtWidgets import QWidget
 
-from support.desktop import answered, ask, design, shown_study
+from care_districts.ui.layers.setup import setup_of
+from support.desktop import QUICK, answered, ask, design, finish, shown_study, start
 from support.layers import column, grid
 
 
@@ -42,6 +43,72 @@ def test_each_study_runs_from_the_result_and_a_plan_goes_to_the_editor(designed,
     wait_for(lambda: dialog.progress.runner is None)
     assert editor.panel.layer is not units
     assert column(editor.panel.layer, "district") == column(units, "period_2")
+
+
+@pytest.mark.usefixtures("one_engine")
+def test_every_question_runs_on_the_sample_as_it_is_offered(wizard, project, editor):
+    wizard.controller.task.form.restore({})
+    wizard.controller.try_sample()
+    wait_for(lambda: wizard.controller.task.form.layer("INPUT") and wizard.next.isEnabled())
+    offices = wizard.controller.task.sample_layer("offices", "Offices")
+    wizard.controller.task.form.set(
+        **QUICK, CURRENT_FIELD="team_today", NAME_FIELD="name", TEAMS=offices
+    )
+    start(wizard)
+    finish(wizard)
+    canvas = qgis.utils.iface.mapCanvas()
+    for question, advice, plans in (
+        ("How many districts?", "Choose", 8),
+        ("What does balance cost?", "Choose the tolerance", 4),
+        ("Plan for several years", "Adopt", 4),
+        ("Will this plan hold?", "keep some staff", 0),
+        ("Test the plan on the road", "on the road", 0),
+        ("What does each change buy?", "Choose step", None),
+    ):
+        dialog = ask(wizard, question)
+        layers = answered(dialog)
+        assert advice in dialog.finding.text()
+        assert plans in (None, len(dialog.table.plans))
+        left_out = any("offices are left out" in line for line in dialog.page.notice.lines)
+        assert left_out == (question == "How many districts?")
+        extent = layers.get("OUTPUT_UNITS", layers.get("OUTPUT")).extent()
+        for x in (extent.xMinimum(), extent.xMaximum()):
+            pixel = canvas.getCoordinateTransform().transform(x, extent.center().y())
+            point = QPoint(int(pixel.x()), int(pixel.y()))
+            assert canvas.rect().contains(point)
+            assert not dialog.frameGeometry().contains(canvas.mapToGlobal(point))
+        dialog.close()
+    dialog.show()
+    dialog.table.selectRow(2)
+    click(dialog, "Edit on the map")
+    wait_for(lambda: dialog.progress.runner is None)
+    edited = editor.panel.layer
+    assert column(edited, "team") == column(layers["OUTPUT_UNITS"], "team_2")
+    assert sum(column(edited, "moved")) == dialog.table.chosen["changes"] > 0
+    assert setup_of(edited, {}).settings["NAME_FIELD"] == "name"
+
+
+@pytest.mark.usefixtures("one_engine")
+def test_years_follow_head_counts_or_a_growth_and_change_needs_a_current_plan(wizard, project):
+    counts = {"pop_2030": [300, 100, 100, 100], "pop_2025": [100] * 4, "zip": [7, 7, 8, 8]}
+    units = project.addMapLayer(grid(4, load=[2.0] * 4, nis=[1, 2, 3, 4], **counts))
+    design(wizard, units, DEMAND_FIELD="load", DISTRICTS=2, TRAVEL=0)
+    with pytest.raises(ValueError, match="unpack"):
+        click(wizard, "What does each change buy?")
+    dialog = ask(wizard, "Plan for several years")
+    listed = dialog.form.editors["CARE_FIELDS"].control
+    assert [listed.itemText(k) for k in range(listed.count())] == ["load", "pop_2025", "pop_2030"]
+    plans = answered(dialog)["OUTPUT_PLANS"]
+    assert column(plans, "care_min") == pytest.approx([8, 12])
+    assert column(plans, "changes") == [0, 1]
+    click(dialog, "< Back")
+    dialog.form.set(CARE_FIELDS=["pop_2030"])
+    click(dialog, "Run the study")
+    assert dialog.page.notice.lines[0].startswith("Tick a field for each of two or more years")
+    dialog.form.set(LATER_FROM=2, GROWTH=50, YEARS="2030, 2032")
+    click(dialog, "Run the study")
+    assert column(answered(dialog)["OUTPUT_PLANS"], "care_min") == pytest.approx([8, 18])
+    dialog.close()
 
 
 def test_a_chosen_plan_shows_only_its_own_warning(designed):

@@ -77,7 +77,13 @@ class DesignTask(Task):
         )
         report, command = common_follow_ups()
         asked = [
-            FollowUp(each.text, each.icon, partial(self._study, each), menu=tr("Questions"))
+            FollowUp(
+                each.text,
+                each.icon,
+                partial(self._study, each),
+                menu=tr("Questions"),
+                is_offered=each.is_offered,
+            )
             for each in questions()
         ]
         self.follow_ups = [

@@ -3,11 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from textwrap import TextWrapper
 from typing import Any
 
 from qgis.core import QgsVectorLayer
 from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTableWidgetItem
+from qgis.PyQt.QtGui import QColor
+from qgis.PyQt.QtWidgets import (
+    QAbstractItemView,
+    QHeaderView,
+    QStyledItemDelegate,
+    QTableWidget,
+    QTableWidgetItem,
+)
 
 from ...core.common.amounts import amount
 from ...core.common.i18n import tr
@@ -16,6 +24,21 @@ from ..layers.compat import is_null
 from ..layers.record import added_field
 
 _RIGHT = Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignRight
+_HEADING_LETTERS, _BAR_LINES = 12, 7
+_LENGTH = Qt.ItemDataRole.UserRole
+_BAR_COLOUR = QColor(61, 133, 198, 70)  # faint, so that the figure shows through in any theme
+_SOUND = ("optimal", "feasible", "current")  # a status that needs no column
+
+
+class _BarDelegate(QStyledItemDelegate):
+    """Draws a bar over a cell that has a length, from 0 to 1."""
+
+    def paint(self, painter: Any, option: Any, index: Any) -> None:
+        super().paint(painter, option, index)
+        if length := index.data(_LENGTH):
+            bar = option.rect.adjusted(1, 3, -1, -3)
+            bar.setWidth(round(length * bar.width()))
+            painter.fillRect(bar, _BAR_COLOUR)
 
 
 class PlanTable(QTableWidget):
@@ -24,12 +47,16 @@ class PlanTable(QTableWidget):
     def __init__(self) -> None:
         super().__init__()
         self.plans: list[dict[str, Any]] = []
+        self._names: list[str] = []  # of the columns
+        self.setItemDelegate(_BarDelegate(self))
         self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self.verticalHeader().hide()
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.horizontalHeader().setStretchLastSection(True)
+        # Night Mapping writes the cell under the mouse in grey on grey.
+        self.setStyleSheet("QTableView::item:hover:!selected { background: transparent }")
 
     @property
     def chosen(self) -> dict[str, Any] | None:
@@ -53,21 +80,37 @@ class PlanTable(QTableWidget):
             plan["field"] = field.name()
             plan["title"] = field.alias().removesuffix(f" ({field.name()})")
         caveats = ("oversize", "too_wide")  # the deviations leave the first out
-        figures = [*figures, *(name for name in caveats if any(p[name] for p in self.plans))]
-        names = ["title", *figures, "status"]
+        figures = [name for name in figures if name in fields.names()]
+        figures += [name for name in caveats if any(p[name] for p in self.plans)]
+        has_fault = any(plan["status"] not in _SOUND for plan in self.plans)
+        self._names = names = ["title", *figures, *["status"] * has_fault]
         self.setColumnCount(len(names))
         self.setRowCount(len(self.plans))
-        labels = (_on_two_lines(fields.field(name).displayName()) for name in names[1:])
+        labels = (_wrapped(fields.field(name).displayName()) for name in names[1:])
         self.setHorizontalHeaderLabels([tr("Plan"), *labels])
         for row, plan in enumerate(self.plans):
             for column, name in enumerate(names):
                 item = QTableWidgetItem(_shown(plan, name))
+                item.setToolTip(status_in_words(plan["status"]))
                 if name in figures:
                     item.setTextAlignment(_RIGHT)
                 self.setItem(row, column, item)
         for column in range(len(names)):
             self.resizeColumnToContents(column)
-            self.setColumnWidth(column, self.columnWidth(column) + self.fontMetrics().height())
+
+    def draw_bars(self, *figures: str) -> None:
+        """Make a chart of these figures, with a bar in each of their cells."""
+        for name in figures:
+            most = max(plan[name] or 0 for plan in self.plans) or 1
+            for row, plan in enumerate(self.plans):
+                self.item(row, self._names.index(name)).setData(_LENGTH, (plan[name] or 0) / most)
+            self.setColumnWidth(self._names.index(name), _BAR_LINES * self.fontMetrics().height())
+
+    def choose_advised(self) -> None:
+        """Select the plan that the study advises, if any."""
+        for row, plan in enumerate(self.plans):
+            if plan.get("advised"):
+                self.selectRow(row)
 
     def width_needed(self) -> int:
         """The width in pixels at which no column is cut off."""
@@ -77,8 +120,11 @@ class PlanTable(QTableWidget):
         return header.sectionPosition(last) + own + self.fontMetrics().height()
 
 
-def _on_two_lines(label: str) -> str:
-    return label.replace(" (", "\n(") if " (" in label else label.replace(" ", "\n", 1)
+def _wrapped(label: str) -> str:
+    """A narrow heading, so that the table leaves room for the map."""
+    parts = label.replace(" (", "\n(").replace(" %", "\N{NO-BREAK SPACE}%").split("\n")
+    wrapper = TextWrapper(_HEADING_LETTERS, break_long_words=False, break_on_hyphens=False)
+    return "\n".join(map(wrapper.fill, parts))
 
 
 def _shown(plan: dict[str, Any], name: str) -> str:

@@ -23,7 +23,7 @@ def risk_chart(study: FinishedRun) -> Chart:
         )
         for row in study.layers["OUTPUT"].getFeatures()
     ]
-    return Chart(bars, (tr("Under"), tr("Over"), tr("{share:.1f} %", share=100.0)))
+    return Chart(bars, (tr("Too little work"), tr("Too much work"), tr("In every trial")))
 
 
 def road_chart(study: FinishedRun) -> Chart:

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Any
 
 from qgis.PyQt.QtWidgets import QDialog, QHBoxLayout, QVBoxLayout
 
 from ...core.common.errors import CareDistrictsError
 from ...core.common.i18n import tr
 from ...core.interface.districts import EVALUATE
-from ...core.interface.studies import STRESS
+from ...core.interface.studies import STRESS, YEARS
 from ..editor.editor import PlanEditor
 from ..layers import tree
 from ..widgets.bars import BarChart
@@ -17,17 +18,27 @@ from ..widgets.basic import button, label
 from ..widgets.form import Form
 from . import placing
 from .baseline import Baseline
+from .beside_map import put_beside_map
 from .follow_ups import edit_on_map, open_report
+from .later_years import LATER_YEARS, LaterYears
 from .page import FormPage
 from .placing import Destination
 from .plan_table import PlanTable
-from .questions import Question, inherited, plan_step, study_steps
+from .questions import (
+    Question,
+    demand_source,
+    inherited,
+    left_out,
+    plan_step,
+    study_steps,
+    varies_tolerance,
+)
 from .run_page import StudyProgress
 from .runner import RunOutcome
 from .steps import RunStep, layer_of
 from .task import FinishedRun, still_there
 
-_ADVANCED = ("DRAWS", "ROUTED_DAYS", "SEED", "EFFORT", "TIME_LIMIT", "SCHEDULER")
+_ADVANCED = ("DRAWS", "SOLVED_DRAWS", "ROUTED_DAYS", "SEED", "EFFORT", "TIME_LIMIT", "SCHEDULER")
 
 
 class StudyDialog(QDialog):
@@ -43,38 +54,53 @@ class StudyDialog(QDialog):
         editor: PlanEditor,
         folder: str | None,
     ) -> None:
-        super().__init__(origin.iface.mainWindow(), windowTitle=tr(question.algorithm.title))
+        super().__init__(origin.iface.mainWindow(), windowTitle=question.text)
         self.question, self.origin, self._editor, self._folder = question, origin, editor, folder
         self.study: FinishedRun | None = None
         self._tested: Baseline | None = None
         self._destination = Destination()  # of the latest run
-        self.form = Form(question.algorithm.parameters, self)
+        values = inherited(question, origin)
+        # On tracts, a stress test would give each all of its unit's later care.
+        has_years = question.algorithm is YEARS or (
+            question.algorithm is STRESS and not values.get("TRACTS")
+        )
+        self.form = Form([*LATER_YEARS * has_years, *question.algorithm.parameters], self)
         self._asked = [n for n in (*question.asked, *_ADVANCED) if n in self.form.editors]
-        self._fill_in()
+        self._fill_in(values)
+        self._ask(values, has_years)
         self._lay_out()
-        self._update()
+        self.form.changed.connect(self._say_what_is_assumed)
+        self.form.changed.connect(self._update)
+        self._back()
 
     def forget_if_outdated(self) -> None:
         """Drop a test of a plan that has been edited since."""
         if self.study is not None and self._tested and self._tested.is_edited():
             self._back()
 
-    def _fill_in(self) -> None:
-        values = inherited(self.question, self.origin)
+    def _fill_in(self, values: dict[str, Any]) -> None:
         written = self.origin.layers["OUTPUT_UNITS"]
         units = layer_of(values["INPUT"])
         self.form.editors["INPUT"].control.setLayer(written if units is None else units)
-        if self.question.algorithm is STRESS and values.get("TRACTS"):
-            self._asked.remove("CARE_FIELDS")  # a tract would have all of its unit's later care
+        if "VARY_ACCESS" in self._asked and not values.get("ACCESS_FIELD"):
+            self._asked.remove("VARY_ACCESS")
         self.form.set(**{name: values[name] for name in self._asked if name in values})
 
-    def _lay_out(self) -> None:
-        about = tr(self.question.algorithm.help).split("\n")[0]
+    def _ask(self, values: dict[str, Any], has_years: bool) -> None:
+        about = self.question.about or tr(self.question.algorithm.help).split("\n")[0]
         self.page = FormPage(self.form, "", self.question.text, about)
+        captions = {"ALLOWANCES": tr("Extra travel to allow (%)")}
+        if varies_tolerance(values):
+            captions = {"ALLOWANCES": tr("Tolerances to try (%)")}
+        self._years, needed = None, self.question.algorithm is YEARS
+        if has_years:
+            self._years = LaterYears(self.page, values, demand_source(self.origin), needed)
         for name in self._asked:
             if name not in _ADVANCED:
-                self.page.add(name)
+                self.page.add(name, captions.get(name, ""))
         self.page.fold(tr("Advanced"), _ADVANCED)
+
+    def _lay_out(self) -> None:
         self.progress, self.finding, self.table = StudyProgress(), label(), PlanTable()
         self.progress.ended.connect(self._ended)
         self.table.itemSelectionChanged.connect(self._guarded(self._show_plan))
@@ -103,7 +129,7 @@ class StudyDialog(QDialog):
         column.addWidget(self.progress)
         column.addLayout(buttons)
         line = self.fontMetrics().height()
-        self.resize(max(40 * line, 640), max(32 * line, 520))
+        self.resize(max(35 * line, 600), max(32 * line, 520))
 
     def _update(self) -> None:
         idle, done = self.progress.runner is None, self.study is not None
@@ -114,7 +140,11 @@ class StudyDialog(QDialog):
         has_bars = done and bool(self._bars.chart.bars)
         self.page.scroll.setVisible(has_bars or not done)
         self._bars.setVisible(has_bars)
-        self.page.show_only(dict.fromkeys(self._asked, not done))
+        wanted = {
+            **dict.fromkeys(self._asked, True),
+            **(self._years.wanted() if self._years else {}),
+        }
+        self.page.show_only({name: shown and not done for name, shown in wanted.items()})
         self.table.setVisible(done and bool(self.table.plans))
         self._edit_button.setVisible(done and bool(self.table.plans))
         plan = self.table.chosen
@@ -134,13 +164,20 @@ class StudyDialog(QDialog):
 
     def _back(self) -> None:
         self.study = None
-        self.page.notice.say("hint")
+        self._say_what_is_assumed()
         self._update()
+
+    def _say_what_is_assumed(self) -> None:
+        if self.study is None and self.progress.runner is None:
+            text = self._years.in_words() if self._years else left_out(self.question, self.origin)
+            self.page.notice.say("hint", text)
 
     def _start(self) -> None:
         declared = {p.name: p for p in self.question.algorithm.parameters}
         chosen = {name: declared[name].checked(self.form[name]) for name in self._asked}
         steps = study_steps(self.question, still_there(self.origin), chosen)
+        if self._years is not None:
+            steps[-1:] = self._years.steps(steps[-1])
         if self.question.chart is not None:
             self._tested = Baseline(self.origin.layers["OUTPUT_UNITS"])
         self._launch(steps, lambda number: tr("Study {number}", number=number))
@@ -180,11 +217,13 @@ class StudyDialog(QDialog):
         if "OUTPUT_PLANS" in study.layers:
             plans, units = study.layers["OUTPUT_PLANS"], study.layers["OUTPUT_UNITS"]
             self.table.fill(plans, units, self.question.columns)
-            margins = 3 * self.fontMetrics().height()
+            if self.question.by_change:
+                self.table.draw_bars("moved_pct", "max_dev")
+            margins = 2 * self.fontMetrics().height()
             self.resize(max(self.width(), self.table.width_needed() + margins), self.height())
         if self.question.chart is not None:
             self._bars.draw(self.question.chart(study))
-        sentences = [self.progress.finding]
+        sentences = [self.form.in_own_words(self.progress.finding)]
         if self.table.plans:
             sentences.append(tr("Choose a plan to see it on the map."))
         if "OUTPUT_ROUTES" in study.layers:
@@ -195,9 +234,17 @@ class StudyDialog(QDialog):
                 )
             )
         self.finding.setText("\n".join(sentences))
-        self.page.notice.say("warning", *dict.fromkeys(study.outcome.warnings))
+        self._warn(study.outcome.warnings)
+        self.table.choose_advised()
+        drawn = study.layers["OUTPUT" if self.question.chart else "OUTPUT_UNITS"]
+        put_beside_map(self, study.iface, drawn)
+
+    def _warn(self, warnings: list[str]) -> None:
+        lines = dict.fromkeys([*warnings, left_out(self.question, self.origin)])
+        self.page.notice.say("warning" if warnings else "hint", *filter(None, lines))
 
     def _open_in_editor(self, plan: FinishedRun) -> None:
+        placing.zoom_to(plan.iface, plan.layers["OUTPUT"])  # it lay beside this window
         edit_on_map(self._editor, plan)
         self.hide()
 
@@ -206,10 +253,10 @@ class StudyDialog(QDialog):
         if plan is None:
             return
         study = still_there(self.study)
-        units, warnings = study.layers["OUTPUT_UNITS"], dict.fromkeys(study.outcome.warnings)
+        units, warnings = study.layers["OUTPUT_UNITS"], study.outcome.warnings
         plan_of = study.outcome.plan_of_warning
         own = [text for text in warnings if plan_of.get(text) == plan["title"]]
-        self.page.notice.say("warning", *(own or warnings))
+        self._warn(own or warnings)
         if units.styleManager().setCurrentStyle(plan["title"]):  # a row without a plan has none
             tree.switch_off(study.layers.get("OUTPUT"))
             tree.show_layer(units)

@@ -493,6 +493,8 @@ def tradeoff(
     teams: FrameOrPath | None = None,
     current_field: str | None = None,
     max_moved: float | None = None,
+    by_change: bool = False,
+    tolerance: float = 5.0,
     unit_points: FrameOrPath | None = None,
     corners: bool = False,
     snap: float = 1.0,
@@ -517,11 +519,14 @@ def tradeoff(
 ) -> Outcome:
     """Find the price of balance.
 
-    Finds the least travel, and then the best balance that each allowance of extra travel buys. It
-    advises the cheapest allowance that gives most of the balance.
+    Evener workloads usually take more driving. This makes the plan that drives least, and then the
+    evenest plan for each percentage of extra travel that you would allow. It advises the cheapest
+    that gives most of the balance.
 
-    With a goal that has a tolerance, such as compact districts, it shows instead what each
-    tolerance does to that goal.
+    With a goal that has a tolerance, such as compact districts, it makes a plan for each tolerance
+    instead.
+
+    With a current plan, it can also show how much balance each per cent of change buys.
     """
     return run("tradeoff", **locals())
 
@@ -681,9 +686,9 @@ def stress(
 ) -> Outcome:
     """Stress-test a plan.
 
-    Draws demand, service times, access levels and speeds at random around your figures, and gives
-    each district's chance of leaving the tolerance. With projected care, it also gives the first
-    period in which each district does.
+    Your figures are estimates. This tries the plan many times, each time with visits and driving a
+    little different from them, and gives each district's chance of leaving the tolerance. With the
+    care of later years, it also gives the first in which each district does.
     """
     return run("stress", **locals())
 
@@ -758,9 +763,9 @@ def rounds(
 ) -> Outcome:
     """Test the plan on the road.
 
-    Draws days of visits in each district, and finds short rounds that make them within the working
-    day. It shows their travel beside the estimate, and whether the plan stays balanced. This checks
-    a plan: it is no schedule for your staff.
+    Makes up days of visits in each district, and finds short rounds that make them within the
+    working day. It shows their travel beside the estimate, and whether the plan stays balanced.
+    This checks a plan: it is no schedule for your staff.
 
     Whatever the travel estimate, routed travel counts the trips from the base, the detour or a
     travel-time table, and parking and walking.

@@ -31,7 +31,26 @@ def finding(case: Case, test: RoadTest) -> str:
     )
     balance = _balance(case, test) if (~score.oversize).sum() > 1 else ()
     sentences = [*balance, travel, _unfilled_days(test), teams_in_words(case, score)]
-    return " ".join(filter(None, sentences))
+    return " ".join(filter(None, [*sentences, _advice(case, test)]))
+
+
+def _advice(case: Case, test: RoadTest) -> str:
+    problem = test.score.problem
+    if (~test.score.oversize).sum() < 2:
+        return ""
+    if _holds(test):
+        return tr("Keep the plan, and staff it for the routed hours.")
+    if not problem.travel.model.traits.starts_at_base:
+        return tr("For a better balance on the road, design with rounds from a base (TRAVEL 6).")
+    return tr(
+        "For a better balance on the road, move a unit at the border of {district} by hand, or "
+        "make the plan again with a tighter tolerance.",
+        district=case.roster.title(test.furthest),
+    )
+
+
+def _holds(test: RoadTest) -> bool:
+    return bool(test.max_deviation_pct <= 100 * (test.score.problem.tolerance + SLACK))
 
 
 def _unfilled_days(test: RoadTest) -> str:
@@ -49,7 +68,7 @@ def _unfilled_days(test: RoadTest) -> str:
 def _balance(case: Case, test: RoadTest) -> Iterator[str]:
     problem, off, planned = test.score.problem, test.max_deviation_pct, test.score.max_deviation_pct
     tolerance, district = 100 * problem.tolerance, case.roster.title(test.furthest)
-    holds = off <= tolerance + 100 * SLACK
+    holds = _holds(test)
     if problem.has_tolerance and holds:
         yield tr(
             "The balance holds on the road: the largest deviation from the target is {off:.1f} %, "
@@ -77,8 +96,6 @@ def _balance(case: Case, test: RoadTest) -> Iterator[str]:
         yield tr("Your tolerance is {tolerance:g} %.", tolerance=tolerance)
     if test.score.oversize.any():
         yield tr("That leaves out oversize districts.")
-    if not (holds or problem.travel.model.traits.starts_at_base):
-        yield tr("For a better balance on the road, design with rounds from a base (TRAVEL 6).")
 
 
 def warnings(case: Case, test: RoadTest) -> list[str]:

@@ -157,17 +157,27 @@ def _usable(entries: Sequence[Entry]) -> tuple[list[Entry], list[Score]]:
     return usable, [each.score for each in usable if each.score]
 
 
-def _why_none(entries: Sequence[Entry], usable: Sequence[Entry]) -> str:
+def why_stopped(entries: Sequence[Entry]) -> str:
+    """That a study has no advice as it was stopped; "" if it was not."""
     if stopped := [each.title for each in entries if each.row.verdict == "stopped"]:
         return tr(
             "The study was stopped before it had finished ({plans}), so it gives no advice.",
             plans=short_list(stopped),
         )
+    return ""
+
+
+def _why_none(entries: Sequence[Entry], usable: Sequence[Entry]) -> str:
+    if reason := why_stopped(entries):
+        return reason
     if len(usable) < 2:
         return tr(
             "There is no advice, as it takes two plans that meet the rules and the tolerance, and "
-            "fit in a working day."
+            "fit in a working day. Try more or other values, or relax a rule."
         )
     if not any(each.score and each.score.travel_min.any() for each in usable):
-        return tr("There is no advice, as no travel is counted.")
+        return tr(
+            "There is no advice, as no travel is counted. To have some, make the plan with the "
+            "travel of rounds from a base."
+        )
     return ""

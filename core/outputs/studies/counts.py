@@ -13,14 +13,12 @@ from ...inputs.problem.case import Case
 from ...inputs.problem.current_plan import current_plan
 from ...interface.results import Column
 from ...interface.studies import COUNTS
-from ...solvers.districting.solution import Solution
 from ...solvers.studies.rows import Row
 from ...solvers.studies.staffing import Staffing
 from ..html import page
 from ..html.charts import ORANGE, Series, xy_chart
-from ..summary import breach_in_words
 from . import advice
-from .plans import Entry, figure, plan_columns, plotted, with_caveats
+from .plans import Entry, figure, plan_columns, plotted, todays_entry, with_caveats
 from .study import Study
 
 _SHOWN = ("fte", "staff", "day_h", "drive_day", "drive_vis", "max_dev", "oversize")
@@ -37,10 +35,7 @@ def counts_study(cases: dict[int, Case], rows: dict[int, Row]) -> Study:
     if before := current_plan(case):
         then, today = before
         counts.append(sum(map(bool, then.roster.numbers)))  # units in no district are number 0
-        note = " ".join(breach_in_words(then, breach) for breach in today.breaches[:3])
-        title = tr("Today ({count})", count=counts[-1])
-        row = Row(Solution(replace(today, problem=today.problem.as_reported())), "current", note)
-        entries.append(Entry(title, "plan_today", then, row, None))
+        entries.append(todays_entry(tr("Today ({count})", count=counts[-1]), then, today))
     columns = plan_columns(
         entries,
         Column("districts", "int", tr("Districts"), counts),

@@ -17,6 +17,7 @@ from ...inputs.problem.case import Case
 from ...interface.results import Column, ColumnKind, OutputLayer, Shade, Style
 from ...solvers.districting.reach import OutOfReach, out_of_reach
 from ...solvers.districting.score import Score, score
+from ...solvers.districting.solution import Solution
 from ...solvers.studies.rows import Row
 from ...solvers.studies.staffing import Staffing
 from ..districts import units_layer
@@ -24,6 +25,7 @@ from ..html import page
 from ..html.markup import tag
 from ..report import plan_map
 from ..shades import shades
+from ..summary import breach_in_words
 
 _MOST_MAPS = 12
 _MOST_MAPPED_UNITS = 60_000  # over all the maps of a page
@@ -50,6 +52,13 @@ class Entry:
     def out_of_reach(self) -> list[OutOfReach]:
         """The plan's districts that a working day does not cover."""
         return out_of_reach(self.score) if self.score else []
+
+
+def todays_entry(title: str, then: Case, today: Score) -> Entry:
+    """The row of the current plan, with a note on the first rules that it breaks."""
+    note = " ".join(breach_in_words(then, breach) for breach in today.breaches[:3])
+    row = Row(Solution(replace(today, problem=today.problem.as_reported())), "current", note)
+    return Entry(title, "plan_today", then, row, None)
 
 
 def figure(
@@ -163,6 +172,20 @@ def plans_on_units(case: Case, entries: Sequence[Entry], first: Entry | None) ->
     return replace(blank, title=tr("Units by plan"), columns=columns, styles=styles)
 
 
+def names_on_units(entries: Sequence[Entry]) -> list[Column]:
+    """For each plan whose districts have names, a column with them. Today's is `team_0`."""
+    return [
+        Column(
+            f"team_{each.number or 0}",
+            "text",
+            tr("Team ({plan})", plan=each.title),
+            [names[j] for j in each.score.plan[np.argsort(each.case.problem.units.rows)]],
+        )
+        for each in entries
+        if each.score and any(names := each.case.roster.names)
+    ]
+
+
 def small_maps(entries: Sequence[Entry]) -> list[Markup]:
     """Maps of the plans, two abreast. Of many plans, some at even steps."""
     solved = [(each, each.score) for each in entries if each.score is not None]
@@ -176,10 +199,30 @@ def small_maps(entries: Sequence[Entry]) -> list[Markup]:
 
 
 def _objective_name(entries: Sequence[Entry]) -> str:
-    problem = entries[0].case.problem if entries else None
-    if problem and problem.goal == Goal.COMPACT and problem.travel.minutes is None:
-        return tr("Spread of visits (km²)")
-    return tr("The goal's figure")
+    problem = next((each.score.problem for each in entries if each.score), None)
+    if problem is None:
+        return tr("What the goal makes as small as it can")
+    match problem.goal:
+        case Goal.COMPACT if problem.travel.minutes is None:
+            return tr("Distance from the centre, squared (km²)")
+        case Goal.COMPACT:
+            return tr("Time from the centre, squared (min²)")
+        case Goal.RANGE:
+            return tr("Heaviest less lightest (min)")
+        case Goal.LARGEST_DEVIATION:
+            return tr("Largest deviation (min)")
+        case Goal.BALANCE_AND_TRIP:
+            return tr("Deviation and longest trip, weighted (min)")
+        case Goal.LONGEST_TRIP:
+            return tr("Longest trip (min)")
+        case Goal.TRAVEL_THEN_BALANCE if problem.seeks_least_travel:
+            return tr("Least travel (min)")
+        case Goal.TRAVEL_THEN_BALANCE | Goal.TOTAL_DEVIATION:
+            return tr("Least total deviation (min)")
+        case Goal.CUT_BORDERS:
+            return tr("Borders cut")
+        case Goal.LEAST_CHANGE:
+            return tr("Share of visits that move (0 to 1)")
 
 
 def _shades(entry: Entry, own: Score) -> list[Shade]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
@@ -15,6 +16,7 @@ from ...common.reporter import Reporter
 from ...inputs.problem.case import Case
 from ...interface.results import Column, LabelPiece, OutputLayer, Shade
 from ...interface.studies import STRESS
+from ...solvers.districting.rank import SLACK
 from ...solvers.districting.reach import out_of_reach
 from ...solvers.shared.arrays import Floats
 from ...solvers.studies.stress import Stress
@@ -37,7 +39,7 @@ _SHOWN = ("dev_pct", "low_pct", "high_pct", "risk_pct", "over_pct", "under_pct")
 
 
 def stress_study(case: Case, stress: Stress, fields: list[str], reporter: Reporter) -> Study:
-    """The risks of a plan, and the draws that were designed again. `fields` name the periods."""
+    """The risks of a plan, and the trials that were designed again. `fields` name the periods."""
     colours = [shade.colour for shade in shades(case, stress.base)]
     districts = _districts(case, stress, fields)
     by_name = {column.name: column for column in districts.columns}
@@ -48,7 +50,7 @@ def stress_study(case: Case, stress: Stress, fields: list[str], reporter: Report
     for warning in summary.warnings(case, stress.base):
         reporter.warn(warning)
     entries = [
-        Entry(tr("Draw {number}", number=k), f"plan_{k}", case, row, k, colours)
+        Entry(tr("Trial {number}", number=k), f"plan_{k}", case, row, k, colours)
         for k, row in enumerate(stress.rows, 1)
     ]
     risk = stress.plan_risk_pct
@@ -68,7 +70,8 @@ def stress_study(case: Case, stress: Stress, fields: list[str], reporter: Report
     finding = _finding(titles.values, stress, risk, first)
     if out_of_reach(stress.base):
         finding += " " + tr("The plan has districts that are too wide for a working day.")
-    columns, figures = plan_columns(entries), ("fte", "drive_day", "max_dev", "objective")
+    finding += " " + _advice(titles.values, stress)
+    columns, figures = plan_columns(entries), ("fte", "drive_day", "max_dev")
     return replace(
         Study(STRESS, case, finding, entries, columns, figures, sections),
         returned={"RISK": risk, "FIRST_PERIOD": first},
@@ -88,8 +91,8 @@ def _districts(case: Case, stress: Stress, fields: list[str]) -> OutputLayer:
         ("risk_pct", tr("Chance of leaving the tolerance (%)"), stress.risk_pct()),
         ("over_pct", tr("Chance of being over (%)"), stress.risk_pct(1)),
         ("under_pct", tr("Chance of being under (%)"), stress.risk_pct(-1)),
-        ("low_pct", tr("Deviation, 5th percentile (%)"), low),
-        ("high_pct", tr("Deviation, 95th percentile (%)"), high),
+        ("low_pct", tr("Deviation, low: 1 trial in 20 is lower (%)"), low),
+        ("high_pct", tr("Deviation, high: 1 trial in 20 is higher (%)"), high),
     ]
     firsts = [_first_period(own, fields) for own in stress.outside(stress.projected).T]
     columns = [Column(name, "float", alias, own.tolist()) for name, alias, own in figures]
@@ -143,22 +146,44 @@ def _ranges(edges: tuple[int, ...], colours: tuple[str, ...]) -> list[Shade]:
 def _finding(titles: list[str], stress: Stress, risk: float, first: str | None) -> str:
     risks, tolerance = stress.risk_pct(), 100 * stress.base.problem.tolerance
     text = tr(
-        "No district leaves the tolerance of {tolerance:g} % in any draw.", tolerance=tolerance
+        "No district leaves the tolerance of {tolerance:g} % in any trial.", tolerance=tolerance
     )
     if risk:
         text = tr(
-            "Some district leaves the tolerance of {tolerance:g} % in {risk:.1f} % of the draws. "
-            "{district} does so most often, in {own:.1f} %.",
+            "With figures a little off, the chance that some district is more than {tolerance:g} % "
+            "from its target is {risk:.1f} %. It is highest for {district}, at {own:.1f} %.",
             tolerance=tolerance,
             risk=risk,
             district=titles[risks.argmax()],
             own=risks.max(),
         )
     if first:
-        return f"{text} " + tr("With projected care, the plan first fails in {field}.", field=first)
+        return f"{text} " + tr(
+            "With the care of later years, the plan first fails in {field}.", field=first
+        )
     if len(stress.projected):
-        return f"{text} " + tr("With projected care, the plan holds in every period.")
+        return f"{text} " + tr("With the care of later years, the plan holds in all of them.")
     return text
+
+
+def _advice(titles: list[str], stress: Stress) -> str:
+    tolerance, usual = 100 * stress.base.problem.tolerance, stress.usual_pct(0)
+    if usual <= tolerance + 100 * SLACK:
+        return tr("Keep the plan for now: it holds at least nine times out of ten.")
+    room = math.floor(10 * (tolerance - stress.usual_pct(stress.base.deviation_pct))) / 10
+    if room > 0:
+        return tr(
+            "For a plan that holds about nine times out of ten, make it again with a tolerance of "
+            "{room:g} %.",
+            room=room,
+        )
+    return tr(
+        "Even equal workloads would often leave the tolerance. So expect districts to be up to "
+        "{usual:.0f} % from their target, nine times out of ten, and keep some staff who can help "
+        "another team, above all {district}.",
+        usual=math.ceil(usual),
+        district=titles[stress.risk_pct(1).argmax()],
+    )
 
 
 def _risk_chart(titles: list[str], stress: Stress) -> Markup:

@@ -23,7 +23,7 @@ from ..html.tables import save_links, table
 from ..reach import reach_in_words
 from ..settings import StudyOutputs
 from ..staffing import readable
-from .plans import Entry, plans_on_units, small_maps
+from .plans import Entry, names_on_units, plans_on_units, small_maps
 
 _LONGEST_UNBROKEN = 18
 
@@ -43,6 +43,7 @@ class Study:
     returned: Mapping[str, Any] = field(default_factory=dict)
     districts: OutputLayer | None = None
     add_to_units: Callable[[OutputLayer], None] | None = None
+    title: str = ""  # of the page, in place of the algorithm's
 
     def result(self, wanted: StudyOutputs, listing: Listing, reporter: Reporter) -> Result:
         """Log the study, and give its layers, its report and its figures."""
@@ -76,6 +77,7 @@ class Study:
             units = plans_on_units(self.case, self.entries, self.first)
             if self.add_to_units:
                 self.add_to_units(units)
+            units.columns.extend(names_on_units(self.entries))
             result.layers["OUTPUT_UNITS"] = units
         if self.districts:
             result.layers["OUTPUT"] = self.districts
@@ -102,7 +104,7 @@ class Study:
             files = save_links(tr("Table of plans"), list(self.columns.values()))
             plans = [table(unbroken(self._shown())), files]
         return page.page(
-            tr(self.algorithm.title),
+            self.title or tr(self.algorithm.title),
             subtitle,
             page.paragraph(self.finding),
             *self.sections(),

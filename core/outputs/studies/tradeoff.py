@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from markupsafe import Markup
 
+from ...common.goals import Goal
 from ...common.i18n import tr
 from ...inputs.problem.case import Case
 from ...interface.results import Column
@@ -73,18 +74,32 @@ def tolerances_study(case: Case, tolerances: Sequence[float], rows: Sequence[Row
     _mark_knee(columns, "tolerance", "objective")
     advised = advice.on_tolerances(entries)
     columns["advised"] = advised.marks(entries)
+    columns["goal"] = _in_plain_units(case, columns["objective"])
 
     def charts() -> Iterator[Markup | None]:
         driving = _chart(tr("Driving against balance"), columns, "tolerance", "drive_day")
         yield page.section(
             tr("The price of balance"),
             driving if any(columns["drive_day"].values) else None,
-            _chart(tr("Tolerance against the goal"), columns, "tolerance", "objective"),
+            _chart(tr("Tolerance against the goal"), columns, "tolerance", "goal"),
         )
 
-    shown = ("fte", "drive_day", "max_dev", "objective", "oversize")
+    shown = ("fte", "drive_day", "max_dev", "goal", "oversize")
     caveats = with_caveats(entries, "")
     return _advising(Study(TRADEOFF, case, caveats, entries, columns, shown, charts), advised)
+
+
+def _in_plain_units(case: Case, objective: Column) -> Column:
+    """What the goal minimises, but a share in per cent, and a distance in place of its square."""
+    if case.problem.goal == Goal.LEAST_CHANGE:
+        shares = [each and 100 * each for each in objective.values]
+        return Column("goal", "float", tr("Visits that move (%)"), shares)
+    if case.problem.goal != Goal.COMPACT:
+        return replace(objective, name="goal")
+    alias = tr("Visits from the centre (km)")
+    if case.problem.travel.minutes is not None:
+        alias = tr("Visits from the centre (min)")
+    return Column("goal", "float", alias, [each and each**0.5 for each in objective.values])
 
 
 def _advising(study: Study, advised: advice.Advice) -> Study:

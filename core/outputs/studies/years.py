@@ -28,7 +28,7 @@ from .period_chart import period_chart
 from .plans import Entry, figure, plan_columns, too_wide
 from .study import Study, log_table
 
-_SHOWN = ("fte", "day_h", "drive_day", "max_dev", "objective", "changes", "moved_pct")
+_SHOWN = ("fte", "day_h", "drive_day", "max_dev", "changes", "moved_pct")
 
 
 def years_study(case: Case, years: Years, fields: list[str], reporter: Reporter) -> Study:
@@ -91,7 +91,9 @@ def years_study(case: Case, years: Years, fields: list[str], reporter: Reporter)
         first=amount(Staffing(scores[0]).people),
         last=amount(Staffing(scores[-1]).people),
     )
-    finding = f"{_finding(years, entries)} {staff} {too_wide(entries)}".strip()
+    finding = " ".join(
+        filter(None, [_finding(years, entries), staff, too_wide(entries), _advice(years, entries)])
+    )
     study = Study(YEARS, case, finding, entries, columns, _SHOWN, charts)
     return replace(study, returned=returned, add_to_units=add_changes)
 
@@ -136,14 +138,13 @@ def _finding(years: Years, entries: list[Entry]) -> str:
     changes, score = years.history.changes, years.history.scores[years.worst]
     worst = score.max_deviation_pct
     if score.tolerance_missed:
-        verdict = tr(
+        return tr(
             "The plans are not balanced: a district is {off:.2f} % from its target ({period}), "
             "and the tolerance is {tolerance:g} %.",
             off=worst,
             period=entries[years.worst].title,
             tolerance=100 * score.problem.tolerance,
         )
-        return f"{verdict} {summary.advice(years.obstacle)}" if years.obstacle else verdict
     if not changes.any():
         return tr(
             "One plan serves in every period, with all districts within {off:.1f} % of their "
@@ -157,4 +158,19 @@ def _finding(years: Years, entries: list[Entry]) -> str:
         count=np.count_nonzero(changes),
         units=len(changes),
         most=changes.max(),
+    )
+
+
+def _advice(years: Years, entries: list[Entry]) -> str:
+    history = years.history
+    if history.tolerance_missed:
+        return summary.advice(years.obstacle) if years.obstacle else ""
+    if not history.moved.any():
+        return tr("Adopt it, and change only the size of the teams.")
+    first = int(history.moved.any(axis=1).argmax())
+    return tr(
+        "Adopt the first period's plan, and prepare for its first change ({period}), which moves "
+        "{share:.1f} % of the visits.",
+        period=entries[first].title,
+        share=history.moved_pct[first],
     )

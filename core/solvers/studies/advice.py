@@ -71,3 +71,9 @@ def tightest_cheap(plans: Sequence[Score]) -> tuple[int, float]:
     least = min(plans, key=lambda plan: plan.travel_min.sum())
     extras = (extra_driving_min(plan, least) for plan in plans)
     return next((k, extra) for k, extra in enumerate(extras) if extra < FAIR_PRICE_MIN)
+
+
+def half_way(plans: Sequence[Score]) -> int | None:
+    """Of plans by rising change, the one that comes nearest to moving half as much as the last."""
+    half = plans[-1].moved_share / 2
+    return min(range(len(plans) - 1), key=lambda k: abs(plans[k].moved_share - half), default=None)

@@ -34,7 +34,7 @@ def allowance_frontier(
         problem.but(allowance=each, travel_cap_min=travel_min * (1 + each)) for each in allowances
     ]
     runs = [Solve(each, options.part_of_time(1 - share), (least.score.plan,)) for each in problems]
-    rows = _frontier(runs, pool, watch.between(share, 1))
+    rows = frontier(runs, pool, watch.between(share, 1))
     # Each cap rests on the least travel, so a row is proved only if that is.
     return least.score, [
         Row(replace(row.solution, proved=False)) if row.solution and not least.proved else row
@@ -51,7 +51,7 @@ def tolerance_frontier(
     """
     narrowest = replace(problem, tolerance=min(tolerances))
     runs = [Solve(narrowest.but(tolerance=each), options) for each in tolerances]
-    return _frontier(runs, pool, watch)
+    return frontier(runs, pool, watch)
 
 
 def knee(costs: Sequence[float], faults: Sequence[float]) -> int | None:
@@ -63,7 +63,7 @@ def knee(costs: Sequence[float], faults: Sequence[float]) -> int | None:
     return int(depth.argmax()) if depth.max() > SLACK else None
 
 
-def _frontier(runs: list[Solve], pool: Pool, watch: Watch) -> list[Row]:
+def frontier(runs: list[Solve], pool: Pool, watch: Watch) -> list[Row]:
     """Do the runs. Each row takes the best of all plans, so more room never gives a worse one."""
     results = pool.perform(runs, len(runs), watch)
     rows = [Row.of(run.problem, result) for run, result in zip(runs, results, strict=True)]

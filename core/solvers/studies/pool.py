@@ -16,7 +16,7 @@ from ...common.i18n import tr
 from ..districting.search.population import POLL_SECONDS, core_count
 from ..districting.solution import Watch
 from .cluster import open_cluster
-from .runs import Run, RunResult, on_cores, with_share_of_time
+from .runs import Run, RunResult, on_cores, stage_in_words, with_share_of_time
 
 
 class StoppedError(CareDistrictsError):
@@ -44,6 +44,7 @@ class Pool:
         results: list[RunResult | None] = [None] * count
         waiting, done = enumerate(runs), 0
         running: dict[Future[Any], int] = {}
+        told = -1
         try:
             while True:
                 slots = self.slots()
@@ -53,6 +54,9 @@ class Pool:
                     running[self.submit(run, min(count, slots))] = place
                 if not running:
                     break
+                if told < done and not watch.stop.is_set():
+                    watch.stage(stage_in_words(run, done + 1, count))
+                    told = done
                 for future in wait(running, POLL_SECONDS, FIRST_COMPLETED).done:
                     results[running.pop(future)] = self.read(future)
                     done += 1

@@ -5,6 +5,7 @@ from __future__ import annotations
 import threading
 from dataclasses import dataclass, replace
 
+from ...common.i18n import tr
 from ..districting.infeasibility import RulesError
 from ..districting.periods.horizon import Horizon
 from ..districting.periods.search import search_periods
@@ -91,6 +92,21 @@ class Route:
 
 
 Run = Solve | Anneal | Route
+
+
+def stage_in_words(run: Run, number: int, count: int) -> str:
+    """What is going on during a run of this kind, which is that one of so many."""
+    match run:
+        case Solve() if run.least_travel_only and count == 1:
+            return tr("Looking for the plan that drives least…")
+        case Solve():
+            return tr("Working on plan {number} of {count}…", number=number, count=count)
+        case Anneal():
+            return tr(
+                "Fitting the periods together: try {number} of {count}…", number=number, count=count
+            )
+        case Route():
+            return tr("Routing day {number} of {count}…", number=number, count=count)
 
 
 def with_share_of_time(run: Run, turns: int) -> Run:

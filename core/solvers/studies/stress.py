@@ -86,6 +86,11 @@ class Stress:
         """The share of the draws in which any district is outside the tolerance."""
         return 100 * float(self.outside(self.drawn).any(axis=1).mean())
 
+    def usual_pct(self, about: Floats | float) -> float:
+        """In nine draws out of ten, no district's deviation is further than this from `about`."""
+        furthest = np.abs(self.drawn - about)[:, ~self.base.oversize].max(axis=1)
+        return float(np.quantile(furthest, 0.9, method="inverted_cdf"))
+
     @property
     def stable_pct(self) -> Floats | None:
         """For each unit, the share of the new plans that leave it in its district."""
