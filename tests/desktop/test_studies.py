@@ -10,6 +10,8 @@ from qgis.PyQt.QtCore import QPoint, QVariant
 from qgis.PyQt.QtWidgets import QWidget
 
 from care_districts.ui.layers.setup import setup_of
+from care_districts.ui.wizard.placing import colours_of
+from care_districts.ui.wizard.starts import Start
 from support.desktop import QUICK, answered, ask, design, finish, shown_study, start
 from support.layers import column, grid
 
@@ -22,6 +24,7 @@ def designed(wizard, project):
     return wizard
 
 
+@pytest.mark.usefixtures("one_engine")
 def test_each_study_runs_from_the_result_and_a_plan_goes_to_the_editor(designed, project):
     care = designed.controller.result_page.finished.setting("CARE_FIELD")
     for question, settings, fields in (
@@ -43,17 +46,16 @@ def test_each_study_runs_from_the_result_and_a_plan_goes_to_the_editor(designed,
     wait_for(lambda: dialog.progress.runner is None)
     assert editor.panel.layer is not units
     assert column(editor.panel.layer, "district") == column(units, "period_2")
+    assert colours_of(editor.panel.layer).items() >= colours_of(units).items()
 
 
 @pytest.mark.usefixtures("one_engine")
 def test_every_question_runs_on_the_sample_as_it_is_offered(wizard, project, editor):
-    wizard.controller.task.form.restore({})
+    form = wizard.controller.task.form
+    form.restore({"START": Start.DISTRICTS})
     wizard.controller.try_sample()
-    wait_for(lambda: wizard.controller.task.form.layer("INPUT") and wizard.next.isEnabled())
-    offices = wizard.controller.task.sample_layer("offices", "Offices")
-    wizard.controller.task.form.set(
-        **QUICK, CURRENT_FIELD="team_today", NAME_FIELD="name", TEAMS=offices
-    )
+    wait_for(lambda: form.layer("INPUT") and wizard.next.isEnabled())
+    form.set(**QUICK)
     start(wizard)
     finish(wizard)
     canvas = qgis.utils.iface.mapCanvas()
@@ -65,7 +67,8 @@ def test_every_question_runs_on_the_sample_as_it_is_offered(wizard, project, edi
         ("Test the plan on the road", "on the road", 0),
         ("What does each change buy?", "Choose step", None),
     ):
-        dialog = ask(wizard, question)
+        quick = {"ROUTED_DAYS": 1} if question == "Test the plan on the road" else {}
+        dialog = ask(wizard, question, **quick)
         layers = answered(dialog)
         assert advice in dialog.finding.text()
         assert plans in (None, len(dialog.table.plans))
@@ -78,6 +81,7 @@ def test_every_question_runs_on_the_sample_as_it_is_offered(wizard, project, edi
             assert canvas.rect().contains(point)
             assert not dialog.frameGeometry().contains(canvas.mapToGlobal(point))
         dialog.close()
+    assert not any(column(layers["OUTPUT_PLANS"], "too_wide"))
     dialog.show()
     dialog.table.selectRow(2)
     click(dialog, "Edit on the map")

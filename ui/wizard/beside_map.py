@@ -10,6 +10,7 @@ from qgis.PyQt.QtWidgets import QWidget
 
 _MARGIN = 1.08  # around the plan
 _LEAST_PIXELS = 200  # of the map's width, in which a plan can still be made out
+_MOST_PIXELS_HIGH = 700  # to which the window grows, beside a map that is as high
 
 
 def put_beside_map(window: QWidget, iface: Any, layer: QgsVectorLayer) -> None:
@@ -17,7 +18,9 @@ def put_beside_map(window: QWidget, iface: Any, layer: QgsVectorLayer) -> None:
 
     It goes to the right, sparing the legend, if the map is then still as wide as it is high.
     """
-    canvas, frame = iface.mapCanvas(), window.frameGeometry()
+    canvas = iface.mapCanvas()
+    window.resize(window.width(), max(window.height(), min(canvas.height(), _MOST_PIXELS_HIGH)))
+    frame = window.frameGeometry()
     view = QRect(canvas.mapToGlobal(QPoint(0, 0)), canvas.size())
     room = iface.mainWindow().geometry().intersected(canvas.screen().availableGeometry())
     frame.moveBottomRight(room.bottomRight())

@@ -16,8 +16,8 @@ from ...core.common.i18n import tr
 from ...core.interface.demand import DEMAND
 from ...core.interface.parameters import Choice, Field, Number, Text
 from ..widgets import guess
+from ..widgets.form import Form
 from ..widgets.guess import Holds
-from .page import FormPage
 from .steps import RunStep
 
 
@@ -83,9 +83,9 @@ class LaterYears:
     """
 
     def __init__(
-        self, page: FormPage, settings: dict[str, Any], own_field: str | None, needed: bool
+        self, form: Form, settings: dict[str, Any], own_field: str | None, needed: bool
     ) -> None:
-        self._form = page.form
+        self._form = form
         self._settings, self._own_field, self._needed = settings, own_field, needed
         offered = demand_fields(self._form.layer("INPUT"), settings)
         self._form.editors["CARE_FIELDS"].control.clear()
@@ -97,8 +97,6 @@ class LaterYears:
             YEARS=", ".join(str(date.today().year + ahead) for ahead in _YEARS_AHEAD),
         )
         self._form.editors["CARE_FIELDS"].changed.connect(self._guess_contents)
-        for parameter in LATER_YEARS:
-            page.add(parameter.name)
 
     def wanted(self) -> dict[str, bool]:
         """Which of the rows the present choice has a use for."""
@@ -163,9 +161,10 @@ class LaterYears:
         values["PROFILES"] = [care or visits, 1 / minutes if care else 1, minutes, ""]
         earlier = {"INPUT": "OUTPUT"} if "INPUT" in study.taken else {}
         taken = {"INPUT": "OUTPUT", "CARE_FIELDS": "CARE_FIELDS"}
+        notes = "\n".join(filter(None, [study.values.get("NOTES"), self.in_words()]))
         return [
             RunStep.of(DEMAND, {**values, **projection}, **earlier),
-            replace(study, taken=taken),
+            replace(study, values={**study.values, "NOTES": notes}, taken=taken),
         ]
 
     def _with_visits(self, steps: list[RunStep], are_the_firsts: bool) -> list[RunStep]:

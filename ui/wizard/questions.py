@@ -9,7 +9,7 @@ from qgis.core import QgsVectorLayer
 
 from ...core.common.goals import Goal
 from ...core.common.i18n import tr
-from ...core.common.labels import are_numbers
+from ...core.common.labels import are_numbers, whole_number
 from ...core.common.travel_models import TravelModel
 from ...core.interface.districts import EVALUATE
 from ...core.interface.parameters import Algorithm, Output
@@ -19,6 +19,7 @@ from ...core.interface.studies import COUNTS, STRESS, TRADEOFF, YEARS
 from ..layers.compat import is_null
 from ..layers.record import added_field, tract_fields
 from ..widgets.bars import Chart
+from .placing import colours_of
 from .steps import RunStep
 from .study_charts import risk_chart, road_chart
 from .task import FinishedRun
@@ -181,6 +182,8 @@ def plan_step(study: FinishedRun, row: dict[str, Any]) -> RunStep:
     units = study.layers["OUTPUT_UNITS"]
     team = added_field(units, f"team_{row['plan'] or 0}", units.fields().lookupField(row["field"]))
     values = _on_units(study, row["field"], team)
+    shown = colours_of(units).items()  # the plan is the one on the map
+    values["COLOURS"] = " ".join(f"{n}={c.name()}" for n, c in shown if whole_number(n))
     if values.get("BY_CHANGE"):
         values["GOAL"] = int(Goal.LEAST_CHANGE)
     if "tolerance" in row:

@@ -93,11 +93,13 @@ class StudyDialog(QDialog):
         if varies_tolerance(values):
             captions = {"ALLOWANCES": tr("Tolerances to try (%)")}
         self._years, needed = None, self.question.algorithm is YEARS
+        names = [name for name in self._asked if name not in _ADVANCED]
         if has_years:
-            self._years = LaterYears(self.page, values, demand_source(self.origin), needed)
-        for name in self._asked:
-            if name not in _ADVANCED:
-                self.page.add(name, captions.get(name, ""))
+            self._years = LaterYears(self.form, values, demand_source(self.origin), needed)
+            rows = [parameter.name for parameter in LATER_YEARS]
+            names = rows + names if needed else names + rows
+        for name in names:
+            self.page.add(name, captions.get(name, ""))
         self.page.fold(tr("Advanced"), _ADVANCED)
 
     def _lay_out(self) -> None:
@@ -253,10 +255,8 @@ class StudyDialog(QDialog):
         if plan is None:
             return
         study = still_there(self.study)
-        units, warnings = study.layers["OUTPUT_UNITS"], study.outcome.warnings
-        plan_of = study.outcome.plan_of_warning
-        own = [text for text in warnings if plan_of.get(text) == plan["title"]]
-        self._warn(own or warnings)
+        units, about = study.layers["OUTPUT_UNITS"], study.outcome.plan_of_warning
+        self._warn([w for w in study.outcome.warnings if about.get(w) in (None, plan["title"])])
         if units.styleManager().setCurrentStyle(plan["title"]):  # a row without a plan has none
             tree.switch_off(study.layers.get("OUTPUT"))
             tree.show_layer(units)

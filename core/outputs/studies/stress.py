@@ -102,7 +102,12 @@ def _districts(case: Case, stress: Stress, fields: list[str]) -> OutputLayer:
     label: list[LabelPiece] = [{"column": "team" if all(case.roster.names) else "district"}]
     label += [{"text": "\n"}, {"column": "risk_pct", "decimals": 0}, {"text": " %"}]
     style = replace(
-        layer.styles[0], name=tr("Risk"), column="risk_pct", shades=_risk_shades(), label=label
+        layer.styles[0],
+        name=tr("Risk"),
+        column="risk_pct",
+        shades=_risk_shades(),
+        label=label,
+        opacity=1.0,
     )
     title, styles = tr("Districts by risk"), [style, *layer.styles]
     staff = -len(staff_columns(case, stress.base))  # they stay last

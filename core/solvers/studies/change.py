@@ -30,8 +30,9 @@ def change_frontier(
     """
     steps = _steps(100 * problem.tolerance, today.max_deviation_pct)
     lighter = replace(options, effort=options.effort * _EFFORT_ON_THE_WAY)
-    runs = [Solve(problem.but(tolerance=each / 100), lighter) for each in steps]
-    rows = frontier([Solve(problem, options), *runs], pool, watch)  # the longest run goes first
+    runs = [Solve(problem, options, within_reach=True)]  # the longest goes first
+    runs += [Solve(problem.but(tolerance=each / 100), lighter, within_reach=True) for each in steps]
+    rows = frontier(runs, pool, watch)
     found = [(row, row.solution.score) for row in rows if row.solution]
     # Of plans that are as good as each other, the one whose own tolerance is tightest is kept.
     found.sort(key=lambda each: (round(each[1].moved_share, 9), _tightness(each[1])))

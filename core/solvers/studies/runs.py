@@ -12,7 +12,7 @@ from ..districting.periods.search import search_periods
 from ..districting.problem import Problem
 from ..districting.score import score
 from ..districting.solution import Solution, Watch
-from ..districting.solve import solve, solve_least_travel
+from ..districting.solve import solve, solve_least_travel, solve_within_reach
 from ..routing.router import Routes, route
 from ..shared.arrays import Floats, Ints
 from ..shared.options import Options
@@ -44,16 +44,21 @@ class RunResult:
 
 @dataclass(frozen=True, eq=False)
 class Solve:
-    """A run that solves one problem. With `least_travel_only`, it does not go on to balance."""
+    """A run that solves one problem. With `least_travel_only`, it does not go on to balance.
+
+    With `within_reach`, it keeps units from bases that are too far, as designing one plan does.
+    """
 
     problem: Problem
     options: Options
     starts: tuple[Ints, ...] = ()
     least_travel_only: bool = False
+    within_reach: bool = False
 
     def perform(self, stop: threading.Event) -> RunResult:
         """Do the run. Rules that are not met come back as its `fault`."""
-        solver = solve_least_travel if self.least_travel_only else solve
+        whole = solve_within_reach if self.within_reach else solve
+        solver = solve_least_travel if self.least_travel_only else whole
         try:
             solution = solver(self.problem, self.options, Watch(stop), self.starts)
         except RulesError as error:
