@@ -14,13 +14,13 @@ from ..shared.arrays import Ints
 from ..shared.cp_sat import Budget
 from ..shared.options import Options, Solver
 from .dogan import solve_by_phases
-from .exact.certificate import Certificate
 from .hybrid import proof_is_tried, search_and_prove, search_and_recombine
 from .infeasibility import RulesError, check_possible, not_found
+from .least_change import SHARE_FOR_TIES, tidied, unchanged
 from .numbering import in_stable_order
 from .problem import Problem
 from .reach import beyond_their_bases
-from .score import Score, score
+from .score import score
 from .solution import Solution, Watch
 
 _MOST_PAIRS_APART = 100_000  # each move of a base's unit, or of one beyond it, reads its pairs
@@ -75,32 +75,31 @@ def solve_objective(
     problem: Problem, options: Options, watch: Watch, starts: Sequence[Ints] = ()
 ) -> Solution:
     """Minimise one objective: search, prove where that is in reach, number the districts, check."""
-    deadline = options.seconds and time.monotonic() + options.seconds
-    budget = Budget(options.effort, deadline or None, options.seed, watch.stop)
-    if options.solver == Solver.DOGAN:
-        solution = Solution(score(problem, solve_by_phases(problem, options, watch)[-1].plan))
-    elif unchanged := _needs_no_change(problem):
-        known = Certificate(unchanged, bound=0.0)
-        return Solution(unchanged, known.lower_bound, known.proved)
-    elif proof_is_tried(problem, options):
-        solution = search_and_prove(problem, options, watch, starts, budget)
+    if problem.goal != Goal.LEAST_CHANGE or options.solver == Solver.DOGAN:
+        solution = _by_solver(problem, options, watch, starts)
+    elif today := unchanged(problem):
+        return today
     else:
-        solution = Solution(search_and_recombine(problem, options, watch, starts, budget))
+        share = 1 - SHARE_FOR_TIES
+        solution = _by_solver(problem, options.part_of_time(share), watch.between(0, share), starts)
+        best = tidied(solution.score, options.part(SHARE_FOR_TIES), watch.between(share, 1))
+        solution = replace(solution, score=best)
     checked = score(problem, in_stable_order(problem, solution.score.plan))
     if checked.breaks_rules:
         raise not_found(checked)
     return replace(solution, score=checked)
 
 
-def _needs_no_change(problem: Problem) -> Score | None:
-    """The current plan, if the smallest change is sought and that plan will do as it is."""
-    current = problem.rules.current
-    if problem.goal != Goal.LEAST_CHANGE or current is None:
-        return None
-    if current.min() < 0 or current.max() >= problem.districts:
-        return None
-    today = score(problem, current)
-    return today if today.is_feasible else None
+def _by_solver(
+    problem: Problem, options: Options, watch: Watch, starts: Sequence[Ints]
+) -> Solution:
+    deadline = options.seconds and time.monotonic() + options.seconds
+    budget = Budget(options.effort, deadline or None, options.seed, watch.stop)
+    if options.solver == Solver.DOGAN:
+        return Solution(score(problem, solve_by_phases(problem, options, watch)[-1].plan))
+    if proof_is_tried(problem, options):
+        return search_and_prove(problem, options, watch, starts, budget)
+    return Solution(search_and_recombine(problem, options, watch, starts, budget))
 
 
 def solve_least_travel(

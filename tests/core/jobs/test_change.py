@@ -25,6 +25,7 @@ def test_liege_is_mended_by_its_proved_smallest_change():
     run = design(liege, CARE_FIELD="care_min", EFFORT=0.1, **LEAST)
     assert 30.21 < run["MOVED"] <= 30.5
     assert run["MAX_DEVIATION"] <= 5
+    assert "No plan moves fewer than 30.2 %" in run.log
     teams = dict(zip(liege["name_fr"], run.column("OUTPUT_UNITS", "team"), strict=True))
     assert all(teams[town] == town for town in ("Huy", "Liège", "Verviers", "Waremme"))
 

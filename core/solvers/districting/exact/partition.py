@@ -12,6 +12,7 @@ from ...shared.arrays import Floats, Ints
 from ...shared.cp_sat import Budget, PlanAndBound, rounded_down, rounded_up
 from ...shared.graphs import members_of
 from ..problem import SLACK, Problem
+from ..score import Score
 from .candidates import Candidates, Choices
 from .cutoffs import DistrictKinds
 from .goals import (
@@ -64,6 +65,20 @@ def solve_partition(
     return PlanAndBound(_solve(fewer, in_start[rows], budget).plan, bound)
 
 
+def most_compact(best: Score, sets: Candidates, budget: Budget, most_choices: int) -> Ints | None:
+    """Of the plans made of `sets` that are as good as `best`, the one that wins the tie."""
+    problem = best.problem
+    shortlist = shortlist_of(problem, sets, best.objective)
+    choices = shortlist.choices
+    if not problem.districts < len(choices) <= most_choices or budget.is_spent:
+        return None
+    masses, points = problem.masses, problem.units.points - problem.units.points.mean(axis=0)
+    moments = np.array([choices.sets.sum(masses * axis) for axis in points.T])
+    inertia = choices.sets.sum(masses * (points**2).sum(axis=1))
+    inertia -= (moments**2).sum(axis=0) / choices.sets.sum(masses)
+    return _solve(shortlist, _in_plan(choices, shortlist.kinds, best.plan), budget, inertia).plan
+
+
 def _in_plan(choices: Choices, kinds: DistrictKinds, plan: Ints | None) -> Any:
     found = np.zeros(len(choices), dtype=bool)
     for district, bits in enumerate([] if plan is None else Candidates.of_plan(plan).bits):
@@ -73,7 +88,10 @@ def _in_plan(choices: Choices, kinds: DistrictKinds, plan: Ints | None) -> Any:
     return found
 
 
-def _solve(shortlist: Shortlist, hint: Any, budget: Budget) -> PlanAndBound:
+def _solve(
+    shortlist: Shortlist, hint: Any, budget: Budget, ties: Floats | None = None
+) -> PlanAndBound:
+    """Minimise the objective or, with `ties`, that cost of each choice within the cutoff."""
     kinds, cutoffs, choices = shortlist.kinds, shortlist.cutoffs, shortlist.choices
     model = cp_model.CpModel()
     members = choices.sets.members()
@@ -94,13 +112,18 @@ def _solve(shortlist: Shortlist, hint: Any, budget: Budget) -> PlanAndBound:
     if cutoffs.tolerance < np.inf and not surely_within.all():
         add_tolerance(model, loads_of(model, shortlist, chosen, per_minute, cutoffs.tolerance))
     objective = ScaledObjective(add_objective(model, shortlist, chosen, ticks), ticks)
+    cutoff = cutoffs.objective
+    if ties is not None:
+        model.add(objective.expression <= int(np.ceil(cutoff * ticks)))
+        ticks, cutoff = ticks_per(ties.max()), np.inf
+        objective = ScaledObjective(rounded_down(chosen.tolist(), ties * ticks), ticks)
 
     def read_plan(solver: Any) -> Ints:
         rows = np.flatnonzero([solver.boolean_value(variable) for variable in chosen])
         rows = rows[np.argsort(choices.kind[rows], kind="stable")]
         return np.argsort(kinds.of_district, kind="stable")[members[rows].argmax(axis=0)]
 
-    return solve_model(model, objective, cutoffs.objective, budget, read_plan)
+    return solve_model(model, objective, cutoff, budget, read_plan)
 
 
 def scales(shortlists: list[Shortlist]) -> tuple[float, float]:

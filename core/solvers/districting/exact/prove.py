@@ -18,7 +18,7 @@ from .centres import spread_bound
 from .certificate import Certificate
 from .compact import solve_compact, suits_compact
 from .cutoffs import Cutoffs, DistrictKinds
-from .partition import solve_partition
+from .partition import most_compact, solve_partition
 from .travel import slowness
 
 _TIGHTENING = 1e-7  # of a tolerance, to shut out the plan in hand
@@ -68,6 +68,8 @@ class Prover:
             known = known.with_answer(answer)
         if not known.proved and len(problem.units) <= self.limits.centred_units:
             known = known.with_bound(spread_bound(known.best, self.budget))
+        if problem.goal.traits.uses_current_plan:  # which units with no visits, or no district, tie
+            known = known.with_answer(PlanAndBound(self._tidiest(known.best), bound=0.0))
         return Solution(known.best, known.lower_bound, known.proved)
 
     def find(self, problem: Problem) -> Score | NoPlan:
@@ -89,6 +91,13 @@ class Prover:
                 break
             best = score(self.problem, found.plan)
         return best
+
+    def _tidiest(self, best: Score) -> Ints | None:
+        """The most compact plan that is as good, where every district can be listed."""
+        if self.budget.is_spent:
+            return None
+        sets = complete_list(self.problem, best.objective, self.limits.candidates)
+        return None if sets is None else most_compact(best, sets, self.budget, self.limits.choices)
 
     def _ask(self, problem: Problem, start: Score | None) -> PlanAndBound | None:
         """The answer of the first model that is within the limits, or None."""

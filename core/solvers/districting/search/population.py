@@ -19,6 +19,7 @@ from ....common.goals import Goal
 from ...shared.arrays import Bools, Ints
 from ...shared.options import Options
 from ...shared.random_generator import new_random_state
+from ..numbering import in_stable_order
 from ..problem import Problem
 from ..rank import Rank, better
 from ..score import score
@@ -220,6 +221,8 @@ class PopulationSearch:
         districts = data.teams["share"] > 0 if task.region is None else task.region
         mate = None if task.mate is None else parents[task.mate].plan
         plan = v_cycle(data, parent, districts, parameters, random_state, self._stop, mate)
+        if self._problem.goal == Goal.LEAST_CHANGE and task.region is None:
+            plan = in_stable_order(self._problem, plan)  # no move swaps two districts' numbers
         child = ranked_plan(data, plan, random_state)
         return self._mended(child, parent), task.work + _OVERHEAD * child.state.totals[0].work
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import NamedTuple, assert_never
 
 import numpy as np
@@ -42,6 +43,13 @@ _SMOOTHING_FOR_SHAPE, _SMOOTHING_FOR_BALANCE, _SMOOTHING_FOR_TRAVEL = 0.5, 0.3, 
 _OWN_FIGURE_CHANCE, _TRIPS_CHANCE = 0.9, 0.8
 _TRIPS_CHANCE_IF_WEIGHTED = 0.6  # up to _TRIPS_CHANCE it is then compactness, and beyond it balance
 _BALANCE_CHANCE_IF_MISSED = 0.3  # while the tolerance is not met
+# How often the smallest change is pulled towards compactness, and the weight of a typical visit's
+# spread beside that of its move.
+_PULL_CHANCE, _PULL_OF_SHAPE = 0.5, (0.003, 0.3)
+
+
+def _within(ends: Range, rng: np.random.Generator) -> float:
+    return float(np.exp(rng.uniform(np.log(ends[0]), np.log(ends[1]))))
 
 
 def _draw_weights(problem: Problem, parent: RankedPlan, rng: np.random.Generator) -> EnergyWeights:
@@ -68,7 +76,8 @@ def _draw_weights(problem: Problem, parent: RankedPlan, rng: np.random.Generator
             return within_tolerance(EnergyWeights(cut=1.0))
         case Goal.LEAST_CHANGE:
             own = EnergyWeights(moved=1.0, smoothing=rng.uniform(0, _SMOOTHING_FOR_SHAPE))
-            return within_tolerance(own if draw < _OWN_FIGURE_CHANCE else compact)
+            pull = _within(_PULL_OF_SHAPE, rng) / (parent.rank.compactness + 1e-12)
+            return within_tolerance(own._replace(spread=pull) if draw < _PULL_CHANCE else own)
         case Goal.LONGEST_TRIP:
             return within_tolerance(trips if draw < _TRIPS_CHANCE else compact)
         case Goal.TRAVEL_THEN_BALANCE if problem.seeks_least_travel:
@@ -101,10 +110,7 @@ def draw_parameters(
 
     A `refining` cycle starts cool, and so keeps near the parent's borders; any other melts them.
     """
-
-    def within(ends: Range) -> float:
-        return float(np.exp(rng.uniform(np.log(ends[0]), np.log(ends[1]))))
-
+    within = partial(_within, rng=rng)
     penalty = within(_BAND_PENALTY)
     weights = _draw_weights(problem, parent, rng)
     annealing = Annealing(weights, work, least_band_penalty=penalty)
