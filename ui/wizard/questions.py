@@ -18,6 +18,7 @@ from ...core.interface.rounds import ROUNDS
 from ...core.interface.studies import COUNTS, STRESS, TRADEOFF, YEARS
 from ..layers.compat import is_null
 from ..layers.record import added_field, tract_fields
+from ..layers.setup import setup_of
 from ..widgets.bars import Chart
 from .placing import colours_of
 from .steps import RunStep
@@ -119,8 +120,8 @@ def inherited(question: Question, origin: FinishedRun) -> dict[str, Any]:
     """The settings that a study takes from the result."""
     units = origin.layers["OUTPUT_UNITS"]
     if question.chart is not None:
-        field = added_field(units, "district", 0) or "district"
-        team = added_field(units, "team", units.fields().lookupField(field))
+        read = setup_of(units, {}).settings_for(units)
+        field, team = read["DISTRICT_FIELD"], read["TEAM_FIELD"]
         given = (each for step in origin.outcome.steps for each in step.values.items())
         patients = {name: value for name, value in given if name in _OF_PATIENTS}
         return {**_on_units(origin, field, team), **patients}

@@ -34,7 +34,7 @@ class Case:
 def read_plan(case: Case, field: str) -> Ints:
     """The plan in a field, which must put every unit in a district."""
     labels = case.territory.texts(field)
-    plan = districts_in(case.territory, case.roster, field)
+    plan = districts_in(case.territory, case.roster, field, case.roster.in_plan)
     if "" in labels:
         raise InputError(
             tr(

@@ -34,6 +34,7 @@ class Roster:
     numbers_given: bool = False
     closing: tuple[str, ...] = ()  # the current plan's districts for which there is no room
     colours: dict[int, str] = field(default_factory=dict)  # that are given, by number
+    in_plan: Labels | None = None  # how the plan's field is read, where another has the names
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -133,10 +134,12 @@ def report_roster(roster: Roster, settings: RosterSettings, reporter: Reporter) 
         )
 
 
-def districts_in(territory: Territory, roster: Roster, field: str) -> Ints:
+def districts_in(
+    territory: Territory, roster: Roster, field: str, reading: Labels | None = None
+) -> Ints:
     """The district that a field gives each unit, or -1. An unknown label is an error."""
     labels = territory.texts(field)
-    districts = roster.districts(labels)
+    districts = roster.districts(labels, reading)
     if (unknown := np.flatnonzero(districts >= len(roster))).size:
         raise InputError(
             trn(
@@ -195,4 +198,4 @@ def _with_team_names(roster: Roster, plan: Ints, teams: list[str]) -> Roster:
         if district >= 0:
             team_of.setdefault(district, "" if team in team_of.values() else team)
     names = [team_of.get(j) or name for j, name in enumerate(roster.names)]
-    return replace(roster, names=names, numbers_given=True)
+    return replace(roster, names=names, numbers_given=True, in_plan=roster.by_name)

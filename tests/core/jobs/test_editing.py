@@ -188,3 +188,10 @@ def test_given_colours_stay_and_a_new_district_gets_another():
 def test_a_deviation_just_beyond_the_tolerance_does_not_read_as_within_it():
     outline = Editing(grid(4, plan=[1, 1, 2, 2], load=[50, 44.98, 50, 55.02])).outline()
     assert "-5.02 % from its target; 5 % is allowed" in str(outline["warnings"])
+
+
+@pytest.mark.parametrize("labels", [["A", "B"], [0, 1], [4, 9]])
+def test_a_plan_in_any_labels_is_judged_under_the_names_beside_it(labels):
+    units = grid(3, plan=[labels[0], labels[1], labels[1]], team=["B", "A", "A"])
+    run = evaluate(units, TEAM_FIELD="team")
+    assert (run.column("OUTPUT", "team"), run.column("OUTPUT", "units")) == (["B", "A"], [1, 2])
