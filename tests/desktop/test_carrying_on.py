@@ -58,6 +58,7 @@ def test_a_saved_plan_reopens_after_its_folder_has_moved(wizard, project, tmp_pa
     assert figures(open_wizard()) == [3, 3]
     assert titles(wizard) == ["West", "East"]
     assert [layer.name() for layer in project.layerTreeRoot().layerOrder()] == names
+    assert wizard.controller.task.form["FOLDER"] == str(home)
     assert report(wizard) == home / "Plan 1" / "report.html"
     assert report(wizard).read_bytes() == written
     study = ask(wizard, "Will this plan hold?", DRAWS=20, SOLVED_DRAWS=0)

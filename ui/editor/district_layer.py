@@ -18,7 +18,7 @@ from ..layers.plans import plan_name
 from ..layers.record import plan_field
 from ..layers.setup import Setup, remember, setup_of
 from ..layers.style import style_result
-from .legend import categories_by, follow_labels, follow_legend, tint
+from .legend import categories_by, follow_labels, follow_legend, labels_differ, tint
 
 _OWN = "care_districts/follows"  # the property of a layer that the editor made itself
 
@@ -84,13 +84,13 @@ class DistrictLayer:
         layer = self._found_or_made(model)
         names = model.fields().names()
         rows = (_Row(dict(zip(names, f.attributes())), f.geometry()) for f in model.getFeatures())
-        # An older plan lacks fields that the labels need once its districts have names.
-        is_named_now = "team" in names and "team" not in layer.fields().names()
-        self._write(rows, list(model.fields()) if is_named_now else [], whole=True)
+        relabel = labels_differ(layer, model)  # an older plan lacks fields that new labels need
+        self._write(rows, [f for f in model.fields() if relabel or f.name() == "team"], whole=True)
         if self._may_write(layer):
             titles = {number: entry.label() for number, entry in entries.items()}
             follow_legend(layer, "district", titles, self._colours)
-            follow_labels(layer, model)
+            if relabel:
+                follow_labels(layer, model)
             if self._field == plan_field(self._units):
                 follow_legend(self._units, self._field, titles, self._colours)
 

@@ -57,12 +57,17 @@ def tint(symbol: QgsSymbol, colour: QColor) -> None:
     fill.setColor(colour)
 
 
-def follow_labels(layer: QgsVectorLayer, model: QgsVectorLayer) -> None:
-    """Take the model's text for the labels, if only one of the two gives the districts' names."""
+def labels_differ(layer: QgsVectorLayer, model: QgsVectorLayer) -> bool:
+    """Whether one labels the districts by their names, and the other by their numbers."""
     if not isinstance(layer.labeling(), QgsVectorLayerSimpleLabeling):
-        return
-    settings, wanted = layer.labeling().settings(), model.labeling().settings().fieldName
-    now, then = (QgsExpression(text).referencedColumns() for text in (settings.fieldName, wanted))
-    if now & {"team", "district"} and ("team" in now) != ("team" in then):
-        settings.fieldName, settings.isExpression = wanted, True
-        layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
+        return False
+    texts = (each.labeling().settings().fieldName for each in (layer, model))
+    now, then = (QgsExpression(text).referencedColumns() for text in texts)
+    return bool(now & {"team", "district"}) and ("team" in now) != ("team" in then)
+
+
+def follow_labels(layer: QgsVectorLayer, model: QgsVectorLayer) -> None:
+    """Take the model's text for the labels, and keep their looks."""
+    settings = layer.labeling().settings()
+    settings.fieldName, settings.isExpression = model.labeling().settings().fieldName, True
+    layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))

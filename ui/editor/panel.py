@@ -275,7 +275,7 @@ class Panel(Controls):
         self.keeping.setVisible(count > 0)
         self.kept.setText(
             trn(
-                "Re-optimising keeps the {count:,} dotted unit that you moved.",
+                "Re-optimising keeps the dotted unit that you moved.",
                 "Re-optimising keeps the {count:,} dotted units that you moved.",
                 count,
             )

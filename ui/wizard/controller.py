@@ -57,6 +57,7 @@ class TaskController(QObject):
         folder.setStorageMode(QgsFileWidget.StorageMode.GetDirectory)
         folder.lineEdit().setPlaceholderText(tr("[Temporary layers]"))
         task.form.changed.connect(self.refresh)
+        QgsProject.instance().writeProject.connect(self._project_saved)
         self.run_page.progress.ended.connect(self._run_ended)
         self.result_page.told.connect(self.told)
 
@@ -126,7 +127,10 @@ class TaskController(QObject):
     def remember(self) -> None:
         """Store the settings in the project, unless nothing was chosen."""
         if self.task.form["INPUT"] is not None or not self.task.needs_units:
-            settings.remember(self.task.id, self.task.form.stored())
+            values = self.task.form.stored()
+            settings.remember(
+                self.task.id, {**values, "FOLDER": placing.relative(values["FOLDER"])}
+            )
 
     def recall(self) -> None:
         """Start afresh with what the project remembers, and with no layer that it has lost."""
@@ -134,6 +138,7 @@ class TaskController(QObject):
         self._destination, self.page, self._is_new = Destination(), self.pages[0], True
         try:
             values = settings.remembered(self.task.id) or self.task.fresh
+            values = {**values, "FOLDER": placing.absolute(values.get("FOLDER"))}
             known = QgsProject.instance().mapLayers()
             self.task.form.restore(
                 {k: v for k, v in values.items() if not isinstance(v, dict) or v.get("id") in known}
@@ -207,6 +212,11 @@ class TaskController(QObject):
         self.page = self.run_page
         self.run_page.start(steps, heading)
         self.refresh()
+
+    def _project_saved(self) -> None:
+        """Only now may it be known where the project is, and so the way to the results' folder."""
+        if self.task.form["FOLDER"]:
+            self.remember()
 
     def _check(self) -> None:
         page = self.page

@@ -12,6 +12,7 @@ from qgis.PyQt.QtCore import QObject, QTimer
 from ...core.common.errors import CareDistrictsError
 from ..layers.plans import fingerprint
 from ..layers.record import plan_field
+from ..layers.setup import setup_of
 from ..layers.stored import file_of
 from . import papers
 from .refresher import Refresher
@@ -56,9 +57,12 @@ class Keeper(QObject):
         units = self.sender()
         if not plan_field(units) or file_of(units) is None:
             return
-        if (folder := papers.folder_of(units)) is not None:
-            if papers.describes(folder / papers.FILES["REPORT"], fingerprint(units)):
+        folder = papers.folder_of(units) if papers.is_as_written(units) else None
+        if folder and papers.describes(folder / papers.FILES["REPORT"], fingerprint(units)):
+            districts = QgsProject.instance().mapLayer(setup_of(units, {}).districts)
+            if districts is None or not districts.isModified():  # or it followed discarded edits
                 return
+        elif folder:
             with suppress(CareDistrictsError):  # the refresher tries again, and says why not
                 papers.set_aside(folder)
         self._waiting.append(units.id())

@@ -16,6 +16,7 @@ from ...core.common.errors import OutputError
 from ...core.common.i18n import tr
 from ...core.interface.parameters import LayerOutput
 from ..layers import tree
+from ..layers.plans import plan_name, plans
 from . import plan_files
 from .runner import RunOutcome
 from .steps import RunStep, file_name
@@ -32,13 +33,15 @@ class Destination(NamedTuple):
 
     @classmethod
     def unused(cls, name_of: Callable[[int], str], parent: str | None) -> Destination:
-        """The first whose name neither a group of the project nor anything in `parent` has."""
-        root = QgsProject.instance().layerTreeRoot()
+        """The first whose name no plan or group of the project has, nor anything in `parent`."""
+        root, named = QgsProject.instance().layerTreeRoot(), set(map(plan_name, plans()))
         tried = (cls(n, Path(parent) / n if parent else None) for n in map(name_of, count(1)))
         return next(
             each
             for each in tried
-            if root.findGroup(each.name) is None and not (each.folder and each.folder.exists())
+            if each.name not in named
+            and root.findGroup(each.name) is None
+            and not (each.folder and each.folder.exists())
         )
 
     def discard(self) -> None:
@@ -46,6 +49,19 @@ class Destination(NamedTuple):
         if self.folder is not None:
             with suppress(OSError):
                 self.folder.rmdir()
+
+
+def relative(folder: str | None) -> str | None:
+    """A folder as the project stores it: one within the project's own moves with that."""
+    home = QgsProject.instance().absolutePath()
+    if folder and home and Path(folder).is_relative_to(home):
+        return Path(folder).relative_to(home).as_posix()
+    return folder
+
+
+def absolute(stored: str | None) -> str | None:
+    """The folder that `relative` stored."""
+    return str(Path(QgsProject.instance().absolutePath(), str(stored))) if stored else None
 
 
 def with_destinations(steps: list[RunStep], folder: Path | None) -> list[RunStep]:
@@ -75,7 +91,7 @@ def add_to_project(outcome: RunOutcome, task: str, name: str) -> dict[str, QgsVe
     """Put a run's layers in the project, and give them by the names of their outputs.
 
     They go in a new group at the top, under the teams' offices alone. The task's earlier groups
-    stay but are switched off, and so are the patients, who would show through.
+    stay but are switched off, and so are patients and tracts, which would show through.
     """
     project = QgsProject.instance()
     tree.hide_groups(task)
@@ -98,7 +114,8 @@ def add_to_project(outcome: RunOutcome, task: str, name: str) -> dict[str, QgsVe
         node.setExpanded(place == 0 and len(colours_of(node.layer())) <= _LONG_LEGEND)
     plan_files.adopt(outcome, layers, name)
     for step in outcome.steps:
-        tree.switch_off(step.layers().get("PATIENTS"))
+        for under in ("PATIENTS", "TRACTS", "UNIT_POINTS"):
+            tree.switch_off(step.layers().get(under))
         if (offices := step.layers().get("TEAMS")) is not None and offices.isSpatial():
             tree.raise_to_top(offices)
     return layers
