@@ -57,5 +57,5 @@ def run(values: Values, reporter: Reporter) -> Result:
         limit = settings.max_changes if settings.max_changes < len(fields) - 1 else None
         worst = years.history.scores[years.worst]
         years = replace(years, obstacle=find_obstacle(worst, options, reporter.stop, limit))
-    study = years_study(case, years, fields, reporter)
+    study = years_study(case, years, fields, builder.fields.demand(case.territory).access, reporter)
     return study.result(settings.outputs, YEARS.paired(values), reporter)

@@ -7,7 +7,7 @@ import qgis.utils
 from driving import click, wait_for
 from qgis.core import QgsFeature, QgsField, QgsVectorLayer
 from qgis.PyQt.QtCore import QPoint, QVariant
-from qgis.PyQt.QtWidgets import QWidget
+from qgis.PyQt.QtWidgets import QAction, QWidget
 
 from care_districts.ui.layers.setup import setup_of
 from care_districts.ui.wizard.placing import colours_of
@@ -93,15 +93,21 @@ def test_every_question_runs_on_the_sample_as_it_is_offered(wizard, project, edi
 
 
 @pytest.mark.usefixtures("one_engine")
-def test_years_follow_head_counts_or_a_growth_and_change_needs_a_current_plan(wizard, project):
+def test_years_follow_head_counts_or_a_growth(wizard, project, editor):
     counts = {"pop_2030": [300, 100, 100, 100], "pop_2025": [100] * 4, "zip": [7, 7, 8, 8]}
-    units = project.addMapLayer(grid(4, load=[2.0] * 4, nis=[1, 2, 3, 4], **counts))
-    design(wizard, units, DEMAND_FIELD="load", DISTRICTS=2, TRAVEL=0)
-    with pytest.raises(ValueError, match="unpack"):
-        click(wizard, "What does each change buy?")
+    units = project.addMapLayer(grid(4, load=[2.0] * 4, trips=[1] * 4, ward=[4, 2, 3, 1], **counts))
+    design(wizard, units, DEMAND_FIELD="load", VISITS_FIELD="trips", DISTRICTS=2, TRAVEL=0)
+    offered = {each.text() for each in wizard.findChildren(QAction) if each.isVisible()}
+    assert "Plan for several years" in offered
+    assert "What does each change buy?" not in offered
     dialog = ask(wizard, "Plan for several years")
     listed = dialog.form.editors["CARE_FIELDS"].control
-    assert [listed.itemText(k) for k in range(listed.count())] == ["load", "pop_2025", "pop_2030"]
+    assert [listed.itemText(k) for k in range(listed.count())] == [
+        "load",
+        "trips",
+        "pop_2025",
+        "pop_2030",
+    ]
     plans = answered(dialog)["OUTPUT_PLANS"]
     assert column(plans, "care_min") == pytest.approx([8, 12])
     assert column(plans, "changes") == [0, 1]
@@ -112,7 +118,11 @@ def test_years_follow_head_counts_or_a_growth_and_change_needs_a_current_plan(wi
     dialog.form.set(LATER_FROM=2, GROWTH=50, YEARS="2030, 2032")
     click(dialog, "Run the study")
     assert column(answered(dialog)["OUTPUT_PLANS"], "care_min") == pytest.approx([8, 18])
-    dialog.close()
+    dialog.table.selectRow(1)
+    click(dialog, "Edit on the map")
+    wait_for(lambda: dialog.progress.runner is None)
+    districts = project.mapLayer(setup_of(editor.panel.layer, {}).districts)
+    assert column(districts, "visits") == pytest.approx([4.5, 4.5])
 
 
 def test_a_chosen_plan_shows_only_its_own_warning(designed):

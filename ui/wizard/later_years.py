@@ -199,7 +199,8 @@ def demand_fields(layer: QgsVectorLayer | None, settings: dict[str, Any]) -> lis
             return False
         is_text = any(isinstance(cell, str) for cell in cells)
         is_known = bool(_year(name)) or guess.holds(name) is not None
-        return is_known or not (is_text or guess.id_field({name: cells}))
+        counts_rows = sorted(amounts) == list(range(1, len(cells) + 1))
+        return is_known or not (is_text or counts_rows or guess.id_field({name: cells}))
 
     return sorted((n for n, cells in guess.sampled(layer).items() if could_be(n, cells)), key=_year)
 

@@ -181,7 +181,8 @@ def study_steps(question: Question, origin: FinishedRun, chosen: dict[str, Any])
 def plan_step(study: FinishedRun, row: dict[str, Any]) -> RunStep:
     """The step that gives one plan of a study its own layers, so that edits spare the study."""
     units = study.layers["OUTPUT_UNITS"]
-    team = added_field(units, f"team_{row['plan'] or 0}", units.fields().lookupField(row["field"]))
+    start = units.fields().lookupField(row["field"])
+    team = added_field(units, f"team_{row['plan'] or 0}", start)
     values = _on_units(study, row["field"], team)
     shown = colours_of(units).items()  # the plan is the one on the map
     values["COLOURS"] = " ".join(f"{n}={c.name()}" for n, c in shown if whole_number(n))
@@ -191,7 +192,7 @@ def plan_step(study: FinishedRun, row: dict[str, Any]) -> RunStep:
         values["TOLERANCE"] = row["tolerance"]
     if "care_field" in row:
         values["CARE_FIELD"] = row["care_field"]
-        values["VISITS_FIELD"] = values.get("VISITS_FIELD") if row["plan"] == 1 else None
+        values["VISITS_FIELD"] = added_field(units, f"visits_p{row['plan']}", start)
     return RunStep.of(EVALUATE, values)
 
 
@@ -204,7 +205,14 @@ def _with_steps(origin: FinishedRun, values: dict[str, Any]) -> dict[str, Any]:
 
 
 def _with_own_demand(origin: FinishedRun, values: dict[str, Any]) -> dict[str, Any]:
-    """The settings, on the units that the run wrote if only those hold its demand."""
+    """The settings, on the units that the run wrote if only those hold its demand.
+
+    A visit has the result's mean length, for years whose visits are not given.
+    """
+    districts = list(origin.layers["OUTPUT"].getFeatures())
+    care, visits = (sum(row[name] for row in districts) for name in ("care_min", "visits"))
+    if care and visits and values.get("VISITS_FIELD") and values.get("CARE_FIELD"):
+        values = {**values, "VISIT_MINUTES": care / visits}
     if values.get("CARE_FIELD") or values.get("VISITS_FIELD"):
         return values
     units = origin.layers["OUTPUT_UNITS"]

@@ -16,6 +16,7 @@ from ...interface.results import Column, OutputLayer
 from ...interface.studies import YEARS
 from ...solvers.districting.score import Score
 from ...solvers.districting.solution import Solution
+from ...solvers.shared.arrays import Floats
 from ...solvers.studies.rows import Row
 from ...solvers.studies.staffing import Staffing
 from ...solvers.studies.years import Years
@@ -23,6 +24,7 @@ from .. import summary
 from ..colours import colours_for
 from ..html import page
 from ..html.tables import save_links, table
+from ..shades import shades
 from ..staffing import hours_columns, people_columns, readable, teams_in_words, titles_column
 from .period_chart import period_chart
 from .plans import Entry, figure, plan_columns, too_wide
@@ -31,13 +33,17 @@ from .study import Study, log_table
 _SHOWN = ("fte", "day_h", "drive_day", "max_dev", "changes", "moved_pct")
 
 
-def years_study(case: Case, years: Years, fields: list[str], reporter: Reporter) -> Study:
-    """A plan a period, with what moves from one to the next."""
+def years_study(
+    case: Case, years: Years, fields: list[str], access: Floats, reporter: Reporter
+) -> Study:
+    """A plan a period, with what moves from one to the next. `access` is each unit's level."""
     history = years.history
     plans, scores = history.plans, history.scores
-    # A district has one colour throughout.
+    # A district has one colour throughout: its usual one, unless it comes to touch its like.
     touching = np.unique(plans[:, case.problem.units.links].reshape(-1, 2), axis=0)
-    colours = colours_for(len(case.roster), touching)
+    colours = [shade.colour for shade in shades(case, scores[0])]
+    if any(one != other and colours[one] == colours[other] for one, other in touching):
+        colours = colours_for(len(case.roster), touching)
     entries = [
         Entry(
             tr("Period {number}: {field}", number=k, field=field),
@@ -75,9 +81,14 @@ def years_study(case: Case, years: Years, fields: list[str], reporter: Reporter)
                 tr("People spare (+) or short (-)"), page.definitions(teams), surplus
             )
 
-    def add_changes(units: OutputLayer) -> None:
-        changes = history.changes[np.argsort(case.problem.units.rows)].tolist()
+    def add_to_units(units: OutputLayer) -> None:
+        order = np.argsort(case.problem.units.rows)
+        changes = history.changes[order].tolist()
         units.columns.append(Column("changes", "int", tr("Changes of district"), changes))
+        for each in entries:  # with them, a period's plan can be evaluated on its own
+            visits = (each.case.problem.units.visits / np.where(access, access, 1))[order].tolist()
+            alias = tr("Visits ({plan})", plan=each.title)
+            units.columns.append(Column(f"visits_p{each.number}", "float", alias, visits))
 
     returned = {
         "STATUS": years.status,
@@ -95,7 +106,7 @@ def years_study(case: Case, years: Years, fields: list[str], reporter: Reporter)
         filter(None, [_finding(years, entries), staff, too_wide(entries), _advice(years, entries)])
     )
     study = Study(YEARS, case, finding, entries, columns, _SHOWN, charts)
-    return replace(study, returned=returned, add_to_units=add_changes)
+    return replace(study, returned=returned, add_to_units=add_to_units)
 
 
 def _by_period(entries: list[Entry], scores: Sequence[Score], name: str) -> list[Column]:

@@ -227,3 +227,17 @@ def test_new_fields_come_after_the_released_ones(algorithm, values, output, rele
     run = study(algorithm, grid(4, plan=[1, 1, 2, 2]), TRAVEL=1, **values)
     names = [column.name for column in run.result.layers[output].columns]
     assert names[: len(released.split())] == released.split()
+
+
+@pytest.mark.parametrize(
+    ("loads", "vary", "advice"),
+    [
+        ([1.0, 1.0], 2, "Keep the plan for now"),
+        ([1.045, 0.955], 2, "make it again with a tolerance of 2."),
+        ([1.0, 1.0], 20, "Even equal workloads would often leave the tolerance"),
+    ],
+)
+def test_the_stress_test_ends_in_advice(loads, vary, advice):
+    # Of two equal units, nine trials in ten leave each within 1.645 / √2 times the variation.
+    values = {**CALM, "VARY_DEMAND": vary, "TRAVEL": 0, "DRAWS": 300}
+    assert advice in study("stress", grid(2, plan=[1, 2], load=loads), **values).log
