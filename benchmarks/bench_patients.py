@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import tempfile
 from pathlib import Path
 
@@ -41,10 +42,14 @@ def main() -> None:
         patients, cells, plan = (Path(name) / each for each in ("p.csv", "c.gpkg", "d.gpkg"))
         for count in (10_000, 100_000):
             write_patients(patients, count)
+            before = os.times()
             first = measured("demand", PATIENTS=patients, OUTPUT=cells)
             passed = {key: first.results[key] for key in ("CARE_FIELD", "VISITS_FIELD", "DAYS")}
             second = design(plan, INPUT=cells, DISTRICTS=_DISTRICTS, **passed)
+            after = os.times()
             seconds.append(first.seconds + second.seconds)
+            processor = after.children_user + after.children_system
+            processor -= before.children_user + before.children_system
             rows.append(
                 [
                     f"{count:,}",
@@ -52,11 +57,15 @@ def main() -> None:
                     f"{second.results['MAX_DEVIATION']:.1f}",
                     f"{first.seconds:.1f}",
                     f"{second.seconds:.1f}",
+                    f"{processor:.1f}",
                     f"{max(first.all_mb, second.all_mb):.0f}",
                 ]
             )
     print(
-        aligned(["patients", "cells", "deviation %", "demand s", "design s", "with QGIS MB"], rows)
+        aligned(
+            ["patients", "cells", "deviation %", "demand s", "design s", "CPU s", "with QGIS MB"],
+            rows,
+        )
     )
     print(f"Ten times the patients: {seconds[1] / seconds[0]:.1f} times the time.")
 

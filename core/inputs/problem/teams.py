@@ -62,24 +62,20 @@ class Teams(NamedTuple):
 def read_teams(territory: Territory, table: pd.DataFrame, reporter: Reporter) -> Teams:
     """Read the teams. Their bases are found apart, as they depend on which units are split."""
     check_rows(table)
-    columns, has_points = Columns(table), _has_points(table)
-    name, size = _name_column(table), _size_column(table)
-    for column, plain, words in (
-        (name, _NAME, tr("The teams are named by the column {column}.", column=name)),
-        (size, _SIZE, tr("The teams share the work in proportion to {column}.", column=size)),
-    ):
-        if column != column_named(table, *plain):
-            reporter.guess(words)
-    base = column_named(table, *BASE_COLUMNS)
-    if base and has_points and (Keys(territory.ids).find_all(fields.texts(table, base)) < 0).all():
-        base = None  # it names the offices, and no units
-    found = [columns.optional(name, *_NAME), columns.optional(size, *_SIZE)]
-    if has_points:  # nothing more is needed, so nothing more is missed
-        number = column_named(table, "district")
-    else:
-        number, base = columns.optional(None, "district"), columns.optional(None, *BASE_COLUMNS)
-    if provenance(table).file and not (any(found) or number or base or has_points):
+    name, size, base = _name_column(table), _size_column(table), _base_column(table, territory)
+    number, has_points = column_named(table, "district"), _has_points(table)
+    if name != column_named(table, *_NAME):
+        reporter.guess(tr("The teams are named by the column {column}.", column=name))
+    if size != column_named(table, *_SIZE):
+        reporter.guess(tr("The teams share the work in proportion to {column}.", column=size))
+    if provenance(table).file and not (name or number or size or base or has_points):
         required_column(table, *_NAME)  # with no header, the first team would be lost
+    columns = Columns(table, number, base)
+    columns.optional(name, *_NAME)
+    columns.optional(size, *_SIZE)
+    if not has_points:
+        columns.optional(number, "district")
+        columns.optional(base, *BASE_COLUMNS)
     columns.report(reporter)
     names = fields.keys(table, name) if name else [""] * len(table)
     titles = team_titles(table)
@@ -122,6 +118,15 @@ def _name_column(table: pd.DataFrame) -> str | None:
             if len({*cells} - {""}) == len(cells) and not (is_base or holds_numbers(table[column])):
                 return column
     return None
+
+
+def _base_column(table: pd.DataFrame, territory: Territory) -> str | None:
+    """The column with the id of each base. Beside coordinates, one with no id names offices."""
+    column = column_named(table, *BASE_COLUMNS)
+    if column and provenance(table).coordinates:
+        found = Keys(territory.ids).find_all(fields.texts(table, column))
+        return column if (found >= 0).any() else None
+    return column
 
 
 def _size_column(table: pd.DataFrame) -> str | None:

@@ -86,7 +86,10 @@ def test_a_stray_is_named_and_leaves_the_map_as_it_was():
 
 
 def test_thinly_spread_patients_are_no_strays():
-    assert Run("demand", PATIENTS=town(30, 300))["OUTSIDE"] == 0
+    latitudes, longitudes = np.random.default_rng(0).uniform([-30, 125], [-20, 140], (60, 2)).T
+    assert (
+        Run("demand", PATIENTS=pd.DataFrame({"Lat": latitudes, "Lon": longitudes}))["OUTSIDE"] == 0
+    )
 
 
 def test_offices_are_covered_and_two_may_share_an_address():
