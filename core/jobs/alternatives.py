@@ -65,8 +65,8 @@ def run(values: Values, reporter: Reporter) -> Result:
     pairs = combinations(found.plans, 2)
     nearest = min((100 * difference(case.problem, a.plan, b.plan) for a, b in pairs), default=None)
     finding = on_alternatives(found, wanted, nearest or 0, stopped=reporter.stop.is_set())
-    listing = ALTERNATIVES.paired(values)
-    result = choice_result(ALTERNATIVES, choices, finding, settings.outputs, listing, reporter)
+    title, listing = tr("Plans to choose from"), ALTERNATIVES.paired(values)
+    result = choice_result(title, choices, finding, settings.outputs, listing, reporter)
     result.values |= {"FOUND": len(choices), "DIFFERENCE": nearest}
     return result
 

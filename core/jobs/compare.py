@@ -42,7 +42,8 @@ def run(values: Values, reporter: Reporter) -> Result:
     sides = read_two_plans(settings.problem, settings.second, titles, reporter)
     first, other = (Choice(*each, sides[0]) for each in zip(titles, sides, strict=True))
     finding, listing = on_moves(first, other), COMPARE.paired(values)
-    result = choice_result(COMPARE, [first, other], finding, settings.outputs, listing, reporter)
+    title = tr("Two plans side by side")
+    result = choice_result(title, [first, other], finding, settings.outputs, listing, reporter)
     result.values |= {"MOVED": other.moved_pct, "MOVED_UNITS": int(other.moved.sum())}
     return result
 

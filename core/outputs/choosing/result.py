@@ -9,9 +9,8 @@ from markupsafe import Markup
 
 from ...common.i18n import aligned, short_list, tr
 from ...common.reporter import Reporter
-from ...inputs.tables.provenance import name_of
 from ...interface.choosing import figures_that_matter
-from ...interface.parameters import Algorithm, Listing
+from ...interface.parameters import Listing
 from ...interface.results import Column, OutputLayer, Result
 from ...interface.settings import Settings
 from ...solvers.studies.staffing import Staffing
@@ -19,7 +18,7 @@ from .. import summary
 from ..assumptions import assumptions_section
 from ..districts import dissolved
 from ..html import page
-from ..html.maps import Areas, Dots, draw_map
+from ..html.maps import Areas, draw_map
 from ..html.markup import tag
 from ..html.settings import settings_section
 from ..html.tables import save_links, table
@@ -44,7 +43,7 @@ class ChoiceOutputs(Settings):
 
 
 def choice_result(
-    algorithm: Algorithm,
+    title: str,
     choices: Sequence[Choice],
     finding: str,
     wanted: ChoiceOutputs,
@@ -73,16 +72,16 @@ def choice_result(
     if wanted.output_plans:
         result.layers["OUTPUT_PLANS"] = OutputLayer(tr("Table of plans"), figures)
     if wanted.report:
-        case = choices[0].side.case
+        is_good = len(choices) > 1 and any(each.score.is_feasible for each in choices)
         result.files["REPORT"] = page.page(
-            wanted.title or tr(algorithm.title),
-            name_of(case.territory.layer),
-            page.verdict(finding, is_good=True),
+            wanted.title or title,
+            " · ".join(each.title for each in choices),
+            page.verdict(finding, is_good=is_good),
             page.section(tr("Maps"), *_maps(choices)),
             page.section(tr("Figures"), table(shown), save_links(tr("Table of plans"), figures)),
             page.section(tr("Warnings"), page.warnings(reporter.warnings)),
             *(_moves(*two) for two in _pairs(choices)),
-            assumptions_section(case),
+            assumptions_section(choices[0].side.case),
             page.notes(reporter.guesses),
             settings_section(listing),
         )
@@ -104,23 +103,28 @@ def _side_by_side(choices: Sequence[Choice], figures: list[Column]) -> list[Colu
 
 
 def _maps(choices: Sequence[Choice]) -> Iterator[Markup]:
-    """Two or three abreast, with a dot on each unit that moves from the first plan."""
+    """Two or three abreast, with the units that move from the first plan in a darker colour."""
     territory, maps = choices[0].side.case.territory, []
     flat, few = territory.projection.flat, len(territory) <= _MOST_OUTLINED
     units = [Areas(flat(territory.shapes), outline="#a5aeb6", width=0.4)] if few else []
-    dotted = few and not are_cells(territory)
+    marked = few and not are_cells(territory)
     for each in choices:
-        case, moved = each.side.case, territory.map_xy[each.moved & dotted]
+        case, moved = each.side.case, each.moved & marked
         districts = Areas(flat(dissolved(case, each.score)), each.colours, case.roster.short_titles)
-        dots = Dots(moved, ["#1d2329"] * len(moved), size=2.5)
-        maps.append(draw_map(each.title, [*units, districts, dots], half=True))
+        darker = [_darker(each.colours[district]) for district in each.score.plan[moved]]
+        moves = Areas(flat(territory.shapes[moved]), darker, width=0.4)
+        maps.append(draw_map(each.title, [*units, districts, moves], half=True))
     abreast = 3 if len(maps) % 3 == 0 else 2
     maps += [tag("figure")] * (len(maps) % abreast)  # so that an odd one out is no larger
     for place in range(0, len(maps), abreast):
         yield page.side_by_side(*maps[place : place + abreast])
-    if dotted and any(each.moved.any() for each in choices):
-        text = tr("Dots: units in another district than in {plan}.", plan=choices[0].title)
+    if marked and any(each.moved.any() for each in choices):
+        text = tr("Darker: units in another district than in {plan}.", plan=choices[0].title)
         yield page.paragraph(text)
+
+
+def _darker(colour: str) -> str:
+    return "#" + bytes(part // 2 for part in bytes.fromhex(colour[1:])).hex()
 
 
 def _pairs(choices: Sequence[Choice]) -> Iterator[tuple[Choice, Choice]]:
