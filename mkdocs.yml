@@ -36,6 +36,7 @@ nav:
   - Planning:
       - Goals, rules and solvers: models.md
       - People and hours: staffing.md
+      - Choosing between plans: choosing.md
       - Carrying on with a plan: editing.md
       - Maps for the teams: atlas.md
       - For the teams: handouts.md

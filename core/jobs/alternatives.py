@@ -55,7 +55,7 @@ def run(values: Values, reporter: Reporter) -> Result:
     case, first = begin(settings, options.part_of_time(share), watch.between(0, share), reporter)
     least = settings.min_difference / 100 if settings.min_difference else usual_difference(first)
     wanted = Wanted(settings.plans, least, settings.max_worse / 100)
-    reporter.info(
+    reporter.stage(
         tr("Looking for plans that move at least {share:g} % of the visits.", share=100 * least)
     )
     watch = watch.between(share if begin is _designed else 0, 1)

@@ -2,7 +2,9 @@
 
 import pytest
 from driving import click, wait_for
+from qgis.core import QgsFillSymbol
 
+from care_districts.ui.wizard.placing import colours_of
 from support.desktop import design, figures
 from support.layers import column, grid
 
@@ -27,6 +29,7 @@ def test_an_option_is_compared_with_today_and_taken_as_the_plan(wizard, project)
     squares = project.addMapLayer(grid(4, 4, today=["North"] * 4 + ["South"] * 12))
     settings = {"DISTRICTS": 2, "TRAVEL": 0, "TOLERANCE": 30, "CURRENT_FIELD": "today"}
     first = design(wizard, squares, DEMAND_FIELD="load", **settings)["OUTPUT_UNITS"]
+    first.renderer().updateCategorySymbol(0, QgsFillSymbol.createSimple({"color": "red"}))
     click(wizard, "Find two more plans")
     window = wizard.choosing.window
     options = settled(window)
@@ -47,6 +50,7 @@ def test_an_option_is_compared_with_today_and_taken_as_the_plan(wizard, project)
     taken = wizard.controller.page.units
     assert column(taken, "district") == wanted != column(first, "district")
     assert set(column(taken, "team")) == {"North", "South"}
+    assert colours_of(taken)["1"].name() == "#ff0000"
 
     click(wizard, "Compare with another plan…")
     window = wizard.choosing.window

@@ -64,7 +64,7 @@ class DesignTask(Task):
         )
         self.pages = [start, self._demand, DistrictsPage(self.form, self._demand, checker)]
         self._studies = studies
-        self.choosing = Choosing(parent, lambda: self.form["FOLDER"])
+        self.choosing = Choosing(parent, self.form)
         self._on_sample = False
         for name in ("INPUT", "PATIENTS"):
             self.form.editors[name].layer_changed.connect(self._leave_sample)

@@ -9,8 +9,11 @@ from functools import cached_property
 import numpy as np
 
 from ...inputs.problem.two_plans import Side
+from ...interface.results import OTHER_COLOUR
+from ...solvers.districting.breaches import Breach
 from ...solvers.districting.score import Score
 from ...solvers.shared.arrays import Bools, Ints
+from .. import summary
 from ..colours import PALETTE
 from ..moves import Move
 from ..shades import shades
@@ -28,6 +31,26 @@ class Choice:
     def score(self) -> Score:
         """The plan's figures."""
         return self.side.score
+
+    @property
+    def oversize(self) -> int:
+        """The number of oversize districts, without the one that holds the units in no district."""
+        return int(self.score.oversize[: len(self.side.kin)].sum())
+
+    @property
+    def breaches(self) -> list[Breach]:
+        """The rules that its districts break."""
+        return [each for each in self.score.breaches if each.district != len(self.side.kin)]
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        """What is wrong with its districts."""
+        case, score = self.side.case, self.score
+        texts = summary.warnings(case, score)
+        del texts[self.oversize : score.oversize.sum()]  # they begin with one for each of those
+        stray = [each for each in score.breaches if each.district == len(self.side.kin)]
+        idle = {summary.breach_in_words(case, each) for each in stray}
+        return [text for text in texts if text not in idle]
 
     @cached_property
     def moved(self) -> Bools:
@@ -64,7 +87,9 @@ class Choice:
         usual = [shade.colour for shade in shades(self.first.case, self.first.score)]
         colours = [usual[j] if j >= 0 else "" for j in self.side.kin]
         touching = self.score.plan[self.score.problem.units.links]
-        colours += ["#ffffff"] * (len(self.side.case.roster) - len(colours))  # units in no district
+        colours += [OTHER_COLOUR] * (
+            len(self.side.case.roster) - len(colours)
+        )  # units in no district
         for district in np.flatnonzero(self.side.kin < 0):
             beside = {colours[j] for j in touching[(touching == district).any(axis=1)].ravel()}
             colours[district] = min(

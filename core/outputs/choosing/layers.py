@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
 import shapely
 
 from ...common.i18n import tr
@@ -14,7 +13,7 @@ from ...solvers.districting.solution import Solution
 from ...solvers.studies.rows import Row
 from ...solvers.studies.staffing import Staffing
 from ..districts import districts_layer
-from ..studies.plans import Entry, figure, plan_columns, plans_on_units
+from ..studies.plans import Entry, figure, names_on_units, plan_columns, plans_on_units
 from .choice import Choice
 
 _INK = "#1d2329"
@@ -92,6 +91,7 @@ def figure_columns(choices: Sequence[Choice]) -> list[Column]:
     """The table of plans. A figure that these plans do not have is empty."""
     entries = _entries(choices)
     usual = plan_columns(entries)
+    usual["oversize"].values = [each.oversize for each in choices]
     today = figure(
         entries,
         "today_pct",
@@ -120,9 +120,7 @@ def figure_columns(choices: Sequence[Choice]) -> list[Column]:
             tr("Longest distance in a district (km)"),
             lambda score: score.diameter_km[~score.oversize].max(),
         ),
-        figure(
-            entries, "breaches", "int", tr("Hard rules broken"), lambda score: len(score.breaches)
-        ),
+        Column("breaches", "int", tr("Hard rules broken"), [len(e.breaches) for e in choices]),
         usual["status"],
     ]
 
@@ -131,12 +129,9 @@ def units_of_each(choices: Sequence[Choice]) -> OutputLayer:
     """The units, with each plan's districts in a column, and their names in another."""
     entries, case = _entries(choices), choices[0].side.case
     layer = plans_on_units(case, entries, entries[0])
-    order = np.argsort(case.problem.units.rows)
-    for number, each in enumerate(choices if any(case.roster.names) else (), 1):
-        names = [case.roster.names[district] for district in each.score.plan[order]]
-        alias = tr("{plan}: team", plan=each.title)
-        layer.columns.append(Column(f"name_{number}", "text", alias, names))
-    return layer
+    # As `team_2`, they could be taken for the field `team` of a plan that is made from this layer.
+    names = [replace(each, name=f"name_{k}") for k, each in enumerate(names_on_units(entries), 1)]
+    return replace(layer, columns=[*layer.columns, *names])
 
 
 def _entries(choices: Sequence[Choice]) -> list[Entry]:

@@ -14,7 +14,6 @@ from ...interface.parameters import Listing
 from ...interface.results import Column, OutputLayer, Result
 from ...interface.settings import Settings
 from ...solvers.studies.staffing import Staffing
-from .. import summary
 from ..assumptions import assumptions_section
 from ..districts import dissolved
 from ..html import page
@@ -55,10 +54,10 @@ def choice_result(
     shown = _side_by_side(choices, figures)
     rows = [list(row) for row in zip(*(each.values for each in shown), strict=True)]
     reporter.table(aligned([each.alias for each in shown], rows))
-    warnings = [summary.warnings(each.side.case, each.score) for each in choices]
-    for each, own in zip(choices, warnings, strict=True):
-        for text in own:
-            reporter.warn(text, None if all(text in other for other in warnings) else each.title)
+    for each in choices:
+        for text in each.warnings:
+            is_of_all = all(text in other.warnings for other in choices)
+            reporter.warn(text, None if is_of_all else each.title)
     finding = " ".join([finding, *words.on_merits(choices)])
     reporter.info(finding)
     result = Result(

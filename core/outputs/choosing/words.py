@@ -75,7 +75,7 @@ def on_merits(choices: Sequence[Choice]) -> list[str]:
     balance = _lead(choices, lambda score: score.max_deviation_pct)
     driving = _lead(choices, lambda score: Staffing(score).mean_driving_a_person_min)
     # Deviations leave oversize districts out, so they compare only if the plans have as many.
-    alike = len({int(each.score.oversize.sum()) for each in choices}) == 1
+    alike = len({each.oversize for each in choices}) == 1
     sentences = []
     if balance and alike:
         text = tr(

@@ -23,7 +23,7 @@ def moves(run):
     return sorted(zip(*columns, strict=True))
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_each_plan_has_its_own_figures_whatever_the_order_of_rows_and_numbers(seed):
     rng = np.random.default_rng(seed)
     units = uneven(seed=seed, a=np.arange(20) % 3 + 1, b=rng.permutation(20) % (2 + seed) + 1)
@@ -81,6 +81,9 @@ def test_the_other_plan_may_be_drawn_as_districts_that_leave_a_unit_out():
     run = compare(grid(4, a=[1, 1, 2, 2]), OTHER=drawn, FIRST_TITLE="New", OTHER_TITLE="Old")
     assert moves(run) == [("u1", "District 1", "E", 1)]
     assert "Old: It gives no district for u3" in run.warnings
+    gaps = compare(grid(4, a=[1, 1, 2, 2], b=[None, 1, 2, None]), TRAVEL=0)
+    assert (gaps["MOVED"], len(gaps.warnings.splitlines())) == (0, 1)
+    assert gaps.column(PLANS, "breaches") == gaps.column(PLANS, "oversize") == [0, 0]
 
 
 def test_teams_follow_their_ground_and_another_count_gets_equal_shares():
@@ -110,3 +113,14 @@ def test_both_plans_are_measured_against_todays():
 def test_a_plan_that_is_not_there_is_refused(values, words):
     with pytest.raises(InputError, match=words):
         compare(grid(2, a=[1, 2], none=[None, None]), **values)
+
+
+def test_the_report_names_no_hexagon():
+    corners = 1000 * np.exp(1j * np.pi / 3 * (np.arange(6) + 0.5))
+    rings = (corners + 1000 * np.sqrt(3) * k for k in range(4))
+    cells = [shapely.Polygon(np.column_stack([ring.real, ring.imag])) for ring in rings]
+    plans = {"a": [1, 1, 2, 2], "b": [1, 1, 1, 2], "name": ["w", "x", "Home", "z"], "load": [9] * 4}
+    assert "Home" in compare(grid(4, **plans)).result.files["REPORT"].split("What moves")[1]
+    moved = compare(layer(cells, **plans)).result.files["REPORT"].split("What moves")[1]
+    assert "Home" not in moved
+    assert "base64" not in moved

@@ -10,16 +10,17 @@ from qgis.core import QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QObject
 
 from ....core.common.i18n import tr
+from ...widgets.form import Form
 from ..task import FinishedRun, FollowUp
 from .window import ChoiceWindow
 
 
 class Choosing(QObject):
-    """Holds the window of one plan at a time. `folder` tells where results are saved."""
+    """Holds the window of one plan at a time. `settings` are those of the wizard."""
 
-    def __init__(self, wizard: Any, folder: Callable[[], str | None]) -> None:
+    def __init__(self, wizard: Any, settings: Form) -> None:
         super().__init__(wizard)
-        self._folder = folder
+        self._settings = settings
         self.window: ChoiceWindow | None = None
         QgsProject.instance().cleared.connect(self.close)
 
@@ -46,10 +47,9 @@ class Choosing(QObject):
         units = plan.layers["OUTPUT_UNITS"]
         if self.window is None or self.window.in_hand.layer_id != units.id():
             self.close()
-            self.window = ChoiceWindow(plan.iface, units)
+            self.window = ChoiceWindow(plan.iface, units, self._settings)
             self.window.rejected.connect(self.parent().show)
             self.window.chosen.connect(self._chosen)
-        self.window.folder = self._folder()
         self.parent().hide()
         self.window.show()
         self.window.raise_()

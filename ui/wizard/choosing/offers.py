@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -17,6 +18,7 @@ from ...layers.record import added_field, amend_record, plan_field, record_of, t
 from ...layers.setup import setup_of
 from ..steps import RunStep
 
+_OF_ONE_PLAN = re.compile(r"(district|team|moved|former)(_\d+)?")
 _MOST_TIMES_THE_DISTRICTS = 3  # a field with more different values is taken for no plan
 _FEW_DISTRICTS = 30  # though never one with up to this many
 
@@ -41,7 +43,7 @@ class Offer(NamedTuple):
         """The values with which `evaluate` judges it."""
         layer = self.layer
         record = record_of(layer)
-        if _has_options(layer) and "DISTRICT_FIELD" not in record["settings"]:
+        if has_options(layer) and "DISTRICT_FIELD" not in record["settings"]:
             own = tract_fields(layer, layer.fields().lookupField(self.field))  # from the toolbox
             amend_record(
                 layer, settings={**record["settings"], **own, "DISTRICT_FIELD": self.field}
@@ -74,7 +76,7 @@ def offers(in_hand: QgsVectorLayer | None) -> list[Offer]:
     layers = QgsProject.instance().layerTreeRoot().layerOrder()
     whole = [each for each in plans() if each.isValid()]
     found, marks = [offer_of(each) for each in whole], {fingerprint(each) for each in whole}
-    for layer in filter(_has_options, layers):
+    for layer in filter(has_options, layers):
         found += options_in(layer)[record_of(layer).get("beside") in marks :]  # not A twice
     if in_hand in whole:
         fields = list(_in_fields(in_hand))
@@ -115,19 +117,21 @@ def taking_step(offer: Offer) -> tuple[RunStep, QgsVectorLayer]:
     values, layer = offer.values(), offer.layer
     own = plan_field(layer) or record_of(layer).get("settings", {}).get("DISTRICT_FIELD")
     start = layer.fields().lookupField(own or "")
-    stale = {added_field(layer, name, start) for name in ("district", "team", "moved")}
-    if _has_options(layer):
+    added = layer.fields().names()[max(start, 0) :]
+    stale: set[str | None] = {name for name in added if _OF_ONE_PLAN.fullmatch(name)}
+    if has_options(layer):
         stale.update(name for each in options_in(layer) for name in (each.field, each.team_field))
     stale -= {None, *EVALUATE.fields_named("INPUT", values)}
     copy = layer.materialize(QgsFeatureRequest())
     copy.setName(offer.title)
-    if start >= 0 or _has_options(layer):
+    if start >= 0 or has_options(layer):
         copy.dataProvider().deleteAttributes([copy.fields().lookupField(name) for name in stale])
         copy.updateFields()
     return RunStep.of(EVALUATE, {**values, "INPUT": copy.id()}), copy
 
 
-def _has_options(layer: Any) -> bool:
+def has_options(layer: Any) -> bool:
+    """Whether a layer is the units that `alternatives` wrote."""
     is_of_them = record_of(layer).get("algorithm") == ALTERNATIVES.id
     return is_of_them and layer.featureCount() > 0 and bool(added_field(layer, "plan_1", 0))
 

@@ -22,18 +22,6 @@ class ShownPlan(NamedTuple):
     districts: QgsVectorLayer
     moves: QgsVectorLayer
 
-    def paint(self, layer: QgsVectorLayer) -> None:
-        """Give the districts in one of this plan's own layers the colours that they have here."""
-        colours = {c.label(): c.symbol().color() for c in self.districts.renderer().categories()}
-        renderer = layer.renderer().clone()
-        for place, entry in enumerate(renderer.categories()):
-            symbol = entry.symbol().clone()
-            colour = QColor(colours.get(entry.label(), symbol.color()))
-            colour.setAlpha(symbol.color().alpha())
-            symbol.setColor(colour)
-            renderer.updateCategorySymbol(place, symbol)
-        layer.setRenderer(renderer)
-
 
 class Shown(NamedTuple):
     """Several plans, with the labels of their figures by field."""
@@ -65,3 +53,17 @@ def _draw_as(copy: QgsVectorLayer, layer: QgsVectorLayer, style: str) -> None:
     copy.setLabeling(layer.labeling().clone())
     copy.setLabelsEnabled(True)
     manager.restoreOverrideStyle()
+
+
+def paint(layer: QgsVectorLayer, model: QgsVectorLayer) -> None:
+    """Give the districts in a layer's legend the colours that they have in another's."""
+    renderer = layer.renderer().clone()
+    entries: list[Any] = getattr(model.renderer(), "categories", list)()
+    colours = {each.label(): QColor(each.symbol().color()) for each in entries}
+    for place, entry in enumerate(renderer.categories()):
+        if (colour := colours.get(entry.label())) is not None:
+            symbol = entry.symbol().clone()
+            colour.setAlpha(symbol.color().alpha())
+            symbol.symbolLayer(0).setColor(colour)
+            renderer.updateCategorySymbol(place, symbol)
+    layer.setRenderer(renderer)

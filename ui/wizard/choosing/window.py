@@ -35,8 +35,17 @@ from ..runner import RunOutcome
 from ..steps import RunStep
 from ..task import FinishedRun
 from .board import Board
-from .offers import Offer, comparing_step, finding_step, offer_of, offers, options_in, taking_step
-from .shown import Shown, ShownPlan
+from .offers import (
+    Offer,
+    comparing_step,
+    finding_step,
+    has_options,
+    offer_of,
+    offers,
+    options_in,
+    taking_step,
+)
+from .shown import Shown, ShownPlan, paint
 
 _OPTIONS = 3
 _LIMITS = ("MIN_DIFFERENCE", "MAX_WORSE")
@@ -48,12 +57,12 @@ class ChoiceWindow(QDialog):
 
     chosen = pyqtSignal(object)  # the units of the plan that the user has taken
 
-    def __init__(self, iface: Any, units: QgsVectorLayer) -> None:
+    def __init__(self, iface: Any, units: QgsVectorLayer, settings: Form) -> None:
         super().__init__(
             iface.mainWindow(), windowTitle=tr("Choose a plan"), objectName="careDistrictsChoice"
         )
         self._iface, self.in_hand = iface, offer_of(units)
-        self.folder: str | None = None
+        self._settings = settings  # the wizard's
         self._searched = ""  # the fingerprint of the plan that the options stand beside
         self._then: Callable[[RunOutcome], None] | None = None
         self._home = Destination()  # of the latest run
@@ -116,7 +125,9 @@ class ChoiceWindow(QDialog):
 
     def _lay_out(self) -> None:
         self.tabs, self.notice, self.progress = QTabWidget(), Notice(), RunProgress()
-        self.notice.reword = self.form.in_own_words
+        self.form.captions = dict.fromkeys(_LIMITS, tr("below"))
+        rewordings = self._settings.in_own_words, self.form.in_own_words
+        self.notice.reword = lambda text: rewordings[0](rewordings[1](text))
         self.tabs.addTab(self.options, tr("Three plans"))
         self.tabs.addTab(self.pair, tr("Any two plans"))
         self._limits = QWidget()
@@ -189,6 +200,8 @@ class ChoiceWindow(QDialog):
         outcome = shown.finished.outcome
         guesses = outcome.guesses if shown is self.pair.shown else ()
         self.notice.report(outcome.results["FINDING"], outcome.warnings, "", guesses)
+        if shown is self.options.shown and len(shown.plans) < _OPTIONS:
+            self.notice.say("warning", outcome.results["FINDING"], *outcome.warnings)
 
     def _run(self, step: RunStep, then: Callable[[RunOutcome], None], home: Destination) -> None:
         steps = placing.with_destinations([step], home.folder)
@@ -231,7 +244,7 @@ class ChoiceWindow(QDialog):
             return text if number == 1 else f"{text} ({number})"
 
         self.notice.say("busy", tr("Looking for two more plans beside {plan}…", plan=plan.title))
-        self._run(step, self._found, Destination.unused(name, self.folder))
+        self._run(step, self._found, Destination.unused(name, self._settings["FOLDER"]))
 
     def _found(self, outcome: RunOutcome) -> None:
         layers = placing.add_to_project(outcome, "design", self._home.name)
@@ -241,6 +254,8 @@ class ChoiceWindow(QDialog):
         tree.hide_groups("design")
         tree.show_layer(plan.layer)
         shown = Shown.of(FinishedRun(self._iface, outcome, layers), [plan, *options_in(units)[1:]])
+        for layer in (units, *(each.districts for each in shown.plans)):
+            paint(layer, plan.layer)  # she may have given it other colours
         self.options.show_plans(shown)
         self.pair.show_plans(None)
         self._tell(shown)
@@ -300,15 +315,16 @@ class ChoiceWindow(QDialog):
             self.chosen.emit(plan.offer.layer)
             return
         step, copy = taking_step(plan.offer)
-        home = Destination.unused(lambda n: tr("Plan {number}", number=n), self.folder)
+        home = Destination.unused(lambda n: tr("Plan {number}", number=n), self._settings["FOLDER"])
         self._copy = QgsProject.instance().addMapLayer(copy, False).id()
         self.notice.say("busy")
         self._run(step, partial(self._taken, plan), home)
 
     def _taken(self, plan: ShownPlan, outcome: RunOutcome) -> None:
         layers = placing.add_to_project(outcome, "design", self._home.name)
+        source = QgsProject.instance().mapLayer(plan.offer.layer_id)
         for layer in layers.values():
-            plan.paint(layer)
+            paint(layer, source if source is not None and has_options(source) else plan.districts)
         self.chosen.emit(layers["OUTPUT_UNITS"])
 
     def _open_report(self) -> None:
