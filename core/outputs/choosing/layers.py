@@ -96,7 +96,7 @@ def figure_columns(choices: Sequence[Choice]) -> list[Column]:
         entries,
         "today_pct",
         "float",
-        tr("Visits that move from today's plan (%)"),
+        tr("Visits moved from today (%)"),
         lambda score: 100 * score.moved_share,
     )
     if choices[0].score.problem.rules.current is None:
@@ -108,7 +108,7 @@ def figure_columns(choices: Sequence[Choice]) -> list[Column]:
         Column(
             "moved_pct",
             "float",
-            tr("Visits that move from the first plan (%)"),
+            tr("Visits moved from the first (%)"),
             [None, *(each.moved_pct for each in choices[1:])],
         ),
         today,

@@ -67,11 +67,11 @@ class Board(QWidget):
             widget.setVisible(bool(plans))
         if shown is not None:
             self.figures.fill(shown)
-        self._tables.setColumnStretch(0, 3)
+        self._tables.setColumnStretch(0, 5)
         for k, (caption, moves) in enumerate(zip(self._captions, self.lists), 1):
             for widget in (caption, moves):
                 widget.setVisible(k < len(plans))
-            self._tables.setColumnStretch(k, 2 * (k < len(plans)))
+            self._tables.setColumnStretch(k, 4 * (k < len(plans)))
             if k < len(plans):
                 first, other = (plans[j].figures["title"] for j in (0, k))
                 caption.setText(tr("What moves from {first} to {other}", first=first, other=other))

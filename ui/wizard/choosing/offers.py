@@ -19,6 +19,7 @@ from ...layers.setup import setup_of
 from ..steps import RunStep
 
 _OF_ONE_PLAN = re.compile(r"(district|team|moved|former)(_\d+)?")
+_OF_AN_OPTION = re.compile(r"(plan|name)(_\d+)+")  # from which a plan was taken
 _MOST_TIMES_THE_DISTRICTS = 3  # a field with more different values is taken for no plan
 _FEW_DISTRICTS = 30  # though never one with up to this many
 
@@ -145,6 +146,8 @@ def _in_fields(units: QgsVectorLayer) -> Iterator[Offer]:
     most = max(_MOST_TIMES_THE_DISTRICTS * len(units.uniqueValues(own)), _FEW_DISTRICTS)
     most = min(most, units.featureCount() // 2)
     read = EVALUATE.fields_named("INPUT", {**settings, "ZONE_FIELD": None})
+    if record_of(units).get("algorithm") == EVALUATE.id:
+        read += filter(_OF_AN_OPTION.fullmatch, fields.names())
     for place in range(own if plan_field(units) else len(fields)):
         name = fields.at(place).name()
         if name not in read and 1 < len(units.uniqueValues(place, most + 1)) <= most:
