@@ -65,7 +65,7 @@ class CaseBuilder:
         self.teams = None if teams is None else read_teams(whole, teams, reporter)
         self._travel_table = read_travel_table(whole, settings.driving, reporter)
         note_what_is_left_out(settings.driving, reporter)
-        check_current_plan(whole, settings)
+        check_current_plan(whole, settings, self.teams, reporter)
         warn_of_slips(whole, settings, reporter)
         for field in settings.care.care_fields or ():
             self.fields.amounts(self.whole, field)

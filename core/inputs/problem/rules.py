@@ -8,6 +8,7 @@ import numpy as np
 
 from ...common.errors import InputError
 from ...common.i18n import short_list, tr
+from ...common.labels import in_order
 from ...common.reporter import Reporter
 from ...solvers.districting.problem import Further, Rules
 from ...solvers.shared.arrays import Floats, Ints
@@ -19,6 +20,7 @@ from .demand import DemandFields
 from .percentages import percentages
 from .roster import Roster, districts_in
 from .settings import ProblemSettings, RosterSettings, RuleSettings
+from .teams import Teams
 
 
 def warn_of_slips(whole: Territory, settings: ProblemSettings, reporter: Reporter) -> None:
@@ -40,19 +42,24 @@ def warn_of_slips(whole: Territory, settings: ProblemSettings, reporter: Reporte
             )
 
 
-def check_current_plan(whole: Territory, settings: ProblemSettings) -> None:
-    """Refuse to seek the smallest change from nothing. A given plan can be judged all the same."""
+def check_current_plan(
+    whole: Territory, settings: ProblemSettings, teams: Teams | None, reporter: Reporter
+) -> None:
+    """Refuse to seek the smallest change from nothing, and tell of districts that are no team.
+
+    A given plan can be judged with no current one.
+    """
     field = settings.roster.current_field
-    if not settings.goal.traits.uses_current_plan or settings.roster.district_field:
-        return
-    if not field:
+    is_needed = settings.goal.traits.uses_current_plan and not settings.roster.district_field
+    labels = in_order(whole.texts(field)) if field else []
+    if is_needed and not field:
         raise InputError(
             tr(
                 "The smallest change needs today's districts. Choose the field that holds them as "
                 "'Current plan' (CURRENT_FIELD), or choose another goal."
             )
         )
-    if not any(whole.texts(field)):
+    if is_needed and not labels:
         raise InputError(
             tr(
                 "{field} is empty, so there is no plan to change. Choose the field that holds "
@@ -60,6 +67,20 @@ def check_current_plan(whole: Territory, settings: ProblemSettings) -> None:
                 field=field,
             )
         )
+    if teams is None:
+        return
+    roster = Roster(teams.numbers, teams.names, numbers_given=True)
+    if strangers := np.array(labels)[roster.districts(labels) >= len(roster)].tolist():
+        text = tr(
+            "No team is called {labels}, as in {field}, so all visits there count as moved. If a "
+            "team carries on such a district, give it that name. The teams are {teams}.",
+            labels=short_list(strangers),
+            field=field,
+            teams=short_list(teams.titles),
+        )
+        if is_needed and strangers == labels:
+            raise InputError(text)
+        reporter.warn(text)
 
 
 def general_rules(

@@ -65,6 +65,14 @@ def test_the_smallest_change_needs_a_plan(field, said):
         design(grid(4, plan=[""] * 4), GOAL=8, CURRENT_FIELD=field)
 
 
+def test_teams_that_are_not_todays_districts_are_told_of():
+    units = grid(4, plan=list("AABB"))
+    run = design(units, TEAMS=pd.DataFrame({"name": ["a", "East"]}), **LEAST)
+    assert "No team is called B, as in plan" in run.warnings
+    with pytest.raises(InputError, match="The teams are West and East"):
+        design(units, TEAMS=pd.DataFrame({"name": ["West", "East"]}), **LEAST)
+
+
 @pytest.mark.parametrize("values", [{}, {"GOAL": 0}, {"GOAL": 0, "MAX_MOVED": 100}])
 def test_a_district_on_other_ground_is_a_new_one(values):
     run = design(grid(6, **LOPSIDED), **LEAST | values)
