@@ -64,12 +64,12 @@ def offices(units: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
 
 def patients(units: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     """Points drawn at random in the counties, with about their visits over a week of five days."""
-    random = np.random.default_rng(0)
+    draws = np.random.default_rng(0)
     counts = (units["care_min"] / 30 * 5 / np.mean(_VISITS_A_WEEK)).round().astype(int)
-    homes = units.sample_points(counts, rng=random).explode(ignore_index=True)
+    homes = units.sample_points(counts, rng=draws).explode(ignore_index=True)
     columns = {
         "patient": [f"P{number}" for number in range(1, len(homes) + 1)],
-        "visits_per_week": random.choice(_VISITS_A_WEEK, len(homes)),
+        "visits_per_week": draws.choice(_VISITS_A_WEEK, len(homes)),
     }
     return gpd.GeoDataFrame(columns, geometry=homes.array)
 
