@@ -67,10 +67,10 @@ def test_three_plans_differ_and_keep_their_numbers_and_colours_with_their_ground
 
 
 def test_the_plans_do_not_depend_on_the_cores():
-    problem = random_problem(1, 30, 3, Goal.COMPACT, TravelModel.AREA)
-    first = score(problem, np.arange(30) % 3)
+    problem = random_problem(1, 60, 3, Goal.RANGE, TravelModel.AREA)
+    first = score(problem, np.arange(60) % 3)
     found = [
-        find_alternatives(first, Wanted(2, 0.1, 1), Options(effort=0.02, cores=cores), Watch())
+        find_alternatives(first, Wanted(2, 0.1, 1), Options(effort=0.005, cores=cores), Watch())
         for cores in (1, 3)
     ]
     assert found[0].plans[1].plan.tolist() == found[1].plans[1].plan.tolist()
