@@ -1,6 +1,7 @@
 """What a PDF says and shows."""
 
 import subprocess
+import unicodedata
 
 from qgis.PyQt.QtGui import QImage
 
@@ -10,7 +11,7 @@ def pages_of(path):
     text = subprocess.run(
         ["pdftotext", "-layout", path, "-"], capture_output=True, check=True
     ).stdout
-    pages = text.decode().split("\f")[:-1]
+    pages = unicodedata.normalize("NFKC", text.decode()).split("\f")[:-1]  # fonts may join "fi"
     return [
         [" ".join(line.split()) for line in page.splitlines() if line.strip()] for page in pages
     ]

@@ -124,7 +124,10 @@ class AtlasAlgorithm(EngineAlgorithm):
             pace.begin(tr("Drawing the maps…"), 20)
             export(maps.layout, path, pace)
             if project and values["KEEP_LAYOUT"]:
-                name = in_project.keep(project, maps.layout, maps.layers, layer)
+                try:
+                    name = in_project.keep(project, maps.layout, maps.layers, layer)
+                except OSError as error:  # the PDF is written, and is what matters most
+                    feedback.pushWarning(tr("The layout could not be kept: {why}", why=error))
         finally:
             if not name:  # the garbage collector might destroy them in another thread
                 for each in (maps.layout, *maps.layers):

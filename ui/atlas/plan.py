@@ -18,9 +18,11 @@ from ...core.interface.atlas import DistrictFigures
 from ...core.interface.results import OTHER_COLOUR
 from ..editor.legend import categories_by
 from ..layers.compat import is_null
+from ..layers.files import assumed_encoding, settle_encoding
 from ..layers.read import Snapshot
 from ..layers.record import added_field, record_of
 from ..layers.setup import Setup
+from ..layers.stored import file_of
 from ..widgets import guess
 from .ground import Ground, united
 from .pace import Pace
@@ -92,6 +94,8 @@ class PlanReader:
 
     def __init__(self, layer: QgsVectorLayer, setup: Setup) -> None:
         self._units, self._settings = Snapshot.of(layer), setup.settings
+        if (file := file_of(layer)) and (encoding := assumed_encoding(layer, file)):
+            settle_encoding(self._units, file, encoding)
         self._field: str = setup.settings["DISTRICT_FIELD"]
         if not any(self._text(unit, self._field) for unit in self._units.features):
             raise InputError(tr("{field} is empty: it holds no plan.", field=self._field))

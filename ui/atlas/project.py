@@ -23,7 +23,6 @@ from qgis.PyQt.QtXml import QDomDocument
 
 from ...core.common.about import RECORD_PROPERTY
 from ...core.common.i18n import tr
-from ...core.common.writing import cannot_write
 from ..layers.plans import plan_name
 
 _OWN = "care_districts/maps"  # the property of a layer that belongs to such a layout
@@ -42,7 +41,7 @@ def base_map(project: QgsProject, plan: QgsVectorLayer) -> list[QgsMapLayer]:
 
 def credits_of(layers: list[QgsMapLayer]) -> str:
     """Whom the layers say that they must be credited to."""
-    rights = (layer.metadata().rights() or [layer.attribution()] for layer in layers)
+    rights = (layer.metadata().rights() or [_attribution(layer)] for layer in layers)
     return " · ".join(dict.fromkeys(filter(None, chain.from_iterable(rights))))
 
 
@@ -52,7 +51,8 @@ def keep(
     """Add a layout and its layers to the project, and give the new name that they got.
 
     They replace those of an earlier run only if the user has not touched them. The layers go in a
-    file that is saved within the project, as temporary ones would be lost.
+    file that is saved within the project, as temporary ones would be lost. Raises `OSError` if
+    that cannot be written.
     """
     manager, root = project.layoutManager(), project.layerTreeRoot()
     _tidy(project, plan)
@@ -62,9 +62,9 @@ def keep(
     path = project.createAttachedFile(_FILE)
     try:
         sources = [_saved(layer, path, k, project) for k, layer in enumerate(layers)]
-    except OSError as error:
+    except OSError:
         project.removeAttachedFile(path)
-        raise cannot_write(path, error) from None
+        raise
     group = root.addGroup(name)
     group.setItemVisibilityChecked(False)
     for layer, source in zip(layers, sources):
@@ -82,13 +82,22 @@ def keep(
     return name
 
 
+def _attribution(layer: QgsMapLayer) -> str:
+    holder = layer.serverProperties()  # has it from QGIS 3.38
+    return str((holder if hasattr(holder, "attribution") else layer).attribution())
+
+
 def _tidy(project: QgsProject, plan: QgsVectorLayer) -> None:
     """Remove this plan's layouts that are still as they were made, and files that none uses."""
     manager, root = project.layoutManager(), project.layerTreeRoot()
     for group in root.findGroups():
         layout, mark = manager.layoutByName(group.name()), group.customProperty(_OWN)
         layers = [node.layer() for node in group.findLayers() if node.layer() is not None]
-        if mark and isinstance(layout, QgsPrintLayout) and mark == _state(layout, layers, plan):
+        if not (isinstance(layout, QgsPrintLayout) and mark == _state(layout, layers, plan)):
+            continue
+        # The user's copy of a layout draws the same layers.
+        others = [_xml(each) for each in manager.printLayouts() if each is not layout]
+        if not any(layer.id() in xml for layer in layers for xml in others):
             manager.removeLayout(layout)
             project.removeMapLayers([layer.id() for layer in layers])
             root.removeChildNode(group)
@@ -100,14 +109,18 @@ def _tidy(project: QgsProject, plan: QgsVectorLayer) -> None:
 
 def _state(layout: QgsPrintLayout, layers: list[QgsMapLayer], plan: QgsVectorLayer) -> str:
     """A text that changes with any change to a plan's layout, or to the style of its layers."""
-    document = QDomDocument()
-    document.appendChild(layout.writeXml(document, QgsReadWriteContext()))
-    texts = [plan.source(), document.toString()]
+    texts = [plan.source(), _xml(layout)]
     for layer in layers:
         style = QgsMapLayerStyle()
         style.readFromLayer(layer)
         texts.append(style.xmlData())
     return hashlib.sha256("".join(texts).encode()).hexdigest()
+
+
+def _xml(layout: QgsPrintLayout) -> str:
+    document = QDomDocument()
+    document.appendChild(layout.writeXml(document, QgsReadWriteContext()))
+    return str(document.toString())
 
 
 def _saved(layer: QgsVectorLayer, path: str, position: int, project: QgsProject) -> str:

@@ -182,7 +182,9 @@ def test_only_scenery_that_is_switched_on_under_the_plan_is_drawn(project, tmp_p
     add(grid(4, 4), "switched off", shown=False)
     forest = add(grid(6, 6), "forest")
     forest.renderer().symbol().setColor(QColor("blue"))
-    forest.setAttribution("© The foresters")
+    metadata = forest.metadata()
+    metadata.setRights(["© The foresters"])
+    forest.setMetadata(metadata)
     for wanted, drawn in ((True, [forest]), (False, [])):
         overview, *_ = maps(tmp_path, units, BASE_MAP=wanted)
         (layout,) = project.layoutManager().layouts()
@@ -192,7 +194,10 @@ def test_only_scenery_that_is_switched_on_under_the_plan_is_drawn(project, tmp_p
     assert len([path for path in project.attachedFiles() if path.endswith(".gpkg")]) == 1
     project.mapLayersByName("Place names")[0].setLabelsEnabled(False)
     maps(tmp_path, units)
-    assert len(project.layoutManager().layouts()) == 2
+    manager = project.layoutManager()
+    manager.duplicateLayout(manager.layouts()[1], "My copy")
+    maps(tmp_path, units)
+    assert len(manager.layouts()) == 4
 
 
 @pytest.mark.parametrize(
