@@ -92,11 +92,13 @@ def test_a_study_shows_the_oversize_districts_that_its_deviation_leaves_out(wiza
     answered(dialog)
     table = dialog.table
     shown = {
-        table.horizontalHeaderItem(k).text(): [table.item(row, k).text() for row in range(3)]
+        table.horizontalHeaderItem(k).text().replace("\n", " "): [
+            table.item(row, k).text() for row in range(3)
+        ]
         for k in range(table.columnCount())
     }
-    assert shown["Oversize\ndistricts"] == ["0", "1", "1"]
-    assert shown["Staff\n(whole people)"] == ["2", "3", "4"]  # these count the oversize ones
+    assert shown["Oversize districts"] == ["0", "1", "1"]
+    assert shown["Staff (whole people)"] == ["2", "3", "4"]  # these count the oversize ones
     assert "plans (Districts: 3 and Districts: 4) have oversize districts" in dialog.finding.text()
 
 

@@ -9,6 +9,7 @@ QUICK = {"EFFORT": 0.02, "SOLVER": 1}
 
 def start(wizard):
     for text in ("Next >", "Next >", "Make the plan"):
+        wait_for(wizard.next.isEnabled)
         click(wizard, text)
 
 
