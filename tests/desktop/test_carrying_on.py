@@ -118,9 +118,10 @@ def test_papers_beside_a_plan_follow_its_saved_edits_alone(wizard, project, edit
 def test_plans_of_the_toolbox_and_of_format_1_can_be_chosen(wizard, project, tmp_path):
     path = shutil.copy(Path(__file__).with_name("format_1") / "plan.gpkg", tmp_path)
     old = project.addMapLayer(QgsVectorLayer(f"{path}|layername=units", "old"))
-    values = {"CARE_FIELD": "load", "TRAVEL": 0, "OUTPUT_UNITS": "TEMPORARY_OUTPUT"}
-    made = run("evaluate", INPUT=grid(4, own=list("ABBB")), DISTRICT_FIELD="own", **values)
-    wizard.show_plan(project.addMapLayer(made["OUTPUT_UNITS"]))
+    values = {"CARE_FIELD": "care_minutes", "TRAVEL": 0, "OUTPUT_UNITS": str(tmp_path / "u.shp")}
+    source = grid(4, own=list("ABBB"), care_minutes=[1.0] * 4)
+    made = run("evaluate", INPUT=source, DISTRICT_FIELD="own", **values)
+    wizard.show_plan(project.addMapLayer(QgsVectorLayer(made["OUTPUT_UNITS"])))
     assert (figures(wizard), titles(wizard)) == ([1, 3], ["A", "B"])
     chooser = wizard.controller.page.chooser
     chooser.activated.emit(chooser.findText("old"))

@@ -35,11 +35,10 @@ def follow_legend(
         return
     entries = []
     for number, title in titles.items():
-        entry = QgsRendererCategory(old.get(str(number)) or old[next(iter(drawn))])
-        if str(number) not in old:
-            tint(entry.symbol(), colours[number])
-            entry.setValue(number)
-            entry.setRenderState(True)
+        if (entry := old.get(str(number))) is None:
+            symbol = old[next(iter(drawn))].symbol().clone()
+            tint(symbol, colours[number])
+            entry = QgsRendererCategory(number, symbol, title)
         entry.setLabel(title)
         entries.append(entry)
     renderer = layer.renderer().clone()

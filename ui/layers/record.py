@@ -12,6 +12,7 @@ from qgis.core import QgsVectorLayer
 from ...core.common.about import RECORD_PROPERTY
 
 _MAKING_PLANS = ("design", "evaluate")
+_SHAPEFILE_LETTERS = 10  # in the name of a field
 # With the first setting, the second is to be read from this column of the output.
 _FROM_TRACTS = (
     ("TRACTS", "ID_FIELD", "unit_id"),
@@ -54,6 +55,15 @@ def added_field(layer: QgsVectorLayer, name: str, start: int) -> str | None:
     """An output's own field, which got a number if the input had one of that name."""
     names = layer.fields().names()[max(start, 0) :]
     return next((n for n in reversed(names) if re.fullmatch(rf"{name}(_\d+)?", n)), None)
+
+
+def as_written(layer: QgsVectorLayer, name: str) -> str:
+    """What a shapefile has cut a name to. Of two that begin alike, none can say which is which."""
+    names, short = layer.fields().names(), name[:_SHAPEFILE_LETTERS]
+    if short not in names or layer.storageType() != "ESRI Shapefile":
+        return name
+    twin = re.compile(rf"{re.escape(name[: _SHAPEFILE_LETTERS - 2])}[_\d]\d")
+    return name if any(twin.fullmatch(other) for other in names if other != short) else short
 
 
 def tract_fields(layer: QgsVectorLayer, start: int) -> dict[str, str]:

@@ -12,9 +12,10 @@ from qgis.core import QgsProject, QgsVectorLayer
 
 from ...core.common.names import free_name
 from ...core.interface.editing import EDIT
-from ...core.interface.parameters import Layer
+from ...core.interface.parameters import Field, Layer
 from .record import (
     added_field,
+    as_written,
     holds_districts,
     parsed,
     plan_field,
@@ -142,6 +143,10 @@ def _as_recorded(layer: QgsVectorLayer, tables: Mapping[str, Any]) -> Setup:
     for table in TABLES:
         if name := settings.get(table.name):
             settings[table.name] = _table(name, tables.get(table.name))
+    for p in EDIT.parameters:
+        if isinstance(p, Field) and p.layer == "INPUT" and (value := settings.get(p.name)):
+            names = [as_written(layer, name) for name in (value if p.multiple else [value])]
+            settings[p.name] = names if p.multiple else names[0]
     if (district := plan_field(layer)) is None:
         return Setup(settings)
     after = layer.fields().lookupField(district)

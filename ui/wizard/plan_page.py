@@ -139,7 +139,8 @@ class PlanPage(ResultPage):
             self._show_known(known)
             return
         self._withdraw(plan_name(units))
-        self.notice.say("busy", tr("Working out the figures of the plan as it is now…"))
+        self.introduction.setText(tr("Working out the figures of the plan as it is now…"))
+        self.notice.say("busy")
         if self.isVisible():
             self.refresher.start(units)
 
@@ -153,6 +154,7 @@ class PlanPage(ResultPage):
         self._show_known(run)
 
     def _failed(self, why: str) -> None:
+        self.introduction.setText(tr("Its figures cannot be worked out, for the reason below."))
         self.notice.say("error", why)
 
     def _show_known(self, known: _Known) -> None:
