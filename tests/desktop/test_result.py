@@ -141,7 +141,7 @@ def test_an_edited_plan_is_on_the_map_and_the_page_follows_it(wizard, project, e
 
 def test_the_page_and_the_map_show_what_changes(wizard, project):
     names = ["<b>West</b>"] * 3 + ["East"]
-    units = project.addMapLayer(grid(4, load=[100, 4.98, 94.02, 1], was=names))
+    units = project.addMapLayer(grid(4, load=[100.0, 4.98, 94.02, 1.0], was=names))
     layers = design(wizard, units, **HALVES, GOAL=8, CURRENT_FIELD="was")
     page = wizard.controller.page
     assert "1 unit changes district" in page.introduction.text()

@@ -195,3 +195,10 @@ def test_a_plan_in_any_labels_is_judged_under_the_names_beside_it(labels):
     units = grid(3, plan=[labels[0], labels[1], labels[1]], team=["B", "A", "A"])
     run = evaluate(units, TEAM_FIELD="team")
     assert (run.column("OUTPUT", "team"), run.column("OUTPUT", "units")) == (["B", "A"], [1, 2])
+
+
+def test_the_smallest_change_is_counted_from_the_plan_in_use():
+    units = grid(6, plan=[1, 1, 2, 2, 2, 2], today=[1, 1, 1, 1, 2, 2])
+    values = {"GOAL": 8, "TOLERANCE": 40}
+    assert Editing(units, **values)("optimise") == []
+    assert Editing(units, CURRENT_FIELD="today", **values)("optimise") == [[2, 0], [3, 0]]

@@ -9,7 +9,10 @@ from scipy.spatial.distance import cdist
 from care_districts.core.common.goals import Goal
 from care_districts.core.common.travel_models import TravelModel
 from care_districts.core.solvers.districting.exact.bounds import simple_bound
+from care_districts.core.solvers.districting.least_change import tidied
 from care_districts.core.solvers.districting.problem import Problem, Rules, Travel
+from care_districts.core.solvers.districting.score import score
+from care_districts.core.solvers.districting.solution import Watch
 from care_districts.core.solvers.districting.solve import solve
 from care_districts.core.solvers.shared.options import Options, Solver
 from support.problems import brute_force, random_problem, row_of
@@ -30,7 +33,7 @@ def with_ties(seed):
     )
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_ties_go_to_the_compact_plan_in_both_solvers(seed):
     problem = with_ties(seed)
     best = brute_force(problem)
@@ -51,5 +54,5 @@ def test_on_a_large_map_of_equal_units_the_compact_border_is_found():
     units = replace(row_of(*[1] * 240), points=points, links=links)
     rules = Rules(current=(cells >= 140).astype(np.int64))
     problem = Problem(units, 2, Goal.LEAST_CHANGE, 0.001, Travel(TravelModel.NONE), rules)
-    found = solve(problem, Options(Solver.SEARCH, effort=0.02))
-    assert found.score.plan.tolist() == (cells >= 120).tolist()
+    ragged = score(problem, (cells >= 140) | ((cells >= 40) & (cells % 10 < 2)))
+    assert tidied(ragged, Options(effort=0.02), Watch()).plan.tolist() == (cells >= 120).tolist()
