@@ -83,10 +83,10 @@ _POLICY = (
         default=0,
         options=(
             "The three weights, as set",
-            "Visits, cases and travel alike (1, 1, 1)",
-            "Staying close to home (1, 1, 100)",
-            "Even visits, then little travel (10,000, 1, 100)",
-            "Even visits, then an even mix of cases (10,000, 100, 1)",
+            "Visits, cases and travel alike",
+            "Staying close to home",
+            "Even visits, then little travel",
+            "Even visits, then an even mix of cases",
         ),
     ),
     Choice(
@@ -152,7 +152,7 @@ _MODEL = (
     *WEIGHTS,
     Number(
         "CROSSING",
-        "Steps to cross a district border (λ)",
+        "Steps to cross a district border",
         "Going to the next unit is one step inside a district, and this many across its border.",
         default=3.0,
         maximum=100,

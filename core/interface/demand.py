@@ -352,8 +352,6 @@ PREVIEW_TABLE = Algorithm(
         Returned("SHEET", "The sheet that was read", numeric=False),
         Returned("COLUMNS", "Its columns", numeric=False),
         Returned("NUMERIC", "Those that mostly hold numbers", numeric=False),
-        Returned("VISITS_COLUMN", "The one with each patient's visits or hours", numeric=False),
-        Returned("DAYS", "The working days that it covers, if its heading says"),
     ),
     public=False,
 )

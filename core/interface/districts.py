@@ -94,7 +94,7 @@ _FIGURES = (
         "STAFFING", "The people needed and their driving, in words", numeric=False, is_prose=True
     ),
     DRIVING_FACTOR,
-    Returned("UNSERVED_MIN", "Care that access levels leave unserved (minutes)"),
+    Returned("UNSERVED_MIN", "Care that cannot be reached (minutes)"),
     Returned("MOVED", "Visits that change district (%)"),
     Returned("BREACHES", "Hard rules broken"),
     Returned("FORMER_DEVIATION", "Largest deviation from the target in the current plan (%)"),
@@ -119,10 +119,10 @@ DESIGN = Algorithm(
     "are above or below the target.",
     (
         INPUT,
-        *IDENTITY,
         model.CARE_FIELD,
-        *model.DEMAND,
         model.DISTRICTS,
+        *IDENTITY,
+        *model.DEMAND,
         *TRACTS,
         *_MODEL,
         *model.SOLVING,

@@ -50,7 +50,7 @@ DEMAND = (
     ),
     Field(
         "ACCESS_FIELD",
-        "Access level (0 to 1)",
+        "Share of demand within reach (0 to 1)",
         "The share of each unit's demand that teams can safely reach. The rest is reported as "
         "unserved.",
         optional=True,
@@ -346,7 +346,7 @@ SOLVING = (
     ),
     Number(
         "TIME_LIMIT",
-        "Time limit (s)",
+        "Time limit (s; 0 for none)",
         "Seconds of solving. With 0 a fixed amount of work is done, so that the same input and "
         "seed give the same plan on any number of cores.",
         default=0.0,

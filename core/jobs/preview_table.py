@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from ..common.reporter import Reporter
-from ..inputs.demand.headings import care_columns
 from ..inputs.tables.columns import holds_numbers
 from ..inputs.tables.provenance import provenance
 from ..inputs.tables.read import read_table
@@ -12,15 +11,12 @@ from ..interface.results import Result
 
 
 def run(values: Values, reporter: Reporter) -> Result:
-    """Read a table, and tell its sheets, its columns, and which hold numbers and visits."""
+    """Read a table, and tell its sheets, its columns, and which of those hold numbers."""
     table = read_table(values["TABLE"], values["SHEET"])
-    care = care_columns(table)
     preview = {
         "SHEETS": provenance(table).sheets,
         "SHEET": provenance(table).sheet,
         "COLUMNS": list(table.columns),
         "NUMERIC": [column for column, cells in table.items() if holds_numbers(cells)],
-        "VISITS_COLUMN": care.visits or (care.care if care.days else None),
-        "DAYS": care.days,
     }
     return Result(values=preview)

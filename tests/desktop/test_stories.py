@@ -41,7 +41,10 @@ def test_from_a_census_to_maps_for_the_teams(hands, opened, tmp_path):
     assert column(finish(hands.wizard)["OUTPUT"], "visits") == pytest.approx([40] * 4)
     hands.press("Maps for the teams")
     (pdf,) = opened
-    assert [page[0] for page in pages_of(pdf)] == ["Plan 1", *(f"District {k}" for k in "1234")]
+    assert [page[0] for page in pages_of(pdf)] == [
+        "Care districts: Plan 1",
+        *(f"District {k}" for k in "1234"),
+    ]
 
 
 def test_from_todays_districts_to_the_smallest_change(hands, tmp_path):
@@ -70,11 +73,15 @@ def test_from_patients_and_offices_to_districts(hands, tmp_path):
     )
     header = "Clients in March\n\nClient ID;Latitude;Longitude;Visits per week\n"
     (tmp_path / "clients.csv").write_text(header + rows)
-    (tmp_path / "offices.csv").write_text("Office,Lat,Long\nWest,50.6,5.45\nEast,50.6,5.65\n")
+    offices = grid(2, Office=["West", "East"], Lat=[50.6, 50.6], Long=[5.45, 5.65])
+    offices.dataProvider().deleteAttributes([0, 1])
+    offices.updateFields()
+    saved(offices, tmp_path / "offices.xlsx")
 
     hands.press("I only have a list of patients")
     hands.open_file("PATIENTS", tmp_path / "clients.csv")
-    hands.open_file("TEAMS", tmp_path / "offices.csv")
+    hands.open_file("TEAMS", tmp_path / "offices.xlsx")
+    assert hands.wizard.controller.task.form.layer("TEAMS").name() == "offices"
     assert checked(hands.wizard)[0].startswith("400 patients and 2 offices, on ")
     hands.press("Next >")
     assert checked(hands.wizard)[0].startswith("A working day has 400 visits")

@@ -30,6 +30,12 @@ def test_one_click_gives_a_pdf_and_a_layout_that_outlasts_the_session(
     assert opened == [str(pdf)]
     assert told == [f"The maps are in {pdf}, and under Project > Layouts."]
     made = pages_of(pdf)
+    offered = wizard.controller.task.form.editors["INPUT"].offered()
+    assert {each.name() for each in offered} == {
+        "grid",
+        "Plan 1: Districts",
+        "Plan 1: Units by district",
+    }
     assert [page[0] for page in made] == ["Care districts: Plan 1", "District 1", "District 2"]
 
     project.layoutManager().layoutByName(name).itemById("summary").setText("My own words")

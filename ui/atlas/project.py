@@ -24,8 +24,8 @@ from qgis.PyQt.QtXml import QDomDocument
 from ...core.common.about import RECORD_PROPERTY
 from ...core.common.i18n import tr
 from ..layers.plans import plan_name
+from ..layers.tree import MAPS_PROPERTY
 
-_OWN = "care_districts/maps"  # the property of a layer that belongs to such a layout
 _FILE = "care_districts_maps.gpkg"
 _DRAWN = (QgsWkbTypes.GeometryType.LineGeometry, QgsWkbTypes.GeometryType.PolygonGeometry)
 _OF_PATIENTS = re.compile(r"pati[eë]nt|pacient|client|b[eé]n[eé]ficia|usager|usuari", re.IGNORECASE)
@@ -71,14 +71,14 @@ def keep(
         crs = layer.crs()
         layer.setDataSource(source, layer.name(), "ogr", layer.dataProvider().ProviderOptions())
         layer.setCrs(crs)
-        layer.setCustomProperty(_OWN, True)
+        layer.setCustomProperty(MAPS_PROPERTY, True)
         layer.setReadOnly(True)
         project.addMapLayer(layer, False)
         group.addLayer(layer).setExpanded(False)
     group.setExpanded(False)
     layout.setName(name)
     manager.addLayout(layout)
-    group.setCustomProperty(_OWN, _state(layout, layers, plan))
+    group.setCustomProperty(MAPS_PROPERTY, _state(layout, layers, plan))
     return name
 
 
@@ -91,7 +91,7 @@ def _tidy(project: QgsProject, plan: QgsVectorLayer) -> None:
     """Remove this plan's layouts that are still as they were made, and files that none uses."""
     manager, root = project.layoutManager(), project.layerTreeRoot()
     for group in root.findGroups():
-        layout, mark = manager.layoutByName(group.name()), group.customProperty(_OWN)
+        layout, mark = manager.layoutByName(group.name()), group.customProperty(MAPS_PROPERTY)
         layers = [node.layer() for node in group.findLayers() if node.layer() is not None]
         if not (isinstance(layout, QgsPrintLayout) and mark == _state(layout, layers, plan)):
             continue
@@ -140,7 +140,7 @@ def _saved(layer: QgsVectorLayer, path: str, position: int, project: QgsProject)
 
 def _is_scenery(layer: QgsMapLayer, plan: QgsVectorLayer) -> bool:
     """The plugin's own results are not: another plan would mislead, and routes lead to homes."""
-    is_result = layer.customProperty(RECORD_PROPERTY) or layer.customProperty(_OWN)
+    is_result = layer.customProperty(RECORD_PROPERTY) or layer.customProperty(MAPS_PROPERTY)
     if is_result or not layer.isValid() or _OF_PATIENTS.search(layer.name()):
         return False
     if not isinstance(layer, QgsVectorLayer):

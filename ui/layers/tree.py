@@ -5,6 +5,7 @@ from __future__ import annotations
 from qgis.core import QgsLayerTreeGroup, QgsLayerTreeLayer, QgsProject, QgsVectorLayer
 
 TASK_PROPERTY = "care_districts/task"  # of a group: the wizard's task that made it
+MAPS_PROPERTY = "care_districts/maps"  # of a layer or group that only serves the teams' maps
 
 
 def is_shown(layer: QgsVectorLayer | None) -> bool:

@@ -29,6 +29,7 @@ from .inputs import Inputs, file_named
 from .outputs import Outputs
 from .parameters import definition_of, plain_value
 from .tables import given_tables, note_ways
+from .window import fit_when_open
 
 
 class EngineAlgorithm(QgsProcessingAlgorithm):
@@ -62,6 +63,9 @@ class EngineAlgorithm(QgsProcessingAlgorithm):
 
     def icon(self) -> Any:
         return self.provider().icon() if self.provider() else super().icon()
+
+    def createCustomParametersWidget(self, parent: Any = None) -> None:
+        fit_when_open(self.displayName())
 
     def engine(self) -> AbstractContextManager[Engine]:
         """A new engine for each run. A dialog may lend one that it keeps running."""

@@ -22,7 +22,7 @@ from ...core.interface import parameters as kinds
 from ..layers.compat import layer_filters
 from ..layers.files import parts_of
 from ..layers.stored import StoredLayer
-from ..layers.tree import add_on_top
+from ..layers.tree import MAPS_PROPERTY, add_on_top
 from .basic import narrow, tooltip
 from .editors import ParameterEditor
 
@@ -49,6 +49,9 @@ class LayerEditor(ParameterEditor):
         self._watched: QgsVectorLayer | None = None
         self.control.layerChanged.connect(self._chosen)
         QgsProject.instance().layersWillBeRemoved["QStringList"].connect(self._layers_going)
+        self._helpers: list[str] = []  # the ids of layers that only serve the teams' maps
+        QgsProject.instance().layersAdded.connect(self._leave_out_helpers)
+        self._leave_out_helpers()
         self._selection_changed()
 
     def layer(self) -> QgsVectorLayer | None:
@@ -77,6 +80,14 @@ class LayerEditor(ParameterEditor):
         """Choose a `StoredLayer`, opening its file if the project lacks it."""
         layer = None if stored is None else _found(stored)
         self.control.setLayer(layer if layer in self.offered() else None)
+
+    def _leave_out_helpers(self) -> None:
+        """The box's own list of them is never read, as it keeps layers that have been deleted."""
+        layers = QgsProject.instance().mapLayers()
+        helpers = [key for key, layer in layers.items() if layer.customProperty(MAPS_PROPERTY)]
+        if helpers != self._helpers:
+            self._helpers = helpers
+            self.control.setExceptedLayerList([layers[key] for key in helpers])
 
     def _layers_going(self, ids: list[str]) -> None:
         """Empty the box if its layer goes. It has by now moved on to the next, without a signal."""
@@ -128,7 +139,10 @@ class LayerEditor(ParameterEditor):
         if len(parts) > 1:
             name, agreed = QInputDialog.getItem(self, title, tr("Layer"), list(parts), 0, False)
         if agreed:
-            self.restore({"id": "", "name": name, "source": parts.get(name, path)})
+            source = parts.get(name, path)
+            self.restore(
+                {"id": "", "name": _title(Path(path), name, len(in_file)), "source": source}
+            )
             if self.layer() is None:
                 text = tr("{file} holds no layer of the kind that is needed here.", file=path)
                 QMessageBox.warning(self, title, tooltip(text))
@@ -177,6 +191,13 @@ class FieldsEditor(ParameterEditor):
         """Tick the fields with these names, and no others."""
         self.control.deselectAllOptions()
         self.control.setCheckedItems(stored or [])
+
+
+def _title(path: Path, part: str, parts: int) -> str:
+    """A name for a file's layer. That of a sheet, such as "Sheet1", says too little alone."""
+    if not Source(path).is_table:
+        return part
+    return path.stem if parts < 2 else f"{path.stem}: {part}"
 
 
 def _found(stored: StoredLayer) -> QgsVectorLayer | None:

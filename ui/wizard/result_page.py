@@ -49,6 +49,7 @@ class ResultPage(Page):
         buttons = QGridLayout()
         for place, widget in enumerate(self._buttons()):
             buttons.addWidget(widget, *divmod(place, _BUTTONS_IN_A_ROW))
+            buttons.setColumnStretch(place % _BUTTONS_IN_A_ROW, 1)
         self.column.addLayout(buttons)
 
     @property

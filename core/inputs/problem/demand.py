@@ -152,7 +152,7 @@ class DemandFields:
         if (too_high := np.flatnonzero(by_row[whole.rows] > 1)).size:
             raise InputError(
                 tr(
-                    "The access level {field} must be from 0 to 1, but is higher for {units}.",
+                    "The share within reach, {field}, may not be over 1, but is for {units}.",
                     field=field,
                     units=short_list(whole.names[unit] for unit in too_high),
                 )
@@ -163,10 +163,10 @@ class DemandFields:
         if reachable.unserved_min > 0:
             self._reporter.warn(
                 trn(
-                    "Access levels leave {minutes:,.0f} minutes of care ({share:.1f} %) and "
-                    "{count:,} visit unserved, most of all in {unit}.",
-                    "Access levels leave {minutes:,.0f} minutes of care ({share:.1f} %) and "
-                    "{count:,} visits unserved, most of all in {unit}.",
+                    "Out of reach are {minutes:,.0f} minutes of care ({share:.1f} %) and "
+                    "{count:,} visit, which go unserved, most of all in {unit}.",
+                    "Out of reach are {minutes:,.0f} minutes of care ({share:.1f} %) and "
+                    "{count:,} visits, which go unserved, most of all in {unit}.",
                     round(float(visits @ (1 - reachable.access))),
                     minutes=reachable.unserved_min,
                     share=100 * reachable.unserved_min / care.sum(),

@@ -58,7 +58,10 @@ def test_visits_alone_give_care_and_access_levels_cut_both():
     run = design(units, CARE_FIELD=None, VISITS_FIELD="people", ACCESS_FIELD="safe", DISTRICTS=1)
     assert (run.column("OUTPUT", "care_min"), run.column("OUTPUT", "visits")) == ([500], [25])
     assert run["UNSERVED_MIN"] == 300
-    assert "300 minutes of care (37.5 %) and 15 visits unserved, most of all in u1" in run.log
+    assert (
+        "300 minutes of care (37.5 %) and 15 visits, which go unserved, most of all in u1"
+        in run.log
+    )
 
 
 def test_teams_have_their_sizes_names_and_bases():

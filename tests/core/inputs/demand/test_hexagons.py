@@ -8,6 +8,7 @@ import shapely
 
 import care_districts
 from care_districts.core.common.errors import InputError
+from care_districts.core.interface.validation import PATIENTS_HEADINGS
 from support.maps import Run, design, grid
 from support.tables import written
 
@@ -156,8 +157,8 @@ def test_a_period_that_a_field_contradicts_is_warned_of(days, warned):
 
 def test_the_dialog_is_told_what_a_list_of_patients_holds(tmp_path):
     path = written(tmp_path, "Client ID,Lat,Lon,Visits per week\nC1,50,5,5\nC2,50.01,5,10\n")
-    preview = Run("preview_table", TABLE=path)
-    assert (preview["VISITS_COLUMN"], preview["DAYS"]) == ("Visits per week", 5)
+    headings = Run("validate", PAGE=PATIENTS_HEADINGS, PATIENTS=pd.read_csv(path))
+    assert headings["HEADING"] == "Visits per week"
     given = {"PATIENTS": pd.read_csv(path), "CELL_SIZE": 50_000, "DAYS": 5}
     first, second, third = (
         Run("validate", PAGE=page, TEAMS=pd.DataFrame(HOME), **given)["FINDING"]

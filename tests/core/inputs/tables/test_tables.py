@@ -185,8 +185,6 @@ def test_the_outline_of_a_workbook(tmp_path):
         "SHEET": "b",
         "COLUMNS": ["name", "n"],
         "NUMERIC": ["n"],
-        "VISITS_COLUMN": None,
-        "DAYS": None,
     }
 
 
