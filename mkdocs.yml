@@ -39,7 +39,7 @@ nav:
       - Choosing between plans: choosing.md
       - Carrying on with a plan: editing.md
       - Maps for the teams: atlas.md
-      - For the teams: handouts.md
+      - The report and the workbook: handouts.md
       - Assigning patients: assignment.md
       - Studies: studies.md
       - Testing a plan on the road: rounds.md

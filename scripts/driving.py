@@ -10,7 +10,7 @@ from collections.abc import Callable
 from typing import Any
 
 from qgis import utils
-from qgis.PyQt.QtCore import QEventLoop, Qt, QTimer
+from qgis.PyQt.QtCore import QEventLoop, QPoint, Qt, QTimer
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QAbstractButton, QAction, QPushButton, QWidget
 from qgis.utils import iface, plugins
@@ -44,7 +44,9 @@ def click(window: QWidget, text: str) -> None:
     if isinstance(control, QAction):
         control.trigger()
     else:
-        QTest.mouseClick(control, Qt.MouseButton.LeftButton)
+        # A radio button is wider than the part that can be clicked.
+        place = QPoint(10, control.height() // 2)
+        QTest.mouseClick(control, Qt.MouseButton.LeftButton, pos=place)
 
 
 def _entries(button: QAbstractButton) -> list[QAction]:

@@ -1,11 +1,14 @@
 """The pictures of the walk-through, taken in the real desktop: see `make screenshots`."""
 
 import os
+import subprocess
 from collections import Counter
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from driving import checked, click, drive, open_wizard, pause, wait_for
+from qgis import processing
 from qgis.core import QgsProject
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtGui import QImage
@@ -16,14 +19,15 @@ PICTURES = Path("docs/images")
 
 
 def shoot(name: str, widget: QWidget) -> None:
-    """Save a picture of a widget, once the map is drawn.
-
-    With 256 colours, a picture is a third of the size.
-    """
+    """Save a picture of a widget, once the map is drawn."""
     wait_for(lambda: not iface.mapCanvas().isDrawing())
     pause(0.4)
+    save(name, widget.grab().toImage())
+
+
+def save(name: str, image: QImage) -> None:
+    """Write a picture with 256 colours, which makes it a third of the size."""
     flags = Qt.ImageConversionFlag.ThresholdDither | Qt.ImageConversionFlag.AvoidDither
-    image = widget.grab().toImage()
     palette = commonest_colours(image)
     image = image.convertToFormat(QImage.Format.Format_Indexed8, palette, flags)
     if not image.save(str(PICTURES / f"{name}.png"), quality=0):
@@ -50,29 +54,61 @@ def first_use() -> Any:
     return wizard
 
 
-def walk_through(wizard: Any, pages: list[str], result: str) -> None:
+def walk_through(wizard: Any, pages: list[str], result: str = "") -> None:
     """Run a task on its sample, with a picture of each page that has a name, and of the result."""
     click(wizard, "Try sample data")
     wait_for(wizard.next.isEnabled)
     for name in pages:
         checked(wizard)
+        wait_for(lambda: not wizard.checker.busy)
         if name:
             shoot(name, wizard)
         click(wizard, wizard.next.text())
     wait_for(lambda: not wizard.controller.running, 600)
-    shoot(result, wizard)
+    if result:
+        shoot(result, wizard)
+
+
+def another_story(start: str) -> Any:
+    """The wizard in a new project, at one of its starts."""
+    QgsProject.instance().clear()
+    wizard = open_wizard()
+    click(wizard, start)
+    return wizard
+
+
+def shoot_map(name: str) -> None:
+    """Picture all of QGIS, with the whole plan in view."""
+    iface.messageBar().clearWidgets()
+    iface.mapCanvas().zoomToFullExtent()
+    shoot(name, iface.mainWindow())
+
+
+def shoot_team_page(wizard: Any) -> None:
+    """Picture a district's page of the maps for the teams."""
+    units = wizard.controller.result_page.finished.layers["OUTPUT_UNITS"]
+    with TemporaryDirectory() as folder:
+        pdf, page = Path(folder) / "maps.pdf", Path(folder) / "page"
+        values = {"INPUT": units, "OUTPUT": str(pdf), "KEEP_LAYOUT": False}
+        processing.run("caredistricts:atlas", values)
+        options = ["-png", "-r", "70", "-f", "2", "-singlefile"]
+        subprocess.run(["pdftoppm", *options, pdf, page], check=True)
+        save("team-page", QImage(f"{page}.png"))
 
 
 def take_all() -> None:
     """Write every picture of the manual."""
     PICTURES.mkdir(parents=True, exist_ok=True)
-    window = iface.mainWindow()
-    window.findChild(QDockWidget, "Browser").hide()
+    iface.mainWindow().findChild(QDockWidget, "Browser").hide()
     wizard = first_use()
     walk_through(wizard, ["wizard-territory", "wizard-demand", "wizard-districts"], "wizard-result")
-    iface.messageBar().clearWidgets()
-    iface.mapCanvas().zoomToFullExtent()
-    shoot("wizard-map", window)
+    shoot_map("wizard-map")
+    shoot_team_page(wizard)
+    walk_through(
+        another_story("We already have districts"), ["wizard-today", "", ""], "wizard-change"
+    )
+    walk_through(another_story("I only have a list of patients"), ["wizard-list", "", ""])
+    shoot_map("wizard-hexagons")
     QgsProject.instance().clear()
     walk_through(open_wizard("careDistrictsAssign"), ["", "wizard-patients"], "wizard-assigned")
 
