@@ -27,6 +27,12 @@ ALWAYS_COMPACT = [Goal.BALANCE_AND_TRIP, Goal.LONGEST_TRIP, Goal.CUT_BORDERS, Go
 COMPACT_WITHOUT_TRAVEL = [Goal.RANGE, Goal.LARGEST_DEVIATION, Goal.TOTAL_DEVIATION]
 EXACT_WITHOUT_TRAVEL = list(product(sorted(ALWAYS_COMPACT + COMPACT_WITHOUT_TRAVEL), RULES))
 BOUNDED_WITH_TRAVEL = list(product(ALWAYS_COMPACT, RULES))
+# The smallest change takes two searches and reads no travel, so it gets a third of the mixes.
+ALL_CASES = [
+    (goal, travel, rule)
+    for goal, travel, rule in product(Goal, TravelModel, RULES)
+    if goal != Goal.LEAST_CHANGE or (travel + RULES.index(rule)) % 3 == 0
+]
 
 
 def small_problem(goal, travel, rule, attempt=0):
@@ -41,7 +47,7 @@ def figures(checked):
     return checked.rank.worst_miss, checked.rank.total_miss, checked.rank.objective
 
 
-@pytest.mark.parametrize(("goal", "travel", "rule"), list(product(Goal, TravelModel, RULES)))
+@pytest.mark.parametrize(("goal", "travel", "rule"), ALL_CASES)
 def test_both_solvers_equal_brute_force(goal, travel, rule):
     problem = small_problem(goal, travel, rule)
     best = brute_force(problem)
