@@ -76,8 +76,11 @@ def test_a_saved_plan_reopens_after_its_folder_has_moved(wizard, project, tmp_pa
     project.addMapLayer(QgsVectorLayer(str(tmp_path / "alone" / "units_by_district.gpkg")))
     assert "made with offices, which cannot" in open_wizard().controller.page.notice.lines[0]
     project.addMapLayer(offices())
-    wait_for(lambda: wizard.controller.page.finished)
     assert figures(wizard) == [3, 3]
+    (teams,) = project.mapLayersByName("offices")
+    teams.dataProvider().changeAttributeValues({1: {0: "Coast"}})
+    figures(open_wizard())
+    assert titles(wizard) == ["Coast", "East"]
 
 
 @pytest.mark.usefixtures("one_engine")

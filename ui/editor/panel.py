@@ -56,6 +56,7 @@ class Panel(Controls):
     def shut_down(self) -> None:
         """End the engines, and take the tools and the marks off the map."""
         self.optimiser.cancel()
+        self.districts.renamed.disconnect()  # a name that is being typed is dropped
         self.layer.undoStack().indexChanged.disconnect(self._show_history)
         self._canvas.destinationCrsChanged.disconnect(self._show_marks)
         self._canvas.layersChanged.disconnect(self._drop_tools_if_hidden)

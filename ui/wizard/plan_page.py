@@ -29,6 +29,7 @@ class _Known(NamedTuple):
 
     finished: FinishedRun
     summary: Summary
+    inputs: list[object]  # what it read, which the studies will read again
 
 
 class PlanPage(ResultPage):
@@ -73,7 +74,7 @@ class PlanPage(ResultPage):
     def show_result(self, finished: FinishedRun) -> None:
         """Sum up a run that has just made a plan."""
         units = finished.layers["OUTPUT_UNITS"]
-        known = _Known(finished, self._task.summary(finished))
+        known = _Known(finished, self._task.summary(finished), _inputs_of(finished))
         self._runs[units.id()] = self._latest[units.id()] = known
         self.show_plan(units)
 
@@ -149,7 +150,7 @@ class PlanPage(ResultPage):
         if run is None or not _holds(
             run, finished.layers["OUTPUT_UNITS"], finished.outcome.results
         ):
-            run = _Known(finished, self._task.summary(made))
+            run = _Known(finished, self._task.summary(made), _inputs_of(finished))
         self._latest[self._shown] = run
         self._show_known(run)
 
@@ -159,7 +160,7 @@ class PlanPage(ResultPage):
 
     def _show_known(self, known: _Known) -> None:
         if known.finished is not self.finished:
-            self._take(*known)
+            self._take(known.finished, known.summary)
         self._describe(known.finished, edited=False)
         self._show_controls()
 
@@ -207,7 +208,16 @@ class PlanPage(ResultPage):
 
 def _holds(known: _Known, units: QgsVectorLayer, results: dict[str, Any] | None = None) -> bool:
     report = Path(known.finished.outcome.results["REPORT"])
-    return known.finished.is_whole and papers.describes(report, fingerprint(units), results)
+    is_there = known.finished.is_whole and _inputs_of(known.finished) == known.inputs
+    return is_there and papers.describes(report, fingerprint(units), results)
+
+
+def _inputs_of(finished: FinishedRun) -> list[object]:
+    """The layers that a run read and that the project has, and the teams as they are now."""
+    layers = [each for step in finished.outcome.steps for each in step.layers().items()]
+    teams = (row for name, layer in layers if name == "TEAMS" for row in layer.getFeatures())
+    rows = [(str(row.attributes()), row.geometry().asWkt()) for row in teams]
+    return [*(layer.id() for _, layer in layers), *rows]
 
 
 def _changes_of(units: QgsVectorLayer | None) -> list[Any]:
