@@ -10,7 +10,7 @@ from driving import checked, click, wait_for
 from qgis.core import QgsApplication, QgsFeature, QgsGeometry, QgsVectorLayer
 from qgis.PyQt.QtWidgets import QApplication
 
-from support.desktop import QUICK, answered, ask, design, finish, settled
+from support.desktop import QUICK, answered, ask, design, figures, finish, settled
 from support.layers import column, grid, saved
 
 
@@ -37,7 +37,7 @@ def with_roads(wizard, project, units, roads):
 
 
 def tables(project):
-    names = (layer.name() for layer in project.mapLayers().values())
+    names = (layer.name() for layer in project.mapLayers().values() if not layer.isSpatial())
     return sorted(name for name in names if name.startswith("Travel times"))
 
 
@@ -91,7 +91,11 @@ def test_the_table_is_saved_and_made_again_only_after_a_change(
     project.write(str(tmp_path / "plan.qgz"))
     project.clear()
     project.read(str(tmp_path / "plan.qgz"))
-    again = design(wizard, form.layer("INPUT"), TOLERANCE=9)
+    figures(wizard)
+    assert wizard.controller.page.finished.outcome.results["TRAVEL_MIN"] == pytest.approx(slow)
+    form.set(TOLERANCE=9)
+    click(wizard, "Run again")
+    again = finish(wizard)
     assert sum(column(again["OUTPUT"], "travel_min")) == pytest.approx(slow)
     assert tables(project) == ["Travel times 1"]
     roads = form.layer("ROADS")
