@@ -190,7 +190,7 @@ def test_demand_from_a_table_is_estimated_first_and_saved_apart(wizard, project,
     assert len(column(f"{tmp_path / 'Plan 2' / 'workbook.xlsx'}|layername=Units", "Name")) == 4
     click(wizard, "Edit on the map")
     editor = qgis.utils.plugins["care_districts"].editor
-    assert editor.panel.layer is project.mapLayersByName("Plan 1: Units by district")[0]
+    assert editor.panel.layer is project.mapLayersByName("Plan 2: Units by district")[0]
     assert not wizard.isVisible()
 
 
