@@ -23,6 +23,9 @@ def test_todays_plan_sets_the_count_and_the_goal_and_takes_the_goal_back(wizard,
     assert form["CURRENT_FIELD"] is None
     start_with(form, 1)
     assert (form["CURRENT_FIELD"], form["DISTRICTS"], form["GOAL"]) == ("team", 3, 8)
+    layer.selectByIds([1, 2, 3])
+    click(wizard, "Selected features only")
+    assert form["DISTRICTS"] == 2
     click(wizard, "Next >")
     click(wizard, "Next >")
     wizard.controller.page.aim.control.layout().itemAt(1).widget().click()
@@ -90,3 +93,41 @@ def test_a_total_that_was_typed_outlasts_a_change_of_source(wizard, form, projec
     form.editors["SOURCE"].control.activated.emit(1)
     assert form["PROFILES"][0] == "m_65p"
     assert (form["TOTAL_VISITS"], form["PERIOD"]) == (777, 1)
+
+
+def test_the_start_that_is_clicked_is_the_one_that_is_taken(form, project):
+    form.editors["INPUT"].control.setLayer(project.addMapLayer(grid(4, team=list("AABB"))))
+    for option in (1, 2, 0):
+        start_with(form, option)
+    assert [form[name] for name in ("START", "CURRENT_FIELD", "GOAL")] == [0, None, 0]
+
+
+def test_the_period_is_that_of_the_source_in_use(wizard, form, project):
+    patients = project.addMapLayer(grid(2, visits_a_year=[9, 9], visits_a_week=[1, 1]))
+    start_with(form, 2)
+    form.editors["PATIENTS"].control.setLayer(patients)
+    form.set(PATIENT_VISITS_FIELD="visits_a_year")
+    start_with(form, 0)
+    form.editors["INPUT"].control.setLayer(project.addMapLayer(grid(2)))
+    assert [form[name] for name in ("SOURCE", "DEMAND_FIELD", "PERIOD")] == [3, "load", 3]
+    click(wizard, "Next >")
+    checked(wizard)
+    assert form["PATIENT_VISITS_FIELD"] == "visits_a_year"
+    form.set(SOURCE=0)
+    assert (form["PERIOD"], wizard.controller.page.period_note.isVisible()) == (0, False)
+    before = form.stored()
+    start_with(form, 2)
+    assert form["PERIOD"] == 3
+    start_with(form, 0)
+    assert form.stored() == before
+
+
+def test_a_tables_columns_come_though_the_window_was_closed(wizard, form, project, tmp_path):
+    (tmp_path / "census.csv").write_text("name,population\nu0,5\nu1,6\n")
+    form.editors["INPUT"].control.setLayer(project.addMapLayer(grid(2)))
+    click(wizard, "Next >")
+    form.set(SOURCE=2, TABLE=str(tmp_path / "census.csv"))
+    wizard.close()
+    wizard.present()
+    wait_for(lambda: not wizard.checker.busy)
+    assert form.editors["PROFILES"].cells.names == ("population",)

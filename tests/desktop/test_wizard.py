@@ -14,7 +14,7 @@ from qgis.core import QgsApplication, QgsVectorLayer
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QEvent, Qt
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QAction, QApplication, QPlainTextEdit
+from qgis.PyQt.QtWidgets import QAction, QApplication, QPlainTextEdit, QTextEdit
 
 from care_districts.core.interface.demand import DEMAND
 from care_districts.core.interface.districts import DESIGN
@@ -300,6 +300,14 @@ def test_bad_settings_change_nothing(wizard, tmp_path, change, words):
     wizard.load_settings(path)
     assert words in wizard.messages.currentItem().text()
     assert form["DISTRICTS"] == 6
+
+
+def test_a_long_message_is_shown_whole(wizard):
+    wizard.controller.told.emit("A sentence of several words. " * 14, False)
+    view = wizard.messages.currentItem().findChild(QTextEdit)
+    wait_for(lambda: view.document().size().height() > 3 * view.fontMetrics().height(), 20)
+    wait_for(lambda: view.verticalScrollBar().maximum() == 0, 20)
+    wizard.messages.clearWidgets()
 
 
 def test_a_failed_run_says_why_and_adds_nothing(wizard, project):

@@ -37,10 +37,16 @@ def provider_of(source: str) -> str:
     return "delimitedtext" if source.startswith("file:") else "ogr"
 
 
+def is_file(source: str) -> bool:
+    """Whether a source is that of a file that is there."""
+    path = _parts(provider_of(source), source).get("path", "")
+    return os.path.isabs(path) and os.path.exists(path)  # noqa: PTH110, PTH117 - never raises
+
+
 def way_to(table: StoredLayer, folder: Path) -> Way | None:
     """The way from a folder to a table, unless that is in no file."""
     provider = provider_of(table["source"])
-    if not _is_file(table["source"]):
+    if not is_file(table["source"]):
         return None
     parts = _parts(provider, table["source"])
     with suppress(ValueError):  # there is no way to another drive
@@ -59,7 +65,7 @@ def found_again(table: StoredLayer, way: Way | None, folder: Path | None) -> Sto
     if way is not None and folder is not None and way["name"] == name:
         parts = {**way["parts"], "path": os.path.normpath(folder / way["parts"]["path"])}
         sources.insert(0, QgsProviderRegistry.instance().encodeUri(way["provider"], parts))
-    source = next(filter(_is_file, sources), "")
+    source = next(filter(is_file, sources), "")
     if table["id"] in layers:
         same = [layers[table["id"]]]
     elif source:
@@ -83,11 +89,6 @@ def _is_named_by_file(layer: QgsVectorLayer, name: str) -> bool:
     """A record calls a table that the engine read itself by its file, and perhaps its sheet."""
     file = file_of(layer)
     return file is not None and name.startswith(file.name)
-
-
-def _is_file(source: str) -> bool:
-    path = _parts(provider_of(source), source).get("path", "")
-    return os.path.isabs(path) and os.path.exists(path)  # noqa: PTH110, PTH117 - never raises
 
 
 def _parts(provider: str, source: str) -> dict[str, Any]:

@@ -13,7 +13,7 @@ from qgis.core import (
 )
 from qgis.gui import QgsCheckableComboBox, QgsFieldComboBox, QgsMapLayerComboBox
 from qgis.PyQt import sip
-from qgis.PyQt.QtCore import QFileInfo, QUrl, pyqtSignal
+from qgis.PyQt.QtCore import QUrl, pyqtSignal
 from qgis.PyQt.QtWidgets import QCheckBox, QFileDialog, QInputDialog, QMessageBox, QToolButton
 
 from ...core.common.i18n import tr
@@ -21,7 +21,7 @@ from ...core.common.sources import Source
 from ...core.interface import parameters as kinds
 from ..layers.compat import layer_filters
 from ..layers.files import parts_of
-from ..layers.stored import StoredLayer
+from ..layers.stored import StoredLayer, is_file, provider_of
 from ..layers.tree import MAPS_PROPERTY, add_on_top
 from .basic import narrow, tooltip
 from .editors import ParameterEditor
@@ -208,10 +208,8 @@ def _found(stored: StoredLayer) -> QgsVectorLayer | None:
         layer := next(same, None)
     ) is not None:
         return layer
-    provider = "delimitedtext" if source.startswith("file:") else "ogr"
-    path = QgsProviderRegistry.instance().decodeUri(provider, source).get("path", "")
-    if QFileInfo(path).isAbsolute() and QFileInfo.exists(path):
-        opened = QgsVectorLayer(source, stored["name"], provider)
+    if is_file(source):
+        opened = QgsVectorLayer(source, stored["name"], provider_of(source))
         if not opened.isValid():
             return None
         add_on_top(opened)

@@ -116,8 +116,10 @@ class DemandPage(FormPage):
         )
         self._checker = checker
         self._table_columns: list[str] = []
-        self._previewed: Any = None
+        self._asked: RunStep | None = None  # the latest preview of a table
+        self._answered: RunStep | None = None
         self._heading = ""  # that the period was guessed from
+        self._patients_heading = ""  # of their column of visits, or of care
         self._patients_unread = False  # their headings, which may name the period
         self._suggested_total: float | None = None
         self._suggested: list[Any] | None = None
@@ -143,8 +145,10 @@ class DemandPage(FormPage):
         form.editors["INPUT"].layer_changed.connect(self._guess)
         form.editors["DEMAND_FIELD"].changed.connect(self._guess_contents)
         form.editors["PATIENTS"].layer_changed.connect(self._patients_chosen)
-        form.restored.connect(lambda: self._patients_chosen(None))
+        form.restored.connect(self._restored)
         form.editors["PATIENT_VISITS_FIELD"].changed.connect(self._patients_visits_chosen)
+        for name in ("START", "SOURCE"):
+            form.editors[name].changed.connect(self._guess_period)
         form.editors["SOURCE"].control.activated.connect(self._suggest_profiles)
 
     @property
@@ -216,15 +220,15 @@ class DemandPage(FormPage):
         self._rates.setVisible(self._source in _WITH_PROFILES)
         self._credit.setVisible(self._source in _WITH_PROFILES and bool(self._credit.text()))
         form.editors["PROFILES"].cells.names = tuple(self._columns())
-        table = {"TABLE": form["TABLE"], "SHEET": form["SHEET"]}
-        if self._source == DemandFrom.TABLE and form["TABLE"] and table != self._previewed:
-            self._previewed = table
-            self._checker.ask(RunStep.of(JOBS["preview_table"], table), self._offer_columns)
+        step = RunStep.of(JOBS["preview_table"], {"TABLE": form["TABLE"], "SHEET": form["SHEET"]})
+        if self._source == DemandFrom.TABLE and form["TABLE"] and step != self._answered:
+            self._asked, self._answered = step, None
+            self._checker.ask(step, self._offer_columns)
 
     def take_patients(self) -> None:
         """Make the patients that are chosen the source of demand."""
         self.form.set(SOURCE=DemandFrom.PATIENTS)
-        self._patients_chosen(self.form.layer("PATIENTS"))
+        self._patients_unread = not self._patients_heading
 
     def read_patients(self) -> None:
         """Have the engine find the column of visits in a new list. QGIS may misread its header."""
@@ -233,18 +237,23 @@ class DemandPage(FormPage):
             self._checker.ask(RunStep.of(VALIDATE, values), self._patients_read)
 
     def _patients_chosen(self, layer: QgsVectorLayer | None) -> None:
-        self._patients_unread = layer is not None
+        self._patients_unread, self._patients_heading = layer is not None, ""
+        self._guess_period()
+
+    def _restored(self) -> None:
+        self._patients_unread = False
 
     def _patients_visits_chosen(self) -> None:
         if field := self.form["PATIENT_VISITS_FIELD"]:
-            self._patients_unread = False
-            self._guess_period(field)
+            self._patients_unread, self._patients_heading = False, field
+            self._guess_period()
 
     def _patients_read(self, result: CheckResult) -> None:
         if self._patients_unread:
             self._patients_unread = False
             self.form.set(PATIENT_VISITS_FIELD=result.values.get("VISITS"))
-            self._guess_period(result.values.get("HEADING", ""))
+            self._patients_heading = result.values.get("HEADING", "")
+            self._guess_period()
             self.form.changed.emit()
 
     def _state_period(self) -> None:
@@ -298,10 +307,14 @@ class DemandPage(FormPage):
     def _guess_contents(self) -> None:
         if (holds := guess.holds(self.form["DEMAND_FIELD"] or "")) is not None:
             self.form.set(HOLDS=holds)
-        self._guess_period(self.form["DEMAND_FIELD"] or "")
+        self._guess_period()
 
-    def _guess_period(self, heading: str) -> None:
-        """Take the period that a heading names. One that an earlier heading gave is dropped."""
+    def _guess_period(self) -> None:
+        """Take the period that the source's heading names, and drop one that another gave."""
+        of_patients = self._source == DemandFrom.PATIENTS
+        heading = self._patients_heading if of_patients else self.field or ""
+        if heading == self._heading:
+            return
         was_guessed = days_in(self._heading) == self.values()["DAYS"]
         self._heading = heading
         if (days := days_in(heading)) is not None:
@@ -310,7 +323,7 @@ class DemandPage(FormPage):
             self.form.set(PERIOD=_DAY)
 
     def _offer_columns(self, result: CheckResult) -> None:
-        self._table_columns = result.values.get("NUMERIC", [])
+        self._answered, self._table_columns = self._asked, result.values.get("NUMERIC", [])
         sheets, taken = self.form.editors["SHEET"], result.values.get("SHEET")
         sheets.offer(result.values.get("SHEETS", []))
         sheets.control.setPlaceholderText(

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from functools import partial
-from pathlib import Path
 from types import MappingProxyType
 from typing import Any
 
@@ -16,6 +15,7 @@ from ...core.common.travel_models import TravelModel
 from ...core.interface.demand import DEMAND
 from ...core.interface.districts import DESIGN
 from ..editor.editor import PlanEditor
+from ..layers.stored import file_of
 from ..widgets.form import Form
 from .checker import Checker
 from .choosing.choosing import Choosing
@@ -156,7 +156,7 @@ class DesignTask(Task):
                 self.form.set(TEAMS=None)
 
     def _is_sample(self, layer: QgsVectorLayer | None) -> bool:
-        return layer is not None and Path(layer.source().partition("|")[0]) == self.sample_file()
+        return layer is not None and file_of(layer) == self.sample_file()
 
     def _study(self, question: Question, finished: FinishedRun) -> None:
         self._studies.open(question, finished, self.form["FOLDER"])

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import html
 from pathlib import Path
 from typing import Any
 
-from qgis.core import Qgis, QgsProject, QgsVectorLayer
+from qgis.core import QgsProject, QgsVectorLayer
 from qgis.gui import QgsMessageBar
 from qgis.PyQt.QtCore import QSize, Qt
 from qgis.PyQt.QtGui import QIcon
@@ -25,6 +24,7 @@ from ...core.common.i18n import tr, translation_notice
 from ...core.interface.validation import READY
 from ..editor.editor import PlanEditor
 from ..widgets.basic import button, label, menu_button
+from ..widgets.messages import push
 from . import settings
 from .assign_task import AssignTask
 from .checker import Checker, CheckResult
@@ -38,7 +38,6 @@ from .steps import RunStep
 from .studies import Studies
 
 TITLE = "Care Districts"
-_GOOD_NEWS_SECONDS = 10
 
 
 class Wizard(QDialog):
@@ -234,11 +233,11 @@ class Wizard(QDialog):
             self.controller.refresh()
 
     def _tell(self, text: str, went_well: bool) -> None:
-        _push(self.messages, "", text, went_well)
+        push(self.messages, "", text, went_well)
 
     def _announce(self, text: str, went_well: bool) -> None:
         if not self.isVisible():
-            _push(self._iface.messageBar(), TITLE, text, went_well)
+            push(self._iface.messageBar(), TITLE, text, went_well)
 
     def _ask_to_save(self) -> None:
         suggested = Path(QgsProject.instance().homePath()) / "care-districts.json"
@@ -251,9 +250,3 @@ class Wizard(QDialog):
         path, _ = QFileDialog.getOpenFileName(self, tr("Load settings"), home, "*.json")
         if path:
             self.load_settings(Path(path))
-
-
-def _push(bar: QgsMessageBar, title: str, text: str, went_well: bool) -> None:
-    level = Qgis.MessageLevel.Success if went_well else Qgis.MessageLevel.Warning
-    seconds = _GOOD_NEWS_SECONDS if went_well else 0  # 0 stays until it is closed
-    bar.pushMessage(title, f"<span>{html.escape(text)}</span>", level, seconds)

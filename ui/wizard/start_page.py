@@ -33,6 +33,7 @@ class StartPage(TerritoryPage):
         form.restored.connect(lambda: self._put_aside.clear())
         form.editors["START"].chosen.connect(self._start_chosen)
         form.editors["CURRENT_FIELD"].changed.connect(self._plan_chosen)
+        form.editors["INPUT"].selected_only.clicked.connect(self._count_districts)
         form.editors["TRACTS"].layer_changed.connect(self._guess_tracts)
 
     def missing(self) -> str:
@@ -96,16 +97,24 @@ class StartPage(TerritoryPage):
         return any(layer is not None and not layer.isSpatial() for layer in layers)
 
     def _start_chosen(self) -> None:
-        form, had_no_map = self.form, self.form["INPUT"] is None
+        form = self.form
         if form["START"] == Start.PATIENTS:
             self._put_aside = form.stored() if form["INPUT"] else {}
             form.set(**dict.fromkeys(_OF_A_MAP))
-        elif had_no_map and self._put_aside:
-            since = {name: form.editors[name].stored() for name in ("START", "PATIENTS", "TEAMS")}
-            form.restore({**self._put_aside, **since})
-        if form["START"] != Start.PATIENTS and form["PATIENTS"] and had_no_map:
-            self._demand.take_patients()
+        elif form["INPUT"] is None:
+            self._return_to_map()
         self._guess_plan()
+
+    def _return_to_map(self) -> None:
+        """Bring back the map's settings. Patients that were chosen since then give the demand."""
+        form, before, now = self.form, dict(self._put_aside), self.form.stored()
+        if before:
+            since = (name for name in now if name.startswith(("START", "PATIENT", "TEAMS")))
+            form.restore({**before, **{name: now[name] for name in since}})
+            if now["START"] == Start.MAP:
+                form.set(CURRENT_FIELD=None, START=Start.MAP)
+        if now["PATIENTS"] not in (None, before.get("PATIENTS")):
+            self._demand.take_patients()
 
     def _guess(self, layer: QgsVectorLayer | None) -> None:
         super()._guess(layer)
@@ -119,15 +128,20 @@ class StartPage(TerritoryPage):
 
     def _plan_chosen(self) -> None:
         """Ask for as many districts as there are today, and for the smallest change."""
+        form = self.form
+        self._count_districts()
+        if form["GOAL"] in (Goal.COMPACT, Goal.LEAST_CHANGE):
+            form.set(GOAL=Goal.LEAST_CHANGE if form["CURRENT_FIELD"] else Goal.COMPACT)
+
+    def _count_districts(self) -> None:
         form, layer, field = self.form, self.form.layer("INPUT"), self.form["CURRENT_FIELD"]
         if layer is None or field is None:
-            if form["GOAL"] == Goal.LEAST_CHANGE:
-                form.set(GOAL=Goal.COMPACT)
             return
-        cells = layer.uniqueValues(layer.fields().lookupField(field))
+        if form.editors["INPUT"].selected_only.isChecked():
+            cells = [unit[field] for unit in layer.getSelectedFeatures()]
+        else:
+            cells = layer.uniqueValues(layer.fields().lookupField(field))
         form.set(DISTRICTS=len(in_order(str(c).strip() for c in cells if not is_null(c))))
-        if form["GOAL"] == Goal.COMPACT:
-            form.set(GOAL=Goal.LEAST_CHANGE)
 
     def _guess_tracts(self, layer: QgsVectorLayer | None) -> None:
         columns = guess.sampled(layer)
