@@ -86,8 +86,8 @@ def choose_layer(file: str, kinds: dict[str, str | None], wanted: tuple[str, ...
         raise InputError(tr("{path} holds no layer.", path=file))
     fitting = [name for name, kind in kinds.items() if not wanted or kind in (None, *wanted)]
     if "table" in wanted:  # any table may pass, so the kinds count in their order
-        best = next((kind for kind in wanted if kind in kinds.values()), None)
-        fitting = [name for name in fitting if kinds[name] in (None, best)]
+        rank = {name: wanted.index(kinds[name] or wanted[0]) for name in fitting}
+        fitting = [name for name in fitting if rank[name] == min(rank.values())]
     name, *others = fitting or kinds
     words = tr("No layer of {file} was named, so {layer} was read.", file=file, layer=name)
     if fitting and others:

@@ -14,7 +14,7 @@ from ..inputs.tables.columns import column_named
 from ..inputs.tables.coordinates import CoordinateSettings, as_points, no_coordinates
 from ..inputs.tables.fields import with_numbers
 from ..inputs.tables.frames import check_rows
-from ..inputs.tables.provenance import provenance
+from ..inputs.tables.provenance import amend_provenance, provenance
 from ..inputs.territory.point_units import as_cells, holds_points
 from ..interface.parameters import Algorithm, Layer, Values
 
@@ -30,10 +30,11 @@ def on_the_map(algorithm: Algorithm, given: Values) -> dict[str, Any]:
         if not isinstance(layer, gpd.GeoDataFrame):
             try:
                 layer = as_points(layer, settings, next(iter(placed), None))
-            except InputError:
-                if name == "TEAMS" and column_named(layer, *BASE_COLUMNS):
-                    continue  # its bases need no coordinates
-                raise
+            except InputError as error:
+                if name != "TEAMS" or values["INPUT"] is None or settings.xy_crs:
+                    raise
+                values[name] = _unplaced_teams(layer, error)
+                continue
         if layer is not None:
             values[name] = layer
             placed.append(layer)
@@ -42,11 +43,21 @@ def on_the_map(algorithm: Algorithm, given: Values) -> dict[str, Any]:
             raise no_coordinates(values[name])
     _check_columns(settings, placed)
     if "INPUT" in declared and holds_points(values["INPUT"]):
-        units = values["INPUT"]
+        units, identity = values["INPUT"], (values["ID_FIELD"], values["NAME_FIELD"])
         if provenance(units).file:
-            units = with_numbers(units, (values["ID_FIELD"], values["NAME_FIELD"]))
-        values["INPUT"] = as_cells(units, values["NAME_FIELD"])
+            units = with_numbers(units, identity)
+        values["INPUT"] = as_cells(units, *identity)
     return values
+
+
+def _unplaced_teams(table: pd.DataFrame, why: InputError) -> pd.DataFrame:
+    """Teams can do without their coordinates. That is warned of, unless a column has the bases."""
+    if column_named(table, *BASE_COLUMNS):
+        return table
+    warning = f"{why} " + tr("Until then, the teams have no base.")
+    table = table.copy(deep=False)
+    amend_provenance(table, warnings=[*provenance(table).warnings, warning])
+    return table
 
 
 def _check_columns(settings: CoordinateSettings, layers: list[pd.DataFrame]) -> None:

@@ -35,9 +35,14 @@ def holds_points(layer: pd.DataFrame | None) -> bool:
     return bool(shapely.get_dimensions(layer.geometry.to_numpy()).max() == 0)
 
 
-def as_cells(layer: gpd.GeoDataFrame, name_field: str | None) -> gpd.GeoDataFrame:
+def as_cells(
+    layer: gpd.GeoDataFrame, id_field: str | None, name_field: str | None
+) -> gpd.GeoDataFrame:
     """The layer with Voronoi cells for its points, which are kept in `POINT_FIELDS`."""
-    given = fields.texts(layer, name_field) if name_field else [""] * len(layer)
+    ids, given = (
+        fields.texts(layer, field) if field else [""] * len(layer)
+        for field in (id_field, name_field)
+    )
 
     def named(rows: Bools) -> str:
         return short_list(given[k] or fields.place(layer, k) for k in np.flatnonzero(rows).tolist())
@@ -76,7 +81,8 @@ def as_cells(layer: gpd.GeoDataFrame, name_field: str | None) -> gpd.GeoDataFram
         notes.append(tr("At one place, and sharing its ground: {units}.", units=named(shared)))
     ground = without_holes(shapely.buffer(hulls(flat, regions(space)), _margin_m(places)))
     cells = layer.assign(**dict(zip(POINT_FIELDS, xy.T, strict=True)))
-    shapes = projection.unflat(_clipped(flat + _fanned(place, counts), ground))
+    sites = flat + _fanned(place, counts, np.lexsort([np.array(given), np.array(ids)]))
+    shapes = projection.unflat(_clipped(sites, ground))
     cells[layer.active_geometry_name] = gpd.GeoSeries(shapes, layer.index, layer.crs)
     origin = provenance(layer)
     warnings = [*origin.warnings, *_if_patients(layer)]
@@ -117,9 +123,10 @@ def _margin_m(places: Floats) -> float:
     return max(float(np.quantile(nearest_m, 0.75, method="lower")), _LEAST_MARGIN_M)
 
 
-def _fanned(place: Ints, counts: Ints) -> Floats:
-    """Offsets that give the points at one place a slice each of its cell."""
-    turn = pd.Series(place).groupby(place).cumcount().to_numpy() / counts[place]
+def _fanned(place: Ints, counts: Ints, order: Ints) -> Floats:
+    """Offsets that give the points at one place a slice each of its cell, in that `order`."""
+    before = pd.Series(order).groupby(place[order]).cumcount().to_numpy()
+    turn = before[np.argsort(order)] / counts[place]
     offsets = _FAN_M * np.exp(2j * np.pi * turn) * (counts[place] > 1)
     return np.column_stack([offsets.real, offsets.imag])
 

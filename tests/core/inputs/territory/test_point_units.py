@@ -89,7 +89,22 @@ def test_patients_as_units_are_warned_of():
     assert "would show their homes" in run.warnings
 
 
-def test_a_file_of_several_layers_still_gives_its_polygons(tmp_path):
+def test_points_at_one_place_share_it_whatever_the_order_of_the_rows():
+    units = places([(0, 0), (0, 0), (0, 0), (900, 0), (0, 900), (-900, -900)], plan=[1] * 6)
+
+    def cells(rows):
+        plan = care_districts.evaluate(
+            rows, name_field="name", care_field="load", district_field="plan", output_units=True
+        )
+        return plan.layers["OUTPUT_UNITS"].sort_values("name").geometry.to_wkb().tolist()
+
+    assert cells(units) == cells(units[::-1].reset_index(drop=True))
+
+
+@pytest.mark.parametrize("declared", ["Polygon", "Unknown"])
+def test_a_file_of_several_layers_still_gives_its_polygons(tmp_path, declared):
     places([(0, 0), (900, 900)]).to_file(tmp_path / "map.gpkg", layer="halls")
-    layer([square(0), square(1), square(2)]).to_file(tmp_path / "map.gpkg", layer="communes")
+    layer([square(0), square(1), square(2)]).to_file(
+        tmp_path / "map.gpkg", layer="communes", geometry_type=declared
+    )
     assert len(care_districts.design(tmp_path / "map.gpkg", **QUICK).layers["OUTPUT_UNITS"]) == 3
