@@ -23,7 +23,7 @@ from ..tables.provenance import name_of
 from ..territory.locate import by_precedence, units_at
 from ..territory.projection import Projection, points_in
 from ..territory.territory import unit_shapes
-from .headings import CareColumns, care_columns, id_column, in_hours
+from .headings import CareColumns, care_columns, id_column, in_hours, visits_in_hours
 from .needs import Needs, Profile, check_groups, kinds_in, needs_of, one_spelling
 from .settings import PatientPointSettings
 
@@ -128,14 +128,17 @@ def visits_and_care(
             return np.full(len(ids), usual)
         return scale * fields.amounts_or(usual / scale, patients, column, ids, reporter)
 
-    def minutes_in(column: str | None) -> Floats:
-        return figures(column, usual_min, 60 if column and in_hours(column) else 1)
+    def minutes_in(column: str | None, are_hours: bool) -> Floats:
+        if are_hours:
+            reporter.guess(tr("{column} is read as hours.", column=column))
+        return figures(column, usual_min, 60 if are_hours else 1)
 
     _state(patients, found, reporter)
-    visits, minutes = figures(found.visits, 1.0), minutes_in(found.minutes)
+    visits = figures(found.visits, 1.0)
+    minutes = minutes_in(found.minutes, visits_in_hours(patients, found.minutes))
     if found.care is None:
         return visits, visits * minutes
-    care = minutes_in(found.care)
+    care = minutes_in(found.care, in_hours(found.care))
     if found.visits is None:
         return care / np.where(minutes > 0, minutes, usual_min), care
     return visits, care * (found.days or 1) / (days_in(found.care) or 1)

@@ -10,6 +10,7 @@ from ...common.errors import InputError
 from ...common.i18n import short_list, tr
 from ...common.reporter import Reporter
 from ...solvers.shared.arrays import Ints
+from ..tables.provenance import name_of, provenance
 from ..territory.locate import units_at
 from ..territory.projection import points_in
 from ..territory.territory import Territory
@@ -24,7 +25,8 @@ def bases_at(
 ) -> Ints:
     """The unit of each office, or -1 for one without a point.
 
-    One just outside the map, or in a unit that another has, gets the nearest that is free.
+    One just outside the map, or in a unit that another has, gets the nearest that is free. One
+    further out is refused. But a table's coordinates were only guessed, so it then has no base.
     """
     projection, points = territory.projection, points_in(offices, territory.projection.crs)
     own, _ = units_at(territory.shapes, points)
@@ -49,12 +51,22 @@ def bases_at(
         metres = shapely.distance(flat[row], shapes[free])
         bases[row] = free[metres.argmin()]
         _state(territory, titles[row], own[row], bases[row], metres.min() / 1000, reporter)
-    if (outside := np.sort(rows[bases[rows] < 0])).size:
+    outside = short_list(titles[row] for row in np.sort(rows[bases[rows] < 0]))
+    if outside and provenance(offices).coordinates:
+        reporter.warn(
+            tr(
+                "The office of {teams} lies outside the map, so that team has no base. Check its "
+                "coordinates in {table}.",
+                teams=outside,
+                table=name_of(offices),
+            )
+        )
+    elif outside:
         raise InputError(
             tr(
                 "The base of {teams} lies outside every unit. Move it into the unit that it "
                 "should serve.",
-                teams=short_list(titles[row] for row in outside),
+                teams=outside,
             )
         )
     return bases

@@ -41,9 +41,9 @@ _OFFICE = (
 )
 _TOWN = r"base|location|town|city|ville|commune|ciudad|plaats|gemeente|ort|stadt"
 _STAFF = (
-    r"size|fte|etp|vte|staff|nurses|carers|employees|headcount|taille|effectifs?|personn?[ae]l"
-    r"|infirmi\w+|soignants|tamano|plantilla|enfermer\w+|empleados|personeel|medewerkers"
-    r"|verpleegk\w+|mitarbeite\w+|pflegekrae?fte|vzae?"
+    r"fte|etp|vte|staff|nurses|carers|employees|headcount|effectifs?|personn?[ae]l|infirmi\w+"
+    r"|soignants|plantilla|enfermer\w+|empleados|personeel|medewerkers|verpleegk\w+|mitarbeite\w+"
+    r"|pflegekrae?fte|vzae?|team size|(size|taille|tamano) (\w+ )*(team|equipe|equipo)"
 )
 _NOT_STAFF = r"id|code|phone|tel\w*|cost|cout|coste"
 
@@ -62,7 +62,8 @@ class Teams(NamedTuple):
 def read_teams(territory: Territory, table: pd.DataFrame, reporter: Reporter) -> Teams:
     """Read the teams. Their bases are found apart, as they depend on which units are split."""
     check_rows(table)
-    name, size, base = _name_column(table), _size_column(table), _base_column(table, territory)
+    size, base = _size_column(table), _base_column(table, territory)
+    name = _name_column(table, base)
     number, has_points = column_named(table, "district"), _has_points(table)
     if name != column_named(table, *_NAME):
         reporter.guess(tr("The teams are named by the column {column}.", column=name))
@@ -78,7 +79,7 @@ def read_teams(territory: Territory, table: pd.DataFrame, reporter: Reporter) ->
         columns.optional(base, *BASE_COLUMNS)
     columns.report(reporter)
     names = fields.keys(table, name) if name else [""] * len(table)
-    titles = team_titles(table)
+    titles = team_titles(table, base)
     if base:
         warn_of_feature_ids(territory, table, reporter)
     elif has_points:
@@ -95,9 +96,10 @@ def read_teams(territory: Territory, table: pd.DataFrame, reporter: Reporter) ->
     return Teams(numbers, names, titles, _sizes(table, size, titles, reporter), table, base)
 
 
-def team_titles(table: pd.DataFrame) -> list[str]:
-    """What messages call each team."""
-    names = fields.texts(table, column) if (column := _name_column(table)) else [""] * len(table)
+def team_titles(table: pd.DataFrame, base: str | None = None) -> list[str]:
+    """What messages call each team. The column `base` holds units, and so names no team."""
+    column = _name_column(table, base)
+    names = fields.texts(table, column) if column else [""] * len(table)
     return [name or tr("team {number}", number=row + 1) for row, name in enumerate(names)]
 
 
@@ -105,17 +107,15 @@ def _has_points(table: pd.DataFrame) -> bool:
     return isinstance(table, gpd.GeoDataFrame) and bool(table.geometry.notna().any())
 
 
-def _name_column(table: pd.DataFrame) -> str | None:
+def _name_column(table: pd.DataFrame, base: str | None) -> str | None:
     """A column with a plain name, or else one of words that tells the offices apart."""
     if named := column_named(table, *_NAME):
         return named
     for words in (_OFFICE, _TOWN):
         for column in sorted(columns_like(table, words), key=len):  # "Office" before "Office phone"
             cells = fields.texts(table, column)
-            is_base = (
-                column == column_named(table, *BASE_COLUMNS) and not provenance(table).coordinates
-            )
-            if len({*cells} - {""}) == len(cells) and not (is_base or holds_numbers(table[column])):
+            are_names = column != base and not holds_numbers(table[column])
+            if are_names and len({*cells} - {""}) == len(cells):
                 return column
     return None
 

@@ -9,7 +9,7 @@ import shapely
 import care_districts
 from care_districts.core.common.errors import InputError
 from care_districts.core.interface.validation import PATIENTS_HEADINGS
-from support.maps import Run, design, grid
+from support.maps import Run, design, grid, layer, square
 from support.tables import written
 
 HOME = {"Lat": [50.0, 50.001], "Lon": [5.0, 5.001]}
@@ -117,8 +117,41 @@ def test_a_base_just_outside_the_map_goes_to_the_nearest_unit():
     assert "East lies outside the map. Its base is u3, 0.4 km away" in near.guesses
     by_unit = pd.DataFrame({"base": [3, 0], "X": 7e6, "Y": 7e6})
     assert design(grid(4), TEAMS=by_unit).plan == near.plan
-    with pytest.raises(InputError, match="base of East lies outside every unit"):
-        plan(9000)
+    assert "office of East lies outside the map, so that team has no base" in plan(9000).warnings
+    with pytest.raises(InputError, match="base of u0 lies outside every unit"):
+        design(grid(4), TEAMS=layer(shapely.points([(9000, 500), (500, 500)])))
+
+
+@pytest.mark.parametrize(
+    ("columns", "warning"),
+    [
+        ({"x": [7e6, 7e6], "y": [8e6, 8e6]}, "XY_CRS"),
+        ({"lat": [10, 10], "lon": [60, 60]}, "no base"),
+        ({"east": [1, 0], "north": [0, 1]}, "no base"),
+        ({"base": [0, 3], "x": [1, 2], "y": [3, 4]}, ""),
+    ],
+)
+def test_teams_whose_coordinates_are_of_no_use_still_give_their_plan(columns, warning):
+    teams = pd.DataFrame({"size": [3, 1], **columns})
+    units = layer([square(column, 150) for column in range(200, 204)])
+    run, plain = (design(units, TEAMS=each) for each in (teams, teams.filter(["size", "base"])))
+    assert run.plan == plain.plan
+    assert warning in run.warnings
+
+
+def test_only_people_are_the_size_of_a_team():
+    def targets(**columns):
+        offices = layer(shapely.points([(500, 500), (3500, 500)]), **columns)
+        return design(grid(4), TEAMS=offices).column("OUTPUT", "target_min")
+
+    assert targets(office_size_m2=[90, 30], label_size=[12, 8]) == [2, 2]
+    assert targets(team_size=[9, 3]) == [3, 1]
+
+
+def test_ids_of_bases_are_no_names_of_teams():
+    teams = pd.DataFrame({"base": ["u0", "u3"], "X": [500, 3500], "Y": 500})
+    districts = design(grid(4), ID_FIELD="name", TEAMS=teams).result.layers["OUTPUT"]
+    assert "team" not in [column.name for column in districts.columns]
 
 
 @pytest.mark.parametrize(
@@ -133,12 +166,24 @@ def test_a_base_just_outside_the_map_goes_to_the_nearest_unit():
         ({"Besuche pro Jahr": [10, 20], "Hours per visit": [1, 0.5]}, 30, 1200, 250),
         ({"visits": [1, 2], "care_min": [500, 500], "Travel minutes": [7, 7]}, 3, 60, None),
         ({"Visit day": [3, 2], "Visit time": [9, 14], "HR": [80, 90]}, 2, 40, None),
+        ({"Visit hour": [8, 9], "Heure": [9, 10], "Hora de la visita": [8, 8]}, 2, 40, None),
+        ({"visits": [1, 2], "Shape_Length": [90, 70], "length": [170, 165]}, 3, 60, None),
+        ({"visits": [1, 2], "duration": [900, 1200], "min_to_office": [8, 9]}, 3, 60, None),
+        ({"Visit length (hour)": [1, 0.5]}, 2, 90, None),
     ],
 )
 def test_the_columns_of_care_and_their_period_are_guessed(columns, visits, care_min, days):
     run = Run("demand", PATIENTS=pd.DataFrame(HOME | columns), CELL_SIZE=5000)
     assert [run["VISITS"], run["CARE_MIN"], run["DAYS"]] == pytest.approx([visits, care_min, days])
     assert ("By the heading" in run.guesses) == bool(days)
+
+
+@pytest.mark.parametrize("cells", [[30, 45], [0.5, 0.75]])
+def test_the_cells_say_whether_a_visit_is_in_hours_and_that_is_stated(cells):
+    patients = pd.DataFrame(HOME | {"dur_std": cells})
+    run = Run("demand", PATIENTS=patients, PATIENT_MINUTES_FIELD="dur_std", CELL_SIZE=5000)
+    assert run["CARE_MIN"] == 75
+    assert ("dur_std is read as hours" in run.guesses) == (cells[0] < 1)
 
 
 def test_a_patient_is_named_by_a_code_and_never_by_a_name():
