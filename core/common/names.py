@@ -20,10 +20,14 @@ def free_name(name: str, taken: Iterable[object]) -> str:
     return next(candidate for candidate in candidates if candidate.lower() not in used)
 
 
+def unaccented(text: str) -> str:
+    """The text without the accents on its letters."""
+    return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
+
+
 def words_of(heading: str) -> str:
     """A heading in lower case and without accents, with one space between its words and numbers."""
-    plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", heading))
-    parted = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain)  # VisitsPerWeek
+    parted = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unaccented(heading))  # VisitsPerWeek
     return " ".join(re.findall(r"[^\W\d_]+|\d+", parted.casefold()))
 
 

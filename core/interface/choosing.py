@@ -95,7 +95,8 @@ ALTERNATIVES = Algorithm(
         Number(
             "MAX_WORSE",
             "Most that a plan may be worse (%)",
-            "How far the goal's figure may be above the best that was found.",
+            "How far a plan may be above the best one in what the goal makes as small as it can, "
+            "such as the visits that move.",
             default=25.0,
             maximum=10_000,
             advanced=True,

@@ -84,7 +84,7 @@ _OUTPUTS = (
 DRIVING_FACTOR = Returned("DRIVING_FACTOR", "The factor on driving, where one was given or found")
 
 _FIGURES = (
-    Returned("OBJECTIVE", "The goal's figure"),
+    Returned("OBJECTIVE", "What the goal makes as small as it can"),
     Returned("LOWER_BOUND", "A figure that no plan can beat, where one is proved"),
     Returned("RANGE", "Heaviest less lightest district (minutes)"),
     Returned("MAX_DEVIATION", "Largest deviation from the target (%)"),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..common.deviations import decimals_beside
 from ..common.errors import InputError
 from ..common.i18n import tr
 from ..common.reporter import Reporter
@@ -44,14 +45,11 @@ def todays_balance(settings: ProblemSettings) -> Result:
 def _in_words(case: Case, score: Score) -> str:
     worst = int(np.where(score.oversize, -1, np.abs(score.deviation_pct)).argmax())
     district, off = case.roster.title(worst), score.deviation_pct[worst]
-    if abs(off) <= 100 * score.problem.tolerance:
-        return tr("Today's districts are balanced: all are within {off:.1f} %.", off=abs(off))
+    tolerance_pct = round(100 * score.problem.tolerance, 9)
+    decimals = decimals_beside(tolerance_pct, off)
+    facts = {"district": district, "off": abs(off), "decimals": decimals}
+    if round(abs(off), decimals) <= tolerance_pct:
+        return tr("Today's districts are balanced: all are within {off:.{decimals}f} %.", **facts)
     if off > 0:
-        return tr(
-            "Today, {district} has {off:.1f} % more work than its share.",
-            district=district,
-            off=off,
-        )
-    return tr(
-        "Today, {district} has {off:.1f} % less work than its share.", district=district, off=-off
-    )
+        return tr("Today, {district} has {off:.{decimals}f} % more work than its share.", **facts)
+    return tr("Today, {district} has {off:.{decimals}f} % less work than its share.", **facts)

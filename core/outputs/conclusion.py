@@ -6,6 +6,7 @@ import numpy as np
 from markupsafe import Markup
 
 from ..common.amounts import amount, duration
+from ..common.deviations import decimals_beside
 from ..common.i18n import short_list, tr, trn
 from ..inputs.problem.case import Case
 from ..inputs.problem.roster import Roster
@@ -69,7 +70,7 @@ def _balance(score: Score) -> str:
         verdict = tr(
             "The plan is balanced: the furthest district is {off:g} % from its fair share of "
             "the work, and {tolerance:g} % is allowed.",
-            off=min(round(off, 1), 100 * problem.tolerance),
+            off=round(off, decimals_beside(100 * problem.tolerance, off)),
             tolerance=100 * problem.tolerance,
         )
     else:

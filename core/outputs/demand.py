@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import itertools
 import re
-import unicodedata
 
 import numpy as np
 
 from ..common.i18n import tr
-from ..common.names import free_name
+from ..common.names import free_name, unaccented
 from ..common.reporter import Reporter
 from ..inputs.demand.estimate import DemandEstimate
 from ..inputs.demand.needs import Needs
@@ -80,7 +79,7 @@ def _layer(needs: Needs, years: dict[int, Floats], taken: list[str]) -> OutputLa
 
 
 def _slug(group: str) -> str:
-    plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", group.lower()))
+    plain = unaccented(group.lower())
     return re.sub(r"\W+", "_", plain).strip("_")[:_LONGEST_SLUG] or "group"
 
 

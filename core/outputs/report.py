@@ -25,7 +25,7 @@ from .conclusion import Plan, attention, conclusion
 from .districts import dissolved, district_columns, further_columns
 from .html import page
 from .html.charts import BLUE, ORANGE, BarSeries, bar_chart
-from .html.maps import Areas, Dots, Places, draw_map
+from .html.maps import MOST_OUTLINED, Areas, Dots, Places, draw_map
 from .html.markup import number
 from .html.settings import choices_section, sources_section
 from .html.tables import save_links, table
@@ -35,7 +35,6 @@ from .staffing import driving_columns, hours_columns, people_columns, readable, 
 from .unit_lists import moves_blocks, units_blocks
 from .unit_tables import are_cells
 
-_MOST_OUTLINED = 3000  # more borders than this would hide the colours
 _MOST_BARS = 50
 _LONGEST_LABEL = 18  # letters of a district's name on a map
 _MOST_PLACES = 30  # named on a map
@@ -96,11 +95,7 @@ def plan_map(
     areas = _areas(case, score, colours)
     layers: list[Areas | Dots] = [*areas]
     legend = _key(case, areas[-1])
-    if (
-        score.moved.any()
-        and len(case.territory) <= _MOST_OUTLINED
-        and not are_cells(case.territory)
-    ):
+    if score.moved.any() and len(case.territory) <= MOST_OUTLINED and not are_cells(case.territory):
         moved = case.territory.map_xy[score.moved]
         layers.append(Dots(moved, ["#1d2329"] * len(moved), size=2.5))
         legend += [(tr("Dots: units that change district"), "none")]
@@ -174,7 +169,7 @@ def _areas(case: Case, score: Score, colours: Sequence[str] | None = None) -> li
     flat, roster = territory.projection.flat, case.roster
     titles = list(map(str, roster.numbers)) if _has_long_names(case) else roster.short_titles
     colours = colours or [shade.colour for shade in shades(case, score)]
-    if len(territory) > _MOST_OUTLINED:
+    if len(territory) > MOST_OUTLINED:
         return [Areas(flat(dissolved(case, score)), colours, titles, width=0.6)]
     return [
         Areas(flat(territory.shapes), outline="#a5aeb6", width=0.4),

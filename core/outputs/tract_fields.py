@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -12,6 +11,7 @@ import pandas as pd
 import shapely
 
 from ..common.i18n import short_list, tr
+from ..common.names import words_of
 from ..inputs.problem.case import Case
 from ..inputs.tables.frames import own_columns
 from ..interface.results import Column, OutputLayer
@@ -19,7 +19,7 @@ from ..solvers.shared.arrays import Floats, Ints
 
 # Words in a field's name, in English, French, Spanish, Dutch and German.
 _NO_COUNT = re.compile(
-    r"%|pct|perc|pourc|porc|dens|dicht|\b(share|part|prop\w*|rate|ratio|taux|tasa|per|par|por|"
+    r"pct|perc|pourc|porc|dens|dicht|\b(share|part|prop\w*|rate|ratio|taux|tasa|per|par|por|"
     r"mean|avg|average|moy\w*|prom\w*|media\w*|index|indice|rank|rang|growth|change|"
     r"code?|codigo|id|no|nr|area|surf\w*|superf\w*|km)\b"
 )
@@ -109,9 +109,7 @@ def _numbers(case: Case) -> _Numbers:
 
 
 def _is_count(name: str, by_row: Floats, care: Floats) -> bool:
-    apart = re.sub(r"(?<=[a-z])(?=[A-Z])|[\d_]+", " ", unicodedata.normalize("NFKD", name))
-    words = apart.encode("ascii", "ignore").decode().lower()
-    known = by_row[~np.isnan(by_row)]
+    words, known = words_of(name.replace("%", " pct ")), by_row[~np.isnan(by_row)]
     are_fractions = ((known > 0) & (known < 1)).any() and (known <= 1).all()
     if _NO_COUNT.search(words) or are_fractions or not ((known >= 0) & (known < 2**53)).all():
         return False

@@ -19,10 +19,9 @@ from .html.tables import save_links, table
 from .moves import Move, moves
 from .places import place_keys
 from .staffing import readable
-from .unit_tables import are_cells, by_name, move_columns, part_of, unit_columns
+from .unit_tables import FEWEST_CELLS, are_cells, by_name, move_columns, part_of, unit_columns
 
 _MOST_NAMED = 3000  # a longer list of units is for a spreadsheet, not for paper
-_FEWEST_CELLS = 5  # the visits of fewer may be those of one home
 _MOST_FLOWS, _MOST_NAMED_IN_A_FLOW = 40, 40
 
 
@@ -67,7 +66,7 @@ def moves_blocks(case: Case, score: Score) -> list[Markup]:
     ]
     blocks = []
     if are_cells(case.territory):
-        columns[-1].values = [visits[p] if len(flows[p]) >= _FEWEST_CELLS else None for p in shown]
+        columns[-1].values = [visits[p] if len(flows[p]) >= FEWEST_CELLS else None for p in shown]
         columns.append(Column("units", "int", tr("Units"), [len(flows[pair]) for pair in shown]))
     else:
         is_long = len(case.territory) > _MOST_NAMED

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 
 import numpy as np
 import shapely
 
 from ..common.i18n import tr
+from ..common.names import unaccented
 from ..inputs.problem.case import Case
 from ..inputs.problem.current_plan import current_plan
 from ..inputs.territory.parts import Part
@@ -17,6 +17,8 @@ from ..interface.results import Column
 from ..solvers.districting.score import Score
 from ..solvers.studies.staffing import Staffing
 from .moves import moves
+
+FEWEST_CELLS = 5  # the visits of fewer may be those of one home
 
 _HEXAGON_ROUNDNESS, _ROUNDNESS_SLACK = np.pi * np.sqrt(3) / 6, 0.05
 _SAMPLE = 500  # units whose shapes are looked at
@@ -39,8 +41,7 @@ def by_name(territory: Territory) -> list[int]:
     """The units as in an index: without regard to accents, and with 9 before 10."""
 
     def plain(text: str) -> str:
-        bare = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text.casefold()))
-        return re.sub(r"\d+", lambda digits: digits[0].zfill(12), bare)
+        return re.sub(r"\d+", lambda digits: digits[0].zfill(12), unaccented(text.casefold()))
 
     def key(unit: int) -> tuple[str, str, str, int]:
         part = part_of(territory, unit)

@@ -145,7 +145,7 @@ def test_the_page_and_the_map_show_what_changes(wizard, project):
     layers = design(wizard, units, **HALVES, GOAL=8, CURRENT_FIELD="was")
     page = wizard.controller.page
     assert "1 unit changes district" in page.introduction.text()
-    assert page.heading.text() == "2 districts, all within 4.98 % of their target"
+    assert page.heading.text() == "2 districts, all within 5.0 % of their target"
     assert [bar.cells[-1] for bar in page.bars.chart.bars] == ["+99.0 %", "-99.0 %"]
     assert [row[1:] for row in page.listing.listing.rows] == [[names[0], "East", "4.7"]]
     assert page.listing.isVisible()

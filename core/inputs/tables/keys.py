@@ -9,19 +9,19 @@ from functools import cached_property
 
 import numpy as np
 
+from ...common.names import unaccented
 from ...solvers.shared.arrays import Ints
 
 UNKNOWN, AMBIGUOUS = -1, -2
 
 _PLAIN_LETTERS = str.maketrans({"œ": "oe", "æ": "ae", "ø": "o", "ł": "l", "đ": "d", "ı": "i"})
-_ACCENTS = re.compile("[\u0300-\u036f]")
 _IN_THOUSANDS = re.compile(r"\d{1,3}([\s,]\d{3})+")
 _ZERO_DECIMALS = re.compile(r"(\d+)[.,](\d*?)0*")
 
 
 def folded(key: str) -> str:
     """A key without case, accents, spaces and dashes. "1-23" and "12-3" stay different."""
-    letters = _ACCENTS.sub("", unicodedata.normalize("NFKD", key.casefold()))
+    letters = unaccented(key.casefold())
     gaps = re.sub(r"[\s_.,;:/'‘’`´ʼ\"“”()\[\]\u2010-\u2015−-]+", " ", letters)
     return re.sub(r"(?<!\d) | (?!\d)", "", gaps.translate(_PLAIN_LETTERS)) or key
 

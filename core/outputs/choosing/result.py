@@ -17,16 +17,15 @@ from ...solvers.studies.staffing import Staffing
 from ..assumptions import assumptions_section
 from ..districts import dissolved
 from ..html import page
-from ..html.maps import Areas, draw_map
+from ..html.maps import MOST_OUTLINED, Areas, draw_map
 from ..html.markup import tag
 from ..html.settings import settings_section
 from ..html.tables import save_links, table
 from ..staffing import readable
-from ..unit_tables import are_cells
+from ..unit_tables import FEWEST_CELLS, are_cells
 from . import layers, words
 from .choice import Choice
 
-_MOST_OUTLINED = 3000  # more borders than this would hide the colours
 _MOST_NAMED = 20  # a longer list of units is for a spreadsheet, not for paper
 
 
@@ -104,7 +103,7 @@ def _side_by_side(choices: Sequence[Choice], figures: list[Column]) -> list[Colu
 def _maps(choices: Sequence[Choice]) -> Iterator[Markup]:
     """Two or three abreast, with the units that move from the first plan in a darker colour."""
     territory, maps = choices[0].side.case.territory, []
-    flat, few = territory.projection.flat, len(territory) <= _MOST_OUTLINED
+    flat, few = territory.projection.flat, len(territory) <= MOST_OUTLINED
     units = [Areas(flat(territory.shapes), outline="#a5aeb6", width=0.4)] if few else []
     marked = few and not are_cells(territory)
     for each in choices:
@@ -143,8 +142,9 @@ def _moves(first: Choice, other: Choice) -> Markup | None:
         len(flow) if is_private else short_list((move.name for move in flow), _MOST_NAMED)
         for flow in flows
     ]
-    visits = [a_day(sum(move.visits for move in flow)) for flow in flows]
-    shares = [other.share_pct([move.unit for move in flow]) for flow in flows]
+    told = [None if is_private and len(flow) < FEWEST_CELLS else flow for flow in flows]
+    visits = [flow and a_day(sum(move.visits for move in flow)) for flow in told]
+    shares = [flow and other.share_pct([move.unit for move in flow]) for flow in told]
     columns = [
         Column("from", "text", tr("From"), [flow[0].source for flow in flows]),
         Column("to", "text", tr("To"), [flow[0].target for flow in flows]),

@@ -27,6 +27,7 @@ _LEAST_LABELLED = 0.02  # of a close-up: a corner of a district that is smaller 
 _LONGEST_PLACE = 20  # letters
 _TRIES_A_PLACE = 2  # so that a hamlet is not named where towns found no room
 _INK = "#27323a"
+MOST_OUTLINED = 3000  # units: more borders than this would hide the colours
 
 
 @dataclass(frozen=True)

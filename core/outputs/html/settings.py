@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -26,9 +25,6 @@ from ...interface.parameters import (
 from .markup import joined, tag
 from .page import definitions, paragraph, section
 
-# What a label adds for those who know the papers: a symbol, or the weights that are listed anyway.
-_SYMBOLS = re.compile(r" \((λ|[\d\s.,;]+[,;][\d\s.]+)\)$")
-
 
 def settings_section(listing: Listing) -> Markup:
     """The last sections of a report: its sources, and then its settings."""
@@ -43,7 +39,7 @@ def sources_section(listing: Listing, more: Iterable[tuple[str, str]] = ()) -> M
 def choices_section(listing: Listing) -> Markup | None:
     """The section that lists a run's other settings, less the advanced ones at their defaults."""
     entries = [
-        (_SYMBOLS.sub("", tr(parameter.label)), _in_words(parameter, value))
+        (tr(parameter.label), _in_words(parameter, value))
         for parameter, value in listing
         if _is_choice(parameter, value)
     ]
@@ -80,7 +76,7 @@ def _is_choice(parameter: Parameter, value: Any) -> bool:
 
 def _in_words(parameter: Parameter, value: Any) -> str:
     if isinstance(parameter, Choice):
-        return _SYMBOLS.sub("", tr(parameter.options[value]))
+        return tr(parameter.options[value])
     if isinstance(parameter, Flag):
         return tr("yes") if value else tr("no")
     if isinstance(value, float):

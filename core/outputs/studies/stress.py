@@ -21,6 +21,7 @@ from ...solvers.districting.reach import out_of_reach
 from ...solvers.shared.arrays import Floats
 from ...solvers.studies.stress import Stress
 from .. import summary
+from ..change import former_columns
 from ..districts import dissolved, districts_layer, units_layer
 from ..html import page
 from ..html.charts import BarSeries, bar_chart
@@ -110,7 +111,7 @@ def _districts(case: Case, stress: Stress, fields: list[str]) -> OutputLayer:
         opacity=1.0,
     )
     title, styles = tr("Districts by risk"), [style, *layer.styles]
-    staff = -len(staff_columns(case, stress.base))  # they stay last
+    staff = -len([*staff_columns(case, stress.base), *former_columns(case)])  # they stay last
     return replace(
         layer, title=title, columns=usual[:staff] + columns + usual[staff:], styles=styles
     )

@@ -9,6 +9,7 @@ import numpy as np
 from markupsafe import Markup
 
 from ...common.amounts import amount
+from ...common.deviations import decimals_beside
 from ...common.i18n import tr
 from ...common.reporter import Reporter
 from ...inputs.problem.case import Case
@@ -150,8 +151,9 @@ def _finding(years: Years, entries: list[Entry]) -> str:
     worst = score.max_deviation_pct
     if score.tolerance_missed:
         return tr(
-            "The plans are not balanced: a district is {off:.2f} % from its target ({period}), "
-            "and the tolerance is {tolerance:g} %.",
+            "The plans are not balanced: a district is {off:.{decimals}f} % from its target "
+            "({period}), and the tolerance is {tolerance:g} %.",
+            decimals=decimals_beside(100 * score.problem.tolerance, worst),
             off=worst,
             period=entries[years.worst].title,
             tolerance=100 * score.problem.tolerance,

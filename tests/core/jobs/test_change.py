@@ -128,7 +128,7 @@ def test_a_stopped_run_says_so():
 
 
 @pytest.mark.parametrize(
-    ("off", "decimals"), [(4.9, 1), (-4.98, 2), (5.004, 3), (5.0, 1), (5 + 1e-9, 1), (125.84, 1)]
+    ("off", "decimals"), [(4.9, 1), (-4.995, 1), (-5.04, 2), (5.004, 3), (5 + 1e-9, 1), (125.84, 1)]
 )
-def test_a_deviation_is_not_rounded_onto_the_tolerance(off, decimals):
+def test_a_deviation_has_one_decimal_unless_that_would_hide_a_miss(off, decimals):
     assert decimals_beside(5.0, off) == decimals

@@ -1,12 +1,14 @@
 """Two plans of one territory, side by side."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
 import shapely
 
 from care_districts.core.common.errors import InputError
-from support.maps import Run, evaluate, grid, layer, square
+from support.maps import Run, evaluate, grid, hexagons, layer, square
 from support.studies import PLANS, uneven
 
 MOVES = "OUTPUT_MOVES"
@@ -116,11 +118,10 @@ def test_a_plan_that_is_not_there_is_refused(values, words):
 
 
 def test_the_report_names_no_hexagon():
-    corners = 1000 * np.exp(1j * np.pi / 3 * (np.arange(6) + 0.5))
-    rings = (corners + 1000 * np.sqrt(3) * k for k in range(4))
-    cells = [shapely.Polygon(np.column_stack([ring.real, ring.imag])) for ring in rings]
     plans = {"a": [1, 1, 2, 2], "b": [1, 1, 1, 2], "name": ["w", "x", "Home", "z"], "load": [9] * 4}
     assert "Home" in compare(grid(4, **plans)).result.files["REPORT"].split("What moves")[1]
-    moved = compare(layer(cells, **plans)).result.files["REPORT"].split("What moves")[1]
+    moved = compare(hexagons(4, **plans)).result.files["REPORT"].split("What moves")[1]
+    cells = re.findall("<td[^>]*>([^<]*)</td>", moved.split("</table>")[0])
+    assert cells == ["District 2", "District 1", "1"]  # its visits may be one patient's
     assert "Home" not in moved
     assert "base64" not in moved

@@ -168,6 +168,14 @@ def test_speed_matters_only_through_travel_and_a_seed_repeats():
     assert 0 < risks[0] == risks[1] != risks[2]
 
 
+def test_a_current_plan_only_adds_a_field_to_the_districts_of_a_stress_test():
+    def names(**values):
+        run = study("stress", grid(4, plan=[1, 1, 2, 2]), TRAVEL=0, DRAWS=1, **values)
+        return [column.name for column in run.result.layers["OUTPUT"].columns]
+
+    assert names(CURRENT_FIELD="plan") == [*names(), "former_pct"]
+
+
 def test_stress_names_the_first_period_outside_and_the_stable_units():
     years = {"y1": [1.0] * 6, "y2": [1.1, 1.1, 1, 1, 1, 1], "y3": [1.3, 1.3, 1, 1, 1, 1]}
     units = grid(6, plan=["c", "c", "a", "a", "b", "b"], **years)

@@ -103,3 +103,10 @@ def test_todays_plan_is_told_by_its_worst_district(plan, finding, offs):
     values = run_job("validate", given | settings, Reporter()).values
     assert values["FINDING"] == finding
     assert [each["off"] for each in values["DISTRICTS"]] == pytest.approx(offs)
+
+
+@pytest.mark.parametrize(("load", "words"), [(105.04, "has 5.04 % "), (105, "within 5.0 %")])
+def test_todays_plan_is_not_rounded_across_the_tolerance(load, words):
+    given = {"INPUT": row([load, 200 - load]).assign(today=["A", "B"]), "CURRENT_FIELD": "today"}
+    settings = {"PAGE": TODAYS_PLAN, "CARE_FIELD": "load", "TRAVEL": 0, "OVERSIZE": False}
+    assert words in run_job("validate", given | settings, Reporter()).values["FINDING"]
