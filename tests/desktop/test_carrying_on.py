@@ -146,3 +146,12 @@ def test_a_plan_may_go_while_it_is_evaluated(wizard, project, tmp_path):
         assert not page.refresher.busy
         wait_for(lambda: not QgsApplication.taskManager().countActiveTasks(), 10)
         assert not project.mapLayers()
+
+
+@pytest.mark.usefixtures("one_engine")
+def test_a_plan_whose_name_fits_no_folder_spares_the_one_it_is_saved_in(wizard, project, tmp_path):
+    design(wizard, project.addMapLayer(grid(4)), **TWO)
+    (tmp_path / "notes.txt").touch()
+    project.layerTreeRoot().findGroup("Plan 1").setName("???")
+    wizard.controller.page.save_in(tmp_path)
+    assert sorted(each.name for each in tmp_path.iterdir()) == ["Plan", "notes.txt"]

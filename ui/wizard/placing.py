@@ -12,7 +12,6 @@ from typing import Any, NamedTuple
 from qgis.core import QgsProcessing, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtGui import QColor
 
-from ...core.common.errors import OutputError
 from ...core.common.i18n import tr
 from ...core.interface.parameters import LayerOutput
 from ..layers import tree
@@ -78,12 +77,7 @@ def with_destinations(steps: list[RunStep], folder: Path | None) -> list[RunStep
         }
         placed.append(replace(step, values={**step.values, **outputs}))
     if folder is not None:
-        try:
-            folder.mkdir(parents=True)
-        except OSError as error:
-            raise OutputError(
-                tr("Results cannot be saved in {folder}: {why}", folder=folder, why=error.strerror)
-            ) from error
+        plan_files.make_folder(folder)
     return placed
 
 

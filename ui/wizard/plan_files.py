@@ -18,7 +18,7 @@ from qgis.core import (
 )
 
 from ...core.common.errors import OutputError
-from ...core.common.files import legal_text
+from ...core.common.files import is_legal_name, legal_text
 from ...core.common.i18n import tr
 from ...core.common.names import free_name
 from ...core.interface.districts import EVALUATE
@@ -114,11 +114,12 @@ def save(layers: Mapping[str, QgsVectorLayer], results: dict[str, Any], parent: 
     """Write a temporary plan and its papers to a new folder, where its layers then read it."""
     units = layers["OUTPUT_UNITS"]
     own = {name: layer for name, layer in layers.items() if layer.providerType() == "memory"}
-    taken = (each.name for each in parent.glob("*"))
-    folder = parent / free_name(legal_text(plan_name(units)), taken)
+    name = legal_text(plan_name(units)).rstrip(". ")  # as Windows would
+    name = name if name and is_legal_name(name) else tr("Plan")
+    folder = parent / free_name(name, (each.name for each in parent.glob("*")))
     tables = setup_of(units, {}).tables
+    make_folder(folder)  # only one that is new may be removed below
     try:
-        folder.mkdir()
         for layer in own.values():
             if layer.isEditable() and not layer.commitChanges():
                 raise OSError(0, " ".join(layer.commitErrors()))
@@ -130,15 +131,25 @@ def save(layers: Mapping[str, QgsVectorLayer], results: dict[str, Any], parent: 
         results.update(papers.put_in(folder, results))
     except (OSError, OutputError) as error:
         shutil.rmtree(folder, ignore_errors=True)
-        why = getattr(error, "strerror", error)
-        raise OutputError(
-            tr("Results cannot be saved in {folder}: {why}", folder=folder, why=why)
-        ) from error
+        raise _not_saved(folder, error) from error
     for name, layer in own.items():
         layer.setDataSource(paths[name], layer.name(), "ogr", QgsDataProvider.ProviderOptions())
         _store_styles(layer)
     _store_ways(units, tables)
     return folder
+
+
+def make_folder(folder: Path) -> None:
+    """Make the folder for a run's results. Raises `OutputError` if that fails, or it is there."""
+    try:
+        folder.mkdir(parents=True)
+    except OSError as error:
+        raise _not_saved(folder, error) from error
+
+
+def _not_saved(folder: Path, error: Exception) -> OutputError:
+    why = getattr(error, "strerror", error)
+    return OutputError(tr("Results cannot be saved in {folder}: {why}", folder=folder, why=why))
 
 
 def _is_as_good(results: Mapping[str, Any], proved: Mapping[str, Any]) -> bool:
