@@ -321,11 +321,7 @@ def _method(solution: Solution, designed: bool) -> list[tuple[str, str]]:
     elif solution.stopped:
         proof = tr("The search was stopped early: a full run may find a better plan.")
     elif bound and solution.status == "feasible":
-        proof = tr(
-            "This is the best plan that was found. None can be more than {gap:.1f} % better by "
-            "its goal.",
-            gap=100 * (1 - bound / score.objective),
-        )
+        proof = tr("This is the best plan that was found.") + " " + summary.room_left(score, bound)
     else:
         proof = tr("This is the best plan that was found. It is not proved that none is better.")
     return [*entries, (tr("How good it is"), proof)]

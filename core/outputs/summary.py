@@ -76,7 +76,13 @@ def shortfall(solution: Solution) -> str:
             )
         )
     if score.breaches:
-        sentences.append(tr("The plan breaks hard rules. Breaches: {n:,}.", n=len(score.breaches)))
+        sentences.append(
+            trn(
+                "The plan breaks a hard rule in {count:,} place.",
+                "The plan breaks a hard rule in {count:,} places.",
+                len(score.breaches),
+            )
+        )
     if solution.obstacle:
         sentences.append(advice(solution.obstacle))
     return " ".join(sentences)
@@ -121,19 +127,22 @@ def achieved(solution: Solution) -> str:
     elif solution.status == "optimal":
         sentences.append(tr("No better plan exists: this is proved."))
     elif solution.lower_bound and not score.tolerance_missed:
-        sentences.append(_room_left(score, solution.lower_bound))
+        sentences.append(room_left(score, solution.lower_bound))
     if solution.stopped:
         sentences.append(tr("The search was stopped early: a full run may find a better plan."))
     return " ".join(sentences)
 
 
-def _room_left(score: Score, bound: float) -> str:
+def room_left(score: Score, bound: float) -> str:
     """A lower bound, in the measure in which `objective_in_words` gives the goal's figure."""
     if score.problem.goal == Goal.LEAST_CHANGE:
-        return tr("No plan moves fewer than {share:.1f} %.", share=np.floor(1000 * bound) / 10)
+        return tr(
+            "No plan moves fewer than {share:.1f} % of the visits.",
+            share=np.floor(1000 * bound) / 10,
+        )
     power = 0.5 if score.problem.goal == Goal.COMPACT else 1
     gap = np.ceil(1000 * (1 - (bound / score.objective) ** power) - 1e-6) / 10
-    return tr("No plan can better the goal's figure by more than {gap:.1f} %.", gap=gap)
+    return tr("No plan can be more than {gap:.1f} % better at the goal that you chose.", gap=gap)
 
 
 def objective_in_words(problem: Problem, value: float) -> str:
@@ -193,7 +202,8 @@ def warnings(case: Case, score: Score) -> list[str]:
             found.append(
                 tr(
                     "The tolerance of {tolerance:g} % is missed: {district}, around {unit}, is "
-                    "{off:+.2f} % from its target.",
+                    "{off:+.{decimals}f} % from its target.",
+                    decimals=decimals_beside(100 * score.problem.tolerance, off[worst]),
                     tolerance=100 * score.problem.tolerance,
                     district=case.roster.title(worst),
                     unit=busiest_unit(score, worst),

@@ -6,6 +6,15 @@ import numpy as np
 import pytest
 
 from care_districts.core.common.errors import InputError
+from care_districts.core.common.reporter import Reporter
+from care_districts.core.inputs.problem.builder import read_inputs
+from care_districts.core.inputs.problem.settings import ProblemSettings
+from care_districts.core.interface.districts import DESIGN
+from care_districts.core.jobs.values import checked
+from care_districts.core.outputs.report import plan_report
+from care_districts.core.outputs.summary import achieved
+from care_districts.core.solvers.districting.score import score
+from care_districts.core.solvers.districting.solution import Solution
 from support.maps import design, evaluate, grid, real_layer
 from support.studies import study, uneven
 
@@ -39,7 +48,7 @@ def test_the_advice_names_just_the_rules_that_bind(values, binding):
     assert re.findall(r"\(([A-Z_]+)\)", run.log.split("not balanced")[1]) == binding
     assert "a plan within 0.00 % was found" in verdict
     assert run.log.index("The plan is not balanced") < run.log.index("Workload (h)")
-    assert re.search(r"District \d, around u\d, is [-+]50.00 %", run.log)
+    assert re.search(r"District \d, around u\d, is [-+]50.0 %", run.log)
     assert "Widen" not in run.log
     assert run.result.files["REPORT"].count("not balanced") == 1
 
@@ -56,11 +65,22 @@ def test_a_cap_on_change_from_the_arrondissements_of_liege_is_named():
     assert "relax the cap of 10 % on change (MAX_MOVED)" in run.log
 
 
+@pytest.mark.parametrize(("share", "gap"), [(0.81, "10.0"), (0.9999, "0.1")])
+def test_the_log_and_the_report_give_one_gap_and_never_round_it_down(share, gap):
+    given = {"INPUT": grid(4), "CARE_FIELD": "load", "TRAVEL": 0}
+    settings = ProblemSettings.of(checked(DESIGN, given))
+    case = read_inputs(settings, Reporter()).case(2)
+    plan = score(case.problem, np.array([0, 0, 1, 1]))
+    solution = Solution(plan, lower_bound=share * plan.objective)
+    for text in (achieved(solution), plan_report(case, solution, [], [], designed=True)):
+        assert f" {gap} % better" in text
+
+
 def test_a_given_plan_is_judged_in_its_first_sentence():
     run = evaluate(LOPSIDED, DISTRICT_FIELD="now", REPORT=True)
     assert first_paragraph(run).startswith("The plan is not balanced")
     run = evaluate(grid(4, plan=[1, 2, 1, 2]), REPORT=True)
-    assert first_paragraph(run).startswith("The plan breaks hard rules. Breaches: 2.")
+    assert first_paragraph(run).startswith("The plan breaks a hard rule in 2 places.")
 
 
 @pytest.mark.parametrize(
