@@ -74,7 +74,7 @@ class Reporter:
     @property
     def notes(self) -> list[str]:
         """The warnings and then the guesses, for a report."""
-        return [*self.warnings, *self.guesses]
+        return list(dict.fromkeys([*self.warnings, *self.guesses]))
 
     def info(self, text: str) -> None:
         """Add a sentence to the log."""

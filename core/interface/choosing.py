@@ -12,6 +12,7 @@ from .districts import (
     DRIVING_FACTOR,
     EVALUATE,
     FOR_THE_REPORT,
+    PATIENT_LIST,
     TEAM_FIELD,
 )
 from .parameters import (
@@ -58,7 +59,7 @@ def _settings_of(algorithm: Algorithm) -> list[Parameter]:
         INPUT.name,
         DISTRICT_FIELD.name,
         TEAM_FIELD.name,
-        *(p.name for p in (*FOR_THE_REPORT, COLOURS)),
+        *(p.name for p in (*FOR_THE_REPORT, *PATIENT_LIST, COLOURS)),
     )
     return [p for p in algorithm.parameters if p.name not in placed and not isinstance(p, Output)]
 

@@ -1,6 +1,9 @@
 """The algorithms that make a plan and that judge one."""
 
+from dataclasses import replace
+
 from . import model
+from .demand import DEMAND
 from .parameters import Algorithm, Field, FileOutput, LayerOutput, Returned, Text
 from .territory import IDENTITY, INPUT, NEIGHBOURS, TRACTS, UNIT_POINTS
 
@@ -56,8 +59,29 @@ DEMAND_SOURCE = Text(
 
 FOR_THE_REPORT = (NOTES, TITLE, DEMAND_SOURCE)
 
+_OF_DEMAND = {each.name: each for each in DEMAND.parameters}
+PATIENT_LIST = (
+    replace(
+        _OF_DEMAND["PATIENTS"],
+        label="Patients to list in the workbook",
+        help="Points, or a spreadsheet with their coordinates. The workbook then gives each "
+        "one's team, and shows no home. They do not change the plan.",
+        advanced=True,
+    ),
+    replace(
+        _OF_DEMAND["PATIENT_FIELD"],
+        help="What the workbook calls a patient. Left empty: a column such as Client ID, or the "
+        "row.",
+    ),
+    replace(
+        _OF_DEMAND["PATIENT_SNAP"],
+        help="A patient outside every unit gets the team of the nearest one within this distance.",
+    ),
+)
+
 _OUTPUTS = (
     *FOR_THE_REPORT,
+    *PATIENT_LIST,
     LayerOutput("OUTPUT", "Districts", "One feature a district, with its workload."),
     LayerOutput(
         "OUTPUT_UNITS",
@@ -74,10 +98,18 @@ _OUTPUTS = (
     FileOutput(
         "WORKBOOK",
         "Workbook",
-        "Which unit goes to which team, each district's figures, and the units that move.",
+        "Which unit or patient goes to which team, each district's figures, and what moves.",
         optional=True,
         file_filter="Excel workbooks (*.xlsx)",
         suffix=".xlsx",
+    ),
+    LayerOutput(
+        "OUTPUT_OFFICES",
+        "Offices",
+        "A named point for each team that has a base. Nothing is written if none has.",
+        optional=True,
+        geometry="point",
+        by_default=False,
     ),
 )
 

@@ -1,6 +1,6 @@
 """The settings that a plan is opened with for editing. `messages` has what is then asked of it."""
 
-from .districts import EVALUATE
+from .districts import EVALUATE, PATIENT_LIST
 from .model import SOLVING
 from .parameters import Algorithm, Output
 
@@ -9,7 +9,7 @@ EDIT = Algorithm(
     "Edit a plan",
     "Moves units between districts by hand.",
     (
-        *(parameter for parameter in EVALUATE.parameters if not isinstance(parameter, Output)),
+        *(p for p in EVALUATE.parameters if not isinstance(p, Output) and p not in PATIENT_LIST),
         *SOLVING,
     ),
     public=False,

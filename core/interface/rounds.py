@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from . import model
 from .demand import DEMAND
-from .districts import COLOURS, EVALUATE, FOR_THE_REPORT, NOTES
+from .districts import COLOURS, EVALUATE, FOR_THE_REPORT, NOTES, PATIENT_LIST
 from .parameters import Algorithm, FileOutput, LayerOutput, Number, Output, Returned
 from .studies import SCHEDULER
 
@@ -12,7 +12,7 @@ _OF_DEMAND = {each.name: each for each in DEMAND.parameters}
 _INPUT, _DISTRICT_FIELD, *_AS_EVALUATE = (
     each
     for each in EVALUATE.parameters
-    if not isinstance(each, Output) and each not in (*FOR_THE_REPORT, COLOURS)
+    if not isinstance(each, Output) and each not in (*FOR_THE_REPORT, *PATIENT_LIST, COLOURS)
 )
 _SEED = next(each for each in model.SOLVING if each.name == "SEED")
 _SHARED = ("MAX_DEVIATION", "TRAVEL_MIN", "DRIVING_FACTOR")

@@ -2,12 +2,7 @@
 
 from __future__ import annotations
 
-import geopandas as gpd
-import shapely
-
 from ..common.reporter import Reporter
-from ..inputs.problem.teams import read_teams
-from ..inputs.territory.projection import points_in
 from ..interface.atlas import DistrictFigures
 from ..interface.parameters import Values
 from ..interface.results import Result
@@ -20,7 +15,8 @@ def run(values: Values, reporter: Reporter) -> Result:
     """Score the plan as the editing panel does, so that units may lack a district."""
     draft = Draft(values, reporter)
     case, score = draft.now
-    day, offices = hours_columns(score), _offices(draft)
+    day = hours_columns(score)
+    offices = {j: [point.x, point.y] for j, point in case.roster.offices.items()}
     driving = Staffing(score).driving_a_person_min
     districts: list[DistrictFigures] = [
         {
@@ -41,17 +37,3 @@ def run(values: Values, reporter: Reporter) -> Result:
     return Result(
         values={"DISTRICTS": districts, "DAY_MIN": travel.day_min, "TRAVEL": int(travel.model)}
     )
-
-
-def _offices(draft: Draft) -> dict[int, list[float]]:
-    """The point of each team that has a base, or else a point within the base's unit."""
-    territory, bases = draft.case.territory, draft.case.roster.bases
-    table = draft.settings.problem.roster.teams
-    if bases is None or table is None:
-        return {}
-    teams = read_teams(territory, table, Reporter())
-    if isinstance(teams.table, gpd.GeoDataFrame) and not teams.base_column:
-        points = points_in(teams.table, territory.projection.crs)
-    else:
-        points = shapely.point_on_surface(territory.shapes[bases])
-    return {j: [point.x, point.y] for j, point in enumerate(points) if bases[j] >= 0}

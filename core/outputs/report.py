@@ -29,6 +29,7 @@ from .html.maps import MOST_OUTLINED, Areas, Dots, Places, draw_map
 from .html.markup import number
 from .html.settings import choices_section, sources_section
 from .html.tables import save_links, table
+from .offices import OFFICE_COLOUR
 from .places import Place, main_places
 from .shades import shades
 from .staffing import driving_columns, hours_columns, people_columns, readable, titles_column
@@ -181,15 +182,20 @@ def _main_maps(case: Case, score: Score, places: Sequence[Place]) -> list[Markup
     """The whole plan, and close-ups of the districts that it shows too small."""
     areas = _areas(case, score)
     xy = np.array([place.xy for place in places]).reshape(-1, 2)
-    layers: list[Areas | Places] = [
+    layers: list[Areas | Dots | Places] = [
         *areas,
         Places(xy, [place.name for place in places], _MOST_PLACES),
     ]
+    legend = _key(case, areas[-1])
+    if offices := list(case.roster.offices.values()):
+        spots = shapely.get_coordinates(case.territory.projection.flat(np.array(offices)))
+        layers.append(Dots(spots, [OFFICE_COLOUR] * len(spots), size=7))
+        legend += [(tr("Dots: the teams' offices"), "none")]
     close_ups = [
         draw_map(tr("Close-up"), layers, half=True, window=window)
         for window in _windows(areas[-1].shapes)[:_MOST_CLOSE_UPS]
     ]
-    whole = draw_map(tr("Map"), layers, _key(case, areas[-1]))
+    whole = draw_map(tr("Map"), layers, legend)
     return [whole, page.side_by_side(*close_ups) if close_ups else None]
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from base64 import b64encode
 
 from ..common.reporter import Reporter
+from ..inputs.demand.listed import listed_patients
 from ..inputs.problem.case import Case
 from ..interface.parameters import Listing
 from ..interface.results import Result
@@ -13,6 +14,7 @@ from ..solvers.studies.staffing import Staffing
 from . import summary
 from .change import change_in_words, change_values, moves_table
 from .districts import districts_layer, units_layer
+from .offices import offices_layer
 from .reach import check_reach
 from .settings import PlanOutputs
 from .staffing import staff_in_words
@@ -46,6 +48,8 @@ def plan_result(
     layers = {"OUTPUT": districts_layer(case, score)}
     if wanted.output_units:
         layers["OUTPUT_UNITS"] = units_layer(case, score)
+    if wanted.output_offices and case.roster.offices:
+        layers["OUTPUT_OFFICES"] = offices_layer(case.roster)
     figures = {
         "STATUS": solution.status,
         "OBJECTIVE": score.objective,
@@ -71,5 +75,7 @@ def plan_result(
         )
     binaries = {}
     if wanted.workbook:
-        binaries["WORKBOOK"] = b64encode(plan_workbook(case, score)).decode()
+        has_list = wanted.listed.patients is not None
+        patients = listed_patients(wanted.listed, case.territory) if has_list else None
+        binaries["WORKBOOK"] = b64encode(plan_workbook(case, score, patients)).decode()
     return Result(layers=layers, files=files, values=figures, binaries=binaries)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from ..inputs.demand.settings import PatientListSettings
 from ..interface.settings import Settings
 
 
@@ -15,6 +16,8 @@ class PlanOutputs(Settings):
     report: bool
     workbook: bool = False
     title: str | None = None
+    output_offices: bool = False
+    listed: PatientListSettings = field(default_factory=PatientListSettings)
 
 
 @dataclass(frozen=True, kw_only=True)

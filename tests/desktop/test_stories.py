@@ -2,11 +2,14 @@
 
 import random
 from collections import Counter
+from pathlib import Path
 
 import pytest
-from driving import checked, wait_for
+from driving import checked, open_wizard, wait_for
+from qgis.core import QgsVectorLayer
+from qgis.utils import plugins
 
-from support.desktop import QUICK, finish
+from support.desktop import QUICK, figures, finish
 from support.hands import Hands
 from support.layers import column, grid, saved
 from support.pdf import pages_of
@@ -65,7 +68,17 @@ def test_from_todays_districts_to_the_smallest_change(hands, tmp_path):
     assert sum(column(units, "moved")) == 3
 
 
-def test_from_patients_and_offices_to_districts(hands, tmp_path):
+def listed(wizard):
+    """Each patient's team in the workbook of the plan as it is now; None without that sheet."""
+    figures(wizard)
+    path = wizard.controller.page.finished.outcome.results["WORKBOOK"]
+    sheet = QgsVectorLayer(f"{path}|layername=Patients")
+    rows = [row.attributes() for row in sheet.getFeatures()]
+    return {row[0]: row[1] for row in rows if row[0] != "Patient"} if sheet.isValid() else None
+
+
+@pytest.mark.usefixtures("one_engine")
+def test_from_patients_and_offices_to_districts(hands, project, tmp_path):
     draw = random.Random(0).uniform
     rows = "".join(
         f"C{k};{draw(50.55, 50.65):.5f};{draw(5.4, 5.7):.5f};5\n".replace(".", ",")
@@ -92,3 +105,52 @@ def test_from_patients_and_offices_to_districts(hands, tmp_path):
     assert Counter(column(layers["OUTPUT"], "team")) == {"West": 1, "East": 1}
     assert sum(column(layers["OUTPUT"], "visits")) == pytest.approx(2000)
     assert max(map(abs, column(layers["OUTPUT"], "dev_pct"))) <= 5
+
+    wizard, units = hands.wizard, layers["OUTPUT_UNITS"]
+    offices = project.layerTreeRoot().findGroup("Plan 1").findLayers()[0].layer()
+    assert column(offices, "team") == ["West", "East"]
+    assert offices.labelsEnabled()
+    homes = {row["team"]: row.geometry() for row in layers["OUTPUT"].getFeatures()}
+    assert all(homes[row["team"]].contains(row.geometry()) for row in offices.getFeatures())
+    teams = listed(wizard)
+    assert list(teams) == [f"C{k}" for k in range(400)]
+    visits = {row["team"]: row["visits"] for row in layers["OUTPUT"].getFeatures()}
+    assert {team: 5 * count for team, count in Counter(teams.values()).items()} == visits
+
+    wizard.controller.page.save_in(tmp_path)
+    assert Path(offices.source()) == tmp_path / "Plan 1" / "offices.gpkg"
+    assert column(offices, "team") == ["West", "East"]
+
+    def give_to_the_east():
+        """Move a hexagon with patients, save that, and say how many it has."""
+        cells = (row for row in units.getFeatures() if row["district"] == 1 and row["visits"])
+        cell = max(cells, key=lambda row: row.geometry().centroid().asPoint().x())
+        units.startEditing()
+        units.changeAttributeValue(cell.id(), units.fields().lookupField("district"), 2)
+        assert units.commitChanges()
+        wait_for(lambda: not plugins["care_districts"].keeper.busy)
+        return cell["visits"] / 5
+
+    wizard.close()
+    project.clear()
+    units = project.addMapLayer(QgsVectorLayer(str(tmp_path / "Plan 1" / "units_by_district.gpkg")))
+    moved = give_to_the_east()
+    edited = listed(open_wizard())
+    assert [edited[key] for key in teams if edited[key] != teams[key]] == ["East"] * int(moved)
+
+    wizard.close()
+    away = (tmp_path / "clients.csv").rename(tmp_path / "away.csv")
+    assert listed(open_wizard()) == edited
+    wizard.close()
+    give_to_the_east()
+    assert listed(open_wizard()) is None
+    assert "clients.csv, cannot be found" in " ".join(wizard.controller.page.notice.lines)
+    wizard.close()
+    away.rename(tmp_path / "clients.csv")
+    assert listed(open_wizard()).keys() == teams.keys()
+
+    wizard.close()
+    (tmp_path / "clients.csv").write_text("Client ID;Town\nC0;Spa\n")
+    give_to_the_east()
+    assert listed(open_wizard()) is None
+    assert "cannot be found or read" in " ".join(wizard.controller.page.notice.lines)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from qgis.core import QgsVectorLayer
 from qgis.gui import QgsCollapsibleGroupBoxBasic, QgsScrollArea
 from qgis.PyQt.QtWidgets import (
@@ -80,7 +82,7 @@ class SetupDialog(QDialog):
         settings, old = self.form.stored(), self._setup
         del settings["INPUT"]
         if settings["DISTRICT_FIELD"] == old.settings.get("DISTRICT_FIELD"):
-            return self.form.layer("INPUT"), Setup(settings, old.districts, old.moved_field)
+            return self.form.layer("INPUT"), replace(old, settings=settings)
         # Another plan: what was written for the first is left as it is.
         if settings["TEAM_FIELD"] == old.settings.get("TEAM_FIELD"):
             settings["TEAM_FIELD"] = None

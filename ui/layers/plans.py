@@ -10,11 +10,13 @@ from qgis.core import QgsFeatureRequest, QgsProcessingUtils, QgsProject, QgsVect
 
 from ...core.common.errors import InputError
 from ...core.common.i18n import short_list, tr
-from ...core.interface.districts import EVALUATE
+from ...core.interface.districts import EVALUATE, PATIENT_LIST
 from . import tree
 from .record import plan_field, record_of
 from .setup import is_for_editing, setup_of
 from .stored import StoredLayer, provider_of
+
+WITHOUT_LIST = "-"  # ends the fingerprint of a plan whose list of patients is lost
 
 
 def plans() -> list[QgsVectorLayer]:
@@ -73,11 +75,21 @@ def evaluate_values(units: QgsVectorLayer) -> dict[str, Any]:
     values = {
         **setup.settings_for(units),
         **{name: _address(table) for name, table in setup.tables.items()},
+        **listing_values(units),
         "INPUT": units.id() if QgsProject.instance().mapLayer(units.id()) else units,
         "NOTES": record_of(units).get("notes"),
     }
     names = (parameter.name for parameter in EVALUATE.parameters)
     return {name: values[name] for name in names if values.get(name) is not None}
+
+
+def listing_values(units: QgsVectorLayer) -> dict[str, Any]:
+    """The values with which a workbook lists a plan's patients; none if there is no list."""
+    setup, made_with = setup_of(units, {}), record_of(units).get("settings", {})
+    if setup.listed is None or setup.has_lost_list:
+        return {}
+    values = {p.name: made_with[p.name] for p in PATIENT_LIST if p.name in made_with}
+    return {**values, "PATIENTS": _address(setup.listed)}
 
 
 def fingerprint(units: QgsVectorLayer) -> str:
@@ -93,7 +105,8 @@ def fingerprint(units: QgsVectorLayer) -> str:
     request = QgsFeatureRequest().setFlags(QgsFeatureRequest.Flag.NoGeometry)
     rows = (feature.attributes() for feature in units.getFeatures(request))
     cells = [[str(row[place]) for place in places if place >= 0] for row in rows]
-    return hashlib.sha256(json.dumps([values, cells]).encode()).hexdigest()
+    digest = hashlib.sha256(json.dumps([values, cells]).encode()).hexdigest()
+    return digest + WITHOUT_LIST * setup.has_lost_list
 
 
 def _address(table: StoredLayer) -> str:

@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, TypedDict, cast
 
-from qgis.core import QgsProject, QgsVectorLayer
+from qgis.core import QgsProject, QgsVectorLayer, QgsWkbTypes
 
 from ...core.common.names import free_name
 from ...core.interface.editing import EDIT
@@ -30,6 +30,7 @@ TABLES = [p for p in EDIT.parameters if isinstance(p, Layer) and p.name != "INPU
 RENAMED_FIELD = "was_in"
 _ENTRY = ("care_districts", "editing")
 _FORMAT = 1
+_POLYGON = QgsWkbTypes.GeometryType.PolygonGeometry
 
 
 class _ProjectEntry(TypedDict):
@@ -44,19 +45,32 @@ class _ProjectEntry(TypedDict):
 class Setup:
     """How one layer is read as a plan. Projects store it, so its fields keep their names.
 
-    In `settings` a table is its layer's `id`, `name` and `source`. `districts` is a layer id.
-    `patients` has the values by which the road test finds where the visits are made.
+    In `settings` a table is its layer's `id`, `name` and `source`. `districts` and `offices` are
+    layer ids. `patients` has the values by which the road test finds where the visits are made.
+    `listed` is the table of patients that the workbook lists, which the plan can do without.
     """
 
     settings: dict[str, Any] = field(default_factory=dict)
     districts: str = ""
     moved_field: str | None = None
     patients: dict[str, Any] = field(default_factory=dict)
+    listed: StoredLayer | None = None
+    offices: str = ""
 
     @property
     def tables(self) -> dict[str, StoredLayer]:
         """The tables that the plan is read with, by parameter."""
         return {p.name: self.settings[p.name] for p in TABLES if self.settings.get(p.name)}
+
+    @property
+    def sources(self) -> dict[str, StoredLayer]:
+        """Those tables and any list of patients."""
+        return {**self.tables, **({"PATIENTS": self.listed} if self.listed else {})}
+
+    @property
+    def has_lost_list(self) -> bool:
+        """Whether the plan had a list of patients that cannot be found."""
+        return self.listed is not None and not self.listed["source"]
 
     @property
     def is_complete(self) -> bool:
@@ -92,9 +106,11 @@ def setup_of(layer: QgsVectorLayer, tables: Mapping[str, Any]) -> Setup:
     stored, district = _stored()["plans"].get(layer.id()), plan_field(layer)
     setup = Setup(**stored) if stored else _as_recorded(layer, tables)
     settings, file = setup.settings, file_of(layer)
+    ways, folder = record_of(layer).get("tables", {}), file and file.parent
     for name, table in setup.tables.items():
-        way = record_of(layer).get("tables", {}).get(name)
-        settings[name] = found_again(table, way, file and file.parent)
+        settings[name] = found_again(table, ways.get(name), folder)
+    if setup.listed is not None:
+        setup.listed = found_again(setup.listed, ways.get("PATIENTS"), folder)
     if district and settings["DISTRICT_FIELD"] == district:
         team = added_field(layer, "team", layer.fields().lookupField(district))
         settings["TEAM_FIELD"] = settings.get("TEAM_FIELD") or team
@@ -116,7 +132,7 @@ def units_of(layer: QgsVectorLayer) -> QgsVectorLayer | None:
             return project.mapLayer(units)
     if not holds_districts(layer):
         return layer
-    others = (each for each in _siblings(layer) if each.isSpatial())
+    others = (each for each in _siblings(layer) if each.geometryType() == _POLYGON)
     return next((each for each in others if not holds_districts(each)), None)
 
 
@@ -151,7 +167,9 @@ def _as_recorded(layer: QgsVectorLayer, tables: Mapping[str, Any]) -> Setup:
         return Setup(settings)
     after = layer.fields().lookupField(district)
     settings.update(tract_fields(layer, after), DISTRICT_FIELD=district, TEAM_FIELD=None)
-    return Setup(settings, moved_field=added_field(layer, "moved", after))
+    patients = record_of(layer).get("settings", {}).get("PATIENTS")
+    listed = _table(patients, tables.get("PATIENTS")) if patients else None
+    return Setup(settings, moved_field=added_field(layer, "moved", after), listed=listed)
 
 
 def _stored() -> _ProjectEntry:

@@ -40,7 +40,7 @@ class LiveFeedback(QgsProcessingFeedback):
         """Pass news on to the dialog, and keep what its result will need."""
         if news["kind"] == "warning" and "about" in news:
             self.plan_of_warning[news["text"]] = cast(PlanWarning, news)["about"]
-        if news["kind"] == "info" and "guess" in news:
+        if news["kind"] == "info" and "guess" in news and news["text"] not in self.guesses:
             self.guesses.append(news["text"])
         self.news.emit(news)
 
@@ -58,7 +58,8 @@ class LiveFeedback(QgsProcessingFeedback):
         self.logged.emit(text)
 
     def pushWarning(self, text: str) -> None:
-        self.warnings.append(text)
+        if text not in self.warnings:  # two steps may read the same table
+            self.warnings.append(text)
         self.logged.emit(text)
 
     def reportError(self, text: str, fatalError: bool = False) -> None:  # noqa: N803

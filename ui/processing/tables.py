@@ -18,7 +18,7 @@ def given_tables(
 ) -> dict[str, StoredLayer]:
     """The tables by parameter, but for a selection, which could not be found again."""
     tables: dict[str, StoredLayer] = {}
-    for name in (t.name for t in TABLES if algorithm.parameterDefinition(t.name)):
+    for name in filter(algorithm.parameterDefinition, [*(t.name for t in TABLES), "PATIENTS"]):
         if file := file_named(given.get(name), context):
             text = algorithm.parameterAsString(given, name, context)
             source = "|".join([str(file.path.absolute()), *text.split("|")[1:]])

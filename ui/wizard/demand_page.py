@@ -11,7 +11,7 @@ from ...core.common.i18n import tr
 from ...core.common.periods import days_in
 from ...core.interface import JOBS, model
 from ...core.interface.demand import DEMAND
-from ...core.interface.districts import DESIGN
+from ...core.interface.districts import DESIGN, PATIENT_LIST
 from ...core.interface.parameters import Choice, Field, Number
 from ...core.interface.rates import LIEGE, PUBLISHED, Rates
 from ...core.interface.roads import NETWORK
@@ -89,9 +89,11 @@ QUESTIONS = (
     ),
 )
 
-# The parameters that only the estimate of demand has.
+# The parameters that apply only where demand is estimated.
 _ESTIMATING = [
-    p.name for p in DEMAND.parameters if p.name not in {p.name for p in DESIGN.parameters}
+    p.name
+    for p in DEMAND.parameters
+    if p.name not in {p.name for p in DESIGN.parameters if p not in PATIENT_LIST}
 ]
 _OF_TABLES = (
     "TABLE",

@@ -13,7 +13,7 @@ from ...core.common.goals import Goal
 from ...core.common.i18n import tr
 from ...core.common.travel_models import TravelModel
 from ...core.interface.demand import DEMAND
-from ...core.interface.districts import DESIGN
+from ...core.interface.districts import DESIGN, PATIENT_LIST
 from ..editor.editor import PlanEditor
 from ..layers.stored import file_of
 from ..widgets.form import Form
@@ -53,8 +53,9 @@ class DesignTask(Task):
         self, checker: Checker, editor: PlanEditor, studies: Studies, parent: QObject
     ) -> None:
         self.title, self.run_text = tr("Design districts"), tr("Make the plan")
+        own = (each for each in DESIGN.parameters if each not in PATIENT_LIST)
         self.form = Form(
-            [*DESIGN.parameters, *DEMAND.parameters, START, *QUESTIONS, *ROAD_QUESTIONS, FOLDER],
+            [*own, *DEMAND.parameters, START, *QUESTIONS, *ROAD_QUESTIONS, FOLDER],
             parent,
         )
         self.road_times: RoadTimes = RoadTimes(self.form)

@@ -82,7 +82,7 @@ def with_destinations(steps: list[RunStep], folder: Path | None) -> list[RunStep
 
 
 def add_to_project(outcome: RunOutcome, task: str, name: str) -> dict[str, QgsVectorLayer]:
-    """Put a run's layers in the project, and give them by the names of their outputs.
+    """Put a run's layers in the project, and give all but offices by the names of their outputs.
 
     They go in a new group at the top, under the teams' offices alone. The task's earlier groups
     stay but are switched off, and so are patients and tracts, which would show through.
@@ -100,13 +100,15 @@ def add_to_project(outcome: RunOutcome, task: str, name: str) -> dict[str, QgsVe
                 layer = plan_files.opened(source)
             layer.setName(tr("{plan}: {layer}", plan=name, layer=tr(output.label)))
             project.addMapLayer(layer, False)
-            group.addLayer(layer)
+            group.insertLayer(0 if output.name == "OUTPUT_OFFICES" else -1, layer)
             layers[output.name] = layer
     group.setExpanded(True)
-    for place, node in enumerate(group.findLayers()):
+    first = next(iter(layers.values()), None)
+    for node in group.findLayers():
         node.setExpanded(True)
-        node.setExpanded(place == 0 and len(colours_of(node.layer())) <= _LONG_LEGEND)
+        node.setExpanded(node.layer() is first and len(colours_of(first)) <= _LONG_LEGEND)
     plan_files.adopt(outcome, layers, name)
+    layers.pop("OUTPUT_OFFICES", None)  # nothing depends on them
     for step in outcome.steps:
         for under in ("PATIENTS", "TRACTS", "UNIT_POINTS"):
             tree.switch_off(step.layers().get(under))

@@ -27,7 +27,7 @@ from ..editor.legend import categories_by
 from ..layers import tree
 from ..layers.plans import fingerprint, plan_name
 from ..layers.record import amend_record, holds_districts, plan_field, record_of, run_of
-from ..layers.setup import TABLES, remember, setup_of
+from ..layers.setup import remember, setup_of
 from ..layers.stored import StoredLayer, file_of, way_to
 from ..layers.style import store_style
 from . import papers
@@ -52,16 +52,16 @@ def adopt(outcome: RunOutcome, layers: Mapping[str, QgsVectorLayer], name: str) 
     units, step = layers.get("OUTPUT_UNITS"), outcome.steps[-1]
     if units is None or not plan_field(units):
         return
-    given = {table.name: step.values.get(table.name) for table in TABLES}
-    setup = setup_of(units, {**given, **step.layers()})
+    setup = setup_of(units, {**step.values, **step.layers()})
     setup.districts = layers["OUTPUT"].id()
+    setup.offices = layers["OUTPUT_OFFICES"].id() if "OUTPUT_OFFICES" in layers else ""
     of_rounds = {each.name for each in ROUNDS.parameters if each.name.startswith("PATIENT")}
     for each in outcome.steps:
         kept = {n: v for n, v in each.values.items() if isinstance(v, (str, int, float))}
         setup.patients.update({n: value for n, value in kept.items() if n in of_rounds})
     remember(units, setup)
     amend_record(units, name=name, notes=step.values.get("NOTES"))
-    _store_ways(units, setup.tables)
+    _store_ways(units, setup.sources)
     papers.stamp(outcome.results, fingerprint(units))
 
 
@@ -98,7 +98,7 @@ def record_edits(units: QgsVectorLayer, results: Mapping[str, Any]) -> None:
     if old["results"].get("STATUS") == "optimal" and _is_as_good(results, old["results"]):
         entries["results"].update(STATUS="optimal", LOWER_BOUND=old["results"]["LOWER_BOUND"])
     amend_record(units, **entries)
-    _store_ways(units, setup.tables)
+    _store_ways(units, setup.sources)
     districts = QgsProject.instance().mapLayer(setup.districts)
     if categories_by(districts, "district") and run_of(districts) == run_of(units):
         amend_record(districts, **entries)
@@ -113,11 +113,14 @@ def is_temporary(units: QgsVectorLayer) -> bool:
 def save(layers: Mapping[str, QgsVectorLayer], results: dict[str, Any], parent: Path) -> Path:
     """Write a temporary plan and its papers to a new folder, where its layers then read it."""
     units = layers["OUTPUT_UNITS"]
+    setup = setup_of(units, {})
+    if (offices := QgsProject.instance().mapLayer(setup.offices)) is not None:
+        layers = {**layers, "OUTPUT_OFFICES": offices}
     own = {name: layer for name, layer in layers.items() if layer.providerType() == "memory"}
     name = legal_text(plan_name(units)).rstrip(". ")  # as Windows would
     name = name if name and is_legal_name(name) else tr("Plan")
     folder = parent / free_name(name, (each.name for each in parent.glob("*")))
-    tables = setup_of(units, {}).tables
+    tables = setup.tables  # patients are never copied
     make_folder(folder)  # only one that is new may be removed below
     try:
         for layer in own.values():
@@ -135,7 +138,7 @@ def save(layers: Mapping[str, QgsVectorLayer], results: dict[str, Any], parent: 
     for name, layer in own.items():
         layer.setDataSource(paths[name], layer.name(), "ogr", QgsDataProvider.ProviderOptions())
         _store_styles(layer)
-    _store_ways(units, tables)
+    _store_ways(units, {**setup.sources, **tables})
     return folder
 
 

@@ -9,7 +9,7 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ...core.common.errors import CareDistrictsError
 from ...core.common.i18n import tr
-from ...core.interface.districts import EVALUATE
+from ...core.interface.districts import EVALUATE, PATIENT_LIST
 from ...core.interface.model import SOLVING
 from ..editor.district_layer import DistrictLayer
 from ..layers.plans import evaluate_values, fingerprint
@@ -30,7 +30,7 @@ class Refresher(QObject):
     # A `FinishedRun` with the plan's own layers, and one with the new ones, which do not last.
     refreshed = pyqtSignal(object, object)
     failed = pyqtSignal(str)
-    stuck = pyqtSignal(str)  # an outdated paper cannot be replaced, and why
+    stuck = pyqtSignal(str)  # an outdated paper cannot be replaced, or not in full, and why
     ended = pyqtSignal()  # after any of those, or alone if the plan has changed meanwhile
 
     def __init__(self, iface: Any, parent: QObject) -> None:
@@ -59,6 +59,9 @@ class Refresher(QObject):
         del step.values["OUTPUT_UNITS"]
         step.values["COLOURS"] = DistrictLayer(units, setup_of(units, {})).colours_in_words()
         self._units, self._fingerprint, self._after_saving = units, fingerprint(units), after_saving
+        self._run(step)
+
+    def _run(self, step: RunStep) -> None:
         self._runner = Runner([step], self)
         self._runner.ended.connect(self._ended)
         self._runner.start()
@@ -75,6 +78,11 @@ class Refresher(QObject):
         if self._runner is not None:
             self._runner.deleteLater()
         self._runner, units = None, self._units
+        values = outcome.steps[-1].values
+        if outcome.error and not outcome.cancelled and "PATIENTS" in values:
+            of_list = {each.name for each in PATIENT_LIST}  # it may have changed beyond reading
+            self._run(RunStep(EVALUATE, {n: v for n, v in values.items() if n not in of_list}))
+            return
         if outcome.cancelled or outcome.error:
             self.failed.emit(outcome.error or tr("Cancelled. Nothing was written."))
         elif fingerprint(units) == self._fingerprint:
@@ -93,6 +101,15 @@ class Refresher(QObject):
         districts.copy(made["OUTPUT"])
         districts.settle()
         papers.stamp(outcome.results, self._fingerprint)
+        if setup.listed is not None and "PATIENTS" not in step.values:
+            text = tr(
+                "The list of patients, {name}, cannot be found or read. Until it is back in the "
+                "project as it was, new workbooks do not give each patient's team.",
+                name=setup.listed["name"],
+            )
+            outcome.warnings.insert(0, text)
+            if self._after_saving:
+                self.stuck.emit(text)
         if units.subsetString():
             text = tr("{layer} has a filter, so only some units count.", layer=units.name())
             outcome.warnings.insert(0, text)

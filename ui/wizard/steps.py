@@ -33,15 +33,19 @@ class RunStep:
         return cls(algorithm, {n: values[n] for n in names if values.get(n) is not None}, taken)
 
     def outputs(self) -> list[Output]:
-        """The outputs that the wizard asks for: the usual layers, documents, and any given."""
+        """The outputs that the wizard asks for: the usual layers, documents, and any given.
+
+        Offices are drawn for teams that are not on the map already.
+        """
+        asked = [*self.values, "REPORT", "WORKBOOK"]
+        if self.values.get("TEAMS"):
+            teams = self.layers().get("TEAMS")
+            asked += ["OUTPUT_OFFICES"] * (teams is None or not teams.isSpatial())
         return [
             p
             for p in self.algorithm.parameters
             if isinstance(p, Output)
-            and (
-                p.name in (*self.values, "REPORT", "WORKBOOK")
-                or (isinstance(p, LayerOutput) and p.by_default)
-            )
+            and (p.name in asked or (isinstance(p, LayerOutput) and p.by_default))
         ]
 
     def layers(self) -> dict[str, QgsVectorLayer]:

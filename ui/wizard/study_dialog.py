@@ -13,6 +13,7 @@ from ...core.interface.districts import EVALUATE
 from ...core.interface.studies import STRESS, YEARS
 from ..editor.editor import PlanEditor
 from ..layers import tree
+from ..layers.plans import listing_values
 from ..widgets.bars import BarChart
 from ..widgets.basic import button, label
 from ..widgets.form import Form
@@ -188,6 +189,8 @@ class StudyDialog(QDialog):
         plan, study = self.table.chosen, still_there(self.study)
         if plan is not None:
             step = plan_step(study, plan)
+            if self.origin.is_whole:
+                step.values.update(listing_values(self.origin.layers["OUTPUT_UNITS"]))
             self._launch([step], lambda number: tr("Plan {number}", number=number))
 
     def _open_report(self) -> None:

@@ -204,10 +204,14 @@ def design(
     notes: str | None = None,
     title: str | None = None,
     demand_source: str | None = None,
+    patients: FrameOrPath | None = None,
+    patient_field: str | None = None,
+    patient_snap: float = 0.0,
     output: FilePath | bool | None = None,
     output_units: FilePath | bool | None = None,
     report: FilePath | bool | None = None,
     workbook: FilePath | bool | None = None,
+    output_offices: FilePath | bool | None = None,
     listener: Listener | None = None,
 ) -> Plan:
     """Design districts.
@@ -281,10 +285,14 @@ def evaluate(
     notes: str | None = None,
     title: str | None = None,
     demand_source: str | None = None,
+    patients: FrameOrPath | None = None,
+    patient_field: str | None = None,
+    patient_snap: float = 0.0,
     output: FilePath | bool | None = None,
     output_units: FilePath | bool | None = None,
     report: FilePath | bool | None = None,
     workbook: FilePath | bool | None = None,
+    output_offices: FilePath | bool | None = None,
     listener: Listener | None = None,
 ) -> Plan:
     """Evaluate a plan.

@@ -93,10 +93,14 @@ def id_column(patients: pd.DataFrame) -> str | None:
         return named
     for column in columns_like(patients, f"{_PERSON}|{_ID}"):
         rest = re.sub(rf"\b({_PERSON}|{_ID}|de|du|del)\b", "", words_of(column))
-        cells = [] if rest.strip() else fields.texts(patients, column)
-        if cells and 2 * sum(bool(re.search(r"\d", cell)) for cell in cells) > len(cells):
+        if not rest.strip() and holds_codes(fields.texts(patients, column)):
             return column
     return None
+
+
+def holds_codes(cells: list[str]) -> bool:
+    """Whether most cells have a digit, which people's names have not."""
+    return 2 * sum(bool(re.search(r"\d", cell)) for cell in cells) > len(cells)
 
 
 def _is_clock(column: str) -> bool:

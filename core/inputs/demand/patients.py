@@ -14,7 +14,7 @@ from ...common.i18n import short_list, tr, trn
 from ...common.periods import days_in
 from ...common.reporter import Reporter
 from ...interface.territory import POINT_FIELDS
-from ...solvers.shared.arrays import Floats, Ints
+from ...solvers.shared.arrays import Floats, Ints, Shapes
 from ..tables import fields
 from ..tables.columns import Columns, column_named
 from ..tables.frames import check_features
@@ -205,7 +205,18 @@ def units_of_points(
     reporter: Reporter,
 ) -> Ints:
     """Each patient's row of the layer of units, or -1 if none is within `snap_m`."""
-    shapes = unit_shapes(layer, names, reporter)
+    return units_among(layer, unit_shapes(layer, names, reporter), patients, ids, snap_m, reporter)
+
+
+def units_among(
+    layer: pd.DataFrame,
+    shapes: Shapes,
+    patients: pd.DataFrame,
+    ids: list[str],
+    snap_m: float,
+    reporter: Reporter,
+) -> Ints:
+    """The same among `shapes`, which are the layer's units or their tracts."""
     if set(POINT_FIELDS) <= set(layer.columns):
         snap_m = max(snap_m, _BEYOND_CELLS_M)
     projection = Projection(layer)

@@ -67,6 +67,15 @@ class PatientPointSettings(Settings):
 
 
 @dataclass(frozen=True, kw_only=True)
+class PatientListSettings(Settings):
+    """The patients whose teams a plan's workbook lists."""
+
+    patients: pd.DataFrame | None = None
+    patient_field: str | None = None
+    patient_snap: float = 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
 class ForecastSettings(Settings):
     """The years to forecast, and what demand follows in them."""
 

@@ -9,6 +9,7 @@ from functools import cached_property
 from itertools import count, islice
 
 import numpy as np
+import shapely
 
 from ...common.errors import InputError
 from ...common.i18n import short_list, tr, trn
@@ -17,7 +18,7 @@ from ...common.reporter import Reporter
 from ...solvers.shared.arrays import Floats, Ints
 from ..territory.territory import Territory
 from .settings import RosterSettings
-from .teams import Teams, find_bases
+from .teams import Teams, find_bases, office_points
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,7 @@ class Roster:
     closing: tuple[str, ...] = ()  # the current plan's districts for which there is no room
     colours: dict[int, str] = field(default_factory=dict)  # that are given, by number
     in_plan: Labels | None = None  # how the plan's field is read, where another has the names
+    offices: dict[int, shapely.Point] = field(default_factory=dict)  # by district, in the map's CRS
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -84,7 +86,10 @@ class Roster:
 def roster_of_teams(teams: Teams, territory: Territory) -> Roster:
     """The roster with one district for each team."""
     bases = find_bases(teams, territory)
-    return Roster(teams.numbers, teams.names, teams.sizes, bases, numbers_given=True)
+    offices = office_points(teams, territory, bases)
+    return Roster(
+        teams.numbers, teams.names, teams.sizes, bases, numbers_given=True, offices=offices
+    )
 
 
 def roster_of_fields(

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import geopandas as gpd
 import numpy as np
 import pandas as pd
+import shapely
 
 from ...common.errors import InputError
 from ...common.i18n import short_list, tr
@@ -27,6 +28,7 @@ from ..tables.coordinates import has_addresses
 from ..tables.frames import check_rows
 from ..tables.keys import Keys
 from ..tables.provenance import name_of, provenance
+from ..territory.projection import points_in
 from ..territory.references import units_named, warn_of_feature_ids
 from ..territory.territory import Territory
 from .bases import bases_at
@@ -199,6 +201,15 @@ def _sizes(
             )
         )
     return sizes
+
+
+def office_points(teams: Teams, territory: Territory, bases: Ints) -> dict[int, shapely.Point]:
+    """For each team that has a base: its own point, or else one within the base's unit."""
+    if _has_points(teams.table) and not teams.base_column:
+        points = points_in(teams.table, territory.projection.crs)
+    else:
+        points = shapely.point_on_surface(territory.shapes[bases])
+    return {j: point for j, point in enumerate(points) if bases[j] >= 0}
 
 
 def find_bases(teams: Teams, territory: Territory) -> Ints:

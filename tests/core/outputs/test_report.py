@@ -200,3 +200,15 @@ def test_points_lie_inside_their_chart(y):
     assert "<best>" in page.texts
     assert len(page.all("circle")) == 1 + sum(map(math.isfinite, y))
     assert all(0 < float(c["cx"]) < 860 and 0 < float(c["cy"]) < 300 for c in page.all("circle"))
+
+
+def test_offices_are_on_the_map_and_in_a_layer():
+    units, wanted = grid(3, plan=[1, 2, 2]), {"REPORT": True, "OUTPUT_OFFICES": True}
+    teams = units.iloc[:2].assign(name=["West", "East"], geometry=[None, units.centroid[2]])
+    run = evaluate(units, TEAMS=teams[["name", "geometry"]], **wanted)
+    offices = run.result.layers["OUTPUT_OFFICES"]
+    assert (offices.columns[0].values, offices.shapes) == (["East"], [units.centroid[2].wkb_hex])
+    assert "Dots: the teams" in run.result.files["REPORT"]
+    without = evaluate(units, **wanted).result
+    assert "OUTPUT_OFFICES" not in without.layers
+    assert "Dots: the teams" not in without.files["REPORT"]

@@ -46,6 +46,48 @@ def test_its_units_add_up_to_its_districts(seed):
             assert sum(row[heading] for row in own) == pytest.approx(district[heading])
 
 
+def test_every_patient_has_a_team_or_a_reason_and_no_home(tmp_path):
+    units = grid(2, plan=["North", "South"])
+    (x, y), (east, _) = shapely.get_coordinates(units.centroid)
+    places = [(east, y), ("", ""), (x, y), (east + 900, y), (0, 0)]
+    rows = "".join(f"Ann Smith,{a},{b},{k}\n" for k, (a, b) in enumerate(places, 7))
+    (tmp_path / "p.csv").write_text(f"Our clients\n\nPatient,X,Y,Dossier X2\n{rows}")
+    given = {"patients": tmp_path / "p.csv", "xy_crs": units.crs.to_string(), "workbook": True}
+
+    def sheet(**values):
+        plan = care_districts.evaluate(
+            units, district_field="plan", care_field="load", **given, **values
+        )
+        assert plan.record["settings"]["PATIENTS"] == "p.csv"
+        return list(openpyxl.load_workbook(io.BytesIO(plan.binaries["WORKBOOK"])).active.values)
+
+    assert sheet() == [
+        ("Row in your file", "Team", "Why no team"),
+        (4, "South", None),
+        (5, None, "No usable coordinates"),
+        (6, "North", None),
+        (7, None, "Outside the map"),
+        (8, None, "No usable coordinates"),
+    ]
+    assert sheet(patient_field="Dossier X2", patient_snap=500)[4] == ("10", "South", None)
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_a_patient_in_a_split_unit_has_the_team_of_the_tract(seed):
+    random = np.random.default_rng(seed)
+    units = grid(3, 2, load=[900, *random.integers(20, 99, 5)])
+    points = shapely.points(random.uniform(0, 3000, (60, 2)) * [1, 0.66])
+    patients = layer(points, patient=["Ann Smith"] * 60)
+    values = {"tracts": layer(points), "patients": patients, "tolerance": 30, "effort": 0.02}
+    plan = care_districts.design(
+        units, care_field="load", districts=3, travel=0, solver=1, workbook=True, **values
+    )
+    homes = patients.sjoin(plan.districts).sort_index()["district"]
+    book = openpyxl.load_workbook(io.BytesIO(plan.binaries["WORKBOOK"]))
+    assert len(plan.units) > len(units)
+    assert list(book["Patients"].values)[1:] == [(k, f"District {j}") for k, j in homes.items()]
+
+
 def test_no_cell_shows_how_many_visits_it_has():
     cells = hexagons(4, plan=[1, 1, 2, 2], was=[1, 2, 2, 2], load=[20, 0, 0, 20])
     sheets = workbook(evaluate(cells, CURRENT_FIELD="was", WORKBOOK=True))

@@ -23,7 +23,7 @@ from ....core.common.files import legal_text
 from ....core.common.i18n import tr
 from ....core.interface.choosing import ALTERNATIVES, option_title
 from ...layers import tree
-from ...layers.plans import fingerprint, plan_name
+from ...layers.plans import fingerprint, listing_values, plan_name
 from ...layers.record import amend_record
 from ...widgets.basic import Notice, button, label, narrow
 from ...widgets.form import Form
@@ -315,6 +315,8 @@ class ChoiceWindow(QDialog):
             self.chosen.emit(plan.offer.layer)
             return
         step, copy = taking_step(plan.offer)
+        if (in_hand := QgsProject.instance().mapLayer(self.in_hand.layer_id)) is not None:
+            step.values.update(listing_values(in_hand))
         home = Destination.unused(lambda n: tr("Plan {number}", number=n), self._settings["FOLDER"])
         self._copy = QgsProject.instance().addMapLayer(copy, False).id()
         self.notice.say("busy")
