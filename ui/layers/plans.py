@@ -16,7 +16,7 @@ from .record import plan_field, record_of
 from .setup import is_for_editing, setup_of
 from .stored import StoredLayer, provider_of
 
-WITHOUT_LIST = "-"  # ends the fingerprint of a plan whose list of patients is lost
+_WITHOUT_LIST = "-"  # ends the fingerprint of a plan whose list of patients is lost
 
 
 def plans() -> list[QgsVectorLayer]:
@@ -106,7 +106,15 @@ def fingerprint(units: QgsVectorLayer) -> str:
     rows = (feature.attributes() for feature in units.getFeatures(request))
     cells = [[str(row[place]) for place in places if place >= 0] for row in rows]
     digest = hashlib.sha256(json.dumps([values, cells]).encode()).hexdigest()
-    return digest + WITHOUT_LIST * setup.has_lost_list
+    return digest + _WITHOUT_LIST * setup.has_lost_list
+
+
+def still_holds(earlier: str, now: str) -> bool:
+    """Whether what was made at an earlier fingerprint is right for the plan now.
+
+    What lists the patients outlasts the loss of their list. What does not goes when that is back.
+    """
+    return earlier in (now, now.removesuffix(_WITHOUT_LIST))
 
 
 def _address(table: StoredLayer) -> str:

@@ -148,6 +148,8 @@ def _labeling(layer: QgsVectorLayer, style: Style, names: dict[str, str]) -> Any
     settings.multilineAlign = QgsPalLayerSettings.MultiLineAlign.MultiCenter
     if layer.geometryType() == QgsWkbTypes.GeometryType.PolygonGeometry:
         settings.placement = QgsPalLayerSettings.Placement.Horizontal
+    elif layer.geometryType() == QgsWkbTypes.GeometryType.PointGeometry:
+        settings.dist = style.size / 2
     return QgsVectorLayerSimpleLabeling(settings)
 
 

@@ -20,7 +20,7 @@ from ...core.common.i18n import tr
 from ...core.common.names import free_name
 from ...core.interface.districts import EVALUATE
 from ...core.interface.parameters import FileOutput, Output
-from ..layers.plans import WITHOUT_LIST
+from ..layers.plans import still_holds
 from ..layers.record import plan_field
 from ..layers.setup import setup_of
 from ..layers.stored import file_of
@@ -57,13 +57,10 @@ def stamp(results: Mapping[str, Any], fingerprint: str) -> None:
 
 
 def describes(report: Path, fingerprint: str, results: Mapping[str, Any] | None = None) -> bool:
-    """Whether a report is that of the plan with this fingerprint, and with any such results.
-
-    Papers that list the patients outlast the loss of that list. Those without go when it is back.
-    """
+    """Whether a report is that of the plan with this fingerprint, and with any such results."""
     try:
         stamped, *figures, _ = report.read_bytes().rpartition(_STAMP)[2].decode().split()
-        return stamped in (fingerprint, fingerprint.removesuffix(WITHOUT_LIST)) and all(
+        return still_holds(stamped, fingerprint) and all(
             math.isclose(float(figure), results[name], rel_tol=_CLOSE, abs_tol=_CLOSE)
             for name, figure in zip(_FIGURES, figures)
             if results is not None

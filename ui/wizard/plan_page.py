@@ -12,7 +12,7 @@ from qgis.PyQt.QtWidgets import QComboBox, QFileDialog, QHBoxLayout
 from ...core.common.errors import CareDistrictsError, InputError
 from ...core.common.i18n import tr
 from ..layers import tree
-from ..layers.plans import fingerprint, plan_name, plans
+from ..layers.plans import fingerprint, plan_name, plans, still_holds
 from ..layers.setup import units_of
 from ..widgets.basic import button, narrow
 from . import papers, placing, plan_files
@@ -30,6 +30,7 @@ class _Known(NamedTuple):
     finished: FinishedRun
     summary: Summary
     inputs: list[object]  # what it read, which the studies will read again
+    fingerprint: str  # since a saved edit puts a new report in the same place
 
 
 class PlanPage(ResultPage):
@@ -74,7 +75,9 @@ class PlanPage(ResultPage):
     def show_result(self, finished: FinishedRun) -> None:
         """Sum up a run that has just made a plan."""
         units = finished.layers["OUTPUT_UNITS"]
-        known = _Known(finished, self._task.summary(finished), _inputs_of(finished))
+        known = _Known(
+            finished, self._task.summary(finished), _inputs_of(finished), fingerprint(units)
+        )
         self._runs[units.id()] = self._latest[units.id()] = known
         self.show_plan(units)
 
@@ -147,10 +150,11 @@ class PlanPage(ResultPage):
 
     def _refreshed(self, finished: FinishedRun, made: FinishedRun) -> None:
         run = self._runs.get(self._shown)  # it knows what was proved, and undo may have led back
-        if run is None or not _holds(
-            run, finished.layers["OUTPUT_UNITS"], finished.outcome.results
-        ):
-            run = _Known(finished, self._task.summary(made), _inputs_of(finished))
+        units = finished.layers["OUTPUT_UNITS"]
+        if run is None or not _holds(run, units, finished.outcome.results):
+            run = _Known(
+                finished, self._task.summary(made), _inputs_of(finished), fingerprint(units)
+            )
         self._latest[self._shown] = run
         self._show_known(run)
 
@@ -209,7 +213,10 @@ class PlanPage(ResultPage):
 def _holds(known: _Known, units: QgsVectorLayer, results: dict[str, Any] | None = None) -> bool:
     report = Path(known.finished.outcome.results["REPORT"])
     is_there = known.finished.is_whole and _inputs_of(known.finished) == known.inputs
-    return is_there and papers.describes(report, fingerprint(units), results)
+    now = fingerprint(units)
+    return (
+        is_there and still_holds(known.fingerprint, now) and papers.describes(report, now, results)
+    )
 
 
 def _inputs_of(finished: FinishedRun) -> list[object]:

@@ -151,11 +151,11 @@ def _areas(layer: Areas, view: _Viewport) -> Iterator[Markup]:
 
 
 def _dots(layer: Dots, view: _Viewport) -> Iterator[Markup]:
-    """Two paths for the dots of each colour, rim and fill. A dot is a line of no length."""
+    """Two paths for the dots of each colour, rim and fill. A dot is a very short line."""
     places: dict[str, dict[str, None]] = defaultdict(dict)
     for (x, y), colour in zip(view(layer.xy.reshape(-1, 2)).tolist(), layer.colours, strict=True):
         if math.isfinite(x + y):
-            places[colour][f"M{x:.0f} {y:.0f}h0"] = None
+            places[colour][f"M{x:.0f} {y:.0f}h.1"] = None
     for colour, dots in places.items():
         for stroke, width in ((_INK, layer.size + 1.2), (colour, layer.size)):
             yield tag("path", d="".join(dots), stroke=stroke, stroke_width=width)
