@@ -85,7 +85,7 @@ def test_from_patients_and_offices_to_districts(hands, project, tmp_path):
         for k in range(400)
     )
     header = "Clients in March\n\nClient ID;Latitude;Longitude;Visits per week\n"
-    (tmp_path / "clients.csv").write_text(header + rows)
+    (tmp_path / "clients.csv").write_text(header + rows + "C400;;;5\n")
     offices = grid(2, Office=["West", "East"], Lat=[50.6, 50.6], Long=[5.45, 5.65])
     offices.dataProvider().deleteAttributes([0, 1])
     offices.updateFields()
@@ -113,9 +113,14 @@ def test_from_patients_and_offices_to_districts(hands, project, tmp_path):
     homes = {row["team"]: row.geometry() for row in layers["OUTPUT"].getFeatures()}
     assert all(homes[row["team"]].contains(row.geometry()) for row in offices.getFeatures())
     teams = listed(wizard)
-    assert list(teams) == [f"C{k}" for k in range(400)]
+    assert not teams["C400"]
+    assert "C400" in " ".join(wizard.controller.page.notice.lines)
+    assert "C400" not in units.customProperty("care_districts/record")
+    assert list(teams) == [f"C{k}" for k in range(401)]
     visits = {row["team"]: row["visits"] for row in layers["OUTPUT"].getFeatures()}
-    assert {team: 5 * count for team, count in Counter(teams.values()).items()} == visits
+    assert {
+        team: 5 * count for team, count in Counter(filter(None, teams.values())).items()
+    } == visits
 
     wizard.controller.page.save_in(tmp_path)
     assert Path(offices.source()) == tmp_path / "Plan 1" / "offices.gpkg"

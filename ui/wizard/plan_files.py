@@ -60,7 +60,10 @@ def adopt(outcome: RunOutcome, layers: Mapping[str, QgsVectorLayer], name: str) 
         kept = {n: v for n, v in each.values.items() if isinstance(v, (str, int, float))}
         setup.patients.update({n: value for n, value in kept.items() if n in of_rounds})
     remember(units, setup)
-    amend_record(units, name=name, notes=step.values.get("NOTES"))
+    notes = step.values.get("NOTES")
+    if notes and setup.listed is not None:
+        notes = _without_patients(notes, outcome.warnings)
+    amend_record(units, name=name, notes=notes)
     _store_ways(units, setup.sources)
     papers.stamp(outcome.results, fingerprint(units))
 
@@ -153,6 +156,16 @@ def make_folder(folder: Path) -> None:
 def _not_saved(folder: Path, error: Exception) -> OutputError:
     why = getattr(error, "strerror", error)
     return OutputError(tr("Results cannot be saved in {folder}: {why}", folder=folder, why=why))
+
+
+def _without_patients(notes: str, warnings: list[str]) -> str:
+    """The notes of an estimate of demand, less its warnings, which name patients."""
+    instead = tr(
+        "Counting the patients gave warnings, such as of some who were left out. They are in the "
+        "first report, and are not kept with the plan, as they may name patients."
+    )
+    named = {" ".join(warning.split()) for warning in warnings}
+    return "\n".join(dict.fromkeys(instead if n in named else n for n in notes.splitlines()))
 
 
 def _is_as_good(results: Mapping[str, Any], proved: Mapping[str, Any]) -> bool:

@@ -14,6 +14,7 @@ from ...core.interface.studies import STRESS, YEARS
 from ..editor.editor import PlanEditor
 from ..layers import tree
 from ..layers.plans import listing_values
+from ..layers.record import record_of
 from ..widgets.bars import BarChart
 from ..widgets.basic import button, label
 from ..widgets.form import Form
@@ -189,8 +190,10 @@ class StudyDialog(QDialog):
         plan, study = self.table.chosen, still_there(self.study)
         if plan is not None:
             step = plan_step(study, plan)
-            if self.origin.is_whole:
-                step.values.update(listing_values(self.origin.layers["OUTPUT_UNITS"]))
+            units = self.origin.layers["OUTPUT_UNITS"]
+            if self.origin.is_whole and (listing := listing_values(units)):
+                notes = record_of(units).get("notes")  # the study's own may name patients
+                step.values.update(listing, NOTES=notes)
             self._launch([step], lambda number: tr("Plan {number}", number=number))
 
     def _open_report(self) -> None:

@@ -104,7 +104,8 @@ def amounts_or(
 ) -> Floats:
     """Like `amounts`, with `usual` for an empty cell."""
     if (blank := np.array(texts(frame, field)) == "").any():
-        reporter.guess(
+        # A plan keeps guesses, but no warnings, which may therefore name patients.
+        (reporter.warn if provenance(frame).confidential else reporter.guess)(
             tr(
                 "{field} is empty for {rows}, and counts as {usual:g}.",
                 field=field,
