@@ -77,16 +77,16 @@ _PEOPLE = (
 _POLICY = (
     Choice(
         "PRIORITY",
-        "What matters most",
+        "What matters most (weights of visits, cases, travel)",
         "Four weightings that nurses and their board found realistic, in place of the weights of "
         "visits, cases and travel.",
         default=0,
         options=(
             "The three weights, as set",
-            "Visits, cases and travel alike",
-            "Staying close to home",
-            "Even visits, then little travel",
-            "Even visits, then an even mix of cases",
+            "Visits, cases and travel alike (1, 1, 1)",
+            "Staying close to home (1, 1, 100)",
+            "Even visits, then little travel (10,000, 1, 100)",
+            "Even visits, then an even mix of cases (10,000, 100, 1)",
         ),
     ),
     Choice(
