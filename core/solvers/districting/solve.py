@@ -6,6 +6,7 @@ import time
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from .hybrid import proof_is_tried, search_and_prove, search_and_recombine
 from .infeasibility import RulesError, check_possible, not_found
 from .least_change import SHARE_FOR_TIES, tidied, unchanged
 from .numbering import in_stable_order
+from .oversize_numbers import over_all_numbers
 from .problem import Problem
 from .reach import beyond_their_bases
 from .score import score
@@ -80,14 +82,24 @@ def solve_objective(
     elif today := unchanged(problem):
         return today
     else:
-        share = 1 - SHARE_FOR_TIES
-        solution = _by_solver(problem, options.part_of_time(share), watch.between(0, share), starts)
-        best = tidied(solution.score, options.part(SHARE_FOR_TIES), watch.between(share, 1))
-        solution = replace(solution, score=best)
+        solution = _least_change(problem, options, watch, starts)
+        again = partial(_least_change, options=options, watch=Watch(watch.stop), starts=())
+        has_time = not (options.seconds or watch.stop.is_set())
+        solution = over_all_numbers(solution, again if has_time else None)
+        problem = solution.score.problem
     checked = score(problem, in_stable_order(problem, solution.score.plan))
     if checked.breaks_rules:
         raise not_found(checked)
     return replace(solution, score=checked)
+
+
+def _least_change(
+    problem: Problem, options: Options, watch: Watch, starts: Sequence[Ints]
+) -> Solution:
+    share = 1 - SHARE_FOR_TIES
+    solution = _by_solver(problem, options.part_of_time(share), watch.between(0, share), starts)
+    best = tidied(solution.score, options.part(SHARE_FOR_TIES), watch.between(share, 1))
+    return replace(solution, score=best)
 
 
 def _by_solver(

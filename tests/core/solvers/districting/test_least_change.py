@@ -46,6 +46,24 @@ def test_ties_go_to_the_compact_plan_in_both_solvers(seed):
         assert simple_bound(problem, np.inf) <= best.objective
 
 
+@pytest.mark.parametrize(
+    ("care_min", "visits", "current"),
+    [
+        ([30, 5, 5, 5, 5, 10], [1, 9, 9, 9, 1, 1], [0, 0, 0, 0, 1, 2]),  # heavy, with few visits
+        ([40, 30, 5, 5, 5, 5], [2, 9, 1, 1, 1, 1], [0, 0, 1, 2, 3, 3]),  # two in one district
+    ],
+)
+@pytest.mark.parametrize("solver", [Solver.SEARCH, Solver.EXACT])
+def test_an_oversize_unit_takes_the_number_that_moves_least(care_min, visits, current, solver):
+    units = replace(row_of(*care_min), visits=np.array(visits, dtype=float))
+    rules = Rules(current=np.array(current))
+    travel = Travel(TravelModel.NONE)
+    problem = Problem(units, max(current) + 1, Goal.LEAST_CHANGE, 0.05, travel, rules)
+    found = solve(problem, Options(solver, effort=0.05, cores=1))
+    assert found.score.objective == pytest.approx(brute_force(problem).objective)
+    assert found.proved == (solver == Solver.EXACT)
+
+
 def test_on_a_large_map_of_equal_units_the_compact_border_is_found():
     """Any 20 cells of the left district may go, but only its two last columns leave it square."""
     cells = np.arange(240)
