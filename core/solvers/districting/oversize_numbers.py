@@ -13,6 +13,7 @@ from itertools import islice, permutations
 
 import numpy as np
 
+from ...common.goals import Goal
 from .base_problem import Reserved
 from .exact.bounds import most_kept, simple_bound
 from .exact.certificate import Certificate
@@ -48,6 +49,11 @@ def over_all_numbers(first: Solution, solve: Callable[[Problem], Solution] | Non
         return Solution(best)
     known = Certificate(best, bound)
     return Solution(best, known.lower_bound, known.proved)
+
+
+def has_other_numbers(problem: Problem) -> bool:
+    """Whether the goal is the smallest change, and other numbers might make that smaller."""
+    return problem.goal == Goal.LEAST_CHANGE and next(_others(problem), None) is not None
 
 
 def _others(problem: Problem) -> Iterator[Problem]:

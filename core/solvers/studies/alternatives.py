@@ -16,6 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..districting.infeasibility import may_be_possible
+from ..districting.periods.horizon import matched
 from ..districting.problem import SLACK, Problem
 from ..districting.reach import out_of_reach
 from ..districting.score import Score, score
@@ -23,7 +24,7 @@ from ..districting.search.population import PopulationSearch
 from ..districting.solution import Watch
 from ..shared.arrays import Ints
 from ..shared.options import Options
-from .matching import difference, numbered_as
+from .matching import difference
 from .nudges import with_cuts, with_pins
 
 _USUAL_DIFFERENCE, _SMALLEST_DIFFERENCE = 0.1, 0.01
@@ -128,7 +129,7 @@ class _Search:
                 break
         problem = self._problem
         others = [
-            score(problem, numbered_as(problem, each.plan, first.plan))
+            score(problem, matched(problem, each.plan, first.plan))
             for each in sorted(others, key=lambda each: each.rank)
         ]
         return Alternatives([first, *others], bool(self._far_from([first, *others], 1)))

@@ -5,7 +5,6 @@ from __future__ import annotations
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from ..districting.numbering import kinds_of_district
 from ..districting.problem import Problem
 from ..shared.arrays import Floats, Ints
 
@@ -17,7 +16,7 @@ def shared(plan: Ints, other: Ints, weights: Floats, shape: tuple[int, int]) -> 
     return table
 
 
-def matched(problem: Problem, plan: Ints, model: Ints) -> Ints:
+def by_ground(problem: Problem, plan: Ints, model: Ints) -> Ints:
     """The plan, with each district numbered as the one of `model` that has most of its ground."""
     table = shared(plan, model, problem.masses, (problem.districts,) * 2)
     return linear_sum_assignment(table, maximize=True)[1][plan]
@@ -28,11 +27,3 @@ def difference(problem: Problem, plan: Ints, other: Ints) -> float:
     table = shared(plan, other, problem.weights, (problem.districts,) * 2)
     kept = table[linear_sum_assignment(table, maximize=True)].sum()
     return max(float(1 - kept / problem.weights.sum()), 0.0)
-
-
-def numbered_as(problem: Problem, plan: Ints, model: Ints) -> Ints:
-    """As `matched`, but a district keeps a number that its team, a lock or today's plan needs."""
-    table = shared(plan, model, problem.masses, (problem.districts,) * 2)
-    kinds = kinds_of_district(problem)
-    table[kinds[:, None] != kinds] = -np.inf
-    return linear_sum_assignment(table, maximize=True)[1][plan]

@@ -10,7 +10,7 @@ import numpy as np
 from ..districting.problem import Problem
 from ..districting.score import Score
 from ..shared.arrays import Ints
-from .matching import matched
+from .matching import by_ground
 
 _END_SHARE = (0.15, 0.45)  # of a district's visits, at each of the two ends that a cut parts
 _MOST_UNITS_AN_END = 6
@@ -56,7 +56,7 @@ def with_pins(
     """
     points, pinned = problem.units.points, np.zeros(len(plan), dtype=bool)
     for other in others:
-        was = matched(problem, other.plan, plan)
+        was = by_ground(problem, other.plan, plan)
         moved = np.flatnonzero(was != plan)
         away = np.linalg.norm(points[moved] - points[rng.choice(moved)], axis=1)
         moved = moved[np.lexsort([away, ~pinned[moved]])]

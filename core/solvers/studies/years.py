@@ -19,6 +19,7 @@ from ..districting.infeasibility import (
     not_found,
     oversize_caveat,
 )
+from ..districting.oversize_numbers import has_other_numbers
 from ..districting.periods.exact import solve_periods
 from ..districting.periods.horizon import History, Horizon
 from ..districting.solution import Obstacle, Status, Watch, status_of
@@ -107,6 +108,8 @@ class _OneObjective:
         if self.options.solver in (Solver.AUTOMATIC, Solver.EXACT):
             floors = [(each and each.lower_bound) or 0.0 for each in alone[: len(self.names)]]
             years = self._prove(best, floors, deadline or None)
+        if any(map(has_other_numbers, self.horizon.periods)):  # the proof is for one numbering only
+            years = Years(years.history)
         for each, name in zip(years.history.scores, self.names, strict=True):
             if each.breaches:
                 raise _in_period(name, not_found(each))

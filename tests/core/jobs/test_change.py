@@ -127,6 +127,14 @@ def test_a_stopped_run_says_so():
     assert "stopped early" in result.files["REPORT"]
 
 
+def test_years_prove_nothing_while_an_oversize_unit_might_take_another_number():
+    units = grid(6, y1=[30, 5, 5, 5, 5, 10], y2=[30, 10, 5, 5, 5, 5], v=[1, 9, 9, 9, 1, 1])
+    values = {"CARE_FIELDS": ["y1", "y2"], "VISITS_FIELD": "v", "TRAVEL": 0, "EFFORT": 0.02}
+    given = {"INPUT": units.assign(now=list("AAAABC")), "CURRENT_FIELD": "now", "DISTRICTS": 3}
+    found = run_job("years", {**given, **values, "GOAL": 8}, Reporter()).values
+    assert (found["STATUS"], found["LOWER_BOUND"]) == ("feasible", None)
+
+
 @pytest.mark.parametrize(
     ("off", "decimals"), [(4.9, 1), (-4.995, 1), (-5.04, 2), (5.004, 3), (5 + 1e-9, 1), (125.84, 1)]
 )
