@@ -33,11 +33,13 @@ class Shade:
 class LabelPiece(TypedDict, total=False):
     """A part of a label: a fixed `text`, or the cell of a `column`.
 
-    A number is rounded to `decimals`, and shows its plus sign if it is `signed`.
+    An empty cell gives way to that of the column `fallback`. A number is rounded to `decimals`,
+    and shows its plus sign if it is `signed`.
     """
 
     text: str
     column: str
+    fallback: str
     decimals: int
     signed: bool
 

@@ -147,8 +147,8 @@ def _union(shapes: Shapes) -> shapely.Geometry:
 
 def _title(case: Case) -> list[LabelPiece]:
     """A label's first line. Labels are kept narrow, as QGIS drops those that do not fit."""
-    if all(case.roster.names):
-        return [{"column": "team"}, {"text": "\n"}]
+    if any(case.roster.names):
+        return [{"column": "team", "fallback": "district"}, {"text": "\n"}]
     word: list[LabelPiece] = [{"text": tr("District") + " "}] if len(case.roster) <= 24 else []
     return [*word, {"column": "district"}, {"text": "\n"}]
 

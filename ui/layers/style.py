@@ -157,6 +157,9 @@ def _label_expression(piece: LabelPiece, names: dict[str, str]) -> str:
     if "text" in piece:
         return str(QgsExpression.quotedString(piece["text"]))
     field = str(QgsExpression.quotedColumnRef(names.get(piece["column"], piece["column"])))
+    if "fallback" in piece:
+        other = _label_expression({"column": piece["fallback"]}, names)
+        return f"if(coalesce({field}, '') = '', {other}, {field})"
     if "decimals" not in piece:
         return field
     rounded = f"round({field}, {int(piece['decimals'])})"

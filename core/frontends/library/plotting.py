@@ -70,6 +70,8 @@ def _label_text(piece: LabelPiece, row: dict[str, Any], names: dict[str, str]) -
     if "text" in piece:
         return piece["text"]
     cell = row[names.get(piece["column"], piece["column"])]
+    if not cell and "fallback" in piece:
+        return _label_text({"column": piece["fallback"]}, row, names)
     if "decimals" not in piece or cell is None:
         return "" if cell is None else str(cell)
     sign = "+" if piece.get("signed") else "-"

@@ -11,32 +11,41 @@ from ...common.names import free_name
 from ...common.reporter import Reporter
 from ...solvers.districting.infeasibility import busiest_unit
 from ...solvers.districting.score import Score
+from ...solvers.shared.arrays import Ints
 from .case import Case
 
 
-def renamed(case: Case, score: Score, reporter: Reporter) -> tuple[Case, Score]:
-    """The same plan, in which such a district has a new name and its namesake closes.
+def displaced(score: Score) -> Ints:
+    """The districts that keep none of today's ground, unless a lock or a base has moved them."""
+    problem, current = score.problem, score.problem.rules.current
+    if current is None:
+        return np.array([], dtype=np.int64)
+    placed = np.union1d(current[current == score.plan], problem.locks)
+    return np.setdiff1d(current[(current >= 0) & (current < problem.districts)], placed)
 
-    A bare number, and the name of a team from a table, stay and are warned of. A district that a
-    lock or a base has put elsewhere is as the user asked.
+
+def displaced_in_words(case: Case, score: Score, district: int) -> str:
+    """Where such a district lies now, and which others have its ground."""
+    return tr(
+        "{district} keeps none of its ground, which goes to {heirs}. It now lies around {unit}.",
+        district=case.roster.title(district),
+        heirs=_heirs(case, score, district),
+        unit=busiest_unit(score, district),
+    )
+
+
+def renamed(case: Case, score: Score, reporter: Reporter) -> tuple[Case, Score]:
+    """The same plan, in which a displaced district has a new name and its namesake closes.
+
+    A bare number, and the name of a team from a table, stay and are warned of.
     """
     roster, current = case.roster, case.problem.rules.current
     if current is None:
         return case, score
-    placed = np.union1d(current[current == score.plan], case.problem.locks)
     names, closing, now = list(roster.names), list(roster.closing), current.copy()
-    for district in np.setdiff1d(current[(current >= 0) & (current < len(roster))], placed):
-        facts = {
-            "district": roster.title(district),
-            "heirs": _heirs(case, score, district),
-            "unit": busiest_unit(score, district),
-        }
+    for district in displaced(score):
         if roster.numbers_given or not names[district]:
-            text = tr(
-                "{district} keeps none of its ground, which goes to {heirs}. It now lies around "
-                "{unit}.",
-                **facts,
-            )
+            text = displaced_in_words(case, score, district)
         else:
             closing.append(names[district])
             new = tr("New district {number}", number=roster.numbers[district])
@@ -46,7 +55,9 @@ def renamed(case: Case, score: Score, reporter: Reporter) -> tuple[Case, Score]:
                 "{district} closes, and its ground goes to {heirs}. In its place, {new} lies "
                 "around {unit}.",
                 new=names[district],
-                **facts,
+                district=roster.title(district),
+                heirs=_heirs(case, score, district),
+                unit=busiest_unit(score, district),
             )
         reporter.warn(f"{text} " + tr("To keep it where it is, lock one of its units to it."))
     rules = replace(case.problem.rules, current=now)

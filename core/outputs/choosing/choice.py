@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ...inputs.problem.renaming import displaced, displaced_in_words
 from ...inputs.problem.two_plans import Side
 from ...interface.results import OTHER_COLOUR
 from ...solvers.districting.breaches import Breach
@@ -50,6 +51,7 @@ class Choice:
         del texts[self.oversize : score.oversize.sum()]  # they begin with one for each of those
         stray = [each for each in score.breaches if each.district == len(self.side.kin)]
         idle = {summary.breach_in_words(case, each) for each in stray}
+        texts += [displaced_in_words(case, score, each) for each in displaced(score)]
         return [text for text in texts if text not in idle]
 
     @cached_property

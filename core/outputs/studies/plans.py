@@ -14,6 +14,7 @@ from markupsafe import Markup
 from ...common.goals import Goal
 from ...common.i18n import short_list, tr
 from ...inputs.problem.case import Case
+from ...inputs.problem.renaming import displaced
 from ...interface.results import Column, ColumnKind, OutputLayer, Shade, Style
 from ...solvers.districting.reach import OutOfReach, out_of_reach
 from ...solvers.districting.score import Score, score
@@ -80,6 +81,13 @@ def with_caveats(entries: Sequence[Entry], finding: str) -> str:
             tr(
                 "Some plans ({plans}) have oversize districts, which the deviations leave out.",
                 plans=short_list(heavy),
+            )
+        )
+    if moved := [each.title for each in entries if each.score and displaced(each.score).size]:
+        sentences.append(
+            tr(
+                "In some plans ({plans}) a district keeps its name, but none of today's ground.",
+                plans=short_list(moved),
             )
         )
     return " ".join(filter(None, [*sentences, too_wide(entries)]))

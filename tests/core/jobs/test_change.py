@@ -9,7 +9,7 @@ from care_districts.core.common.errors import InputError
 from care_districts.core.common.reporter import Reporter
 from care_districts.core.jobs.dispatch import run_job
 from care_districts.core.outputs.colours import PALETTE, colours_for
-from support.maps import design, evaluate, grid, real_layer
+from support.maps import Run, design, evaluate, grid, real_layer
 
 LEAST = {"GOAL": 8, "CURRENT_FIELD": "plan", "DISTRICTS": 0}
 # Mending this by its borders cannot be done. A takes in B, and C is halved.
@@ -140,3 +140,16 @@ def test_years_prove_nothing_while_an_oversize_unit_might_take_another_number():
 )
 def test_a_deviation_has_one_decimal_unless_that_would_hide_a_miss(off, decimals):
     assert decimals_beside(5.0, off) == decimals
+
+
+@pytest.mark.parametrize(
+    ("job", "settings", "words"),
+    [
+        ("alternatives", {"PLANS": 2}, "B keeps none of its ground"),
+        ("tradeoff", {"BY_CHANGE": True}, "keeps its name, but none of today's ground"),
+    ],
+)
+def test_other_plans_tell_of_a_district_on_other_ground(job, settings, words):
+    given = {name: value for name, value in LEAST.items() if name != "GOAL" or job != "tradeoff"}
+    run = Run(job, INPUT=grid(6, **LOPSIDED), CARE_FIELD="load", TRAVEL=0, **given, **settings)
+    assert words in run.log

@@ -458,3 +458,15 @@ def test_a_full_disk_leaves_every_old_output_whole(disk):
         done = qgis_process("evaluate", INPUT=source, **values)
     assert (done.returncode, contents(folder)) == (1, before)
     assert "No space left" in done.stderr
+
+
+def test_a_district_without_a_name_is_labelled_by_its_number():
+    units = grid(3, today=["West", "West", "East"])
+    settings = {"CURRENT_FIELD": "today", "DISTRICTS": 3, "TRAVEL": 0, "EFFORT": 0.02}
+    layer = run("design", INPUT=units, CARE_FIELD="load", **settings)["OUTPUT"]
+    context, titles = QgsExpressionContext(), set()
+    for feature in layer.getFeatures():
+        context.setFeature(feature)
+        label = QgsExpression(layer.labeling().settings().fieldName).evaluate(context)
+        titles.add(label.splitlines()[0])
+    assert titles == {"West", "East", "3"}
