@@ -59,7 +59,7 @@ def _settings_of(algorithm: Algorithm) -> list[Parameter]:
         INPUT.name,
         DISTRICT_FIELD.name,
         TEAM_FIELD.name,
-        *(p.name for p in (*FOR_THE_REPORT, *PATIENT_LIST, COLOURS)),
+        *(p.name for p in (*FOR_THE_REPORT, *PATIENT_LIST)),
     )
     return [p for p in algorithm.parameters if p.name not in placed and not isinstance(p, Output)]
 
@@ -111,6 +111,7 @@ ALTERNATIVES = Algorithm(
             advanced=True,
         ),
         TEAM_FIELD,
+        COLOURS,
         *FOR_THE_REPORT,
         _DISTRICTS,
         LayerOutput(

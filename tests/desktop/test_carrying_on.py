@@ -5,7 +5,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from driving import open_wizard, pause, wait_for
+from driving import click, open_wizard, pause, wait_for
 from qgis.core import QgsApplication, QgsFeature, QgsGeometry, QgsPointXY, QgsVectorLayer
 from qgis.utils import plugins
 
@@ -155,3 +155,22 @@ def test_a_plan_whose_name_fits_no_folder_spares_the_one_it_is_saved_in(wizard, 
     project.layerTreeRoot().findGroup("Plan 1").setName("???")
     wizard.controller.page.save_in(tmp_path)
     assert sorted(each.name for each in tmp_path.iterdir()) == ["Plan", "notes.txt"]
+
+
+@pytest.mark.usefixtures("one_engine")
+def test_a_plan_made_permanent_as_a_shapefile_keeps_its_figures(wizard, project, tmp_path):
+    squares = project.addMapLayer(grid(4, minutes_of_care=[3.0] * 4))
+    units = design(wizard, squares, **TWO | {"DEMAND_FIELD": "minutes_of_care"})["OUTPUT_UNITS"]
+    options = units.dataProvider().ProviderOptions()
+    units.setDataSource(saved(units, tmp_path / "plan.shp"), units.name(), "ogr", options)
+    assert figures(wizard) == [6, 6]
+
+
+@pytest.mark.usefixtures("one_engine")
+def test_a_workbook_that_was_taken_away_is_made_again(wizard, project, tmp_path, opened):
+    design(wizard, project.addMapLayer(grid(4)), FOLDER=str(tmp_path), **TWO)
+    wizard.close()
+    (tmp_path / "Plan 1" / "workbook.xlsx").unlink()
+    figures(open_wizard())
+    click(wizard, "Open the workbook")
+    assert Path(opened[0]).exists()

@@ -1,10 +1,14 @@
 """Finding more plans, comparing any two, and taking one."""
 
+from dataclasses import replace
+from pathlib import Path
+
 import pytest
 from driving import click, wait_for
 from qgis.core import QgsFillSymbol
 
-from care_districts.ui.wizard.placing import colours_of
+from care_districts.ui.layers.colours import colours_of
+from care_districts.ui.layers.setup import remember, setup_of
 from support.desktop import design, figures
 from support.layers import column, grid
 
@@ -25,11 +29,13 @@ def listed(moves):
 
 
 @pytest.mark.usefixtures("one_engine")
-def test_an_option_is_compared_with_today_and_taken_as_the_plan(wizard, project):
+def test_an_option_is_compared_with_today_and_taken_as_the_plan(wizard, project, monkeypatch):
     squares = project.addMapLayer(grid(4, 4, today=["North"] * 4 + ["South"] * 12))
     settings = {"DISTRICTS": 2, "TRAVEL": 0, "TOLERANCE": 30, "CURRENT_FIELD": "today"}
-    first = design(wizard, squares, DEMAND_FIELD="load", **settings)["OUTPUT_UNITS"]
-    first.renderer().updateCategorySymbol(0, QgsFillSymbol.createSimple({"color": "red"}))
+    districts, first = design(wizard, squares, DEMAND_FIELD="load", SEED=7, **settings).values()
+    districts.renderer().updateCategorySymbol(0, QgsFillSymbol.createSimple({"color": "red"}))
+    patients = {"PATIENTS": squares.id()}
+    remember(first, replace(setup_of(first, {}), patients=patients))
     click(wizard, "Find two more plans")
     window = wizard.choosing.window
     options = settled(window)
@@ -51,15 +57,27 @@ def test_an_option_is_compared_with_today_and_taken_as_the_plan(wizard, project)
     assert column(taken, "district") == wanted != column(first, "district")
     assert set(column(taken, "team")) == {"North", "South"}
     assert colours_of(taken)["1"].name() == "#ff0000"
+    finished = wizard.controller.page.finished
+    assert "#ff0000" in Path(finished.outcome.results["REPORT"]).read_text()
+    assert [finished.setting(name) for name in ("SEED", "PATIENTS")] == [7, squares.id()]
 
     click(wizard, "Compare with another plan…")
     window = wizard.choosing.window
     settled(window)
     pick(window, "Plan 1", "Plan 2")
     assert settled(window).plans[1].moves.featureCount() == moved
+    assert colours_of(window.pair.shown.plans[0].districts)["1"].name() == "#ff0000"
     project.removeMapLayer(first)
     wait_for(lambda: window.pickers[1].findText("Plan 1") < 0)
     window.pair.buttons[0].click()
     assert window.notice.lines == ["The layers of Plan 1 have been removed."]
+
+    pick(window, "Today's plan", "Plan 2")
+    settled(window)
+    monkeypatch.undo()  # a double click cancels a run, which a shared engine does not survive
+    for _ in range(2):
+        window.pair.buttons[0].click()
+    window.close()
+    wait_for(lambda: project.count() == len(project.layerTreeRoot().findLayers()), 20)
     project.clear()
     assert wizard.choosing.window is None

@@ -9,8 +9,8 @@ from qgis.core import QgsFeature, QgsField, QgsVectorLayer
 from qgis.PyQt.QtCore import QPoint, QVariant
 from qgis.PyQt.QtWidgets import QAction, QWidget
 
+from care_districts.ui.layers.colours import colours_of
 from care_districts.ui.layers.setup import setup_of
-from care_districts.ui.wizard.placing import colours_of
 from care_districts.ui.wizard.starts import Start
 from support.desktop import QUICK, answered, ask, design, finish, shown_study, start
 from support.layers import column, grid
@@ -47,6 +47,7 @@ def test_each_study_runs_from_the_result_and_a_plan_goes_to_the_editor(designed,
     assert editor.panel.layer is not units
     assert column(editor.panel.layer, "district") == column(units, "period_2")
     assert colours_of(editor.panel.layer).items() >= colours_of(units).items()
+    assert editor.panel.plan.units.setup.settings["EFFORT"] == QUICK["EFFORT"]
 
 
 @pytest.mark.usefixtures("one_engine")

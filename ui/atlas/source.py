@@ -2,24 +2,19 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping
 
-from qgis.core import QgsProviderRegistry, QgsVectorLayer, QgsWkbTypes
+from qgis.core import QgsProviderRegistry, QgsVectorLayer
 
 from ...core.common.errors import InputError
 from ...core.common.i18n import tr
 from ...core.common.sources import Source
-from ...core.interface.editing import EDIT
-from ...core.interface.parameters import Field
+from ..layers.compat import has_polygons
 from ..layers.files import layer_in_file
 from ..layers.record import plan_field
 from ..layers.setup import Setup, setup_of, units_of
 from ..layers.stored import StoredLayer
 from ..widgets.guess import district_field
-
-_POLYGON = QgsWkbTypes.GeometryType.PolygonGeometry
-_SHAPEFILE_LETTERS = 10  # in the name of a field
 
 
 def opened(file: Source, text: str) -> QgsVectorLayer:
@@ -49,7 +44,7 @@ def checked_units(layer: QgsVectorLayer) -> QgsVectorLayer:
                 layer=layer.name(),
             )
         )
-    if units.geometryType() != _POLYGON:
+    if not has_polygons(units):
         raise InputError(tr("{layer} holds no polygons.", layer=layer.name()))
     return units
 
@@ -61,11 +56,6 @@ def read_as(
     setup = setup_of(layer, {})
     settings = setup.settings
     settings.update(tables)
-    if layer.storageType() == "ESRI Shapefile":
-        for p in EDIT.parameters:
-            if isinstance(p, Field) and p.layer == "INPUT" and (value := settings.get(p.name)):
-                names = [_in_shapefile(layer, name) for name in (value if p.multiple else [value])]
-                settings[p.name] = names if p.multiple else names[0]
     for parameter, name in fields.items():
         if not name:
             continue
@@ -87,11 +77,3 @@ def read_as(
             )
         )
     return setup
-
-
-def _in_shapefile(layer: QgsVectorLayer, name: str) -> str:
-    """What a long name was cut to. Of two that begin alike, none can say which is which."""
-    names, short = layer.fields().names(), name[:_SHAPEFILE_LETTERS]
-    twin = re.compile(rf"{re.escape(name[: _SHAPEFILE_LETTERS - 2])}[_\d]\d")
-    is_plain = not any(twin.fullmatch(other) for other in names if other != short)
-    return short if short in names and is_plain else name

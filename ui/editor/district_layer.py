@@ -13,6 +13,7 @@ from ...core.common.i18n import tr
 from ...core.interface.messages import Drawing
 from ...core.interface.results import Column, OutputLayer, Result
 from ..layers import tree
+from ..layers.colours import in_words
 from ..layers.compat import new_field
 from ..layers.plans import plan_name
 from ..layers.record import plan_field
@@ -56,7 +57,7 @@ class DistrictLayer:
 
     def colours_in_words(self) -> str:
         """The colours as `evaluate` takes them, so that its report has those of the map."""
-        return " ".join(f"{number}={each.name()}" for number, each in self.colours().items())
+        return in_words(self.colours())
 
     def follow(self, drawing: Drawing) -> None:
         """Write the engine's figures and shapes into the layer, as one edit."""

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from qgis.core import QgsProject, QgsVectorLayer, QgsWkbTypes
+from qgis.core import QgsProject, QgsVectorLayer
 from qgis.gui import QgsDockWidget
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QDockWidget
 
 from ...core.common.i18n import tr
+from ..layers.compat import has_polygons
 from ..layers.plans import plan_name
 from ..layers.setup import Setup, leave_open, left_open, remember, setup_of, units_of
 
@@ -43,7 +44,7 @@ class PlanEditor:
     ) -> None:
         """Edit `units`, or the active layer. What the layer does not say of itself is asked."""
         layer = self._iface.activeLayer() if units is None else units
-        layer = units_of(layer) if _has_polygons(layer) else None
+        layer = units_of(layer) if has_polygons(layer) else None
         if self.panel is not None and self.dock is not None and layer in (None, self.panel.layer):
             self.dock.setUserVisible(True)
             self.panel.show_plan()
@@ -143,10 +144,3 @@ class PlanEditor:
     def _layers_going(self, ids: list[str]) -> None:
         if self.panel is not None and self.panel.layer.id() in ids:
             self._end()
-
-
-def _has_polygons(layer: Any) -> bool:
-    return (
-        isinstance(layer, QgsVectorLayer)
-        and layer.geometryType() == QgsWkbTypes.GeometryType.PolygonGeometry
-    )

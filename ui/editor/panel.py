@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any, cast
 
 from qgis.core import QgsProject, QgsVectorLayer
-from qgis.PyQt.QtCore import Qt, QUrl
-from qgis.PyQt.QtGui import QColor, QDesktopServices
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtWidgets import QAction, QFileDialog
 
 from ...core.common.i18n import tr, trn
@@ -16,6 +16,7 @@ from ...core.interface.messages import DistrictNames, Finding, MovePreview, Sugg
 from ..layers import tree
 from ..layers.record import plan_field
 from ..layers.setup import Setup
+from ..widgets.documents import open_document
 from .controls import Controls
 from .plan import EditedPlan
 from .tool import Marks, UnitTool
@@ -234,7 +235,7 @@ class Panel(Controls):
         dialog.setDefaultSuffix("html")
         if dialog.exec():
             path = dialog.selectedFiles()[0]
-            self.plan.report(Path(path), lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(path)))
+            self.plan.report(Path(path), lambda: open_document(path))
 
     def _edited(self) -> None:
         self._last_told = ("", False)

@@ -49,9 +49,10 @@ def layer_filters(names: Iterable[str]) -> Any:
     return reduce(or_, (getattr(QgsMapLayerProxyModel.Filter, name) for name in names))
 
 
-def has_polygons(layer: QgsVectorLayer) -> bool:
-    """Whether a layer's shapes are polygons."""
-    return bool(layer.geometryType() == QgsWkbTypes.GeometryType.PolygonGeometry)
+def has_polygons(layer: Any) -> bool:
+    """Whether it is a layer of polygons."""
+    polygon = QgsWkbTypes.GeometryType.PolygonGeometry
+    return isinstance(layer, QgsVectorLayer) and layer.geometryType() == polygon
 
 
 def save_style_in_database(layer: QgsVectorLayer, name: str, *, is_default: bool) -> None:

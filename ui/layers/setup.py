@@ -8,11 +8,13 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, TypedDict, cast
 
-from qgis.core import QgsProject, QgsVectorLayer, QgsWkbTypes
+from qgis.core import QgsProject, QgsVectorLayer
 
 from ...core.common.names import free_name
 from ...core.interface.editing import EDIT
+from ...core.interface.model import SOLVING
 from ...core.interface.parameters import Field, Layer
+from .compat import has_polygons
 from .record import (
     added_field,
     as_written,
@@ -30,7 +32,6 @@ TABLES = [p for p in EDIT.parameters if isinstance(p, Layer) and p.name != "INPU
 RENAMED_FIELD = "was_in"
 _ENTRY = ("care_districts", "editing")
 _FORMAT = 1
-_POLYGON = QgsWkbTypes.GeometryType.PolygonGeometry
 
 
 class _ProjectEntry(TypedDict):
@@ -73,6 +74,11 @@ class Setup:
         return self.listed is not None and not self.listed["source"]
 
     @property
+    def solving(self) -> dict[str, Any]:
+        """The solver's settings, which no run of `evaluate` keeps."""
+        return {p.name: v for p in SOLVING if (v := self.settings.get(p.name)) is not None}
+
+    @property
     def is_complete(self) -> bool:
         """Whether the plan can be opened without asking the user anything."""
         demand = self.settings.get("CARE_FIELD") or self.settings.get("VISITS_FIELD")
@@ -106,6 +112,10 @@ def setup_of(layer: QgsVectorLayer, tables: Mapping[str, Any]) -> Setup:
     stored, district = _stored()["plans"].get(layer.id()), plan_field(layer)
     setup = Setup(**stored) if stored else _as_recorded(layer, tables)
     settings, file = setup.settings, file_of(layer)
+    for p in EDIT.parameters:
+        if isinstance(p, Field) and p.layer == "INPUT" and (value := settings.get(p.name)):
+            names = [as_written(layer, name) for name in (value if p.multiple else [value])]
+            settings[p.name] = names if p.multiple else names[0]
     ways, folder = record_of(layer).get("tables", {}), file and file.parent
     for name, table in setup.tables.items():
         settings[name] = found_again(table, ways.get(name), folder)
@@ -132,7 +142,7 @@ def units_of(layer: QgsVectorLayer) -> QgsVectorLayer | None:
             return project.mapLayer(units)
     if not holds_districts(layer):
         return layer
-    others = (each for each in _siblings(layer) if each.geometryType() == _POLYGON)
+    others = filter(has_polygons, _siblings(layer))
     return next((each for each in others if not holds_districts(each)), None)
 
 
@@ -141,6 +151,14 @@ def remember(layer: QgsVectorLayer, setup: Setup) -> None:
     project, old = QgsProject.instance(), _stored()
     plans = {key: plan for key, plan in old["plans"].items() if project.mapLayer(key)}
     _store({**old, "plans": {**plans, layer.id(): asdict(setup)}})
+
+
+def inherit(units: QgsVectorLayer, origin: QgsVectorLayer) -> None:
+    """Give a plan the patients and the solver's settings of the one that it came from."""
+    setup, old = setup_of(units, {}), setup_of(origin, {})
+    setup.settings.update(old.solving)
+    setup.patients = old.patients
+    remember(units, setup)
 
 
 def leave_open(layer: QgsVectorLayer | None) -> None:
@@ -159,10 +177,6 @@ def _as_recorded(layer: QgsVectorLayer, tables: Mapping[str, Any]) -> Setup:
     for table in TABLES:
         if name := settings.get(table.name):
             settings[table.name] = _table(name, tables.get(table.name))
-    for p in EDIT.parameters:
-        if isinstance(p, Field) and p.layer == "INPUT" and (value := settings.get(p.name)):
-            names = [as_written(layer, name) for name in (value if p.multiple else [value])]
-            settings[p.name] = names if p.multiple else names[0]
     if (district := plan_field(layer)) is None:
         return Setup(settings)
     after = layer.fields().lookupField(district)

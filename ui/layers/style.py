@@ -29,7 +29,7 @@ from ...core.common.about import RECORD_PROPERTY
 from ...core.common.files import legal_text
 from ...core.common.i18n import tr
 from ...core.interface.results import OTHER_COLOUR, LabelPiece, OutputLayer, Style
-from .compat import save_style_in_database
+from .compat import has_polygons, save_style_in_database
 from .hatching import hatching
 
 
@@ -107,7 +107,7 @@ def _renderer(layer: QgsVectorLayer, style: Style, names: dict[str, str]) -> Any
         other = _symbol(layer, style, OTHER_COLOUR)
         categories.append(QgsRendererCategory("", other, tr("Other")))
     renderer = QgsCategorizedSymbolRenderer(field, categories)
-    if style.hatched in names and layer.geometryType() == QgsWkbTypes.GeometryType.PolygonGeometry:
+    if style.hatched in names and has_polygons(layer):
         for symbol in renderer.symbols(QgsRenderContext()):
             symbol.appendSymbolLayer(hatching(names[style.hatched]))
     return renderer

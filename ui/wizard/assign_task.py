@@ -10,12 +10,12 @@ from ...core.common.i18n import tr, trn
 from ...core.interface.assign import ASSIGN, BorderPolicy, Priority
 from ...core.interface.results import Shade, Style
 from ...core.interface.validation import SAMPLE_CASELOAD, VALIDATE_CASELOAD
+from ..layers.colours import colours_of
 from ..layers.style import apply_style
 from ..widgets.bars import Bar, Chart
 from ..widgets.form import Form
 from .follow_ups import common_follow_ups
 from .page import FormPage
-from .placing import colours_of
 from .steps import RunStep
 from .task import FOLDER, FinishedRun, Summary, Task
 from .territory_page import TerritoryPage

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from qgis.PyQt.QtCore import QUrl
-from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import QApplication
 
-from ...core.common.errors import OutputError
 from ...core.common.i18n import tr
 from ..editor.editor import PlanEditor
+from ..widgets.documents import open_document
 from .command import caveat, commands
 from .task import FinishedRun, FollowUp
 
@@ -26,16 +24,12 @@ def common_follow_ups() -> list[FollowUp]:
 
 def open_report(finished: FinishedRun) -> None:
     """Show a run's report in the browser."""
-    path = finished.outcome.results["REPORT"]
-    if not QDesktopServices.openUrl(QUrl.fromLocalFile(path)):
-        raise OutputError(tr("No browser would open the report. It is in {path}.", path=path))
+    open_document(finished.outcome.results["REPORT"])
 
 
 def open_workbook(finished: FinishedRun) -> None:
     """Show a plan's workbook in the program for spreadsheets."""
-    path = finished.outcome.results["WORKBOOK"]
-    if not QDesktopServices.openUrl(QUrl.fromLocalFile(path)):
-        raise OutputError(tr("No program would open the workbook. It is in {path}.", path=path))
+    open_document(finished.outcome.results["WORKBOOK"])
 
 
 def edit_on_map(editor: PlanEditor, plan: FinishedRun) -> None:

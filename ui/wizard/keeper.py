@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import html
 from contextlib import suppress
 from typing import Any
 
@@ -14,6 +13,7 @@ from ..layers.plans import fingerprint
 from ..layers.record import plan_field
 from ..layers.setup import setup_of
 from ..layers.stored import file_of
+from ..widgets.messages import push
 from . import papers
 from .refresher import Refresher
 
@@ -69,7 +69,7 @@ class Keeper(QObject):
         self._starting.start()
 
     def _warn(self, why: str) -> None:
-        self._iface.messageBar().pushWarning("Care Districts", f"<span>{html.escape(why)}</span>")
+        push(self._iface.messageBar(), "Care Districts", why, False)
 
     def _next(self) -> None:
         while self._waiting and not self._refresher.busy:

@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from qgis.core import QgsProcessing, QgsProject, QgsVectorLayer
-from qgis.PyQt.QtGui import QColor
 
 from ...core.common.i18n import tr
 from ...core.interface.parameters import LayerOutput
 from ..layers import tree
+from ..layers.colours import colours_of
 from ..layers.plans import plan_name, plans
 from . import plan_files
 from .runner import RunOutcome
@@ -115,12 +115,6 @@ def add_to_project(outcome: RunOutcome, task: str, name: str) -> dict[str, QgsVe
         if (offices := step.layers().get("TEAMS")) is not None and offices.isSpatial():
             tree.raise_to_top(offices)
     return layers
-
-
-def colours_of(layer: QgsVectorLayer) -> dict[str, QColor]:
-    """The colour that the map gives to each value."""
-    categories: list[Any] = getattr(layer.renderer(), "categories", list)()
-    return {str(each.value()): QColor(each.symbol().color().rgb()) for each in categories}
 
 
 def bring_out(iface: Any, units: QgsVectorLayer) -> None:

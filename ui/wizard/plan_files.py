@@ -22,7 +22,6 @@ from ...core.common.files import is_legal_name, legal_text
 from ...core.common.i18n import tr
 from ...core.common.names import free_name
 from ...core.interface.districts import EVALUATE
-from ...core.interface.rounds import ROUNDS
 from ..editor.legend import categories_by
 from ..layers import tree
 from ..layers.plans import fingerprint, plan_name
@@ -32,6 +31,7 @@ from ..layers.stored import StoredLayer, file_of, way_to
 from ..layers.style import store_style
 from . import papers
 from .runner import RunOutcome
+from .steps import patients_in
 
 
 def opened(path: str) -> QgsVectorLayer:
@@ -55,10 +55,8 @@ def adopt(outcome: RunOutcome, layers: Mapping[str, QgsVectorLayer], name: str) 
     setup = setup_of(units, {**step.values, **step.layers()})
     setup.districts = layers["OUTPUT"].id()
     setup.offices = layers["OUTPUT_OFFICES"].id() if "OUTPUT_OFFICES" in layers else ""
-    of_rounds = {each.name for each in ROUNDS.parameters if each.name.startswith("PATIENT")}
-    for each in outcome.steps:
-        kept = {n: v for n, v in each.values.items() if isinstance(v, (str, int, float))}
-        setup.patients.update({n: value for n, value in kept.items() if n in of_rounds})
+    patients = patients_in(outcome.steps).items()
+    setup.patients = {n: value for n, value in patients if isinstance(value, (str, int, float))}
     remember(units, setup)
     notes = step.values.get("NOTES")
     if notes and setup.listed is not None:

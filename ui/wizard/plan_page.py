@@ -211,11 +211,14 @@ class PlanPage(ResultPage):
 
 
 def _holds(known: _Known, units: QgsVectorLayer, results: dict[str, Any] | None = None) -> bool:
-    report = Path(known.finished.outcome.results["REPORT"])
-    is_there = known.finished.is_whole and _inputs_of(known.finished) == known.inputs
+    report, workbook = (Path(known.finished.outcome.results[n]) for n in ("REPORT", "WORKBOOK"))
     now = fingerprint(units)
     return (
-        is_there and still_holds(known.fingerprint, now) and papers.describes(report, now, results)
+        known.finished.is_whole
+        and workbook.exists()
+        and _inputs_of(known.finished) == known.inputs
+        and still_holds(known.fingerprint, now)
+        and papers.describes(report, now, results)
     )
 
 

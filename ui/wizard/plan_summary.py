@@ -11,10 +11,10 @@ from ...core.common.i18n import tr, trn
 from ...core.common.names import free_name
 from ...core.interface.districts import EVALUATE
 from ...core.interface.presets import has_tolerance
+from ..layers.colours import colours_of
 from ..layers.compat import is_null
 from ..widgets.bars import Bar, Chart
 from ..widgets.listing import Listing
-from .placing import colours_of
 from .task import FinishedRun, Summary
 
 _MOST_KINDS = 3  # of staff, beside the bars. The report has room for all

@@ -9,24 +9,23 @@ from qgis.core import QgsVectorLayer
 
 from ...core.common.goals import Goal
 from ...core.common.i18n import tr
-from ...core.common.labels import are_numbers, whole_number
+from ...core.common.labels import are_numbers
 from ...core.common.travel_models import TravelModel
 from ...core.interface.districts import EVALUATE
 from ...core.interface.parameters import Algorithm, Output
 from ...core.interface.presets import has_tolerance
 from ...core.interface.rounds import ROUNDS
 from ...core.interface.studies import COUNTS, STRESS, TRADEOFF, YEARS
+from ..layers.colours import colours_of, in_words
 from ..layers.compat import is_null
 from ..layers.record import added_field, tract_fields
 from ..layers.setup import setup_of
 from ..widgets.bars import Chart
-from .placing import colours_of
-from .steps import RunStep
+from .steps import RunStep, patients_in
 from .study_charts import risk_chart, road_chart
 from .task import FinishedRun
 
 _NAMING_DISTRICTS = ("LOCK_FIELD", "CURRENT_FIELD")
-_OF_PATIENTS = ("PATIENTS", "PATIENT_FIELD", "PATIENT_VISITS_FIELD", "PATIENT_SNAP")
 _COUNTS_EACH_SIDE = 3  # of the plan's own number of districts
 _STEPS_PCT = (2, 5, 10, 20)  # of tolerance, or of extra travel
 
@@ -122,9 +121,7 @@ def inherited(question: Question, origin: FinishedRun) -> dict[str, Any]:
     if question.chart is not None:
         read = setup_of(units, {}).settings_for(units)
         field, team = read["DISTRICT_FIELD"], read["TEAM_FIELD"]
-        given = (each for step in origin.outcome.steps for each in step.values.items())
-        patients = {name: value for name, value in given if name in _OF_PATIENTS}
-        return {**_on_units(origin, field, team), **patients}
+        return {**_on_units(origin, field, team), **patients_in(origin.outcome.steps)}
     values = _settings(origin)
     if question.by_change:
         return {**values, "BY_CHANGE": True, "MAX_MOVED": None}
@@ -184,8 +181,7 @@ def plan_step(study: FinishedRun, row: dict[str, Any]) -> RunStep:
     start = units.fields().lookupField(row["field"])
     team = added_field(units, f"team_{row['plan'] or 0}", start)
     values = _on_units(study, row["field"], team)
-    shown = colours_of(units).items()  # the plan is the one on the map
-    values["COLOURS"] = " ".join(f"{n}={c.name()}" for n, c in shown if whole_number(n))
+    values["COLOURS"] = in_words(colours_of(units))  # the plan is the one on the map
     if values.get("BY_CHANGE"):
         values["GOAL"] = int(Goal.LEAST_CHANGE)
     if "tolerance" in row:

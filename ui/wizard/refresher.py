@@ -10,7 +10,6 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal
 from ...core.common.errors import CareDistrictsError
 from ...core.common.i18n import tr
 from ...core.interface.districts import EVALUATE, PATIENT_LIST
-from ...core.interface.model import SOLVING
 from ..editor.district_layer import DistrictLayer
 from ..layers.plans import evaluate_values, fingerprint
 from ..layers.setup import setup_of
@@ -117,7 +116,7 @@ class Refresher(QObject):
             self._file(units, outcome)
         # What the studies take from a run that designed the plan.
         step.values["DISTRICTS"] = made["OUTPUT"].featureCount()
-        step.values.update({p.name: v for p in SOLVING if (v := setup.settings.get(p.name))})
+        step.values.update(setup.solving)
         if layer_of(setup.patients.get("PATIENTS")) is not None:
             step.values.update(setup.patients)
         own = {"OUTPUT": districts.layer, "OUTPUT_UNITS": units}

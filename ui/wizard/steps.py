@@ -9,6 +9,7 @@ from typing import Any
 from qgis.core import QgsProcessingFeatureSourceDefinition, QgsProject, QgsVectorLayer
 
 from ...core.interface.parameters import Algorithm, FileOutput, Layer, LayerOutput, Output
+from ...core.interface.rounds import ROUNDS
 
 
 @dataclass
@@ -64,6 +65,12 @@ def layer_of(value: Any) -> QgsVectorLayer | None:
     if isinstance(value, QgsProcessingFeatureSourceDefinition):
         value = value.source.staticValue()
     return QgsProject.instance().mapLayer(value)
+
+
+def patients_in(steps: list[RunStep]) -> dict[str, Any]:
+    """Those values of some steps by which the road test finds where the visits are made."""
+    names = {each.name for each in ROUNDS.parameters if each.name.startswith("PATIENT")}
+    return {name: value for step in steps for name, value in step.values.items() if name in names}
 
 
 def file_name(output: Output) -> str:

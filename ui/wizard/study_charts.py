@@ -5,8 +5,8 @@ from __future__ import annotations
 from ...core.common.amounts import amount, duration
 from ...core.common.i18n import tr
 from ...core.interface.presets import has_tolerance
+from ..layers.colours import colours_of
 from ..widgets.bars import Bar, Chart
-from .placing import colours_of
 from .plan_summary import district_title
 from .task import FinishedRun
 

@@ -15,6 +15,7 @@ from ..editor.editor import PlanEditor
 from ..layers import tree
 from ..layers.plans import listing_values
 from ..layers.record import record_of
+from ..layers.setup import inherit
 from ..widgets.bars import BarChart
 from ..widgets.basic import button, label
 from ..widgets.form import Form
@@ -252,6 +253,8 @@ class StudyDialog(QDialog):
         self.page.notice.say("warning" if warnings else "hint", *filter(None, lines))
 
     def _open_in_editor(self, plan: FinishedRun) -> None:
+        if self.origin.is_whole:
+            inherit(plan.layers["OUTPUT_UNITS"], self.origin.layers["OUTPUT_UNITS"])
         placing.zoom_to(plan.iface, plan.layers["OUTPUT"])  # it lay beside this window
         edit_on_map(self._editor, plan)
         self.hide()

@@ -7,8 +7,7 @@ from pathlib import Path
 
 from qgis.core import QgsApplication, QgsProcessingUtils
 from qgis.PyQt import sip
-from qgis.PyQt.QtCore import QLocale, Qt, QUrl
-from qgis.PyQt.QtGui import QDesktopServices
+from qgis.PyQt.QtCore import QLocale, Qt
 from qgis.PyQt.QtWidgets import QApplication, QProgressDialog
 
 from ...core.common.errors import OutputError
@@ -18,6 +17,7 @@ from ...core.interface.atlas import ATLAS
 from ..layers.stored import file_of
 from ..processing.feedback import LiveFeedback
 from ..processing.provider import PROVIDER_ID
+from ..widgets.documents import open_document
 from .runner import project_context
 from .task import FinishedRun
 
@@ -61,8 +61,10 @@ def make_team_maps(finished: FinishedRun) -> str:
     ]
     if folder is None:
         sentences.append(tr("That file is temporary: save a copy to keep it."))
-    if not QDesktopServices.openUrl(QUrl.fromLocalFile(path)):
-        sentences.append(tr("No program would open it."))
+    try:
+        open_document(path)
+    except OutputError as error:
+        sentences.append(str(error))
     return " ".join(sentences)
 
 

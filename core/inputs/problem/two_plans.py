@@ -245,5 +245,5 @@ def _case_of(drawn: _Drawn, team: Ints, case: Case, named: RosterSettings) -> Ca
         bases=bases,
         rules=replace(case.problem.rules, locks=locks, current=current),
     )
-    roster = replace(roster, sizes=sizes, bases=bases)
+    roster = replace(roster, sizes=sizes, bases=bases, colours=teams.colours)
     return replace(case, roster=roster, problem=problem.as_reported())

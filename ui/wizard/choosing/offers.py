@@ -12,7 +12,8 @@ from ....core.common.errors import InputError
 from ....core.common.i18n import tr
 from ....core.interface.choosing import ALTERNATIVES, COMPARE, option_title
 from ....core.interface.districts import EVALUATE
-from ....core.interface.model import SOLVING
+from ...editor.district_layer import DistrictLayer
+from ...layers.colours import colours_of, in_words
 from ...layers.plans import evaluate_values, fingerprint, plan_name, plans
 from ...layers.record import added_field, amend_record, plan_field, record_of, tract_fields
 from ...layers.setup import setup_of
@@ -50,7 +51,20 @@ class Offer(NamedTuple):
                 layer, settings={**record["settings"], **own, "DISTRICT_FIELD": self.field}
             )
         named = {"DISTRICT_FIELD": self.field, "TEAM_FIELD": self.team_field}
-        return {**evaluate_values(layer), **named}
+        return {**evaluate_values(layer), **named, "COLOURS": self._colours()}
+
+    @property
+    def origin(self) -> QgsVectorLayer:
+        """The plan that an option was found beside, while that is there. Else its own layer."""
+        plan = QgsProject.instance().mapLayer(record_of(self.layer).get("origin", ""))
+        return self.layer if plan is None else plan
+
+    def _colours(self) -> str | None:
+        """Those of its own map, if it has one. All options give a district the same."""
+        layer = self.layer
+        if self.is_whole:
+            return DistrictLayer(layer, setup_of(layer, {})).colours_in_words()
+        return in_words(colours_of(layer)) if has_options(layer) else None
 
 
 def offer_of(units: QgsVectorLayer) -> Offer:
@@ -94,8 +108,7 @@ def offers(in_hand: QgsVectorLayer | None) -> list[Offer]:
 
 def finding_step(plan: Offer, chosen: dict[str, Any]) -> RunStep:
     """The step that finds plans to stand beside this one."""
-    settings = setup_of(plan.layer, {}).settings
-    solving = {name: settings.get(name) for name in (each.name for each in SOLVING)}
+    solving = setup_of(plan.layer, {}).solving
     return RunStep.of(ALTERNATIVES, {**plan.values(), **solving, **chosen})
 
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 from qgis.core import QgsFeatureRequest, QgsFillSymbol, QgsSingleSymbolRenderer, QgsVectorLayer
-from qgis.PyQt.QtGui import QColor
 
 from ...layers.compat import is_null
 from ..task import FinishedRun
@@ -53,17 +52,3 @@ def _draw_as(copy: QgsVectorLayer, layer: QgsVectorLayer, style: str) -> None:
     copy.setLabeling(layer.labeling().clone())
     copy.setLabelsEnabled(True)
     manager.restoreOverrideStyle()
-
-
-def paint(layer: QgsVectorLayer, model: QgsVectorLayer) -> None:
-    """Give the districts in a layer's legend the colours that they have in another's."""
-    renderer = layer.renderer().clone()
-    entries: list[Any] = getattr(model.renderer(), "categories", list)()
-    colours = {each.label(): QColor(each.symbol().color()) for each in entries}
-    for place, entry in enumerate(renderer.categories()):
-        if (colour := colours.get(entry.label())) is not None:
-            symbol = entry.symbol().clone()
-            colour.setAlpha(symbol.color().alpha())
-            symbol.symbolLayer(0).setColor(colour)
-            renderer.updateCategorySymbol(place, symbol)
-    layer.setRenderer(renderer)

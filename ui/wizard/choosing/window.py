@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -18,13 +19,14 @@ from qgis.PyQt.QtWidgets import (
     QWidget,
 )
 
-from ....core.common.errors import CareDistrictsError
+from ....core.common.errors import CareDistrictsError, InputError
 from ....core.common.files import legal_text
 from ....core.common.i18n import tr
 from ....core.interface.choosing import ALTERNATIVES, option_title
 from ...layers import tree
 from ...layers.plans import fingerprint, listing_values, plan_name
 from ...layers.record import amend_record
+from ...layers.setup import inherit
 from ...widgets.basic import Notice, button, label, narrow
 from ...widgets.form import Form
 from .. import placing
@@ -39,13 +41,12 @@ from .offers import (
     Offer,
     comparing_step,
     finding_step,
-    has_options,
     offer_of,
     offers,
     options_in,
     taking_step,
 )
-from .shown import Shown, ShownPlan, paint
+from .shown import Shown, ShownPlan
 
 _OPTIONS = 3
 _LIMITS = ("MIN_DIFFERENCE", "MAX_WORSE")
@@ -250,12 +251,12 @@ class ChoiceWindow(QDialog):
         layers = placing.add_to_project(outcome, "design", self._home.name)
         units, plan = layers["OUTPUT_UNITS"], self.in_hand
         notes = outcome.steps[-1].values.get("NOTES")
-        amend_record(units, name=plan.title, notes=notes, beside=self._searched)
+        amend_record(
+            units, name=plan.title, notes=notes, beside=self._searched, origin=plan.layer_id
+        )
         tree.hide_groups("design")
         tree.show_layer(plan.layer)
         shown = Shown.of(FinishedRun(self._iface, outcome, layers), [plan, *options_in(units)[1:]])
-        for layer in (units, *(each.districts for each in shown.plans)):
-            paint(layer, plan.layer)  # she may have given it other colours
         self.options.show_plans(shown)
         self.pair.show_plans(None)
         self._tell(shown)
@@ -311,6 +312,7 @@ class ChoiceWindow(QDialog):
 
     def _take(self, plan: ShownPlan) -> None:
         self.stop()
+        self._drop_copy()
         if plan.offer.is_whole:
             self.chosen.emit(plan.offer.layer)
             return
@@ -324,9 +326,8 @@ class ChoiceWindow(QDialog):
 
     def _taken(self, plan: ShownPlan, outcome: RunOutcome) -> None:
         layers = placing.add_to_project(outcome, "design", self._home.name)
-        source = QgsProject.instance().mapLayer(plan.offer.layer_id)
-        for layer in layers.values():
-            paint(layer, source if source is not None and has_options(source) else plan.districts)
+        with suppress(InputError):  # its layer was removed while the copy was read
+            inherit(layers["OUTPUT_UNITS"], plan.offer.origin)
         self.chosen.emit(layers["OUTPUT_UNITS"])
 
     def _open_report(self) -> None:
