@@ -69,6 +69,7 @@ def test_every_question_runs_on_the_sample_as_it_is_offered(wizard, project, edi
         ("What does each change buy?", "Choose step", None),
     ):
         quick = {"ROUTED_DAYS": 1} if question == "Test the plan on the road" else {}
+        quick |= {"EFFORT": 0.2} if question == "Plan for several years" else {}
         dialog = ask(wizard, question, **quick)
         layers = answered(dialog)
         assert advice in dialog.finding.text()
