@@ -46,8 +46,7 @@ def run(values: Values, reporter: Reporter) -> Result:
         values = with_preset(_with_estimate(values, reporter), reporter)
         return todays_balance(ProblemSettings.of(values))
     if values["PAGE"] == PATIENTS_HEADINGS:
-        care = care_columns(values["PATIENTS"], values["PATIENT_VISITS_FIELD"])
-        return Result(values={"VISITS": care.visits, "HEADING": care.visits or care.care or ""})
+        return _patients_headings(values["PATIENTS"])
     if values["PAGE"] == TERRITORY_PAGE and values["INPUT"] is None:
         finding = _hexagons(EstimateSettings.of(values), reporter)
     elif values["PAGE"] == TERRITORY_PAGE:
@@ -60,6 +59,19 @@ def run(values: Values, reporter: Reporter) -> Result:
         values = with_preset(_with_estimate(values, Reporter()), reporter)
         finding = _districts(ProblemSettings.of(values), values["DISTRICTS"], reporter)
     return Result(values={"FINDING": finding})
+
+
+def _patients_headings(patients: pd.DataFrame) -> Result:
+    care = care_columns(patients)
+    columns = [name for name in patients.columns if patients[name].dtype != "geometry"]
+    return Result(
+        values={
+            "COLUMNS": columns,
+            "VISITS": care.visits,
+            "MINUTES": care.minutes,
+            "CARE": care.care,
+        }
+    )
 
 
 def _territory(settings: ProblemSettings, reporter: Reporter) -> str:

@@ -4,6 +4,9 @@ import json
 
 import pytest
 from driving import checked, click, wait_for
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtTest import QTest
+from qgis.PyQt.QtWidgets import QComboBox
 
 from support.layers import grid
 
@@ -114,7 +117,8 @@ def test_the_period_is_that_of_the_source_in_use(wizard, form, project):
     checked(wizard)
     assert form["PATIENT_VISITS_FIELD"] == "visits_a_year"
     form.set(SOURCE=0)
-    assert (form["PERIOD"], wizard.controller.page.period_note.isVisible()) == (0, False)
+    assert form["PERIOD"] == 0
+    assert "heading" not in wizard.controller.page.period_note.text()
     before = form.stored()
     start_with(form, 2)
     assert form["PERIOD"] == 3
@@ -131,3 +135,42 @@ def test_a_tables_columns_come_though_the_window_was_closed(wizard, form, projec
     wizard.present()
     wait_for(lambda: not wizard.checker.busy)
     assert form.editors["PROFILES"].cells.names == ("population",)
+
+
+def test_a_list_under_a_title_offers_its_own_headings_and_keeps_its_period(
+    wizard, form, project, tmp_path
+):
+    rows = "".join(f"C{k};50.6{k};5.5{k};5;30;7\n" for k in range(9))
+    header = "Clients\n\nClient;Lat;Long;Calls per week;Minutes per visit;Other\n"
+    (tmp_path / "clients.csv").write_text(header + rows)
+    start_with(form, 2)
+    form.editors["PATIENTS"].open_file(str(tmp_path / "clients.csv"))
+    wait_for(lambda: form["PATIENT_VISITS_FIELD"])
+    assert form.editors["PATIENT_VISITS_FIELD"].control.fields().names()[-1] == "Other"
+    names = ("PATIENT_VISITS_FIELD", "PATIENT_MINUTES_FIELD", "PERIOD")
+    assert [form[name] for name in names] == ["Calls per week", "Minutes per visit", 1]
+    form.set(PATIENT_VISITS_FIELD="Other")
+    form.set(PATIENT_VISITS_FIELD=None)
+    assert form["PERIOD"] == 1
+    form.set(PATIENT_VISITS_FIELD="Other")
+    stored = form.stored()
+    form.set(PATIENTS=None)
+    assert not form.editors["PATIENT_VISITS_FIELD"].control.fields().names()
+    assert form.restore(stored) == []
+    assert form.stored() == stored
+
+
+def test_a_table_of_units_under_a_title_offers_its_own_headings(form, tmp_path):
+    (tmp_path / "codes.csv").write_text("Postcodes\n\nCode;Lat;Long;Visits\nA1;50.6;5.5;3\n")
+    form.editors["INPUT"].open_file(str(tmp_path / "codes.csv"))
+    wait_for(lambda: "Visits" in form.editors["DEMAND_FIELD"].control.fields().names(), 30)
+
+
+def test_a_column_counts_as_soon_as_it_is_picked(wizard, form, project):
+    form.editors["INPUT"].control.setLayer(project.addMapLayer(grid(2)))
+    click(wizard, "Next >")
+    form.set(SOURCE=1, PROFILES=["", 0.01, 20, ""])
+    table = form.editors["PROFILES"].control
+    table.setCurrentCell(0, 0)
+    QTest.keyClick(table.findChild(QComboBox), Qt.Key.Key_Down)
+    assert form["PROFILES"][0] in ("name", "load")

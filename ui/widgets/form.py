@@ -73,6 +73,12 @@ class Form(QObject):
         for name, value in stored.items():
             self.editors[name].restore(value)
 
+    def offer_fields(self, layer: str, names: list[str]) -> None:
+        """List these, if there are any, in the boxes for one field of a layer."""
+        for editor in self.editors.values():
+            if names and isinstance(editor, FieldEditor) and editor.of_layer == layer:
+                editor.offer(names)
+
     def take(self, names: Iterable[str]) -> list[ParameterEditor]:
         """Hand out the editors of those parameters that no page has shown yet."""
         free = [n for n in dict.fromkeys(names) if n in self.editors and n not in self._placed]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterable
+from datetime import date
 from enum import IntEnum
 from typing import Any, NamedTuple
 
@@ -48,6 +49,7 @@ _DEMAND = (
     (Holds.VISITS, r"visit"),
     (Holds.PEOPLE, r"pop|patient|pacient|elderly|habitant|poblacion|inwoners|bevolking"),
 )
+_TOTALS = ("total", "totaal", "totale", "ensemble", "insgesamt", "gesamt")
 _SEXES = (r"m|male|males|men|h|hommes?|hombres?", r"f|female|females|women|w|v|femmes?|mujer(es)?")
 
 
@@ -103,8 +105,12 @@ def holds(field: str) -> Holds | None:
 
 
 def people_column(names: Iterable[str]) -> str | None:
-    """The first column whose name says that it counts people."""
-    return next((n for n in names if holds(n) == Holds.PEOPLE or _words(n) == "total"), None)
+    """The first column whose name says that it counts people, or else the year nearest to this."""
+    names = list(names)
+    named = (n for n in names if holds(n) == Holds.PEOPLE or _words(n) in _TOTALS)
+    years = (n for n in names if re.fullmatch(r"(19|20)\d\d", n.strip()))
+    now = date.today().year
+    return next(named, None) or min(years, key=lambda year: abs(int(year) - now), default=None)
 
 
 def district_field(names: Iterable[str]) -> str | None:

@@ -6,6 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import (
+    QgsField,
+    QgsFields,
     QgsProcessingFeatureSourceDefinition,
     QgsProject,
     QgsProviderRegistry,
@@ -21,6 +23,7 @@ from ...core.common.sources import Source
 from ...core.interface import parameters as kinds
 from ..layers.compat import layer_filters
 from ..layers.files import parts_of
+from ..layers.read import table_file
 from ..layers.stored import StoredLayer, is_file, provider_of
 from ..layers.tree import MAPS_PROPERTY, add_on_top
 from .basic import narrow, tooltip
@@ -137,7 +140,10 @@ class LayerEditor(ParameterEditor):
             parts = {Path(path).stem: f"{url}?type=csv&geomType=none"}
         name, agreed = next(iter(parts), Path(path).stem), True
         if len(parts) > 1:
-            name, agreed = QInputDialog.getItem(self, title, tr("Layer"), list(parts), 0, False)
+            taken = {each.source() for each in QgsProject.instance().mapLayers().values()}
+            first = next((k for k, source in enumerate(parts.values()) if source not in taken), 0)
+            caption = tr("Sheet") if Source(Path(path)).is_table else tr("Layer")
+            name, agreed = QInputDialog.getItem(self, title, caption, list(parts), first, False)
         if agreed:
             source = parts.get(name, path)
             self.restore(
@@ -155,18 +161,37 @@ class FieldEditor(ParameterEditor):
         super().__init__(parameter, narrow(QgsFieldComboBox()))
         self.control.setAllowEmptyFieldName(True)
         self.control.fieldChanged.connect(self.changed)
+        self.of_layer = parameter.layer
+        self._is_table = False  # whose headings QGIS may have misread
 
     def set_layer(self, layer: QgsVectorLayer | None) -> None:
         """List this layer's fields, with none chosen."""
+        self._is_table = layer is not None and table_file(layer) is not None
+        self.control.setFields(QgsFields())  # or those that were offered would outlast no layer
         self.control.setLayer(layer)
         self.restore(None)
+
+    def offer(self, names: list[str]) -> None:
+        """List these in place of the layer's fields, and keep the choice."""
+        if names == self.control.fields().names():
+            return
+        chosen, fields = self.value(), QgsFields()
+        for name in filter(None, dict.fromkeys([*names, chosen])):
+            fields.append(QgsField(name))
+        self.control.blockSignals(True)
+        self.control.setFields(fields)
+        self.control.setField(chosen or "")
+        self.control.blockSignals(False)
 
     def value(self) -> str | None:
         """The field's name, or None."""
         return self.control.currentField() or None
 
     def restore(self, stored: Any) -> None:
-        """Choose the field with this name, if the layer has it."""
+        """Choose the field with this name, if the layer has it or may have it."""
+        names = self.control.fields().names()
+        if stored and self._is_table and stored not in names:
+            self.offer([*names, stored])
         self.control.setField(stored or "")
 
 

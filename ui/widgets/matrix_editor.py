@@ -35,6 +35,7 @@ class _CellDelegate(QStyledItemDelegate):
         if index.column() == 0 and self.names:
             box = QComboBox(parent, editable=True)
             box.addItems(self.names)
+            box.activated.connect(lambda: self.commitData.emit(box))
             return box
         if isinstance(index.data(_VALUE), float):
             number = NumberBox()

@@ -15,12 +15,13 @@ from ...core.interface.districts import DESIGN, PATIENT_LIST
 from ...core.interface.parameters import Choice, Field, Number
 from ...core.interface.rates import LIEGE, PUBLISHED, Rates
 from ...core.interface.roads import NETWORK
-from ...core.interface.validation import DEMAND_PAGE, PATIENTS_HEADINGS, VALIDATE
+from ...core.interface.validation import DEMAND_PAGE, VALIDATE
 from ..widgets import guess
 from ..widgets.basic import label, menu_button, tooltip
 from ..widgets.form import Form
 from ..widgets.guess import AgeBand, Holds
 from .checker import Checker, CheckResult
+from .headings import PatientsHeadings
 from .page import FormPage
 from .starts import Start
 from .steps import RunStep
@@ -121,34 +122,37 @@ class DemandPage(FormPage):
         self._asked: RunStep | None = None  # the latest preview of a table
         self._answered: RunStep | None = None
         self._heading = ""  # that the period was guessed from
-        self._patients_heading = ""  # of their column of visits, or of care
-        self._patients_unread = False  # their headings, which may name the period
+        self.patients = PatientsHeadings(form, checker)
         self._suggested_total: float | None = None
         self._suggested: list[Any] | None = None
         self._unused = form.take(["CARE_FIELD", "RATES", "RATE_COLUMNS", "NOTES", "DEMAND_SOURCE"])
-        for name in ("SOURCE", "DEMAND_FIELD", "HOLDS", "VISITS_EACH", "VISITS_FIELD"):
+        for name in ("SOURCE", "DEMAND_FIELD", "HOLDS", "VISITS_FIELD"):
             self.add(name)
+        self.add("VISITS_EACH", hint=_only_a_start())
         self.add("TABLE", tr("Table"))
         self.add("SHEET")
         self.share("PATIENTS", tr("Patients"))
         self.add("PATIENT_VISITS_FIELD")
+        self.add("PATIENT_MINUTES_FIELD")
         for name in (*TRACT_DEMAND, "PROFILES"):
             self.add(name)
         self._add_published_rates()
         self.add("TOTAL_VISITS", tr("Your visits in all"))
-        for name in ("VISIT_MINUTES", "PERIOD", "DAYS"):
-            self.add(name)
+        self.add("VISIT_MINUTES")
+        self._length_note = label(tr("Only for patients with no minutes of their own."), quiet=True)
+        self.add_under("VISIT_MINUTES", self._length_note)
+        self.add("PERIOD")
         self.period_note = label(quiet=True)
         self.add_under("PERIOD", self.period_note)
-        self.fold(tr("Advanced"), ["STAFF_FIELDS", *(p.name for p in model.DEMAND), *_ESTIMATING])
+        self.add("DAYS")
+        rest = (name for name in _ESTIMATING if name != "CELL_SIZE")  # that is for the first page
+        self.fold(tr("Advanced"), ["STAFF_FIELDS", *(p.name for p in model.DEMAND), *rest])
         form.editors["PROFILES"].new_row = ["", 0.0, _USUAL_VISIT_MINUTES, ""]
         form.editors["TABLE_KEY"].control.setPlaceholderText(tr("Found automatically"))
         form.editors["SHEET"].control.setPlaceholderText(tr("Found automatically"))
         form.editors["INPUT"].layer_changed.connect(self._guess)
         form.editors["DEMAND_FIELD"].changed.connect(self._guess_contents)
-        form.editors["PATIENTS"].layer_changed.connect(self._patients_chosen)
-        form.restored.connect(self._restored)
-        form.editors["PATIENT_VISITS_FIELD"].changed.connect(self._patients_visits_chosen)
+        self.patients.changed.connect(self._guess_period)
         for name in ("START", "SOURCE"):
             form.editors[name].changed.connect(self._guess_period)
         form.editors["SOURCE"].control.activated.connect(self._suggest_profiles)
@@ -190,7 +194,7 @@ class DemandPage(FormPage):
             return tr("Choose the table, just as you downloaded it.")
         if source == DemandFrom.PATIENTS and not form["PATIENTS"]:
             return tr("Choose the layer of patients. It never leaves this computer.")
-        if source == DemandFrom.PATIENTS and self._patients_unread:
+        if source == DemandFrom.PATIENTS and self.patients.is_guessing:
             return tr("Reading the list of patients…")
         if source == DemandFrom.TRACTS and not form["TRACTS"]:
             return tr("Choose the tracts on the Territory page first.")
@@ -218,7 +222,10 @@ class DemandPage(FormPage):
         form = self.form
         self.show_only(self._wanted())
         self._state_period()
-        self.read_patients()
+        if self._source == DemandFrom.PATIENTS:
+            self.patients.read()
+        has_lengths = self._source == DemandFrom.PATIENTS and bool(form["PATIENT_MINUTES_FIELD"])
+        self._length_note.setVisible(has_lengths)
         self._rates.setVisible(self._source in _WITH_PROFILES)
         self._credit.setVisible(self._source in _WITH_PROFILES and bool(self._credit.text()))
         form.editors["PROFILES"].cells.names = tuple(self._columns())
@@ -227,45 +234,15 @@ class DemandPage(FormPage):
             self._asked, self._answered = step, None
             self._checker.ask(step, self._offer_columns)
 
-    def take_patients(self) -> None:
-        """Make the patients that are chosen the source of demand."""
-        self.form.set(SOURCE=DemandFrom.PATIENTS)
-        self._patients_unread = not self._patients_heading
-
-    def read_patients(self) -> None:
-        """Have the engine find the column of visits in a new list. QGIS may misread its header."""
-        if self._patients_unread and self.window().isVisible():
-            values = {"PATIENTS": self.form["PATIENTS"], "PAGE": PATIENTS_HEADINGS}
-            self._checker.ask(RunStep.of(VALIDATE, values), self._patients_read)
-
-    def _patients_chosen(self, layer: QgsVectorLayer | None) -> None:
-        self._patients_unread, self._patients_heading = layer is not None, ""
-        self._guess_period()
-
-    def _restored(self) -> None:
-        self._patients_unread = False
-
-    def _patients_visits_chosen(self) -> None:
-        if field := self.form["PATIENT_VISITS_FIELD"]:
-            self._patients_unread, self._patients_heading = False, field
-            self._guess_period()
-
-    def _patients_read(self, result: CheckResult) -> None:
-        if self._patients_unread:
-            self._patients_unread = False
-            self.form.set(PATIENT_VISITS_FIELD=result.values.get("VISITS"))
-            self._patients_heading = result.values.get("HEADING", "")
-            self._guess_period()
-            self.form.changed.emit()
-
     def _state_period(self) -> None:
         days, heading = days_in(self._heading), self._heading
-        self.period_note.setVisible(days is not None)
-        self.period_note.setText(
-            tr("As the heading '{heading}' says.", heading=heading)
-            if days == self.values()["DAYS"]
-            else tr("Check this: the heading '{heading}' names another period.", heading=heading)
-        )
+        if days is None:
+            text = tr("Check this: it is the time that your figures cover.")
+        elif days == self.values()["DAYS"]:
+            text = tr("As the heading '{heading}' says.", heading=heading)
+        else:
+            text = tr("Check this: the heading '{heading}' names another period.", heading=heading)
+        self.period_note.setText(text)
 
     def _wanted(self) -> dict[str, bool]:
         source, holds = self._source, self.form["HOLDS"]
@@ -314,7 +291,7 @@ class DemandPage(FormPage):
     def _guess_period(self) -> None:
         """Take the period that the source's heading names, and drop one that another gave."""
         of_patients = self._source == DemandFrom.PATIENTS
-        heading = self._patients_heading if of_patients else self.field or ""
+        heading = self.patients.of_visits if of_patients else self.field or ""
         if heading == self._heading:
             return
         was_guessed = days_in(self._heading) == self.values()["DAYS"]
@@ -352,7 +329,8 @@ class DemandPage(FormPage):
         if guess.age_bands(columns):
             self._use(LIEGE)
         else:
-            self._credit.clear()
+            self._credit.setText(_only_a_start())
+            self._credit.setToolTip("")
             people = guess.people_column(columns) or ""
             self.form.set(PROFILES=[people, self.form["VISITS_EACH"], _USUAL_VISIT_MINUTES, ""])
             self._suggest_total(None, self.form["PERIOD"])
@@ -376,6 +354,13 @@ class DemandPage(FormPage):
         if self.form["TOTAL_VISITS"] in (None, self._suggested_total):
             self._suggested_total = visits
             self.form.set(TOTAL_VISITS=visits, PERIOD=period)
+
+
+def _only_a_start() -> str:
+    return tr(
+        "The visits for each person are only a starting value. Put in your own, or the number of "
+        "people needed will mean nothing."
+    )
 
 
 def _profile_by_age(band: AgeBand) -> list[Any]:

@@ -32,7 +32,6 @@ from .studies import Studies
 from .task import FOLDER, FinishedRun, FollowUp, Summary, Task
 from .team_maps import make_team_maps
 from .territory_page import TRACT_DEMAND
-from .today import TodaysBalance
 
 # Georgia's counties are large and rural, so they are driven faster than a town.
 _OF_THE_SAMPLE = {"VISIT_MINUTES": 30, "DISTRICTS": 8, "SPEED": 70}
@@ -60,9 +59,7 @@ class DesignTask(Task):
         )
         self.road_times: RoadTimes = RoadTimes(self.form)
         self._demand = DemandPage(self.form, checker)
-        start = StartPage(
-            self.form, self._demand, TodaysBalance(self._demand, checker, with_bars=True)
-        )
+        start = StartPage(self.form, self._demand, checker)
         self.pages = [start, self._demand, DistrictsPage(self.form, self._demand, checker)]
         self._studies = studies
         self.choosing = Choosing(parent, self.form)

@@ -12,7 +12,9 @@ from ...core.interface.validation import TERRITORY_PAGE, VALIDATE
 from ..layers.compat import is_null
 from ..widgets import guess
 from ..widgets.form import Form
-from .demand_page import DemandPage
+from .checker import Checker
+from .demand_page import DemandFrom, DemandPage
+from .headings import UnitsHeadings
 from .starts import Start
 from .steps import RunStep
 from .territory_page import TerritoryPage, declared_in
@@ -25,10 +27,11 @@ _OF_TRACTS = ("TRACT_WEIGHT_FIELD", "TRACT_ID_FIELD", "TRACT_NAME_FIELD")
 class StartPage(TerritoryPage):
     """The territory as a map, as a map with today's districts, or as the patients alone."""
 
-    def __init__(self, form: Form, demand: DemandPage, today: TodaysBalance) -> None:
+    def __init__(self, form: Form, demand: DemandPage, checker: Checker) -> None:
         super().__init__(form, "")
-        self._demand, self.today = demand, today
-        self.body.insertWidget(1, today)
+        self._demand, self._headings = demand, UnitsHeadings(form, checker)
+        self.today = TodaysBalance(demand, checker, with_bars=True)
+        self.body.insertWidget(1, self.today)
         self._put_aside: dict[str, object] = {}  # the settings for a map, while there is none
         form.restored.connect(lambda: self._put_aside.clear())
         form.editors["START"].chosen.connect(self._start_chosen)
@@ -76,7 +79,8 @@ class StartPage(TerritoryPage):
                 "CURRENT_FIELD": form["START"] == Start.DISTRICTS,
             }
         )
-        self._demand.read_patients()
+        if self.window().isVisible():  # else a project has only been opened
+            (self._headings if has_map else self._demand.patients).read()
         self.today.refresh()
 
     def _add_settings(self) -> None:
@@ -114,7 +118,7 @@ class StartPage(TerritoryPage):
             if now["START"] == Start.MAP:
                 form.set(CURRENT_FIELD=None, START=Start.MAP)
         if now["PATIENTS"] not in (None, before.get("PATIENTS")):
-            self._demand.take_patients()
+            form.set(SOURCE=DemandFrom.PATIENTS)
 
     def _guess(self, layer: QgsVectorLayer | None) -> None:
         super()._guess(layer)

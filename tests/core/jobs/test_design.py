@@ -139,7 +139,7 @@ def test_the_status_of_a_given_plan_tells_of_broken_rules_first(plan, values, st
         ({"GOAL": len(Goal)}, f"from 0 to {max(Goal)}"),
         ({"MAX_MOVED": 5}, "needs the field of the current plan"),
         ({"PRESET": 1}, "MAX_DISTANCE"),
-        ({"ACCESS_FIELD": "high"}, "from 0 to 1, but is higher for u3"),
+        ({"ACCESS_FIELD": "high"}, "not be over 1, but is for u3"),
         ({"ZONE_FIELD": "sparse"}, "no zone for"),
         ({"FURTHER_FIELDS": "load", "FURTHER_TOLERANCES": "1,2"}, "2 tolerances for load"),
         ({"FURTHER_FIELDS": "load", "FURTHER_TOLERANCES": "ten"}, "percentages"),

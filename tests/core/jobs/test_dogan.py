@@ -58,7 +58,7 @@ def test_his_estimate_counts_the_oversize_unit(liege):
 def test_a_preset_says_when_it_is_not_the_model_as_printed(preset, oversize, said):
     run = design(grid(3, load=[9, 1, 1]), DISTRICTS=3, PRESET=preset, OVERSIZE=oversize)
     assert ("For the model as printed, set OVERSIZE=false" in run.log) == said
-    assert ("with them, workloads run from 1 to 9 min" in run.log) == said
+    assert ("with them, workloads run from 1.0 min to 9.0 min a day" in run.log) == said
 
 
 def test_ozturks_model_is_told_which_solver_suits_it():

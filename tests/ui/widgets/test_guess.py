@@ -52,3 +52,8 @@ def test_todays_plan_is_a_field_that_groups_the_units():
     assert guess.plan_field(columns) == "arrond"
     assert guess.plan_field({**columns, "Secteur": [1, 2, 2, 3]}) == "Secteur"
     assert guess.plan_field({"district": ["a", "b", "c"], "care": [1, 1, 2]}) is None
+
+
+def test_people_are_a_total_or_else_the_year_nearest_to_this():
+    assert guess.people_column(["Mannen", "Vrouwen", "Totaal", "2020"]) == "Totaal"
+    assert guess.people_column(["1990", "2020", "2099"]) == "2020"

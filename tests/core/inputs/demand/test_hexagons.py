@@ -203,7 +203,8 @@ def test_a_period_that_a_field_contradicts_is_warned_of(days, warned):
 def test_the_dialog_is_told_what_a_list_of_patients_holds(tmp_path):
     path = written(tmp_path, "Client ID,Lat,Lon,Visits per week\nC1,50,5,5\nC2,50.01,5,10\n")
     headings = Run("validate", PAGE=PATIENTS_HEADINGS, PATIENTS=pd.read_csv(path))
-    assert headings["HEADING"] == "Visits per week"
+    assert headings["VISITS"] == "Visits per week"
+    assert headings["COLUMNS"] == ["Client ID", "Lat", "Lon", "Visits per week"]
     given = {"PATIENTS": pd.read_csv(path), "CELL_SIZE": 50_000, "DAYS": 5}
     first, second, third = (
         Run("validate", PAGE=page, TEAMS=pd.DataFrame(HOME), **given)["FINDING"]
