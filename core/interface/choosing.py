@@ -188,7 +188,12 @@ COMPARE = Algorithm(
 
 def option_title(number: int) -> str:
     """What a plan of `alternatives` is called. Letters tell it from a project's numbered plans."""
-    return tr("Option {letter}", letter=chr(ord("A") + number - 1))
+    return tr("Option {letter}", letter=option_letter(number))
+
+
+def option_letter(number: int) -> str:
+    """A for the first plan, B for the second, and so on."""
+    return chr(ord("A") + number - 1)
 
 
 def figures_that_matter(plans: Mapping[str, Sequence[Any]]) -> list[str]:

@@ -14,7 +14,7 @@ from ..inputs.problem.case import Case, read_plan
 from ..inputs.problem.settings import ProblemSettings
 from ..inputs.problem.two_plans import Side
 from ..inputs.solver_settings import SolverSettings
-from ..interface.choosing import ALTERNATIVES, option_title
+from ..interface.choosing import ALTERNATIVES, option_letter, option_title
 from ..interface.parameters import Values
 from ..interface.results import Result
 from ..interface.settings import Settings
@@ -61,7 +61,10 @@ def run(values: Values, reporter: Reporter) -> Result:
     watch = watch.between(share if begin is _designed else 0, 1)
     found = find_alternatives(first, wanted, options.part_of_time(1 - share), watch)
     sides = [Side(case, each, np.arange(len(case.roster))) for each in found.plans]
-    choices = [Choice(option_title(number), side, sides[0]) for number, side in enumerate(sides, 1)]
+    choices = [
+        Choice(option_title(number), side, sides[0], option_letter(number))
+        for number, side in enumerate(sides, 1)
+    ]
     pairs = combinations(found.plans, 2)
     nearest = min((100 * difference(case.problem, a.plan, b.plan) for a, b in pairs), default=None)
     finding = on_alternatives(found, wanted, nearest or 0, stopped=reporter.stop.is_set())

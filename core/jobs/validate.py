@@ -67,9 +67,8 @@ def _patients_headings(patients: pd.DataFrame) -> Result:
     return Result(
         values={
             "COLUMNS": columns,
-            "VISITS": care.visits,
+            "VISITS": care.visits or (care.care if care.days else None),
             "MINUTES": care.minutes,
-            "CARE": care.care,
         }
     )
 

@@ -84,7 +84,7 @@ class PatientsHeadings(QObject):
         self._is_due = self.is_guessing = False
         form.offer_fields("PATIENTS", found.get("COLUMNS", []))
         if was_guessing:
-            self._found = found.get("VISITS") or found.get("CARE") or ""
+            self._found = found.get("VISITS") or ""
             form.set(
                 PATIENT_VISITS_FIELD=found.get("VISITS"), PATIENT_MINUTES_FIELD=found.get("MINUTES")
             )

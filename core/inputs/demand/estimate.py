@@ -47,7 +47,11 @@ def estimate_demand(settings: EstimateSettings, reporter: Reporter) -> DemandEst
         )
     check_groups(len({profile.group for profile in profiles}))
     kinds = kinds_in(profiles)
-    patients = read_patients(settings.points, profiles, reporter) if has_patients else None
+    patients = None
+    if has_patients:
+        patients = read_patients(
+            settings.points, profiles, reporter, has_map=units.input is not None
+        )
     if patients and units.input is None:
         cells = cells_around(settings.points, patients.ids, patients.needs.care_min, reporter)
         units = UnitSettings(input=cells, id_field=ID_FIELD, name_field=NAME_FIELD)

@@ -19,7 +19,7 @@ from ..tables import fields
 from ..tables.columns import Columns, column_named
 from ..tables.frames import check_features
 from ..tables.keys import Keys
-from ..tables.provenance import name_of
+from ..tables.provenance import name_of, provenance
 from ..territory.locate import by_precedence, units_at
 from ..territory.projection import Projection, points_in
 from ..territory.territory import unit_shapes
@@ -41,14 +41,18 @@ class Patients(NamedTuple):
 
 
 def read_patients(
-    settings: PatientPointSettings, profiles: list[Profile], reporter: Reporter
+    settings: PatientPointSettings, profiles: list[Profile], reporter: Reporter, *, has_map: bool
 ) -> Patients:
     """What each patient needs, by the profiles or else by their own columns."""
     check_features(settings.patients)
     ids = patient_ids(settings.patients, settings.patient_field, reporter)
     if profiles:
         return Patients(ids, _by_profile(settings, ids, profiles), None)
-    return _by_field(settings, ids, reporter)
+    patients = settings.patients
+    found = care_columns(patients, settings.patient_visits_field, settings.patient_minutes_field)
+    if has_map and not provenance(patients).coordinates:
+        found = _only_the_chosen(found, settings, reporter)
+    return _by_field(settings, found, ids, reporter)
 
 
 def needs_of_patients(
@@ -91,10 +95,28 @@ def needs_of_patients(
     return Needs(summed(each.visits), summed(each.care_min), groups), int((~inside).sum())
 
 
-def _by_field(settings: PatientPointSettings, ids: list[str], reporter: Reporter) -> Patients:
+def _only_the_chosen(
+    found: CareColumns, settings: PatientPointSettings, reporter: Reporter
+) -> CareColumns:
+    """Scripts that count a layer of points on a map rely on no other column being read."""
+    chosen = {settings.patient_visits_field, settings.patient_minutes_field}
+    chosen |= {column_named(settings.patients, name) for name in ("visits", "minutes")}
+    if others := [column for column in found if column and column not in chosen]:
+        reporter.warn(
+            tr(
+                "Not counted, though it seems to say how much care each patient gets: {columns}. "
+                "To count it, choose it (PATIENT_VISITS_FIELD, PATIENT_MINUTES_FIELD).",
+                columns=short_list(others),
+            )
+        )
+    return CareColumns(*(column if column in chosen else None for column in found))
+
+
+def _by_field(
+    settings: PatientPointSettings, found: CareColumns, ids: list[str], reporter: Reporter
+) -> Patients:
     """Each patient's needs, from their own visits and minutes."""
     patients = settings.patients
-    found = care_columns(patients, settings.patient_visits_field, settings.patient_minutes_field)
     visits, care = visits_and_care(patients, found, ids, settings.visit_minutes, reporter)
     if days := found.days:
         reporter.guess(

@@ -137,7 +137,7 @@ def _size_column(table: pd.DataFrame) -> str | None:
         column
         for column in columns_like(table, _STAFF)
         if column not in columns_like(table, _NOT_STAFF)
-        and _has_points(table)
+        and provenance(table).coordinates  # scripts rely on equal shares for any other table
         and holds_numbers(table[column])
     ]
     return column_named(table, *_SIZE) or next(iter(others), None)

@@ -27,6 +27,7 @@ class Choice:
     title: str
     side: Side
     first: Side
+    letter: str = ""  # of an option. Data has this, as its title depends on the language
 
     @property
     def score(self) -> Score:

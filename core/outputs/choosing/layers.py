@@ -103,7 +103,7 @@ def figure_columns(choices: Sequence[Choice]) -> list[Column]:
         today.values = [None] * len(choices)
     return [
         usual["plan"],
-        Column("title", "text", tr("Name"), [each.title for each in choices]),
+        Column("title", "text", tr("Name"), [each.letter or each.title for each in choices]),
         Column("districts", "int", tr("Districts"), [len(each.side.kin) for each in choices]),
         Column(
             "moved_pct",

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from qgis.core import QgsFeatureRequest, QgsFillSymbol, QgsSingleSymbolRenderer, QgsVectorLayer
 
+from ....core.interface.choosing import ALTERNATIVES, option_title
 from ...layers.compat import is_null
 from ..task import FinishedRun
 from .offers import Offer
@@ -36,11 +37,13 @@ class Shown(NamedTuple):
         plans = []
         for offer, row in zip(offers, table.getFeatures()):
             figures = {n: None if is_null(row[n]) else row[n] for n in table.fields().names()}
+            if finished.outcome.steps[-1].algorithm is ALTERNATIVES:
+                figures["title"] = option_title(row["plan"])
             request = QgsFeatureRequest().setFilterExpression(f'"plan" = {int(row["plan"])}')
             moves = finished.layers["OUTPUT_MOVES"].materialize(request)
             moves.setRenderer(QgsSingleSymbolRenderer(QgsFillSymbol.createSimple(_HATCHED)))
             districts = finished.layers["OUTPUT"].materialize(request)
-            _draw_as(districts, finished.layers["OUTPUT"], row["title"])
+            _draw_as(districts, finished.layers["OUTPUT"], str(figures["title"]))
             plans.append(ShownPlan(offer, figures, districts, moves))
         return cls(finished, plans, {each.name(): each.displayName() for each in table.fields()})
 

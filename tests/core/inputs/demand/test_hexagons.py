@@ -141,7 +141,8 @@ def test_teams_whose_coordinates_are_of_no_use_still_give_their_plan(columns, wa
 
 def test_only_people_are_the_size_of_a_team():
     def targets(**columns):
-        offices = layer(shapely.points([(500, 500), (3500, 500)]), **columns)
+        places = layer(shapely.points([(500, 500), (3500, 500)])).geometry.to_crs(4326)
+        offices = pd.DataFrame({"lat": places.y, "lon": places.x, **columns})
         return design(grid(4), TEAMS=offices).column("OUTPUT", "target_min")
 
     assert targets(office_size_m2=[90, 30], label_size=[12, 8]) == [2, 2]
@@ -213,3 +214,15 @@ def test_the_dialog_is_told_what_a_list_of_patients_holds(tmp_path):
     assert first == "2 patients and 2 offices, on 7 hexagons that are 50 km wide."
     assert second.startswith("A working day has 3 visits and 1 hour of care.")
     assert "district" in third
+
+
+def test_points_on_a_map_get_no_column_that_a_script_did_not_choose():
+    units = grid(2)
+    columns = {"visits_per_week": [5, 5], "duration": [45, 45], "staff": [1, 3]}
+    points = gpd.GeoDataFrame(columns, geometry=units.centroid)
+    run = Run("demand", INPUT=units, PATIENTS=points)
+    assert (run["VISITS"], run["CARE_MIN"]) == (2, 40)
+    assert "visits_per_week and duration" in run.warnings
+    run = Run("demand", INPUT=units, PATIENTS=points, PATIENT_VISITS_FIELD="visits_per_week")
+    assert (run["VISITS"], run["CARE_MIN"]) == (10, 200)
+    assert design(units, TEAMS=points).column("OUTPUT", "target_min") == [1, 1]
