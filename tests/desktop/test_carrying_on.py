@@ -84,7 +84,9 @@ def test_a_saved_plan_reopens_after_its_folder_has_moved(wizard, project, tmp_pa
 
 
 @pytest.mark.usefixtures("one_engine")
-def test_papers_beside_a_plan_follow_its_saved_edits_alone(wizard, project, editor, tmp_path):
+def test_papers_beside_a_plan_follow_its_saved_edits_alone(
+    wizard, project, editor, opened, tmp_path
+):
     layers = design(wizard, project.addMapLayer(grid(4)), **TWO)
     page, units, keeper = (
         wizard.controller.page,
@@ -92,8 +94,11 @@ def test_papers_beside_a_plan_follow_its_saved_edits_alone(wizard, project, edit
         plugins["care_districts"].keeper,
     )
     run_of_design = page.finished
+    click(wizard, "Maps for the teams")
     page.save_in(tmp_path)
     assert not page.saving.isVisible()
+    maps = tmp_path / "Plan 1" / "Maps for the teams.pdf"
+    shutil.copy(maps, maps.with_name("Mine.pdf"))
     beside = tmp_path / "Plan 1" / "report.html"
     written, first = beside.read_bytes(), column(units, "district")[0]
 
@@ -112,6 +117,8 @@ def test_papers_beside_a_plan_follow_its_saved_edits_alone(wizard, project, edit
     wait_for(lambda: not keeper.busy)
     assert "50.0" in beside.read_text()
     assert [old.read_bytes() for old in tmp_path.glob("*/outdated/*/report.html")] == [written]
+    assert [old.name for old in tmp_path.glob("*/outdated/*/*.pdf")] == [maps.name]
+    assert [each.name for each in maps.parent.glob("*.pdf")] == ["Mine.pdf"]
     assert sorted(column(tmp_path / "Plan 1" / "districts.gpkg", "care_min")) == [1, 3]
     record = QgsVectorLayer(units.source()).customProperty("care_districts/record")
     assert json.loads(record)["results"]["MAX_DEVIATION"] == 50

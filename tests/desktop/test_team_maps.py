@@ -7,7 +7,7 @@ from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtWidgets import QApplication
 
 from support.desktop import design
-from support.layers import grid
+from support.layers import grid, run
 from support.pdf import pages_of
 
 
@@ -28,7 +28,8 @@ def test_one_click_gives_a_pdf_and_a_layout_that_outlasts_the_session(
     click(wizard, "Maps for the teams")
     pdf, name = tmp_path / "Plan 1" / "Maps for the teams.pdf", "Maps for the teams: Plan 1"
     assert opened == [str(pdf)]
-    assert told == [f"The maps are in {pdf}, and under Project > Layouts."]
+    assert told[0].startswith("These maps show no streets or towns.")
+    assert told[0].endswith(f"are in {pdf}. Their layout is '{name}', under Project > Layouts.")
     made = pages_of(pdf)
     offered = wizard.controller.task.form.editors["INPUT"].offered()
     assert {each.name() for each in offered} == {
@@ -38,13 +39,15 @@ def test_one_click_gives_a_pdf_and_a_layout_that_outlasts_the_session(
     }
     assert [page[0] for page in made] == ["Care districts: Plan 1", "District 1", "District 2"]
 
-    project.layoutManager().layoutByName(name).itemById("summary").setText("My own words")
-    click(wizard, "Maps for the teams")
-    assert pages_of(opened[1]) == made
+    layout = project.layoutManager().layoutByName(name)
+    assert [layout.itemById(key).currentText() for key in ("people", "hours")] == ["2.0", "16.0"]
+    layout.itemById("summary").setText("My own words")
     assert project.write(str(tmp_path / "agency.qgz"))
     project.clear()
     assert project.read(str(tmp_path / "agency.qgz"))
     layout = project.layoutManager().layoutByName(name)
+    assert layout.itemById("people").currentText() == ""
+    assert layout.itemById("team").currentText() == "Click Atlas > Preview Atlas"
     settings = QgsLayoutExporter.PdfExportSettings()
     settings.forceVectorOutput = True
     settings.textRenderFormat = type(settings.textRenderFormat)(
@@ -54,6 +57,10 @@ def test_one_click_gives_a_pdf_and_a_layout_that_outlasts_the_session(
     again = pages_of(tmp_path / "again.pdf")
     assert "My own words" in again[0]
     assert [sorted(page) for page in again[1:]] == [sorted(page) for page in made[1:]]
+    (units,) = project.mapLayersByName("Plan 1: Units by district")
+    is_letter = layout.pageCollection().page(0).pageSize().width() > 210
+    run("atlas", INPUT=units, PAPER=int(is_letter), OUTPUT=str(tmp_path / "later.pdf"))
+    assert "My own words" in pages_of(tmp_path / "later.pdf")[0]
 
 
 def test_cancel_and_a_closed_project_end_the_maps_with_nothing_left(

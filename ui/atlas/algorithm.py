@@ -37,6 +37,7 @@ from . import project as in_project
 from . import source
 from .export import export
 from .figures import figures_of
+from .kept import KeptLayouts
 from .layout import Contents, TeamMaps
 from .pace import Pace
 from .plan import PlanReader
@@ -118,21 +119,21 @@ class AtlasAlgorithm(EngineAlgorithm):
         pace.begin(tr("Laying out the pages…"), 10)
         districts = reader.districts(figures.districts, pace)
         contents = Contents(title, notes, figures, districts, reader.ground, under, credits)
-        maps = TeamMaps(project or QgsProject.instance(), contents, PAPERS[values["PAPER"]], pace)
-        name = ""
-        try:
-            pace.begin(tr("Drawing the maps…"), 20)
-            export(maps.layout, path, pace)
-            if project and values["KEEP_LAYOUT"]:
-                try:
-                    name = in_project.keep(project, maps.layout, maps.layers, layer)
-                except OSError as error:  # the PDF is written, and is what matters most
-                    feedback.pushWarning(tr("The layout could not be kept: {why}", why=error))
-        finally:
-            if not name:  # the garbage collector might destroy them in another thread
-                for each in (maps.layout, *maps.layers):
-                    sip.delete(each)
-        return {"OUTPUT": str(path), "PAGES": maps.pages, "LAYOUT": name}
+        is_named = any(p.name or p.tracts[0].name for each in districts for p in each.places)
+        if project and values["BASE_MAP"] and not (under or is_named):
+            feedback.pushWarning(
+                tr(
+                    "These maps show no streets or towns. To add them, double-click OpenStreetMap "
+                    "under XYZ Tiles in the Browser panel, drag it below the plan in the Layers "
+                    "panel, and make the maps again. QGIS then asks openstreetmap.org for pictures "
+                    "of the area, and sends nothing of your plan or your patients."
+                )
+            )
+        is_kept = project and values["KEEP_LAYOUT"]
+        kept = KeptLayouts(project, layer, setup.settings["DISTRICT_FIELD"]) if is_kept else None
+        paper, rows = PAPERS[values["PAPER"]], kept.rows if kept else 0
+        maps = TeamMaps(project or QgsProject.instance(), contents, paper, pace, rows)
+        return {"OUTPUT": str(path), **_print(maps, kept, layer, path, pace)}
 
     def _plan(self, given: dict[str, Any], context: QgsProcessingContext) -> QgsVectorLayer:
         layer, value = self.parameterAsVectorLayer(given, "INPUT", context), given.get("INPUT")
@@ -143,6 +144,52 @@ class AtlasAlgorithm(EngineAlgorithm):
         if layer is None or not layer.isValid():
             raise InputError(self.invalidSourceError(given, "INPUT"))
         return source.checked_units(layer)
+
+
+def _print(
+    maps: TeamMaps, kept: KeptLayouts | None, plan: QgsVectorLayer, path: Path, pace: Pace
+) -> dict[str, Any]:
+    """Print with the user's own layout if it can take the data, and else with the new one."""
+    warn, name, own = pace.feedback.pushWarning, "", None
+    unkept = [maps.layout, *maps.layers]
+    try:
+        pace.begin(tr("Drawing the maps…"), 20)
+        try:
+            own = kept.renew(maps) if kept else None
+        except OSError as error:
+            warn(tr("The layout could not be kept: {why}", why=error))
+        outdated = kept.mark_outdated(own) if kept else []
+        if own is not None:
+            name = own.name()
+            pace.feedback.pushInfo(tr("Printed with your layout '{name}'.", name=name))
+            if unsafe := in_project.unsafe_layers(own, plan):
+                warn(
+                    tr(
+                        "Your layout also draws {layers}. Check that no page shows a home.",
+                        layers=short_list(unsafe),
+                    )
+                )
+            unkept.insert(0, own.clone())  # she may change or remove her own while it is drawn
+            pace.depend_on(own.atlas().coverageLayer())
+        elif outdated:
+            warn(
+                tr(
+                    "These maps lack your changes to the layout '{name}', which cannot hold the "
+                    "plan as it is now: it has more districts, longer texts, or other figures or "
+                    "paper, or the layout has lost its atlas. Copy your items to the new layout.",
+                    name=outdated[0],
+                )
+            )
+        pages = export(unkept[0], path, pace)
+        if kept and own is None:
+            try:
+                name, unkept = kept.add(maps), []
+            except OSError as error:  # the PDF is written, and is what matters most
+                warn(tr("The layout could not be kept: {why}", why=error))
+    finally:
+        for each in unkept:  # the garbage collector might destroy them in another thread
+            sip.delete(each)
+    return {"PAGES": pages, "LAYOUT": name}
 
 
 def _title(layer: QgsVectorLayer) -> str:

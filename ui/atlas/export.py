@@ -14,11 +14,12 @@ from .pace import Pace
 
 _DPI = 200  # of a base map. All else is lines and text
 _NEARLY_FULL_KB = 1024
+_PAGE = re.compile(rb"/Type /Page\b")
 _END = re.compile(rb"startxref\s+(\d+)\s+%%EOF\s*$")
 
 
-def export(layout: QgsPrintLayout, path: Path, pace: Pace) -> None:
-    """Draw every page. The layout keeps these settings, for when the user exports it herself."""
+def export(layout: QgsPrintLayout, path: Path, pace: Pace) -> int:
+    """Draw every page, and count them. The layout keeps these settings for the user's exports."""
     settings = QgsLayoutExporter.PdfExportSettings()
     settings.forceVectorOutput = True
     settings.textRenderFormat = Qgis.TextRenderFormat.AlwaysText
@@ -44,6 +45,7 @@ def export(layout: QgsPrintLayout, path: Path, pace: Pace) -> None:
             if result != QgsLayoutExporter.ExportResult.Success or not _is_whole(draft):
                 files.check_room(draft.parent, _NEARLY_FULL_KB)  # Qt says nothing of a full disk
                 raise OSError(error) if error else readback.not_whole()
+            return len(_PAGE.findall(draft.read_bytes()))
 
 
 def _is_whole(path: Path) -> bool:

@@ -46,8 +46,8 @@ _MOST_LETTERS, _LONGEST_NAME = 300, 28  # of the districts' names on the overvie
 _MOST_ON_OVERVIEW = 200  # places, beyond which it names none
 _MOST_HALOS = 1000  # places
 _MOST_NAMED = 70  # places of a district, those with the most care first
-_HAS_FEW = "attribute(@atlas_feature, 'units') <= 25"  # so that codes have room in full size
-_IS_CROWDED = f"attribute(@atlas_feature, 'units') > {_MOST_NAMED}"
+_HAS_FEW = "attribute(@atlas_feature, 'places') <= 25"  # so that codes have room in full size
+_IS_CROWDED = f"attribute(@atlas_feature, 'places') > {_MOST_NAMED}"
 _SMALL_STAR = 3.5  # mm, for an office on the overview
 _TAG_SIZE, _TAG_MARGIN = 8, 0.6  # points, and mm around the text
 

@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from qgis.core import (
+    QgsExpression,
     QgsExpressionContextUtils,
     QgsGeometry,
     QgsLayoutFrame,
@@ -41,6 +42,7 @@ from .sheet import MARGIN, SCALE_HEIGHT, Paper, Sheet
 _GAP = 3  # mm between blocks, and between columns
 _AROUND = 0.06  # of a map's size, the room around what it shows
 _MOST_ROWS = 16  # of a list under a map
+_SPARE_ROWS = 2  # of such a list, which may grow with edits
 _MOST_UNDER_OVERVIEW = 14  # districts: a longer table starts on the next page
 _MOST_OUTLINES = 1500  # units: more would blacken the overview
 _ROW_HEIGHT, _FIGURE_WIDTH, _PAGE_WIDTH = 5.6, 22, 12  # in the overview's table
@@ -72,9 +74,15 @@ class _View(NamedTuple):
 
 
 class TeamMaps:
-    """A layout with its own layers, none of which is in the project yet."""
+    """A layout with its own layers, none of which is in the project yet.
 
-    def __init__(self, project: QgsProject, contents: Contents, paper: Paper, pace: Pace) -> None:
+    Its data suit an earlier layout with the same `form` and `rows` of a list under a map, and with
+    `room` for each of its `needs`.
+    """
+
+    def __init__(
+        self, project: QgsProject, contents: Contents, paper: Paper, pace: Pace, rows: int = 0
+    ) -> None:
         self._contents, self._paper = contents, paper
         self._body, self._small, self._entry = Type(9), Type(7.5, GREY), Type(8.5)
         self._column = (paper.inside - _GAP * (lists.COLUMNS - 1)) / lists.COLUMNS
@@ -90,19 +98,33 @@ class TeamMaps:
         self._heading_height = self._height(titles, self._heading)
         self._about_top = MARGIN + self._heading_height + 1 + _TILES_HEIGHT * bool(self._headings)
         about = self._height([cells["about"] for cells in self._cells], self._body)
-        self._map_top = self._about_top + about + 2
+        self._map_top = self._about_top + about + self._body.line + 1
         self._further_top = MARGIN + self._heading_height + 1
         longest = max(len(own[0].lines) for own in views)
-        self._rows = min(math.ceil(longest / lists.COLUMNS) + 1, _MOST_ROWS)
+        self.rows = rows or min(math.ceil(longest / lists.COLUMNS) + _SPARE_ROWS, _MOST_ROWS)
         pages = self._pages(views)
         self.layout = QgsPrintLayout(project)
         self.layers: list[QgsVectorLayer] = []
+        self.base_map = contents.base_map
+        self.variables = {
+            "maps_title": contents.title,
+            "maps_summary": self._summary(),
+            "maps_date": _today(),
+            "maps_credits": contents.credits,
+        }
         self._front = self._overview()
         self._district_page()
         self._list_page()
         coverage = new_layer(tr("Pages"), "MultiPolygon", contents.ground, pages)
         self.layers.append(coverage)
-        self.pages: int = self._front + len(pages)
+        ground = contents.ground.crs.toProj(), self._extent().toString(1)
+        self.form = repr((*paper, *self._headings, self._front, *ground))
+        title = self._fitting([contents.title])
+        sizes = [len(districts), -self._heading.size, self._heading_height]
+        sizes += [-title.size, self._height([contents.title], title)]
+        texts = [about, self._height([self._summary()], self._body)]
+        self.needs = [*sizes, *texts]
+        self.room = [*sizes, *(height + 1.1 * self._body.line for height in texts)]
         self._start_atlas(coverage)
 
     def _cells_of(self, district: District, pace: Pace) -> dict[str, Any]:
@@ -121,14 +143,17 @@ class TeamMaps:
             "district": district.number,
             "title": district.title,
             "listed": f"{district.number}. {district.team}" if has_both else district.title,
-            "units": len(district.places),
+            "units": _units(district),
+            "places": len(district.places),
             **figures.printed(district.figures),
             "about": " ".join(about),
         }
 
     def _views(self, district: District) -> list[_View]:
         """The district's own map, and then any close-ups."""
-        count = trn("{count} unit", "{count} units", len(district.places))
+        count = trn("{count} unit", "{count} units", _units(district))
+        if _units(district) > len(district.places):
+            count = tr("{units}, counting each tract as one", units=count)
         return [_View(district.title, district.shape, count, self._lines(district.places))] + [
             _View(
                 tr("{district}: close-up of {unit}", district=district.title, unit=place.title),
@@ -159,7 +184,7 @@ class TeamMaps:
     def _list_cells(self, lines: list[lists.Line], title: str) -> Iterator[dict[str, Any]]:
         """What each page of a list holds: the first under the map, and any further ones."""
         room = self._paper.bottom - self._further_top - 2 * self._body.line
-        pages = lists.in_pages(lines, self._rows, int(room / self._entry.line) - 1)
+        pages = lists.in_pages(lines, self.rows, int(room / self._entry.line) - 1)
         for part, columns in enumerate(pages, 1):
             heading = tr("{list}, continued", list=title) if part > 1 else title
             if part < len(pages):
@@ -186,10 +211,9 @@ class TeamMaps:
         heading = self._fitting([contents.title])
         top = MARGIN + self._height([contents.title], heading) + 1
         sheet.label("title", "[% @maps_title %]", heading, MARGIN, top - MARGIN)
-        summary = self._summary()
-        height = self._height([summary], self._body)
+        height = self._height([self._summary()], self._body) + self._body.line
         sheet.label("summary", "[% @maps_summary %]", self._body, top, height)
-        top += height + 2
+        top += height + 1
         is_short = len(contents.districts) <= _MOST_UNDER_OVERVIEW
         table_height = _ROW_HEIGHT * (len(contents.districts) + 2.5) * is_short
         height = paper.bottom - top - SCALE_HEIGHT - table_height
@@ -201,12 +225,10 @@ class TeamMaps:
             max(extent.width() / paper.inside, extent.height() / height),
             over_base_map=bool(contents.base_map),
         )
-        self.layers += [layer for layer in own if layer.featureCount()]
+        self.layers += own
         has_few = own.places.featureCount() <= _MOST_OUTLINES
         shown = [layer for layer in self.layers if has_few or layer is not own.places]
         self._map(sheet, OVERVIEW_MAP, shown, top, height)
-        for name, text in (("title", contents.title), ("summary", summary)):
-            QgsExpressionContextUtils.setLayoutVariable(self.layout, f"maps_{name}", text)
         self._table(own.districts, sheet if is_short else None, paper.bottom - table_height)
         return int(self.layout.pageCollection().pageCount())
 
@@ -270,11 +292,11 @@ class TeamMaps:
         sheet = self._team_sheet("attribute(@atlas_feature, 'part') = 1")
         top, width = MARGIN + self._heading_height + 1, self._paper.inside / 5
         for k, (key, text) in enumerate(self._headings.items()):
-            sheet.label(key, f'[% "{key}" %]', Type(15, bold=True), top, 7, k * width, width)
+            sheet.label(key, _cell(key), Type(15, bold=True), top, 7, k * width, width)
             sheet.label(text, text, self._small, top + 6.5, 7.5, k * width, width - 2)
         height = self._map_top - self._about_top
-        sheet.label("about", '[% "about" %]', self._body, self._about_top, height)
-        list_top = self._paper.bottom - self._rows * self._entry.line - 2 * self._body.line
+        sheet.label("about", _cell("about"), self._body, self._about_top, height)
+        list_top = self._paper.bottom - self.rows * self._entry.line - 2 * self._body.line
         height = list_top - SCALE_HEIGHT - self._map_top
         item = self._map(sheet, "district", self.layers, self._map_top, height)
         item.setAtlasDriven(True)
@@ -286,19 +308,18 @@ class TeamMaps:
         self._list(self._team_sheet("attribute(@atlas_feature, 'part') > 1"), self._further_top)
 
     def _list(self, sheet: Sheet, top: float) -> None:
-        sheet.label("heading", '[% "heading" %]', Type(9, bold=True), top, 1.5 * self._body.line)
+        sheet.label("heading", _cell("heading"), Type(9, bold=True), top, 1.5 * self._body.line)
         top += 1.5 * self._body.line
         for k in range(lists.COLUMNS):
             box = top, self._paper.bottom - top, k * (self._column + _GAP), self._column
-            sheet.label(f"list_{k + 1}", f'[% "list_{k + 1}" %]', self._entry, *box)
+            sheet.label(f"list_{k + 1}", _cell(f"list_{k + 1}"), self._entry, *box)
 
     def _map(
         self, sheet: Sheet, name: str, layers: list[QgsVectorLayer], top: float, height: float
     ) -> QgsLayoutItemMap:
         contents = self._contents
-        if contents.credits:
-            box = top + height + 1, SCALE_HEIGHT - 1, 62
-            sheet.label("credits", "[% @maps_credits %]", Type(6, GREY), *box, right=True)
+        box = top + height + 1, SCALE_HEIGHT - 1, 62
+        sheet.label("credits", "[% @maps_credits %]", Type(6, GREY), *box, right=True)
         shown = [*layers, *contents.base_map]
         return sheet.map(name, shown, contents.ground, self._extent(), top, height)
 
@@ -309,8 +330,10 @@ class TeamMaps:
 
     def _team_sheet(self, shown: str) -> Sheet:
         sheet = Sheet(self.layout, self._paper, shown)
-        sheet.label("team", '[% "title" %]', self._heading, MARGIN, self._heading_height + 1)
-        self._footer(sheet, f'[% "page" + {self._front} %]')
+        hint = QgsExpression.quotedString(tr("Click Atlas > Preview Atlas"))
+        title = f"[% coalesce(attribute(@atlas_feature, 'title'), {hint}) %]"
+        sheet.label("team", title, self._heading, MARGIN, self._heading_height + 1)
+        self._footer(sheet, f"[% attribute(@atlas_feature, 'page') + {self._front} %]")
         return sheet
 
     def _footer(self, sheet: Sheet, page: str) -> None:
@@ -319,8 +342,8 @@ class TeamMaps:
         sheet.label("page", page, self._small, top, 4, width, right=True)
 
     def _start_atlas(self, coverage: QgsVectorLayer) -> None:
-        for name, text in (("date", _today()), ("credits", self._contents.credits)):
-            QgsExpressionContextUtils.setLayoutVariable(self.layout, f"maps_{name}", text)
+        for name, text in self.variables.items():
+            QgsExpressionContextUtils.setLayoutVariable(self.layout, name, text)
         atlas = self.layout.atlas()
         atlas.setCoverageLayer(coverage)
         atlas.setPageNameExpression('"title"')
@@ -345,6 +368,16 @@ class TeamMaps:
         """The room that the longest of some texts takes, from margin to margin."""
         room = _SLACK * self._paper.inside
         return letters.line * max(len(letters.wrapped(text, room)) for text in texts) + 0.5
+
+
+def _cell(name: str) -> str:
+    """A label's text. QGIS would find a bare field by its position, which may be another's."""
+    return f"[% attribute(@atlas_feature, '{name}') %]"
+
+
+def _units(district: District) -> int:
+    """As the report and the workbook count them."""
+    return sum(len(place.tracts) for place in district.places)
 
 
 def _today() -> str:

@@ -133,6 +133,8 @@ def save(layers: Mapping[str, QgsVectorLayer], results: dict[str, Any], parent: 
             if layer is not None and layer.providerType() == "memory":
                 table["source"] = _write(layer, folder / f"{name.lower()}.gpkg")
         results.update(papers.put_in(folder, results))
+        for maps in papers.current_maps(papers.maps_folder(units), fingerprint(units)):
+            shutil.copyfile(maps, folder / maps.name)
     except (OSError, OutputError) as error:
         shutil.rmtree(folder, ignore_errors=True)
         raise _not_saved(folder, error) from error

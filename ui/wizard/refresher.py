@@ -135,6 +135,7 @@ class Refresher(QObject):
                 if is_outdated:
                     papers.set_aside(folder)
                 results.update(papers.put_in(folder, results))
+                papers.set_maps_aside(folder, self._fingerprint)
         except CareDistrictsError as error:
             outcome.warnings.insert(0, str(error))
             self.stuck.emit(str(error))

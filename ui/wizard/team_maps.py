@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import chain, count
 from pathlib import Path
 
-from qgis.core import QgsApplication, QgsProcessingUtils
+from qgis.core import QgsApplication
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QLocale, Qt
 from qgis.PyQt.QtWidgets import QApplication, QProgressDialog
@@ -14,10 +14,12 @@ from ...core.common.errors import OutputError
 from ...core.common.files import legal_text
 from ...core.common.i18n import tr
 from ...core.interface.atlas import ATLAS
+from ..layers.plans import fingerprint
 from ..layers.stored import file_of
 from ..processing.feedback import LiveFeedback
 from ..processing.provider import PROVIDER_ID
 from ..widgets.documents import open_document
+from . import papers
 from .runner import project_context
 from .task import FinishedRun
 
@@ -28,14 +30,13 @@ _ON_LETTER = ("US", "CA", "MX", "CO", "CL", "VE", "CR", "GT", "PA", "PR", "DO", 
 def make_team_maps(finished: FinishedRun) -> str:
     """Make the PDF beside the plan and open it. Gives the words on where it is."""
     layer = finished.layers["OUTPUT_UNITS"]
-    file = file_of(layer)
-    folder = file and file.parent
+    folder, made_of = papers.maps_folder(layer), fingerprint(layer)
     values = {
         "INPUT": layer,
         "PAPER": _LETTER if QLocale.system().name().rpartition("_")[2] in _ON_LETTER else None,
-        "OUTPUT": str(_unused(folder or Path(QgsProcessingUtils.tempFolder()))),
+        "OUTPUT": str(_unused(folder)),
     }
-    feedback = LiveFeedback()
+    feedback, is_temporary = LiveFeedback(), file_of(layer) is None
     progress = QProgressDialog("", tr("Cancel"), 0, 100, QApplication.activeWindow())
     progress.setWindowTitle(tr(ATLAS.title))
     progress.setWindowModality(Qt.WindowModality.ApplicationModal)
@@ -55,11 +56,16 @@ def make_team_maps(finished: FinishedRun) -> str:
     if not succeeded:
         raise OutputError("\n".join(feedback.errors) or tr("The run failed."))
     path = results["OUTPUT"]
+    papers.stamp_maps(Path(path), made_of)
     sentences = [
         *feedback.warnings,
-        tr("The maps are in {path}, and under Project > Layouts.", path=path),
+        tr("The maps are in {path}.", path=path),
     ]
-    if folder is None:
+    if results["LAYOUT"]:
+        sentences.append(
+            tr("Their layout is '{name}', under Project > Layouts.", name=results["LAYOUT"])
+        )
+    if is_temporary:
         sentences.append(tr("That file is temporary: save a copy to keep it."))
     try:
         open_document(path)

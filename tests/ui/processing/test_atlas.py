@@ -152,6 +152,7 @@ def test_tracts_are_listed_under_their_unit_and_get_a_close_up(tmp_path):
     assert sum("close-up of u0" in page[0] for page in pages) == 1
     own = " ".join(line for page in pages if "close-up" not in page[0] for line in page)
     assert sum(map(int, re.findall(r"u0: (\d+) tracts of 25", own))) == 25
+    assert sum(map(int, re.findall(r"(\d+) units, counting each tract", own))) == 25 + 11
     assert set(re.findall(r"\bt\d+", own)) == {code for code, *_ in spots}
 
 
@@ -175,7 +176,7 @@ def test_only_scenery_that_is_switched_on_under_the_plan_is_drawn(project, tmp_p
 
     add(grid(5, 5), "above")
     units = add(grid(2, district=[1, 2]), "plan")
-    add(points("", ("Mrs X", 500, 500)), "addresses")
+    homes = add(points("", ("Mrs X", 500, 500)), "addresses")
     add(grid(3, 3), "Parcels of clients")
     add(plan(grid(3, zone=[1, 1, 2])), "another plan")
     add(grid(2), "the same units")
@@ -192,12 +193,44 @@ def test_only_scenery_that_is_switched_on_under_the_plan_is_drawn(project, tmp_p
             assert [each for each in item.layers() if each.providerType() == "memory"] == drawn
         assert ("© The foresters" in " ".join(overview)) == wanted
     assert len([path for path in project.attachedFiles() if path.endswith(".gpkg")]) == 1
-    project.mapLayersByName("Place names")[0].setLabelsEnabled(False)
+    mine = project.layoutManager().duplicateLayout(layout, "My copy")
+    mine.itemById("district").setLayers([*mine.itemById("district").layers(), homes])
+    feedback = QgsProcessingFeedback()
+    assert "© The foresters" in " ".join(maps(tmp_path, units, feedback)[0])
+    assert mine.itemById("overview").layers()[-1] == forest
+    assert "Your layout also draws addresses." in feedback.textLog()
+    assert "no streets" not in feedback.textLog()
+
+
+def test_a_restyled_layout_prints_the_edited_plan_or_is_said_not_to(project, tmp_path):
+    units = project.addMapLayer(plan(grid(4, load=[480.0] * 4, zone=[1, 1, 2, 2])))
+    manager, feedback = project.layoutManager(), QgsProcessingFeedback()
+
+    def maps_with_u2_in(district):
+        units.startEditing()
+        units.changeAttributeValue(3, units.fields().indexOf("district"), district)
+        return maps(tmp_path, units, feedback)
+
     maps(tmp_path, units)
-    manager = project.layoutManager()
-    manager.duplicateLayout(manager.layouts()[1], "My copy")
-    maps(tmp_path, units)
-    assert len(manager.layouts()) == 4
+    (layout,) = manager.layouts()
+    layout.itemById("title").setText("[% @maps_title %] - tel 555 0101")
+    (outlines,) = project.mapLayersByName("District outlines")
+    outlines.renderer().rootRule().children()[1].setSymbol(
+        QgsFillSymbol.createSimple({"color": "red"})
+    )
+    overview, first, _ = maps_with_u2_in(1)
+    assert overview[0] == "Care districts - tel 555 0101"
+    assert "District 1 3.0 24.0 72 +50.0 % 3 2" in overview
+    assert first[:2] == ["District 1", "3.0 24.0 72 +50.0 %"]
+    assert has_colour(tmp_path / "maps.pdf", 2, "red")
+    assert manager.layouts() == [layout]
+    assert layout.itemById("people").currentText() == "3.0"
+
+    assert maps_with_u2_in(3)[0][0] == "Care districts"
+    assert layout.name().endswith("(out of date)")
+    assert f"lack your changes to the layout '{layout.name()}'" in feedback.textLog()
+    assert maps_with_u2_in(2)[0][0].endswith("0101")
+    assert ["out of date" in each.name() for each in manager.layouts()] == [False]
 
 
 @pytest.mark.parametrize(
