@@ -61,8 +61,7 @@ class PreviewRequest(TypedDict):
 class SearchRequest(TypedDict):
     """Look for a better plan in which the units `kept`, like locked ones, stay where they are.
 
-    The result of "suggest" is a list of `SuggestedMove`, and of "optimise" a district for each
-    unit that moves, as pairs.
+    The result of "suggest" is a list of `SuggestedMove`, and of "optimise" a `Tidying`.
     """
 
     kind: Literal["suggest", "optimise"]
@@ -70,7 +69,7 @@ class SearchRequest(TypedDict):
 
 
 class ShareRequest(TypedDict):
-    """Share out the district that has this cell. The result is as that of "optimise"."""
+    """Share out the district that has this cell. The result is as `Tidying.moves`."""
 
     kind: Literal["share"]
     cell: Any
@@ -142,6 +141,13 @@ class SuggestedMove(Finding):
     """Units that would improve the plan by going to `district`."""
 
     district: int
+
+
+class Tidying(TypedDict):
+    """Each unit that re-optimising moves, paired with its new district, and all that in words."""
+
+    moves: list[list[int]]
+    text: str
 
 
 class PlanFigures(TypedDict):

@@ -75,7 +75,7 @@ class Controls(QWidget):
         self.suggest = QPushButton(tr("Suggest moves"))
         self.optimise = QPushButton(tr("Re-optimise the rest"))
         self.optimise.setToolTip(
-            tooltip(tr("Designs the districts again, around what is locked or was moved by hand."))
+            tooltip(tr("Tidies up this plan, around what is locked or was moved by hand."))
         )
         self.kept = label()
         self.release = QPushButton(tr("Release"))

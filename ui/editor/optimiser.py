@@ -7,7 +7,7 @@ from qgis.PyQt.QtCore import pyqtSignal
 from ...core.common.errors import CareDistrictsError
 from ...core.common.i18n import tr
 from ...core.common.reporter import News
-from ...core.interface.messages import DistrictNames, Outline
+from ...core.interface.messages import DistrictNames, Outline, Tidying
 from ..widgets.progress import ProgressView
 from .plan import EditedPlan
 from .remote_session import RemoteSession
@@ -48,7 +48,7 @@ class Optimiser(ProgressView):
 
     def _opened(self, outline: Outline) -> None:
         kept = [] if self.plan is None else self.plan.units.kept()
-        self._session.optimise(kept, lambda moves: self._apply(outline["districts"], moves))
+        self._session.optimise(kept, lambda found: self._apply(outline["districts"], found))
 
     def _heard(self, news: News) -> None:
         if news["kind"] == "progress":
@@ -57,7 +57,7 @@ class Optimiser(ProgressView):
             self.headline.setText(news["text"])
             self.keep_button.setEnabled(True)
 
-    def _apply(self, districts: list[DistrictNames], moves: list[list[int]]) -> None:
+    def _apply(self, districts: list[DistrictNames], found: Tidying) -> None:
         plan, self.plan = self.plan, None
         if plan is None:
             return
@@ -67,14 +67,9 @@ class Optimiser(ProgressView):
         place_of = [
             places[d["cell"]] if d["cell"] in places else spelled[d["title"]] for d in districts
         ]
-        if not moves:
-            self._end(tr("No better plan was found."), False)
-        elif plan.apply(tr("Re-optimise the rest"), {key: place_of[j] for key, j in moves}):
-            self._end(
-                tr("Units moved: {count}. Undo takes them all back.", count=len(moves)), False
-            )
-        else:
-            self._end("", False)
+        moves = {key: place_of[j] for key, j in found["moves"]}
+        done = not moves or plan.apply(tr("Re-optimise the rest"), moves)
+        self._end(found["text"] if done else "", False)
 
     def _end(self, text: str, warning: bool) -> None:
         self.plan = None

@@ -19,6 +19,7 @@ from ...core.interface.messages import (
     Outline,
     PlanFigures,
     SuggestedMove,
+    Tidying,
 )
 from ..engine import client
 from ..engine.process import Engine
@@ -98,12 +99,12 @@ class RemoteSession(QObject):
         """Ask for single moves that would improve the plan."""
         self._queue(_Call(_Turn.SUGGEST, lambda: {"kind": "suggest", "kept": kept}, then))
 
-    def optimise(self, kept: list[int], then: Callable[[list[list[int]]], None]) -> None:
-        """Ask for a better plan, as pairs of a feature id and a district's place in the outline."""
+    def optimise(self, kept: list[int], then: Callable[[Tidying], None]) -> None:
+        """Ask for a better plan that is close to this one."""
         self._queue(_Call(_Turn.OPTIMISE, lambda: {"kind": "optimise", "kept": kept}, then))
 
     def share(self, cell: Any, then: Callable[[list[list[int]]], None]) -> None:
-        """Ask who is to take the units of the district that has this cell, as such pairs."""
+        """Ask who is to take the units of the district that has this cell."""
         self._queue(_Call(_Turn.SHARE, lambda: {"kind": "share", "cell": cell}, then))
 
     def report(self, then: Callable[[str], None]) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...common.amounts import duration, people
 from ...common.deviations import decimals_beside
-from ...common.i18n import short_list, tr
+from ...common.i18n import short_list, tr, trn
 from ...interface.messages import DistrictFigures, Finding, MovePreview, PlanFigures
 from ...outputs.reach import reach_in_words
 from ...outputs.summary import breach_in_words
@@ -90,6 +90,25 @@ def move_in_words(draft: Draft, units: Ints, district: int, after: Score) -> str
         before=draft.now[1].max_deviation_pct,
         after=after.max_deviation_pct,
     )
+
+
+def tidying_in_words(plan: Ints, after: Score) -> str:
+    """How much re-optimising has moved, and why it may have stopped short of the tolerance."""
+    weights, moves = after.problem.weights, after.plan != plan
+    text = tr("No better plan was found close to this one.")
+    if moves.any():
+        text = trn(
+            "Moved one unit, with {share:.1f} % of the visits. Undo takes it back.",
+            "Moved {count:,} units, with {share:.1f} % of the visits. Undo takes them all back.",
+            int(moves.sum()),
+            share=100 * weights[moves].sum() / weights.sum(),
+        )
+    if after.tolerance_missed:
+        text += " " + tr(
+            "Districts stay on their ground. To meet the tolerance, free some units or make a new "
+            "plan."
+        )
+    return text
 
 
 def moved(plan: Ints, units: Ints, district: int | Ints) -> Ints:

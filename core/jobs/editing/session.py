@@ -19,6 +19,7 @@ from ...interface.messages import (
     MovePreview,
     Outline,
     PlanFigures,
+    Tidying,
 )
 from ...interface.parameters import Values
 from ...outputs.districts import dissolved, district_columns, districts_layer
@@ -112,37 +113,30 @@ class Session:
         plan = shared_out(draft.now[1], district, len(draft.cells))
         return np.column_stack([draft.ids, plan])[draft.plan == district].tolist()
 
-    def optimise(self, kept: list[int], reporter: Reporter) -> list[list[int]]:
-        """Design districts around the locks and the units that are kept, from the plan as it is.
+    def optimise(self, kept: list[int], reporter: Reporter) -> Tidying:
+        """Tidy up the plan as it is, around the locks and the units that are kept.
 
-        Gives each unit that moves with its new district, and none unless the plan is better.
+        Nothing moves unless the plan is better.
         """
         from ...solvers.districting.infeasibility import RulesError
-        from ...solvers.districting.solve import solve_within_reach
+        from .tidying import tidied_up
 
         draft = self._draft
         problem, plan = draft.case.problem, draft.plan
         rules = problem.rules
-        if not problem.counts_moves:  # or else change still counts from the plan that is in use
-            rules = replace(rules, current=plan)
         held = draft.units(kept)
         if (held := held[problem.locks[held] < 0]).size:  # a lock or a base comes first
             rules = replace(rules, locks=figures.moved(draft.locks, held, plan[held]))
-        complete = bool((plan >= 0).all())
+        problem = replace(problem, rules=rules, travel_cap_min=None)
         try:
-            solution = solve_within_reach(
-                replace(problem, rules=rules, travel_cap_min=None),
-                draft.settings.solving.options,
-                watcher(reporter),
-                [plan] if complete else [],
-            )
+            new = tidied_up(problem, plan, draft.settings.solving.options, watcher(reporter))
         except RulesError as error:
             way_out = tr("What you moved by hand counts as locked. 'Release' frees it.")
             raise InputError(f"{error} {way_out}" if held.size else str(error)) from error
-        new = solution.score
-        if complete and not better(new.rank, Score(new.problem, plan).rank):
-            return []
-        return np.column_stack([draft.ids, new.plan])[new.plan != plan].tolist()
+        if (plan >= 0).all() and not better(new.rank, (old := Score(new.problem, plan)).rank):
+            new = old
+        moves = np.column_stack([draft.ids, new.plan])[new.plan != plan].tolist()
+        return {"moves": moves, "text": figures.tidying_in_words(plan, new)}
 
     def report(self) -> str:
         """The plan's report, as a page of HTML. Every unit must have a district."""

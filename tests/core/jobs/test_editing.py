@@ -35,6 +35,9 @@ class Editing:
         request = {"kind": kind, "kept": [], **arguments}
         return through_json(self.session.answer(request, Reporter()))
 
+    def moves(self, *kept):
+        return self("optimise", kept=list(kept))["moves"]
+
     def outline(self):
         return through_json(self.session.outline())
 
@@ -100,7 +103,7 @@ def test_units_in_no_district_are_listed_and_can_be_given_one():
     assert outline["warnings"][0] == {"text": "In no district: u1.", "ids": [1]}
     assert [bar["target_min"] for bar in outline["bars"]] == [1.5, 1.5]
     assert editing("suggest")[0]["ids"] == [1]
-    assert editing("optimise") == [[1, 0]]
+    assert editing.moves() == [[1, 0]]
     with pytest.raises(InputError, match="u1"):
         editing("report")
     assert editing.set(u1="north")["warnings"] == []
@@ -130,23 +133,56 @@ def test_a_designed_plan_in_numbers_keeps_its_teams_locks_and_current_plan_in_na
 def test_optimising_keeps_locks_and_leaves_the_best_plan_alone():
     plan, lock = [1, 1, 1, 1, 1, 2], [None, None, None, 1, None, None]
     editing = Editing(grid(6, plan=plan, lock=lock), LOCK_FIELD="lock", SOLVER=1)
-    for unit, district in editing("optimise"):
+    for unit, district in editing.moves():
         plan[unit] = district + 1
-    assert plan == [2, 2, 2, 1, 1, 1]
+    assert plan == [1, 1, 1, 1, 2, 2]  # to trade places would be more even
     editing.set(**{f"u{unit}": cell for unit, cell in enumerate(plan)})
-    assert editing("optimise") == []
+    assert editing.moves() == []
+    assert "stay on their ground" in editing("optimise")["text"]
+
+
+@pytest.mark.parametrize("values", [{}, {"GOAL": 1}, {"GOAL": 8, "CURRENT_FIELD": "today"}])
+def test_a_move_by_hand_does_not_make_two_districts_trade_places(values):
+    today = [1, 1, 1, 1, 2, 2, 2, 2]
+    units = grid(8, plan=[1, 1, 1, 1, 1, 1, 2, 2], today=today)
+    assert Editing(units, SOLVER=1, **values).moves(4) == [[5, 1]]
+
+
+def test_an_oversize_unit_does_not_take_another_team_when_it_is_given_a_neighbour():
+    editing = Editing(grid(6, plan=[1, 1, 2, 2, 3, 3], load=[20, 1, 1, 1, 1, 1]), SOLVER=1)
+    assert editing.moves(1) == []
+
+
+def test_optimising_keeps_a_chosen_plan_and_says_how_much_moved():
+    stripes = np.repeat([1, 2, 3, 4], 16)  # squares would be more compact
+    stripes[16:18] = 1
+    reply = Editing(grid(8, 8, plan=stripes), SOLVER=1)("optimise", kept=[16, 17])
+    count = len(reply["moves"])
+    assert 2 <= count <= 6
+    assert f"Moved {count} units, with {100 * count / 64:.1f} % of the visits" in reply["text"]
+
+
+@pytest.mark.parametrize("start", [0, 15, 35])
+def test_a_new_district_grows_to_its_share_and_the_others_keep_ground(start):
+    plan = np.repeat([1, 2, 3], 12)
+    plan[start] = 4
+    new = plan.copy()
+    for unit, district in Editing(grid(6, 6, plan=plan), SOLVER=1).moves(start):
+        new[unit] = district + 1
+    assert np.bincount(new)[1:].tolist() == [9] * 4
+    assert np.bincount(new[new == plan])[1:4].min() >= 3
 
 
 def test_optimising_and_suggestions_leave_what_is_kept():
     editing = Editing(grid(6, plan=[1, 1, 1, 1, 2, 2]), SOLVER=1)
-    assert editing("optimise") == [[3, 1]]
+    assert editing.moves() == [[3, 1]]
     assert [move["ids"] for move in editing("suggest")] == [[3]]
-    assert editing("optimise", kept=[0, 3]) == editing("suggest", kept=[3]) == []
+    assert editing.moves(0, 3) == editing("suggest", kept=[3]) == []
 
 
 def test_kept_units_that_no_plan_can_join_are_named_with_the_way_out():
     with pytest.raises(InputError, match="'Release' frees it"):
-        Editing(grid(4, plan=[1, 2, 1, 2]), SOLVER=1)("optimise", kept=[0, 1, 2])
+        Editing(grid(4, plan=[1, 2, 1, 2]), SOLVER=1).moves(0, 1, 2)
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -200,5 +236,5 @@ def test_a_plan_in_any_labels_is_judged_under_the_names_beside_it(labels):
 def test_the_smallest_change_is_counted_from_the_plan_in_use():
     units = grid(6, plan=[1, 1, 2, 2, 2, 2], today=[1, 1, 1, 1, 2, 2])
     values = {"GOAL": 8, "TOLERANCE": 40}
-    assert Editing(units, **values)("optimise") == []
-    assert Editing(units, CURRENT_FIELD="today", **values)("optimise") == [[2, 0], [3, 0]]
+    assert Editing(units, **values).moves() == []
+    assert Editing(units, CURRENT_FIELD="today", **values).moves() == [[2, 0], [3, 0]]
