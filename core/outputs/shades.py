@@ -9,6 +9,7 @@ from ..inputs.problem.case import Case
 from ..inputs.problem.current_plan import current_plan
 from ..interface.results import OTHER_COLOUR, Shade
 from ..solvers.districting.score import Score
+from ..solvers.shared.arrays import Ints
 from .colours import PALETTE, colours_for
 
 
@@ -37,6 +38,12 @@ def shades(case: Case, score: Score) -> list[Shade]:
     ]
 
 
+def neighbours_in(case: Case, score: Score) -> Ints:
+    """The districts on the two sides of each link or border between units that have one."""
+    pairs = score.plan[np.vstack([case.problem.units.links, case.territory.borders.pairs])]
+    return pairs[(pairs < np.count_nonzero(case.roster.numbers)).all(axis=1)]
+
+
 def _colours(case: Case, score: Score, kept: dict[int, str], used: list[str]) -> list[str]:
     """Districts are taken by title, so that their order in a table of teams changes nothing.
 
@@ -46,9 +53,7 @@ def _colours(case: Case, score: Score, kept: dict[int, str], used: list[str]) ->
     titles = [roster.title(j) for j, number in enumerate(roster.numbers) if number]
     rank = {title.casefold(): place for place, title in enumerate(in_order(titles))}
     place = np.argsort(np.argsort([rank[title.casefold()] for title in titles], kind="stable"))
-    touching = np.vstack([case.problem.units.links, case.territory.borders.pairs])
-    pairs = score.plan[touching]
-    neighbours = np.unique(place[pairs[(pairs < len(titles)).all(axis=1)]], axis=0)
+    neighbours = np.unique(place[neighbours_in(case, score)], axis=0)
     wanted = {int(place[j]): colour for j, colour in kept.items() if j < len(titles)}
     colours = colours_for(len(titles), neighbours, wanted, used)
     return [colours[each] for each in place] + [OTHER_COLOUR] * (len(roster) - len(titles))
