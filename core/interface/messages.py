@@ -75,6 +75,17 @@ class ShareRequest(TypedDict):
     cell: Any
 
 
+class ColourRequest(TypedDict):
+    """Take the map's colours, as COLOURS has them. The result is a `Colouring`.
+
+    `touched` has the pairs of districts that were neighbours when this was last asked, if it was.
+    """
+
+    kind: Literal["colour"]
+    colours: str
+    touched: list[list[int]] | None
+
+
 class PlanRequest(TypedDict):
     """Ask something of the open plan that needs no arguments.
 
@@ -84,7 +95,9 @@ class PlanRequest(TypedDict):
     kind: Literal["draw", "report"]
 
 
-EditRequest = Union[UpdateRequest, PreviewRequest, SearchRequest, ShareRequest, PlanRequest]
+EditRequest = Union[
+    UpdateRequest, PreviewRequest, SearchRequest, ShareRequest, ColourRequest, PlanRequest
+]
 AnsweredRequest = Union[JobRequest, OpenRequest, EditRequest]
 EngineRequest = Union[AnsweredRequest, StopRequest]
 
@@ -148,6 +161,13 @@ class Tidying(TypedDict):
 
     moves: list[list[int]]
     text: str
+
+
+class Colouring(TypedDict):
+    """The pairs of districts that are neighbours, and the numbers that need another colour."""
+
+    touching: list[list[int]]
+    colours: list[tuple[int, str]]
 
 
 class PlanFigures(TypedDict):

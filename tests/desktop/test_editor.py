@@ -317,6 +317,12 @@ def test_districts_are_renamed_added_and_removed_and_all_is_undone(editor, proje
     assert list(legend(districts)) == ["L'Ouest", "District 3", "District 4"]
     assert panel.plan.figures["locked"] == panel.plan.closed == []
 
+    panel.plan.district_layer.recolour({4: colours["District 1"]})
+    panel.plan.move(panel.plan.units.members(panel.plan.districts[1]), 2)
+    settled(editor)
+    assert legend(districts)["L'Ouest"] == colours["District 1"] != legend(districts)["District 4"]
+    assert legend(units)["District 4"] == legend(districts)["District 4"]
+
     while panel.undo.isEnabled():
         panel.undo.trigger()
     assert settled(editor) == [3, 3, 3]
@@ -341,3 +347,8 @@ def test_a_renamed_district_keeps_its_locks_and_its_ground_of_today(editor, proj
     for node in project.layerTreeRoot().findLayers():
         node.setItemVisibilityChecked(False)
     wait_for(lambda: panel._locks.asGeometry().isEmpty(), 5)
+    assert not panel.districts.isVisible()
+    assert "not on the map" in panel.absence.text()
+    click(panel, "Show it on the map")
+    assert panel.districts.isVisible()
+    assert not panel.absence.isVisible()

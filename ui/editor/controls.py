@@ -89,11 +89,17 @@ class Controls(QWidget):
         halves.addWidget(_stack(self.districts, self.summary, self.status, self.retry))
         halves.addWidget(self.tabs)
         halves.setSizes([700, 300])
+        self.figures = halves
+        self.absence = label()
+        self.showing = QPushButton(tr("Show it on the map"))
+        self.away = _stack(self.absence, self.showing)
+        self.away.layout().setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.away.layout().setStretch(0, 0)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(4, 0, 4, 4)
         layout.setSpacing(4)
-        for widget in (self.toolbar, halves, self.buttons, self.optimiser):
-            layout.addWidget(widget, int(widget is halves))
+        for widget in (self.toolbar, self.away, halves, self.buttons, self.optimiser):
+            layout.addWidget(widget, int(widget in (self.away, halves)))
 
     def sizeHint(self) -> QSize:
         return QSize(58 * self.fontMetrics().averageCharWidth(), 560)

@@ -19,7 +19,7 @@ from ..layers.plans import plan_name
 from ..layers.record import plan_field
 from ..layers.setup import Setup, remember, setup_of
 from ..layers.style import style_result
-from .legend import categories_by, follow_labels, follow_legend, labels_differ, tint
+from .legend import categories_by, follow_labels, follow_legend, labels_differ, repaint
 
 _OWN = "care_districts/follows"  # the property of a layer that the editor made itself
 
@@ -49,15 +49,19 @@ class DistrictLayer:
 
     def colours(self) -> dict[int, QColor]:
         """The colour of each district's number: as the map has it, or else as the engine would."""
-        drawn = categories_by(self.layer, "district") or categories_by(self._units, self._field)
-        on_map = {
-            int(n): QColor(c.symbol().color().rgb()) for n, c in drawn.items() if n.isdecimal()
-        }
-        return {**self._colours, **on_map}
+        return {**self._colours, **self._on_map()}
 
     def colours_in_words(self) -> str:
         """The colours as `evaluate` takes them, so that its report has those of the map."""
-        return in_words(self.colours())
+        return in_words(self._on_map() or self._colours)  # what has gone frees its colour
+
+    def recolour(self, colours: dict[int, str]) -> None:
+        """Give the districts with these numbers other colours, in both legends."""
+        new = {number: QColor(colour) for number, colour in colours.items()}
+        self._colours.update(new)
+        repaint(self.layer, "district", new)
+        if self._field == plan_field(self._units):
+            repaint(self._units, self._field, new)
 
     def follow(self, drawing: Drawing) -> None:
         """Write the engine's figures and shapes into the layer, as one edit."""
@@ -78,8 +82,7 @@ class DistrictLayer:
             spare = (each for each in offered.values() if each not in self._shifted.values())
             self._colours = {n: self._shifted.get(n) or next(spare, c) for n, c in offered.items()}
             self._shifted = {}
-            if categories_by(self.layer, "district"):
-                self._paint(self.layer)
+            repaint(self.layer, "district", self._colours)
         else:
             self._colours = {**offered, **self.colours()}
         layer = self._found_or_made(model)
@@ -104,12 +107,6 @@ class DistrictLayer:
             colours = self._shifted or self.colours()
             self._shifted = {new: colours[old] for new, old in former.items() if old in colours}
 
-    def _paint(self, other: QgsVectorLayer) -> None:
-        for place, entry in enumerate(other.renderer().categories()):
-            symbol = entry.symbol().clone()
-            tint(symbol, self._colours.get(entry.value(), symbol.color()))
-            other.renderer().updateCategorySymbol(place, symbol)
-
     def settle(self) -> None:
         """Save the districts if the units are as saved, so that the two files always agree."""
         layer = self.layer
@@ -123,6 +120,10 @@ class DistrictLayer:
     @property
     def _field(self) -> str:
         return str(self._setup.settings["DISTRICT_FIELD"])
+
+    def _on_map(self) -> dict[int, QColor]:
+        drawn = categories_by(self.layer, "district") or categories_by(self._units, self._field)
+        return {int(n): QColor(c.symbol().color().rgb()) for n, c in drawn.items() if n.isdecimal()}
 
     def _layer_of(self, output: OutputLayer) -> QgsVectorLayer:
         layer = QgsVectorLayer("MultiPolygon", "", "memory")

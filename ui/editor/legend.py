@@ -49,6 +49,20 @@ def follow_legend(
     layer.triggerRepaint()
 
 
+def repaint(layer: QgsVectorLayer | None, field: str, colours: dict[int, QColor]) -> None:
+    """Change the colours of some districts, if the layer is drawn by that field."""
+    if layer is None or not categories_by(layer, field):
+        return
+    renderer, new = layer.renderer().clone(), {str(n): each for n, each in colours.items()}
+    for place, entry in enumerate(renderer.categories()):
+        if str(entry.value()) in new:
+            symbol = entry.symbol().clone()
+            tint(symbol, new[str(entry.value())])
+            renderer.updateCategorySymbol(place, symbol)
+    layer.setRenderer(renderer)
+    layer.triggerRepaint()
+
+
 def tint(symbol: QgsSymbol, colour: QColor) -> None:
     """Change the colour of a symbol's fill, but not its opacity or any hatching over it."""
     fill, colour = symbol.symbolLayer(0), QColor(colour)

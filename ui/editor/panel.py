@@ -14,6 +14,7 @@ from qgis.PyQt.QtWidgets import QAction, QFileDialog
 from ...core.common.i18n import tr, trn
 from ...core.interface.messages import DistrictNames, Finding, MovePreview, SuggestedMove
 from ..layers import tree
+from ..layers.plans import plan_name
 from ..layers.record import plan_field
 from ..layers.setup import Setup
 from ..widgets.documents import open_document
@@ -47,12 +48,14 @@ class Panel(Controls):
         self._show_figures()
         self._show_history()
         self._show_kept()
+        self._show_presence()
         self._await_plan()
 
     def show_plan(self) -> None:
         """Bring the plan out on the map, if it is hidden."""
         if not self._is_on_map():
             tree.show_layer(self.layer)
+            self._show_presence()
 
     def shut_down(self) -> None:
         """End the engines, and take the tools and the marks off the map."""
@@ -74,12 +77,23 @@ class Panel(Controls):
 
     def _drop_tools_if_hidden(self) -> None:
         """A click on another map must not change this plan, nor may its marks lie on that map."""
+        self._show_presence()
         self._show_marks()
         if not self._is_on_map():
             for tool in self._tools:
                 self._canvas.unsetMapTool(tool)
             self._pointed.show_units(None, [])
             self._show_preview(None)
+
+    def _show_presence(self) -> None:
+        """Beside another plan's map, this one's figures would be taken for that one's."""
+        shown = self._is_on_map()
+        self.absence.setText(
+            tr("This panel edits {plan}, which is not on the map now.", plan=plan_name(self.layer))
+        )
+        self.away.setVisible(not shown)
+        self.figures.setVisible(shown)
+        self.buttons.setVisible(shown and self.optimiser.plan is None)
 
     def _await_plan(self) -> None:
         self.retry.hide()
@@ -128,6 +142,7 @@ class Panel(Controls):
         self.zooming.triggered.connect(lambda: self._zoom(self._members()))
         self.locking_all.triggered.connect(lambda: self.plan.lock(self._members(), on=True))
         self.unlocking_all.triggered.connect(lambda: self.plan.lock(self._members(), on=False))
+        self.showing.clicked.connect(self.show_plan)
         self.release.clicked.connect(self.plan.release)
         self.warnings.picked.connect(lambda warning: self._zoom(warning["ids"]))
         self.suggestions.picked.connect(self._consider)
@@ -224,7 +239,7 @@ class Panel(Controls):
         self.optimiser.start(self.plan)
 
     def _optimised(self, text: str, warning: bool) -> None:
-        self.buttons.show()
+        self._show_presence()
         if text:
             self._tell(text, warning)
 

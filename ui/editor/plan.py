@@ -15,6 +15,8 @@ from ...core.common.writing import AtomicWriter
 from ...core.interface.editing import EDIT
 from ...core.interface.messages import (
     CellChanges,
+    Colouring,
+    ColourRequest,
     DistrictNames,
     Drawing,
     MovePreview,
@@ -53,6 +55,7 @@ class EditedPlan(QObject):
         self.figures: PlanFigures | None = None
         self._homes: dict[int, int] = {}
         self._changes: dict[str, dict[int, Any]] = {}  # by field and unit, until they are sent
+        self._touching: list[list[Any]] | None = None  # the cells of neighbours, as last coloured
         self._previewing: object = None
         self._session = RemoteSession(self)
         self._session.failed.connect(lambda why: self.told.emit(why, True))
@@ -245,7 +248,22 @@ class EditedPlan(QObject):
         self.district_layer.follow(drawing)
         if not self._changes:
             self.district_layer.settle()
+        self._session.colour(self._colour_request, self._recolour)
         self.drawn.emit()
+
+    def _colour_request(self) -> ColourRequest:
+        places = {district["cell"]: place for place, district in enumerate(self.districts)}
+        touched = self._touching and [
+            [places[a], places[b]] for a, b in self._touching if a in places and b in places
+        ]
+        colours = self.district_layer.colours_in_words()
+        return {"kind": "colour", "colours": colours, "touched": touched}
+
+    def _recolour(self, found: Colouring) -> None:
+        self._touching = [[self.districts[j]["cell"] for j in pair] for pair in found["touching"]]
+        if found["colours"]:
+            self.district_layer.recolour(dict(found["colours"]))
+            self.drawn.emit()
 
     def _broken(self, why: str) -> None:
         self.figures = None

@@ -13,6 +13,8 @@ from ...core.common.errors import CareDistrictsError
 from ...core.interface.messages import (
     AnsweredRequest,
     CellChanges,
+    Colouring,
+    ColourRequest,
     Drawing,
     MovePreview,
     OpenRequest,
@@ -34,6 +36,7 @@ class _Turn(IntEnum):
     OPEN = auto()
     UPDATE = auto()
     DRAW = auto()
+    COLOUR = auto()
     SHARE = auto()
     PREVIEW = auto()
     SUGGEST = auto()
@@ -88,6 +91,10 @@ class RemoteSession(QObject):
     def draw(self, then: Callable[[Drawing], None]) -> None:
         """Ask for the districts layer, or what has changed of it."""
         self._queue(_Call(_Turn.DRAW, lambda: {"kind": "draw"}, then))
+
+    def colour(self, build: Callable[[], ColourRequest], then: Callable[[Colouring], None]) -> None:
+        """Ask which districts need another colour. `build` is called when its turn has come."""
+        self._queue(_Call(_Turn.COLOUR, build, then))
 
     def preview(self, ids: list[int], cell: Any, then: Callable[[MovePreview], None]) -> None:
         """Ask what would come of moving units to the district that has this cell."""

@@ -109,6 +109,12 @@ class Draft:
         self.plan, self.now = plan, self.scored(plan)
         return True
 
+    def paint(self, colours: Mapping[int, str]) -> None:
+        """Give the districts these colours, by their numbers."""
+        if colours != self.case.roster.colours:
+            self.case = replace(self.case, roster=replace(self.case.roster, colours=dict(colours)))
+            self.now = self.scored(self.plan)
+
     @property
     def locks(self) -> Ints:
         """The district that the lock field gives each unit, or -1."""

@@ -11,8 +11,10 @@ import shapely
 from ...common.errors import InputError
 from ...common.i18n import tr
 from ...common.reporter import Reporter
+from ...inputs.problem.roster import with_colours
 from ...interface.messages import (
     CellChanges,
+    Colouring,
     DistrictNames,
     Drawing,
     EditRequest,
@@ -28,6 +30,7 @@ from ...solvers.districting.score import Score, better
 from ...solvers.districting.solution import Solution
 from ...solvers.shared.arrays import Ints
 from . import figures
+from .colouring import colouring
 from .draft import Draft
 from .sharing import shared_out
 from .suggest import suggestions
@@ -53,6 +56,8 @@ class Session:
             return suggestions(self._draft, self._draft.units(request["kept"]))
         if request["kind"] == "optimise":
             return self.optimise(request["kept"], reporter)
+        if request["kind"] == "colour":
+            return self.colour(request["colours"], request["touched"])
         match request["kind"]:
             case "draw":
                 return self.draw()
@@ -105,6 +110,14 @@ class Session:
             "columns": district_columns(case, score),
             "shapes": [wkb[j].hex() if j in wkb else None for j in range(len(case.roster))],
         }
+
+    def colour(self, colours: str, touched: list[list[int]] | None) -> Colouring:
+        """Set new neighbours apart. The report has the map's colours from then on."""
+        draft = self._draft
+        draft.paint(with_colours(draft.case.roster, colours).colours)
+        found = colouring(draft, touched)
+        draft.paint({**draft.case.roster.colours, **dict(found["colours"])})
+        return found
 
     def share(self, cell: Any) -> list[list[int]]:
         """Each unit of the district that has this cell, with the district that is to take it."""

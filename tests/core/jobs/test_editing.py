@@ -8,6 +8,7 @@ from care_districts.core.common.errors import InputError
 from care_districts.core.common.reporter import Reporter
 from care_districts.core.frontends.worker import _plain
 from care_districts.core.jobs.editing.session import Session
+from care_districts.core.outputs.colours import PALETTE
 from support.maps import evaluate, grid
 
 # Each figure of a bar, and the field of the districts layer that it shows.
@@ -151,6 +152,17 @@ def test_a_move_by_hand_does_not_make_two_districts_trade_places(values):
 def test_an_oversize_unit_does_not_take_another_team_when_it_is_given_a_neighbour():
     editing = Editing(grid(6, plan=[1, 1, 2, 2, 3, 3], load=[20, 1, 1, 1, 1, 1]), SOLVER=1)
     assert editing.moves(1) == []
+
+
+def test_new_neighbours_of_one_colour_are_set_apart_unless_the_user_chose_it():
+    editing = Editing(grid(9, plan=range(1, 10)))
+    colours = [PALETTE[k] for k in (0, 2, 3, 4, 5, 6, 7, 0, 0)]
+    words = " ".join(f"{n}={colour}" for n, colour in enumerate(colours, 1))
+    opened = editing("colour", colours=words, touched=None)
+    assert opened["colours"] == []
+    assert editing("colour", colours=words, touched=opened["touching"])["colours"] == []
+    assert editing("colour", colours=words.replace(PALETTE[0], "#123456"), touched=[]) == opened
+    assert editing("colour", colours=words, touched=[])["colours"] == [[9, PALETTE[1]]]
 
 
 def test_optimising_keeps_a_chosen_plan_and_says_how_much_moved():
