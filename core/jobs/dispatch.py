@@ -12,6 +12,7 @@ from ..common.reporter import Reporter
 from ..interface import JOBS
 from ..interface.parameters import Layer, Values
 from ..interface.results import Result
+from ..interface.validation import VALIDATE
 
 RECORD_FORMAT = 1
 
@@ -27,7 +28,7 @@ def run_job(algorithm_id: str, given: Values, reporter: Reporter | None = None) 
     if values.get("NOTES"):  # an earlier step has logged them, and they are no setting to store
         reporter.guesses += values["NOTES"].splitlines()
         values["NOTES"] = None
-    for parameter in algorithm.parameters:
+    for parameter in algorithm.parameters if algorithm is not VALIDATE else ():  # it tells by page
         if isinstance(parameter, Layer) and values[parameter.name] is not None:
             report_reading(values[parameter.name], reporter)
     result = job_of(algorithm_id)(values, reporter)

@@ -131,12 +131,13 @@ class Splitter:
         if len(units) == 0:
             reporter.info(tr("No unit was split."))
             return
-        reporter.info(
+        reporter.guess(
             tr(
                 "Split into {count:,} tracts: {units}.",
                 count=territory.is_tract.sum(),
                 units=short_list((names[unit] for unit in units), most=20),
             )
+            + f" {self._sharing()}"
         )
         for sentence in sharing_in_words(case):
             reporter.info(sentence)
@@ -148,6 +149,17 @@ class Splitter:
                     units=short_list(names[unit] for unit in bare),
                 )
             )
+
+    def _sharing(self) -> str:
+        given = self.builder.settings.splitting
+        if given.tract_care_field or given.tract_visits_field:
+            return tr("Each tract has its own demand.")
+        if field := given.tract_weight_field:
+            return tr("A unit's demand is shared among its tracts by {field}.", field=field)
+        return tr(
+            "With no field for their population, a unit's demand is shared among its tracts by "
+            "area, as if people lived evenly over it."
+        )
 
     def _labels_in(self, field: str | None) -> int:
         labels = self._whole.texts(field) if field else []

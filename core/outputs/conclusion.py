@@ -14,6 +14,7 @@ from ..solvers.districting.score import Score
 from ..solvers.districting.solution import Solution
 from ..solvers.studies.staffing import Staffing
 from . import summary
+from .demand_source import rates_caveat
 from .html import page
 from .html.markup import number
 from .staffing import staff_in_words
@@ -25,12 +26,15 @@ _MOST_WARNINGS = 8  # more would push the map off the first page
 
 
 def conclusion(
-    case: Case, solution: Solution, before: Plan | None, notes: int
+    case: Case, solution: Solution, before: Plan | None, notes: int, demand_source: str
 ) -> list[Markup | None]:
     """The report's first blocks. `notes` counts those on the input, which come later."""
     score, fault = solution.score, summary.shortfall(solution)
     verdict = page.verdict(fault or _balance(score), is_good=not fault)
-    entries = [(tr("People"), staff_in_words(case, score))]
+    people = staff_in_words(case, score)
+    if (caveat := rates_caveat()) in demand_source:
+        people += f" {caveat}"
+    entries = [(tr("People"), people)]
     if before:
         entries.append((tr("What changes"), _change((case, score), before)))
     if notes:

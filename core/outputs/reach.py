@@ -7,6 +7,7 @@ from ..common.i18n import tr
 from ..inputs.problem.case import Case
 from ..solvers.districting.reach import OutOfReach, out_of_reach
 from ..solvers.districting.score import Score
+from .unit_tables import are_cells
 
 
 def check_reach(case: Case, score: Score) -> None:
@@ -18,6 +19,16 @@ def check_reach(case: Case, score: Score) -> None:
 
 def reach_in_words(case: Case, far: OutOfReach) -> str:
     """Which units of a district are too far, and the ways out."""
+    words = _too_far(case, far)
+    if are_cells(case.territory):
+        words += " " + tr(
+            "If no patient should live that far out, correct the coordinates in the list of "
+            "patients."
+        )
+    return words
+
+
+def _too_far(case: Case, far: OutOfReach) -> str:
     problem = case.problem
     figures = {
         "district": case.roster.title(far.district),

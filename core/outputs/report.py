@@ -27,7 +27,7 @@ from .html import page
 from .html.charts import BLUE, ORANGE, BarSeries, bar_chart
 from .html.maps import MOST_OUTLINED, Areas, Dots, Places, draw_map
 from .html.markup import number
-from .html.settings import choices_section, sources_section
+from .html.settings import choices_section, demand_source_in, sources_section
 from .html.tables import save_links, table
 from .offices import OFFICE_COLOUR
 from .places import Place, main_places
@@ -70,7 +70,7 @@ def plan_report(
     return page.page(
         " ".join((title or "").split()) or usual,
         _covered(case, places),
-        *conclusion(case, solution, before, len(notes)),
+        *conclusion(case, solution, before, len(notes), demand_source_in(listing)),
         *_main_maps(case, score, places),
         page.section(tr("The districts"), *_districts(case, score, places)),
         page.section(tr("Warnings"), page.warnings(attention(case, score)[1])),

@@ -169,3 +169,15 @@ def test_a_column_of_times_has_one_measure(wizard, project):
     page = wizard.controller.page
     assert sorted(bar.cells[1] for bar in page.bars.chart.bars) == ["1.5 h", "2.5 h"]
     assert not page.listing.isVisible()
+
+
+def test_a_unit_that_was_split_is_named_above_the_notes(wizard, project):
+    units, tracts = project.addMapLayers([grid(2, load=[3.0, 1.0]), grid(3)])
+    units.dataProvider().changeGeometryValues(
+        {1: tracts.getGeometry(1).combine(tracts.getGeometry(2)), 2: tracts.getGeometry(3)}
+    )
+    wizard.controller.task.form.editors["TRACTS"].control.setLayer(tracts)
+    design(wizard, units, **HALVES, NAME_FIELD="name", TRACT_WEIGHT_FIELD=None)
+    page = wizard.controller.page
+    assert "Split into tracts: u0." in page.introduction.text()
+    assert "among its tracts by area" in " ".join(page.notice.lines)

@@ -7,7 +7,7 @@ from qgis.core import QgsFeature
 from ...core.common.amounts import HOURS_FROM_MIN, amount, duration
 from ...core.common.deviations import decimals_beside
 from ...core.common.goals import Goal
-from ...core.common.i18n import tr, trn
+from ...core.common.i18n import short_list, tr, trn
 from ...core.common.names import free_name
 from ...core.interface.districts import EVALUATE
 from ...core.interface.presets import has_tolerance
@@ -81,7 +81,17 @@ def _verdict(finished: FinishedRun) -> str:
         text = tr("The search was stopped early: a full run may find a better plan.")
     elif status == "optimal" and moved == 0 and finished.setting("GOAL") == Goal.LEAST_CHANGE:
         text = tr("The current plan already meets the tolerance.")
-    return "\n".join(filter(None, [text, results.get("CHANGE")]))
+    return "\n".join(filter(None, [text, results.get("CHANGE"), _split(finished)]))
+
+
+def _split(finished: FinishedRun) -> str:
+    """Which units the plan has in tracts, if a field names them."""
+    units = finished.layers.get("OUTPUT_UNITS")
+    field = finished.setting("NAME_FIELD") or finished.setting("ID_FIELD")
+    if units is None or not {field, "split"} <= set(units.fields().names()):
+        return ""
+    names = sorted({str(row[field]) for row in units.getFeatures('"split" = 1')})
+    return tr("Split into tracts: {units}.", units=short_list(names)) if names else ""
 
 
 def _moves(finished: FinishedRun) -> Listing:

@@ -10,6 +10,7 @@ import numpy as np
 from ...common.errors import InputError
 from ...common.i18n import short_list, tr
 from ...solvers.shared.arrays import Bools, Ints
+from ..tables import fields
 from ..tables.keys import Keys
 
 _MOST_NAMED = 20  # rows in one message
@@ -35,18 +36,17 @@ def looked_up(
     field: str,
     *,
     optional: bool = False,
-    shown: Callable[[str], str] = str,
+    first_is: Callable[[str], str] = fields.quoted_first,
 ) -> Ints:
     """The position in `known` of each row's cell; -1 for an empty one, if that is allowed."""
     found = Keys(known).find_all(cells)
     if wrong := [k for k in np.flatnonzero(found < 0) if cells[k] or not optional]:
         raise InputError(
             tr(
-                "{field} is unknown for {rows} (the first is '{value}'). It must be one of "
-                "{known}.",
+                "{field} is unknown for {rows}. It must be one of {known}.",
                 field=field,
-                rows=short_list(dict.fromkeys(ids[row] for row in wrong), most=_MOST_NAMED),
-                value=shown(cells[wrong[0]]),
+                rows=short_list(dict.fromkeys(ids[row] for row in wrong), most=_MOST_NAMED)
+                + first_is(cells[wrong[0]]),
                 known=short_list(known, most=8),
             )
         )

@@ -119,8 +119,8 @@ def _visits(table: pd.DataFrame, field: str, ids: list[str]) -> Floats:
 def _looked_up(
     known: list[str], table: pd.DataFrame, field: str, ids: list[str], *, optional: bool = False
 ) -> Ints:
-    cells, shown = fields.texts(table, field), partial(fields.shown, table)
-    return looked_up(known, cells, ids, field, optional=optional, shown=shown)
+    cells, first_is = fields.texts(table, field), partial(fields.first_is, table)
+    return looked_up(known, cells, ids, field, optional=optional, first_is=first_is)
 
 
 def _current_nurses(
@@ -132,11 +132,9 @@ def _current_nurses(
     found = known.find_all(cells)
     if (gone := (found < 0) & (np.array(cells) != "")).any():
         words = tr(
-            "{field} is unknown for {patients} (the first is '{value}'): {table} has no such "
-            "nurse.",
+            "{field} is unknown for {patients}: {table} has no such nurse.",
             field=field,
-            patients=named(ids, gone),
-            value=fields.shown(table, cells[gone.argmax()]),
+            patients=named(ids, gone) + fields.first_is(table, cells[gone.argmax()]),
             table=staff.table_name,
         )
         if settings.keep_current:

@@ -7,12 +7,14 @@ import numpy as np
 import pandas as pd
 import shapely
 from pyproj import CRS, Proj
+from scipy.spatial import KDTree
 
 from ...common.errors import InputError
 from ...common.i18n import short_list, tr, trn
 from ...common.reporter import Reporter
-from ...solvers.shared.arrays import Floats, Ints
+from ...solvers.shared.arrays import Bools, Floats, Ints
 from ..problem.teams import team_titles
+from ..tables import fields
 from ..tables.provenance import Provenance, name_of, set_provenance
 from ..territory.ground import GAP_KM, regions, strays
 from ..territory.hexagons import Crowd, cell_count, fitting_size, hexagons
@@ -28,6 +30,7 @@ _UTM_NORTH, _UTM_SOUTH = 32601, 32701  # the EPSG codes of the first zones
 # A cell is heavy with more than the care of 40 patients, within these shares of all care.
 _HEAVY_PATIENTS, _LEAST_HEAVY, _MOST_HEAVY = 40, 0.001, 0.02
 _CELLS_A_TEAM = 10
+_LONELY_KM = 40  # from other patients and from every office
 _STRAY_KM = 250  # no team drives further
 
 
@@ -39,7 +42,7 @@ def cells_around(
     degrees = _degrees(patients)
     if not np.isfinite(degrees).any():
         raise InputError(tr("No patient of {layer} has a point.", layer=name_of(patients)))
-    placed = _without_strays(degrees, ids, reporter)
+    placed = _without_strays(settings, degrees, ids, reporter)
     homes = degrees[placed]
     offices = _offices(settings.teams, homes)
     crs, both = _local_crs(patients.crs, homes), np.vstack([homes, offices])
@@ -107,37 +110,57 @@ def _degrees(layer: gpd.GeoDataFrame) -> Floats:
     return degrees
 
 
-def _without_strays(degrees: Floats, ids: list[str], reporter: Reporter) -> Ints:
+def _without_strays(
+    settings: PatientPointSettings, degrees: Floats, ids: list[str], reporter: Reporter
+) -> Ints:
     """The rows to cover. A few patients far from the rest are named, and left out if too far."""
     rows = np.flatnonzero(np.isfinite(degrees[:, 0]))
-    space = earth_centred(degrees[rows])
-    too_far = strays(space, _STRAY_KM)
+    space, offices = earth_centred(degrees[rows]), _office_degrees(settings.teams)
+    offices = offices[np.isfinite(offices[:, 0])]
+    served = np.zeros(len(rows), dtype=bool)
+    if len(offices):
+        served = KDTree(earth_centred(offices)).query(space)[0] <= _LONELY_KM
+    detached = strays(space, 0)
+    too_far = strays(space, _STRAY_KM) | (detached & ~served)
+
+    def named(which: Bools) -> str:
+        chosen = np.isin(range(len(ids)), rows[which])
+        return short_list(fields.with_rows(settings.patients, ids, chosen), 10)
+
     if too_far.any():
         reporter.warn(
             tr(
                 "Over {km} km from the other patients, and so left off the map: {patients}. Check "
-                "their coordinates.",
-                km=_STRAY_KM,
-                patients=short_list((ids[row] for row in rows[too_far]), 10),
+                "their coordinates in {table}: a minus sign may be missing.",
+                km=GAP_KM,
+                patients=named(too_far),
+                table=name_of(settings.patients),
             )
         )
-    if (far := strays(space, 0) & ~too_far).any():
+    if (far := (detached | (strays(space, 0, _LONELY_KM) & ~served)) & ~too_far).any():
         reporter.warn(
             tr(
-                "Over {km} km from the other patients, and so on a detached part of the map: "
-                "{patients}. Check their coordinates.",
-                km=GAP_KM,
-                patients=short_list((ids[row] for row in rows[far]), 10),
+                "Far from the other patients, but kept on the map: {patients}. Check their "
+                "coordinates in {table}.",
+                patients=named(far),
+                table=name_of(settings.patients),
             )
         )
     return rows[~too_far]
 
 
-def _offices(teams: pd.DataFrame | None, homes: Floats) -> Floats:
-    """The degrees of the offices that have a point. One far from every patient is refused."""
+def _office_degrees(teams: pd.DataFrame | None) -> Floats:
+    """Each office's longitude and latitude, or NaN. There are no rows if none has a point."""
     if not isinstance(teams, gpd.GeoDataFrame) or not teams.geometry.notna().any():
         return np.empty((0, 2))
-    degrees = shapely.bounds(points_in(teams, _WGS_84))[:, :2]
+    return shapely.bounds(points_in(teams, _WGS_84))[:, :2]
+
+
+def _offices(teams: pd.DataFrame | None, homes: Floats) -> Floats:
+    """The degrees of the offices that have a point. One far from every patient is refused."""
+    degrees = _office_degrees(teams)
+    if teams is None or len(degrees) == 0:
+        return degrees
     rows = np.flatnonzero(np.isfinite(degrees[:, 0]))
     region = regions(earth_centred(np.vstack([homes, degrees[rows]])))
     if (far := rows[~np.isin(region[len(homes) :], region[: len(homes)])]).size:

@@ -30,8 +30,13 @@ class DemandEstimate(NamedTuple):
     days: float | None  # the working days that the needs cover, if the patients' table says
 
 
-def estimate_demand(settings: EstimateSettings, reporter: Reporter) -> DemandEstimate:
-    """Count the people or the patients of each unit, and work out their visits and care."""
+def estimate_demand(
+    settings: EstimateSettings, reporter: Reporter, on_hexagons: Reporter | None = None
+) -> DemandEstimate:
+    """Count the people or the patients of each unit, and work out their visits and care.
+
+    What concerns hexagons, and who is in none of them, may be told apart, to `on_hexagons`.
+    """
     units, has_patients = settings.units, settings.points.patients is not None
     if units.input is None and not has_patients:
         raise InputError(
@@ -52,15 +57,16 @@ def estimate_demand(settings: EstimateSettings, reporter: Reporter) -> DemandEst
         patients = read_patients(
             settings.points, profiles, reporter, has_map=units.input is not None
         )
+    on_places = (on_hexagons or reporter) if units.input is None else reporter
     if patients and units.input is None:
-        cells = cells_around(settings.points, patients.ids, patients.needs.care_min, reporter)
+        cells = cells_around(settings.points, patients.ids, patients.needs.care_min, on_places)
         units = UnitSettings(input=cells, id_field=ID_FIELD, name_field=NAME_FIELD)
     check_features(layer := units.input)
     _, names = identify(layer, units.id_field, units.name_field)
     # A forecast reads it also where there are patients.
     census = Census(replace(settings.census, units=units), names, kinds, reporter)
     if patients:
-        needs, outside = needs_of_patients(layer, names, settings.points, patients, reporter)
+        needs, outside = needs_of_patients(layer, names, settings.points, patients, on_places)
     else:
         needs, outside = needs_of(census.people(kinds), profiles), None
     if not needs.care_min.any():

@@ -28,6 +28,7 @@ from .needs import Needs, Profile, check_groups, kinds_in, needs_of, one_spellin
 from .settings import PatientPointSettings
 
 _MOST_NAMED = 50  # patients in one message
+_MOST_REMARKS = 0.1  # of the cells in a column of numbers; with more, it may be the wrong one
 _BEYOND_CELLS_M = 5000  # the outer border of the cells of points is only a guess
 _ON_THE_BORDER_M = 1e-3  # reprojection may move a point by this much
 
@@ -148,7 +149,7 @@ def visits_and_care(
     def figures(column: str | None, usual: float, scale: float = 1) -> Floats:
         if column is None:
             return np.full(len(ids), usual)
-        return scale * fields.amounts_or(usual / scale, patients, column, ids, reporter)
+        return scale * _amounts_or(usual / scale, patients, column, ids, reporter)
 
     def minutes_in(column: str | None, are_hours: bool) -> Floats:
         if are_hours:
@@ -164,6 +165,28 @@ def visits_and_care(
     if found.visits is None:
         return care / np.where(minutes > 0, minutes, usual_min), care
     return visits, care * (found.days or 1) / (days_in(found.care) or 1)
+
+
+def _amounts_or(
+    usual: float, patients: pd.DataFrame, column: str, ids: list[str], reporter: Reporter
+) -> Floats:
+    """A column's numbers, with `usual` for an empty cell and for a few remarks such as "tbc"."""
+    cells = fields.texts(patients, column)
+    remarks = np.array([cell != "" and not any(map(str.isdigit, cell)) for cell in cells])
+    if 0 < remarks.mean() <= _MOST_REMARKS:
+        reporter.warn(
+            tr(
+                "In {table}, {field} holds no number for {rows}, and counts as {usual:g}. Type the "
+                "number there once you know it.",
+                table=name_of(patients),
+                field=column,
+                rows=short_list(fields.with_rows(patients, ids, remarks), _MOST_NAMED),
+                usual=usual,
+            )
+        )
+        patients = patients.copy(deep=False)
+        patients[column] = patients[column].astype(object).mask(remarks, usual)
+    return fields.amounts_or(usual, patients, column, ids, reporter)
 
 
 def _state(patients: pd.DataFrame, found: CareColumns, reporter: Reporter) -> None:

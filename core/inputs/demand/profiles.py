@@ -48,12 +48,44 @@ def read_profiles(settings: ProfileSettings, reporter: Reporter) -> list[Profile
         [p.people, tr("{x:g}", x=p.visits), tr("{x:g}", x=p.minutes), p.group] for p in profiles
     ]
     reporter.table(aligned(header, rows))
-    rates = (
-        tr("{visits:g} of {minutes:g} min for {people}", **profile._asdict())
-        for profile in profiles
-    )
-    reporter.guess(tr("Visits a person: {rates}.", rates=short_list(rates, most=8)))
+    reporter.guess(_in_words(profiles))
     return profiles
+
+
+def _in_words(profiles: list[Profile]) -> str:
+    needs = [
+        tr("1 visit of {minutes:g} minutes", minutes=each.minutes)
+        if each.visits == 1
+        else tr(
+            "{visits:g} visits of {minutes:g} minutes", visits=each.visits, minutes=each.minutes
+        )
+        for each in profiles
+    ]
+    first, *others = profiles
+    if others:
+        rates = (
+            tr("{needs} if counted in {people}", needs=words, people=each.people)
+            for words, each in zip(needs, profiles, strict=True)
+        )
+        return tr(
+            "In the period, each person is taken to need {rates}.", rates=short_list(rates, most=8)
+        )
+    if are_hours(profiles):
+        return tr(
+            "Each one counted in {people} is taken for an hour of care, as {needs}.",
+            people=first.people,
+            needs=needs[0],
+        )
+    return tr(
+        "Each person counted in {people} is taken to need {needs} in the period.",
+        people=first.people,
+        needs=needs[0],
+    )
+
+
+def are_hours(profiles: list[Profile]) -> bool:
+    """Whether the profiles only read one field as hours of care."""
+    return len(profiles) == 1 and bool(np.isclose(profiles[0].visits * profiles[0].minutes, 60))
 
 
 def _published(rates: Rates, settings: ProfileSettings, reporter: Reporter) -> list[Any]:

@@ -67,10 +67,9 @@ def read_teams(territory: Territory, table: pd.DataFrame, reporter: Reporter) ->
     size, base = _size_column(table), _base_column(table, territory)
     name = _name_column(table, base)
     number, has_points = column_named(table, "district"), _has_points(table)
+    state_shares(table, reporter)
     if name != column_named(table, *_NAME):
         reporter.guess(tr("The teams are named by the column {column}.", column=name))
-    if size != column_named(table, *_SIZE):
-        reporter.guess(tr("The teams share the work in proportion to {column}.", column=size))
     if provenance(table).file and not (name or number or size or base or has_points):
         required_column(table, *_NAME)  # with no header, the first team would be lost
     columns = Columns(table, number, base)
@@ -96,6 +95,19 @@ def read_teams(territory: Territory, table: pd.DataFrame, reporter: Reporter) ->
         )
     numbers = _numbers(table, number, names, titles, reporter)
     return Teams(numbers, names, titles, _sizes(table, size, titles, reporter), table, base)
+
+
+def state_shares(table: pd.DataFrame, reporter: Reporter) -> None:
+    """Say how the teams share the work, unless a column is plainly called size."""
+    if not (size := _size_column(table)):
+        reporter.guess(
+            tr(
+                "{table} has no column called size, so all teams get equal shares.",
+                table=name_of(table),
+            )
+        )
+    elif size != column_named(table, *_SIZE):
+        reporter.guess(tr("The teams share the work in proportion to {column}.", column=size))
 
 
 def team_titles(table: pd.DataFrame, base: str | None = None) -> list[str]:
@@ -177,18 +189,16 @@ def _sizes(
 ) -> Floats | None:
     name = name_of(table)
     if not column:
-        reporter.guess(
-            tr("{table} has no column called size, so all teams get equal shares.", table=name)
-        )
         return None
     sizes = fields.amounts(table, column, titles, empty=0.0)
     if not sizes.all():
         raise InputError(
             tr(
-                "Column {column} of {table} needs a size above zero for {teams}.",
+                "Column {column} of {table} needs a size above zero for {teams}. Fill it in, or "
+                "delete the row.",
                 column=column,
                 table=name,
-                teams=short_list(titles[row] for row in np.flatnonzero(sizes == 0)),
+                teams=short_list(fields.with_rows(table, titles, sizes == 0)),
             )
         )
     if len(sizes) > 2 and np.isclose(sizes[-1], sizes[:-1].sum()):

@@ -7,9 +7,11 @@ import re
 import numpy as np
 
 from ...solvers.shared.arrays import Bools, Ints
+from .angles import pair_in
 from .cells import Cells, text_of
 from .numbers import is_number, parse_numbers
 
+_SAMPLE_ROWS = 20
 # The label of a total, in English, French, Spanish, Dutch and German.
 TOTAL = re.compile(
     r"(grand |sub-?|sous[- ]|eind)?tota(l|al|le|les|ux)( g[ée]n[ée]ral)?\W*"
@@ -41,16 +43,29 @@ class ClosingRows:
         """The closing rows that could not be records, such as patients, and so may be left out.
 
         They hold only their label and numbers, and lack one of the `needed` columns. A total that
-        adds up need only lack a column that every record fills.
+        adds up need only lack a column that every record fills. Two cells that most records fill,
+        or one with both coordinates, count as needed.
         """
         unfit = self.footnotes | self.total
+        if not unfit.any():
+            return unfit
+        usual = self._usual_values(self._rows[~unfit])
         if self.adds_up():
             needed = [*needed, *np.flatnonzero(self._filled[self._rows[~unfit]].all(axis=0))]
         for k in np.flatnonzero(unfit).tolist():
             others = self._beside_label(k)
             bare = all(map(is_number, others)) if self.total[k] else not others
-            unfit[k] = bare and not self._filled[self._rows[k], needed].all()
+            filled = self._filled[self._rows[k]]
+            unfit[k] = bare and (not filled[needed].all() or usual[~filled].sum() > 1)
         return unfit
+
+    def _usual_values(self, records: Ints) -> Ints:
+        """How many values most records have in each column: 0, 1, or 2 for both coordinates."""
+        pairs = np.zeros(self._cells.shape[1])
+        for row in (sample := records[:_SAMPLE_ROWS]):
+            pairs += [pair_in(cell) is not None for cell in self._cells[row]]
+        is_filled = 2 * self._filled[records].sum(axis=0) > len(records)
+        return np.where(2 * pairs > len(sample), 2, is_filled)
 
     def adds_up(self) -> bool:
         """Whether there is a total of only numbers, each the sum of two or more above it."""

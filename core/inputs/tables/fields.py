@@ -21,7 +21,7 @@ from .cells import text_of as text_of
 from .dates import parse_dates
 from .frames import own_columns
 from .numbers import parse_numbers
-from .provenance import provenance, set_provenance
+from .provenance import name_of, provenance, set_provenance
 from .symbols import is_withheld, without_flag
 
 
@@ -35,6 +35,26 @@ def place(frame: pd.DataFrame, row: int) -> str:
     if provenance(frame).file:
         return tr("row {number}", number=frame.index[row])
     return tr("feature {id}", id=frame.index[row])
+
+
+def with_rows(frame: pd.DataFrame, names: list[str], which: Bools) -> list[str]:
+    """The names of some rows and, in a file, their numbers."""
+    return [
+        f"{names[row]} ({place(frame, row)})"
+        if provenance(frame).file and place(frame, row) not in names[row]
+        else names[row]
+        for row in np.flatnonzero(which).tolist()
+    ]
+
+
+def first_is(frame: pd.DataFrame, cell: object) -> str:
+    """What follows a list of rows to quote the first one's cell; nothing if it may not be shown."""
+    return quoted_first(cell) if shown(frame, cell) == str(cell) else ""
+
+
+def quoted_first(cell: object) -> str:
+    """The same for a cell that is nobody's secret."""
+    return " " + tr("(the first is '{value}')", value=str(cell))
 
 
 def shown(frame: pd.DataFrame, cell: object) -> str:
@@ -89,11 +109,12 @@ def amounts(
     if (wrong := ~np.isfinite(numbers) | (numbers < 0)).any():
         raise InputError(
             tr(
-                "{field} must hold numbers of zero or more, but does not for {rows} (the first is "
-                "'{value}').",
+                "In {table}, {field} must hold numbers of zero or more, but does not for {rows}. "
+                "Correct that, or choose another column.",
+                table=name_of(frame),
                 field=field,
-                rows=_named(names, wrong),
-                value=shown(frame, frame[field].iloc[wrong.argmax()]),
+                rows=short_list(with_rows(frame, names, wrong))
+                + first_is(frame, frame[field].iloc[wrong.argmax()]),
             )
         )
     return numbers
@@ -159,7 +180,7 @@ def counts(
         )
     cells = zip(frame[field].tolist(), written, strict=True)
     unflagged = [cell if bare[text] == text else bare[text] for cell, text in cells]
-    plain = pd.DataFrame({field: unflagged}, dtype=object)
+    plain = pd.DataFrame({field: unflagged}, frame.index, dtype=object)
     set_provenance(plain, provenance(frame))
     return amounts(plain, field, names, empty=0.0 if as_zero else None)
 
@@ -259,11 +280,12 @@ def dates(frame: pd.DataFrame, field: str, names: list[str]) -> list[date | None
     if wrong := [row for row, day in enumerate(days) if cells[row] and day is None]:
         raise InputError(
             tr(
-                "{field} must hold dates such as 2024-12-31, but does not for {rows} (the first is "
-                "'{value}').",
+                "In {table}, {field} must hold dates such as 2024-12-31, but does not for {rows}. "
+                "Correct that, or choose another column.",
+                table=name_of(frame),
                 field=field,
-                rows=short_list(names[row] for row in wrong),
-                value=shown(frame, cells[wrong[0]]),
+                rows=short_list(with_rows(frame, names, np.isin(range(len(cells)), wrong)))
+                + first_is(frame, cells[wrong[0]]),
             )
         )
     return days

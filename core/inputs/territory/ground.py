@@ -17,26 +17,26 @@ _FEW_PLACES, _SMALL_SHARE = 5, 0.01
 _CONCAVITY = 0.3  # from 0, which hugs the points, to 1, which spans every bay
 
 
-def regions(space_km: Floats) -> Ints:
-    """For each point in space, the number of its region: all that steps of `GAP_KM` reach.
+def regions(space_km: Floats, step_km: float = GAP_KM) -> Ints:
+    """For each point in space, the number of its region: all that steps of `step_km` reach.
 
     Where all points lie far apart, the steps are longer.
     """
     places = np.unique(space_km.round(3), axis=0)
     usual_km = np.median(KDTree(places).query(places, 2)[0][:, 1])
-    gap_km = np.clip(_USUAL_STEPS * usual_km, GAP_KM, _LONGEST_GAP_KM)
+    gap_km = np.clip(_USUAL_STEPS * usual_km, step_km, _LONGEST_GAP_KM)
     bins, of_point = np.unique((space_km / _BIN_KM).round(), axis=0, return_inverse=True)
     pairs = KDTree(bins).query_pairs(gap_km / _BIN_KM, output_type="ndarray")
     return components(len(bins), pairs)[of_point]
 
 
-def strays(space_km: Floats, beyond_km: float) -> Bools:
+def strays(space_km: Floats, beyond_km: float, step_km: float = GAP_KM) -> Bools:
     """The points that are more likely mistakes than a region of their own, `beyond_km` at least.
 
     Places count, not points, as a geocoder puts all that it cannot find at one.
     """
     places, of_point = np.unique(space_km.round(3), axis=0, return_inverse=True)
-    region = regions(places)
+    region = regions(places, step_km)
     sizes = np.bincount(region)
     in_main = region == np.lexsort([np.bincount(region[of_point]), sizes])[-1]
     away_km = np.zeros(len(places))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -25,6 +26,8 @@ from ...interface.parameters import (
 from .markup import joined, tag
 from .page import definitions, paragraph, section
 
+_MADE = re.compile(r"(care_min|visits)(_\d+)?")
+
 
 def settings_section(listing: Listing) -> Markup:
     """The last sections of a report: its sources, and then its settings."""
@@ -47,8 +50,15 @@ def choices_section(listing: Listing) -> Markup | None:
     return section(tr("Settings"), definitions(entries, columns=True), rest)
 
 
+def demand_source_in(listing: Listing) -> str:
+    """Where an earlier step estimated the demand from; empty if none did."""
+    return next((value or "" for parameter, value in listing if parameter is DEMAND_SOURCE), "")
+
+
 def _sources(listing: Listing) -> Iterator[tuple[str, str]]:
     given = [(parameter, value) for parameter, value in listing if value is not None]
+    if source := demand_source_in(listing):  # which says more than the fields that it has made
+        given = [(p, v) for p, v in given if not (isinstance(p, Field) and _MADE.fullmatch(str(v)))]
     for parameter, value in given:
         if isinstance(parameter, Layer):
             read = [
@@ -62,7 +72,8 @@ def _sources(listing: Listing) -> Iterator[tuple[str, str]]:
             yield tr(parameter.label), joined([origin, fields])
         elif isinstance(parameter, File):
             yield tr(parameter.label), Source.parse(value).in_words
-    yield from ((tr("Demand"), value) for parameter, value in given if parameter is DEMAND_SOURCE)
+    if source:
+        yield tr("Demand"), source
 
 
 def _is_choice(parameter: Parameter, value: Any) -> bool:

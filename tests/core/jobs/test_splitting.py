@@ -30,7 +30,7 @@ def test_only_the_oversize_unit_is_split():
     run = design(units, DISTRICTS=3, TRACTS=strips(3, 6), TRACT_WEIGHT_FIELD="load")
     assert run.column("OUTPUT", "total_min") == [4, 4, 4]
     assert run.column("OUTPUT_UNITS", "split") == [1, 1, 0, 0]
-    assert "Split into 2 tracts: u0." in run.log
+    assert "2 tracts: u0. A unit's demand is shared among its tracts by load." in run.guesses
     check_nothing_lost(run, units, "load")
 
 

@@ -5,6 +5,7 @@ import shapely
 
 from care_districts.core.common.errors import InputError
 from care_districts.core.common.reporter import Reporter
+from care_districts.core.inputs.tables.frames import open_frame
 from care_districts.core.interface.validation import (
     DEMAND_PAGE,
     DISTRICTS_PAGE,
@@ -12,6 +13,8 @@ from care_districts.core.interface.validation import (
     TODAYS_PLAN,
 )
 from care_districts.core.jobs.dispatch import run_job
+from support.maps import Run
+from support.tables import written
 
 
 def row(loads, places=None):
@@ -83,9 +86,9 @@ def test_the_sample_needs_no_file(tmp_path):
     assert counties["care_min"].sum() == pytest.approx(0.3 * counties["elderly"].sum())
 
 
-def test_the_districts_page_says_what_is_passed_over_in_its_tables():
+def test_the_page_of_the_offices_says_what_is_passed_over_in_their_table():
     teams = pd.DataFrame({"name": ["North", "South"], "Team size": [1, 3]})
-    _, (warning,) = survey(DISTRICTS_PAGE, row([1, 1]), CARE_FIELD="load", TEAMS=teams)
+    _, (warning,) = survey(TERRITORY_PAGE, row([1, 1]), TEAMS=teams)
     assert warning.startswith("Column Team size of TEAMS is not used")
 
 
@@ -110,3 +113,52 @@ def test_todays_plan_is_not_rounded_across_the_tolerance(load, words):
     given = {"INPUT": row([load, 200 - load]).assign(today=["A", "B"]), "CURRENT_FIELD": "today"}
     settings = {"PAGE": TODAYS_PLAN, "CARE_FIELD": "load", "TRAVEL": 0, "OVERSIZE": False}
     assert words in run_job("validate", given | settings, Reporter()).values["FINDING"]
+
+
+def agency(folder, calls="tbc", office=""):
+    """A list of twelve patients with a total that is out of date, and two offices."""
+    rows = [f"C{k},{50 + k / 100},5.01,{2 if k else calls},30" for k in range(12)]
+    patients = "\n".join(["Client ref,Lat,Long,Calls per wk,Mins per call", *rows, "Total,,,9,"])
+    offices = f"Branch,Lat,Long,Carers\nA,50.01,5.01,1\nB,50.1,5.01,2\n{office}"
+    return {
+        "PATIENTS": open_frame(str(written(folder, patients, "clients.csv"))),
+        "TEAMS": open_frame(str(written(folder, offices, "offices.csv"))),
+        "CELL_SIZE": 5000,
+    }
+
+
+def test_each_page_tells_what_belongs_to_it(tmp_path):
+    first, demand, districts = (Run("validate", PAGE=k, **agency(tmp_path)) for k in range(3))
+    assert first.warnings.endswith("of clients.csv were left out, in these rows: 14.")
+    assert "Total" not in first.log.replace("Totals", "")
+    assert first.guesses.startswith("The teams share the work in proportion to Carers.")
+    assert "is placed by" in first.guesses
+    assert "Mins per call" not in first.log
+    assert "Calls per wk holds no number for C0 (row 2), and counts as 1." in demand.warnings
+    assert demand["FINDING"].startswith("A working day has 23 visits")
+    assert "read from Mins per call" in demand.guesses
+    assert "placed by" not in demand.log
+    assert districts.guesses == "The teams share the work in proportion to Carers."
+    assert not districts.warnings
+
+
+def test_a_wrong_number_is_found_by_its_file_and_row(tmp_path):
+    with pytest.raises(InputError, match=r"In clients\.csv, Calls .* C0 \(row 2\)\. Correct"):
+        Run("validate", PAGE=DEMAND_PAGE, **agency(tmp_path, calls="2 for Smith"))
+
+
+@pytest.mark.parametrize("has_map", [False, True])
+def test_an_office_with_no_size_is_refused_where_it_is_chosen(tmp_path, has_map):
+    units = gpd.GeoDataFrame(geometry=[shapely.box(5, 50, 5.1, 50.2)], crs=4326)
+    given = agency(tmp_path, office="New,,,") | {"INPUT": units if has_map else None}
+    with pytest.raises(InputError, match=r"above zero for New \(row 4\)"):
+        Run("validate", PAGE=TERRITORY_PAGE, **given)
+
+
+@pytest.mark.parametrize("page", [DEMAND_PAGE, DISTRICTS_PAGE])
+@pytest.mark.parametrize(("km", "days", "warned"), [(1, 1, True), (1, 250, False), (75, 1, False)])
+def test_a_year_taken_for_a_day_is_warned_of_but_not_a_large_country(page, km, days, warned):
+    units = row([1e6, 1e6])
+    units.geometry = units.scale(km, km, origin=(7e5, 65e4))
+    _, warnings = survey(page, units, CARE_FIELD="load", DISTRICTS=2, DAYS=days)
+    assert ["Check the period" in each for each in warnings] == [True] * warned

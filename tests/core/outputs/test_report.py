@@ -163,12 +163,13 @@ def test_the_sources_name_the_files_of_both_steps_but_not_their_folders(tmp_path
     sources = plan.files["REPORT"].split("<h2>Sources")[1].split("</section>")[0]
     for words in (
         "need.gpkg",
-        "care_min",
         "census.csv",
         "map.gpkg, layer communes",
         "1 working day",
     ):
         assert words in sources
+    assert "care_min" not in sources
+    assert "are assumed, not counted" in plan.files["REPORT"].split("<h2>The districts")[0]
     assert tmp_path.name not in plan.files["REPORT"]
 
 

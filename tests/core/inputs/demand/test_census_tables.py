@@ -202,7 +202,7 @@ def test_subtotals_that_have_the_name_of_a_unit(typed):
 
 def test_the_rates_and_their_scaling_are_stated(typed):
     run = typed("Area,n / North,40 / South,60", PROFILES="n,0.5,20,", TOTAL_VISITS=3000)
-    assert "Visits a person: 0.5 of 20 min for n." in run.guesses
+    assert "Each person counted in n is taken to need 0.5 visits of 20 minutes" in run.guesses
     assert "The 50 visits that this gives are scaled to 3,000" in run.guesses
 
 

@@ -80,10 +80,13 @@ def test_a_stray_is_named_and_leaves_the_map_as_it_was():
     patients = together(town(50, 2), town(1, 0, latitude=23), town(1, 0, latitude=51.5))
     patients["Client ID"] = [f"C{row}" for row in patients.index]
     made = care_districts.demand(patients=patients)
-    assert (made.values["OUTSIDE"], made.values["VISITS"]) == (1, 51)
-    assert "left off the map: C50." in made.warnings[0]
-    assert "detached part of the map: C51." in made.warnings[1]
-    assert made.layers["OUTPUT"].equals(cells_of(patients.drop(50)))
+    assert (made.values["OUTSIDE"], made.values["VISITS"]) == (2, 50)
+    assert "left off the map: C50 and C51." in made.warnings[0]
+    assert made.layers["OUTPUT"].equals(cells_of(patients[:50]))
+    served = Run("demand", PATIENTS=patients, TEAMS=patients[51:], CELL_SIZE=20_000)
+    assert "kept on the map: C51." in served.warnings
+    patients.loc[51, "Lat"] = 50.6
+    assert "kept on the map: C51." in Run("demand", PATIENTS=patients, CELL_SIZE=20_000).warnings
 
 
 def test_thinly_spread_patients_are_no_strays():
