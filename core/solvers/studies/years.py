@@ -30,6 +30,7 @@ from .pool import Pool, stopped_too_soon
 from .runs import Anneal, RunResult, Solve
 
 _CHAINS = 6  # of annealing over all periods, each from its own start
+_MENDING_CHAINS, _LOWER_AIMS = 2, (0.9, 0.7)  # the aims are shares of the tolerance
 _SHARE_ALONE, _SHARE_TOGETHER = 0.3, 0.5  # the rest is for the proof
 # What the model may hold, and CP-SAT's units of repeatable work.
 _QUICK, _THOROUGH = (
@@ -104,6 +105,8 @@ class _OneObjective:
         deadline = self.options.seconds and time.monotonic() + self.options.seconds
         alone = self._alone(start)
         best = self._together(self._starts(alone, start))
+        if not deadline:  # or else the time is spent
+            best = self._mended(best)
         years = Years(best)
         if self.options.solver in (Solver.AUTOMATIC, Solver.EXACT):
             floors = [(each and each.lower_bound) or 0.0 for each in alone[: len(self.names)]]
@@ -146,8 +149,19 @@ class _OneObjective:
         changing = [self.horizon.schedule(own, rng) for _ in range(_CHAINS // 2 - 1)]
         return [*[steady] * (_CHAINS // 2), *changing, self.horizon.following(own)]
 
+    def _mended(self, best: History) -> History:
+        """The goal can hold plans just outside the tolerance. Aiming lower brings them in."""
+        done = _SHARE_ALONE + _SHARE_TOGETHER
+        for aim in _LOWER_AIMS:
+            if best.tolerance_missed and not self.watch.stop.is_set():
+                periods = tuple(p.but(tolerance=aim * p.tolerance) for p in self.horizon.periods)
+                horizon = replace(self.horizon, periods=periods)
+                again = replace(self, horizon=horizon, watch=self.watch.between(done, done))
+                best = best.or_better(again._together([best.plans] * _MENDING_CHAINS).plans)
+        return best
+
     def _together(self, starts: list[Ints]) -> History:
-        effort = self.options.effort * _SHARE_TOGETHER / len(starts)
+        effort = self.options.effort * _SHARE_TOGETHER / _CHAINS
         options = replace(self.options.part(_SHARE_TOGETHER), effort=effort)
         runs = [
             Anneal(self.horizon, replace(options, seed=options.seed * len(starts) + chain), start)
