@@ -12,6 +12,7 @@ from ..inputs.problem.builder import read_inputs
 from ..inputs.problem.case import Case
 from ..inputs.problem.current_plan import current_plan
 from ..inputs.problem.settings import ProblemSettings
+from ..inputs.problem.slips import slips_in_words
 from ..interface.results import Result
 from ..outputs.shades import shades
 from ..outputs.summary import furthest_from_target
@@ -22,7 +23,8 @@ _MOST_BARS = 30
 
 def todays_balance(settings: ProblemSettings) -> Result:
     """A sentence as FINDING, and the figures of the districts' bars as DISTRICTS."""
-    today = current_plan(read_inputs(settings, Reporter()).case())
+    whole = read_inputs(settings, Reporter()).case()
+    today = current_plan(whole)
     if today is None:
         field = settings.roster.current_field
         raise InputError(tr("{field} gives no unit a district.", field=field))
@@ -39,7 +41,8 @@ def todays_balance(settings: ProblemSettings) -> Result:
         }
         for j in furthest_from_target(deviation_pct, _MOST_BARS).tolist()
     ]
-    return Result(values={"FINDING": _in_words(case, score), "DISTRICTS": bars})
+    finding = "\n".join([*slips_in_words(whole), _in_words(case, score)])
+    return Result(values={"FINDING": finding, "DISTRICTS": bars})
 
 
 def _in_words(case: Case, score: Score) -> str:

@@ -7,13 +7,13 @@ from markupsafe import Markup
 
 from ..common.amounts import amount, duration
 from ..common.deviations import decimals_beside
-from ..common.i18n import short_list, tr, trn
+from ..common.i18n import tr, trn
 from ..inputs.problem.case import Case
-from ..inputs.problem.roster import Roster
 from ..solvers.districting.score import Score
 from ..solvers.districting.solution import Solution
 from ..solvers.studies.staffing import Staffing
 from . import summary
+from .change import only_in, side_effects
 from .demand_source import rates_caveat
 from .html import page
 from .html.markup import number
@@ -126,17 +126,11 @@ def _change(after: Plan, before: Plan) -> str:
             visits=_visits(staff.a_day(float(score.problem.units.visits[score.moved].sum()))),
             share=100 * score.moved_share,
         )
-        sentences.append(moved)
+        sentences += [moved, *side_effects(case, score, before)]
     else:
         sentences.append(tr("No unit changes district."))
-    if opened := _only_in(case.roster, old_case.roster):
+    if opened := only_in(case.roster, old_case.roster):
         sentences.append(tr("New: {districts}.", districts=opened))
-    if closed := _only_in(old_case.roster, case.roster):
+    if closed := only_in(old_case.roster, case.roster):
         sentences.append(tr("Closed: {districts}.", districts=closed))
     return " ".join(sentences)
-
-
-def _only_in(roster: Roster, other: Roster) -> str:
-    """The districts that the other plan lacks. The number 0 stands for units that are in none."""
-    own = (j for j, each in enumerate(roster.numbers) if each and each not in other.numbers)
-    return short_list(map(roster.title, own), most=4)

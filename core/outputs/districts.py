@@ -107,7 +107,7 @@ def district_columns(case: Case, score: Score) -> list[Column]:
         while further.name.lower() in {"fid", *(column.name.lower() for column in columns)}:
             further.name = f"sum_{further.name}"
         columns.append(further)
-    staff = [*staff_columns(case, score), *former_columns(case)]
+    staff = [*staff_columns(case, score), *former_columns(case, score)]
     return columns + [replace(each, name=_staff_field(case, each.name)) for each in staff]
 
 

@@ -22,7 +22,7 @@ class Move(NamedTuple):
 
 
 def moves(case: Case, score: Score) -> list[Move]:
-    """The moves from the current plan, if there is one.
+    """The moves from the current plan, if there is one, and of the units that were in no district.
 
     They are in the order of the districts left, then of those joined, with most visits first.
     """
@@ -30,6 +30,7 @@ def moves(case: Case, score: Score) -> list[Move]:
         return []
     roster, was, units = before[0].roster, before[1].plan, case.problem.units
     order = np.lexsort([-units.visits, score.plan, was])
+    changes = score.plan != case.problem.rules.current
     return [
         Move(
             unit,
@@ -38,5 +39,5 @@ def moves(case: Case, score: Score) -> list[Move]:
             case.roster.title(score.plan[unit]),
             float(units.visits[unit]),
         )
-        for unit in order[score.moved[order]].tolist()
+        for unit in order[changes[order]].tolist()
     ]

@@ -47,7 +47,7 @@ def workload_table(case: Case, score: Score) -> str:
         ]
         for j in listed
     ]
-    if (former := former_deviations(case)) is not None:
+    if (former := former_deviations(case, score)) is not None:
         header.insert(-1, tr("Before"))
         for row, was in zip(rows, (former[j] for j in listed), strict=True):
             row.insert(-1, "" if was is None else tr("{off:+.2f} %", off=was))

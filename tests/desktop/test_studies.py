@@ -9,10 +9,11 @@ from qgis.core import QgsFeature, QgsField, QgsVectorLayer
 from qgis.PyQt.QtCore import QPoint, QVariant
 from qgis.PyQt.QtWidgets import QAction, QWidget
 
+from care_districts.ui.layers import tree
 from care_districts.ui.layers.colours import colours_of
 from care_districts.ui.layers.setup import setup_of
 from care_districts.ui.wizard.starts import Start
-from support.desktop import QUICK, answered, ask, design, finish, shown_study, start
+from support.desktop import QUICK, answered, ask, design, figures, finish, shown_study, start
 from support.layers import column, grid
 
 
@@ -51,7 +52,7 @@ def test_each_study_runs_from_the_result_and_a_plan_goes_to_the_editor(designed,
 
 
 @pytest.mark.usefixtures("one_engine")
-def test_every_question_runs_on_the_sample_as_it_is_offered(wizard, project, editor):
+def test_every_question_runs_on_the_sample_as_it_is_offered(wizard, project):
     form = wizard.controller.task.form
     form.restore({"START": Start.DISTRICTS})
     wizard.controller.try_sample()
@@ -60,6 +61,10 @@ def test_every_question_runs_on_the_sample_as_it_is_offered(wizard, project, edi
     start(wizard)
     finish(wizard)
     canvas = qgis.utils.iface.mapCanvas()
+    fewer = {
+        "Test the plan on the road": {"ROUTED_DAYS": 1},
+        "Will this plan hold?": {"DRAWS": 50},
+    }
     for question, advice, plans in (
         ("How many districts?", "Choose", 8),
         ("What does balance cost?", "Choose the tolerance", 4),
@@ -68,9 +73,7 @@ def test_every_question_runs_on_the_sample_as_it_is_offered(wizard, project, edi
         ("Test the plan on the road", "on the road", 0),
         ("What does each change buy?", "Choose step", None),
     ):
-        quick = {"ROUTED_DAYS": 1} if question == "Test the plan on the road" else {}
-        quick |= {"EFFORT": 0.2} if question == "Plan for several years" else {}
-        dialog = ask(wizard, question, **quick)
+        dialog = ask(wizard, question, **fewer.get(question, {}))
         layers = answered(dialog)
         assert advice in dialog.finding.text()
         assert plans in (None, len(dialog.table.plans))
@@ -83,12 +86,21 @@ def test_every_question_runs_on_the_sample_as_it_is_offered(wizard, project, edi
             assert canvas.rect().contains(point)
             assert not dialog.frameGeometry().contains(canvas.mapToGlobal(point))
         dialog.close()
+        assert tree.is_shown(dialog.origin.layers["OUTPUT"])
     assert not any(column(layers["OUTPUT_PLANS"], "too_wide"))
     dialog.show()
+    assert tree.is_shown(layers["OUTPUT_UNITS"])
     dialog.table.selectRow(2)
-    click(dialog, "Edit on the map")
+    label = layers["OUTPUT_UNITS"].labeling().settings().fieldName
+    named = layers["OUTPUT_UNITS"].getFeatures(f"{label} is not null")
+    assert sorted(each["team_2"] for each in named) == sorted(
+        set(column(layers["OUTPUT_UNITS"], "team_2"))
+    )
+    click(dialog, "Use this plan")
     wait_for(lambda: dialog.progress.runner is None)
-    edited = editor.panel.layer
+    figures(wizard)
+    assert wizard.controller.result_page.heading.text().startswith("Not balanced")
+    edited = wizard.controller.result_page.units
     assert column(edited, "team") == column(layers["OUTPUT_UNITS"], "team_2")
     assert sum(column(edited, "moved")) == dialog.table.chosen["changes"] > 0
     assert setup_of(edited, {}).settings["NAME_FIELD"] == "name"

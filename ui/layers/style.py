@@ -68,6 +68,24 @@ def apply_style(layer: QgsVectorLayer, style: Style, names: dict[str, str]) -> N
     layer.setLabelsEnabled(bool(style.label))
 
 
+def name_districts(units: QgsVectorLayer, field: str, team: str | None) -> None:
+    """Label each district of a plan once, on the unit that is nearest to its middle."""
+    centres: dict[str, dict[int, complex]] = {}
+    for unit in units.getFeatures():
+        point = unit.geometry().boundingBox().center()
+        centres.setdefault(str(unit[field]), {})[unit.id()] = complex(point.x(), point.y())
+    chosen = []
+    for own in centres.values():
+        middle = sum(own.values()) / len(own)
+        chosen.append(str(min((abs(at - middle), key) for key, at in own.items())[1]))
+    style = Style("", field, [], [{"column": team or field, "fallback": field}])
+    labeling = _labeling(units, style, {})
+    settings = QgsPalLayerSettings(labeling.settings())
+    settings.fieldName = f"if($id in ({', '.join(chosen)}), {settings.fieldName}, NULL)"
+    units.setLabeling(QgsVectorLayerSimpleLabeling(settings))
+    units.setLabelsEnabled(True)
+
+
 def store_style(layer: QgsVectorLayer, name: str, *, is_default: bool) -> bool:
     """Store the current style in the layer's database or beside its file. Says whether it was."""
     if layer.providerType() == "memory":

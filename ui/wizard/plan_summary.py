@@ -118,8 +118,8 @@ def _deviations(finished: FinishedRun, rows: list[QgsFeature], field: str) -> li
 
 
 def _durations(minutes: list[float]) -> list[str]:
-    """A column of times, all in the measure that suits the longest."""
-    if max(minutes) >= HOURS_FROM_MIN:
+    """A column of times, all in hours if that suits the longest and none is under one."""
+    if max(minutes) >= HOURS_FROM_MIN and min(minutes) >= 60:
         return [tr("{hours} h", hours=amount(each / 60)) for each in minutes]
     return list(map(duration, minutes))
 

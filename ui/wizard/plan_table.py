@@ -79,9 +79,9 @@ class PlanTable(QTableWidget):
             field = units.fields().field(added_field(units, plan["field"], 0))
             plan["field"] = field.name()
             plan["title"] = field.alias().removesuffix(f" ({field.name()})")
-        caveats = ("oversize", "too_wide")  # the deviations leave the first out
+        caveats = ("oversize", "too_wide", "worse")  # the deviations leave the first out
         figures = [name for name in figures if name in fields.names()]
-        figures += [name for name in caveats if any(p[name] for p in self.plans)]
+        figures += [name for name in caveats if any(p.get(name) for p in self.plans)]
         has_fault = any(plan["status"] not in _SOUND for plan in self.plans)
         self._names = names = ["title", *figures, *["status"] * has_fault]
         self.setColumnCount(len(names))

@@ -175,12 +175,16 @@ def study_steps(question: Question, origin: FinishedRun, chosen: dict[str, Any])
     return [*earlier, RunStep.of(question.algorithm, values, **taken)]
 
 
+def team_field(units: QgsVectorLayer, row: dict[str, Any]) -> str | None:
+    """The field with the districts' names in one plan of a study, if they have any."""
+    return added_field(units, f"team_{row['plan'] or 0}", units.fields().lookupField(row["field"]))
+
+
 def plan_step(study: FinishedRun, row: dict[str, Any]) -> RunStep:
     """The step that gives one plan of a study its own layers, so that edits spare the study."""
     units = study.layers["OUTPUT_UNITS"]
     start = units.fields().lookupField(row["field"])
-    team = added_field(units, f"team_{row['plan'] or 0}", start)
-    values = _on_units(study, row["field"], team)
+    values = _on_units(study, row["field"], team_field(units, row))
     values["COLOURS"] = in_words(colours_of(units))  # the plan is the one on the map
     if values.get("BY_CHANGE"):
         values["GOAL"] = int(Goal.LEAST_CHANGE)

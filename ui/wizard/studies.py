@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QObject
-from qgis.PyQt.QtWidgets import QWidget
 
 from ..editor.editor import PlanEditor
 from .questions import Question
@@ -15,7 +16,7 @@ from .task import FinishedRun
 class Studies(QObject):
     """Holds the dialogs. Their parent, QGIS's main window, keeps only their Qt half alive."""
 
-    def __init__(self, editor: PlanEditor, wizard: QWidget) -> None:
+    def __init__(self, editor: PlanEditor, wizard: Any) -> None:
         super().__init__(wizard)
         self._editor, self._wizard = editor, wizard
         self._dialogs: list[StudyDialog] = []
@@ -30,6 +31,7 @@ class Studies(QObject):
         if (dialog := next(asked, None)) is None:
             dialog = StudyDialog(question, origin, self._editor, folder)
             dialog.rejected.connect(self._wizard.show)
+            dialog.chosen.connect(self._wizard.show_plan)
             self._dialogs.append(dialog)
         self._wizard.hide()
         dialog.forget_if_outdated()

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QDialog, QHBoxLayout, QVBoxLayout
 
 from ...core.common.errors import CareDistrictsError
@@ -16,6 +19,7 @@ from ..layers import tree
 from ..layers.plans import listing_values
 from ..layers.record import record_of
 from ..layers.setup import inherit
+from ..layers.style import name_districts
 from ..widgets.bars import BarChart
 from ..widgets.basic import button, label
 from ..widgets.form import Form
@@ -34,6 +38,7 @@ from .questions import (
     left_out,
     plan_step,
     study_steps,
+    team_field,
     varies_tolerance,
 )
 from .run_page import StudyProgress
@@ -50,6 +55,8 @@ class StudyDialog(QDialog):
     It stands in for the wizard, which would hide the map. Closed, it lets a run carry on.
     """
 
+    chosen = pyqtSignal(object)  # the units of a plan that is to be used
+
     def __init__(
         self,
         question: Question,
@@ -62,6 +69,7 @@ class StudyDialog(QDialog):
         self.study: FinishedRun | None = None
         self._tested: Baseline | None = None
         self._destination = Destination()  # of the latest run
+        self._opens: Callable[[FinishedRun], None] = self._use  # the plan that is being copied
         values = inherited(question, origin)
         # On tracts, a stress test would give each all of its unit's later care.
         has_years = question.algorithm is YEARS or (
@@ -74,7 +82,14 @@ class StudyDialog(QDialog):
         self._lay_out()
         self.form.changed.connect(self._say_what_is_assumed)
         self.form.changed.connect(self._update)
+        self.rejected.connect(self._show_origin)
         self._back()
+
+    def showEvent(self, event: Any) -> None:
+        """Put the findings back on the map."""
+        super().showEvent(event)
+        if self.study is not None and not event.spontaneous():
+            self._guarded(self._show_again)()
 
     def forget_if_outdated(self) -> None:
         """Drop a test of a plan that has been edited since."""
@@ -115,15 +130,19 @@ class StudyDialog(QDialog):
         self.page.column.insertWidget(4, self.table, 1)
         self._back_button = button(tr("< Back"), self._back)
         self._run_button = button(tr("Run the study"), self._guarded(self._start))
+        self._use_button = button(
+            tr("Use this plan"), self._guarded(partial(self._copy_plan, self._use))
+        )
         self._edit_button = button(
             tr("Edit on the map"),
-            self._guarded(self._edit_chosen_plan),
+            self._guarded(partial(self._copy_plan, self._open_in_editor)),
             "/mActionToggleEditing.svg",
         )
         self._report_button = button(
             tr("Open the report"), self._guarded(self._open_report), "/mActionNewReport.svg"
         )
         buttons = QHBoxLayout()
+        buttons.addWidget(self._use_button)
         buttons.addWidget(self._edit_button)
         buttons.addWidget(self._report_button)
         buttons.addStretch()
@@ -151,9 +170,10 @@ class StudyDialog(QDialog):
         }
         self.page.show_only({name: shown and not done for name, shown in wanted.items()})
         self.table.setVisible(done and bool(self.table.plans))
-        self._edit_button.setVisible(done and bool(self.table.plans))
         plan = self.table.chosen
-        self._edit_button.setEnabled(idle and plan is not None and plan["objective"] is not None)
+        for widget in (self._use_button, self._edit_button):
+            widget.setVisible(done and bool(self.table.plans))
+            widget.setEnabled(idle and plan is not None and plan["objective"] is not None)
         for widget in (self.page.scroll, self.table, self._back_button, self._run_button):
             widget.setEnabled(idle)
 
@@ -187,7 +207,8 @@ class StudyDialog(QDialog):
             self._tested = Baseline(self.origin.layers["OUTPUT_UNITS"])
         self._launch(steps, lambda number: tr("Study {number}", number=number))
 
-    def _edit_chosen_plan(self) -> None:
+    def _copy_plan(self, opens: Callable[[FinishedRun], None]) -> None:
+        self._opens = opens
         plan, study = self.table.chosen, still_there(self.study)
         if plan is not None:
             step = plan_step(study, plan)
@@ -216,9 +237,11 @@ class StudyDialog(QDialog):
             layers = placing.add_to_project(outcome, "design", self._destination.name)
             finished = FinishedRun(self.origin.iface, outcome, layers)
             if outcome.steps[-1].algorithm is EVALUATE:
-                self._open_in_editor(finished)
+                self._take(finished)
             else:
                 self._show_study(finished)
+                if self.isHidden():
+                    self._show_origin()
         self._update()
 
     def _show_study(self, study: FinishedRun) -> None:
@@ -245,19 +268,38 @@ class StudyDialog(QDialog):
         self.finding.setText("\n".join(sentences))
         self._warn(study.outcome.warnings)
         self.table.choose_advised()
-        drawn = study.layers["OUTPUT" if self.question.chart else "OUTPUT_UNITS"]
-        put_beside_map(self, study.iface, drawn)
+        put_beside_map(self, study.iface, study.layers[self._drawn])
 
     def _warn(self, warnings: list[str]) -> None:
         lines = dict.fromkeys([*warnings, left_out(self.question, self.origin)])
         self.page.notice.say("warning" if warnings else "hint", *filter(None, lines))
 
-    def _open_in_editor(self, plan: FinishedRun) -> None:
+    def _take(self, plan: FinishedRun) -> None:
         if self.origin.is_whole:
             inherit(plan.layers["OUTPUT_UNITS"], self.origin.layers["OUTPUT_UNITS"])
         placing.zoom_to(plan.iface, plan.layers["OUTPUT"])  # it lay beside this window
-        edit_on_map(self._editor, plan)
+        self.page.notice.say("hint")
         self.hide()
+        self._opens(plan)
+
+    def _open_in_editor(self, plan: FinishedRun) -> None:
+        edit_on_map(self._editor, plan)
+
+    def _use(self, plan: FinishedRun) -> None:
+        self.chosen.emit(plan.layers["OUTPUT_UNITS"])
+
+    def _show_origin(self) -> None:
+        """The result page comes back, so the map must show the plan that it describes."""
+        if not sip.isdeleted(units := self.origin.layers["OUTPUT_UNITS"]):
+            placing.bring_out(self.origin.iface, units)
+
+    def _show_again(self) -> None:
+        tree.show_layer(still_there(self.study).layers[self._drawn])
+        self._show_plan()
+
+    @property
+    def _drawn(self) -> str:
+        return "OUTPUT" if self.question.chart else "OUTPUT_UNITS"
 
     def _show_plan(self) -> None:
         plan = self.table.chosen
@@ -268,5 +310,6 @@ class StudyDialog(QDialog):
         self._warn([w for w in study.outcome.warnings if about.get(w) in (None, plan["title"])])
         if units.styleManager().setCurrentStyle(plan["title"]):  # a row without a plan has none
             tree.switch_off(study.layers.get("OUTPUT"))
+            name_districts(units, plan["field"], team_field(units, plan))
             tree.show_layer(units)
             units.triggerRepaint()

@@ -26,6 +26,7 @@ from .rules import (
     with_named_districts,
 )
 from .settings import ProblemSettings
+from .slips import slips_in_words
 from .teams import read_teams
 from .tracts import read_tracts
 from .travel import note_what_is_left_out, read_travel_table, travel_on
@@ -97,8 +98,10 @@ class CaseBuilder:
         return Case(territory, roster, problem, unserved_min, named.current_field, staff_care)
 
     def report_roster(self, case: Case, reporter: Reporter) -> None:
-        """Tell what depends on the number of districts: which of them close, and their names."""
+        """Tell what depends on the number of districts: which close, their names, and slips."""
         report_roster(case.roster, self.settings.roster, reporter)
+        for slip in slips_in_words(case):
+            reporter.warn(slip)
 
     def _territory(self, split: Split) -> Territory:
         """The map, with those units split."""

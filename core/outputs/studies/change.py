@@ -5,15 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+import numpy as np
 from markupsafe import Markup
 
 from ...common.i18n import tr
 from ...inputs.problem.case import Case
-from ...interface.results import Column
+from ...interface.results import Column, OutputLayer
 from ...interface.studies import TRADEOFF
 from ...solvers.districting.score import Score, score
 from ...solvers.studies import advice as rules
-from ...solvers.studies.change import is_lawful_today
+from ...solvers.studies.change import is_lawful_today, worse_off
 from ...solvers.studies.rows import Row
 from ..html import page
 from ..html.charts import ORANGE, Series, xy_chart
@@ -31,17 +32,17 @@ def change_study(case: Case, before: tuple[Case, Score], rows: Sequence[Row]) ->
         Entry(tr("Step {number}", number=k), f"plan_{k}", case, row, k)
         for k, row in enumerate(rows, 1)
     ]
-    tolerances = [each.score and round(100 * each.score.problem.tolerance, 9) for each in entries]
     moved = figure(
         entries, "moved_pct", "float", tr("Visits that move (%)"), lambda s: 100 * s.moved_share
     )
     columns = plan_columns(
         entries,
-        Column("tolerance", "float", tr("Tolerance (%)"), tolerances),
         moved,
         figure(entries, "changes", "int", tr("Units that move"), lambda s: s.moved.sum()),
     )
     columns["bought"] = _bought(moved.values, columns["max_dev"].values)
+    worse = [each.score and len(worse_off(each.score, before[1])) for each in entries]
+    columns["worse"] = Column("worse", "int", tr("Districts further from target"), worse)
     advised = _advice(case, entries)
     columns["advised"] = advised.marks(entries)
 
@@ -58,8 +59,20 @@ def change_study(case: Case, before: tuple[Case, Score], rows: Sequence[Row]) ->
         chart = xy_chart(title, moved.alias, deviation, series, from_zero=True)
         yield page.section(tr("What each change buys"), chart)
 
+    def hatch_moves(units: OutputLayer) -> None:
+        order, styles = np.argsort(case.problem.units.rows), {s.column: s for s in units.styles}
+        for each in entries[1:]:
+            if each.score is not None:
+                styles[each.field].hatched = name = f"moved_{each.number}"
+                alias = tr("Changed district ({plan})", plan=each.title)
+                marks = each.score.moved[order].astype(int).tolist()
+                units.columns.append(Column(name, "int", alias, marks))
+
     finding = f"{with_caveats(entries, '')} {advised.text}".strip()
-    study = Study(TRADEOFF, case, finding, entries, columns, _SHOWN, charts)
+    shown = [*_SHOWN, *["worse"] * any(worse)]
+    study = Study(
+        TRADEOFF, case, finding, entries, columns, shown, charts, add_to_units=hatch_moves
+    )
     study = replace(study, title=tr("What does each change buy?"), first=advised.entry)
     return replace(study, returned={**advised.returned, "KNEE": None})
 

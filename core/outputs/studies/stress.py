@@ -111,7 +111,9 @@ def _districts(case: Case, stress: Stress, fields: list[str]) -> OutputLayer:
         opacity=1.0,
     )
     title, styles = tr("Districts by risk"), [style, *layer.styles]
-    staff = -len([*staff_columns(case, stress.base), *former_columns(case)])  # they stay last
+    staff = -len(
+        [*staff_columns(case, stress.base), *former_columns(case, stress.base)]
+    )  # they stay last
     return replace(
         layer, title=title, columns=usual[:staff] + columns + usual[staff:], styles=styles
     )

@@ -7,14 +7,16 @@ from dataclasses import replace
 import numpy as np
 
 from ..districting.problem import Problem
-from ..districting.rank import precision
+from ..districting.rank import SLACK, precision
 from ..districting.score import Score, score
-from ..districting.solution import Watch
+from ..districting.solution import Solution, Watch
+from ..shared.arrays import Ints
 from ..shared.options import Options
 from .frontier import frontier
 from .pool import Pool
 from .rows import Row
 from .runs import Solve
+from .way import on_the_way
 
 _ROUND_PCT = (0.5, 1, 2, 3, 4, 5, 7.5, 10, 15, 20, 25, 30, 40, 50, 60, 80, 100, 150, 200, 300, 500)
 _MOST_STEPS = 7
@@ -26,24 +28,51 @@ def change_frontier(
 ) -> list[Row]:
     """Plans that move ever more and are ever evener, down to the problem's tolerance.
 
-    The last row says why, if that is not met.
+    All are judged by that tolerance. The last row says why, if there is no plan for it.
     """
     steps = _steps(100 * problem.tolerance, today.max_deviation_pct)
     lighter = replace(options, effort=options.effort * _EFFORT_ON_THE_WAY)
     runs = [Solve(problem, options, within_reach=True)]  # the longest goes first
     runs += [Solve(problem.but(tolerance=each / 100), lighter, within_reach=True) for each in steps]
-    rows = frontier(runs, pool, watch)
-    found = [(row, row.solution.score) for row in rows if row.solution]
-    # Of plans that are as good as each other, the one whose own tolerance is tightest is kept.
-    found.sort(key=lambda each: (round(each[1].moved_share, 9), _tightness(each[1])))
+    last, *looser = rows = frontier(runs, pool, watch)
+    found = [score(problem, row.solution.score.plan) for row in looser if row.solution]
+    if last.solution:
+        found = _sparing(last.solution.score, today, found, steps, watch) or found
+    solutions = [*filter(None, [last.solution]), *map(Solution, found)]
+    solutions.sort(key=lambda each: _size(each.score))
     kept: list[Row] = []
     evenest = today.max_deviation_pct if is_lawful_today(problem) else np.inf
-    for row, plan in found:
-        if plan.max_deviation_pct < evenest - precision(plan.max_deviation_pct):
-            kept.append(row)
-            evenest = plan.max_deviation_pct
+    for each in solutions:
+        if (off := each.score.max_deviation_pct) < evenest - precision(off):
+            kept.append(Row(each))
+            evenest = off
     stopped = [row for row in rows if row.verdict == "stopped"]
-    return kept + (stopped or [row for row in rows[:1] if not row.solution])
+    return kept + (stopped or ([] if last.solution else [last]))
+
+
+def worse_off(plan: Score, today: Score) -> Ints:
+    """The districts that their own moves take beyond the tolerance, and further than today."""
+    current, count = plan.problem.rules.current, plan.problem.districts
+    if current is None:
+        return np.array([], dtype=np.int64)
+    allowed = np.full(count, np.inf)  # a new district has nothing to be compared with
+    stays = (current >= 0) & (current < count)
+    allowed[current[stays]] = np.abs(today.deviation_pct)[today.plan[stays]]
+    allowed = np.maximum(allowed, 100 * plan.problem.tolerance) + 100 * SLACK
+    further = np.flatnonzero((np.abs(plan.deviation_pct) > allowed) & ~plan.oversize)
+    changes = current != plan.plan
+    return np.intersect1d(further, np.union1d(current[changes], plan.plan[changes]))
+
+
+def _sparing(
+    last: Score, today: Score, found: list[Score], steps: list[float], watch: Watch
+) -> list[Score]:
+    """For each tolerance, the smallest change known that leaves no district worse off."""
+    known = [*found, *on_the_way(last, watch.stop)]
+    known = [each for each in known if each.moved_share < last.moved_share]
+    known = sorted((each for each in known if not worse_off(each, today).size), key=_size)
+    within = ([each for each in known if each.max_deviation_pct <= s + 100 * SLACK] for s in steps)
+    return [each[0] for each in within if each]
 
 
 def _steps(tolerance_pct: float, today_pct: float) -> list[float]:
@@ -53,8 +82,8 @@ def _steps(tolerance_pct: float, today_pct: float) -> list[float]:
     return [between[place] for place in places.round().astype(int)]
 
 
-def _tightness(plan: Score) -> tuple[float, bool, float]:
-    return round(plan.max_deviation_pct, 9), plan.tolerance_missed, plan.problem.tolerance
+def _size(plan: Score) -> tuple[float, float]:
+    return round(plan.moved_share, 9), round(plan.max_deviation_pct, 9)
 
 
 def is_lawful_today(problem: Problem) -> bool:

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from care_districts.core.common.amounts import duration
 from care_districts.core.common.deviations import decimals_beside
 from care_districts.core.common.errors import InputError
 from care_districts.core.common.reporter import Reporter
@@ -34,12 +35,45 @@ def test_before_and_after_are_in_the_values_the_layers_and_the_log():
     units = grid(6, plan=["W\tE"] * 4 + ["East", ""], load=[20.0, 20, 40, 60, 10, 10])
     run = design(units, **LEAST)
     assert run.column("OUTPUT_UNITS", "former") == ["W\tE"] * 4 + ["East", None]
-    assert run.column("OUTPUT", "former_pct") == pytest.approx([-260 / 3, 260 / 3])
+    assert run.column("OUTPUT", "former_pct") == pytest.approx([-87.5, 75])  # of 80 each
     assert run["FORMER_DEVIATION"] == pytest.approx(260 / 3)
-    assert (run["MOVED_UNITS"], run["MOVES"]) == (1, "u3\tW E\tEast\t3.0")
+    assert (run["MOVED_UNITS"], run["MOVES"]) == (
+        2,
+        "u3\tW E\tEast\t3.0\nu5\tNo district\tEast\t0.50",
+    )
+    assert "with 3 visits: 37.5 % of all. 1 unit that had no district gets one." in run["CHANGE"]
     assert run["OBJECTIVE"] == pytest.approx(3 / 8)
     assert "was 86.7 % from its target; now it is 0.0 %. 1 unit changes" in run["CHANGE"]
-    assert all(text in run.log for text in (run["CHANGE"], "+86.67 %", "u3   W E  East"))
+    assert all(text in run.log for text in (run["CHANGE"], "+75.00 %", "No district  East"))
+
+
+@pytest.mark.parametrize(
+    ("label", "load", "doubt"),
+    [
+        ("33", 1, "Is District 33 in plan a slip? It holds only u8."),
+        ("Nroth", 4, "Is Nroth in plan a slip for North? It holds only u8."),
+        ("City", 4, None),
+    ],
+)
+def test_a_slip_in_todays_plan_is_told_and_what_closes_comes_first(label, load, doubt):
+    plan = ["North"] * 5 + ["South"] * 3 + [label, "South", "South"]
+    units = grid(11, plan=plan, load=[1.0] * 8 + [load, 1, 1])
+    run = design(units, **LEAST | {"DISTRICTS": 2, "TOLERANCE": 20})
+    assert [line for line in run.warnings.splitlines() if "slip" in line] == [doubt] * bool(doubt)
+    assert run["CHANGE"].replace("District ", "").startswith(f"Closed: {label}.")
+    assert run.column("OUTPUT", "former_pct") == pytest.approx([1000 / (10 + load) - 100] * 2)
+
+
+def test_the_change_tells_of_driving_and_of_a_district_that_it_wraps_round_another():
+    units = grid(4, 4, plan=list("AAAAAAAABBBBBBBB"), lock=list("AAAAABBAABBAABBA"))
+    run = design(units, LOCK_FIELD="lock", TOLERANCE=90, TRAVEL=6, **LEAST)
+    was, now = (
+        sum(each.column("OUTPUT", "drive_day") * np.array(each.column("OUTPUT", "fte")))
+        / each["FTE"]
+        for each in (evaluate(units, TRAVEL=6), run)
+    )
+    assert f"was {duration(was)}; now it is {duration(now)}." in run["CHANGE"]
+    assert "Much less compact than today: A. For tidier" in run["CHANGE"]
 
 
 def test_with_no_current_plan_nothing_speaks_of_one():

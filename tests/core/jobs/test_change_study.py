@@ -50,8 +50,9 @@ def test_each_step_is_the_smallest_change_that_is_so_even(seed):
     for row, field in enumerate(run.column(PLANS, "field")):
         plan = np.array(run.column(UNITS, field)) - 1
         assert figures(plan, today, loads) == pytest.approx((moved[row], off[row]))
-        limit = max(run.column(PLANS, "tolerance")[row] * bool(row), off[row] + 1e-9)
-        assert moved[row] == pytest.approx(min(share for share, own in every if own <= limit))
+        least = min(share for share, own in every if own <= off[row] + 1e-9)
+        assert moved[row] == pytest.approx(least)
+    assert set(run.column(PLANS, "status")[1:-1]) == {"tolerance_missed"}
     assert run.column(PLANS, "bought")[1:] == pytest.approx(-np.diff(off) / np.diff(moved))
     assert run["ADVISED"] == len(moved) - 1
 
@@ -92,6 +93,15 @@ def test_on_liege_names_and_colours_stay_with_their_ground():
     for row, share in enumerate(run.column(PLANS, "moved_pct")):
         care = units["care_min"][units["arrond"] != run.column(UNITS, f"team_{row}")]
         assert 100 * care.sum() / units["care_min"].sum() == pytest.approx(share)
+    offs = [
+        abs(units["care_min"].groupby(np.array(teams)).sum() / units["care_min"].sum() - 0.25)
+        for teams in (run.column(UNITS, f"team_{row}") for row in range(row + 1))
+    ]
+    assert len(offs) > 5
+    assert all((each <= np.maximum(offs[0], 0.05 / 4) + 1e-9).all() for each in offs)
+    assert not any(run.column(PLANS, "worse"))
+    hatched = run.result.layers[UNITS].styles[0].hatched
+    assert sum(run.column(UNITS, hatched)) == run.column(PLANS, "changes")[-1]
     legends = [style.shades for style in run.result.layers[UNITS].styles]
     assert legends == legends[:1] * len(legends)
     assert ">Today</text>" in run.result.files["REPORT"]

@@ -97,7 +97,11 @@ def test_the_page_of_the_offices_says_what_is_passed_over_in_their_table():
     [
         ("AAABBB", "Today's districts are balanced: all are within 0.0 %.", [0, 0]),
         ("AAAABC", "Today, A has 100.0 % more work than its share.", [100, -50, -50]),
-        ("AABBC ", "Today, C has 40.0 % less work than its share.", [20, 20, -40, None]),
+        (
+            "AABBC ",
+            "today gives no district for feature 5.\nToday, C has 40.0 % less work than its share.",
+            [20, 20, -40, None],
+        ),
     ],
 )
 def test_todays_plan_is_told_by_its_worst_district(plan, finding, offs):
