@@ -12,7 +12,7 @@ from .current_plan import current_plan
 
 _SMALL = 0.25  # of the usual district's units, or of its care
 _ALIKE = 0.8  # the share of their letters that two spellings of one name have in common
-_MOST_SLIPS = 3
+_MOST_TINY = 2  # more tiny districts are how the map is, and no slips
 
 
 def slips_in_words(case: Case) -> list[str]:
@@ -25,7 +25,7 @@ def slips_in_words(case: Case) -> list[str]:
     sizes, care = np.bincount(today.plan)[real], today.care_min[real] / today.problem.shares[real]
     is_small = sizes <= _SMALL * np.median(sizes)
     others = {_letters(roster.names[j]): roster.title(j) for j in real[~is_small]}
-    found = []
+    found, tiny = [], []
     for j in real[is_small]:
         units = short_list(names[unit] for unit in today.members[j])
         facts = {"district": roster.title(j), "field": field, "units": units}
@@ -38,8 +38,9 @@ def slips_in_words(case: Case) -> list[str]:
             )
             found.append(text)
         elif care[j] < _SMALL * np.median(care):
-            found.append(tr("Is {district} in {field} a slip? It holds only {units}.", **facts))
-    del found[_MOST_SLIPS:]
+            tiny.append(tr("Is {district} in {field} a slip? It holds only {units}.", **facts))
+    if len(tiny) <= _MOST_TINY:
+        found += tiny
     if len(real) < len(roster):
         units = short_list(names[unit] for unit in today.members[-1])
         found.append(tr("{field} gives no district for {units}.", field=field, units=units))

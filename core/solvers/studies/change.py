@@ -20,6 +20,7 @@ from .way import on_the_way
 
 _ROUND_PCT = (0.5, 1, 2, 3, 4, 5, 7.5, 10, 15, 20, 25, 30, 40, 50, 60, 80, 100, 150, 200, 300, 500)
 _MOST_STEPS = 7
+_MOST_FOR_SPARING = 1.5  # times the smallest change, to leave no district worse off
 _EFFORT_ON_THE_WAY = 0.25  # of that for the last step: a looser tolerance is easier to meet
 
 
@@ -37,7 +38,7 @@ def change_frontier(
     last, *looser = rows = frontier(runs, pool, watch)
     found = [score(problem, row.solution.score.plan) for row in looser if row.solution]
     if last.solution:
-        found = _sparing(last.solution.score, today, found, steps, watch) or found
+        found = _sparing(last.solution.score, today, found, steps, watch)
     solutions = [*filter(None, [last.solution]), *map(Solution, found)]
     solutions.sort(key=lambda each: _size(each.score))
     kept: list[Row] = []
@@ -67,12 +68,15 @@ def worse_off(plan: Score, today: Score) -> Ints:
 def _sparing(
     last: Score, today: Score, found: list[Score], steps: list[float], watch: Watch
 ) -> list[Score]:
-    """For each tolerance, the smallest change known that leaves no district worse off."""
+    """For each tolerance the smallest change known, or one not far above it that harms nobody."""
     known = [*found, *on_the_way(last, watch.stop)]
-    known = [each for each in known if each.moved_share < last.moved_share]
-    known = sorted((each for each in known if not worse_off(each, today).size), key=_size)
-    within = ([each for each in known if each.max_deviation_pct <= s + 100 * SLACK] for s in steps)
-    return [each[0] for each in within if each]
+    known = sorted((each for each in known if each.moved_share < last.moved_share), key=_size)
+    chosen = []
+    for step in steps:
+        if within := [each for each in known if each.max_deviation_pct <= step + 100 * SLACK]:
+            near = (e for e in within if e.moved_share <= _MOST_FOR_SPARING * within[0].moved_share)
+            chosen.append(next((e for e in near if not worse_off(e, today).size), within[0]))
+    return chosen
 
 
 def _steps(tolerance_pct: float, today_pct: float) -> list[float]:

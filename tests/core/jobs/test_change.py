@@ -64,6 +64,11 @@ def test_a_slip_in_todays_plan_is_told_and_what_closes_comes_first(label, load, 
     assert run.column("OUTPUT", "former_pct") == pytest.approx([1000 / (10 + load) - 100] * 2)
 
 
+def test_many_tiny_districts_are_no_slips():
+    units = grid(23, plan=[*sorted("ABCD" * 5), *"XYZ"])
+    assert "slip" not in evaluate(units, CURRENT_FIELD="plan").warnings
+
+
 def test_the_change_tells_of_driving_and_of_a_district_that_it_wraps_round_another():
     units = grid(4, 4, plan=list("AAAAAAAABBBBBBBB"), lock=list("AAAAABBAABBAABBA"))
     run = design(units, LOCK_FIELD="lock", TOLERANCE=90, TRAVEL=6, **LEAST)
