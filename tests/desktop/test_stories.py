@@ -18,7 +18,7 @@ MOST_CLICKS = 12
 
 
 @pytest.fixture
-def hands(project):
+def hands(project, one_engine):
     assert not project.mapLayers()
     hands = Hands()
     hands.open_wizard().controller.task.form.set(**QUICK)  # only to be quick

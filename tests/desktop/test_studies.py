@@ -79,7 +79,8 @@ def test_every_question_runs_on_the_sample_as_it_is_offered(wizard, project):
         assert plans in (None, len(dialog.table.plans))
         left_out = any("offices are left out" in line for line in dialog.page.notice.lines)
         assert left_out == (question == "How many districts?")
-        extent = layers.get("OUTPUT_UNITS", layers.get("OUTPUT")).extent()
+        drawn = layers.get("OUTPUT_UNITS", layers.get("OUTPUT"))
+        extent = canvas.mapSettings().layerExtentToOutputExtent(drawn, drawn.extent())
         for x in (extent.xMinimum(), extent.xMaximum()):
             pixel = canvas.getCoordinateTransform().transform(x, extent.center().y())
             point = QPoint(int(pixel.x()), int(pixel.y()))

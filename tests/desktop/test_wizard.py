@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 import qgis.utils
 from driving import checked, click, open_wizard, pause, wait_for
-from qgis.core import QgsApplication, QgsVectorLayer
+from qgis.core import QgsApplication, QgsProject, QgsVectorLayer
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QEvent, Qt
 from qgis.PyQt.QtTest import QTest
@@ -300,6 +300,8 @@ def test_bad_settings_change_nothing(wizard, tmp_path, change, words):
     wizard.load_settings(path)
     assert words in wizard.messages.currentItem().text()
     assert form["DISTRICTS"] == 6
+    QgsProject.instance().clear()
+    assert not wizard.messages.items()
 
 
 def test_a_long_message_is_shown_whole(wizard):

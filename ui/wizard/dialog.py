@@ -60,6 +60,7 @@ class Wizard(QDialog):
         self.engine_page.installed.connect(self._engine_installed)
         self._lay_out()
         project = QgsProject.instance()
+        project.cleared.connect(self.messages.clearWidgets)
         for controller in self.controllers:
             controller.changed.connect(self._update)
             controller.told.connect(self._tell)

@@ -52,7 +52,7 @@ class DistrictsPage(FormPage):
         self.add("DISTRICTS")
         self.add(
             "TOLERANCE",
-            hint=tr("How far a workload may be from an equal share."),
+            hint=tr("How far a workload may be from its fair share."),
         )
         self.add("STAFF_MINUTES", tr("Working day (minutes)"))
         for name in ("GOAL", "TRAVEL", "SPEED"):

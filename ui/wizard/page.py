@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from qgis.gui import QgsCollapsibleGroupBoxBasic, QgsScrollArea
-from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtCore import QPoint, QSize, Qt
 from qgis.PyQt.QtWidgets import QFormLayout, QFrame, QLabel, QVBoxLayout, QWidget
 
 from ...core.common.i18n import tr
 from ...core.interface.parameters import Flag, Matrix
+from ..widgets.bars import BarChart
 from ..widgets.basic import Notice, label
 from ..widgets.editors import ButtonsEditor
 from ..widgets.form import Form
@@ -40,6 +41,21 @@ class Page(QWidget):
         self.column.addWidget(self.introduction)
         self.column.addWidget(self.scroll, 1)
         self.column.addWidget(self.notice)
+
+    def make_room(self, chart: BarChart) -> None:
+        """Enlarge the window for what it hides of a chart, as far as the screen allows."""
+        window = self.window()
+        if not self.isVisible() or window.isMaximized():
+            return
+        screen, frame = window.screen().availableGeometry(), window.frameGeometry()
+        bottom = chart.mapTo(self.scroll.widget(), chart.rect().bottomLeft()).y()
+        wanted = QSize(chart.width_wanted(), bottom + 1)
+        hidden = wanted - self.scroll.viewport().size()
+        more = hidden.boundedTo(screen.size() - frame.size()).expandedTo(QSize(0, 0))
+        if not more.isNull():
+            spare = screen.bottomRight() - frame.bottomRight() - QPoint(more.width(), more.height())
+            window.move(frame.x() + min(spare.x(), 0), frame.y() + min(spare.y(), 0))
+            window.resize(window.size() + more)
 
 
 class FormPage(Page):

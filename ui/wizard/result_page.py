@@ -8,7 +8,7 @@ from typing import Any
 
 from qgis.core import QgsApplication
 from qgis.PyQt import sip
-from qgis.PyQt.QtCore import QPoint, QSize, QTimer, pyqtSignal
+from qgis.PyQt.QtCore import QTimer, pyqtSignal
 from qgis.PyQt.QtWidgets import QAction, QGridLayout, QPushButton
 
 from ...core.common.errors import CareDistrictsError
@@ -38,11 +38,12 @@ class ResultPage(Page):
         self._summary: Summary
         self._baseline: Baseline | None = None
         self._comparing = QTimer(self, singleShot=True, interval=0, timeout=self._compare)
-        self._fitting = QTimer(self, singleShot=True, interval=0, timeout=self._make_room)
         self._controls: list[tuple[FollowUp, QPushButton | QAction]] = []
         self.bars, self.total = BarChart(), label()
         self.column.insertWidget(self.column.indexOf(self.scroll), self.total)
         self.body.addWidget(self.bars)
+        self._fitting = QTimer(self, singleShot=True, interval=0)
+        self._fitting.timeout.connect(lambda: self.make_room(self.bars))
         self.listing = ListingView()
         self.body.addWidget(self.listing)
         self.scroll.verticalScrollBar().valueChanged.connect(lambda: self.bars.update())
@@ -96,20 +97,6 @@ class ResultPage(Page):
                 control = buttons[each.menu].menu().addAction(icon, each.text, follow)
             self._controls.append((each, control))
         return buttons.values()
-
-    def _make_room(self) -> None:
-        """Enlarge the window for what it hides of the chart, as far as the screen allows."""
-        window = self.window()
-        if not self.isVisible() or window.isMaximized():
-            return
-        screen, frame = window.screen().availableGeometry(), window.frameGeometry()
-        wanted = QSize(self.bars.width_wanted(), self.bars.geometry().bottom() + 1)
-        hidden = wanted - self.scroll.viewport().size()
-        more = hidden.boundedTo(screen.size() - frame.size()).expandedTo(QSize(0, 0))
-        if not more.isNull():
-            spare = screen.bottomRight() - frame.bottomRight() - QPoint(more.width(), more.height())
-            window.move(frame.x() + min(spare.x(), 0), frame.y() + min(spare.y(), 0))
-            window.resize(window.size() + more)
 
     def _compare(self) -> None:
         if self.isVisible() and self.finished and self._baseline:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from qgis.core import QgsVectorLayer
+from qgis.PyQt.QtCore import QTimer
 
 from ...core.common.goals import Goal
 from ...core.common.i18n import tr
@@ -32,6 +33,9 @@ class StartPage(TerritoryPage):
         self._demand, self._headings = demand, UnitsHeadings(form, checker)
         self.today = TodaysBalance(demand, checker, with_bars=True)
         self.body.insertWidget(1, self.today)
+        fitting = QTimer(self, singleShot=True, interval=0)  # once the chart is laid out
+        fitting.timeout.connect(lambda: self.make_room(self.today.bars))
+        self.today.drawn.connect(fitting.start)
         self._put_aside: dict[str, object] = {}  # the settings for a map, while there is none
         form.restored.connect(lambda: self._put_aside.clear())
         form.editors["START"].chosen.connect(self._start_chosen)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from qgis.PyQt.QtCore import QTimer
+from qgis.PyQt.QtCore import QTimer, pyqtSignal
 from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtWidgets import QVBoxLayout, QWidget
 
@@ -16,6 +16,8 @@ from .demand_page import DemandPage
 
 class TodaysBalance(QWidget):
     """A sentence on the current plan, and perhaps its workloads. With no such plan it is hidden."""
+
+    drawn = pyqtSignal()
 
     def __init__(self, demand: DemandPage, checker: Checker, *, with_bars: bool) -> None:
         super().__init__(visible=False)
@@ -69,3 +71,4 @@ class TodaysBalance(QWidget):
                 tr("Demand is taken from {field}. The next page can change that.", field=field)
             )
             self._basis.show()
+        self.drawn.emit()
