@@ -25,6 +25,11 @@ def duration(minutes: float) -> str:
     """A time in hours or, below two, in minutes."""
     if minutes >= HOURS_FROM_MIN:
         return tr("{hours:,.1f} h", hours=minutes / 60)
+    return in_minutes(minutes)
+
+
+def in_minutes(minutes: float) -> str:
+    """A time in minutes, however long."""
     if minutes >= 10:
         return tr("{minutes:,.0f} min", minutes=minutes)
     return tr("{minutes} min", minutes=amount(minutes))

@@ -181,3 +181,22 @@ def test_a_workbook_that_was_taken_away_is_made_again(wizard, project, tmp_path,
     figures(open_wizard())
     click(wizard, "Open the workbook")
     assert Path(opened[0]).exists()
+
+
+@pytest.mark.usefixtures("one_engine")
+def test_a_report_with_no_stamp_stays_until_an_edit_is_saved(wizard, project, tmp_path):
+    units = design(wizard, project.addMapLayer(grid(4)), **TWO, FOLDER=str(tmp_path))[
+        "OUTPUT_UNITS"
+    ]
+    old, source = tmp_path / "Plan 1" / "report.html", units.source()
+    wizard.close()
+    project.clear()
+    old.write_text("As version 0.1 left it")
+    units = project.addMapLayer(QgsVectorLayer(source))
+    assert figures(open_wizard()) == [2, 2]
+    assert old.read_text() == "As version 0.1 left it"
+    assert report(wizard) != old
+    type_district(units, 2, column(units, "district")[-1])
+    units.commitChanges()
+    (kept,) = old.parent.glob("outdated/*/report.html")
+    assert kept.read_text() == "As version 0.1 left it"

@@ -61,6 +61,14 @@ def stamp(results: Mapping[str, Any], fingerprint: str) -> None:
         report.write(_STAMP + words.encode() + b" -->\n")
 
 
+def lacks_stamp(report: Path) -> bool:
+    """Whether there is a report that does not say which plan it is of, as in version 0.1."""
+    try:
+        return _STAMP not in report.read_bytes()
+    except OSError:
+        return False
+
+
 def describes(report: Path, fingerprint: str, results: Mapping[str, Any] | None = None) -> bool:
     """Whether a report is that of the plan with this fingerprint, and with any such results."""
     try:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from qgis.core import QgsFeature
 
-from ...core.common.amounts import HOURS_FROM_MIN, amount, duration
+from ...core.common.amounts import HOURS_FROM_MIN, amount, in_minutes
 from ...core.common.deviations import decimals_beside
 from ...core.common.goals import Goal
 from ...core.common.i18n import short_list, tr, trn
@@ -118,10 +118,10 @@ def _deviations(finished: FinishedRun, rows: list[QgsFeature], field: str) -> li
 
 
 def _durations(minutes: list[float]) -> list[str]:
-    """A column of times, all in hours if that suits the longest and none is under one."""
+    """A column of times in minutes, or in hours if the longest is long and none is under one."""
     if max(minutes) >= HOURS_FROM_MIN and min(minutes) >= 60:
         return [tr("{hours} h", hours=amount(each / 60)) for each in minutes]
-    return list(map(duration, minutes))
+    return list(map(in_minutes, minutes))
 
 
 def _has_tolerance(finished: FinishedRun) -> bool:

@@ -125,9 +125,10 @@ class Refresher(QObject):
 
     def _file(self, units: QgsVectorLayer, outcome: RunOutcome) -> None:
         folder, results = papers.folder_of(units), outcome.results
-        is_outdated = folder is not None and not papers.describes(
-            folder / papers.FILES["REPORT"], self._fingerprint, results
-        )
+        report = None if folder is None else folder / papers.FILES["REPORT"]
+        if report and not self._after_saving and papers.lacks_stamp(report):
+            return  # nothing says that it is out of date, and the plan has only been opened
+        is_outdated = report and not papers.describes(report, self._fingerprint, results)
         if is_outdated or self._after_saving:
             plan_files.record_edits(units, results)
         try:
