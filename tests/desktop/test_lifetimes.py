@@ -148,3 +148,14 @@ def test_a_layer_can_be_removed_while_the_editor_reads_it(editor, project, tmp_p
         project.removeMapLayer(units)
         gc.collect()
         assert editor.panel is None
+
+
+@pytest.mark.usefixtures("one_engine")
+def test_no_task_is_added_while_qgis_is_still_ending_the_last(wizard, project):
+    """QGIS may then take the new one for the old, and leave it waiting for ever."""
+    manager, others = QgsApplication.taskManager(), []
+    wait_for(lambda: not manager.count())
+    connection = manager.taskAdded.connect(lambda: others.append(manager.count() - 1))
+    design(wizard, project.addMapLayer(grid(4)), SOURCE=1, PROFILES=["load", 1, 30, ""])
+    manager.taskAdded.disconnect(connection)
+    assert others == [0, 0]

@@ -7,7 +7,7 @@ from typing import Any
 
 from qgis.core import QgsApplication, QgsProcessingAlgRunnerTask, QgsProcessingContext, QgsProject
 from qgis.PyQt import sip
-from qgis.PyQt.QtCore import QObject, pyqtSignal
+from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
 from ...core.common.i18n import tr
 from ..processing.feedback import LiveFeedback
@@ -64,7 +64,8 @@ class Runner(QObject):
             plan_of_warning=self.feedback.plan_of_warning,
         )
         self._task: QgsProcessingAlgRunnerTask | None = None
-        self._over = False
+        self._over = self._succeeded = False
+        self._afterwards = QTimer(self, singleShot=True, interval=0, timeout=self._carry_on)
 
     def start(self) -> None:
         """Start the first step. Removing a layer that the steps read ends the run."""
@@ -115,11 +116,20 @@ class Runner(QObject):
                 self.feedback.pushInfo(note)
 
     def _executed(self, succeeded: bool, results: dict[str, Any]) -> None:
-        self._task = None
+        """Leave all that may start another task until QGIS has done with this one.
+
+        Or QGIS may take the new task for the old, and leave it queued for ever.
+        """
+        self._task, self._succeeded = None, succeeded
         self._outcome.results = results
-        if not succeeded and not self.feedback.isCanceled():
+        self._afterwards.start()
+
+    def _carry_on(self) -> None:
+        if self._over:
+            return
+        if not self._succeeded and not self.feedback.isCanceled():
             self._outcome.error = "\n".join(self.feedback.errors) or tr("The run failed.")
-        if succeeded and self._waiting and not self.feedback.isCanceled():
+        if self._succeeded and self._waiting and not self.feedback.isCanceled():
             self._next()
         else:
             self._end(self.feedback.isCanceled())
