@@ -66,7 +66,7 @@ test-% screenshots: export LC_ALL := C.UTF-8
 test-% screenshots: export LANGUAGE := en
 
 test: setup
-	$(MAKE) --jobs=3 --output-sync --keep-going --assume-old=setup test-core test-qgis test-desktop
+	$(MAKE) --jobs=2 --output-sync --keep-going --assume-old=setup test-core test-qgis test-desktop
 
 test-core: setup
 	$(ENGINE) -m pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile tests/core tests/ui/engine
