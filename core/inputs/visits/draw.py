@@ -10,8 +10,8 @@ import shapely
 from ...common.errors import InputError
 from ...common.i18n import tr
 from ...solvers.districting.score import Score
-from ...solvers.routing.visits import Places
 from ...solvers.shared.arrays import Floats, Ints
+from ...solvers.shared.driving import Places
 from ..problem.case import Case
 from ..territory.scatter import scattered
 

@@ -12,8 +12,8 @@ from ...common.errors import InputError
 from ...common.i18n import short_list, tr
 from ...common.reporter import Reporter
 from ...interface.settings import Settings
-from ...solvers.routing.visits import Places
 from ...solvers.shared.arrays import Floats
+from ...solvers.shared.driving import Places
 from ..demand.headings import CareColumns, care_columns
 from ..demand.patients import patient_ids, units_of_points, visits_and_care
 from ..problem.case import Case

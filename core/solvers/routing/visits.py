@@ -4,25 +4,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
 from ..districting.figures import Figures
-from ..districting.problem import Problem
+from ..districting.problem import Problem, Travel
 from ..districting.rounds import DistrictRounds
 from ..shared.arrays import Floats, Ints
-
-
-class Places(NamedTuple):
-    """Points, each with its unit."""
-
-    units: Ints
-    points: Floats  # (places, 3), km
-
-    def take(self, chosen: Ints | slice) -> Places:
-        """Some of them."""
-        return Places(self.units[chosen], self.points[chosen])
+from ..shared.driving import Places, Roads, RoadTable
 
 
 def around_base(figures: Figures, district: int) -> tuple[Ints, Floats]:
@@ -42,21 +31,17 @@ def base_of(figures: Figures, district: int) -> Places:
     return Places(units[:1], point[None])
 
 
-def driving_min(problem: Problem, these: Places, those: Places) -> Floats:
-    """The driving between places, whose arrays are broadcast against each other.
-
-    A table gives the time between the centres of units. Places that are nearer to each other take
-    less in proportion, and any further way, as inside one unit, goes at the units' own pace.
-    """
-    travel, km = problem.travel, np.linalg.norm(these.points - those.points, axis=-1)
+def roads_of(travel: Travel, centres: Floats) -> Roads:
+    """The roads of a travel estimate, for units with those centres."""
     if travel.minutes is None or travel.pace is None:
-        return np.asarray(travel.scale * travel.minutes_per_straight_km * km)
-    centres = problem.units.points
-    centres_km = np.linalg.norm(centres[these.units] - centres[those.units], axis=-1)
-    share = np.divide(km, centres_km, out=np.ones_like(km), where=km < centres_km)
-    pace = (travel.pace[these.units] + travel.pace[those.units]) / 2
-    further = pace * np.maximum(km - centres_km, 0)
-    return np.asarray(travel.scale * (travel.minutes[these.units, those.units] * share + further))
+        return Roads(travel.minutes_per_straight_km)
+    return Roads(travel.minutes_per_straight_km, RoadTable(centres, travel.minutes, travel.pace))
+
+
+def driving_min(problem: Problem, these: Places, those: Places) -> Floats:
+    """The driving between places, whose arrays are broadcast against each other."""
+    travel = problem.travel
+    return travel.scale * roads_of(travel, problem.units.points).driving_min(these, those)
 
 
 @dataclass(frozen=True, eq=False)

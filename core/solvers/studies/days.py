@@ -14,8 +14,9 @@ from ..districting.score import Score
 from ..districting.solution import Watch
 from ..routing.router import Routes
 from ..routing.sectors import sector_count, sectors_of
-from ..routing.visits import Places, Visits, base_of
+from ..routing.visits import Visits, base_of
 from ..shared.arrays import Floats, Ints
+from ..shared.driving import Places
 from .pool import Pool, finished, stopped_too_soon
 from .runs import Route
 

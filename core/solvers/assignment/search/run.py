@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import itertools
-import time
 from typing import NamedTuple
 
 import numpy as np
 
 from ....common.reporter import Reporter
 from ...shared.arrays import Floats, Ints
+from ...shared.pace import Pace
 from ..problem import FULL_TIME, NOBODY, Problem
 from .anneal import anneal
 from .moves import AWAY, MOVES, MULTI_SWAP, RULES
@@ -47,31 +47,18 @@ class _TabuSearch:
     Each phase is given the point at which it must `end`.
     """
 
-    def __init__(
-        self,
-        model: TabuModel,
-        state: TabuState,
-        work: float,
-        seconds: float | None,
-        reporter: Reporter,
-    ) -> None:
-        self.model, self.state, self._reporter = model, state, reporter
-        self._work, self._seconds, self._began = work, seconds, time.monotonic()
+    def __init__(self, model: TabuModel, state: TabuState, pace: Pace, reporter: Reporter) -> None:
+        self.model, self.state, self._pace, self._reporter = model, state, pace, reporter
 
     @property
     def done(self) -> float:
         """How far the search has come; infinite once it is stopped or cannot improve."""
-        if self._reporter.stop.is_set() or self.state.tally["best"][0] == 0:
-            return np.inf
-        if self._seconds is not None:
-            return (time.monotonic() - self._began) / self._seconds
-        return float(self.state.tally["work"][0] / self._work)
+        tally = self.state.tally[0]
+        return np.inf if tally["best"] == 0 else self._pace.done(int(tally["work"]))
 
     def slice_until(self, end: float) -> int:
         """The work count at which a kernel must come back."""
-        spent, done = int(self.state.tally["work"][0]), self.done
-        whole = self._work if self._seconds is None else spent / max(done, 1e-9)
-        return spent + int(np.clip((end - min(done, end)) * whole, _LEAST_SLICE, _SLICE))
+        return self._pace.slice_until(int(self.state.tally["work"][0]), end)
 
     def cool(self, hot: float, cold: float, end: float) -> None:
         """Anneal, with a temperature that falls geometrically."""
@@ -122,7 +109,8 @@ def search(
     movable, plan = problem.movable, start.copy()
     model, state = prepare(problem, start, seed)
     work = effort * np.clip(_WORK_A_PATIENT * len(state.plan), _LEAST_WORK, _MOST_WORK)
-    run = _TabuSearch(model, state, work, seconds, reporter)
+    pace = Pace(work, seconds, reporter.stop, _LEAST_SLICE, _SLICE)
+    run = _TabuSearch(model, state, pace, reporter)
     run.descend(_FIRST_DESCENT_END)
     hot, cold = _temperatures(model, state)
     while (done := run.done) < _LAST_LOOP_START:

@@ -1,0 +1,143 @@
+"""The coolings of the search, and their budget."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ....common.reporter import Reporter
+from ...assignment.problem import NOBODY
+from ...assignment.search.run import Alternatives
+from ...shared.arrays import Ints
+from ...shared.pace import Pace
+from ..problem import Problem
+from ..score import Score, score
+from .anneal import anneal, improve_each, next_best
+from .moves import recount
+from .state import new_model, new_state
+
+_WORK_A_PATIENT, _LEAST_WORK, _MOST_WORK = 800_000, 8_000_000, 12_000_000_000
+_LEAST_SLICE, _MOST_SLICE = 1000, 20_000_000
+_BATCH = 500  # patients who are given their best nurse between two looks at the clock
+_MOST_SWEEPS = 5
+
+# A small case gains from many fresh starts, and a large one from a slow cooling.
+_SMALL_CASE, _MOST_COOLINGS, _PATIENT_COOLINGS = 50, 24, 200
+_TEMPERATURES = 30  # in one cooling, at least
+_HOT, _COLD = 1.0, 0.02  # times a patient's mean driving
+# The terms of a cooling, at its start and its end. Easy ones let caseloads find their shapes.
+_GAP_FACTORS = (10.0, 1.0)
+_TIGHT_FROM = 0.8  # of a cooling
+_OVERRUN_PRICES, _LEFT_OVER_PRICES = (1.0, 1e4), (3.0, 300.0)  # minutes for a minute
+# These two are so high that moves are ordered as `Score.rank` orders plans.
+_STRICT_OVERRUN, _STRICT_LEFT_OVER = 1e18, 1e7
+
+
+class _Annealing:
+    """A problem's arrays, with a plan that is being improved."""
+
+    def __init__(self, problem: Problem, plan: Ints, seed: int) -> None:
+        self.problem, self.rng = problem, np.random.default_rng(seed)
+        self.model = new_model(problem)
+        self.state = new_state(self.model, plan, self.rng)
+        self.be_strict()
+
+    @property
+    def plan(self) -> Ints:
+        """The plan as it is now."""
+        return np.where(self.state.plan == self.model.nobody, NOBODY, self.state.plan)
+
+    @property
+    def spent(self) -> int:
+        """The work done."""
+        return int(self.state.tally["work"][0])
+
+    def be_strict(self) -> None:
+        """Judge moves on the problem's own terms, by sums that are free of rounding errors."""
+        self._set_prices(_STRICT_OVERRUN, _STRICT_LEFT_OVER)
+        recount(self.model, self.state, self.problem.free_gap)
+
+    def cool(self, pace: Pace, end: float, reporter: Reporter) -> None:
+        """Anneal until that point of the run, and then on strict terms with no heat."""
+        begin, temperatures = pace.done(self.spent), self._temperatures()
+        step = (end - begin) / _TEMPERATURES
+        while (done := pace.done(self.spent)) < end - step:
+            way = (done - begin) / (end - step - begin)
+            gap = self.problem.free_gap * _between(_GAP_FACTORS, min(way / _TIGHT_FROM, 1))
+            self._set_prices(_between(_OVERRUN_PRICES, way), _between(_LEFT_OVER_PRICES, way) / 60)
+            until = pace.slice_until(self.spent, done + step)
+            anneal(self.model, self.state, _between(temperatures, way), gap, until)
+            reporter.progress(done)
+        self.be_strict()
+        while pace.done(self.spent) < end:
+            until = pace.slice_until(self.spent, end)
+            anneal(self.model, self.state, 0.0, self.problem.free_gap, until)
+
+    def sweep(self, patients: Ints) -> int:
+        """Give each of those patients their best nurse. This counts as no work."""
+        spent, moved = self.spent, improve_each(self.model, self.state, patients)
+        self.state.tally["work"] = spent
+        return moved
+
+    def settle(self, pace: Pace) -> None:
+        """Keep the limits, place all who fit, and while there is time, move all who gain by it."""
+        for _ in range(_MOST_SWEEPS):
+            now, movable = self.plan, self.model.movable
+            weeks = self.state.weeks
+            is_over = weeks["care_min"] + weeks["travel_min"] > self.model.nurses["limit_min"]
+            moved = self.sweep(movable[np.append(is_over, True)[now[movable]]])
+            for batch in np.split(movable, range(_BATCH, len(movable), _BATCH)):
+                moved += 0 if pace.is_out_of_time else self.sweep(batch)
+            if not moved:
+                break
+
+    def _set_prices(self, overrun: float, left_over: float) -> None:
+        self.state.tally["overrun_price"], self.state.tally["left_over_price"] = overrun, left_over
+
+    def _temperatures(self) -> tuple[float, float]:
+        """From what a patient's place matters, or among few their whole load, to a little of it."""
+        problem, weeks, movable = self.problem, self.state.weeks, self.model.movable
+        driving = weeks["travel_min"].sum() - problem.stop_min * weeks["visits"].sum()
+        care = problem.patients.care_min[movable]
+        usual = max(driving / len(problem.patients), care.mean() / 1000, 1e-6)
+        if len(movable) <= _SMALL_CASE or problem.max_changes:
+            return usual * _HOT + care.mean() * self.rng.uniform(0.1, 1), usual * _COLD
+        return usual * _HOT, usual * _COLD
+
+
+def search(
+    problem: Problem,
+    reporter: Reporter,
+    *,
+    seed: int = 0,
+    effort: float = 1.0,
+    seconds: float | None = None,
+) -> Score:
+    """The best plan found, by `Score.rank`. Some patient must be movable."""
+    count = int(problem.movable.sum())
+    work = effort * np.clip(_WORK_A_PATIENT * count, _LEAST_WORK, _MOST_WORK)
+    pace = Pace(work, seconds, reporter.stop, _LEAST_SLICE, _MOST_SLICE)
+    run = _Annealing(problem, problem.held, seed)
+    run.sweep(run.rng.permutation(np.flatnonzero(problem.held == NOBODY)))
+    run.settle(pace)
+    best = score(problem, run.plan)
+    coolings = int(np.clip(_PATIENT_COOLINGS // count, 1, _MOST_COOLINGS))
+    for cooling in range(1, coolings + 1):
+        if pace.done(run.spent) < (end := cooling / coolings):
+            run.cool(pace, end, reporter)
+            run.settle(pace)
+            best = min(best, score(problem, run.plan), key=lambda each: each.rank)
+    return best
+
+
+def alternatives(problem: Problem, plan: Ints, wanted: Ints) -> Alternatives:
+    """The next-best nurse with time for each patient `wanted`, while all others stay."""
+    nurses, rises = np.full(len(plan), NOBODY), np.full(len(plan), np.inf)
+    if len(wanted):
+        run = _Annealing(problem, plan, 0)
+        next_best(run.model, run.state, wanted, _STRICT_LEFT_OVER, nurses, rises)
+    return Alternatives(nurses, rises)
+
+
+def _between(ends: tuple[float, float], way: float) -> float:
+    """The figure that far along a geometric scale."""
+    return float(ends[0] * (ends[1] / ends[0]) ** way)
