@@ -21,7 +21,6 @@ from care_districts.core.common.reporter import Reporter
 from care_districts.core.inputs.caseload.agency import read_agency
 from care_districts.core.inputs.caseload.settings import AgencySettings
 from care_districts.core.inputs.tables.frames import open_frame
-from care_districts.core.inputs.territory.read import read_territory
 from care_districts.core.interface.assign import ASSIGN
 from care_districts.core.jobs.caseload import made_up_frames
 from care_districts.core.jobs.dispatch import run_job
@@ -60,8 +59,7 @@ def inputs(count: int = 1413, new: int = 0, seed: int = 0) -> dict[str, Any]:
 
 def problem_of(given: dict[str, Any]) -> Problem:
     """The problem that `assign` would read from these values."""
-    settings, reporter = AgencySettings.of(checked(ASSIGN, given)), Reporter()
-    return read_agency(read_territory(settings.territory, reporter), settings, reporter).problem
+    return read_agency(AgencySettings.of(checked(ASSIGN, given)), Reporter()).problem
 
 
 def timed(work: Callable[..., Any], *arguments: Any) -> tuple[Any, list[str]]:

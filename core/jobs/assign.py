@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from ..common.i18n import tr
 from ..common.reporter import Reporter
 from ..inputs.caseload.agency import Agency, read_agency
 from ..inputs.caseload.settings import AgencySettings
 from ..inputs.solver_settings import SolverSettings
-from ..inputs.territory.read import read_territory
 from ..interface.assign import ASSIGN
 from ..interface.parameters import Listing, Values
 from ..interface.results import OutputLayer, Result
@@ -17,12 +18,16 @@ from ..interface.settings import Settings
 from ..outputs.assignment.layers import patients_layer, trips_layer
 from ..outputs.assignment.record import Assignment
 from ..outputs.assignment.report import assignment_report
+from ..outputs.assignment.shortage import check_limits
 from ..outputs.assignment.summary import log_assignment
 from ..outputs.assignment.tables import nurse_columns, replay_columns
+from ..outputs.made_units import on_made_units
+from ..solvers.assignment.problem import NOBODY
 from ..solvers.assignment.replay import replay
-from ..solvers.assignment.score import score_before
 from ..solvers.assignment.search.run import alternatives
 from ..solvers.assignment.solve import solve
+from ..solvers.caseloads import solve as minutes
+from ..solvers.caseloads.search.run import alternatives as alternatives_in_minutes
 from ..solvers.shared.options import Options, Solver
 
 
@@ -41,13 +46,36 @@ class AssignSettings(Settings):
 def run(values: Values, reporter: Reporter) -> Result:
     """Read the nurses and the patients, assign them, and present the outputs that are wanted."""
     settings, listing = AssignSettings.of(values), ASSIGN.paired(values)
-    territory = read_territory(settings.agency.territory, reporter)
-    agency = read_agency(territory, settings.agency, reporter)
-    assignment = _solve(agency, settings.solving.options, reporter)
-    return _present(assignment, settings, listing, reporter)
+    agency, options = read_agency(settings.agency, reporter), settings.solving.options
+    assign = _by_minutes if settings.agency.by_minutes else _by_steps
+    result = _present(assign(agency, options, reporter), settings, listing, reporter)
+    if settings.agency.territory.input is None:
+        hexagons = agency.territory.layer
+        result.layers = {
+            name: on_made_units(each, hexagons) for name, each in result.layers.items()
+        }
+    return result
 
 
-def _solve(agency: Agency, options: Options, reporter: Reporter) -> Assignment:
+def _by_minutes(agency: Agency, options: Options, reporter: Reporter) -> Assignment:
+    week = agency.week
+    solution = minutes.solve(week, options, reporter)
+    plan = solution.score.plan
+    check_limits(agency, solution.score, reporter)
+    if options.solver == Solver.EXACT and solution.lower_bound is None:
+        reporter.warn(
+            tr(
+                "With over {count:,} possible pairs of a patient and a nurse, the exact solver is "
+                "left out, so there is no bound.",
+                count=minutes.MOST_PAIRS,
+            )
+        )
+    is_new = (week.held == NOBODY) | (plan != week.held)
+    next_best = alternatives_in_minutes(week, plan, np.flatnonzero(is_new & (plan != NOBODY)))
+    return Assignment(agency, solution, next_best, {})
+
+
+def _by_steps(agency: Agency, options: Options, reporter: Reporter) -> Assignment:
     problem, arrivals = agency.problem, agency.arrivals
     if arrivals is not None and options.seconds:
         options = options.part(0.5)  # the replay gets the other half of the time limit
@@ -61,7 +89,7 @@ def _solve(agency: Agency, options: Options, reporter: Reporter) -> Assignment:
     solution = solve(problem, options, reporter)
     replayed = {} if arrivals is None else replay(problem, arrivals, options, reporter)
     next_best = alternatives(problem, solution.score.plan)
-    return Assignment(agency, solution, next_best, score_before(problem), replayed)
+    return Assignment(agency, solution, next_best, replayed)
 
 
 def _present(
@@ -80,9 +108,11 @@ def _present(
         files["REPORT"] = assignment_report(assignment, listing, reporter)
     figures = {
         "STATUS": assignment.solution.status,
-        "OBJECTIVE": assignment.score.objective,
+        "OBJECTIVE": assignment.solution.score.objective,
         "LOWER_BOUND": assignment.solution.lower_bound,
-        "PLACED": int(assignment.score.placed.sum()),
-        "CHANGED": int(assignment.score.changed.sum()),
+        "PLACED": int(assignment.placed.sum()),
+        "CHANGED": int(assignment.changed.sum()),
+        "COVERED": int(assignment.covered.sum()),
+        "SURPLUS": int(assignment.in_surplus.sum()),
     }
     return Result(layers=layers, files=files, values=figures)

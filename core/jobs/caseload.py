@@ -10,7 +10,7 @@ import pandas as pd
 import shapely
 
 from ..common.reporter import Reporter
-from ..inputs.caseload.nurses import read_districts
+from ..inputs.caseload.bases import read_districts
 from ..inputs.territory.links import pairs_of
 from ..inputs.territory.read import read_territory
 from ..inputs.territory.settings import TerritorySettings

@@ -6,7 +6,6 @@ from ..common.i18n import trn
 from ..common.reporter import Reporter
 from ..inputs.caseload.agency import read_agency
 from ..inputs.caseload.settings import AgencySettings
-from ..inputs.territory.read import read_territory
 from ..interface.parameters import Values
 from ..interface.results import Result
 from ..solvers.assignment.problem import NOBODY
@@ -14,9 +13,7 @@ from ..solvers.assignment.problem import NOBODY
 
 def run(values: Values, reporter: Reporter) -> Result:
     """Count the nurses and the patients in one sentence, beside the warnings about them."""
-    settings = AgencySettings.of(values)
-    territory = read_territory(settings.territory, Reporter())  # its notes are left out
-    problem = read_agency(territory, settings, reporter).problem
+    problem = read_agency(AgencySettings.of(values), reporter, on_the_map=Reporter()).problem
     finding = trn(
         "{nurses} and {patients}, of whom {count:,} has no nurse yet.",
         "{nurses} and {patients}, of whom {count:,} have no nurse yet.",

@@ -20,38 +20,61 @@ Listener: TypeAlias = Callable[[dict[str, Any]], None]
 
 @with_full_help
 def assign(
-    input: FrameOrPath,
+    input: FrameOrPath | None = None,
     *,
     id_field: str | None = None,
     name_field: str | None = None,
     xy_columns: str | None = None,
     xy_crs: str | None = None,
-    district_field: str,
+    district_field: str | None = None,
     nurses: FrameOrPath,
     patients: FrameOrPath,
+    travel_load: int = 0,
     priority: int = 0,
     borders: int = 0,
     pools: str | None = None,
     keep_current: bool = True,
     max_changes: int = 0,
+    absent: str | None = None,
+    surplus_team: str | None = None,
     replay: bool = False,
+    visits_per: int = 0,
+    visit_minutes: float = 30.0,
+    full_time_hours: float = 40.0,
+    evenness: float = 70.0,
+    speed: float = 50.0,
+    detour: float = 1.3,
+    travel_times: FrameOrPath | None = None,
+    travel_unit: int = 0,
+    stop_minutes: float = 3.0,
     weight_visits: float = 1.0,
     weight_cases: float = 1.0,
     weight_travel: float = 1.0,
     crossing: float = 3.0,
     categories: Sequence[Any] | None = None,
     patient_snap: float = 0.0,
+    guess_columns: bool = True,
     nurse_field: str | None = None,
     nurse_type_field: str | None = None,
     nurse_units_field: str | None = None,
     nurse_district_field: str | None = None,
     nurse_fte_field: str | None = None,
+    nurse_name_field: str | None = None,
+    nurse_hours_field: str | None = None,
+    nurse_max_hours_field: str | None = None,
+    nurse_skills_field: str | None = None,
+    nurse_languages_field: str | None = None,
+    nurse_not_with_field: str | None = None,
     patient_field: str | None = None,
     patient_category_field: str | None = None,
     patient_visits_field: str | None = None,
     patient_unit_field: str | None = None,
     patient_nurse_field: str | None = None,
     patient_arrival_field: str | None = None,
+    patient_minutes_field: str | None = None,
+    patient_needs_field: str | None = None,
+    patient_language_field: str | None = None,
+    patient_not_with_field: str | None = None,
     corners: bool = False,
     snap: float = 1.0,
     link_detached: bool = True,
@@ -74,8 +97,9 @@ def assign(
 ) -> Outcome:
     """Assign patients to nurses.
 
-    Gives each patient a nurse so that visits, cases and travel are evenly shared, letting nurses
-    cross a district border now and then (Hertz and Lahrichi, 2009).
+    Gives each patient a nurse. By minutes, care and travel are evened against each nurse's hours,
+    within her limit and her skills, and her patients lie together. By steps, visits, cases and
+    travel are shared as in Hertz and Lahrichi (2009).
 
     Patients who have a nurse keep her. Each new one comes with the next-best nurse, and what
     choosing her would cost.

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from ...common.errors import InputError
 from ...common.i18n import tr
@@ -10,55 +12,139 @@ from ...common.reporter import Reporter
 from ...interface.assign import WEIGHTINGS, Priority
 from ...solvers.assignment.problem import NOBODY, Problem, Weights
 from ...solvers.assignment.replay import NO_DATE
-from ...solvers.shared.arrays import Ints
+from ...solvers.caseloads.problem import Problem as Week
+from ...solvers.shared.arrays import Bools, Ints
 from ..territory.territory import Territory
-from .categories import read_categories
+from .categories import read_kinds
+from .columns import check_for_steps, with_usual_names
+from .ground import read_ground, with_points
+from .headings import with_guesses
 from .ids import named
 from .nurses import Staff, read_staff
 from .patients import Caseload, read_arrivals, read_caseload
 from .settings import AgencySettings
+from .skills import read_needs, read_ruled_out
+from .week import read_week
+
+_MOST_AWAY = 0.2  # of the visits, in units that are no nurse's own, for steps to mean anything
 
 
 @dataclass(frozen=True)
 class Agency:
-    """An assignment problem, with the places and the people that its numbers stand for."""
+    """An assignment problem, with the places and the people that its numbers stand for.
 
+    It is there in both models. One of them is solved, and the other only judges that plan.
+    """
+
+    settings: AgencySettings  # with every column that is used named
     territory: Territory
     staff: Staff
     caseload: Caseload
-    problem: Problem
+    problem: Problem  # the paper's
+    week: Week
+    needs: list[str]  # the skills and the language that each patient needs, as written
+    has_ruled_out: Bools  # by patient: some nurse may not be paired with them
     arrivals: Ints | None  # each patient's day, where a replay is asked for
 
 
-def read_agency(territory: Territory, settings: AgencySettings, reporter: Reporter) -> Agency:
-    """Read the nurses and the patients, and check that each patient can be given a nurse."""
-    categories = read_categories(settings.categories)
-    staff = read_staff(territory, categories, settings.staff, reporter)
-    caseload = read_caseload(territory, staff, categories, settings.caseload, reporter)
+def read_agency(
+    settings: AgencySettings, reporter: Reporter, on_the_map: Reporter | None = None
+) -> Agency:
+    """Read the map, the nurses and the patients. Notes on the map go to `on_the_map`, if given."""
+    _check_model(settings)
+    located = with_points(settings, reporter)
+    territory = read_ground(located, on_the_map or reporter, reporter)
+    settings = with_usual_names(located)
+    if not settings.by_minutes:
+        check_for_steps(settings, reporter)
+    elif settings.guess_columns:
+        settings = with_guesses(settings, located, territory, reporter)
+    if settings.staff.absent:
+        settings = _for_an_absence(settings, reporter)
+    kinds = read_kinds(settings, reporter)
+    staff = read_staff(territory, kinds, settings, reporter)
+    caseload = read_caseload(territory, staff, kinds, located, settings, reporter)
     max_changes = settings.max_changes if settings.caseload.keep_current else None
-    problem = Problem(staff.nurses, caseload.patients, categories, _weights(settings), max_changes)
+    problem = Problem(
+        staff.nurses, caseload.patients, kinds.categories, _weights(settings), max_changes
+    )
+    count, current = len(caseload.ids), caseload.patients.current
+    allowed = replace(problem, max_changes=None).allowed(np.arange(count))
+    needs, has_ruled_out = [""] * count, np.zeros(count, dtype=bool)
+    if settings.by_minutes:
+        needs, are_met = read_needs(staff, caseload, settings, reporter)
+        ruled_out = read_ruled_out(staff, caseload, settings, reporter)
+        fits, has_ruled_out = are_met & ~ruled_out, ruled_out.sum(axis=1) > 0
+        allowed &= fits
+        if max_changes is not None:
+            current = _without_misfits(current, fits, caseload.ids, reporter)
+    else:
+        _check_choices(problem, caseload.ids)
+        _warn_of_a_fine_map(problem, reporter)
+    week = read_week(territory, staff, caseload, allowed, current, max_changes, settings, reporter)
+    _warn_of_exceptions(week, caseload.ids, reporter)
     arrivals = read_arrivals(caseload, settings.caseload) if settings.caseload.replay else None
-    _check_choices(problem, caseload.ids, reporter)
     if arrivals is not None and not ((problem.held == NOBODY) & (arrivals != NO_DATE)).any():
         raise InputError(
             tr("The replay needs patients who have an arrival date and do not keep a nurse.")
         )
-    return Agency(territory, staff, caseload, problem, arrivals)
+    return Agency(
+        settings, territory, staff, caseload, problem, week, needs, has_ruled_out, arrivals
+    )
+
+
+def _check_model(settings: AgencySettings) -> None:
+    """Refuse what only the other model can do."""
+    if settings.by_minutes and settings.caseload.replay:
+        raise InputError(tr("The replay (REPLAY) is of the paper's model, so needs TRAVEL_LOAD 0."))
+    if settings.staff.surplus_team and not settings.by_minutes:
+        raise InputError(
+            tr(
+                "The paper's model knows no limit on hours, and so no surplus team. Measure loads "
+                "in minutes (TRAVEL_LOAD 1)."
+            )
+        )
+
+
+def _for_an_absence(settings: AgencySettings, reporter: Reporter) -> AgencySettings:
+    if not settings.caseload.patient_nurse_field:
+        raise InputError(
+            tr(
+                "To share out an absent nurse's patients, choose the column with each patient's "
+                "current nurse (PATIENT_NURSE_FIELD)."
+            )
+        )
+    if settings.max_changes or not settings.caseload.keep_current:
+        reporter.guess(tr("During an absence, the other nurses keep all their patients."))
+    return replace(settings, max_changes=0, caseload=replace(settings.caseload, keep_current=True))
 
 
 def _weights(settings: AgencySettings) -> Weights:
     if settings.priority != Priority.AS_SET:
         return Weights(*WEIGHTINGS[settings.priority])
     weights = Weights(settings.weight_visits, settings.weight_cases, settings.weight_travel)
-    if not any(weights):
+    if not (any(weights) or settings.by_minutes):
         raise InputError(tr("The weights of visits, cases and travel cannot all be zero."))
     return weights
 
 
-def _check_choices(problem: Problem, ids: list[str], reporter: Reporter) -> None:
-    """Refuse a new patient whom no nurse may have, and warn of one who stays against the rules."""
-    nurses, patients, held = problem.nurses, problem.patients, problem.held
-    eligible, new = problem.categories.eligible[:, nurses.type], held == NOBODY
+def _without_misfits(current: Ints, fits: Bools, ids: list[str], reporter: Reporter) -> Ints:
+    """The current nurses, but for those whom a hard limit rules out."""
+    if (misfit := (current != NOBODY) & ~fits[np.arange(len(ids)), current]).any():
+        reporter.warn(
+            tr(
+                "These patients cannot keep their nurse, as she lacks what they need or the pair "
+                "is ruled out: {patients}.",
+                patients=named(ids, misfit),
+            )
+        )
+    return np.where(misfit, NOBODY, current)
+
+
+def _check_choices(problem: Problem, ids: list[str]) -> None:
+    """Refuse a new patient whom no nurse may have."""
+    nurses, patients = problem.nurses, problem.patients
+    eligible, new = problem.categories.eligible[:, nurses.type], problem.held == NOBODY
     if (unstaffed := new & ~eligible[patients.category].any(axis=1)).any():
         raise InputError(
             tr(
@@ -75,12 +161,29 @@ def _check_choices(problem: Problem, ids: list[str], reporter: Reporter) -> None
                 patients=named(ids, cut_off),
             )
         )
-    usual = eligible[patients.category, held] & nurses.reach[held, patients.unit]
-    if (odd := ~new & ~usual).any():
+
+
+def _warn_of_exceptions(week: Week, ids: list[str], reporter: Reporter) -> None:
+    held = week.held
+    if (odd := (held != NOBODY) & ~week.allowed[np.arange(len(ids)), held]).any():
         reporter.warn(
             tr(
                 "These patients may stay with their nurse, though she is of another type or from "
                 "beyond a closed border: {patients}.",
                 patients=named(ids, odd),
+            )
+        )
+
+
+def _warn_of_a_fine_map(problem: Problem, reporter: Reporter) -> None:
+    patients = problem.patients
+    away = patients.visits[problem.nurses.steps.min(axis=0)[patients.unit] > 0].sum()
+    if away > _MOST_AWAY * patients.visits.sum():
+        reporter.warn(
+            tr(
+                "This map is too fine for the paper's model: {share:.0%} of the visits are in "
+                "units that are no nurse's own. Each step counts 2.7 times the last, so loads may "
+                "be very uneven. Measure loads in minutes (TRAVEL_LOAD 1).",
+                share=away / patients.visits.sum(),
             )
         )

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass
 from functools import partial
 
@@ -12,26 +11,30 @@ import pandas as pd
 import shapely
 
 from ...common.errors import InputError
-from ...common.i18n import tr
+from ...common.i18n import short_list, tr
+from ...common.periods import MONTH, weeks_in
 from ...common.reporter import Reporter
-from ...solvers.assignment.problem import NOBODY, Categories, Patients
+from ...solvers.assignment.problem import NOBODY, Patients
 from ...solvers.assignment.replay import NO_DATE
-from ...solvers.shared.arrays import Floats, Ints, Shapes
+from ...solvers.shared.arrays import Bools, Floats, Ints, Shapes
 from ..demand.patients import units_of_points
 from ..tables import fields
-from ..tables.columns import Columns, columns_in_words, required_column
-from ..tables.frames import check_rows, own_columns
-from ..tables.keys import Keys
+from ..tables.columns import columns_in_words, required_column
+from ..tables.coordinates import has_addresses, no_coordinates
+from ..tables.keys import Keys, folded
 from ..tables.provenance import name_of
 from ..territory.projection import points_in
 from ..territory.references import warn_of_feature_ids
 from ..territory.scatter import scattered
 from ..territory.territory import Territory
+from .care import Care, read_care, visits_as_given
+from .categories import Kinds
+from .columns import earlier_results
 from .ids import looked_up, named, natural_order
 from .nurses import Staff
-from .settings import PatientSettings
+from .settings import AgencySettings, PatientSettings
+from .words import is_nothing
 
-_MOST_VISITS = 10_000  # a month; a larger figure is something else
 _MOST_PAIRS = 200_000_000  # of a patient and a nurse
 
 
@@ -46,39 +49,63 @@ class Caseload:
     rows: Ints  # each patient's row of the table
     ids: list[str]
     patients: Patients
+    care: Care
     points: Shapes  # in the units' CRS; anywhere in the unit, for a patient who has none
+    usual: list[str]  # the id of the nurse whom each has, even if she is absent; or ""
+    needs_cover: Bools  # that nurse is absent
+
+    def texts(self, field: str | None) -> list[str]:
+        """Each patient's cell of a column; "" if there is no such column."""
+        cells = fields.texts(self.table, field) if field else [""] * len(self.ids)
+        return [cells[row] for row in self.rows]
 
 
 def read_caseload(
     territory: Territory,
     staff: Staff,
-    categories: Categories,
-    settings: PatientSettings,
+    kinds: Kinds,
+    given: AgencySettings,
+    settings: AgencySettings,
     reporter: Reporter,
 ) -> Caseload:
-    """Read and check the table of patients."""
-    table = settings.patients
+    """Read and check the table of patients. `given` has only the columns that the user chose."""
+    people, table = settings.caseload, settings.caseload.patients
     _check_size(table, staff)
-    columns = Columns(table, settings.patient_arrival_field, "arrival", "made_up")
-    ids = fields.keys(table, columns.required(settings.patient_field, "patient", "patient_id"))
-    field = columns.required(settings.patient_category_field, "category")
-    category = _looked_up(categories.names, table, field, ids)
-    field = columns.required(settings.patient_visits_field, "visits")
-    visits = _visits(table, field, ids)
-    nurse_field = columns.optional(settings.patient_nurse_field, "nurse", "nurse_id")
-    current = _current_nurses(staff, ids, nurse_field, settings, reporter)
-    names = ("unit",) if isinstance(table, gpd.GeoDataFrame) else ("unit", "unit_id")
-    unit_field = columns.optional(settings.patient_unit_field, *names)
-    unit, points = _places(territory, ids, unit_field, settings, reporter)
-    columns.report(reporter)
-    rows = natural_order(ids)
-    points = np.where(
-        shapely.get_num_coordinates(points[rows]) > 0,
-        points[rows],
-        scattered(territory.shapes, unit[rows]),
+    if not people.patient_field:
+        reporter.guess(
+            tr(
+                "No column of {table} was found to hold ids and not names, so patients go by the "
+                "numbers of their rows. To show another column, choose it (PATIENT_FIELD).",
+                table=name_of(table),
+            )
+        )
+    ids = fields.keys(table, people.patient_field)
+    names = ids if people.patient_field else [fields.place(table, k) for k in range(len(ids))]
+    category = kinds.categories_of(table, people.patient_category_field, names)
+    heaviness = (kinds.categories.heaviness * kinds.categories.eligible).max(axis=1)
+    visits, care = _visits(
+        settings, names, np.where(kinds.are_given, heaviness, 1)[category], reporter
     )
-    patients = Patients(unit, category, visits, current).only(rows)
-    return Caseload(table, rows, [ids[row] for row in rows], patients, points)
+    usual = _usual_nurses(staff, names, people, reporter)
+    if people.keep_current and not given.caseload.patient_nurse_field:
+        _warn_of_earlier_result(staff, usual, names, people, reporter)
+    unit, points = _places(territory, names, settings, reporter)
+    rows = natural_order(ids)
+    has_point = shapely.get_num_coordinates(points[rows]) > 0
+    if settings.by_minutes and not has_point.all():
+        reporter.guess(tr("A patient with no point is taken to live somewhere in their unit."))
+    nurse_of_row = np.full(len(staff.roster.ids) + 1, NOBODY)  # the last is for no row
+    nurse_of_row[staff.rows] = range(len(staff.rows))
+    return Caseload(
+        table,
+        rows,
+        [ids[row] for row in rows],
+        Patients(unit, category, visits, nurse_of_row[usual]).only(rows),
+        care._replace(visits=care.visits[rows], minutes=care.minutes[rows]),
+        np.where(has_point, points[rows], scattered(territory.shapes, unit[rows])),
+        [staff.roster.ids[row] if row >= 0 else "" for row in usual[rows]],
+        np.append(staff.is_absent, False)[usual[rows]],
+    )
 
 
 def read_arrivals(caseload: Caseload, settings: PatientSettings) -> Ints:
@@ -90,7 +117,6 @@ def read_arrivals(caseload: Caseload, settings: PatientSettings) -> Ints:
 
 
 def _check_size(table: pd.DataFrame, staff: Staff) -> None:
-    check_rows(table)
     if len(table) * len(staff.ids) > _MOST_PAIRS:
         raise InputError(
             tr(
@@ -102,101 +128,101 @@ def _check_size(table: pd.DataFrame, staff: Staff) -> None:
         )
 
 
-def _visits(table: pd.DataFrame, field: str, ids: list[str]) -> Floats:
-    visits = fields.amounts(table, field, ids, empty=0.0)
-    blank = np.array(fields.texts(table, field)) == ""
-    if (wrong := blank | (visits > _MOST_VISITS)).any():
-        raise InputError(
-            tr(
-                "{field} must give the visits of one month, but does not for {patients}.",
-                field=field,
-                patients=named(ids, wrong),
-            )
+def _visits(
+    settings: AgencySettings, ids: list[str], heaviness: Floats, reporter: Reporter
+) -> tuple[Floats, Care]:
+    """A month's visits, and a week's care. Unreadable minutes do not stop the paper's model."""
+    people = settings.caseload
+    if settings.by_minutes:
+        care = read_care(people, ids, heaviness, reporter, guess=settings.guess_columns)
+        return care.visits * weeks_in(MONTH), care
+    visits = visits_as_given(people, str(people.patient_visits_field), ids)
+    try:
+        return visits, read_care(people, ids, heaviness, reporter, guess=False)
+    except InputError as error:
+        reporter.warn(str(error))
+        return visits, Care(
+            weekly := visits / weeks_in(MONTH), weekly * heaviness * people.visit_minutes, True
         )
-    return visits
 
 
-def _looked_up(
-    known: list[str], table: pd.DataFrame, field: str, ids: list[str], *, optional: bool = False
+def _usual_nurses(
+    staff: Staff, ids: list[str], settings: PatientSettings, reporter: Reporter
 ) -> Ints:
-    cells, first_is = fields.texts(table, field), partial(fields.first_is, table)
-    return looked_up(known, cells, ids, field, optional=optional, first_is=first_is)
-
-
-def _current_nurses(
-    staff: Staff, ids: list[str], field: str | None, settings: PatientSettings, reporter: Reporter
-) -> Ints:
-    """Each row's nurse, or NOBODY. Warns of an earlier run's column that is passed over."""
-    table, known = settings.patients, Keys(staff.ids)
+    """Each row's nurse as a row of the roster; -1 for none, and for the surplus team."""
+    table, field = settings.patients, settings.patient_nurse_field
     cells = fields.texts(table, field) if field else [""] * len(ids)
-    found = known.find_all(cells)
-    if (gone := (found < 0) & (np.array(cells) != "")).any():
+    found = staff.roster.find_all(cells)
+    surplus = folded(staff.surplus.name) if staff.surplus else None
+    unknown = {c for c in set(cells) if not is_nothing(c) and folded(c) != surplus}
+    if (gone := (found < 0) & np.array([cell in unknown for cell in cells])).any():
         words = tr(
             "{field} is unknown for {patients}: {table} has no such nurse.",
             field=field,
             patients=named(ids, gone) + fields.first_is(table, cells[gone.argmax()]),
-            table=staff.table_name,
+            table=staff.roster.table_name,
         )
         if settings.keep_current:
             advice = tr("If she has left, empty those cells, and her patients are placed again.")
             raise InputError(f"{words} {advice}")
         reporter.warn(words)
-    current = np.where(found < 0, NOBODY, found)
-    earlier = [name for name in own_columns(table) if re.fullmatch(r"assigned(_\d+)?", name)]
-    if earlier and settings.keep_current and not settings.patient_nurse_field:
-        assigned = known.find_all(fields.texts(table, earlier[-1]))
-        if (ignored := (assigned >= 0) & (assigned != current)).any():
+    return np.where(np.isin(found, [*staff.rows, *np.flatnonzero(staff.is_absent)]), found, -1)
+
+
+def _warn_of_earlier_result(
+    staff: Staff, usual: Ints, ids: list[str], settings: PatientSettings, reporter: Reporter
+) -> None:
+    table = settings.patients
+    if settings.patient_nurse_field in earlier_results(table, "assigned|usual"):
+        return
+    for column in earlier_results(table)[-1:]:
+        assigned = staff.roster.find_all(fields.texts(table, column))
+        if (ignored := (assigned >= 0) & (assigned != usual)).any():
             reporter.warn(
                 tr(
                     "Column {column} gives {patients} a nurse from an earlier run, who is not "
                     "kept. To keep her, choose it as the current nurse (PATIENT_NURSE_FIELD).",
-                    column=earlier[-1],
+                    column=column,
                     patients=named(ids, ignored),
                 )
             )
-    return current
 
 
 def _places(
-    territory: Territory,
-    ids: list[str],
-    field: str | None,
-    settings: PatientSettings,
-    reporter: Reporter,
+    territory: Territory, ids: list[str], settings: AgencySettings, reporter: Reporter
 ) -> tuple[Ints, Shapes]:
     """Each row's unit and point. A unit that the table names counts before the point."""
-    table = settings.patients
+    table, has_map = settings.caseload.patients, settings.territory.input is not None
+    field = settings.caseload.patient_unit_field if has_map else None
     spatial = isinstance(table, gpd.GeoDataFrame)
     if not (field or spatial):
+        if has_addresses(table):
+            raise no_coordinates(table)
         words = tr(
-            "{table} has no column called unit. Name the column with each patient's unit "
-            "(PATIENT_UNIT_FIELD), or turn coordinates into points with 'Create points layer from "
-            "table'.",
+            "{table} has no column called unit, and no coordinates. Name the column with each "
+            "patient's unit (PATIENT_UNIT_FIELD), or add the columns Latitude and Longitude.",
             table=name_of(table),
         )
         raise InputError(f"{words} {columns_in_words(table)}")
     unit, points = np.full(len(ids), -1), np.full(len(ids), None)
     if field:
-        warn_of_feature_ids(territory, table, reporter)
-        by_id, by_name = (
-            Keys(keys).find_all(fields.texts(table, field))
-            for keys in (territory.ids, territory.names)
-        )
-        known = territory.ids
-        if (by_id < 0).all() and (by_name >= 0).any():
-            known = territory.names
-            reporter.guess(
-                tr("{field} is read as the units' names, and not their ids.", field=field)
-            )
-        unit = _looked_up(known, table, field, ids, optional=True)
+        unit = _named_units(territory, table, field, ids, reporter)
     if spatial:
         points = points_in(table, territory.projection.crs)
         if (rest := np.flatnonzero(unit < 0)).size:
             layer, names, their_ids = territory.layer, territory.row_names, [ids[k] for k in rest]
-            found = units_of_points(
-                layer, names, table.iloc[rest], their_ids, settings.patient_snap, reporter
-            )
+            snap_m = settings.caseload.patient_snap
+            found = units_of_points(layer, names, table.iloc[rest], their_ids, snap_m, reporter)
             unit[rest] = np.where(found < 0, -1, np.argsort(territory.rows)[found])
+    if (unit < 0).any() and not has_map:
+        raise InputError(
+            tr(
+                "In {table}, the coordinates are missing or far from all others for {patients}. "
+                "Nobody is left out, so fill them in: those of their town will do.",
+                table=name_of(table),
+                patients=short_list(fields.with_rows(table, ids, unit < 0), most=20),
+            )
+        )
     if (unit < 0).any():
         raise InputError(
             tr(
@@ -206,3 +232,18 @@ def _places(
             )
         )
     return unit, points
+
+
+def _named_units(
+    territory: Territory, table: pd.DataFrame, field: str, ids: list[str], reporter: Reporter
+) -> Ints:
+    """The unit whose id, or else whose name, is in each cell; -1 for an empty one."""
+    cells, known = fields.texts(table, field), territory.ids
+    by_id, by_name = (Keys(keys).find_all(cells) for keys in (known, territory.names))
+    if (by_id < 0).all() and (by_name >= 0).any():
+        known = territory.names
+        reporter.guess(tr("{field} is read as the units' names, and not their ids.", field=field))
+    else:
+        warn_of_feature_ids(territory, table, reporter)
+    first_is = partial(fields.first_is, table)
+    return looked_up(known, cells, ids, field, optional=True, first_is=first_is)

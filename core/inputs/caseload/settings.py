@@ -7,8 +7,10 @@ from typing import Any
 
 import pandas as pd
 
-from ...interface.assign import BorderPolicy, Priority
+from ...interface.assign import BorderPolicy, Priority, TravelLoad, VisitsPer
 from ...interface.settings import Settings
+from ..problem.settings import DrivingSettings
+from ..tables.coordinates import CoordinateSettings
 from ..territory.settings import TerritorySettings
 
 
@@ -22,7 +24,16 @@ class NurseSettings(Settings):
     nurse_units_field: str | None
     nurse_district_field: str | None
     nurse_fte_field: str | None
-    district_field: str
+    nurse_name_field: str | None
+    nurse_hours_field: str | None
+    nurse_max_hours_field: str | None
+    nurse_skills_field: str | None
+    nurse_languages_field: str | None
+    nurse_not_with_field: str | None
+    full_time_hours: float
+    absent: str | None
+    surplus_team: str | None
+    district_field: str | None
     borders: BorderPolicy
     pools: str | None
     crossing: float
@@ -39,6 +50,12 @@ class PatientSettings(Settings):
     patient_unit_field: str | None
     patient_nurse_field: str | None
     patient_arrival_field: str | None
+    patient_minutes_field: str | None
+    patient_needs_field: str | None
+    patient_language_field: str | None
+    patient_not_with_field: str | None
+    visits_per: VisitsPer
+    visit_minutes: float
     patient_snap: float
     keep_current: bool
     replay: bool
@@ -49,6 +66,10 @@ class AgencySettings(Settings):
     """All that an assignment problem is read from."""
 
     territory: TerritorySettings
+    coordinates: CoordinateSettings
+    driving: DrivingSettings
+    travel_load: TravelLoad
+    guess_columns: bool
     staff: NurseSettings
     caseload: PatientSettings
     categories: list[Any] | None
@@ -56,4 +77,10 @@ class AgencySettings(Settings):
     weight_visits: float
     weight_cases: float
     weight_travel: float
+    evenness: float
     max_changes: int
+
+    @property
+    def by_minutes(self) -> bool:
+        """Whether loads are minutes, and not the paper's."""
+        return self.travel_load == TravelLoad.MINUTES

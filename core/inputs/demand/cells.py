@@ -20,7 +20,7 @@ from ..territory.ground import GAP_KM, regions, strays
 from ..territory.hexagons import Crowd, cell_count, fitting_size, hexagons
 from ..territory.projection import earth_centred, points_in
 from ..territory.territory import MOST_UNITS
-from .settings import PatientPointSettings
+from .settings import CellSettings
 
 ID_FIELD, NAME_FIELD = "cell_id", "cell"
 
@@ -35,7 +35,7 @@ _STRAY_KM = 250  # no team drives further
 
 
 def cells_around(
-    settings: PatientPointSettings, ids: list[str], care: Floats, reporter: Reporter
+    settings: CellSettings, ids: list[str], care: Floats, reporter: Reporter
 ) -> gpd.GeoDataFrame:
     """The layer of hexagons, for patients with these `ids` and this `care`."""
     patients: gpd.GeoDataFrame = settings.patients
@@ -111,7 +111,7 @@ def _degrees(layer: gpd.GeoDataFrame) -> Floats:
 
 
 def _without_strays(
-    settings: PatientPointSettings, degrees: Floats, ids: list[str], reporter: Reporter
+    settings: CellSettings, degrees: Floats, ids: list[str], reporter: Reporter
 ) -> Ints:
     """The rows to cover. A few patients far from the rest are named, and left out if too far."""
     rows = np.flatnonzero(np.isfinite(degrees[:, 0]))

@@ -26,7 +26,7 @@ _SEVERAL = (
     r"|nb|nbr?e|nombre|number|count|total|aantal|anzahl|visit\w* (per|par|por|a)"
 )
 _MINUTES = r"min|mins|minut\w+|dur(ation|ee|acion)|(visit|call) length|length of|\w*duur|\w*dauer"
-_HOURS = r"hours?|hrs|heures?|horas?|\w*uren|uur|\w*stunden?|(hr|h|std)(?= \w)|(?<=\w )(hr|h|std)"
+HOURS = r"hours?|hrs|heures?|horas?|\w*uren|uur|\w*stunden?|(hr|h|std)(?= \w)|(?<=\w )(hr|h|std)"
 _ONE_HOUR = r"hour|heure|hora|uur|stunde"  # alone, it is that of the clock
 _CARE = r"care|soins?|cuidados?|zorg|pflege|total"
 _OTHER = (
@@ -35,8 +35,8 @@ _OTHER = (
     r"|price|prix|km|missed|cancel\w+|since|between|age|max|stay|days|weeks|months|years"
     r"|to|from|dist\w*|wait\w*"
 )
-_PERSON = r"(patient|client|pacient|klient|kunde|usager|usuario|beneficia|dossier|case|record)\w*"
-_ID = r"id|no|n|nr|num\w*|ref\w*|code|codigo|ident\w+|mrn"
+PERSON = r"(patient|client|pacient|klient|kunde|usager|usuario|beneficia|dossier|case|record)\w*"
+ID = r"id|no|n|nr|num\w*|ref\w*|code|codigo|ident\w+|mrn"
 _LONGEST_VISIT_H = 12  # that is usual in any list
 
 
@@ -59,10 +59,10 @@ def care_columns(
     """The columns of care, beside those of `visits` and `minutes` that the user has chosen."""
     numeric = [
         column
-        for column in columns_like(patients, f"{_VISITS}|{_MINUTES}|{_HOURS}")
+        for column in columns_like(patients, f"{_VISITS}|{_MINUTES}|{HOURS}")
         if not (_says(column, _OTHER) or _is_clock(column)) and holds_numbers(patients[column])
     ]
-    times = [column for column in numeric if _says(column, f"{_MINUTES}|{_HOURS}")]
+    times = [column for column in numeric if _says(column, f"{_MINUTES}|{HOURS}")]
     totals = [column for column in times if _is_total(column) and column != minutes]
     each = (c for c in times if c not in totals and _may_be_one_visit(patients, c))
     minutes = minutes or column_named(patients, "minutes") or next(each, None)
@@ -78,7 +78,7 @@ def care_columns(
 
 def in_hours(column: str) -> bool:
     """Whether a column of times holds hours, and not minutes."""
-    return _says(column, _HOURS) and not _says(column, r"min|mins|minut\w+")
+    return _says(column, HOURS) and not _says(column, r"min|mins|minut\w+")
 
 
 def visits_in_hours(patients: pd.DataFrame, column: str | None) -> bool:
@@ -91,8 +91,8 @@ def id_column(patients: pd.DataFrame) -> str | None:
     named = column_named(patients, "patient")
     if named and not provenance(patients).coordinates:
         return named
-    for column in columns_like(patients, f"{_PERSON}|{_ID}"):
-        rest = re.sub(rf"\b({_PERSON}|{_ID}|de|du|del)\b", "", words_of(column))
+    for column in columns_like(patients, f"{PERSON}|{ID}"):
+        rest = re.sub(rf"\b({PERSON}|{ID}|de|du|del)\b", "", words_of(column))
         if not rest.strip() and holds_codes(fields.texts(patients, column)):
             return column
     return None
@@ -123,7 +123,7 @@ def _usual(cells: pd.Series) -> float:
 def _is_total(column: str) -> bool:
     """Whether a column of times is for a period, and not for a visit."""
     return bool(days_in(column)) or (
-        not _says(column, _VISITS) and _says(column, f"{_HOURS}|{_CARE}")
+        not _says(column, _VISITS) and _says(column, f"{HOURS}|{_CARE}")
     )
 
 

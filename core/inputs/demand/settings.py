@@ -52,18 +52,24 @@ class ProfileSettings(Settings):
 
 
 @dataclass(frozen=True, kw_only=True)
-class PatientPointSettings(Settings):
-    """The patients' points, which may stand in for a census, their fields, and their hexagons."""
+class CellSettings(Settings):
+    """What hexagons are to cover, and how large they are."""
 
     patients: pd.DataFrame | None
+    teams: pd.DataFrame | None = None
+    cell_size: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class PatientPointSettings(CellSettings):
+    """The patients' points, which may stand in for a census, their fields, and their hexagons."""
+
     patient_field: str | None
     patient_visits_field: str | None
     patient_minutes_field: str | None
     patient_category_field: str | None
     patient_snap: float
     visit_minutes: float
-    teams: pd.DataFrame | None
-    cell_size: float | None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,6 +9,7 @@ import pandas as pd
 from ...common.goals import Goal
 from ...common.travel_models import TravelModel
 from ...interface.settings import Settings
+from ...solvers.districting.problem import Travel
 from ...solvers.shared.options import Solver
 from ..territory.settings import TerritorySettings
 
@@ -40,16 +41,27 @@ class TractSettings(Settings):
 
 
 @dataclass(frozen=True, kw_only=True)
-class TravelSettings(Settings):
-    """How driving is estimated."""
+class DrivingSettings(Settings):
+    """How long it takes to get from one visit to another."""
 
-    travel: TravelModel
-    days: float
     speed: float
     detour: float
     travel_times: pd.DataFrame | None
     travel_unit: int
     stop_minutes: float
+
+    @property
+    def minutes_per_straight_km(self) -> float:
+        """The driving time for each km as the crow flies."""
+        return Travel(speed_kmh=self.speed, detour=self.detour).minutes_per_straight_km
+
+
+@dataclass(frozen=True, kw_only=True)
+class TravelSettings(DrivingSettings):
+    """How a district's driving is estimated."""
+
+    travel: TravelModel
+    days: float
     observed_travel: float | None
     driving_factor: float | None
     staff_minutes: float

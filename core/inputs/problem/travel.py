@@ -20,7 +20,7 @@ from ..roads.table import read_trips
 from ..roads.table_ids import ids_in_table
 from ..tables.provenance import name_of
 from ..territory.territory import Territory
-from .settings import TravelSettings
+from .settings import DrivingSettings, TravelSettings
 
 MOST_UNITS = 5000
 _HOURS_IN_A_DAY = 24  # a working day of no more minutes than this was typed in hours
@@ -39,7 +39,7 @@ class TravelTable(NamedTuple):
 
 
 def read_travel_table(
-    whole: Territory, settings: TravelSettings, reporter: Reporter
+    whole: Territory, settings: DrivingSettings, reporter: Reporter
 ) -> TravelTable | None:
     """Read and check the table of travel times, if there is one."""
     if (table := settings.travel_times) is None:
@@ -74,15 +74,8 @@ def read_travel_table(
     trips = without_impossible(trips, straight, names, name, reporter)
     check_unit(trips, straight, settings.travel_unit, name, reporter)
     minutes = _both_ways(trips.minutes)
-    pace = per_straight_km(minutes, straight, _by_straight_line(settings).minutes_per_straight_km)
+    pace = per_straight_km(minutes, straight, settings.minutes_per_straight_km)
     _report_missing(minutes, pace, names, name, reporter)
-    if not settings.travel.traits.follows_table:
-        reporter.info(
-            tr(
-                "The table measures compactness and trips. For it to count in workloads too, "
-                "choose a travel estimate (TRAVEL) such as rounds from a base."
-            )
-        )
     if trips.km is None:
         reporter.guess(
             tr("{table} has no km, so distances are straight lines times the detour.", table=name)
@@ -91,7 +84,14 @@ def read_travel_table(
 
 
 def note_what_is_left_out(settings: TravelSettings, reporter: Reporter) -> None:
-    """Say in the log that the default estimate is far below real days."""
+    """Say in the log if the estimate passes over the table, or is far below real days."""
+    if settings.travel_times is not None and not settings.travel.traits.follows_table:
+        reporter.info(
+            tr(
+                "The table measures compactness and trips. For it to count in workloads too, "
+                "choose a travel estimate (TRAVEL) such as rounds from a base."
+            )
+        )
     if settings.travel == TravelModel.AREA:
         reporter.info(
             tr(
@@ -103,7 +103,11 @@ def note_what_is_left_out(settings: TravelSettings, reporter: Reporter) -> None:
 
 def travel_on(territory: Territory, settings: TravelSettings, table: TravelTable | None) -> Travel:
     """The travel between a territory's units, of which some may be tracts of the table's places."""
-    travel = _by_straight_line(settings)
+    return with_table(_by_straight_line(settings), territory, table)
+
+
+def with_table(travel: Travel, territory: Territory, table: TravelTable | None) -> Travel:
+    """Travel by straight line, with the table's figures for a territory's units if there is one."""
     if table is None:
         return travel
     _check_size(territory)

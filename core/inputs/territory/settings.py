@@ -13,7 +13,7 @@ from ...interface.settings import Settings
 class UnitSettings(Settings):
     """The layer of units, and the fields that identify them."""
 
-    input: pd.DataFrame  # in `demand` it may be None, until hexagons are made
+    input: pd.DataFrame  # in `demand` and `assign` it may be None, until hexagons are made
     id_field: str | None
     name_field: str | None
 

@@ -27,7 +27,7 @@ def patients_layer(assignment: Assignment) -> OutputLayer:
         column.values = [column.values[patient] for patient in order]
     assigned, change, *_ = columns
     layer = OutputLayer(tr("Patients by nurse"), columns)
-    if not isinstance(table, gpd.GeoDataFrame):
+    if not isinstance(table, gpd.GeoDataFrame) or provenance(table).coordinates:
         layer.geometry = "Point"
         layer.shapes = shapely.to_wkb(agency.caseload.points[order], hex=True).tolist()
     if provenance(table).file:
@@ -54,11 +54,11 @@ def trips_layer(assignment: Assignment) -> OutputLayer:
     """A line to each patient outside their nurse's own units, from the nearest of those."""
     agency, territory = assignment.agency, assignment.agency.territory
     patients, staff = agency.problem.patients, agency.staff
-    plan, steps = assignment.score.plan, assignment.score.steps
+    plan, steps = assignment.plan, assignment.steps
     away = np.flatnonzero(steps > 0)
     lines = []
     for patient in away:
-        own = staff.own_units[plan[patient]]
+        own = staff.bases.own_units[plan[patient]]
         km = np.linalg.norm(
             territory.points[own] - territory.points[patients.unit[patient]], axis=1
         )

@@ -10,7 +10,8 @@ from ...common.i18n import tr
 from ...interface.results import Shade
 from ..colours import PALETTE
 
-NEW, CHANGED, KEPT = "new", "changed", "kept"  # the values of the field `change`
+# The values of the field `change`.
+NEW, CHANGED, KEPT, COVER = "new", "changed", "kept", "cover"
 
 _GOLDEN_ANGLE = 0.382  # of a turn
 _LIGHTNESS, _SATURATION = (0.45, 0.7, 0.3), 0.8
@@ -31,5 +32,6 @@ def change_shades() -> list[Shade]:
     return [
         Shade(NEW, tr("New"), PALETTE[4]),
         Shade(CHANGED, tr("Changes nurse"), PALETTE[5]),
+        Shade(COVER, tr("Cover for an absence"), PALETTE[1]),
         Shade(KEPT, tr("Keeps her nurse"), "#dddddd"),
     ]

@@ -3,24 +3,77 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
 
 from ...inputs.caseload.agency import Agency
-from ...solvers.assignment.score import Score
+from ...solvers.assignment import score as paper
+from ...solvers.assignment.problem import NOBODY
 from ...solvers.assignment.search.run import Alternatives
-from ...solvers.assignment.solve import Solution
+from ...solvers.assignment.solve import Solution as PaperSolution
+from ...solvers.caseloads import score as minutes
+from ...solvers.caseloads.solve import Solution as MinutesSolution
+from ...solvers.shared.arrays import Bools, Floats, Ints
 
 
 @dataclass(frozen=True)
 class Assignment:
-    """A solution, with what it was made from and what it is compared with."""
+    """A solution of either model, with what it was made from and its figures in both."""
 
     agency: Agency
-    solution: Solution
+    solution: PaperSolution | MinutesSolution
     alternatives: Alternatives
-    before: Score | None  # of the patients who had a nurse
-    replayed: dict[int, Score]  # by interval in days; empty without a replay
+    replayed: dict[int, paper.Score]  # by interval in days; empty without a replay
 
     @property
-    def score(self) -> Score:
-        """The figures of the new plan."""
-        return self.solution.score
+    def plan(self) -> Ints:
+        """Each patient's nurse, or NOBODY for the surplus team."""
+        return self.solution.score.plan
+
+    @cached_property
+    def week(self) -> minutes.Score:
+        """The nurses' minutes."""
+        return minutes.score(self.agency.week, self.plan)
+
+    @cached_property
+    def week_before(self) -> minutes.Score | None:
+        """The same with the patients that they had; None if they had none."""
+        current = self.agency.problem.patients.current
+        return minutes.score(self.agency.week, current) if (current != NOBODY).any() else None
+
+    @cached_property
+    def score(self) -> paper.Score:
+        """The paper's figures, which leave out the surplus team's patients."""
+        return paper.score(self.agency.problem.only(~self.in_surplus), self.plan[~self.in_surplus])
+
+    @cached_property
+    def before(self) -> paper.Score | None:
+        """The same with the patients that the nurses had; None if they had none."""
+        return paper.score_before(self.agency.problem)
+
+    @property
+    def steps(self) -> Floats:
+        """How far each patient lives from their nurse's own units; 0 with the surplus team."""
+        problem = self.agency.problem
+        return np.where(self.in_surplus, 0, problem.nurses.steps[self.plan, problem.patients.unit])
+
+    @property
+    def in_surplus(self) -> Bools:
+        """The patients of the surplus team."""
+        return self.plan == NOBODY
+
+    @property
+    def placed(self) -> Bools:
+        """The patients who had no nurse."""
+        return np.array(self.agency.caseload.usual) == ""
+
+    @property
+    def covered(self) -> Bools:
+        """The patients who have another nurse only while theirs is absent."""
+        return self.agency.caseload.needs_cover
+
+    @property
+    def changed(self) -> Bools:
+        """The patients who leave their nurse for good."""
+        return ~self.placed & ~self.covered & (self.plan != self.agency.problem.patients.current)

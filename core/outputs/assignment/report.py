@@ -35,10 +35,10 @@ def assignment_report(assignment: Assignment, listing: Listing, reporter: Report
     listing = [(parameter, used.get(parameter, value)) for parameter, value in listing]
     shown = [column for column in loads if column.name not in ("new", "fte")]  # to fit a page
     headlines = (
-        (tr("Patients"), len(assignment.score.plan)),
+        (tr("Patients"), len(assignment.plan)),
         (tr("Nurses"), len(assignment.agency.staff.ids)),
-        (tr("Newly placed"), assignment.score.placed.sum()),
-        (tr("Changing nurse"), assignment.score.changed.sum()),
+        (tr("Newly placed"), assignment.placed.sum()),
+        (tr("Changing nurse"), assignment.changed.sum()),
         (tr("Outside their nurse's units"), (assignment.score.steps > 0).sum()),
     )
     return page.page(
@@ -70,7 +70,7 @@ def _map(assignment: Assignment) -> Markup:
     """The patients by nurse. A report gets passed round, so no dot is at a patient's home."""
     territory, staff = assignment.agency.territory, assignment.agency.staff
     units = shapely.make_valid(territory.projection.flat(territory.shapes))
-    members = members_of(staff.district, len(staff.districts))
+    members = members_of(staff.districts.of_units, len(staff.districts.names))
     districts = np.array([shapely.union_all(units[each]) for each in members])
     xy = shapely.get_coordinates(scattered(units, assignment.agency.problem.patients.unit))
     shades = nurse_shades(staff.ids)
@@ -79,8 +79,8 @@ def _map(assignment: Assignment) -> Markup:
         tr("Patients by nurse, each drawn at a random place in their unit"),
         [
             maps.Areas(units, outline="#b8c0c8", width=0.6),
-            maps.Dots(xy, [shades[nurse].colour for nurse in assignment.score.plan]),
-            maps.Areas(districts, labels=staff.districts),
+            maps.Dots(xy, [shades[nurse].colour for nurse in assignment.plan]),
+            maps.Areas(districts, labels=staff.districts.names),
         ],
         legend if len(legend) <= _MOST_IN_LEGEND else (),
     )
@@ -101,7 +101,7 @@ def _overloads(assignment: Assignment) -> list[Markup]:
         _measures(measure_columns(assignment)),
         page.definitions(meanings),
     ]
-    if assignment.before and assignment.score.placed.any():
+    if assignment.before and assignment.placed.any():
         blocks.append(page.paragraph(tr("'Before' counts only the patients who had a nurse.")))
     return blocks
 
@@ -128,7 +128,7 @@ def _charts(assignment: Assignment) -> Markup:
 
 
 def _placements(assignment: Assignment) -> list[Markup]:
-    rows = np.flatnonzero(assignment.score.placed | assignment.score.changed)
+    rows = np.flatnonzero(assignment.placed | assignment.changed)
     if not len(rows):
         return []
     ids = Column("patient", "text", tr("Patient"), assignment.agency.caseload.ids)

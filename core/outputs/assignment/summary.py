@@ -7,11 +7,12 @@ import numpy as np
 from ...common.i18n import aligned, tr
 from ...common.reporter import Reporter
 from ...solvers.assignment.solve import Solution
+from ...solvers.caseloads.solve import Solution as MinutesSolution
 from .record import Assignment
 from .tables import measure_columns, replay_columns
 
 
-def objective_summary(solution: Solution) -> str:
+def objective_summary(solution: Solution | MinutesSolution) -> str:
     """A sentence on the objective, and on how far it is proved."""
     if solution.is_optimal:
         return tr("Objective {x:,.1f}, proved the least possible.", x=solution.score.objective)
@@ -39,9 +40,9 @@ def log_assignment(assignment: Assignment, reporter: Reporter) -> None:
     reporter.info(
         tr(
             "Patients: {total:,}. Newly placed: {placed:,}. Changing nurse: {changed:,}.",
-            total=len(assignment.score.plan),
-            placed=assignment.score.placed.sum(),
-            changed=assignment.score.changed.sum(),
+            total=len(assignment.plan),
+            placed=assignment.placed.sum(),
+            changed=assignment.changed.sum(),
         )
     )
     reporter.info(objective_summary(assignment.solution))

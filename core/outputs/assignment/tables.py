@@ -11,25 +11,23 @@ from ...inputs.caseload.ids import join_ids
 from ...interface.results import Column
 from ...solvers.assignment.problem import FULL_TIME, NOBODY
 from ...solvers.assignment.score import Score
-from .legends import CHANGED, KEPT, NEW
+from .legends import CHANGED, COVER, KEPT, NEW
 from .record import Assignment
 
 
 def patient_columns(assignment: Assignment) -> list[Column]:
     """Each patient's nurse, with the next-best one for those who were given theirs in this run."""
-    ids, score, (others, rises) = (
-        assignment.agency.staff.ids,
-        assignment.score,
-        assignment.alternatives,
-    )
-    change = np.select([score.placed, score.changed], [NEW, CHANGED], KEPT)
-    shown = (others != NOBODY) & ((score.problem.held == NOBODY) | score.changed)
+    staff, (others, rises) = assignment.agency.staff, assignment.alternatives
+    ids = [*staff.ids, staff.surplus.name if staff.surplus else ""]  # the last is NOBODY's
+    kinds = [assignment.placed, assignment.covered, assignment.changed]
+    change = np.select(kinds, [NEW, COVER, CHANGED], KEPT)
+    shown = (others != NOBODY) & ((assignment.agency.problem.held == NOBODY) | assignment.changed)
     next_nurses = [ids[nurse] if show else None for nurse, show in zip(others, shown, strict=True)]
     next_costs = [float(rise) if show else None for rise, show in zip(rises, shown, strict=True)]
     return [
-        Column("assigned", "text", tr("Assigned nurse"), [ids[nurse] for nurse in score.plan]),
+        Column("assigned", "text", tr("Assigned nurse"), [ids[nurse] for nurse in assignment.plan]),
         Column("change", "text", tr("New, changed or kept"), change.tolist()),
-        Column("steps", "float", tr("Steps from her own units"), score.steps.tolist()),
+        Column("steps", "float", tr("Steps from her own units"), assignment.steps.tolist()),
         Column("next_nurse", "text", tr("Next-best nurse"), next_nurses),
         Column("next_cost", "float", tr("Rise in the objective with her"), next_costs),
     ]
@@ -41,8 +39,8 @@ def nurse_columns(assignment: Assignment) -> list[Column]:
     nurses, staff = agency.problem.nurses, agency.staff
     types = [agency.problem.categories.types[kind] for kind in nurses.type]
     districts = [
-        join_ids(staff.districts[k] for k in np.unique(staff.district[units]))
-        for units in staff.own_units
+        join_ids(staff.districts.names[k] for k in np.unique(staff.districts.of_units[units]))
+        for units in staff.bases.own_units
     ]
     counts = score.patients.sum(axis=1).astype(int)
     figures = (

@@ -98,7 +98,7 @@ def test_a_table_file_keeps_its_columns_and_names_stay_out_of_log_and_report(tmp
         ({"units": "u3"}, {"unit": ["u3", "u3", "u0"]}, {"BORDERS": 1}, "may go to p3"),
         ({}, {"unit": ["u0", "u9", "u0"]}, {}, "unknown for p2 .*u9"),
         ({}, {"unit": ["u0", None, "u0"]}, {}, "In no unit: p2"),
-        ({}, {}, {"PATIENTS": pd.DataFrame(PATIENTS).drop(columns="unit")}, "Create points"),
+        ({}, {}, {"PATIENTS": pd.DataFrame(PATIENTS).drop(columns="unit")}, "and no coordinates"),
         ({}, {"category": [4, 4, 6]}, {}, "unknown for p3"),
         ({}, {"patient": ["p1", "p2", "p1"]}, {}, "repeats p1"),
         ({}, {"visits": [1, None, 1]}, {}, "for p2"),

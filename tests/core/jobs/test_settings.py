@@ -57,7 +57,7 @@ def test_each_parameter_reaches_a_field_of_its_type(key):
     always = {n for n, p in declared.items() if isinstance(p, kinds.Output) and not p.optional}
     assert declared.keys() - USED_AT_THE_DOOR - always - dict(found).keys() == set()
     for name, hint in found:
-        if (key, name) == ("demand", "INPUT"):
+        if key in ("assign", "demand") and name == "INPUT":
             continue  # hexagons take its place before anything reads it
         if parameter := declared.get(name):
             kind, *rest = get_args(hint) if isinstance(hint, UnionType) else [hint]
