@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ...common.i18n import tr
 from ...inputs.caseload.agency import Agency
 from ...solvers.assignment import score as paper
 from ...solvers.assignment.problem import NOBODY
@@ -15,6 +16,7 @@ from ...solvers.assignment.solve import Solution as PaperSolution
 from ...solvers.caseloads import score as minutes
 from ...solvers.caseloads.solve import Solution as MinutesSolution
 from ...solvers.shared.arrays import Bools, Floats, Ints
+from ...solvers.shared.graphs import members_of
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,27 @@ class Assignment:
     def plan(self) -> Ints:
         """Each patient's nurse, or NOBODY for the surplus team."""
         return self.solution.score.plan
+
+    @cached_property
+    def holders(self) -> list[str]:
+        """The ids of all who have a list: the nurses, and last any surplus team, as NOBODY is."""
+        staff = self.agency.staff
+        return [*staff.ids, *([staff.surplus.name] if staff.surplus else [])]
+
+    @cached_property
+    def caseloads(self) -> list[Ints]:
+        """The patients of each of the `holders`."""
+        return members_of(self.plan % len(self.holders), len(self.holders))
+
+    def title(self, key: str) -> str:
+        """What people call the nurse with that id, who may be absent."""
+        name = self._names.get(key)
+        return tr("{name} ({id})", name=name, id=key) if name else key
+
+    @cached_property
+    def _names(self) -> dict[str, str]:
+        roster = self.agency.staff.roster
+        return dict(zip(roster.ids, roster.names, strict=True))
 
     @cached_property
     def week(self) -> minutes.Score:
@@ -57,6 +80,11 @@ class Assignment:
         """How far each patient lives from their nurse's own units; 0 with the surplus team."""
         problem = self.agency.problem
         return np.where(self.in_surplus, 0, problem.nurses.steps[self.plan, problem.patients.unit])
+
+    @property
+    def has_steps(self) -> Bools:
+        """The nurses who have own units, on a map of the user's."""
+        return self.agency.staff.bases.is_known & (self.agency.settings.territory.input is not None)
 
     @property
     def in_surplus(self) -> Bools:

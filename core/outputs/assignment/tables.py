@@ -11,6 +11,7 @@ from ...inputs.caseload.ids import join_ids
 from ...interface.results import Column
 from ...solvers.assignment.problem import FULL_TIME, NOBODY
 from ...solvers.assignment.score import Score
+from ...solvers.shared.arrays import Bools, Floats
 from .legends import CHANGED, COVER, KEPT, NEW
 from .record import Assignment
 
@@ -34,34 +35,73 @@ def patient_columns(assignment: Assignment) -> list[Column]:
 
 
 def nurse_columns(assignment: Assignment) -> list[Column]:
-    """Each nurse's patients, loads and overloads."""
+    """Each nurse's patients, the paper's loads and her week. Any surplus team comes last."""
     agency, score = assignment.agency, assignment.score
     nurses, staff = agency.problem.nurses, agency.staff
-    types = [agency.problem.categories.types[kind] for kind in nurses.type]
+    types = [agency.problem.categories.types[kind] or None for kind in nurses.type]
     districts = [
         join_ids(staff.districts.names[k] for k in np.unique(staff.districts.of_units[units]))
+        or None
         for units in staff.bases.own_units
     ]
-    counts = score.patients.sum(axis=1).astype(int)
+    by_steps = np.where(assignment.has_steps, 1.0, np.nan)
     figures = (
         ("fte", tr("Share of full time"), nurses.share / FULL_TIME),
-        ("visits", tr("Visits"), score.visits.sum(axis=1)),
+        ("visits", tr("Visits"), _sums(assignment, agency.problem.patients.visits)),
         ("visit_load", tr("Visit load"), score.visit_load),
         ("target", tr("Fair share"), score.visit_target),
         ("visit_over", tr("Visit overload"), score.visit_over),
         ("case_over", tr("Case overload"), score.case_over),
-        ("travel", tr("Travel load"), score.travel_load),
-        ("trav_over", tr("Travel overload"), score.travel_over),
-        ("away", tr("Visits away"), score.away.sum(axis=1)),
+        ("travel", tr("Travel load"), score.travel_load * by_steps),
+        ("trav_over", tr("Travel overload"), score.travel_over * by_steps.min()),
+        ("away", tr("Visits away"), score.away.sum(axis=1) * by_steps),
     )
-    return [
-        Column("nurse", "text", tr("Nurse"), staff.ids),
+    columns = [
+        Column("nurse", "text", tr("Nurse"), list(assignment.holders)),
         Column("type", "text", tr("Type"), types),
         Column("district", "text", tr("District"), districts),
-        Column("patients", "int", tr("Patients"), counts.tolist()),
-        Column("new", "int", tr("New"), score.new_patients.tolist()),
-        *(Column(name, "float", alias, values.tolist()) for name, alias, values in figures),
+        Column("patients", "int", tr("Patients"), [len(each) for each in assignment.caseloads]),
+        Column("new", "int", tr("New"), _sums(assignment, assignment.placed).tolist()),
+        *(_figures(*each) for each in figures),
+        Column("name", "text", tr("Name"), [name or None for name in staff.names]),
+        *_week_columns(assignment),
     ]
+    return _filled(assignment, columns)
+
+
+def _week_columns(assignment: Assignment) -> list[Column]:
+    """The surplus team's travel is not known, so its total is its care."""
+    staff, travel = assignment.agency.staff, assignment.week.travel_min
+    hours, care = staff.contracts.hours, _sums(assignment, assignment.agency.caseload.care.minutes)
+    total = care + np.pad(travel, (0, len(care) - len(travel)))
+    if staff.surplus:
+        hours = np.append(hours, staff.surplus.hours or np.nan)
+    return [
+        _figures("hours", tr("Contract (h a week)"), hours),
+        _figures("max_hours", tr("Limit (h a week)"), staff.contracts.max_hours),
+        _figures("care_min", tr("Care (min a week)"), care),
+        _figures("travel_min", tr("Travel (min a week)"), travel),
+        _figures("total_min", tr("Care and travel (min a week)"), total),
+        _figures("total_h", tr("Care and travel (h a week)"), total / 60),
+        _figures("load_pct", tr("Share of contract (%)"), 100 * total / 60 / hours),
+    ]
+
+
+def _sums(assignment: Assignment, amounts: Floats | Bools) -> Floats:
+    """An amount of each patient's, added up for each list."""
+    return np.array([amounts[each].sum() for each in assignment.caseloads])
+
+
+def _figures(name: str, alias: str, values: Floats) -> Column:
+    """A column of numbers, in which one that is not finite is an empty cell."""
+    return Column(name, "float", alias, [float(x) if np.isfinite(x) else None for x in values])
+
+
+def _filled(assignment: Assignment, columns: list[Column]) -> list[Column]:
+    """The columns, with an empty cell where the surplus team has no figure."""
+    for column in columns:
+        column.values += [None] * (len(assignment.holders) - len(column.values))
+    return columns
 
 
 def measure_columns(assignment: Assignment) -> list[Column]:
