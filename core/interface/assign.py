@@ -375,6 +375,14 @@ ASSIGN = Algorithm(
             "One HTML page with each nurse's hours, and a list and a map of her patients.",
             optional=True,
         ),
+        FileOutput(
+            "WORKBOOK",
+            "Workbook",
+            "A sheet of the nurses' hours, and one of their patients, by id only.",
+            optional=True,
+            file_filter="Excel workbooks (*.xlsx)",
+            suffix=".xlsx",
+        ),
     ),
     (
         Returned("STATUS", "Status: optimal or feasible", numeric=False),

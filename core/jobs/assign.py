@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from base64 import b64encode
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +12,7 @@ from ..common.reporter import Reporter
 from ..inputs.caseload.agency import Agency, read_agency
 from ..inputs.caseload.settings import AgencySettings
 from ..inputs.solver_settings import SolverSettings
-from ..interface.assign import ASSIGN
+from ..interface.assign import ASSIGN, WEIGHTS
 from ..interface.parameters import Listing, Values
 from ..interface.results import OutputLayer, Result
 from ..interface.settings import Settings
@@ -21,6 +22,7 @@ from ..outputs.assignment.report import assignment_report
 from ..outputs.assignment.shortage import check_limits
 from ..outputs.assignment.summary import log_assignment
 from ..outputs.assignment.tables import nurse_columns, replay_columns
+from ..outputs.assignment.workbook import assignment_workbook
 from ..outputs.made_units import on_made_units
 from ..solvers.assignment.problem import NOBODY
 from ..solvers.assignment.replay import replay
@@ -29,6 +31,10 @@ from ..solvers.assignment.solve import solve
 from ..solvers.caseloads import solve as minutes
 from ..solvers.caseloads.search.run import alternatives as alternatives_in_minutes
 from ..solvers.shared.options import Options, Solver
+
+# The settings that the report of the other model leaves out.
+_ONLY_BY_STEPS = ("PRIORITY", "REPLAY", "CROSSING", *(weight.name for weight in WEIGHTS))
+_ONLY_BY_MINUTES: tuple[str, ...] = ("EVENNESS", "GUESS_COLUMNS")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,6 +47,7 @@ class AssignSettings(Settings):
     output_trips: bool
     output_replay: bool
     report: bool
+    workbook: bool
 
 
 def run(values: Values, reporter: Reporter) -> Result:
@@ -96,7 +103,7 @@ def _present(
     assignment: Assignment, settings: AssignSettings, listing: Listing, reporter: Reporter
 ) -> Result:
     log_assignment(assignment, reporter)
-    layers, files = {"OUTPUT": patients_layer(assignment)}, {}
+    layers, files, binaries = {"OUTPUT": patients_layer(assignment)}, {}, {}
     if settings.output_nurses:
         layers["OUTPUT_NURSES"] = OutputLayer(tr("Loads of the nurses"), nurse_columns(assignment))
     if settings.output_trips:
@@ -105,7 +112,12 @@ def _present(
         columns = replay_columns(assignment)
         layers["OUTPUT_REPLAY"] = OutputLayer(tr("Comparison of intervals"), columns)
     if settings.report:
+        unused = _ONLY_BY_STEPS if settings.agency.by_minutes else _ONLY_BY_MINUTES
+        unused += ("BORDERS",) * (settings.agency.staff.district_field is None)
+        listing = [each for each in listing if each[0].name not in unused]
         files["REPORT"] = assignment_report(assignment, listing, reporter)
+    if settings.workbook:
+        binaries["WORKBOOK"] = b64encode(assignment_workbook(assignment)).decode()
     figures = {
         "STATUS": assignment.solution.status,
         "OBJECTIVE": assignment.solution.score.objective,
@@ -115,4 +127,4 @@ def _present(
         "COVERED": int(assignment.covered.sum()),
         "SURPLUS": int(assignment.in_surplus.sum()),
     }
-    return Result(layers=layers, files=files, values=figures)
+    return Result(layers=layers, files=files, values=figures, binaries=binaries)

@@ -93,6 +93,7 @@ def assign(
     output_trips: FilePath | bool | None = None,
     output_replay: FilePath | bool | None = None,
     report: FilePath | bool | None = None,
+    workbook: FilePath | bool | None = None,
     listener: Listener | None = None,
 ) -> Outcome:
     """Assign patients to nurses.

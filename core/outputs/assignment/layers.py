@@ -15,16 +15,14 @@ from ...inputs.tables.provenance import provenance
 from ...interface.results import Column, OutputLayer, Style
 from .legends import change_shades, nurse_shades
 from .record import Assignment
-from .tables import patient_columns
+from .tables import of_rows, patient_columns
 
 
 def patients_layer(assignment: Assignment) -> OutputLayer:
     """Every patient, in the table's order, with their own fields and their nurse."""
     agency, table = assignment.agency, assignment.agency.caseload.table
     order = np.argsort(agency.caseload.rows)
-    columns = patient_columns(assignment)
-    for column in columns:
-        column.values = [column.values[patient] for patient in order]
+    columns = of_rows(patient_columns(assignment), order)
     assigned, change, *_ = columns
     layer = OutputLayer(tr("Patients by nurse"), columns)
     if not isinstance(table, gpd.GeoDataFrame) or provenance(table).coordinates:
@@ -38,7 +36,7 @@ def patients_layer(assignment: Assignment) -> OutputLayer:
     else:
         layer.extends, layer.rows = "PATIENTS", list(range(len(table)))
     layer.styles = [
-        Style(tr("Nurses"), assigned.name, nurse_shades(agency.staff.ids), width=0.1),
+        Style(tr("Nurses"), assigned.name, nurse_shades(assignment), width=0.1),
         Style(tr("Changes"), change.name, change_shades(), width=0.1),
     ]
     return layer
@@ -64,13 +62,16 @@ def trips_layer(assignment: Assignment) -> OutputLayer:
         )
         ends = [territory.anchors[own[km.argmin()]], agency.caseload.points[patient].coords[0][:2]]
         lines.append(shapely.LineString(ends).wkb_hex)
+    shown = steps[away].tolist() if assignment.has_steps.any() else [None] * len(away)
     columns = [
         Column(
             "patient", "text", tr("Patient"), [agency.caseload.ids[patient] for patient in away]
         ),
         Column("nurse", "text", tr("Nurse"), [staff.ids[nurse] for nurse in plan[away]]),
         Column("visits", "float", tr("Visits a month"), patients.visits[away].tolist()),
-        Column("steps", "float", tr("Steps from her own units"), steps[away].tolist()),
+        Column("steps", "float", tr("Steps from her own units"), shown),
     ]
-    style = Style(tr("Nurses"), "nurse", nurse_shades(agency.staff.ids), width=0.5)
-    return OutputLayer(tr("Visits outside own units"), columns, "LineString", lines, styles=[style])
+    style = Style(tr("Nurses"), "nurse", nurse_shades(assignment)[: len(staff.ids)], width=0.5)
+    crs = None if lines else territory.layer.crs.to_wkt()  # an empty layer takes none from INPUT
+    title = tr("Visits outside own units")
+    return OutputLayer(title, columns, "LineString", lines, styles=[style], crs=crs)

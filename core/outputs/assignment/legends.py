@@ -9,6 +9,7 @@ import numpy as np
 from ...common.i18n import tr
 from ...interface.results import Shade
 from ..colours import PALETTE
+from .record import Assignment
 
 # The values of the field `change`.
 NEW, CHANGED, KEPT, COVER = "new", "changed", "kept", "cover"
@@ -17,14 +18,18 @@ _GOLDEN_ANGLE = 0.382  # of a turn
 _LIGHTNESS, _SATURATION = (0.45, 0.7, 0.3), 0.8
 
 
-def nurse_shades(ids: list[str]) -> list[Shade]:
-    """A colour for each nurse. Past the palette, hues follow the golden angle."""
-    colours = list(PALETTE)
+def nurse_shades(assignment: Assignment) -> list[Shade]:
+    """A colour for each nurse, and black for any surplus team.
+
+    Past the palette, hues follow the golden angle.
+    """
+    ids, colours = assignment.agency.staff.ids, list(PALETTE)
     if len(ids) > len(colours):
         tones = [(k * _GOLDEN_ANGLE % 1, _LIGHTNESS[k % 3], _SATURATION) for k in range(len(ids))]
         rgb = np.rint(np.array([colorsys.hls_to_rgb(*tone) for tone in tones]) * 255)
         colours = [f"#{bytes(row.astype(np.uint8)).hex()}" for row in rgb]
-    return [Shade(key, key, colour) for key, colour in zip(ids, colours, strict=False)]
+    pairs = zip(assignment.holders, [*colours[: len(ids)], "#000000"], strict=False)
+    return [Shade(key, assignment.title(key), colour) for key, colour in pairs]
 
 
 def change_shades() -> list[Shade]:

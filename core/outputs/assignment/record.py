@@ -49,6 +49,10 @@ class Assignment:
         name = self._names.get(key)
         return tr("{name} ({id})", name=name, id=key) if name else key
 
+    def name(self, key: str) -> str:
+        """The same in short: her name, or else her id."""
+        return self._names.get(key) or key
+
     @cached_property
     def _names(self) -> dict[str, str]:
         roster = self.agency.staff.roster
@@ -105,3 +109,8 @@ class Assignment:
     def changed(self) -> Bools:
         """The patients who leave their nurse for good."""
         return ~self.placed & ~self.covered & (self.plan != self.agency.problem.patients.current)
+
+    @property
+    def is_given(self) -> Bools:
+        """The patients who get their nurse, or the surplus team, in this run."""
+        return self.placed | self.covered | self.changed

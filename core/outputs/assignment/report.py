@@ -1,64 +1,71 @@
-"""The report of an assignment."""
+"""The report of an assignment: hours, changes, each nurse's page, and last the model's figures."""
 
 from __future__ import annotations
 
-from dataclasses import replace
+from collections.abc import Iterator
 
 import numpy as np
-import shapely
 from markupsafe import Markup
 
 from ...common.i18n import tr
 from ...common.reporter import Reporter
-from ...inputs.territory.scatter import scattered
+from ...inputs.tables.provenance import provenance
 from ...interface.assign import WEIGHTS
 from ...interface.parameters import Listing, Parameter
 from ...interface.results import Column
-from ...solvers.shared.graphs import members_of
-from ..html import charts, maps, page, tables
+from ...solvers.caseloads.score import Score
+from ..html import charts, page, tables
 from ..html.markup import number
 from ..html.settings import settings_section
-from .legends import change_shades, nurse_shades
+from .hours import all_is_well, hour_columns, verdict
+from .lists import anchor, nurses_pages
 from .made_up import made_up_notice
 from .record import Assignment
-from .summary import objective_summary
-from .tables import measure_columns, nurse_columns, patient_columns, replay_columns
+from .summary import changes_summary, objective_meaning, objective_summary
+from .tables import change_columns, measure_columns, nurse_columns, of_rows, replay_columns
 
-_MOST_LISTED = 300  # patients in a table; more are only offered as a file
-_MOST_IN_LEGEND = 40  # nurses
+_MOST_LISTED = 300  # changes in a table; more are only offered as a file
+_MOST_BARS = 45  # in one chart, which is printed on one sheet
+_PAPER_LOADS = (
+    "visits",
+    "visit_load",
+    "target",
+    "visit_over",
+    "case_over",
+    "travel",
+    "trav_over",
+    "away",
+)
 
 
 def assignment_report(assignment: Assignment, listing: Listing, reporter: Reporter) -> str:
     """The report as one HTML page. It lists the weights that were used, whatever was typed."""
-    loads, weights = nurse_columns(assignment), assignment.agency.problem.weights
+    weights = assignment.agency.problem.weights
     used: dict[Parameter, float] = dict(zip(WEIGHTS, map(float, weights), strict=True))
     listing = [(parameter, used.get(parameter, value)) for parameter, value in listing]
-    shown = [column for column in loads if column.name not in ("new", "fte")]  # to fit a page
-    headlines = (
-        (tr("Patients"), len(assignment.plan)),
-        (tr("Nurses"), len(assignment.agency.staff.ids)),
-        (tr("Newly placed"), assignment.placed.sum()),
-        (tr("Changing nurse"), assignment.changed.sum()),
-        (tr("Outside their nurse's units"), (assignment.score.steps > 0).sum()),
-    )
+    objective = f"{objective_summary(assignment)} {objective_meaning(assignment)}"
     return page.page(
         tr("Patients and nurses"),
-        objective_summary(assignment.solution),
-        page.headlines((label, number(int(count))) for label, count in headlines),
+        _on_ids(assignment),
+        page.verdict(verdict(assignment), is_good=all_is_well(assignment)),
         page.warnings([*_made_up(assignment), *reporter.warnings]),
-        _map(assignment),
+        page.section(tr("Hours a week"), *_hours(assignment)),
+        page.section(tr("What has changed"), *_changes(assignment)),
+        *nurses_pages(assignment),
+        page.sheet("method", tr("How the assignment was judged"), page.paragraph(objective)),
         page.section(tr("Overloads"), *_overloads(assignment)),
-        page.section(
-            tr("Loads of the nurses"),
-            _charts(assignment),
-            tables.table(shown, {"visits": 0, "away": 0, "travel": 0, "trav_over": 0}),
-            tables.save_links(tr("Loads of the nurses"), loads),
-        ),
-        page.section(tr("New and changed patients"), *_placements(assignment)),
         page.section(tr("How often to assign"), *_replay(assignment)),
         page.notes(reporter.guesses),
         settings_section(listing),
     )
+
+
+def _on_ids(assignment: Assignment) -> str:
+    if assignment.agency.settings.caseload.patient_field:
+        return tr("Patients appear by id only, and no map shows a home.")
+    if provenance(assignment.agency.caseload.table).file:
+        return tr("Patients go by their row numbers in the spreadsheet, and no map shows a home.")
+    return tr("Patients go by their row numbers (feature ids), and no map shows a home.")
 
 
 def _made_up(assignment: Assignment) -> list[str]:
@@ -66,81 +73,99 @@ def _made_up(assignment: Assignment) -> list[str]:
     return [made_up_notice()] if flagged else []
 
 
-def _map(assignment: Assignment) -> Markup:
-    """The patients by nurse. A report gets passed round, so no dot is at a patient's home."""
-    territory, staff = assignment.agency.territory, assignment.agency.staff
-    units = shapely.make_valid(territory.projection.flat(territory.shapes))
-    members = members_of(staff.districts.of_units, len(staff.districts.names))
-    districts = np.array([shapely.union_all(units[each]) for each in members])
-    xy = shapely.get_coordinates(scattered(units, assignment.agency.problem.patients.unit))
-    shades = nurse_shades(staff.ids)
-    legend = [(shade.label, shade.colour) for shade in shades]
-    return maps.draw_map(
-        tr("Patients by nurse, each drawn at a random place in their unit"),
-        [
-            maps.Areas(units, outline="#b8c0c8", width=0.6),
-            maps.Dots(xy, [shades[nurse].colour for nurse in assignment.plan]),
-            maps.Areas(districts, labels=staff.districts.names),
-        ],
-        legend if len(legend) <= _MOST_IN_LEGEND else (),
-    )
+def _hours(assignment: Assignment) -> Iterator[Markup]:
+    columns = hour_columns(assignment)
+    links = [anchor(holder) for holder in range(len(assignment.holders))]
+    yield from _charts(assignment)
+    yield page.lists(tables.table(columns, {"load_pct": 0}, links=links))
+    yield tables.save_links(tr("Hours a week"), columns)
+    notes = [tr("Travel is an estimate. Records, meetings and breaks are not counted.")]
+    if not assignment.agency.settings.by_minutes:
+        notes.append(tr("This run shared out visits, cases and steps, and not hours."))
+    if assignment.week_before and (assignment.placed | assignment.covered).any():
+        notes.append(tr("'Before' counts only the patients whom each nurse had."))
+    yield page.paragraph(" ".join(notes))
+
+
+def _charts(assignment: Assignment) -> Iterator[Markup]:
+    staff, before = assignment.agency.staff, assignment.week_before
+    weeks = {tr("Care and travel (h)"): assignment.week}
+    if before and (before.plan != assignment.plan).any():
+        weeks = {tr("Before (h)"): before, tr("After (h)"): assignment.week}
+    hours, limits = staff.contracts.hours, staff.contracts.max_hours
+    loads = [week.load_min / 60 for week in weeks.values()]
+    reach = np.concatenate([*loads, hours, limits[np.isfinite(limits)]]).max()
+
+    def chart(title: str, week: Score, rows: slice) -> Markup:
+        return charts.bar_chart(
+            title,
+            list(map(assignment.name, staff.ids[rows])),
+            [
+                charts.BarSeries(tr("Care"), (week.care_min[rows] / 60).tolist()),
+                charts.BarSeries(
+                    tr("Travel"), (week.travel_min[rows] / 60).tolist(), charts.ORANGE
+                ),
+            ],
+            targets=hours[rows].tolist(),
+            target_name=tr("Contract"),
+            limits=limits[rows].tolist(),
+            notes=[tr("{x} %", x=number(100 * share)) for share in week.shares[rows]],
+            reach=float(reach),
+            half=len(weeks) > 1,
+        )
+
+    for start in range(0, len(hours), _MOST_BARS):
+        rows = slice(start, start + _MOST_BARS)
+        yield page.side_by_side(*(chart(title, week, rows) for title, week in weeks.items()))
+
+
+def _changes(assignment: Assignment) -> Iterator[Markup]:
+    yield page.paragraph(changes_summary(assignment))
+    rows = np.flatnonzero(assignment.is_given)
+    if not len(rows):
+        return
+    columns = of_rows(change_columns(assignment), rows)
+    columns = [column for column in columns if any(x not in (None, "") for x in column.values)]
+    is_short = len(rows) <= _MOST_LISTED
+    if is_short and not assignment.placed.all():
+        yield page.lists(tables.table(columns))
+    else:
+        yield page.paragraph(tr("They are in the nurses' lists."))
+    yield tables.save_links(tr("New and changed patients"), columns, xlsx=is_short)
 
 
 def _measures(columns: list[Column]) -> Markup:
     return tables.table(columns, {c.name: 2 for c in columns if c.kind == "float"})
 
 
-def _overloads(assignment: Assignment) -> list[Markup]:
-    meanings = (
+def _overloads(assignment: Assignment) -> Iterator[Markup]:
+    """The paper's figures. By minutes they are shown only where its categories apply."""
+    agency = assignment.agency
+    if agency.settings.by_minutes and not all(agency.problem.categories.names):
+        return
+    meanings = [
         ("O1", tr("Visits, weighted by heaviness, above a nurse's fair share.")),
         ("O2", tr("Visits to the patients of a category above her fair number of them.")),
-        ("O31, O32, O3+", tr("Visits one step, two steps and further from her own units.")),
-    )
-    blocks = [
-        page.paragraph(tr("Each figure is the mean over the nurses of one type. Less is better.")),
-        _measures(measure_columns(assignment)),
-        page.definitions(meanings),
     ]
-    if assignment.before and assignment.placed.any():
-        blocks.append(page.paragraph(tr("'Before' counts only the patients who had a nurse.")))
-    return blocks
-
-
-def _charts(assignment: Assignment) -> Markup:
-    stages = {
-        tr("Visit load before"): assignment.before,
-        tr("Visit load after"): assignment.score,
-    }
-    scores = {title: score for title, score in stages.items() if score}
-    reach = max(float(score.visit_load.max()) for score in scores.values())
-    drawn = (
-        charts.bar_chart(
-            title,
-            assignment.agency.staff.ids,
-            [charts.BarSeries(title, score.visit_load.tolist())],
-            targets=score.visit_target.tolist(),
-            reach=reach,
-            half=len(scores) > 1,
+    if assignment.has_steps.all():
+        steps = tr("Visits one step, two steps and further from her own units.")
+        meanings.append(("O31, O32, O3+", f"{steps} {tr('A step leads to the next unit.')}"))
+    yield page.paragraph(
+        tr(
+            "These are the measures of Hertz and Lahrichi (2009), in visits a month. Each is the "
+            "mean over the nurses of one type, and less is better. A nurse's fair share is her "
+            "part of all that her type has, by her working time."
         )
-        for title, score in scores.items()
     )
-    return page.side_by_side(*drawn) if len(scores) > 1 else next(drawn)
-
-
-def _placements(assignment: Assignment) -> list[Markup]:
-    rows = np.flatnonzero(assignment.placed | assignment.changed)
-    if not len(rows):
-        return []
-    ids = Column("patient", "text", tr("Patient"), assignment.agency.caseload.ids)
-    columns = [
-        replace(column, values=[column.values[row] for row in rows])
-        for column in (ids, *patient_columns(assignment))
-    ]
-    words = {shade.value: shade.label for shade in change_shades()}
-    change = next(column for column in columns if column.name == "change")
-    change.values = [words[value] for value in change.values]
-    links = tables.save_links(tr("New and changed patients"), columns)
-    return [tables.table(columns), links] if len(rows) <= _MOST_LISTED else [links]
+    columns = measure_columns(assignment)
+    shown = (c for c in columns if assignment.has_steps.all() or not c.name.startswith("o3"))
+    yield _measures([column for column in shown if column.kind != "text" or any(column.values)])
+    yield page.definitions(meanings)
+    if not agency.settings.by_minutes:
+        loads = nurse_columns(assignment)
+        listed = [column for column in loads if column.name in ("nurse", *_PAPER_LOADS)]
+        yield tables.table(listed, {"visits": 0, "away": 0, "travel": 0, "trav_over": 0})
+        yield tables.save_links(tr("Loads of the nurses"), loads)
 
 
 def _replay(assignment: Assignment) -> list[Markup]:

@@ -1,19 +1,20 @@
-"""An assignment in words, for the log and the head of the report."""
+"""An assignment in words, for the log and the report."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from ...common.i18n import aligned, tr
+from ...common.i18n import aligned, short_list, tr
 from ...common.reporter import Reporter
-from ...solvers.assignment.solve import Solution
-from ...solvers.caseloads.solve import Solution as MinutesSolution
+from ...interface.results import Column
+from .hours import hour_columns, verdict
 from .record import Assignment
 from .tables import measure_columns, replay_columns
 
 
-def objective_summary(solution: Solution | MinutesSolution) -> str:
+def objective_summary(assignment: Assignment) -> str:
     """A sentence on the objective, and on how far it is proved."""
+    solution = assignment.solution
     if solution.is_optimal:
         return tr("Objective {x:,.1f}, proved the least possible.", x=solution.score.objective)
     if solution.lower_bound is None:
@@ -25,24 +26,62 @@ def objective_summary(solution: Solution | MinutesSolution) -> str:
     )
 
 
+def objective_meaning(assignment: Assignment) -> str:
+    """What the objective stands for."""
+    if not assignment.agency.settings.by_minutes:
+        return tr(
+            "The objective is the one figure that is made as small as possible. It grows with what "
+            "each nurse has above her fair share of visits, cases and travel, and has no unit."
+        )
+    return tr(
+        "The objective is the one figure that is made as small as possible. It is a week's "
+        "{travel:,.1f} minutes of travel, plus {uneven:,.1f} minutes that are counted against "
+        "uneven hours.",
+        travel=assignment.week.travel_min.sum(),
+        uneven=assignment.week.unevenness_min,
+    )
+
+
+def changes_summary(assignment: Assignment) -> str:
+    """How many patients there are, and how many get a nurse in this run."""
+    staff = assignment.agency.staff
+    words = tr(
+        "Patients: {total:,}. Newly placed: {placed:,}. Changing nurse: {changed:,}.",
+        total=len(assignment.plan),
+        placed=assignment.placed.sum(),
+        changed=assignment.changed.sum(),
+    )
+    if staff.absent:
+        words += " " + tr(
+            "Covered during the absence of {nurses}: {covered:,}.",
+            nurses=short_list(map(assignment.title, staff.absent)),
+            covered=assignment.covered.sum(),
+        )
+    if staff.surplus:
+        count = assignment.in_surplus.sum()
+        words += " " + tr("With {team}: {count:,}.", team=staff.surplus.name, count=count)
+    return words
+
+
 def log_assignment(assignment: Assignment, reporter: Reporter) -> None:
-    """Write the overloads, the counts of patients and the objective to the log."""
-    tables = [measure_columns(assignment)] + [replay_columns(assignment)] * bool(
-        assignment.replayed
-    )
-    for columns in tables:
-        cells = (
-            [tr("{x:,.2f}", x=x) if isinstance(x, float) else str(x or "") for x in column.values]
-            for column in columns
-        )
-        rows = [list(row) for row in zip(*cells, strict=True)]
-        reporter.table(aligned([column.alias for column in columns], rows))
-    reporter.info(
-        tr(
-            "Patients: {total:,}. Newly placed: {placed:,}. Changing nurse: {changed:,}.",
-            total=len(assignment.plan),
-            placed=assignment.placed.sum(),
-            changed=assignment.changed.sum(),
-        )
-    )
-    reporter.info(objective_summary(assignment.solution))
+    """Write the hours and the changes to the log, and then the figures of the model."""
+    reporter.info(verdict(assignment))
+    reporter.table(_as_text(hour_columns(assignment), decimals=1))
+    reporter.info(changes_summary(assignment))
+    if assignment.agency.settings.by_minutes:
+        reporter.info(objective_meaning(assignment))
+    else:
+        reporter.table(_as_text(measure_columns(assignment), decimals=2))
+    if assignment.replayed:
+        reporter.table(_as_text(replay_columns(assignment), decimals=2))
+    reporter.info(objective_summary(assignment))
+
+
+def _as_text(columns: list[Column], decimals: int) -> str:
+    def text(cell: object) -> str:
+        if isinstance(cell, float):
+            return tr("{value:,.{decimals}f}", value=cell, decimals=decimals)
+        return "" if cell is None else str(cell)
+
+    rows = zip(*(map(text, column.values) for column in columns), strict=True)
+    return aligned([column.alias for column in columns], [list(row) for row in rows])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,26 +12,84 @@ from ...inputs.caseload.ids import join_ids
 from ...interface.results import Column
 from ...solvers.assignment.problem import FULL_TIME, NOBODY
 from ...solvers.assignment.score import Score
-from ...solvers.shared.arrays import Bools, Floats
-from .legends import CHANGED, COVER, KEPT, NEW
+from ...solvers.shared.arrays import Bools, Floats, Ints
+from .legends import CHANGED, COVER, KEPT, NEW, change_shades
 from .record import Assignment
 
 
+def of_rows(columns: list[Column], rows: Ints) -> list[Column]:
+    """The columns with only some rows, in that order."""
+    return [replace(each, values=[each.values[row] for row in rows.tolist()]) for each in columns]
+
+
 def patient_columns(assignment: Assignment) -> list[Column]:
-    """Each patient's nurse, with the next-best one for those who were given theirs in this run."""
-    staff, (others, rises) = assignment.agency.staff, assignment.alternatives
-    ids = [*staff.ids, staff.surplus.name if staff.surplus else ""]  # the last is NOBODY's
+    """Each patient's nurse, with the next-best one for those who were given theirs in this run.
+
+    A result may be fed back, so no name here is one that would be guessed to hold the visits.
+    """
+    agency, plan = assignment.agency, assignment.plan
+    assigned, care = [assignment.holders[nurse] for nurse in plan], agency.caseload.care
     kinds = [assignment.placed, assignment.covered, assignment.changed]
     change = np.select(kinds, [NEW, COVER, CHANGED], KEPT)
-    shown = (others != NOBODY) & ((assignment.agency.problem.held == NOBODY) | assignment.changed)
-    next_nurses = [ids[nurse] if show else None for nurse, show in zip(others, shown, strict=True)]
-    next_costs = [float(rise) if show else None for rise, show in zip(rises, shown, strict=True)]
-    return [
-        Column("assigned", "text", tr("Assigned nurse"), [ids[nurse] for nurse in assignment.plan]),
+    has_steps = assignment.has_steps[plan] & ~assignment.in_surplus
+    columns = [
+        Column("assigned", "text", tr("Assigned nurse"), assigned),
         Column("change", "text", tr("New, changed or kept"), change.tolist()),
-        Column("steps", "float", tr("Steps from her own units"), assignment.steps.tolist()),
-        Column("next_nurse", "text", tr("Next-best nurse"), next_nurses),
-        Column("next_cost", "float", tr("Rise in the objective with her"), next_costs),
+        _figures(
+            "steps", tr("Steps from her own units"), np.where(has_steps, assignment.steps, np.nan)
+        ),
+        *_next_best(assignment, agency.staff.ids),
+        _figures("vis_wk", tr("Visits a week"), care.visits),
+        _figures("care_wk", tr("Care (min a week)"), care.minutes),
+    ]
+    if agency.staff.absent:
+        usual = np.where(assignment.covered, agency.caseload.usual, assigned)
+        columns.append(Column("usual", "text", tr("Usual nurse"), usual.tolist()))
+    return columns
+
+
+def _next_best(assignment: Assignment, nurses: list[str]) -> list[Column]:
+    agency, (others, rises) = assignment.agency, assignment.alternatives
+    shown = (others != NOBODY) & ((agency.problem.held == NOBODY) | assignment.changed)
+    names = [nurses[nurse] if show else None for nurse, show in zip(others, shown, strict=True)]
+    cost = tr("Rise in the objective with her")
+    if agency.settings.by_minutes:
+        cost = tr("Cost of choosing her (min a week)")
+    return [
+        Column("next_nurse", "text", tr("Next-best nurse"), names),
+        _figures("next_cost", cost, np.where(shown, rises, np.nan)),
+    ]
+
+
+def change_columns(assignment: Assignment) -> list[Column]:
+    """What the run did with each patient, in words."""
+    caseload, titles = assignment.agency.caseload, list(map(assignment.title, assignment.holders))
+    words = {shade.value: shade.label for shade in change_shades()}
+    _, change, *_ = patient_columns(assignment)
+    return [
+        Column("patient", "text", tr("Patient"), caseload.ids),
+        Column("change", "text", tr("Change"), [words[value] for value in change.values]),
+        Column("from", "text", tr("From"), list(map(assignment.title, caseload.usual))),
+        Column("to", "text", tr("To"), [titles[nurse] for nurse in assignment.plan]),
+        *_next_best(assignment, titles),
+    ]
+
+
+def list_columns(assignment: Assignment) -> list[Column]:
+    """What a nurse's list says of each patient. Where all are new, none is marked."""
+    caseload, notes = assignment.agency.caseload, [""] * len(assignment.plan)
+    for patient in np.flatnonzero(assignment.is_given & ~assignment.placed.all()):
+        if not (usual := caseload.usual[patient]):
+            notes[patient] = tr("New")
+        elif caseload.needs_cover[patient]:
+            notes[patient] = tr("Cover for {nurse}", nurse=assignment.name(usual))
+        else:
+            notes[patient] = tr("From {nurse}", nurse=assignment.name(usual))
+    return [
+        Column("patient", "text", tr("Patient"), caseload.ids),
+        _figures("visits", tr("Visits a week"), caseload.care.visits),
+        _figures("care", tr("Care (min a week)"), caseload.care.minutes),
+        Column("note", "text", tr("Note"), notes),
     ]
 
 

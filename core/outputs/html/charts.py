@@ -12,7 +12,7 @@ from ...common.i18n import tr
 from .markup import figure, number, svg, tag
 
 BLUE, ORANGE = "#0072b2", "#e69f00"
-_INK, _GRID, _BAND = "#1d2329", "#e1e6ea", "#bfe3d0"
+_INK, _GRID, _BAND, _LIMIT = "#1d2329", "#e1e6ea", "#bfe3d0", "#c2185b"
 _FULL_WIDTH_PX, _HALF_WIDTH_PX = 860, 430
 _FULL_TICKS, _HALF_TICKS, _UPRIGHT_TICKS = 8, 4, 5  # about so many on an axis
 _LETTER_PX = 7.0  # the width of one, roughly
@@ -50,6 +50,8 @@ def bar_chart(
     stacks: Sequence[BarSeries],
     *,
     targets: Sequence[float | None] | None = None,
+    target_name: str = "",
+    limits: Sequence[float] = (),
     tolerance: float = 0.0,
     notes: Sequence[str] | None = None,
     reach: float = 0.0,
@@ -58,7 +60,8 @@ def bar_chart(
     """A chart of horizontal bars, each with its target, a band of `tolerance` and a note.
 
     `tolerance` is a fraction. The axis goes from zero at least to `reach`, so that two charts can
-    share a scale. `half` is for a chart that gets half the width of the page.
+    share a scale. `half` is for a chart that gets half the width of the page. Those `limits` that
+    are finite are marked too, and should be within `reach`.
     """
     width, ticks = (_HALF_WIDTH_PX, _HALF_TICKS) if half else (_FULL_WIDTH_PX, _FULL_TICKS)
     step = _ROW_PX if len(labels) <= _MOST_ROOMY_ROWS else _TIGHT_ROW_PX
@@ -81,13 +84,19 @@ def bar_chart(
             drawn.append(
                 tag("rect", x=x, y=y + 3, width=length, height=step - 6, fill=stack.colour)
             )
+        if limits and math.isfinite(limits[row]):
+            mark = f"M{axis(limits[row]):.1f} {y + 1}v{step - 2}"
+            drawn.append(tag("path", d=mark, stroke=_LIMIT, stroke_width=3))
         if target:
             drawn.append(tag("path", d=f"M{axis(target):.1f} {y}v{step}", stroke=_INK))
         if notes:
             drawn.append(tag("text", notes[row], x=width, y=y + step / 2 + 4, text_anchor="end"))
     legend = [(stack.name, stack.colour) for stack in stacks if len(stacks) > 1]
     if targets and any(targets):
-        legend += [(tr("Target"), _INK)] + [(tr("Tolerance"), _BAND)] * bool(tolerance)
+        legend += [(target_name or tr("Target"), _INK)] + [(tr("Tolerance"), _BAND)] * bool(
+            tolerance
+        )
+    legend += [(tr("Limit"), _LIMIT)] * any(map(math.isfinite, limits))
     return figure(svg(width, bottom + 22, title, *drawn, kind="chart"), title, legend)
 
 

@@ -17,6 +17,7 @@ from ...solvers.shared.arrays import Floats, Shapes
 from .markup import figure, svg, tag
 
 _SIDE = 2000  # coordinates are whole numbers up to this: finer than a printer shows
+_SHARED_SIDE = 4000  # a shared layer keeps the detail of so many steps across
 _MARGIN = 30
 _LEAST_SPAN_M = 100.0  # for a map of a single point
 # In the drawing's units: the detail that outlines lose, and how closely labels are placed.
@@ -60,7 +61,37 @@ class Places:
     most: int
 
 
-_Layer = Areas | Dots | Places
+@dataclass(frozen=True)
+class Shared:
+    """Polygons, in metres, that a page holds once, in its `definitions`, for many close-ups."""
+
+    key: str
+    shapes: Shapes
+    fill: str = "none"
+    outline: str = _INK
+    width: float = 1.0
+
+
+_Layer = Areas | Dots | Places | Shared
+
+
+def definitions(layers: Iterable[Shared]) -> Markup:
+    """An unseen drawing of the layers, which must be on the page of the maps that use them."""
+    paths = []
+    for layer in layers:
+        span = np.ptp(shapely.total_bounds(layer.shapes).reshape(2, 2), axis=0).max()
+        shapes = shapely.simplify(layer.shapes, max(span / _SHARED_SIDE, 1))
+        path = tag(
+            "path",
+            id=layer.key,
+            d="".join(ring for _, ring in _rings(shapes)),
+            fill=layer.fill,
+            stroke=layer.outline,
+            stroke_width=layer.width,
+            vector_effect="non-scaling-stroke",
+        )
+        paths.append(path)
+    return tag("svg", tag("defs", *paths), class_="shared", aria_hidden="true")
 
 
 def draw_map(
@@ -78,12 +109,7 @@ def draw_map(
     """
     view = _Viewport(layers, window)
     letter = max(view.width / (36 if half else 72), view.height / (38 if window is None else 26))
-    drawn = [
-        path
-        for layer in layers
-        if not isinstance(layer, Places)
-        for path in (_areas(layer, view) if isinstance(layer, Areas) else _dots(layer, view))
-    ]
+    drawn = [path for layer in layers for path in _drawn(layer, view)]
     words = tag("g", *_labels(layers, view, letter), *_scale_bar(view, letter), font_size=letter)
     drawing = svg(view.width, view.height + 2 * letter, title, *drawn, words, kind="map")
     return figure(drawing, title, legend)
@@ -99,6 +125,7 @@ class _Viewport:
                 if isinstance(layer, Areas)
                 else layer.xy.reshape(-1, 2)
                 for layer in layers
+                if not isinstance(layer, Shared)
             ]
         )
         corners = corners if window is None else window.reshape(2, 2)
@@ -125,20 +152,40 @@ class _Viewport:
         return (xy - self._middle) * [self.per_metre, -self.per_metre] + centre
 
 
-def _areas(layer: Areas, view: _Viewport) -> Iterator[Markup]:
-    """One path for all the polygons of each colour, in relative steps to keep the page small."""
-    shapes = shapely.simplify(shapely.transform(view.shown(layer.shapes), view), _OUTLINE_PRECISION)
+def _drawn(layer: _Layer, view: _Viewport) -> Iterable[Markup]:
+    match layer:
+        case Areas():
+            return _areas(layer, view)
+        case Dots():
+            return _dots(layer, view)
+        case Places():
+            return ()
+        case Shared():
+            (x, y), scale = view(np.zeros(2)), view.per_metre
+            matrix = f"matrix({scale:.8g} 0 0 {-scale:.8g} {x:.1f} {y:.1f})"
+            used = tag("use", href=f"#{layer.key}", transform=matrix)
+            return [tag("svg", used, width=view.width, height=view.height)]  # which clips it
+
+
+def _rings(shapes: Shapes) -> Iterator[tuple[int, str]]:
+    """Each ring's polygon and its path, in whole, relative steps to keep the page small."""
     parts, owners = shapely.get_parts(shapes, return_index=True)
     rings, of_part = shapely.get_rings(parts, return_index=True)
-    paths: dict[str, list[str]] = defaultdict(list)
     for ring, owner in zip(rings, owners[of_part], strict=True):
         xy = np.rint(shapely.get_coordinates(ring)).astype(int)
         steps = np.diff(xy[:-1], axis=0)
         steps = steps[steps.any(axis=1)]
         if len(steps) >= 2:
             line = " ".join(map(str, steps.ravel().tolist())).replace(" -", "-")
-            colour = "none" if layer.colours is None else layer.colours[owner]
-            paths[colour].append(f"M{xy[0, 0]} {xy[0, 1]}l{line}z")
+            yield owner, f"M{xy[0, 0]} {xy[0, 1]}l{line}z"
+
+
+def _areas(layer: Areas, view: _Viewport) -> Iterator[Markup]:
+    """One path for all the polygons of each colour."""
+    shapes = shapely.simplify(shapely.transform(view.shown(layer.shapes), view), _OUTLINE_PRECISION)
+    paths: dict[str, list[str]] = defaultdict(list)
+    for owner, ring in _rings(shapes):
+        paths["none" if layer.colours is None else layer.colours[owner]].append(ring)
     for colour, pieces in paths.items():
         yield tag(
             "path",
@@ -170,7 +217,7 @@ def _labels(layers: Sequence[_Layer], view: _Viewport, letter: float) -> Iterato
                 _places(layer, view, room, _PLACE_SIZE * letter), layer.most
             )
             continue
-        if layer.labels is None:
+        if isinstance(layer, Shared) or layer.labels is None:
             continue
         if isinstance(layer, Areas):
             precision_m, shapes = (

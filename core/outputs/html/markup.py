@@ -20,12 +20,12 @@ def tag(name: str, /, *children: object, **attributes: object) -> Markup:
         for key, value in attributes.items()
         if value is not None
     )
-    return Markup("<{0}{1}>{2}</{0}>").format(name, Markup(listed), joined(children))  # nosec B704
+    return Markup(f"<{name}{listed}>{joined(children)}</{name}>")  # nosec B704
 
 
 def joined(children: Iterable[object]) -> Markup:
     """The children one after another, escaped unless they are markup, and without None."""
-    return Markup().join(escape(child) for child in children if child is not None)
+    return Markup("".join(escape(child) for child in children if child is not None))  # nosec B704
 
 
 def number(value: float | None, decimals: int = 0, *, signed: bool = False) -> str:

@@ -52,6 +52,11 @@ def section(title: str, *blocks: Markup | None) -> Markup | None:
     return tag("section", tag("h2", title), *blocks) if any(blocks) else None
 
 
+def sheet(anchor: str, title: str, *blocks: Markup) -> Markup:
+    """A section that links can lead to, and that is printed on a new sheet."""
+    return tag("section", tag("h2", title), *blocks, id=anchor, class_="sheet")
+
+
 def subheading(title: str) -> Markup:
     """The title of a part of a section."""
     return tag("h3", title)
@@ -94,6 +99,16 @@ def definitions(entries: Iterable[tuple[str, str]], *, columns: bool = False) ->
 def side_by_side(*blocks: Markup) -> Markup:
     """Blocks in one row, at equal widths."""
     return tag("div", *blocks, class_="beside")
+
+
+def with_inset(main: Markup, inset: Markup, key: str) -> Markup:
+    """A map with a small one beside it, under which is its `key`."""
+    return tag("div", main, tag("div", inset, tag("small", key)), class_="beside inset")
+
+
+def lists(*tables: Markup) -> Markup:
+    """A table in small print, or its parts side by side."""
+    return tag("div", *(tag("div", table) for table in tables), class_="lists")
 
 
 def _plain(message: str) -> str:

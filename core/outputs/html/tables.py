@@ -26,11 +26,13 @@ def table(
     *,
     colours: Sequence[str] = (),
     labels: int = 1,
+    links: Sequence[str] = (),
 ) -> Markup:
     """The columns as a table, with numbers aligned to the right.
 
     `decimals` and `signed` go by column name. Fractions have one decimal unless `decimals` says so.
     The first columns are the rows' `labels`, which may follow a patch of their `colours`.
+    The very first may lead to the parts of the page that `links` name.
     """
 
     def shown(column: Column, value: Any) -> str:
@@ -46,8 +48,9 @@ def table(
         text = shown(column, column.values[row])
         unbroken = place < labels and " " in text and len(text) <= _LONGEST_UNBROKEN_LABEL
         patch = tag("i", style=f"background:{colours[row]}") if colours and not place else None
+        content = tag("a", text, href=f"#{links[row]}") if links and not place else text
         return tag(
-            "td", patch, text, class_=_alignment(column) or ("unbroken" if unbroken else None)
+            "td", patch, content, class_=_alignment(column) or ("unbroken" if unbroken else None)
         )
 
     header = (tag("th", column.alias, class_=_alignment(column)) for column in columns)
