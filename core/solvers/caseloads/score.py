@@ -14,7 +14,7 @@ from .problem import Problem
 
 # A round of k visits has this many times √k - 1 legs as long as the mean way between two of them.
 # The benchmark `caseloads` fits it to routed days.
-LEGS = 1.9
+LEGS = 1.8
 ROUNDING_MIN = 1e-6  # a load that passes its limit by less is within it
 _MOST_PAIRS = 1_000_000  # of patients, in memory at once
 

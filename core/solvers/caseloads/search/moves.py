@@ -15,6 +15,7 @@ from ..score import driving_min
 from .state import Model, State
 
 _TRANSFER_WORK = 30
+_CHANGE_MIN = 1e-7  # so that nobody leaves their nurse for no gain at all
 
 _driving_min = inner(driving_min)
 
@@ -152,7 +153,7 @@ def cost_of_move(model: Model, state: State, length: int, cutoff: float) -> floa
 
     It is infinite for a move that spends too many changes, or is known not to stay below `cutoff`.
     """
-    tally, rise = state.tally[0], 0.0
+    tally = state.tally[0]
     tally.touched, changes, left_over = 0, tally.changes, 0.0
     for position in range(length):
         patient, taker = state.move[position, 0], state.move[position, 1]
@@ -164,7 +165,7 @@ def cost_of_move(model: Model, state: State, length: int, cutoff: float) -> floa
     if changes > model.max_changes:
         return math.inf
     tally.work += length * _TRANSFER_WORK
-    overrun, least_unevenness = 0.0, 0.0
+    rise, overrun, least_unevenness = _CHANGE_MIN * (changes - tally.changes), 0.0, 0.0
     for slot in range(tally.touched):
         _try_week(model, state, slot, length)
         nurse = state.touched[slot]

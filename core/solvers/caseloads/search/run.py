@@ -15,17 +15,17 @@ from .anneal import anneal, improve_each, next_best
 from .moves import recount
 from .state import new_model, new_state
 
-_WORK_A_PATIENT, _LEAST_WORK, _MOST_WORK = 800_000, 8_000_000, 12_000_000_000
+_WORK_A_PATIENT, _LEAST_WORK, _MOST_WORK = 400_000, 6_000_000, 3_500_000_000
 _LEAST_SLICE, _MOST_SLICE = 1000, 20_000_000
 _BATCH = 500  # patients who are given their best nurse between two looks at the clock
-_MOST_SWEEPS = 5
+_MOST_SWEEPS, _MOST_REPAIRS = 3, 10
 
 # A small case gains from many fresh starts, and a large one from a slow cooling.
 _SMALL_CASE, _MOST_COOLINGS, _PATIENT_COOLINGS = 50, 24, 200
 _TEMPERATURES = 30  # in one cooling, at least
 _HOT, _COLD = 1.0, 0.02  # times a patient's mean driving
 # The terms of a cooling, at its start and its end. Easy ones let caseloads find their shapes.
-_GAP_FACTORS = (10.0, 1.0)
+_GAP_FACTORS = (20.0, 1.0)
 _TIGHT_FROM = 0.8  # of a cooling
 _OVERRUN_PRICES, _LEFT_OVER_PRICES = (1.0, 1e4), (3.0, 300.0)  # minutes for a minute
 # These two are so high that moves are ordered as `Score.rank` orders plans.
@@ -45,6 +45,14 @@ class _Annealing:
     def plan(self) -> Ints:
         """The plan as it is now."""
         return np.where(self.state.plan == self.model.nobody, NOBODY, self.state.plan)
+
+    @property
+    def figures(self) -> Score:
+        """The plan with the kernels' own sums, which is quicker than scoring it."""
+        weeks = self.state.weeks.copy()
+        return Score(
+            self.problem, self.plan, weeks["visits"], weeks["care_min"], weeks["travel_min"]
+        )
 
     @property
     def spent(self) -> int:
@@ -78,16 +86,20 @@ class _Annealing:
         self.state.tally["work"] = spent
         return moved
 
-    def settle(self, pace: Pace) -> None:
-        """Keep the limits, place all who fit, and while there is time, move all who gain by it."""
+    def repair(self) -> None:
+        """Bring nurses within their limits, and place all who fit, as far as single moves can."""
+        for _ in range(_MOST_REPAIRS):
+            now, movable = self.figures, self.model.movable
+            is_urgent = np.append(now.overrun_min > 0, True)[now.plan]  # the last is NOBODY
+            if not self.sweep(self.rng.permutation(movable[is_urgent[movable]])):
+                return
+
+    def polish(self, pace: Pace) -> None:
+        """While there is time, move each patient who is better off with another nurse."""
+        movable = self.model.movable
+        batches = np.split(movable, range(_BATCH, len(movable), _BATCH))
         for _ in range(_MOST_SWEEPS):
-            now, movable = self.plan, self.model.movable
-            weeks = self.state.weeks
-            is_over = weeks["care_min"] + weeks["travel_min"] > self.model.nurses["limit_min"]
-            moved = self.sweep(movable[np.append(is_over, True)[now[movable]]])
-            for batch in np.split(movable, range(_BATCH, len(movable), _BATCH)):
-                moved += 0 if pace.is_out_of_time else self.sweep(batch)
-            if not moved:
+            if not sum(self.sweep(batch) for batch in batches if not pace.is_out_of_time):
                 break
 
     def _set_prices(self, overrun: float, left_over: float) -> None:
@@ -95,8 +107,8 @@ class _Annealing:
 
     def _temperatures(self) -> tuple[float, float]:
         """From what a patient's place matters, or among few their whole load, to a little of it."""
-        problem, weeks, movable = self.problem, self.state.weeks, self.model.movable
-        driving = weeks["travel_min"].sum() - problem.stop_min * weeks["visits"].sum()
+        problem, now, movable = self.problem, self.figures, self.model.movable
+        driving = now.travel_min.sum() - problem.stop_min * now.visits.sum()
         care = problem.patients.care_min[movable]
         usual = max(driving / len(problem.patients), care.mean() / 1000, 1e-6)
         if len(movable) <= _SMALL_CASE or problem.max_changes:
@@ -117,16 +129,27 @@ def search(
     work = effort * np.clip(_WORK_A_PATIENT * count, _LEAST_WORK, _MOST_WORK)
     pace = Pace(work, seconds, reporter.stop, _LEAST_SLICE, _MOST_SLICE)
     run = _Annealing(problem, problem.held, seed)
-    run.sweep(run.rng.permutation(np.flatnonzero(problem.held == NOBODY)))
-    run.settle(pace)
-    best = score(problem, run.plan)
+    run.repair()
+    best = run.figures
     coolings = int(np.clip(_PATIENT_COOLINGS // count, 1, _MOST_COOLINGS))
     for cooling in range(1, coolings + 1):
         if pace.done(run.spent) < (end := cooling / coolings):
             run.cool(pace, end, reporter)
-            run.settle(pace)
-            best = min(best, score(problem, run.plan), key=lambda each: each.rank)
-    return best
+            run.polish(pace)
+            run.repair()
+            best = min(best, run.figures, key=lambda each: each.rank)
+    return score(problem, _with_idle_nearby(problem, best.plan))
+
+
+def _with_idle_nearby(problem: Problem, plan: Ints) -> Ints:
+    """A new patient with no visits weighs on nobody, so gets the nurse of the nearest with some."""
+    patients, plan = problem.patients, plan.copy()
+    is_idle = (patients.visits == 0) & (patients.care_min == 0)
+    for patient in np.flatnonzero(is_idle & (problem.held == NOBODY)):
+        others = np.flatnonzero(~is_idle & (plan != NOBODY) & problem.allowed[patient, plan])
+        km = np.linalg.norm(patients.homes.points[others] - patients.homes.points[patient], axis=1)
+        plan[patient] = plan[others[km.argmin()]] if len(others) else plan[patient]
+    return plan
 
 
 def alternatives(problem: Problem, plan: Ints, wanted: Ints) -> Alternatives:
