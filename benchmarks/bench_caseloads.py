@@ -63,9 +63,8 @@ def routed_min(week: Problem, plan: Ints, seed: int = 0) -> Floats:
         due = np.outer(np.arange(_WEEKS * days + 1), week.patients.visits[own] / days)
         total = 0.0
         for visited in np.diff(np.floor(due + rng.random(len(own))), axis=0).astype(int):
-            day = Places(
-                *map(np.concatenate, zip(base, homes.take(own.repeat(visited)), strict=True))
-            )
+            stops = homes.take(own.repeat(visited))
+            day = Places(np.append(base.units, stops.units), np.vstack([base.points, stops.points]))
             minutes = week.roads.between(day, day)
             minutes[0] = minutes[:, 0] = minutes[0] * week.nurses.has_base[nurse]
             # A long way out, the same for all, keeps the day to one round.

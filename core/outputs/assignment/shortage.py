@@ -81,7 +81,7 @@ def _on_kinds(agency: Agency, week: Score) -> list[str]:
     """
     problem, rows = agency.week, np.flatnonzero(week.left_over)
     allowed, care_min = problem.allowed[rows], problem.patients.care_min[rows]
-    has_time = (problem.nurses.limit_min - week.load_min) > 2 * care_min[:, None]
+    has_time = (problem.nurses.limit_min - week.load_min) > care_min[:, None]
     kinds = [
         _kind(agency, row) if (others & ~own).any() or not own.any() else ""
         for row, own, others in zip(rows.tolist(), allowed, has_time, strict=True)
