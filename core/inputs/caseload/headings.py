@@ -90,18 +90,20 @@ class _Guesser:
         """The filled cells of some columns."""
         return [text for c in columns if c for text in fields.texts(self._table, c) if text]
 
-    def report(self, reporter: Reporter) -> None:
-        """State the guesses, and warn of a column that may hold a limit and is not used."""
+    def report(self, reporter: Reporter, *telling: str) -> None:
+        """State the guesses, and warn of unused columns with `telling` words, or a limit's."""
         table = name_of(self._table)
         if self._guesses:
             columns = "; ".join(self._guesses)
             reporter.guess(tr("Read from {table}: {columns}.", table=table, columns=columns))
-        limits = rf"\b({_NEED}|{_NOT_WITH}|{_MOST}|{_LANGUAGE}|{HOURS})\b"
+        words = "|".join([_NEED, _NOT_WITH, _MOST, _LANGUAGE, HOURS, *telling])
         free = (c for c in own_columns(self._table) if c not in self._taken and self.cells(c))
-        if unused := [column for column in free if re.search(limits, words_of(str(column)))]:
+        if unused := [
+            column for column in free if re.search(rf"\b({words})\b", words_of(str(column)))
+        ]:
             reporter.warn(
                 tr(
-                    "Not used, though it may limit who gets whom: {columns} of {table}. For it to "
+                    "Not used, though it may bear on who gets whom: {columns} of {table}. For it to "
                     "count, choose it among the columns.",
                     columns=short_list(unused),
                     table=table,
@@ -127,7 +129,7 @@ def with_guesses(
         people = replace(people, patient_nurse_field=nurse)
     people = _of_patients(patients, nurses, replace(settings, staff=staff, caseload=people), units)
     nurses.report(reporter)
-    patients.report(reporter)
+    patients.report(reporter, *([] if people.patient_nurse_field else [_CURRENT]))
     return replace(settings, staff=staff, caseload=people)
 
 
@@ -181,13 +183,16 @@ def _of_patients(
     def names_an_ability(cells: list[str]) -> bool:
         return any(set(each.split()) <= known for cell in set(cells) for each in phrases_in(cell))
 
+    def names_a_nurse(cells: list[str]) -> bool:
+        roster = Keys(list(set(nurses.cells(staff.nurse_field, staff.nurse_name_field))))
+        return bool((roster.find_all(cells) >= 0).any())
+
     care = care_columns(table, people.patient_visits_field, people.patient_minutes_field)
     for column in care:  # these are stated as they are read
         guess.take("", column)
     not_with = people.patient_not_with_field or guess.find(tr("nurses ruled out"), _NOT_WITH)
-    roster = nurses.cells(staff.nurse_field, staff.nurse_name_field)
     nurse = people.patient_nurse_field or guess.find(
-        tr("the current nurse"), _CURRENT, _mostly_in(roster), "next|pref\\w*"
+        tr("the current nurse"), _CURRENT, names_a_nurse, "next|pref\\w*"
     )
     unit = people.patient_unit_field
     if units and not (unit or isinstance(table, gpd.GeoDataFrame)):

@@ -291,3 +291,10 @@ def test_the_papers_model_still_takes_tables_with_other_hours_and_says_what_it_l
     run = assign(nurses, patients, TRAVEL_LOAD=0)
     assert run.column("OUTPUT", "assigned") == ["n1", "n2", "n3"]
     assert "no regard to hours and max_hours" in run.warnings
+
+
+def test_current_nurses_under_another_heading_are_kept_or_told_of():
+    assert assigned({}, {"Key nurse": ["n3", "n1", ""]})[:2] == ["n3", "n1"]
+    assert "whom: Key nurse of" in read({}, {"Key nurse": ["AB", "CD", "AB"]})[1]
+    with pytest.raises(InputError, match="Key nurse is unknown for p2 and p3"):
+        read({}, {"Key nurse": ["n1", "n8", "n9"]})
