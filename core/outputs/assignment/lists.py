@@ -25,8 +25,8 @@ _SHADES = {1: "#cfe6f5", 2: "#7dbde6", 5: "#2f8fce"}  # from so many patients in
 _AS_DRAWN = "99"  # the opacity of areas on a map, as the end of a colour
 _FRAME = "#d55e00"
 _LEAST_ACROSS, _WIDE = 6, 1.4  # of a map: its height in squares, and its width against that
-_MOST_IN_ONE_TABLE, _MOST_IN_TWO = 15, 76  # patients
-_MOST_LETTERS_IN_THREE = 16  # of text in a row, for three tables to fit across a page
+_MOST_IN_ONE_TABLE, _MOST_IN_TWO = 15, 68  # patients
+_MOST_LETTERS_IN_THREE = 14  # of text in a row, for three tables to fit across a page
 
 
 def anchor(holder: int) -> str:
@@ -78,7 +78,12 @@ def _list(listed: list[Column], caseload: Ints, spots: Spots) -> Markup:
         Column("spot", "int", tr("Map"), [each + 1 for each in spot]),
         *of_rows(listed, caseload[order]),
     ]
-    columns = [each for each in columns if each.kind != "text" or any(each.values)]
+    short = {"visits": tr("Visits"), "care": tr("Care")}  # which the map's key explains
+    columns = [
+        replace(each, alias=short.get(each.name, each.alias))
+        for each in columns
+        if each.kind != "text" or any(each.values)
+    ]
     width = sum(max(map(len, each.values)) for each in columns if each.kind == "text")
     count = 1 if len(spot) <= _MOST_IN_ONE_TABLE else 2
     count += len(spot) > _MOST_IN_TWO and width <= _MOST_LETTERS_IN_THREE
@@ -131,15 +136,15 @@ class _Atlas:
 
 
 def _key(spots: Spots) -> str:
-    """The places, each with its numbers on the map."""
+    """The places, each with its numbers on the map, and what the list holds."""
     numbers = defaultdict(list)
     for spot, name in enumerate(spots.names, 1):
         numbers[name].append(str(spot))
-    places = [f"{', '.join(each)}\u00a0{name}" for name, each in numbers.items() if name]
-    if not places:
-        return ""
-    listed = " · ".join(places)
-    return tr("In or near: {places}", places=listed) if spots.has_squares else listed
+    places = " · ".join(f"{name}: {', '.join(each)}" for name, each in numbers.items() if name)
+    if places and spots.has_squares:
+        places = tr("In or near {places}", places=places)
+    words = tr("The list gives a week's visits, and its care in minutes.")
+    return f"{places}. {words}" if places else words
 
 
 def _window(spots: Spots) -> Floats:

@@ -123,7 +123,7 @@ def test_a_patient_with_no_point_is_shown_by_their_unit_and_one_with_no_id_by_th
     patients = pd.DataFrame({"Name": ["Secret", "Hidden"], "unit": ["u0", "u5"], "visits": 4})
     run = assign(patients.assign(nurse="a"), **UNITS)
     assert "Patients in each unit" in pages(run)[0]
-    assert "1\u00a0u5 · 2\u00a0u0" in pages(run)[0]
+    assert "u5: 1 · u0: 2" in pages(run)[0]
     assert listed(pages(run)[0]) == {"0": "2", "1": "1"}
     assert "row numbers" in run.result.files["REPORT"]
     assert "Secret" not in run.result.files["REPORT"] + str(workbook(run))
