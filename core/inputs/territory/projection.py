@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import lru_cache
+from typing import Any
 
 import geopandas as gpd
 import numpy as np
@@ -36,13 +38,11 @@ class Projection:
         _refuse_degrees_as_lengths(layer, self.crs)
         west, south, east, north = layer.total_bounds
         self._centre = np.array([[(west + east) / 2, (south + north) / 2]])
-        globe = self.crs.ellipsoid
-        self._local = globe is None  # a site grid: flat, and its lengths are true
+        self._local = self.crs.ellipsoid is None  # a site grid: flat, and its lengths are true
         self._across_date_line = False
-        if globe is None:
+        if self._local:
             return
-        degrees = CRS(proj="longlat", a=globe.semi_major_metre, b=globe.semi_minor_metre)
-        self._to_degrees = Transformer.from_crs(self.crs, degrees, always_xy=True)
+        self._to_degrees = _to_degrees(self.crs)
         corners = shapely.bounds(layer.geometry.to_numpy()).reshape(-1, 2)
         places = _transformed(self._to_degrees, corners[~np.isnan(corners[:, 0])])
         if not np.isfinite(places).all():
@@ -52,12 +52,7 @@ class Projection:
         x, y, z = (space.min(axis=0) + space.max(axis=0)) / 2
         longitude, latitude = np.degrees([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))])
         self._across_date_line = self.crs.is_geographic and abs(longitude) > 90 and west < 0 < east
-        flat = ProjectedCRS(
-            LambertAzimuthalEqualAreaConversion(round(latitude, 3), round(longitude, 3)),
-            geodetic_crs=degrees,
-        )
-        self._to_flat = Transformer.from_crs(self.crs, flat, always_xy=True)
-        self._from_flat = Transformer.from_crs(flat, self.crs, always_xy=True)
+        self._to_flat = _to_equal_area(self.crs, round(latitude, 3), round(longitude, 3))
 
     def flat(self, shapes: Shapes) -> Shapes:
         """Take shapes from the layer's CRS to the equal-area map, which is in metres."""
@@ -93,7 +88,26 @@ class Projection:
     def _projection(self, *, forward: bool) -> Callable[[Floats], Floats]:
         if self._local:
             return lambda xy: xy * (self._unit_m if forward else 1 / self._unit_m)
-        return lambda xy: _transformed(self._to_flat if forward else self._from_flat, xy)
+        return lambda xy: _transformed(self._to_flat, xy, forward=forward)
+
+
+# PROJ searches its database for each transformer, which takes longer than reading a small map.
+@lru_cache
+def _to_degrees(crs: CRS) -> Transformer:
+    return Transformer.from_crs(crs, _degrees_of(crs), always_xy=True)
+
+
+@lru_cache
+def _to_equal_area(crs: CRS, latitude: float, longitude: float) -> Transformer:
+    centred = LambertAzimuthalEqualAreaConversion(latitude, longitude)
+    # It would also search for any other name.
+    flat = ProjectedCRS(centred, name="unknown", geodetic_crs=_degrees_of(crs))
+    return Transformer.from_crs(crs, flat, always_xy=True)
+
+
+def _degrees_of(crs: CRS) -> CRS:
+    globe: Any = crs.ellipsoid
+    return CRS(proj="longlat", a=globe.semi_major_metre, b=globe.semi_minor_metre)
 
 
 def checked_crs(layer: gpd.GeoDataFrame) -> CRS:
@@ -189,8 +203,9 @@ def _wrong_crs_error(layer: gpd.GeoDataFrame) -> InputError:
     return InputError(text)
 
 
-def _transformed(transformer: Transformer, xy: Floats) -> Floats:
-    return np.column_stack(transformer.transform(xy[:, 0], xy[:, 1]))
+def _transformed(transformer: Transformer, xy: Floats, *, forward: bool = True) -> Floats:
+    direction = "FORWARD" if forward else "INVERSE"
+    return np.column_stack(transformer.transform(xy[:, 0], xy[:, 1], direction=direction))
 
 
 def earth_centred(degrees: Floats) -> Floats:
