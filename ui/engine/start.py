@@ -5,12 +5,16 @@ plugin's folder is imported as `care_districts` whatever it is called, and the f
 which hold other plugins, stay off the import path.
 """
 
+import gc
 import os
 import runpy
 import site
 import sys
 from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
+
+# New objects between two collections of garbage. With Python's 700, those are a sixth of the start.
+_COLLECT_AFTER = 10_000
 
 
 def find_windows_libraries(packages: Path) -> None:
@@ -49,6 +53,7 @@ def main() -> None:
     """Set up the import path, and run the module that the arguments name."""
     packages, module = sys.argv[1:3]
     del sys.argv[1:3]
+    gc.set_threshold(_COLLECT_AFTER)
     find_windows_libraries(Path(packages or sys.prefix))
     if packages:
         site.addsitedir(packages)
