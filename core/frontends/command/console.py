@@ -66,7 +66,7 @@ class Console:
         if self._bar is None:
             self._bar = tqdm(total=1, bar_format=_BAR, leave=False, dynamic_ncols=True, miniters=0)
         if message["kind"] in ("stage", "best"):
-            self._bar.set_description_str(_CONTROL.sub("?", message["text"]), refresh=False)
+            self._bar.set_description_str(_CONTROL.sub("?", message["text"]))
         self._bar.update(message.get("fraction", self._bar.n) - self._bar.n)
 
     def _end(self) -> None:
