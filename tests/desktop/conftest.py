@@ -1,40 +1,32 @@
 """These tests run inside the real QGIS desktop: see `make test-desktop`."""
 
-from contextlib import nullcontext
+import gc
 
 import pytest
 from driving import open_wizard
 from qgis.core import QgsProject
-from qgis.PyQt.QtCore import QObject, QUrl, pyqtSlot
+from qgis.PyQt.QtCore import QEvent, QObject, QUrl, pyqtSlot
 from qgis.PyQt.QtGui import QDesktopServices
+from qgis.PyQt.QtWidgets import QApplication
 from qgis.utils import plugins
 
-from care_districts.ui.processing.algorithm import EngineAlgorithm
+from support.engines import one_engine, own_engines  # noqa: F401 - fixtures
+
+gc.freeze()  # some tests collect garbage again and again, and need not look through QGIS's own
 
 
 @pytest.fixture
 def project():
     yield QgsProject.instance()
     QgsProject.instance().clear()
+    # QGIS's own loop would do this, but it waits for the tests, so closed windows would pile up.
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
 
 @pytest.fixture
 def wizard(project):
     """It stays open from test to test, so that its engine starts only once."""
     return open_wizard()
-
-
-@pytest.fixture(scope="module")
-def engine():
-    with EngineAlgorithm(None).engine() as running:
-        yield running
-
-
-@pytest.fixture
-def one_engine(engine, monkeypatch):
-    """Runs share an engine, as starting one takes far longer than a tiny map. Cancel none."""
-    starter = "care_districts.ui.processing.algorithm.EngineAlgorithm.engine"
-    monkeypatch.setattr(starter, lambda algorithm: nullcontext(engine))
 
 
 @pytest.fixture

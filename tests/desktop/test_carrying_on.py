@@ -38,7 +38,6 @@ def type_district(units, key, number):
     units.changeAttributeValue(key, units.fields().lookupField("district"), number)
 
 
-@pytest.mark.usefixtures("one_engine")
 def test_a_saved_plan_reopens_after_its_folder_has_moved(wizard, project, tmp_path):
     home = tmp_path / "here"
     home.mkdir()
@@ -83,7 +82,6 @@ def test_a_saved_plan_reopens_after_its_folder_has_moved(wizard, project, tmp_pa
     assert titles(wizard) == ["Coast", "East"]
 
 
-@pytest.mark.usefixtures("one_engine")
 def test_papers_beside_a_plan_follow_its_saved_edits_alone(
     wizard, project, editor, opened, tmp_path
 ):
@@ -124,7 +122,6 @@ def test_papers_beside_a_plan_follow_its_saved_edits_alone(
     assert json.loads(record)["results"]["MAX_DEVIATION"] == 50
 
 
-@pytest.mark.usefixtures("one_engine")
 def test_plans_of_the_toolbox_and_of_format_1_can_be_chosen(wizard, project, tmp_path):
     path = shutil.copy(Path(__file__).with_name("format_1") / "plan.gpkg", tmp_path)
     old = project.addMapLayer(QgsVectorLayer(f"{path}|layername=units", "old"))
@@ -142,6 +139,7 @@ def test_plans_of_the_toolbox_and_of_format_1_can_be_chosen(wizard, project, tmp
     assert set(column(plans, plans.fields().names()[-1])) == {1, 2}
 
 
+@pytest.mark.usefixtures("own_engines")  # still starting when the plan goes
 def test_a_plan_may_go_while_it_is_evaluated(wizard, project, tmp_path):
     path = shutil.copy(Path(__file__).with_name("format_1") / "plan.gpkg", tmp_path)
     for end in (project.removeAllMapLayers, project.clear):
@@ -155,7 +153,6 @@ def test_a_plan_may_go_while_it_is_evaluated(wizard, project, tmp_path):
         assert not project.mapLayers()
 
 
-@pytest.mark.usefixtures("one_engine")
 def test_a_plan_whose_name_fits_no_folder_spares_the_one_it_is_saved_in(wizard, project, tmp_path):
     design(wizard, project.addMapLayer(grid(4)), **TWO)
     (tmp_path / "notes.txt").touch()
@@ -164,7 +161,6 @@ def test_a_plan_whose_name_fits_no_folder_spares_the_one_it_is_saved_in(wizard, 
     assert sorted(each.name for each in tmp_path.iterdir()) == ["Plan", "notes.txt"]
 
 
-@pytest.mark.usefixtures("one_engine")
 def test_a_plan_made_permanent_as_a_shapefile_keeps_its_figures(wizard, project, tmp_path):
     squares = project.addMapLayer(grid(4, minutes_of_care=[3.0] * 4))
     units = design(wizard, squares, **TWO | {"DEMAND_FIELD": "minutes_of_care"})["OUTPUT_UNITS"]
@@ -173,7 +169,6 @@ def test_a_plan_made_permanent_as_a_shapefile_keeps_its_figures(wizard, project,
     assert figures(wizard) == [6, 6]
 
 
-@pytest.mark.usefixtures("one_engine")
 def test_a_workbook_that_was_taken_away_is_made_again(wizard, project, tmp_path, opened):
     design(wizard, project.addMapLayer(grid(4)), FOLDER=str(tmp_path), **TWO)
     wizard.close()
@@ -183,7 +178,6 @@ def test_a_workbook_that_was_taken_away_is_made_again(wizard, project, tmp_path,
     assert Path(opened[0]).exists()
 
 
-@pytest.mark.usefixtures("one_engine")
 def test_a_report_with_no_stamp_stays_until_an_edit_is_saved(wizard, project, tmp_path):
     units = design(wizard, project.addMapLayer(grid(4)), **TWO, FOLDER=str(tmp_path))[
         "OUTPUT_UNITS"

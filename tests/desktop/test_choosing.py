@@ -3,7 +3,6 @@
 from dataclasses import replace
 from pathlib import Path
 
-import pytest
 from driving import click, wait_for
 from qgis.core import QgsFillSymbol
 
@@ -28,8 +27,7 @@ def listed(moves):
     return [moves.topLevelItem(k).text(1) for k in range(moves.topLevelItemCount())]
 
 
-@pytest.mark.usefixtures("one_engine")
-def test_an_option_is_compared_with_today_and_taken_as_the_plan(wizard, project, monkeypatch):
+def test_an_option_is_compared_with_today_and_taken_as_the_plan(wizard, project):
     squares = project.addMapLayer(grid(4, 4, today=["North"] * 4 + ["South"] * 12))
     settings = {"DISTRICTS": 2, "TRAVEL": 0, "TOLERANCE": 30, "CURRENT_FIELD": "today"}
     districts, first = design(wizard, squares, DEMAND_FIELD="load", SEED=7, **settings).values()
@@ -74,7 +72,6 @@ def test_an_option_is_compared_with_today_and_taken_as_the_plan(wizard, project,
 
     pick(window, "Today's plan", "Plan 2")
     settled(window)
-    monkeypatch.undo()  # a double click cancels a run, which a shared engine does not survive
     for _ in range(2):
         window.pair.buttons[0].click()
     window.close()

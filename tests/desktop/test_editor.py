@@ -288,7 +288,6 @@ def designed(editor, project, source, **values):
     return editor.panel, units, districts
 
 
-@pytest.mark.usefixtures("one_engine")
 def test_districts_are_renamed_added_and_removed_and_all_is_undone(editor, project):
     panel, units, districts = designed(editor, project, grid(9, plan=sorted([1, 2, 3] * 3)))
     cells, colours = [f.attributes() for f in units.getFeatures()], legend(districts)
@@ -332,7 +331,6 @@ def test_districts_are_renamed_added_and_removed_and_all_is_undone(editor, proje
     assert not panel.keeping.isVisible()
 
 
-@pytest.mark.usefixtures("one_engine")
 def test_a_renamed_district_keeps_its_locks_and_its_ground_of_today(editor, project):
     source = grid(4, plan=list("AABB"), today=list("AAAB"), lock=["A", "", "", ""])
     panel, units, _ = designed(editor, project, source, CURRENT_FIELD="today", LOCK_FIELD="lock")

@@ -36,7 +36,7 @@ def collect_until(condition):
 
 
 @pytest.fixture
-def designed(wizard, project, one_engine):
+def designed(wizard, project):
     units = project.addMapLayer(grid(3, 2, later=[1.0, 1.0, 1.0, 1.0, 1.1, 1.1]))
     design(wizard, units, DISTRICTS=2, TOLERANCE=20, **PEOPLE)
     return wizard
@@ -61,7 +61,7 @@ def estimating(project):
     return progress
 
 
-def test_a_task_keeps_what_it_borrows_when_its_dialog_is_destroyed(project, one_engine):
+def test_a_task_keeps_what_it_borrows_when_its_dialog_is_destroyed(project):
     progress = estimating(project)
     feedback = weakref.ref(progress.runner.feedback)
     sip.delete(progress)
@@ -83,8 +83,7 @@ def test_a_closed_study_carries_on_and_is_found_again(designed, project):
 
 
 @pytest.fixture
-def endless_study(designed, monkeypatch):
-    monkeypatch.undo()  # it needs an engine of its own, to be killed
+def endless_study(designed):
     dialog = ask(designed, "How many districts?", MAX_DISTRICTS=6, TIME_LIMIT=600)
     pause(0.2)
     assert not is_idle()
@@ -139,6 +138,7 @@ def test_the_editor_reads_virtual_fields_in_the_main_thread(editor, project):
     assert threads == {threading.get_ident()}
 
 
+@pytest.mark.usefixtures("own_engines")
 def test_a_layer_can_be_removed_while_the_editor_reads_it(editor, project, tmp_path):
     path = saved(grid(60, 60, sector=["A", "B"] * 1800), tmp_path / "units.gpkg")
     for moment in (0.001, 0.01, 0.03):
@@ -150,7 +150,6 @@ def test_a_layer_can_be_removed_while_the_editor_reads_it(editor, project, tmp_p
         assert editor.panel is None
 
 
-@pytest.mark.usefixtures("one_engine")
 def test_no_task_is_added_while_qgis_is_still_ending_the_last(wizard, project):
     """QGIS may then take the new one for the old, and leave it waiting for ever."""
     manager, others = QgsApplication.taskManager(), []

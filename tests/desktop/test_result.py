@@ -11,8 +11,6 @@ from qgis.utils import iface
 from support.desktop import answered, ask, design, figures, settled, shown_study
 from support.layers import column, grid
 
-pytestmark = pytest.mark.usefixtures("one_engine")
-
 HALVES = {"DISTRICTS": 2, "TRAVEL": 0, "DEMAND_FIELD": "load"}
 
 

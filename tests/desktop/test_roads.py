@@ -41,9 +41,7 @@ def tables(project):
     return sorted(name for name in names if name.startswith("Travel times"))
 
 
-def test_units_with_no_id_keep_their_times_in_all_that_follows(
-    wizard, project, editor, one_engine, tmp_path
-):
+def test_units_with_no_id_keep_their_times_in_all_that_follows(wizard, project, editor, tmp_path):
     """A shapefile counts its features from 0, and the layers that are made from it from 1."""
     units = QgsVectorLayer(saved(grid(4, load=[100.0, 200, 200, 100]), tmp_path / "u.shp"), "u")
     roads = QgsVectorLayer(saved(street(units), tmp_path / "roads.gpkg"), "roads")
@@ -77,9 +75,7 @@ def test_units_with_no_id_keep_their_times_in_all_that_follows(
     assert tables(project) == ["Travel times 1"]
 
 
-def test_the_table_is_saved_and_made_again_only_after_a_change(
-    wizard, project, one_engine, tmp_path
-):
+def test_the_table_is_saved_and_made_again_only_after_a_change(wizard, project, tmp_path):
     units = QgsVectorLayer(saved(grid(4), tmp_path / "units.gpkg"), "units")
     roads = QgsVectorLayer(saved(street(units), tmp_path / "roads.gpkg"), "roads")
     form = with_roads(wizard, project, units, roads)

@@ -18,7 +18,7 @@ MOST_CLICKS = 12
 
 
 @pytest.fixture
-def hands(project, one_engine):
+def hands(project):
     assert not project.mapLayers()
     hands = Hands()
     hands.open_wizard().controller.task.form.set(**QUICK)  # only to be quick
@@ -77,7 +77,6 @@ def listed(wizard):
     return {row[0]: row[1] for row in rows if row[0] != "Patient"} if sheet.isValid() else None
 
 
-@pytest.mark.usefixtures("one_engine")
 def test_from_patients_and_offices_to_districts(hands, project, tmp_path):
     draw = random.Random(0).uniform
     rows = "".join(

@@ -25,7 +25,6 @@ def designed(wizard, project):
     return wizard
 
 
-@pytest.mark.usefixtures("one_engine")
 def test_each_study_runs_from_the_result_and_a_plan_goes_to_the_editor(designed, project):
     care = designed.controller.result_page.finished.setting("CARE_FIELD")
     for question, settings, fields in (
@@ -51,7 +50,6 @@ def test_each_study_runs_from_the_result_and_a_plan_goes_to_the_editor(designed,
     assert editor.panel.plan.units.setup.settings["EFFORT"] == QUICK["EFFORT"]
 
 
-@pytest.mark.usefixtures("one_engine")
 def test_every_question_runs_on_the_sample_as_it_is_offered(wizard, project):
     form = wizard.controller.task.form
     form.restore({"START": Start.DISTRICTS})
@@ -107,7 +105,6 @@ def test_every_question_runs_on_the_sample_as_it_is_offered(wizard, project):
     assert setup_of(edited, {}).settings["NAME_FIELD"] == "name"
 
 
-@pytest.mark.usefixtures("one_engine")
 def test_years_follow_head_counts_or_a_growth(wizard, project, editor):
     counts = {"pop_2030": [300, 100, 100, 100], "pop_2025": [100] * 4, "zip": [7, 7, 8, 8]}
     units = project.addMapLayer(grid(4, load=[2.0] * 4, trips=[1] * 4, ward=[4, 2, 3, 1], **counts))
@@ -158,7 +155,6 @@ def patients_in(units):
     return patients
 
 
-@pytest.mark.usefixtures("one_engine")
 @pytest.mark.parametrize(
     "source", ["minutes", "hours", "visits", "people", "ages", "table", "patients", "tracts"]
 )

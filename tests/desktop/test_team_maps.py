@@ -12,7 +12,7 @@ from support.pdf import pages_of
 
 
 @pytest.fixture
-def told(wizard, project, one_engine, tmp_path):
+def told(wizard, project, tmp_path):
     """What the result page says, once a plan of two districts has been saved in a folder."""
     units = project.addMapLayer(grid(4, load=[480.0] * 4))
     design(wizard, units, DISTRICTS=2, TRAVEL=0, FOLDER=str(tmp_path))

@@ -49,6 +49,7 @@ def engines():
     return [pid for pid in children if b"start.py" in Path(f"/proc/{pid}/cmdline").read_bytes()]
 
 
+@pytest.mark.usefixtures("own_engines")
 def test_five_clicks_give_styled_layers_and_the_plan_of_qgis_process(project, tmp_path):
     assert not project.mapLayers()
     window = qgis.utils.iface.mainWindow()
@@ -384,6 +385,7 @@ def test_unloading_ends_a_study_and_the_plugin_loads_again_whole(wizard, project
     assert algorithms() == before
 
 
+@pytest.mark.usefixtures("own_engines")
 def test_unloading_in_mid_run_leaves_nothing_behind(wizard, project):
     searching(wizard, project)
     assert engines()

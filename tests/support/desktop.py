@@ -1,6 +1,7 @@
 """Short ways through the wizard, its studies and the editor, for the tests in the desktop."""
 
 from driving import click, wait_for
+from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QDialog
 from qgis.utils import iface
 
@@ -40,7 +41,9 @@ def figures(wizard):
 
 def shown_study():
     """It is not found by its class, which is another once the plugin has been reloaded."""
-    dialogs = iface.mainWindow().findChildren(QDialog)
+    dialogs = iface.mainWindow().findChildren(
+        QDialog, "", Qt.FindChildOption.FindDirectChildrenOnly
+    )
     (dialog,) = (each for each in dialogs if each.isVisible() and hasattr(each, "question"))
     return dialog
 

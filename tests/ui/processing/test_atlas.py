@@ -4,7 +4,6 @@ import random
 import re
 import shutil
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import nullcontext
 
 import pytest
 from qgis.core import (
@@ -24,20 +23,6 @@ from support.layers import grid, qgis_process, run, saved
 from support.pdf import pages_of, picture_of
 
 ODD_NAMES = ["[% 1+1 %]", '<b>O\'Neil & "Co"</b>']
-
-
-@pytest.fixture(scope="module")
-def engine():
-    from care_districts.ui.qgis_host import start_engine
-
-    with start_engine() as running:
-        yield running
-
-
-@pytest.fixture(autouse=True)
-def one_engine(engine, monkeypatch):
-    starter = "care_districts.ui.processing.algorithm.EngineAlgorithm.engine"
-    monkeypatch.setattr(starter, lambda algorithm: nullcontext(engine))
 
 
 def maps(folder, units, feedback=None, **values):

@@ -1,12 +1,8 @@
 """Spreadsheets and points through Processing, which has no layer to take shapes or a CRS from."""
 
-from contextlib import nullcontext
-
 import pytest
 from qgis.core import QgsFeatureRequest, QgsVectorLayer, QgsWkbTypes
 
-from care_districts.ui.processing.algorithm import EngineAlgorithm
-from care_districts.ui.qgis_host import start_engine
 from support.layers import column, run
 
 PATIENTS = "Client ID;Latitude;Longitude;Visits per week\n" + "".join(
@@ -14,13 +10,6 @@ PATIENTS = "Client ID;Latitude;Longitude;Visits per week\n" + "".join(
 )
 PLACES = "code,WKT,load\n01,POINT (5 50),1\n02,POINT (5.1 50),1\n03,POINT (5.1 50.1),2\n"
 QUICK = {"EFFORT": 0.02, "OUTPUT_UNITS": "TEMPORARY_OUTPUT"}
-
-
-@pytest.fixture(scope="module", autouse=True)
-def one_engine():
-    with start_engine() as engine, pytest.MonkeyPatch.context() as patch:
-        patch.setattr(EngineAlgorithm, "engine", lambda self: nullcontext(engine))
-        yield
 
 
 def test_patients_and_offices_become_districts(tmp_path):

@@ -12,6 +12,7 @@ from care_districts.ui.qgis_host import start_engine
 from support import ROOT
 from support.layers import column, grid, qgis_process, run, saved
 
+pytestmark = pytest.mark.usefixtures("own_engines")
 LONG = {"CARE_FIELD": "load", "SOLVER": 1, "TIME_LIMIT": 120}
 
 

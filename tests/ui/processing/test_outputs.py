@@ -1,7 +1,4 @@
-"""What Processing writes, in every format and to every kind of destination.
-
-Most tests here lend the algorithms one engine, to save starting one for each run.
-"""
+"""What Processing writes, in every format and to every kind of destination."""
 
 import gc
 import json
@@ -9,7 +6,6 @@ import os
 import weakref
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
@@ -37,19 +33,11 @@ from qgis.core import (
 
 from care_districts.core.common.about import RECORD_PROPERTY
 from care_districts.ui.processing.algorithm import EngineAlgorithm
-from care_districts.ui.qgis_host import start_engine
 from support.disks import contents, on_a_small_disk, query, room_left
 from support.layers import column, grid, qgis_process, run, saved
 from support.postgis import postgis
 
 TEAMS = ["=1+1", "<script>'é", "<script>'é"]
-
-
-@pytest.fixture(scope="module", autouse=True)
-def one_engine():
-    with start_engine() as engine, pytest.MonkeyPatch.context() as patch:
-        patch.setattr(EngineAlgorithm, "engine", lambda self: nullcontext(engine))
-        yield
 
 
 def evaluate(units=None, **values):
