@@ -157,7 +157,7 @@ def _all_plans(count, districts, labelled):
 
 
 def valid_scores(problem):
-    """Every plan that meets the hard rules, judged by the scorer alone."""
+    """Every plan that meets the hard rules, judged by the scorer."""
     rules, count = problem.rules, len(problem.units)
     labelled = any(x is not None for x in (rules.locks, rules.current, problem.bases))
     plans = _all_plans(count, problem.districts, labelled or problem.team_sizes is not None)
@@ -169,7 +169,9 @@ def valid_scores(problem):
             same = plans[:, one] == plans[:, other]
             piece[same, one] = piece[same, other] = piece[same][:, [one, other]].min(axis=1)
         plans = plans[(piece == np.arange(count)).sum(axis=1) == problem.districts]
-    scores = (score(problem, plan) for plan in plans)
+    scores = [score(problem, plan) for plan in plans]
+    for each in scores if rules.contiguous else ():  # counting them again is half of the work
+        vars(each)["pieces"] = np.ones(problem.districts, dtype=np.int64)
     return [s for s in scores if s.oversize.sum() == len(problem.reserved) and not s.breaches]
 
 

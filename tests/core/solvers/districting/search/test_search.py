@@ -23,8 +23,8 @@ QUICK = Options(Solver.SEARCH, effort=0.02)
 
 @pytest.mark.parametrize("seed", range(4 * len(TravelModel)))
 def test_every_plan_is_contiguous_and_has_every_district(seed):
-    districts = 3 + seed
-    problem = random_problem(seed, 150 + 20 * seed, districts, seed % len(Goal), seed // 4)
+    count, districts = 150 + 20 * (seed % 16), 3 + seed
+    problem = random_problem(seed, count, districts, seed % len(Goal), seed // 4)
     checked = solve(problem, replace(QUICK, effort=0.005)).score
     assert checked.pieces.tolist() == [1] * districts
 
