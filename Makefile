@@ -3,29 +3,38 @@ SYSTEM_PYTHON ?= /usr/bin/python3
 ENGINE := .venv/bin/python
 WITH_QGIS := PATH="/usr/bin:/bin:$$PATH" QT_QPA_PLATFORM=offscreen .venv-qgis/bin/python
 PLUGIN_SOURCE := __init__.py plugin.py core ui
+# pip leaves each file to be compiled when it is first imported, as few ever are.
+PIP_INSTALL := -m pip install --quiet --no-compile
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: setup qgis demo install zip wheel generated screenshots lint bench build/care_districts
-.PHONY: offline pins check-wheels site
+.PHONY: kernels venv offline pins check-wheels site
 .PHONY: test test-core test-qgis test-desktop test-install test-packages test-3.40
 .PHONY: test-windows test-intel-mac
 
-setup: .venv/installed .venv-qgis/installed
+setup: kernels .venv-qgis/installed
+
+kernels: .venv/installed
 	$(ENGINE) -m care_districts.core.solvers.warm
 
-qgis:
+# The engine needs only this of the system, so it can be made while QGIS is being installed.
+venv:
+	@scripts/install-qgis python3-venv
+
+qgis: venv
 	@scripts/install-qgis
 
 .venv/installed: requirements-dev.txt resources/requirements.txt docs/requirements.txt \
-		pyproject.toml | qgis
+		pyproject.toml | venv
 	$(SYSTEM_PYTHON) -m venv .venv
-	$(ENGINE) -m pip install --quiet -r requirements-dev.txt -r docs/requirements.txt
-	$(ENGINE) -m pip install --quiet --no-deps --editable .
+	$(ENGINE) $(PIP_INSTALL) -r requirements-dev.txt -r docs/requirements.txt
+	$(ENGINE) $(PIP_INSTALL) --no-deps --editable .
 	touch $@
 
 # Only pytest is added to QGIS's own packages: the engine's would break GDAL's bindings.
 .venv-qgis/installed: requirements-dev.txt | qgis
 	$(SYSTEM_PYTHON) -m venv --system-site-packages .venv-qgis
-	.venv-qgis/bin/python -m pip install --quiet $$(grep '^pytest==' requirements-dev.txt)
+	.venv-qgis/bin/python $(PIP_INSTALL) $$(grep '^pytest==' requirements-dev.txt)
 	touch $@
 
 demo: setup
@@ -65,11 +74,13 @@ generated: .venv/installed
 test-% screenshots: export LC_ALL := C.UTF-8
 test-% screenshots: export LANGUAGE := en
 
+# The core's tests spread over the cores, so they give way to the other two, which cannot.
 test: setup
-	$(MAKE) --jobs=2 --output-sync --keep-going --assume-old=setup test-core test-qgis test-desktop
+	$(MAKE) --jobs=3 --output-sync --keep-going --assume-old=setup test-core test-qgis test-desktop
 
 test-core: setup
-	$(ENGINE) -m pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile tests/core tests/ui/engine
+	OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 nice -n 5 $(ENGINE) -m pytest \
+		--numprocesses=auto --maxprocesses=4 --dist=loadfile tests/core tests/ui/engine
 
 test-qgis: setup
 	$(WITH_QGIS) -m pytest tests/ui --ignore=tests/ui/engine
