@@ -110,7 +110,7 @@ def take_all() -> None:
     walk_through(another_story("I only have a list of patients"), ["wizard-list", "", ""])
     shoot_map("wizard-hexagons")
     QgsProject.instance().clear()
-    walk_through(open_wizard("careDistrictsAssign"), ["", "wizard-patients"], "wizard-assigned")
+    walk_through(open_wizard("careDistrictsAssign"), ["wizard-patients", ""], "wizard-assigned")
 
 
 drive(take_all)

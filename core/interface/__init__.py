@@ -12,7 +12,16 @@ from .neighbours import FIND_NEIGHBOURS
 from .roads import TRAVEL_TIMES
 from .rounds import ROUNDS
 from .studies import COUNTS, STRESS, TRADEOFF, YEARS
-from .validation import COMPILE, READY, SAMPLE, SAMPLE_CASELOAD, TRIAL, VALIDATE, VALIDATE_CASELOAD
+from .validation import (
+    ADD_PATIENTS,
+    COMPILE,
+    READY,
+    SAMPLE,
+    SAMPLE_CASELOAD,
+    TRIAL,
+    VALIDATE,
+    VALIDATE_CASELOAD,
+)
 
 # Every job that the engine runs. The public ones are listed to users in this order.
 JOBS = {
@@ -22,6 +31,7 @@ JOBS = {
         *(COUNTS, TRADEOFF, YEARS, STRESS, ROUNDS),
         *(ALTERNATIVES, COMPARE),
         *(CASELOAD, PREVIEW_TABLE, VALIDATE, VALIDATE_CASELOAD, SAMPLE, SAMPLE_CASELOAD),
+        ADD_PATIENTS,
         *(TEAM_FIGURES, READY, COMPILE, TRIAL),
     )
 }

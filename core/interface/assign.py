@@ -167,7 +167,7 @@ _POLICY = (
 _MINUTES = (
     Choice(
         "VISITS_PER",
-        "Visits are those of",
+        "Period of the visits",
         "The period that each patient's visits cover.",
         default=0,
         options=(
@@ -282,9 +282,9 @@ _COLUMNS = (
         advanced=True,
     ),
     _column("NURSE_FIELD", label="Nurses: id (nurse)", layer="NURSES"),
-    _column("NURSE_TYPE_FIELD", label="Nurses: type (type)", layer="NURSES"),
+    _column("NURSE_TYPE_FIELD", label="Nurses: kind of staff (type)", layer="NURSES"),
     _column("NURSE_UNITS_FIELD", label="Nurses: own units (units)", layer="NURSES"),
-    _column("NURSE_DISTRICT_FIELD", label="Nurses: district (district)", layer="NURSES"),
+    _column("NURSE_DISTRICT_FIELD", "Nurses: team or district (district)", "NURSES"),
     _column("NURSE_FTE_FIELD", label="Nurses: share of full time (fte)", layer="NURSES"),
     _column("NURSE_NAME_FIELD", label="Nurses: name (name)", layer="NURSES"),
     _column("NURSE_HOURS_FIELD", label="Nurses: hours a week (hours)", layer="NURSES"),
@@ -310,6 +310,8 @@ ASSIGN = Algorithm(
     "Gives each patient a nurse. By minutes, care and travel are evened against each nurse's "
     "hours, within her limit and her skills, and her patients lie together. By steps, visits, "
     "cases and travel are shared as in Hertz and Lahrichi (2009).\n"
+    "For your own two spreadsheets, with or without a map, set 'How loads are measured' to "
+    "minutes.\n"
     "Patients who have a nurse keep her. Each new one comes with the next-best nurse, and what "
     "choosing her would cost.",
     (

@@ -5,7 +5,7 @@ from dataclasses import replace
 from .assign import ASSIGN
 from .demand import DEMAND
 from .districts import DESIGN
-from .parameters import Algorithm, Choice, Output, Text
+from .parameters import Algorithm, Choice, Flag, Layer, Output, Text
 from .roads import NETWORK
 
 TERRITORY_PAGE, DEMAND_PAGE, DISTRICTS_PAGE, ROADS_ROW, TODAYS_PLAN, PATIENTS_HEADINGS = range(6)
@@ -37,6 +37,27 @@ VALIDATE_CASELOAD = Algorithm(
     public=False,
 )
 
+NEW_LIST = (
+    Layer(
+        "NEW_PATIENTS",
+        "New patients",
+        "",
+        geometry=("point", "table"),
+        all_fields=True,
+        columns=("patient", "category", "visits"),
+        confidential=True,
+    ),
+    Flag("IS_WHOLE_LIST", "It lists all patients: those who are not in it have left", "", False),
+)
+
+ADD_PATIENTS = Algorithm(
+    "add_patients",
+    "Add new patients",
+    "Joins a later list to the patients of an assignment.",
+    (*VALIDATE_CASELOAD.parameters, *NEW_LIST, Text("PATH", "GeoPackage", "")),
+    public=False,
+)
+
 SAMPLE = Algorithm(
     "sample",
     "Write the sample map",
@@ -46,7 +67,7 @@ SAMPLE = Algorithm(
 )
 
 SAMPLE_CASELOAD = replace(
-    SAMPLE, id="sample_caseload", help="The same in districts, with made-up nurses and patients."
+    SAMPLE, id="sample_caseload", help="The made-up nurses and patients of a town."
 )
 
 READY = Algorithm(

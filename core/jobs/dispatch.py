@@ -50,6 +50,8 @@ def run_job(algorithm_id: str, given: Values, reporter: Reporter | None = None) 
 def job_of(algorithm_id: str) -> Callable[[Values, Reporter], Result]:
     """The function that does an algorithm's work. Only what it needs is imported."""
     match algorithm_id:
+        case "add_patients":
+            from .add_patients import run
         case "alternatives":
             from .alternatives import run
         case "assign":

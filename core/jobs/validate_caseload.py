@@ -2,23 +2,90 @@
 
 from __future__ import annotations
 
-from ..common.i18n import trn
+from contextlib import suppress
+from typing import Any
+
+from ..common.errors import InputError
+from ..common.i18n import short_list, tr, trn
 from ..common.reporter import Reporter
-from ..inputs.caseload.agency import read_agency
-from ..inputs.caseload.settings import AgencySettings
+from ..inputs.caseload.agency import Agency, read_agency
+from ..inputs.caseload.columns import with_usual_names
+from ..inputs.caseload.ground import read_ground, with_points
+from ..inputs.caseload.headings import with_guesses
+from ..inputs.caseload.roster import read_roster
+from ..inputs.caseload.settings import AgencySettings, NurseSettings, PatientSettings
+from ..inputs.tables.frames import own_columns
 from ..interface.parameters import Values
 from ..interface.results import Result
-from ..solvers.assignment.problem import NOBODY
 
 
 def run(values: Values, reporter: Reporter) -> Result:
-    """Count the nurses and the patients in one sentence, beside the warnings about them."""
-    problem = read_agency(AgencySettings.of(values), reporter, on_the_map=Reporter()).problem
-    finding = trn(
+    """Count the nurses and the patients, or give the REFUSAL that a run would end in.
+
+    Either way the wizard gets each table's headings, the columns that are USED, what is ASSUMED
+    and the ROSTER, since it is with those that the user mends what is wrong.
+    """
+    settings = given = AgencySettings.of(values)
+    found: dict[str, Any] = {name: own_columns(values[name]) for name in ("NURSES", "PATIENTS")}
+    on_files = len(reporter.guesses)
+    try:
+        agency = read_agency(settings, reporter, on_the_map=Reporter())
+        settings, found["FINDING"] = agency.settings, _finding(agency)
+    except InputError as error:
+        settings, found["REFUSAL"] = _with_columns(settings), str(error)
+    _state_usual_names(given, reporter)
+    found["ASSUMED"] = reporter.guesses[on_files:] + reporter.guesses[:on_files]  # weightiest first
+    found["USED"] = columns_of(settings.staff) | columns_of(settings.caseload)
+    with suppress(InputError):
+        roster = read_roster(settings.staff, Reporter())
+        found["ROSTER"] = list(zip(roster.ids, roster.names, strict=True))
+    return Result(values=found)
+
+
+def columns_of(table: NurseSettings | PatientSettings) -> dict[str, str]:
+    """The columns that a table's settings name, by parameter."""
+    named = ((name.upper(), value) for name, value in vars(table).items())
+    return {name: column for name, column in named if name.endswith("_FIELD") and column}
+
+
+def _with_columns(settings: AgencySettings) -> AgencySettings:
+    """The settings with the columns that can be found, in tables that cannot be read whole."""
+    quiet = Reporter()
+    with suppress(InputError):
+        located = with_points(settings, quiet)
+        if settings.by_minutes and settings.guess_columns:
+            ground = read_ground(located, quiet, quiet)
+            return with_guesses(with_usual_names(located), located, ground, quiet)
+    return with_usual_names(settings)
+
+
+def _state_usual_names(given: AgencySettings, reporter: Reporter) -> None:
+    """These are no guesses, but the user may not know that such a heading counts."""
+    usual = with_usual_names(given)
+    pairs = (given.staff, usual.staff), (given.caseload, usual.caseload)
+    if columns := [c for a, b in pairs for n, c in columns_of(b).items() if n not in columns_of(a)]:
+        names = short_list(dict.fromkeys(columns), most=len(columns))
+        reporter.guess(tr("These columns count by their headings: {columns}.", columns=names))
+
+
+def _finding(agency: Agency) -> str:
+    staff, caseload = agency.staff, agency.caseload
+    nurses = trn("{count:,} nurse", "{count:,} nurses", len(staff.ids))
+    patients = trn("{count:,} patient", "{count:,} patients", len(caseload.ids))
+    words = trn(
         "{nurses} and {patients}, of whom {count:,} has no nurse yet.",
         "{nurses} and {patients}, of whom {count:,} have no nurse yet.",
-        int((problem.patients.current == NOBODY).sum()),
-        nurses=trn("{count:,} nurse", "{count:,} nurses", len(problem.nurses)),
-        patients=trn("{count:,} patient", "{count:,} patients", len(problem.patients)),
+        caseload.usual.count(""),
+        nurses=nurses,
+        patients=patients,
     )
-    return Result(values={"FINDING": finding})
+    if agency.settings.by_minutes:
+        words += " " + tr(
+            "A week has {care:,.0f} hours of care before travel, and {hours:,.0f} hours of "
+            "contract.",
+            care=caseload.care.minutes.sum() / 60,
+            hours=staff.contracts.hours.sum(),
+        )
+    if staff.absent:
+        words += " " + tr("Absent: {nurses}.", nurses=short_list(staff.absent))
+    return words

@@ -86,24 +86,6 @@ def test_five_clicks_give_styled_layers_and_the_plan_of_qgis_process(project, tm
     assert theirs == column(layers["OUTPUT_UNITS"], "district")
 
 
-def test_the_sample_caseload_is_assigned_and_every_patient_has_a_nurse(project):
-    wizard = open_wizard("careDistrictsAssign")
-    click(wizard, "Try sample data")
-    wait_for(wizard.next.isEnabled)
-    click(wizard, "Next >")
-    wizard.controller.task.form.set(**QUICK)
-    assert checked(wizard) == ["26 nurses and 1,413 patients, of whom 100 have no nurse yet."]
-    click(wizard, "Assign")
-    layers = finish(wizard)
-    nurses = column(layers["OUTPUT_NURSES"], "nurse")
-    assert set(column(layers["OUTPUT"], "assigned")) == set(nurses)
-    assert column(layers["OUTPUT"], "change").count("new") == 100
-    bars = wizard.controller.result_page.bars.chart.bars
-    assert [bar.parts[0] for bar in bars] == column(layers["OUTPUT_NURSES"], "visit_load")
-    editors = wizard.controller.task.form.editors
-    assert {wizard.isAncestorOf(editor) for editor in editors.values()} == {True}
-
-
 def test_the_sample_replaces_the_users_settings_only_with_consent(wizard, project):
     form = choose(wizard, project, grid(4), DISTRICTS=3, TOLERANCE=12)
     theirs = form.stored()

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.gui import QgsDoubleSpinBox, QgsFileWidget, QgsFilterLineEdit
-from qgis.PyQt.QtCore import pyqtSignal
+from qgis.gui import QgsCheckableComboBox, QgsDoubleSpinBox, QgsFileWidget, QgsFilterLineEdit
+from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtGui import QCursor
 from qgis.PyQt.QtWidgets import (
     QButtonGroup,
@@ -190,6 +190,41 @@ class TextEditor(ParameterEditor):
     def restore(self, stored: Any) -> None:
         """Show the text; for None, an empty line."""
         self.control.setText(stored or "")
+
+
+class TicksEditor(ParameterEditor):
+    """A list to tick, for a text that has keys with semicolons between."""
+
+    def __init__(self, parameter: kinds.Parameter) -> None:
+        super().__init__(parameter, narrow(QgsCheckableComboBox()))
+        self._titles: dict[str, str] = {}
+        self.control.checkedItemsChanged.connect(self.changed)
+
+    def offer(self, titles: dict[str, str]) -> None:
+        """List these titles, by their keys. What is ticked stays so."""
+        if titles != self._titles:
+            self._titles = titles
+            self._fill(self.control.checkedItemsData())
+
+    def value(self) -> str | None:
+        """The keys that are ticked, or None."""
+        return "; ".join(self.control.checkedItemsData()) or None
+
+    def restore(self, stored: Any) -> None:
+        """Tick these keys and no others, even if they are not on offer."""
+        self._fill([key.strip() for key in (stored or "").split(";") if key.strip()])
+        self.changed.emit()
+
+    def _fill(self, ticked: list[str]) -> None:
+        box = self.control
+        box.blockSignals(True)
+        box.clear()
+        for row, key in enumerate(dict.fromkeys([*self._titles, *ticked])):
+            box.addItem(self._titles.get(key, key), key)
+            state = Qt.CheckState.Checked if key in ticked else Qt.CheckState.Unchecked
+            box.setItemCheckState(row, state)
+        box.setEditText(box.separator().join(box.checkedItems()))
+        box.blockSignals(False)
 
 
 class FileEditor(ParameterEditor):

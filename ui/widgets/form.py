@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from qgis.core import QgsVectorLayer
@@ -40,20 +40,27 @@ _NAMES = re.compile(r"(?<=\()[A-Z_]+(?: \d+)?(?:, [A-Z_]+(?: \d+)?)*(?=\))")
 class Form(QObject):
     """An editor for each input, for pages to lay out. `form[name]` is a parameter's value.
 
-    Of two parameters with one name, the first is shown and serves both.
+    Of two parameters with one name, the first is shown and serves both. `special` has the kind of
+    editor for those, by name, that do not get the usual one.
     """
 
     changed = pyqtSignal()
     restored = pyqtSignal()  # all was set at once, so nothing is left to guess
 
-    def __init__(self, parameters: Iterable[kinds.Parameter], parent: QObject | None) -> None:
+    def __init__(
+        self,
+        parameters: Iterable[kinds.Parameter],
+        parent: QObject | None,
+        special: Mapping[str, Any] | None = None,
+    ) -> None:
         super().__init__(parent)
         self.editors: dict[str, Any] = {}
         self.captions: dict[str, str] = {}  # where a page has more to say than the label
         self._placed: set[str] = set()
         for parameter in parameters:
             if parameter.name not in self.editors and not isinstance(parameter, kinds.Output):
-                editor = _EDITORS.get(type(parameter), TextEditor)(parameter)
+                usual = _EDITORS.get(type(parameter), TextEditor)
+                editor = (special or {}).get(parameter.name, usual)(parameter)
                 editor.restore(parameter.default)
                 editor.changed.connect(self.changed)
                 self.editors[parameter.name] = editor

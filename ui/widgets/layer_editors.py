@@ -163,6 +163,7 @@ class FieldEditor(ParameterEditor):
         self.control.fieldChanged.connect(self.changed)
         self.of_layer = parameter.layer
         self._is_table = False  # whose headings QGIS may have misread
+        self._suggested: str | None = None
 
     def set_layer(self, layer: QgsVectorLayer | None) -> None:
         """List this layer's fields, with none chosen."""
@@ -175,7 +176,7 @@ class FieldEditor(ParameterEditor):
         """List these in place of the layer's fields, and keep the choice."""
         if names == self.control.fields().names():
             return
-        chosen, fields = self.value(), QgsFields()
+        chosen, fields = self.shown(), QgsFields()
         for name in filter(None, dict.fromkeys([*names, chosen])):
             fields.append(QgsField(name))
         self.control.blockSignals(True)
@@ -183,13 +184,25 @@ class FieldEditor(ParameterEditor):
         self.control.setField(chosen or "")
         self.control.blockSignals(False)
 
-    def value(self) -> str | None:
-        """The field's name, or None."""
+    def suggest(self, name: str | None) -> None:
+        """Show the field that the engine takes, while none is chosen. That is not a choice."""
+        if self.value() is None:
+            self.blockSignals(True)
+            self.restore(name)
+            self.blockSignals(False)
+            self._suggested = name
+
+    def shown(self) -> str | None:
+        """The name in the box, be it chosen or suggested."""
         return self.control.currentField() or None
+
+    def value(self) -> str | None:
+        """The chosen field's name, or None."""
+        return None if self.shown() == self._suggested else self.shown()
 
     def restore(self, stored: Any) -> None:
         """Choose the field with this name, if the layer has it or may have it."""
-        names = self.control.fields().names()
+        self._suggested, names = None, self.control.fields().names()
         if stored and self._is_table and stored not in names:
             self.offer([*names, stored])
         self.control.setField(stored or "")

@@ -24,7 +24,7 @@ from .result_page import ResultPage
 from .run_page import RunPage
 from .runner import RunOutcome
 from .steps import RunStep
-from .task import FinishedRun, Task
+from .task import FinishedRun, Task, WayOn
 
 
 class TaskController(QObject):
@@ -59,6 +59,7 @@ class TaskController(QObject):
         task.form.changed.connect(self.refresh)
         QgsProject.instance().writeProject.connect(self._project_saved)
         self.run_page.progress.ended.connect(self._run_ended)
+        self.run_page.way_chosen.connect(self._go_on)
         self.result_page.told.connect(self.told)
 
     @property
@@ -126,7 +127,7 @@ class TaskController(QObject):
 
     def remember(self) -> None:
         """Store the settings in the project, unless nothing was chosen."""
-        if self.task.form["INPUT"] is not None or not self.task.needs_units:
+        if self.task.is_begun:
             values = self.task.form.stored()
             settings.remember(
                 self.task.id, {**values, "FOLDER": placing.relative(values["FOLDER"])}
@@ -195,6 +196,11 @@ class TaskController(QObject):
         else:
             self._start(self.task.steps(), self.task.result_name)
 
+    def _go_on(self, way: WayOn) -> None:
+        self.task.form.set(**way.settings)
+        if self.can_run:
+            self.run()
+
     def _start(
         self, steps: list[RunStep], name_of: Callable[[int], str], heading: str = ""
     ) -> None:
@@ -227,8 +233,7 @@ class TaskController(QObject):
 
     def _show_check(self, result: CheckResult) -> None:
         if self._checked is not None:  # else the settings have changed since
-            finding = result.values.get("FINDING", "")
-            self._checked.notice.report(finding, result.warnings, result.error, result.guesses)
+            self._checked.show_check(result)
 
     def _use_sample(self, result: CheckResult) -> None:
         if result.error:
@@ -249,9 +254,11 @@ class TaskController(QObject):
 
     def _show_new_map(self) -> None:
         layer, units = QgsProject.instance().mapLayer(self._new_map), self.task.form.layer("INPUT")
-        if layer is None or not self.task.makes_plans:
+        if layer is None:
             return
-        if units is not None and units.geometryType() == layer.geometryType():
+        if not self.task.makes_plans or (
+            units is not None and units.geometryType() == layer.geometryType()
+        ):
             placing.bring_out(self._iface, layer)
         else:  # its ground was made in the run
             placing.zoom_to(self._iface, layer)
@@ -259,7 +266,7 @@ class TaskController(QObject):
     def _run_ended(self, outcome: RunOutcome) -> None:
         if outcome.cancelled or outcome.error:
             self._destination.discard()
-            self.run_page.show_failure(outcome)
+            self.run_page.show_failure(outcome, self.task.ways_on(outcome.error))
             self.refresh()
             if outcome.error:
                 self.ended.emit(self.task.form.in_own_words(outcome.error), False)

@@ -26,7 +26,7 @@ from ..editor.editor import PlanEditor
 from ..widgets.basic import button, label, menu_button
 from ..widgets.messages import push
 from . import settings
-from .assign_task import AssignTask
+from .assigning.task import AssignTask
 from .checker import Checker, CheckResult
 from .controller import TaskController
 from .design_task import DesignTask
@@ -53,14 +53,18 @@ class Wizard(QDialog):
         self.checker = Checker(self)
         self._studies = Studies(editor, self)
         design = DesignTask(self.checker, editor, self._studies, self)
-        self.choosing, tasks = design.choosing, [design, AssignTask(self)]
+        assign = AssignTask(self.checker, self)
+        self.choosing, tasks = design.choosing, [design, assign]
         self.controllers = [TaskController(task, iface, self.checker, self) for task in tasks]
         self.controller = self.controllers[0]
+        assign.next_runs.ready.connect(self.controllers[1].run)
+        assign.next_runs.told.connect(self._tell)
         self.engine_page = EnginePage()
         self.engine_page.installed.connect(self._engine_installed)
         self._lay_out()
         project = QgsProject.instance()
         project.cleared.connect(self.messages.clearWidgets)
+        project.cleared.connect(assign.next_runs.close)
         for controller in self.controllers:
             controller.changed.connect(self._update)
             controller.told.connect(self._tell)

@@ -14,6 +14,7 @@ from ..widgets.bars import BarChart
 from ..widgets.basic import Notice, label
 from ..widgets.editors import ButtonsEditor
 from ..widgets.form import Form
+from .checker import CheckResult
 from .steps import RunStep
 
 _CAPTION_LETTERS = 34  # a longer caption wraps, to leave room for its box
@@ -78,6 +79,11 @@ class FormPage(Page):
     def check(self) -> RunStep:
         """The job that checks this page. It returns a sentence, as FINDING."""
         raise NotImplementedError
+
+    def show_check(self, result: CheckResult) -> None:
+        """Say what that job found."""
+        finding = result.values.get("FINDING", "")
+        self.notice.report(finding, result.warnings, result.error, result.guesses)
 
     def refresh(self) -> None:
         """Show what the present settings call for."""

@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from functools import partial
+
 from qgis.gui import QgsCollapsibleGroupBoxBasic
 from qgis.PyQt.QtCore import pyqtSignal
-from qgis.PyQt.QtWidgets import QVBoxLayout, QWidget
+from qgis.PyQt.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from ...core.common.i18n import tr
 from ...core.common.reporter import News
 from ..processing.feedback import LiveFeedback
-from ..widgets.basic import log_view
+from ..widgets.basic import button, log_view
 from ..widgets.progress import ProgressView
 from .page import Page
 from .runner import Runner, RunOutcome
 from .steps import RunStep
+from .task import WayOn
 
 
 class RunProgress(QWidget):
@@ -124,10 +128,14 @@ class StudyProgress(RunProgress):
 class RunPage(Page):
     """The page that is shown while a task runs, and that says why if it fails."""
 
+    way_chosen = pyqtSignal(object)  # a `WayOn`
+
     def __init__(self) -> None:
         super().__init__(tr("Run"), "", "")
         self.progress = SearchProgress()
         self.body.addWidget(self.progress)
+        self._ways = QHBoxLayout()
+        self.column.addLayout(self._ways)
 
     def start(self, steps: list[RunStep], heading: str = "") -> None:
         """Run the steps, and say that the user need not wait."""
@@ -136,10 +144,12 @@ class RunPage(Page):
             tr("You can go on working in QGIS, and even close this window: the run carries on.")
         )
         self.notice.say("busy")
+        self._offer([])
         self.progress.start(steps)
 
-    def show_failure(self, outcome: RunOutcome) -> None:
-        """Say that the run was cancelled, or why it failed."""
+    def show_failure(self, outcome: RunOutcome, ways: Sequence[WayOn]) -> None:
+        """Say that the run was cancelled, or why it failed, with a button for each way on."""
+        self._offer(ways)
         self.heading.setText(tr("Cancelled") if outcome.cancelled else tr("No plan was made"))
         self.introduction.setText(tr("Nothing was changed. Go back to the settings, or run again."))
         if outcome.cancelled:
@@ -151,3 +161,10 @@ class RunPage(Page):
         """Say where the result is."""
         self.heading.setText(tr("Finished"))
         self.introduction.setText(tr("The result is on the map, and on the next page."))
+
+    def _offer(self, ways: Sequence[WayOn]) -> None:
+        while (item := self._ways.takeAt(0)) is not None:
+            item.widget().hide()
+            item.widget().deleteLater()
+        for way in ways:
+            self._ways.addWidget(button(way.text, partial(self.way_chosen.emit, way)))

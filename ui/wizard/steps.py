@@ -26,6 +26,7 @@ class RunStep:
     values: dict[str, Any] = field(default_factory=dict)
     taken: dict[str, str] = field(default_factory=dict)
     origins: dict[str, tuple[RunStep, str]] = field(default_factory=dict)
+    unwanted: tuple[str, ...] = ()  # of the usual outputs
 
     @classmethod
     def of(cls, algorithm: Algorithm, values: dict[str, Any], **taken: str) -> RunStep:
@@ -46,6 +47,7 @@ class RunStep:
             p
             for p in self.algorithm.parameters
             if isinstance(p, Output)
+            and p.name not in self.unwanted
             and (p.name in asked or (isinstance(p, LayerOutput) and p.by_default))
         ]
 

@@ -81,6 +81,13 @@ class FollowUp(NamedTuple):
     is_offered: Callable[[FinishedRun], bool] | None = None  # if it is not for every result
 
 
+class WayOn(NamedTuple):
+    """A button that changes some settings after a run has failed, and runs again."""
+
+    text: str
+    settings: dict[str, Any]
+
+
 class Task:
     """What the wizard can be used for: pages of settings, the steps to run, and a summary."""
 
@@ -103,6 +110,11 @@ class Task:
         """Whether the user has to choose a layer of units."""
         return True
 
+    @property
+    def is_begun(self) -> bool:
+        """Whether anything is chosen that the project should remember."""
+        return self.form["INPUT"] is not None or not self.needs_units
+
     def steps(self) -> list[RunStep]:
         """The algorithms to run for the present settings."""
         raise NotImplementedError
@@ -110,6 +122,10 @@ class Task:
     def summary(self, finished: FinishedRun) -> Summary:
         """What to show of a run that succeeded."""
         raise NotImplementedError
+
+    def ways_on(self, error: str) -> list[WayOn]:
+        """What may be tried at a click after this error."""
+        return []
 
     def result_name(self, number: int) -> str:
         """The name for the group of layers, and the folder, of the run with this number."""

@@ -39,7 +39,6 @@ class TerritoryPage(FormPage):
         """Add the rows for the layer and for its fields."""
         self.add("INPUT", tr("Communes or tracts"))
         self.add_under("INPUT", self.form.editors["INPUT"].selected_only)
-        self.add("DISTRICT_FIELD", tr("District of each unit"))
         self.add("NAME_FIELD", tr("Name of each unit"))
         self.add("ID_FIELD", tr("Code of each unit"))
         self.show_only({})
@@ -52,11 +51,9 @@ class TerritoryPage(FormPage):
         )
 
     def missing(self) -> str:
-        """A request for the units, and for their districts where the task needs them."""
+        """A request for the units."""
         if self.form["INPUT"] is None:
             return tr("Choose a layer of the map, open a file with …, or try the sample data.")
-        if self.form.values().get("DISTRICT_FIELD", True) is None:
-            return tr("Choose the field that says which district each unit is in.")
         return ""
 
     def check(self) -> RunStep:
@@ -68,11 +65,8 @@ class TerritoryPage(FormPage):
         return RunStep.of(VALIDATE, {**values, "PAGE": TERRITORY_PAGE})
 
     def _add_settings(self) -> None:
-        self.add_units()
-        self.add_borders()
+        raise NotImplementedError
 
     def _guess(self, layer: QgsVectorLayer | None) -> None:
         columns = guess.sampled(layer)
         self.form.set(ID_FIELD=guess.id_field(columns), NAME_FIELD=guess.name_field(columns))
-        if "DISTRICT_FIELD" in self.form.editors:
-            self.form.set(DISTRICT_FIELD=guess.district_field(columns))

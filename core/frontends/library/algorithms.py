@@ -102,6 +102,8 @@ def assign(
     within her limit and her skills, and her patients lie together. By steps, visits, cases and
     travel are shared as in Hertz and Lahrichi (2009).
 
+    For your own two spreadsheets, with or without a map, set 'How loads are measured' to minutes.
+
     Patients who have a nurse keep her. Each new one comes with the next-best nurse, and what
     choosing her would cost.
     """

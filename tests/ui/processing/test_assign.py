@@ -1,4 +1,10 @@
-from qgis.core import QgsFeature, QgsVectorLayer
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransformContext,
+    QgsFeature,
+    QgsFeatureRequest,
+    QgsVectorLayer,
+)
 
 from care_districts.ui.processing.feedback import LiveFeedback
 from support.layers import column, grid, qgis_process, run, saved
@@ -42,3 +48,15 @@ def test_a_table_layer_and_a_western_shapefile_keep_their_place_and_accents(tmp_
     assert "has no .cpg file, so its text was read as cp1252" in feedback.guesses[0]
     assert done["OUTPUT"].crs() == QgsVectorLayer(units).crs()
     assert column(done["OUTPUT_NURSES"], "district") == ["Liège"]
+
+
+def test_with_no_map_the_patients_stay_where_their_coordinates_put_them(tmp_path):
+    nurses, patients = tmp_path / "staff.csv", tmp_path / "clients.csv"
+    nurses.write_text("Staff ID,Role,Hours per week\nS1,RN,8\n")
+    patients.write_text("Client,Lat,Long,Visits per week\nC1,50.6,5.5,2\nC2,50.7,5.6,1\n")
+    values = {"NURSES": str(nurses), "PATIENTS": str(patients), "TRAVEL_LOAD": 1, "SOLVER": 1}
+    placed = run("assign", LiveFeedback(), **values)["OUTPUT"]
+    degrees = QgsCoordinateReferenceSystem("EPSG:4326")
+    request = QgsFeatureRequest().setDestinationCrs(degrees, QgsCoordinateTransformContext())
+    homes = [each.geometry().asWkt(3) for each in placed.getFeatures(request)]
+    assert homes == ["Point (5.5 50.6)", "Point (5.6 50.7)"]

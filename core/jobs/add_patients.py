@@ -1,0 +1,95 @@
+"""The patients of an assignment and those of a later list as one file, for the wizard."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from ..common.errors import InputError
+from ..common.i18n import short_list, tr
+from ..common.reporter import Reporter
+from ..inputs.caseload.agency import read_agency
+from ..inputs.caseload.settings import AgencySettings
+from ..inputs.tables import fields
+from ..inputs.tables.columns import column_named
+from ..inputs.tables.coordinates import as_points, no_coordinates
+from ..inputs.tables.frames import check_rows, own_columns, report_reading
+from ..inputs.tables.keys import Keys
+from ..inputs.tables.provenance import name_of
+from ..inputs.territory.projection import points_in
+from ..interface.parameters import Values
+from ..interface.results import Result
+from .sample_map import write_layers
+from .validate_caseload import columns_of
+
+_NURSE = "assigned"
+
+
+def run(values: Values, reporter: Reporter) -> Result:
+    """Write both lists to PATH. A patient in both has the later cells, and keeps their nurse."""
+    settings = read_agency(AgencySettings.of(values), Reporter()).settings
+    old, new, used = values["PATIENTS"], values["NEW_PATIENTS"], columns_of(settings.caseload)
+    nurses = fields.texts(old, used.pop("PATIENT_NURSE_FIELD"))
+    check_rows(new)
+    new = _placed(new, old, settings, reporter)
+    # As text, since one list may hold as numbers what the other holds as text.
+    heading = {column_named(new, name): name for name in own_columns(old)}
+    later = {heading.get(name, name): fields.texts(new, name) for name in own_columns(new)}
+    _check_headings(name_of(new), set(later), used, reporter)
+    names = [n for n in dict.fromkeys([*used.values(), *later]) if n.lower() not in ("fid", _NURSE)]
+    earlier = {name: fields.texts(old, name) for name in names if name in old}
+    found = np.full(len(new), -1)
+    if key := used.get("PATIENT_FIELD"):
+        found = Keys(earlier[key]).find_all(fields.keys(new, column_named(new, key)))
+    elif values["IS_WHOLE_LIST"]:
+        raise InputError(tr("The patients have no ids, so give a table of the new ones alone."))
+    unlisted = np.setdiff1d(range(len(old)), found)
+    kept = unlisted[:0] if values["IS_WHOLE_LIST"] else unlisted
+    columns = {
+        name: [
+            *(earlier[name][row] if name in earlier else "" for row in kept),
+            *(later.get(name) or [earlier[name][row] if row >= 0 else "" for row in found]),
+        ]
+        for name in names
+    }
+    columns[_NURSE] = [nurses[row] if row >= 0 else "" for row in (*kept, *found)]
+    homes = points_in(new, old.crs) if isinstance(new, gpd.GeoDataFrame) else [None] * len(new)
+    both = gpd.GeoDataFrame(columns, geometry=[*old.geometry.iloc[kept], *homes], crs=old.crs)
+    write_layers(Path(values["PATH"]), patients=both)
+    finding = tr(
+        "New patients: {new:,}. Patients who have left: {left:,}.",
+        new=(found < 0).sum(),
+        left=len(unlisted) - len(kept),
+    )
+    return Result(values={"FINDING": finding, "PATH": values["PATH"], "NURSE_FIELD": _NURSE})
+
+
+def _placed(
+    new: pd.DataFrame, old: gpd.GeoDataFrame, settings: AgencySettings, reporter: Reporter
+) -> pd.DataFrame:
+    """The later list with its points. It can do without them if it names units."""
+    if isinstance(new, gpd.GeoDataFrame):
+        return new
+    if (points := as_points(new, settings.coordinates, old)) is not None:
+        report_reading(points, reporter)
+        return points
+    if not column_named(new, settings.caseload.patient_unit_field or ""):
+        raise no_coordinates(new)
+    return new
+
+
+def _check_headings(table: str, has: set[str], used: dict[str, str], reporter: Reporter) -> None:
+    lacking = {name: column for name, column in used.items() if column not in has}
+    if not lacking:
+        return
+    words = tr(
+        "{table} lacks columns that the earlier patients have: {columns}.",
+        table=table,
+        columns=short_list(lacking.values()),
+    )
+    if lacking.keys() & {"PATIENT_FIELD", "PATIENT_VISITS_FIELD"}:
+        raise InputError(f"{words} {tr('Give it the same headings.')}")
+    reporter.warn(words)

@@ -1,0 +1,157 @@
+"""From an agency's own spreadsheets to the nurses' lists, and on from there."""
+
+import json
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+from driving import checked, click, open_wizard, pause, wait_for
+from qgis.core import QgsVectorLayer
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtTest import QTest
+from qgis.PyQt.QtWidgets import QListWidget
+from qgis.utils import iface
+
+from care_districts.ui.widgets.layer_editors import LayerEditor
+from support.desktop import QUICK, finish
+from support.layers import column, grid
+
+pytestmark = pytest.mark.usefixtures("one_engine")
+
+STAFF = "Our staff\n\nStaff ID,Role,Hours per week,Hours limit\nS1,RN,8,9\nS2,RN,8,9\nS3,aide,4,5\n"
+
+
+def clients(numbers):
+    rows = (f"C{k},{50.6 + k % 4 / 100},{5.5 + k // 4 / 100},2\n" for k in numbers)
+    return "Client,Lat,Long,Visits per week\n" + "".join(rows)
+
+
+@pytest.fixture
+def assigning(project):
+    yield open_wizard("careDistrictsAssign")
+    project.clear()  # or a plan in it would be evaluated on the engine that the tests share
+    open_wizard()
+
+
+def open_tables(wizard, folder, nurses, patients):
+    form = wizard.controller.task.form
+    for name, text in (("NURSES", nurses), ("PATIENTS", patients)):
+        (folder / f"{name}.csv").write_text(text)
+        form.editors[name].open_file(str(folder / f"{name}.csv"))
+    form.set(**QUICK)
+    return form
+
+
+def assign(wizard):
+    click(wizard, "Next >")
+    click(wizard, "Assign")
+    return finish(wizard)
+
+
+def nurses_of(layers, field):
+    return dict(
+        zip(column(layers["OUTPUT"], "Client"), column(layers["OUTPUT"], field), strict=True)
+    )
+
+
+def test_two_spreadsheets_lead_to_lists_new_patients_and_cover(assigning, tmp_path, opened):
+    wizard, page = assigning, assigning.controller.result_page
+    open_tables(wizard, tmp_path, STAFF, clients(range(12)))
+    assert "12 hours of care before travel, and 20 hours of contract" in checked(wizard)[0]
+    assert "Hours per week as the hours" in wizard.controller.page.assumed.text()
+    layers = assign(wizard)
+    first = nurses_of(layers, "assigned")
+    assert [bar.target for bar in page.bars.chart.bars] == [8, 8, 4]
+    assert sum(bar.parts[0] for bar in page.bars.chart.bars) == pytest.approx(12)
+    assert "nobody is over" in page.total.text()
+    pause(0.05)
+    assert iface.mapCanvas().extent().contains(layers["OUTPUT"].extent())
+    click(wizard, "Open the nurses' lists")
+    click(wizard, "Open the workbook")
+    assert [Path(path).suffix for path in opened] == [".html", ".xlsx"]
+
+    (tmp_path / "next.csv").write_text(clients([11, 12, 13]))
+    click(wizard, "Place new patients…")
+    question = wizard.controller.task.next_runs.question
+    question.findChild(LayerEditor).open_file(str(tmp_path / "next.csv"))
+    click(question, "Assign")
+    wait_for(lambda: wizard.controller.running)
+    second = nurses_of(finish(wizard), "assigned_2")
+    assert (page.heading.text(), len(second)) == ("2 patients placed", 14)
+    assert first.items() <= second.items()
+
+    click(wizard, "Cover an absence…")
+    question = wizard.controller.task.next_runs.question
+    wait_for(question.findChild(QListWidget).count)
+    question.findChild(QListWidget).item(0).setCheckState(Qt.CheckState.Checked)
+    click(question, "Assign")
+    wait_for(lambda: not wizard.controller.running)
+    assert "No nurse was found" in wizard.controller.page.notice.lines[0]
+    pause(0.05)
+    click(wizard, "Give these patients to a surplus team")
+    third = nurses_of(finish(wizard), "assigned_3")
+    assert {key for key in second if third[key] != second[key]} == {
+        key for key, nurse in second.items() if nurse == "S1"
+    }
+    assert [bar.name for bar in page.bars.chart.bars] == ["S2", "S3", "Surplus team"]
+    assert sum(bar.parts[0] for bar in page.bars.chart.bars) == pytest.approx(14)
+    over = [bar.name for bar in page.bars.chart.bars[:2] if sum(bar.parts) > bar.target + 0.05]
+    assert over
+    assert sorted(re.findall(r"(S\d) by", page.total.text())) == over
+
+
+def test_a_guess_is_shown_in_its_box_and_can_be_switched_off(assigning, tmp_path):
+    form = open_tables(assigning, tmp_path, STAFF, clients(range(4)))
+    checked(assigning)
+    hours = form.editors["NURSE_HOURS_FIELD"]
+    assert (hours.shown(), hours.stored()) == ("Hours per week", None)
+    QTest.keyClick(hours.control, Qt.Key.Key_Home)
+    assert "120 hours of contract" in checked(assigning)[0]
+    (tmp_path / "other.csv").write_text(clients(range(5)))
+    form.editors["PATIENTS"].open_file(str(tmp_path / "other.csv"))
+    assert "5 patients" in checked(assigning)[0]
+    assert "120 hours of contract" in checked(assigning)[0]
+    assert (form["NURSE_FIELD"], form["PATIENT_FIELD"]) == ("Staff ID", "Client")
+
+
+def test_tables_that_are_refused_still_offer_their_headings(assigning, tmp_path):
+    form = open_tables(assigning, tmp_path, STAFF, clients([1]).replace("Visits per week", "Freq"))
+    assert "No column of PATIENTS.csv was found to hold visits" in checked(assigning)[0]
+    assert form.editors["NURSE_FIELD"].shown() == "Staff ID"
+    form.set(PATIENT_VISITS_FIELD="Freq", VISITS_PER=2, VISIT_MINUTES=90)
+    assert "3 hours of care" in checked(assigning)[0]
+
+
+def test_a_plan_is_offered_as_the_map(assigning, project, tmp_path):
+    path = shutil.copy(Path(__file__).with_name("format_1") / "plan.gpkg", tmp_path)
+    units = project.addMapLayer(QgsVectorLayer(f"{path}|layername=units", "Ours"))
+    form = open_wizard("careDistrictsAssign").controller.task.form
+    assert form["INPUT"] is None
+    click(assigning, "Use the districts of Ours")
+    assert (form.layer("INPUT"), form["DISTRICT_FIELD"]) == (units, "district")
+
+
+def test_settings_of_format_1_keep_the_papers_model(assigning, project, tmp_path):
+    nurses = "nurse,type,district\nm1,manager,A\nm2,manager,B\n"
+    patients = "patient,category,visits,unit\np1,4,3,u0\np2,4,3,u1\n"
+    form = open_tables(assigning, tmp_path, nurses, patients)
+    form.editors["INPUT"].control.setLayer(project.addMapLayer(grid(2, zone=["A", "B"])))
+    layers = {name: form.stored()[name] for name in ("INPUT", "NURSES", "PATIENTS")}
+    values = {**layers, **QUICK, "ID_FIELD": "name", "DISTRICT_FIELD": "zone", "BORDERS": 1}
+    stored = {"kind": "care_districts settings", "format": 1, "task": "assign", "values": values}
+    (tmp_path / "old.json").write_text(json.dumps(stored))
+    assigning.load_settings(tmp_path / "old.json")
+    assert (form["TRAVEL_LOAD"], form["PATIENT_SNAP"]) == (0, 0)
+    assert column(assign(assigning)["OUTPUT"], "assigned") == ["m1", "m2"]
+    assert assigning.controller.result_page.bars.chart.legend[-1] == "Fair share"
+
+
+def test_the_sample_has_believable_hours(assigning):
+    click(assigning, "Try sample data")
+    wait_for(assigning.next.isEnabled)
+    form = assigning.controller.task.form
+    form.set(**QUICK)
+    loads = assign(assigning)["OUTPUT_NURSES"]
+    assert all(70 < share < 100 for share in column(loads, "load_pct"))
+    assert {assigning.isAncestorOf(editor) for editor in form.editors.values()} == {True}

@@ -1,0 +1,1 @@
+"""Assigning patients to nurses in the dialog."""

@@ -1,0 +1,106 @@
+"""What the result page says of an assignment."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.PyQt.QtGui import QColor
+
+from ....core.common.i18n import short_list, tr, trn
+from ....core.interface.assign import TravelLoad
+from ...layers.colours import colours_of
+from ...layers.compat import is_null
+from ...widgets.bars import Bar, Chart
+from ..task import FinishedRun, Summary
+
+Row = dict[str, Any]  # of the table of the nurses' loads, with None for an empty cell
+
+_LEAST_OVER_H = 0.05  # less would be shown as 0.0
+
+
+def assignment_summary(finished: FinishedRun) -> Summary:
+    """Each nurse's hours against her contract or, in the paper's model, her share of the visits."""
+    results, colours = finished.outcome.results, colours_of(finished.layers["OUTPUT"])
+    loads = finished.layers["OUTPUT_NURSES"]
+    names = loads.fields().names()
+    rows = [
+        {name: None if is_null(row[name]) else row[name] for name in names}
+        for row in loads.getFeatures()
+    ]
+    is_proved = results["STATUS"] == "optimal"
+    text = tr("No better assignment exists for these settings: this is proved.") * is_proved
+    if finished.setting("TRAVEL_LOAD") == TravelLoad.STEPS:
+        text = text or tr(
+            "This is the best assignment found. The report compares before and after."
+        )
+        return Summary(_heading(results), text, _visits(rows, colours))
+    if absent := finished.setting("ABSENT"):
+        text = f"{tr('Absent: {nurses}.', nurses=short_list(absent.split('; ')))} {text}"
+    return Summary(_heading(results), text, _hours(rows, colours))
+
+
+def nurse_title(key: str, name: str | None) -> str:
+    """What people call a nurse."""
+    return tr("{name} ({id})", name=name, id=key) if name else key
+
+
+def _heading(results: dict[str, Any]) -> str:
+    placed, covered, changed = (int(results[name]) for name in ("PLACED", "COVERED", "CHANGED"))
+    parts = (
+        trn("{count:,} patient placed", "{count:,} patients placed", placed) * bool(placed),
+        trn("{count:,} patient covered", "{count:,} patients covered", covered) * bool(covered),
+        trn("{count:,} change of nurse", "{count:,} changes of nurse", changed) * bool(changed),
+    )
+    return ", ".join(filter(None, parts)) or tr("Every patient keeps their nurse")
+
+
+def _hours(rows: list[Row], colours: dict[str, QColor]) -> Chart:
+    bars = [
+        Bar(
+            nurse_title(row["nurse"], row["name"]),
+            colours.get(row["nurse"]),
+            (row["care_min"] / 60, (row["travel_min"] or 0) / 60),
+            row["hours"] or 0,
+            "" if row["load_pct"] is None else tr("{x:,.0f} %", x=row["load_pct"]),
+            (
+                tr("{x:,.0f}", x=row["patients"]),
+                tr("{x:,.1f}", x=row["total_h"]),
+                tr("{x:,.1f}", x=row["hours"]) if row["hours"] else "",
+            ),
+        )
+        for row in rows
+    ]
+    headers = tr("Patients"), tr("Hours\na week"), tr("Contract"), tr("Share of\ncontract")
+    legend = tr("Care"), tr("Travel"), tr("Contract")
+    return Chart(bars, legend, headers=headers, total=_who_is_over(bars))
+
+
+def _who_is_over(bars: list[Bar]) -> str:
+    excess = sorted(((sum(b.parts) - b.target, b.name) for b in bars if b.target), reverse=True)
+    over = [
+        tr("{nurse} by {hours} h", nurse=name, hours=tr("{x:,.1f}", x=hours))
+        for hours, name in excess
+        if hours >= _LEAST_OVER_H
+    ]
+    if not over:
+        return tr("With care and travel, nobody is over her contract.")
+    return trn(
+        "{count:,} nurse is over her contract: {nurses}.",
+        "{count:,} nurses are over their contracts: {nurses}.",
+        len(over),
+        nurses=short_list(over, most=5),
+    )
+
+
+def _visits(rows: list[Row], colours: dict[str, QColor]) -> Chart:
+    bars = [
+        Bar(
+            tr("{nurse} ({type})", nurse=row["nurse"], type=row["type"]),
+            colours.get(row["nurse"]),
+            (row["visit_load"],),
+            row["target"],
+            trn("{count:,} patient", "{count:,} patients", row["patients"]),
+        )
+        for row in rows
+    ]
+    return Chart(bars, (tr("Visits, by heaviness"), tr("Fair share")))
