@@ -22,6 +22,7 @@ from ..inputs.tables.provenance import name_of
 from ..inputs.territory.projection import points_in
 from ..interface.parameters import Values
 from ..interface.results import Result
+from ..interface.validation import without_ids
 from .sample_map import write_layers
 from .validate_caseload import columns_of
 
@@ -32,6 +33,8 @@ def run(values: Values, reporter: Reporter) -> Result:
     """Write both lists to PATH. A patient in both has the later cells, and keeps their nurse."""
     settings = read_agency(AgencySettings.of(values), Reporter()).settings
     old, new, used = values["PATIENTS"], values["NEW_PATIENTS"], columns_of(settings.caseload)
+    if not (key := used.get("PATIENT_FIELD")):
+        raise InputError(without_ids())
     nurses = fields.texts(old, used.pop("PATIENT_NURSE_FIELD"))
     check_rows(new)
     new = _placed(new, old, settings, reporter)
@@ -41,11 +44,7 @@ def run(values: Values, reporter: Reporter) -> Result:
     _check_headings(name_of(new), set(later), used, reporter)
     names = [n for n in dict.fromkeys([*used.values(), *later]) if n.lower() not in ("fid", _NURSE)]
     earlier = {name: fields.texts(old, name) for name in names if name in old}
-    found = np.full(len(new), -1)
-    if key := used.get("PATIENT_FIELD"):
-        found = Keys(earlier[key]).find_all(fields.keys(new, column_named(new, key)))
-    elif values["IS_WHOLE_LIST"]:
-        raise InputError(tr("The patients have no ids, so give a table of the new ones alone."))
+    found = Keys(earlier[key]).find_all(fields.keys(new, column_named(new, key)))
     unlisted = np.setdiff1d(range(len(old)), found)
     kept = unlisted[:0] if values["IS_WHOLE_LIST"] else unlisted
     columns = {

@@ -21,7 +21,7 @@ from ....core.common.errors import InputError
 from ....core.common.i18n import tr
 from ....core.common.names import free_name
 from ....core.interface.parameters import Layer
-from ....core.interface.validation import ADD_PATIENTS, NEW_LIST, VALIDATE_CASELOAD
+from ....core.interface.validation import ADD_PATIENTS, NEW_LIST, VALIDATE_CASELOAD, without_ids
 from ...layers.record import added_field
 from ...layers.stored import StoredLayer
 from ...widgets.basic import Notice, Tone, label
@@ -39,6 +39,7 @@ class Question(QDialog):
         super().__init__(parent, windowTitle=title)
         self.notice, buttons = Notice(), QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.go = buttons.addButton(tr("Assign"), QDialogButtonBox.ButtonRole.AcceptRole)
+        self.go.setDefault(True)
         self.go.setEnabled(False)
         buttons.rejected.connect(self.reject)
         column = QVBoxLayout(self)
@@ -80,6 +81,9 @@ class NextRuns(QObject):
             return "; ".join(each.data(Qt.ItemDataRole.UserRole) for each in away)
 
         def fill(result: CheckResult) -> None:
+            if "PATIENT_FIELD" not in result.values["USED"]:
+                question.say("error", self._form.in_own_words(without_ids()))
+                return
             away = values.get("ABSENT", "").split("; ")
             for key, title in roster(result.values).items():
                 item = QListWidgetItem(title, nurses)

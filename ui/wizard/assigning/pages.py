@@ -158,9 +158,11 @@ class RulesPage(_AgencyPage):
             tr("How may patients be shared out?"),
             tr("All of this is optional."),
         )
-        for name in ("PRIORITY", "BORDERS", "POOLS", "KEEP_CURRENT", "MAX_CHANGES"):
+        for name in ("PRIORITY", "BORDERS", "POOLS"):
             self.add(name)
         self.add("ABSENT", hint=tr("Their patients are shared out, and nobody else is moved."))
+        self.add("KEEP_CURRENT")
+        self.add("MAX_CHANGES")
         self.add(
             "SURPLUS_TEAM",
             hint=tr(
