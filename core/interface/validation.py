@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from ..common.i18n import tr
 from .assign import ASSIGN
 from .demand import DEMAND
 from .districts import DESIGN
@@ -80,11 +79,3 @@ COMPILE = Algorithm(
 )
 
 TRIAL = Algorithm("trial", READY.title, "Solves a small model with each solver.", (), public=False)
-
-
-def without_ids() -> str:
-    """Why no run carries on from patients who go by their rows: a result numbers those anew."""
-    return tr(
-        "These patients have no ids, so their numbers would change from one list to the next. "
-        "Choose a column of ids (PATIENT_FIELD), and run again first."
-    )

@@ -12,6 +12,7 @@ from ..common.errors import InputError
 from ..common.i18n import short_list, tr
 from ..common.reporter import Reporter
 from ..inputs.caseload.agency import read_agency
+from ..inputs.caseload.columns import earlier_results
 from ..inputs.caseload.settings import AgencySettings
 from ..inputs.tables import fields
 from ..inputs.tables.columns import column_named
@@ -22,7 +23,6 @@ from ..inputs.tables.provenance import name_of
 from ..inputs.territory.projection import points_in
 from ..interface.parameters import Values
 from ..interface.results import Result
-from ..interface.validation import without_ids
 from .sample_map import write_layers
 from .validate_caseload import columns_of
 
@@ -30,13 +30,16 @@ _NURSE = "assigned"
 
 
 def run(values: Values, reporter: Reporter) -> Result:
-    """Write both lists to PATH. A patient in both has the later cells, and keeps their nurse."""
+    """Write both lists to PATH. A patient in both has the later cells, and keeps their nurse.
+
+    PATIENTS is a result, which always has ids and nurses.
+    """
     settings = read_agency(AgencySettings.of(values), Reporter()).settings
     old, new, used = values["PATIENTS"], values["NEW_PATIENTS"], columns_of(settings.caseload)
-    if not (key := used.get("PATIENT_FIELD")):
-        raise InputError(without_ids())
-    nurses = fields.texts(old, used.pop("PATIENT_NURSE_FIELD"))
+    key, nurses = used["PATIENT_FIELD"], fields.texts(old, used.pop("PATIENT_NURSE_FIELD"))
     check_rows(new)
+    new = _with_numbers(new, old, key, values["IS_WHOLE_LIST"], reporter)
+    new = _with_units(new, old, settings.caseload.patient_unit_field)
     new = _placed(new, old, settings, reporter)
     # As text, since one list may hold as numbers what the other holds as text.
     heading = {column_named(new, name): name for name in own_columns(old)}
@@ -54,6 +57,10 @@ def run(values: Values, reporter: Reporter) -> Result:
         ]
         for name in names
     }
+    columns[key] = [
+        earlier[key][row] if row >= 0 else own
+        for row, own in zip((*kept, *found), columns[key], strict=True)
+    ]
     columns[_NURSE] = [nurses[row] if row >= 0 else "" for row in (*kept, *found)]
     homes = points_in(new, old.crs) if isinstance(new, gpd.GeoDataFrame) else [None] * len(new)
     both = gpd.GeoDataFrame(columns, geometry=[*old.geometry.iloc[kept], *homes], crs=old.crs)
@@ -64,6 +71,44 @@ def run(values: Values, reporter: Reporter) -> Result:
         left=len(unlisted) - len(kept),
     )
     return Result(values={"FINDING": finding, "PATH": values["PATH"], "NURSE_FIELD": _NURSE})
+
+
+def _with_numbers(
+    new: pd.DataFrame, old: pd.DataFrame, key: str, is_whole: bool, reporter: Reporter
+) -> pd.DataFrame:
+    """The later list, numbered on from the earlier patients if those go by their rows."""
+    ids = fields.texts(old, key)
+    are_numbered = key in earlier_results(old, "patient") and all(map(str.isdecimal, ids))
+    if column_named(new, key) or not are_numbered:
+        return new
+    if is_whole:
+        raise InputError(
+            tr(
+                "{table} has no ids, so it cannot say who has left. Give only the new patients, "
+                "and delete from the result those who have left.",
+                table=name_of(new),
+            )
+        )
+    first = max(map(int, ids)) + 1
+    reporter.warn(
+        tr(
+            "{table} has no ids, so all its patients count as new. They are numbered in its order, "
+            "from {first}.",
+            table=name_of(new),
+            first=first,
+        )
+    )
+    return new.assign(**{key: range(first, first + len(new))})
+
+
+def _with_units(new: pd.DataFrame, old: pd.DataFrame, field: str | None) -> pd.DataFrame:
+    """The later list with the result's field of units, if it has the column that was copied."""
+    if not field or column_named(new, field):
+        return new
+    units = fields.texts(old, field)
+    same = (name for name in own_columns(old) if fields.texts(old, name) == units)
+    source = column_named(new, *same)
+    return new.assign(**{field: new[source]}) if source else new
 
 
 def _placed(

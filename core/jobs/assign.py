@@ -31,6 +31,7 @@ from ..solvers.assignment.solve import solve
 from ..solvers.caseloads import solve as minutes
 from ..solvers.caseloads.search.run import alternatives as alternatives_in_minutes
 from ..solvers.shared.options import Options, Solver
+from .two_tables import check_two_tables
 
 # The settings that the report of the other model leaves out.
 _ONLY_BY_STEPS = ("PRIORITY", "REPLAY", "CROSSING", *(weight.name for weight in WEIGHTS))
@@ -53,6 +54,7 @@ class AssignSettings(Settings):
 def run(values: Values, reporter: Reporter) -> Result:
     """Read the nurses and the patients, assign them, and present the outputs that are wanted."""
     settings, listing = AssignSettings.of(values), ASSIGN.paired(values)
+    check_two_tables(settings.agency)
     agency, options = read_agency(settings.agency, reporter), settings.solving.options
     assign = _by_minutes if settings.agency.by_minutes else _by_steps
     result = _present(assign(agency, options, reporter), settings, listing, reporter)

@@ -17,6 +17,7 @@ from ..inputs.caseload.settings import AgencySettings, NurseSettings, PatientSet
 from ..inputs.tables.frames import own_columns
 from ..interface.parameters import Values
 from ..interface.results import Result
+from .two_tables import check_two_tables
 
 
 def run(values: Values, reporter: Reporter) -> Result:
@@ -26,6 +27,7 @@ def run(values: Values, reporter: Reporter) -> Result:
     and the ROSTER, since it is with those that the user mends what is wrong.
     """
     settings = given = AgencySettings.of(values)
+    check_two_tables(settings)
     found: dict[str, Any] = {name: own_columns(values[name]) for name in ("NURSES", "PATIENTS")}
     on_files = len(reporter.guesses)
     try:

@@ -14,10 +14,9 @@ from qgis.PyQt.QtWidgets import QListWidget
 from qgis.utils import iface
 
 from care_districts.ui.widgets.layer_editors import LayerEditor
+from care_districts.ui.wizard.checker import TYPING_PAUSE_MS
 from support.desktop import QUICK, finish
 from support.layers import column, grid
-
-pytestmark = pytest.mark.usefixtures("one_engine")
 
 STAFF = "Our staff\n\nStaff ID,Role,Hours per week,Hours limit\nS1,RN,8,9\nS2,RN,8,9\nS3,aide,4,5\n"
 
@@ -29,7 +28,10 @@ def clients(numbers):
 
 @pytest.fixture
 def assigning(project):
-    yield open_wizard("careDistrictsAssign")
+    wizard = open_wizard("careDistrictsAssign")
+    wizard.controller._pause.setInterval(10)  # nobody is typing
+    yield wizard
+    wizard.controller._pause.setInterval(TYPING_PAUSE_MS)
     project.clear()  # or a plan in it would be evaluated on the engine that the tests share
     open_wizard()
 
@@ -47,6 +49,14 @@ def assign(wizard):
     click(wizard, "Next >")
     click(wizard, "Assign")
     return finish(wizard)
+
+
+def tick_the_first(wizard):
+    click(wizard, "Cover an absence…")
+    question = wizard.controller.task.next_runs.question
+    wait_for(question.findChild(QListWidget).count, 30)
+    question.findChild(QListWidget).item(0).setCheckState(Qt.CheckState.Checked)
+    return question
 
 
 def nurses_of(layers, field):
@@ -81,11 +91,7 @@ def test_two_spreadsheets_lead_to_lists_new_patients_and_cover(assigning, tmp_pa
     assert (page.heading.text(), len(second)) == ("2 patients placed", 14)
     assert first.items() <= second.items()
 
-    click(wizard, "Cover an absence…")
-    question = wizard.controller.task.next_runs.question
-    wait_for(question.findChild(QListWidget).count)
-    question.findChild(QListWidget).item(0).setCheckState(Qt.CheckState.Checked)
-    click(question, "Assign")
+    click(tick_the_first(wizard), "Assign")
     wait_for(lambda: not wizard.controller.running)
     assert "No nurse was found" in wizard.controller.page.notice.lines[0]
     pause(0.05)
@@ -132,19 +138,38 @@ def test_a_plan_is_offered_as_the_map(assigning, project, tmp_path):
     assert (form.layer("INPUT"), form["DISTRICT_FIELD"]) == (units, "district")
 
 
-def test_settings_of_format_1_keep_the_papers_model(assigning, project, tmp_path):
-    nurses = "nurse,type,district\nm1,manager,A\nm2,manager,B\n"
-    patients = "patient,category,visits,unit\np1,4,3,u0\np2,4,3,u1\n"
+def test_settings_that_the_first_release_saved_keep_the_papers_model(assigning, project, tmp_path):
+    nurses = "nurse,Role,district\nm1,manager,A\nm2,manager,B\n"
+    patients = "patient,category,visits,Place\np1,4,3,u0\np2,4,3,u1\n"
     form = open_tables(assigning, tmp_path, nurses, patients)
-    form.editors["INPUT"].control.setLayer(project.addMapLayer(grid(2, zone=["A", "B"])))
-    layers = {name: form.stored()[name] for name in ("INPUT", "NURSES", "PATIENTS")}
-    values = {**layers, **QUICK, "ID_FIELD": "name", "DISTRICT_FIELD": "zone", "BORDERS": 1}
-    stored = {"kind": "care_districts settings", "format": 1, "task": "assign", "values": values}
-    (tmp_path / "old.json").write_text(json.dumps(stored))
-    assigning.load_settings(tmp_path / "old.json")
-    assert (form["TRAVEL_LOAD"], form["PATIENT_SNAP"]) == (0, 0)
+    project.addMapLayer(grid(2, zone=["A", "B"])).setName("squares")
+    path = Path(__file__).with_name("released_assignment.json")
+    assigning.load_settings(path)
+    for name, value in json.loads(path.read_text())["values"].items():
+        if not isinstance(value, dict):
+            assert form[name] == value, name
     assert column(assign(assigning)["OUTPUT"], "assigned") == ["m1", "m2"]
     assert assigning.controller.result_page.bars.chart.legend[-1] == "Fair share"
+
+
+def test_patients_with_no_ids_keep_their_numbers_through_an_absence(assigning, project, tmp_path):
+    nurses = "nurse,hours,max_hours\nS1,4,4\nS2,4,4\nBank,1,1\n"
+    patients = "Title\n\nLat,Long,visits,minutes\n50.6,5.5,40,60\n50.61,5.5,4,60\n"
+    form = open_tables(assigning, tmp_path, nurses, patients)
+    form.set(SURPLUS_TEAM="Bank")
+    assert column(assign(assigning)["OUTPUT"], "patient") == ["4", "5"]
+    assert "Bank" not in assigning.controller.result_page.total.text()
+    click(tick_the_first(assigning), "Assign")
+    layers = finish(assigning)
+    assert (form["PATIENT_FIELD"], column(layers["OUTPUT"], "patient")) == ("patient", ["4", "5"])
+
+    layers["OUTPUT"].setSubsetString("patient = '4'")
+    click(assigning, "Cover an absence…")
+    assert "has a filter" in assigning.messages.currentItem().text()
+    layers["OUTPUT"].setSubsetString("")
+    tick_the_first(assigning)
+    project.removeMapLayer(form.layer("NURSES"))
+    assert assigning.controller.task.next_runs.question is None
 
 
 def test_the_sample_has_believable_hours(assigning):

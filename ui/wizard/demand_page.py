@@ -25,7 +25,8 @@ from .headings import PatientsHeadings
 from .page import FormPage
 from .starts import Start
 from .steps import RunStep
-from .territory_page import TRACT_DEMAND
+
+TRACT_DEMAND = ("TRACT_CARE_FIELD", "TRACT_VISITS_FIELD")
 
 
 class DemandFrom(IntEnum):

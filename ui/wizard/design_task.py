@@ -19,7 +19,7 @@ from ..layers.stored import file_of
 from ..widgets.form import Form
 from .checker import Checker
 from .choosing.choosing import Choosing
-from .demand_page import QUESTIONS, WEEK, DemandPage
+from .demand_page import QUESTIONS, TRACT_DEMAND, WEEK, DemandPage
 from .districts_page import ROAD_QUESTIONS, DistrictsPage
 from .follow_ups import common_follow_ups, edit_on_map, open_workbook
 from .plan_summary import plan_summary
@@ -31,7 +31,6 @@ from .steps import RunStep
 from .studies import Studies
 from .task import FOLDER, FinishedRun, FollowUp, Summary, Task
 from .team_maps import make_team_maps
-from .territory_page import TRACT_DEMAND
 
 # Georgia's counties are large and rural, so they are driven faster than a town.
 _OF_THE_SAMPLE = {"VISIT_MINUTES": 30, "DISTRICTS": 8, "SPEED": 70}

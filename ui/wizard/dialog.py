@@ -64,7 +64,6 @@ class Wizard(QDialog):
         self._lay_out()
         project = QgsProject.instance()
         project.cleared.connect(self.messages.clearWidgets)
-        project.cleared.connect(assign.next_runs.close)
         for controller in self.controllers:
             controller.changed.connect(self._update)
             controller.told.connect(self._tell)

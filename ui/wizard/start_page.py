@@ -9,27 +9,36 @@ from ...core.common.goals import Goal
 from ...core.common.i18n import tr
 from ...core.common.labels import in_order
 from ...core.interface import territory
+from ...core.interface.parameters import Parameter
 from ...core.interface.validation import TERRITORY_PAGE, VALIDATE
 from ..layers.compat import is_null
 from ..widgets import guess
 from ..widgets.form import Form
 from .checker import Checker
-from .demand_page import DemandFrom, DemandPage
+from .demand_page import TRACT_DEMAND, DemandFrom, DemandPage
 from .headings import UnitsHeadings
+from .page import FormPage
 from .starts import Start
 from .steps import RunStep
-from .territory_page import TerritoryPage, declared_in
 from .today import TodaysBalance
 
+_OF_THE_TERRITORY = [
+    each.name
+    for value in vars(territory).values()
+    for each in (value if isinstance(value, tuple) else (value,))
+    if isinstance(each, Parameter) and each.name not in TRACT_DEMAND
+]
 _OF_A_MAP = ("INPUT", "TRACTS", "ROADS")
 _OF_TRACTS = ("TRACT_WEIGHT_FIELD", "TRACT_ID_FIELD", "TRACT_NAME_FIELD")
 
 
-class StartPage(TerritoryPage):
+class StartPage(FormPage):
     """The territory as a map, as a map with today's districts, or as the patients alone."""
 
     def __init__(self, form: Form, demand: DemandPage, checker: Checker) -> None:
-        super().__init__(form, "")
+        super().__init__(form, tr("Territory"), tr("Where do your teams work?"), "")
+        self._add_settings()
+        form.editors["INPUT"].layer_changed.connect(self._guess)
         self._demand, self._headings = demand, UnitsHeadings(form, checker)
         self.today = TodaysBalance(demand, checker, with_bars=True)
         self.body.insertWidget(1, self.today)
@@ -49,16 +58,19 @@ class StartPage(TerritoryPage):
         if form["START"] == Start.PATIENTS:
             text = tr("Open the list of patients with …. It never leaves this computer.")
             return "" if form["PATIENTS"] else text
-        if form["INPUT"] and form["START"] == Start.DISTRICTS and not form["CURRENT_FIELD"]:
+        if form["INPUT"] is None:
+            return tr("Choose a layer of the map, open a file with …, or try the sample data.")
+        if form["START"] == Start.DISTRICTS and not form["CURRENT_FIELD"]:
             return tr("Choose the field that says which district each unit is in today.")
-        return super().missing()
+        return ""
 
     def check(self) -> RunStep:
         """The job that reads the units, or makes them of the patients."""
         if self.form["START"] == Start.PATIENTS:
             return self._demand.check_of(TERRITORY_PAGE)
-        step = super().check()
-        return RunStep.of(VALIDATE, {**step.values, "TEAMS": self.form["TEAMS"]})
+        names = (*_OF_THE_TERRITORY, "EMPTY_AS_ZERO", "TEAMS")
+        values = {name: value for name, value in self.form.values().items() if name in names}
+        return RunStep.of(VALIDATE, {**values, "PAGE": TERRITORY_PAGE})
 
     def refresh(self) -> None:
         """Show only what the start needs."""
@@ -76,7 +88,7 @@ class StartPage(TerritoryPage):
         )
         self.show_only(
             {
-                **dict.fromkeys(declared_in(territory), has_map),
+                **dict.fromkeys(_OF_THE_TERRITORY, has_map),
                 **dict.fromkeys(("XY_COLUMNS", "XY_CRS"), self._has_table() or not has_map),
                 **dict.fromkeys(_OF_TRACTS, bool(form["TRACTS"])),
                 **dict.fromkeys(("PATIENTS", "CELL_SIZE"), not has_map),
@@ -89,7 +101,11 @@ class StartPage(TerritoryPage):
 
     def _add_settings(self) -> None:
         self.add("START")
-        self.add_units()
+        self.add("INPUT", tr("Communes or tracts"))
+        self.add_under("INPUT", self.form.editors["INPUT"].selected_only)
+        self.add("NAME_FIELD", tr("Name of each unit"))
+        self.add("ID_FIELD", tr("Code of each unit"))
+        self.show_only({})
         self.add("CURRENT_FIELD", tr("Today's district of each unit"))
         self.share("PATIENTS", tr("Patients"))
         self.add("TEAMS", tr("Offices (optional)"))
@@ -98,7 +114,7 @@ class StartPage(TerritoryPage):
         self.add("TRACT_NAME_FIELD", tr("Name of each tract"))
         self.add("TRACT_ID_FIELD", tr("Code of each tract"))
         self.fold(tr("Advanced: coordinates and hexagons"), ("XY_COLUMNS", "XY_CRS", "CELL_SIZE"))
-        self.add_borders()
+        self.fold(tr("Advanced: neighbours and borders"), _OF_THE_TERRITORY)
 
     def _has_table(self) -> bool:
         layers = map(self.form.layer, ("INPUT", "TEAMS", "PATIENTS"))
@@ -125,7 +141,8 @@ class StartPage(TerritoryPage):
             form.set(SOURCE=DemandFrom.PATIENTS)
 
     def _guess(self, layer: QgsVectorLayer | None) -> None:
-        super()._guess(layer)
+        columns = guess.sampled(layer)
+        self.form.set(ID_FIELD=guess.id_field(columns), NAME_FIELD=guess.name_field(columns))
         self._guess_plan()
 
     def _guess_plan(self) -> None:

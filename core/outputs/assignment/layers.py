@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import geopandas as gpd
 import numpy as np
 import pandas as pd
@@ -9,7 +11,9 @@ import shapely
 
 from ...common.i18n import tr
 from ...common.names import free_name
+from ...inputs.caseload.agency import Agency
 from ...inputs.tables import fields
+from ...inputs.tables.columns import column_named
 from ...inputs.tables.frames import own_columns
 from ...inputs.tables.provenance import provenance
 from ...interface.results import Column, OutputLayer, Style
@@ -22,7 +26,7 @@ def patients_layer(assignment: Assignment) -> OutputLayer:
     """Every patient, in the table's order, with their own fields and their nurse."""
     agency, table = assignment.agency, assignment.agency.caseload.table
     order = np.argsort(agency.caseload.rows)
-    columns = of_rows(patient_columns(assignment), order)
+    columns = of_rows([*patient_columns(assignment), *_for_later_runs(agency)], order)
     assigned, change, *_ = columns
     layer = OutputLayer(tr("Patients by nurse"), columns)
     if not isinstance(table, gpd.GeoDataFrame) or provenance(table).coordinates:
@@ -40,6 +44,19 @@ def patients_layer(assignment: Assignment) -> OutputLayer:
         Style(tr("Changes"), change.name, change_shades(), width=0.1),
     ]
     return layer
+
+
+def _for_later_runs(agency: Agency) -> Iterator[Column]:
+    """What a run that reads the result would not find again, under the names that it looks for.
+
+    The result numbers its rows anew, and its random points would pass for homes.
+    """
+    caseload, people = agency.caseload, agency.settings.caseload
+    if (people.patient_field or "fid").casefold() == "fid":
+        yield Column("patient", "text", tr("Patient"), caseload.ids)
+    has_points = isinstance(caseload.table, gpd.GeoDataFrame)
+    if not (has_points or column_named(caseload.table, "unit")):
+        yield Column("unit", "text", tr("Unit"), caseload.texts(people.patient_unit_field))
 
 
 def _copied(table: pd.DataFrame, name: str) -> Column:

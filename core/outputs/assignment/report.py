@@ -9,6 +9,7 @@ from markupsafe import Markup
 
 from ...common.i18n import tr
 from ...common.reporter import Reporter
+from ...inputs.demand.headings import holds_codes
 from ...inputs.tables.provenance import provenance
 from ...interface.assign import WEIGHTS
 from ...interface.parameters import Listing, Parameter
@@ -61,7 +62,13 @@ def assignment_report(assignment: Assignment, listing: Listing, reporter: Report
 
 
 def _on_ids(assignment: Assignment) -> str:
-    if assignment.agency.settings.caseload.patient_field:
+    if field := assignment.agency.settings.caseload.patient_field:
+        if not holds_codes(assignment.agency.caseload.ids):
+            return tr(
+                "Patients appear as in the column {field}, which may hold their names. No map "
+                "shows a home.",
+                field=field,
+            )
         return tr("Patients appear by id only, and no map shows a home.")
     if provenance(assignment.agency.caseload.table).file:
         return tr("Patients go by their row numbers in the spreadsheet, and no map shows a home.")

@@ -93,9 +93,8 @@ def bar_chart(
             drawn.append(tag("text", notes[row], x=width, y=y + step / 2 + 4, text_anchor="end"))
     legend = [(stack.name, stack.colour) for stack in stacks if len(stacks) > 1]
     if targets and any(targets):
-        legend += [(target_name or tr("Target"), _INK)] + [(tr("Tolerance"), _BAND)] * bool(
-            tolerance
-        )
+        legend += [(target_name or tr("Target"), _INK)]
+        legend += [(tr("Tolerance"), _BAND)] * bool(tolerance)
     legend += [(tr("Limit"), _LIMIT)] * any(map(math.isfinite, limits))
     return figure(svg(width, bottom + 22, title, *drawn, kind="chart"), title, legend)
 

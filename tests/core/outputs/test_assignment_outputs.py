@@ -9,6 +9,8 @@ import pytest
 import shapely
 
 import care_districts
+from care_districts.core.common.errors import InputError
+from care_districts.core.inputs.tables.frames import open_frame
 from support.maps import CRS, Run, grid, workbook
 
 NURSES = {"nurse": ["a", "b"], "name": ["<Ay>", "=Bee"], "type": ["RN", "aide"], "hours": [2, 10]}
@@ -152,3 +154,44 @@ def test_points_and_trips_lie_where_the_patients_live(kind, units, tmp_path):
     assert trips["patient"].tolist() == ["p2"]
     start, end = shapely.points(trips.geometry[0].coords)
     assert end.distance(four().geometry[2]) < 0.01 < start.distance(four().geometry[0])
+
+
+def test_a_result_that_is_read_again_keeps_its_numbers_and_shows_units():
+    patients = pd.DataFrame({"Town": ["u0", "u5"], "visits": 4}, [7, 3])
+    values = {name.lower(): value for name, value in (UNITS | QUICK).items()}
+    done = care_districts.assign(nurses=pd.DataFrame(NURSES), patients=patients, **values)
+    text = "".join(pages(assign(done.layers["OUTPUT"].reset_index(drop=True), **UNITS)))
+    assert set(listed(text)) == {"7", "3"}
+    assert "square" not in text
+
+
+def test_feature_ids_that_serve_as_ids_are_kept():
+    run = assign(four(fid=[4, 5, 8, 9]).drop(columns="patient"), PATIENT_FIELD="fid")
+    assert run.column("OUTPUT", "patient") == list("4589")
+
+
+def test_a_nurse_keeps_her_colour_while_another_is_absent():
+    def colours(**values):
+        shades = assign(four(nurse="b"), **values).result.layers["OUTPUT"].styles[0].shades
+        return {shade.value: shade.colour for shade in shades}
+
+    usual, covering = colours(), colours(ABSENT="a", SURPLUS_TEAM="Bank")
+    assert covering["b"] == usual["b"]
+    assert covering["Bank"] not in usual.values()
+
+
+@pytest.mark.parametrize("job", ["assign", "validate_caseload"])
+def test_one_sheet_for_both_tables_is_refused_with_the_way_to_name_each(job, tmp_path):
+    with pd.ExcelWriter(path := tmp_path / "agency.xlsx") as book:
+        for name in ("Staff", "Clients"):
+            pd.DataFrame({"Id": ["x1"], "Town": "u0"}).to_excel(book, sheet_name=name, index=False)
+    with pytest.raises(InputError, match=r"Staff and Clients.*agency.xlsx\|layername=Clients"):
+        Run(job, NURSES=open_frame(str(path)), PATIENTS=open_frame(str(path)), TRAVEL_LOAD=1)
+
+
+def test_a_report_that_may_show_names_does_not_promise_ids():
+    report = assign(four(Who=["Ann", "Bob", "Cy", "Di"]), PATIENT_FIELD="Who").result.files[
+        "REPORT"
+    ]
+    assert "column Who, which may hold their names" in report
+    assert "by id only" not in report

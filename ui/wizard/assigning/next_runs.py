@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsProcessingUtils, QgsVectorLayer
+from qgis.core import QgsProcessingUtils, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QObject, Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import (
     QDialog,
@@ -21,7 +21,7 @@ from ....core.common.errors import InputError
 from ....core.common.i18n import tr
 from ....core.common.names import free_name
 from ....core.interface.parameters import Layer
-from ....core.interface.validation import ADD_PATIENTS, NEW_LIST, VALIDATE_CASELOAD, without_ids
+from ....core.interface.validation import ADD_PATIENTS, NEW_LIST, VALIDATE_CASELOAD
 from ...layers.record import added_field
 from ...layers.stored import StoredLayer
 from ...widgets.basic import Notice, Tone, label
@@ -65,6 +65,7 @@ class NextRuns(QObject):
         super().__init__(parent)
         self._form, self._checker = form, checker
         self.question: Question | None = None
+        QgsProject.instance().layersRemoved.connect(self._close)
 
     def ask_who_is_absent(self, finished: FinishedRun) -> None:
         """List the nurses to tick, and then share out the patients of those."""
@@ -81,9 +82,6 @@ class NextRuns(QObject):
             return "; ".join(each.data(Qt.ItemDataRole.UserRole) for each in away)
 
         def fill(result: CheckResult) -> None:
-            if "PATIENT_FIELD" not in result.values["USED"]:
-                question.say("error", self._form.in_own_words(without_ids()))
-                return
             away = values.get("ABSENT", "").split("; ")
             for key, title in roster(result.values).items():
                 item = QListWidgetItem(title, nurses)
@@ -102,8 +100,8 @@ class NextRuns(QObject):
         """Ask for a table, add its patients to the result's, and place those who are new."""
         values, asked = _carried_on(finished), Form(NEW_LIST, None)
         text = tr(
-            "Open a table with the new patients, under the same headings as before. It may also "
-            "list those who have a nurse in this result: they keep her."
+            "Open a table with the new patients, under the same headings as before. If it has ids, "
+            "it may also list those who have a nurse in this result: they keep her."
         )
         question = self._open(tr("Place new patients"), text, *asked.editors.values())
         asked.setParent(question)
@@ -121,8 +119,8 @@ class NextRuns(QObject):
 
         question.go.clicked.connect(add)
 
-    def close(self) -> None:
-        """Withdraw any question, as its result may be gone."""
+    def _close(self) -> None:
+        """Withdraw any question: it is answered, or its layers may be gone."""
         if self.question is not None:
             self.question.reject()
 
@@ -156,7 +154,7 @@ class NextRuns(QObject):
         return folder / f"{free_name(tr('Patients, old and new'), taken)}.gpkg"
 
     def _run(self, values: dict[str, Any], patients: StoredLayer | None = None) -> None:
-        self.close()
+        self._close()
         form, layers = self._form, RunStep.of(VALIDATE_CASELOAD, values).layers()
         stored = {name: _stored(layer) for name, layer in layers.items()}
         stored["PATIENTS"] = patients or stored["PATIENTS"]
@@ -172,11 +170,21 @@ def _carried_on(finished: FinishedRun) -> dict[str, Any]:
     given = {p.name for p in step.algorithm.parameters if isinstance(p, Layer)} & set(step.values)
     if given - {"PATIENTS", *step.layers()}:
         raise InputError(tr("A layer that this result was made with has been removed. Run again."))
-    assigned = added_field(patients, "assigned", 0)
-    usual = added_field(patients, "usual", patients.fields().lookupField(assigned))
+    if patients.subsetString():
+        raise InputError(
+            tr(
+                "{layer} has a filter, which would leave patients out. Clear it.",
+                layer=patients.name(),
+            )
+        )
+    if (assigned := added_field(patients, "assigned", 0)) is None:
+        raise InputError(tr("The field of nurses has been removed from this result. Run again."))
+    start = patients.fields().lookupField(assigned)
+    usual, numbers = (added_field(patients, name, start) for name in ("usual", "patient"))
     return {
         **step.values,
         "PATIENTS": patients.id(),
+        "PATIENT_FIELD": numbers or step.values.get("PATIENT_FIELD"),
         "PATIENT_NURSE_FIELD": usual or assigned,
         "KEEP_CURRENT": True,
         "MAX_CHANGES": 0,

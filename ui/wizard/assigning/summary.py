@@ -72,7 +72,8 @@ def _hours(rows: list[Row], colours: dict[str, QColor]) -> Chart:
     ]
     headers = tr("Patients"), tr("Hours\na week"), tr("Contract"), tr("Share of\ncontract")
     legend = tr("Care"), tr("Travel"), tr("Contract")
-    return Chart(bars, legend, headers=headers, total=_who_is_over(bars))
+    nurses = [bar for bar, row in zip(bars, rows) if row["travel_min"] is not None]  # no team
+    return Chart(bars, legend, headers=headers, total=_who_is_over(nurses))
 
 
 def _who_is_over(bars: list[Bar]) -> str:
