@@ -105,6 +105,12 @@ def holds_hours(cells: list[str]) -> bool:
     return 2 * sum(is_number(str(_as_number(cell))) for cell in cells) > len(cells)
 
 
+def holds_shares(cells: list[str]) -> bool:
+    """Whether these cells are shares of full time: fractions, or per cent."""
+    pattern = r"\d+([.,]\d+)?" if "100" in cells else r"0[.,]\d+|1([.,]0+)?|[\d.,]+ ?%"
+    return bool(cells) and all(re.fullmatch(pattern, cell) for cell in cells)
+
+
 def _hours(table: pd.DataFrame, field: str | None, ids: list[str], reporter: Reporter) -> Floats:
     """A column as hours a week, with NaN for an empty cell."""
     if not field:

@@ -15,12 +15,13 @@ from ...common.names import words_of
 from ...common.reporter import Reporter
 from ..demand.headings import HOURS, ID, PERSON, care_columns, holds_codes, id_column
 from ..tables import fields
+from ..tables.columns import columns_like
 from ..tables.frames import own_columns
 from ..tables.keys import Keys
 from ..tables.provenance import name_of, provenance
 from ..territory.territory import Territory
 from .columns import earlier_results
-from .contracts import holds_hours
+from .contracts import holds_hours, holds_shares
 from .settings import AgencySettings, NurseSettings, PatientSettings
 from .words import phrases_in
 
@@ -41,6 +42,13 @@ _TEAM = r"teams?|districts?|area|zone|zona|sect(eu|o)r|equip[eo]|distrito|wijk|p
 _MOST = r"max\w*|most|limite?|cap|ceiling|plafond|hochst\w*|hoechst\w*"
 _NOT_CONTRACT = r"min\w*|overtime|extra|supp\w*|sup|leave|holiday|worked|rate|start|end|pay|cost"
 _CONTRACT = r"contract\w*|contrat\w*|vertrag\w*|\w*arbeitszeit|temps de travail|jornada"
+_MOST_HOURS = rf"^({_MOST})$|(?=.*\b({_MOST})\b).*\b({HOURS}|{_CONTRACT})"
+_SHARE = rf"{_CONTRACT}|fte|etp|vte|quotite|deeltijd\w*"
+_PRIVATE = (
+    r"phone|tel\w*|mobile|contact|gsm|portable|movil|mail|email|date|datum|fecha|birth|house|ni"
+    r"|insurance|securite|bsn|account"
+)
+_FORMER = r"prev\w*|former|ancien\w*|precedent\w*|vorige|anterior|backup"
 _SKILL = (
     rf"skills?|compet\w+|kompetenz\w*|({_QUALIFICATION})s?|certif\w+|train\w+|speciali\w+"
     r"|habilidad\w*|vaardig\w+|fahigkeit\w*|kenntnisse"
@@ -103,8 +111,8 @@ class _Guesser:
         ]:
             reporter.warn(
                 tr(
-                    "Not used, though it may bear on who gets whom: {columns} of {table}. For it to "
-                    "count, choose it among the columns.",
+                    "Not used, though it may bear on who gets whom: {columns} of {table}. For it "
+                    "to count, choose it among the columns.",
                     columns=short_list(unused),
                     table=table,
                 )
@@ -123,6 +131,8 @@ def with_guesses(
     units = None if settings.territory.input is None else territory
     staff = _of_nurses(nurses, settings.staff, units)
     people = settings.caseload
+    if not given.caseload.patient_field and _holds_names(patients.cells(people.patient_field)):
+        people = replace(people, patient_field=None)
     earlier = earlier_results(people.patients, "assigned|usual")
     if earlier and not given.caseload.patient_nurse_field:
         nurse = patients.take(tr("the current nurse"), earlier[-1])
@@ -141,12 +151,18 @@ def _of_nurses(guess: _Guesser, staff: NurseSettings, units: Territory | None) -
         return is_key(cells) and holds_codes(cells)
 
     not_with = staff.nurse_not_with_field or guess.find(tr("patients ruled out"), _NOT_WITH)
-    other = f"{_TEAM}|{_UNIT}|{_ROLE}|{HOURS}|phone|tel\\w*|mobile|mail|email"
+    other = f"{_TEAM}|{_UNIT}|{_ROLE}|{HOURS}|{_PRIVATE}"
     key = staff.nurse_field or guess.find(tr("the id"), f"{ID}|{_STAFF}", is_code, other)
     name = staff.nurse_name_field or guess.find(tr("the name"), f"{_NAME}|{_STAFF}", is_key, other)
     key = key or name or guess.find(tr("the id"), ID, is_key, other)
     most = staff.nurse_max_hours_field or guess.find(
-        tr("the most hours"), _MOST, holds_hours, f"{PERSON}|visit\\w*|km|miles|dist\\w*|travel"
+        tr("the most hours"),
+        _MOST_HOURS,
+        holds_hours,
+        f"{PERSON}|visit\\w*|driv\\w*|travel|overtime",
+    )
+    share = staff.nurse_fte_field or guess.find(
+        tr("the share of full time"), _SHARE, holds_shares, f"{_NOT_CONTRACT}|{_MOST}|{HOURS}"
     )
     hours = staff.nurse_hours_field or guess.find(
         tr("the hours"), f"{HOURS}|{_CONTRACT}", holds_hours, f"{_NOT_CONTRACT}|{_MOST}|{ID}|fte"
@@ -161,6 +177,7 @@ def _of_nurses(guess: _Guesser, staff: NurseSettings, units: Territory | None) -
         nurse_name_field=name,
         nurse_not_with_field=not_with,
         nurse_max_hours_field=most,
+        nurse_fte_field=share,
         nurse_hours_field=hours,
         nurse_units_field=own,
         nurse_type_field=kind or guess.find(tr("the kind of staff"), _QUALIFICATION),
@@ -192,18 +209,22 @@ def _of_patients(
         guess.take("", column)
     not_with = people.patient_not_with_field or guess.find(tr("nurses ruled out"), _NOT_WITH)
     nurse = people.patient_nurse_field or guess.find(
-        tr("the current nurse"), _CURRENT, names_a_nurse, "next|pref\\w*"
+        tr("the current nurse"), _CURRENT, names_a_nurse, f"next|pref\\w*|{_FORMER}"
     )
     unit = people.patient_unit_field
     if units and not (unit or isinstance(table, gpd.GeoDataFrame)):
         unit = guess.find(tr("the unit"), _unit_words(units), _names_units(units))
+    of_names = [
+        column for column in columns_like(table, PERSON) if _holds_names(guess.cells(column))
+    ]
+    key = people.patient_field or guess.take(tr("the id"), id_column(table.drop(columns=of_names)))
     kinds = [str(cell) for cell in (settings.categories or [])[::3]] or roles
     language = people.patient_language_field
     if not language and abilities:
         language = guess.find(tr("the language"), _LANGUAGE, names_an_ability)
     return replace(
         people,
-        patient_field=people.patient_field or guess.take(tr("the id"), id_column(table)),
+        patient_field=key,
         patient_visits_field=care.visits or care.care,
         patient_minutes_field=care.minutes,
         patient_not_with_field=not_with,
@@ -215,6 +236,10 @@ def _of_patients(
         patient_category_field=people.patient_category_field
         or guess.find(tr("the category"), _KIND, _mostly_in(kinds)),
     )
+
+
+def _holds_names(cells: list[str]) -> bool:
+    return not holds_codes(cells) and any(re.search(r"[^\W\d]{3}", cell) for cell in cells)
 
 
 def _is_own(field: str) -> bool:

@@ -31,10 +31,11 @@ class _Abilities:
     """The nurses' skills, languages and types.
 
     In a column with no commas or the like, spaces may separate skills, so each word counts.
+    A type counts only as a whole, as a "nurse aide" is no "nurse".
     """
 
-    def __init__(self, columns: list[list[str]], count: int) -> None:
-        self._of_nurses: list[set[str]] = [set() for _ in range(count)]
+    def __init__(self, columns: list[list[str]], types: list[str]) -> None:
+        self._of_nurses: list[set[str]] = [set(phrases_in(cell)) for cell in types]
         for cells in columns:
             by_word = not any(map(SEPARATOR.search, cells))
             for own, cell in zip(self._of_nurses, cells, strict=True):
@@ -53,8 +54,10 @@ def read_needs(
 ) -> Needs:
     """A nurse must have every skill that a patient needs, and one of their languages."""
     nurses, people, count = settings.staff, settings.caseload, len(staff.ids)
-    columns = nurses.nurse_skills_field, nurses.nurse_languages_field, nurses.nurse_type_field
-    abilities = _Abilities([staff.texts(column) for column in columns], count)
+    columns = nurses.nurse_skills_field, nurses.nurse_languages_field
+    abilities = _Abilities(
+        [staff.texts(column) for column in columns], staff.texts(nurses.nurse_type_field)
+    )
     needs, languages = map(
         caseload.texts, (people.patient_needs_field, people.patient_language_field)
     )

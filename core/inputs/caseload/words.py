@@ -7,12 +7,14 @@ import re
 from ...common.names import words_of
 
 SEPARATOR = re.compile(r"[,;|/+&\n]")
-_NOTHING = {"", "none", "no", "nil", "n a", "any", "aucun", "aucune", "ninguno", "geen", "keine"}
+_NOTHING = re.compile(
+    r"|none|no|nil|n a|any|aucune?|non|neant|ningun[oa]|geen|nee|n ?v ?t|keine|nein"
+)
 
 
 def is_nothing(cell: str) -> bool:
     """Whether a cell is empty, or says as much."""
-    return words_of(cell) in _NOTHING
+    return bool(_NOTHING.fullmatch(words_of(cell)))
 
 
 def phrases_in(cell: str) -> list[str]:

@@ -298,3 +298,32 @@ def test_current_nurses_under_another_heading_are_kept_or_told_of():
     assert "whom: Key nurse of" in read({}, {"Key nurse": ["AB", "CD", "AB"]})[1]
     with pytest.raises(InputError, match="Key nurse is unknown for p2 and p3"):
         read({}, {"Key nurse": ["n1", "n8", "n9"]})
+
+
+def test_names_under_the_heading_patient_are_no_ids():
+    names = {"patient": ["Secret A", "Secret B", "Secret C"]}
+    assert read({}, names)[0].caseload.ids == ["0", "1", "2"]
+    assert read({}, names | {"Client no": [7, 8, 9]})[0].caseload.ids == ["7", "8", "9"]
+    assert read({}, names, PATIENT_FIELD="patient")[0].caseload.ids == names["patient"]
+
+
+def test_a_nurse_aide_is_no_nurse_and_no_is_no_need():
+    week = read({"Role": ["Nurse", "Nurse aide", "Aide"]}, {"needs": ["Nurse", "Non", "n.v.t."]})[
+        0
+    ].week
+    assert week.allowed.tolist() == [[True, False, False], [True] * 3, [True] * 3]
+
+
+@pytest.mark.parametrize(
+    "column", [{"Jornada %": [100, 50, 80]}, {"Contracted FTE": [1, 0.5, 0.8]}]
+)
+def test_a_share_of_full_time_is_not_taken_for_hours(column):
+    assert read({"hours": None} | column)[0].staff.contracts.hours == pytest.approx([40, 20, 32])
+
+
+def test_columns_that_only_look_right_are_not_guessed():
+    nurses = {"nurse": None, "Contact number": [501, 502, 503], "Name": list("ABC"), "Max days": 4}
+    agency, _ = read(nurses, {"Previous nurse": "A", "Key nurse": "B"})
+    assert agency.staff.ids == list("ABC")
+    assert np.isinf(agency.staff.contracts.max_hours).all()
+    assert agency.caseload.usual == ["B"] * 3
