@@ -152,7 +152,8 @@ _POLICY = (
         "Surplus team",
         "By minutes: the name of a team that takes the patients for whom no nurse has the hours or "
         "the skills. Nurses with that name as their team, type or id get no patients of their "
-        "own. Left empty, such patients are an error that says what is lacking.",
+        "own. With no column of most hours, each nurse's contract is then her limit. Left empty, "
+        "such patients are an error that says what is lacking.",
         optional=True,
     ),
     Flag(
@@ -276,8 +277,8 @@ _COLUMNS = (
     Flag(
         "GUESS_COLUMNS",
         "Guess columns from their headings",
-        "By minutes: a column that is not chosen and does not have its usual name is found by a "
-        "heading such as 'Hours per week'. Each guess is stated.",
+        "By minutes: a column that is not chosen is found by its usual name, or by a heading such "
+        "as 'Hours per week'. Each guess is stated. Off, only the chosen columns are read.",
         default=True,
         advanced=True,
     ),
@@ -299,6 +300,14 @@ _COLUMNS = (
     _column("PATIENT_NURSE_FIELD", label="Patients: current nurse (nurse)", layer="PATIENTS"),
     _column("PATIENT_ARRIVAL_FIELD", label="Patients: arrival date (arrival)", layer="PATIENTS"),
     _column("PATIENT_MINUTES_FIELD", "Patients: minutes of a visit (minutes)", "PATIENTS"),
+    Field(
+        "PATIENT_CARE_FIELD",
+        "Patients: all care of a period",
+        "In place of the minutes of a visit. It is in hours if its heading says so.",
+        optional=True,
+        advanced=True,
+        layer="PATIENTS",
+    ),
     _column("PATIENT_NEEDS_FIELD", label="Patients: skills needed (needs)", layer="PATIENTS"),
     _column("PATIENT_LANGUAGE_FIELD", label="Patients: language (language)", layer="PATIENTS"),
     _column("PATIENT_NOT_WITH_FIELD", "Patients: nurses ruled out (not_with)", "PATIENTS"),

@@ -24,7 +24,6 @@ from ..inputs.territory.projection import points_in
 from ..interface.parameters import Values
 from ..interface.results import Result
 from .sample_map import write_layers
-from .validate_caseload import columns_of
 
 _NURSE = "assigned"
 
@@ -35,8 +34,8 @@ def run(values: Values, reporter: Reporter) -> Result:
     PATIENTS is a result, which always has ids and nurses.
     """
     settings = read_agency(AgencySettings.of(values), Reporter()).settings
-    old, new, used = values["PATIENTS"], values["NEW_PATIENTS"], columns_of(settings.caseload)
-    key, nurses = used["PATIENT_FIELD"], fields.texts(old, used.pop("PATIENT_NURSE_FIELD"))
+    old, new, used = values["PATIENTS"], values["NEW_PATIENTS"], settings.caseload.columns
+    key, nurses = used["patient_field"], fields.texts(old, used.pop("patient_nurse_field"))
     check_rows(new)
     new = _with_numbers(new, old, key, values["IS_WHOLE_LIST"], reporter)
     new = _with_units(new, old, settings.caseload.patient_unit_field)
@@ -134,6 +133,6 @@ def _check_headings(table: str, has: set[str], used: dict[str, str], reporter: R
         table=table,
         columns=short_list(lacking.values()),
     )
-    if lacking.keys() & {"PATIENT_FIELD", "PATIENT_VISITS_FIELD"}:
+    if lacking.keys() & {"patient_field", "patient_visits_field", "patient_care_field"}:
         raise InputError(f"{words} {tr('Give it the same headings.')}")
     reporter.warn(words)

@@ -11,9 +11,9 @@ from ..common.reporter import Reporter
 from ..inputs.caseload.agency import Agency, read_agency
 from ..inputs.caseload.columns import with_usual_names
 from ..inputs.caseload.ground import read_ground, with_points
-from ..inputs.caseload.headings import with_guesses
+from ..inputs.caseload.headings import with_columns
 from ..inputs.caseload.roster import read_roster
-from ..inputs.caseload.settings import AgencySettings, NurseSettings, PatientSettings
+from ..inputs.caseload.settings import AgencySettings
 from ..inputs.tables.frames import own_columns
 from ..interface.parameters import Values
 from ..interface.results import Result
@@ -26,7 +26,7 @@ def run(values: Values, reporter: Reporter) -> Result:
     Either way the wizard gets each table's headings, the columns that are USED, what is ASSUMED
     and the ROSTER, since it is with those that the user mends what is wrong.
     """
-    settings = given = AgencySettings.of(values)
+    settings = AgencySettings.of(values)
     check_two_tables(settings)
     found: dict[str, Any] = {name: own_columns(values[name]) for name in ("NURSES", "PATIENTS")}
     on_files = len(reporter.guesses)
@@ -35,19 +35,13 @@ def run(values: Values, reporter: Reporter) -> Result:
         settings, found["FINDING"] = agency.settings, _finding(agency)
     except InputError as error:
         settings, found["REFUSAL"] = _with_columns(settings), str(error)
-    _state_usual_names(given, reporter)
     found["ASSUMED"] = reporter.guesses[on_files:] + reporter.guesses[:on_files]  # weightiest first
-    found["USED"] = columns_of(settings.staff) | columns_of(settings.caseload)
+    used = settings.staff.columns | settings.caseload.columns
+    found["USED"] = {field.upper(): column for field, column in used.items()}
     with suppress(InputError):
         roster = read_roster(settings.staff, Reporter())
         found["ROSTER"] = list(zip(roster.ids, roster.names, strict=True))
     return Result(values=found)
-
-
-def columns_of(table: NurseSettings | PatientSettings) -> dict[str, str]:
-    """The columns that a table's settings name, by parameter."""
-    named = ((name.upper(), value) for name, value in vars(table).items())
-    return {name: column for name, column in named if name.endswith("_FIELD") and column}
 
 
 def _with_columns(settings: AgencySettings) -> AgencySettings:
@@ -55,19 +49,8 @@ def _with_columns(settings: AgencySettings) -> AgencySettings:
     quiet = Reporter()
     with suppress(InputError):
         located = with_points(settings, quiet)
-        if settings.by_minutes and settings.guess_columns:
-            ground = read_ground(located, quiet, quiet)
-            return with_guesses(with_usual_names(located), located, ground, quiet)
-    return with_usual_names(settings)
-
-
-def _state_usual_names(given: AgencySettings, reporter: Reporter) -> None:
-    """These are no guesses, but the user may not know that such a heading counts."""
-    usual = with_usual_names(given)
-    pairs = (given.staff, usual.staff), (given.caseload, usual.caseload)
-    if columns := [c for a, b in pairs for n, c in columns_of(b).items() if n not in columns_of(a)]:
-        names = short_list(dict.fromkeys(columns), most=len(columns))
-        reporter.guess(tr("These columns count by their headings: {columns}.", columns=names))
+        return with_columns(located, read_ground(located, quiet, quiet))
+    return with_usual_names(settings) if settings.guess_columns else settings
 
 
 def _finding(agency: Agency) -> str:

@@ -72,6 +72,7 @@ def assign(
     patient_nurse_field: str | None = None,
     patient_arrival_field: str | None = None,
     patient_minutes_field: str | None = None,
+    patient_care_field: str | None = None,
     patient_needs_field: str | None = None,
     patient_language_field: str | None = None,
     patient_not_with_field: str | None = None,

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from ...common.errors import InputError
 from ...common.i18n import tr
 from ...common.reporter import Reporter
@@ -13,17 +11,16 @@ from ...interface.assign import WEIGHTINGS, Priority
 from ...solvers.assignment.problem import NOBODY, Problem, Weights
 from ...solvers.assignment.replay import NO_DATE
 from ...solvers.caseloads.problem import Problem as Week
-from ...solvers.shared.arrays import Bools, Ints
+from ...solvers.shared.arrays import Ints
 from ..territory.territory import Territory
 from .categories import read_kinds
-from .columns import check_for_steps, with_usual_names
 from .ground import read_ground, with_points
-from .headings import with_guesses
+from .headings import account_for_columns, with_columns
 from .ids import named
 from .nurses import Staff, read_staff
-from .patients import Caseload, read_arrivals, read_caseload
+from .patients import Caseload, read_arrivals, read_caseload, warn_of_earlier_result
 from .settings import AgencySettings
-from .skills import read_needs, read_ruled_out
+from .skills import Limits, read_limits
 from .week import read_week
 
 _MOST_AWAY = 0.2  # of the visits, in units that are no nurse's own, for steps to mean anything
@@ -42,8 +39,7 @@ class Agency:
     caseload: Caseload
     problem: Problem  # the paper's
     week: Week
-    needs: list[str]  # the skills and the language that each patient needs, as written
-    has_ruled_out: Bools  # by patient: some nurse may not be paired with them
+    limits: Limits
     arrivals: Ints | None  # each patient's day, where a replay is asked for
 
 
@@ -52,45 +48,34 @@ def read_agency(
 ) -> Agency:
     """Read the map, the nurses and the patients. Notes on the map go to `on_the_map`, if given."""
     _check_model(settings)
-    located = with_points(settings, reporter)
-    territory = read_ground(located, on_the_map or reporter, reporter)
-    settings = with_usual_names(located)
-    if not settings.by_minutes:
-        check_for_steps(settings, reporter)
-    elif settings.guess_columns:
-        settings = with_guesses(settings, located, territory, reporter)
+    given = with_points(settings, reporter)
+    territory = read_ground(given, on_the_map or reporter, reporter)
+    settings = with_columns(given, territory)
+    account_for_columns(given, settings, reporter)
     if settings.staff.absent:
         settings = _for_an_absence(settings, reporter)
     kinds = read_kinds(settings, reporter)
     staff = read_staff(territory, kinds, settings, reporter)
-    caseload = read_caseload(territory, staff, kinds, located, settings, reporter)
+    caseload = read_caseload(territory, staff, kinds, settings, reporter)
+    if settings.caseload.keep_current and not given.caseload.patient_nurse_field:
+        warn_of_earlier_result(staff, caseload, settings.caseload, reporter)
     max_changes = settings.max_changes if settings.caseload.keep_current else None
     problem = Problem(
         staff.nurses, caseload.patients, kinds.categories, _weights(settings), max_changes
     )
-    count, current = len(caseload.ids), caseload.patients.current
-    allowed = replace(problem, max_changes=None).allowed(np.arange(count))
-    needs, has_ruled_out = [""] * count, np.zeros(count, dtype=bool)
     if settings.by_minutes:
-        needs, are_met = read_needs(staff, caseload, settings, reporter)
-        ruled_out = read_ruled_out(staff, caseload, settings, reporter)
-        fits, has_ruled_out = are_met & ~ruled_out, ruled_out.sum(axis=1) > 0
-        allowed &= fits
-        if max_changes is not None:
-            current = _without_misfits(current, fits, caseload.ids, reporter)
+        limits = read_limits(staff, caseload, settings, reporter)
     else:
+        limits = Limits.none(len(caseload.ids), len(staff.ids))
         _check_choices(problem, caseload.ids)
         _warn_of_a_fine_map(problem, reporter)
-    week = read_week(territory, staff, caseload, allowed, current, max_changes, settings, reporter)
-    _warn_of_exceptions(week, caseload.ids, reporter)
+    week = read_week(territory, staff, caseload, problem, limits, settings, reporter)
     arrivals = read_arrivals(caseload, settings.caseload) if settings.caseload.replay else None
     if arrivals is not None and not ((problem.held == NOBODY) & (arrivals != NO_DATE)).any():
         raise InputError(
             tr("The replay needs patients who have an arrival date and do not keep a nurse.")
         )
-    return Agency(
-        settings, territory, staff, caseload, problem, week, needs, has_ruled_out, arrivals
-    )
+    return Agency(settings, territory, staff, caseload, problem, week, limits, arrivals)
 
 
 def _check_model(settings: AgencySettings) -> None:
@@ -128,19 +113,6 @@ def _weights(settings: AgencySettings) -> Weights:
     return weights
 
 
-def _without_misfits(current: Ints, fits: Bools, ids: list[str], reporter: Reporter) -> Ints:
-    """The current nurses, but for those whom a hard limit rules out."""
-    if (misfit := (current != NOBODY) & ~fits[np.arange(len(ids)), current]).any():
-        reporter.warn(
-            tr(
-                "These patients cannot keep their nurse, as she lacks what they need or the pair "
-                "is ruled out: {patients}.",
-                patients=named(ids, misfit),
-            )
-        )
-    return np.where(misfit, NOBODY, current)
-
-
 def _check_choices(problem: Problem, ids: list[str]) -> None:
     """Refuse a new patient whom no nurse may have."""
     nurses, patients = problem.nurses, problem.patients
@@ -159,18 +131,6 @@ def _check_choices(problem: Problem, ids: list[str]) -> None:
                 "No nurse of the right type may go to {patients}. Open or pool the districts, or "
                 "add a nurse there.",
                 patients=named(ids, cut_off),
-            )
-        )
-
-
-def _warn_of_exceptions(week: Week, ids: list[str], reporter: Reporter) -> None:
-    held = week.held
-    if (odd := (held != NOBODY) & ~week.allowed[np.arange(len(ids)), held]).any():
-        reporter.warn(
-            tr(
-                "These patients may stay with their nurse, though she is of another type or from "
-                "beyond a closed border: {patients}.",
-                patients=named(ids, odd),
             )
         )
 

@@ -12,7 +12,7 @@ from ...common.periods import MONTH, WEEK, YEAR, days_in, weeks_in
 from ...common.reporter import Reporter
 from ...interface.assign import VisitsPer
 from ...solvers.shared.arrays import Bools, Floats
-from ..demand.headings import CareColumns, care_columns
+from ..demand.headings import CareColumns
 from ..demand.patients import visits_and_care
 from ..tables import fields
 from ..tables.columns import columns_in_words
@@ -33,15 +33,11 @@ class Care(NamedTuple):
 
 
 def read_care(
-    settings: PatientSettings, ids: list[str], heaviness: Floats, reporter: Reporter, *, guess: bool
+    settings: PatientSettings, ids: list[str], heaviness: Floats, reporter: Reporter
 ) -> Care:
     """The visits and the care. Where no column gives minutes, `heaviness` multiplies the usual."""
-    table, chosen = (
-        settings.patients,
-        (settings.patient_visits_field, settings.patient_minutes_field),
-    )
-    found = care_columns(table, *chosen)
-    found = CareColumns(*(column if guess or column in chosen else None for column in found))
+    table, minutes_field = settings.patients, settings.patient_minutes_field
+    found = CareColumns(settings.patient_visits_field, minutes_field, settings.patient_care_field)
     if not (column := found.visits or found.care):
         words = tr(
             "No column of {table} was found to hold visits. Choose it (PATIENT_VISITS_FIELD), or "
@@ -56,6 +52,15 @@ def read_care(
     if found.care and found.visits:  # each is for the period in its own heading
         own_days = days_in(found.care) or days
         minutes = minutes * own_days / (found.days or days) / weeks_in(own_days) * weeks_in(days)
+    if not (found.visits or found.minutes):
+        reporter.guess(
+            tr(
+                "{table} gives no number of visits, so one is counted for each {minutes:g} minutes "
+                "of care (VISIT_MINUTES).",
+                table=name_of(table),
+                minutes=settings.visit_minutes,
+            )
+        )
     if not (found.minutes or found.care):
         minutes = minutes * heaviness
         reporter.guess(_on_minutes(settings.visit_minutes, is_weighted=(heaviness != 1).any()))

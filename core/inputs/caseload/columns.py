@@ -8,11 +8,13 @@ from dataclasses import replace
 import geopandas as gpd
 import pandas as pd
 
+from ...common.errors import InputError
 from ...common.i18n import short_list, tr
 from ...common.reporter import Reporter
+from ..tables import fields
 from ..tables.columns import FTE, Columns, column_named
 from ..tables.frames import own_columns
-from ..tables.provenance import name_of
+from ..tables.provenance import name_of, provenance
 from .settings import AgencySettings, NurseSettings, PatientSettings
 
 NURSE = ("nurse", "nurse_id")
@@ -21,6 +23,13 @@ NURSE = ("nurse", "nurse_id")
 def earlier_results(patients: pd.DataFrame, names: str = "assigned") -> list[str]:
     """The columns that earlier runs have added, oldest first. `names` is a pattern."""
     return [name for name in own_columns(patients) if re.fullmatch(rf"({names})(_\d+)?", name)]
+
+
+def free_columns(settings: NurseSettings | PatientSettings) -> list[str]:
+    """The table's columns that have something in them, and no purpose yet."""
+    table = settings.table
+    taken = {*settings.columns.values(), *provenance(table).coordinates, "fid", "made_up"}
+    return [c for c in own_columns(table) if c not in taken and any(fields.texts(table, c))]
 
 
 def with_usual_names(settings: AgencySettings) -> AgencySettings:
@@ -67,8 +76,15 @@ def with_usual_names(settings: AgencySettings) -> AgencySettings:
 
 def check_for_steps(settings: AgencySettings, reporter: Reporter) -> None:
     """Refuse tables that lack what the paper's model needs, and tell of what it passes over."""
-    _check_nurses(settings.staff, reporter)
-    _check_patients(settings.caseload, reporter)
+    try:
+        _check_nurses(settings.staff, reporter)
+        _check_patients(settings.caseload, reporter)
+    except InputError as error:
+        advice = tr(
+            "The paper's model needs it: choose it among the columns, or measure loads in minutes "
+            "(TRAVEL_LOAD 1)."
+        )
+        raise InputError(f"{error} {advice}") from error
 
 
 def _check_nurses(staff: NurseSettings, reporter: Reporter) -> None:

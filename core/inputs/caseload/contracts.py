@@ -44,7 +44,17 @@ def read_contracts(
         settings.full_time_hours,
     )
     hours = _hours(table, settings.nurse_hours_field, ids, reporter)
-    if (unknown := np.isnan(hours)).all():
+    most = _hours(table, settings.nurse_max_hours_field, ids, reporter)
+    if (capped := np.isnan(hours) & (most > 0) & (most < shares * full_time)).any():
+        hours[capped] = most[capped]
+        reporter.guess(
+            tr(
+                "With no hours of their own, {nurses} count as working their {field}.",
+                nurses=named(ids, capped),
+                field=settings.nurse_max_hours_field,
+            )
+        )
+    if (unknown := np.isnan(hours)).any() and not settings.nurse_hours_field:
         reporter.guess(
             tr(
                 "{table} gives no hours, so a full-time week counts as {hours:g} hours "
@@ -72,7 +82,6 @@ def read_contracts(
                 nurses=named(ids, idle),
             )
         )
-    most = _hours(table, settings.nurse_max_hours_field, ids, reporter)
     hours = np.where(unknown, shares * full_time, hours)
     return Contracts(shares, hours, np.where(np.isnan(most), np.inf, most))
 

@@ -13,11 +13,13 @@ from ...common.i18n import tr
 from ...common.reporter import Reporter
 from ...interface.assign import ASSIGN
 from ..demand.cells import ID_FIELD, NAME_FIELD, cells_around
+from ..demand.headings import PERSON, care_columns
 from ..demand.patients import patient_ids
 from ..demand.settings import CellSettings
-from ..tables.columns import column_named
+from ..tables.columns import column_named, columns_like
 from ..tables.coordinates import as_points, no_coordinates
 from ..tables.frames import check_rows, report_reading
+from ..tables.provenance import name_of
 from ..territory.read import read_territory
 from ..territory.territory import Territory
 from .settings import AgencySettings
@@ -31,6 +33,8 @@ def with_points(settings: AgencySettings, reporter: Reporter) -> AgencySettings:
     units, nurses, people = settings.territory.input, settings.staff.nurses, settings.caseload
     check_rows(nurses)
     check_rows(patients := people.patients)
+    if settings.by_minutes:
+        _check_order(settings)
 
     def placed(table: pd.DataFrame, near: pd.DataFrame | None) -> pd.DataFrame:
         is_layer = isinstance(table, gpd.GeoDataFrame)
@@ -70,6 +74,22 @@ def read_ground(settings: AgencySettings, on_the_map: Reporter, reporter: Report
         reporter.warn(warning)
     hexagons = replace(units, input=cells, id_field=ID_FIELD, name_field=NAME_FIELD)
     return read_territory(hexagons, quiet)
+
+
+def _check_order(settings: AgencySettings) -> None:
+    """Refuse nurses who have visits where the patients have none."""
+    nurses, people = settings.staff.nurses, settings.caseload
+    has_visits = people.patient_visits_field or care_columns(people.patients).visits
+    is_chosen = has_visits or people.patient_care_field or columns_like(people.patients, PERSON)
+    if care_columns(nurses).visits and not is_chosen:
+        raise InputError(
+            tr(
+                "{nurses} has visits and {patients} has none, so the two tables seem to be in "
+                "each other's place.",
+                nurses=name_of(nurses),
+                patients=name_of(people.patients),
+            )
+        )
 
 
 def _require(settings: AgencySettings) -> None:

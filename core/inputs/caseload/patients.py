@@ -11,7 +11,7 @@ import pandas as pd
 import shapely
 
 from ...common.errors import InputError
-from ...common.i18n import short_list, tr
+from ...common.i18n import short_list, tr, trn
 from ...common.periods import MONTH, weeks_in
 from ...common.reporter import Reporter
 from ...solvers.assignment.problem import NOBODY, Patients
@@ -64,11 +64,10 @@ def read_caseload(
     territory: Territory,
     staff: Staff,
     kinds: Kinds,
-    given: AgencySettings,
     settings: AgencySettings,
     reporter: Reporter,
 ) -> Caseload:
-    """Read and check the table of patients. `given` has only the columns that the user chose."""
+    """Read and check the table of patients."""
     people, table = settings.caseload, settings.caseload.patients
     _check_size(table, staff)
     if not people.patient_field:
@@ -87,8 +86,6 @@ def read_caseload(
         settings, names, np.where(kinds.are_given, heaviness, 1)[category], reporter
     )
     usual = _usual_nurses(staff, names, people, reporter)
-    if people.keep_current and not given.caseload.patient_nurse_field:
-        _warn_of_earlier_result(staff, usual, names, people, reporter)
     unit, points = _places(territory, names, settings, reporter)
     rows = natural_order(ids)
     has_point = shapely.get_num_coordinates(points[rows]) > 0
@@ -100,7 +97,9 @@ def read_caseload(
         table,
         rows,
         [ids[row] for row in rows],
-        Patients(unit, category, visits, nurse_of_row[usual]).only(rows),
+        Patients(
+            unit, category, visits, nurse_of_row[_for_now(staff, usual, people, reporter)]
+        ).only(rows),
         care._replace(visits=care.visits[rows], minutes=care.minutes[rows]),
         np.where(has_point, points[rows], scattered(territory.shapes, unit[rows])),
         [staff.roster.ids[row] if row >= 0 else "" for row in usual[rows]],
@@ -134,11 +133,11 @@ def _visits(
     """A month's visits, and a week's care. Unreadable minutes do not stop the paper's model."""
     people = settings.caseload
     if settings.by_minutes:
-        care = read_care(people, ids, heaviness, reporter, guess=settings.guess_columns)
+        care = read_care(people, ids, heaviness, reporter)
         return care.visits * weeks_in(MONTH), care
     visits = visits_as_given(people, str(people.patient_visits_field), ids)
     try:
-        return visits, read_care(people, ids, heaviness, reporter, guess=False)
+        return visits, read_care(people, ids, heaviness, reporter)
     except InputError as error:
         reporter.warn(str(error))
         return visits, Care(
@@ -169,21 +168,40 @@ def _usual_nurses(
     return np.where(np.isin(found, [*staff.rows, *np.flatnonzero(staff.is_absent)]), found, -1)
 
 
-def _warn_of_earlier_result(
-    staff: Staff, usual: Ints, ids: list[str], settings: PatientSettings, reporter: Reporter
+def _for_now(staff: Staff, usual: Ints, settings: PatientSettings, reporter: Reporter) -> Ints:
+    """As `usual`, but cover from an earlier result goes on for as long as the absence."""
+    table, field = settings.patients, settings.patient_nurse_field
+    if field not in earlier_results(table, "usual"):
+        return usual
+    columns = earlier_results(table, "assigned|usual")
+    cover = staff.roster.find_all(fields.texts(table, columns[max(columns.index(field) - 1, 0)]))
+    is_away = np.append(staff.is_absent, False)[usual]
+    if count := (~is_away & (usual >= 0) & (cover != usual)).sum():
+        reporter.guess(
+            trn(
+                "{count:,} patient goes back to their usual nurse.",
+                "{count:,} patients go back to their usual nurse.",
+                count,
+            )
+        )
+    return np.where(is_away & (cover >= 0), cover, usual)
+
+
+def warn_of_earlier_result(
+    staff: Staff, caseload: Caseload, settings: PatientSettings, reporter: Reporter
 ) -> None:
-    table = settings.patients
-    if settings.patient_nurse_field in earlier_results(table, "assigned|usual"):
+    """Warn if the patients are an earlier result, whose nurses are passed over."""
+    if settings.patient_nurse_field in earlier_results(caseload.table, "assigned|usual"):
         return
-    for column in earlier_results(table)[-1:]:
-        assigned = staff.roster.find_all(fields.texts(table, column))
+    for column in earlier_results(caseload.table)[-1:]:
+        assigned, usual = map(staff.roster.find_all, (caseload.texts(column), caseload.usual))
         if (ignored := (assigned >= 0) & (assigned != usual)).any():
             reporter.warn(
                 tr(
                     "Column {column} gives {patients} a nurse from an earlier run, who is not "
                     "kept. To keep her, choose it as the current nurse (PATIENT_NURSE_FIELD).",
                     column=column,
-                    patients=named(ids, ignored),
+                    patients=named(caseload.ids, ignored),
                 )
             )
 

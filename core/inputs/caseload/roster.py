@@ -30,7 +30,7 @@ class Roster:
     def find_all(self, cells: list[str]) -> Ints:
         """The row whose id, or else whose name, is in each cell; negative for none."""
         by_id, by_name = (keys.find_all(cells) for keys in self._keys[:2])
-        return np.where(by_id >= 0, by_id, by_name)
+        return np.where((by_id >= 0) | (np.array(cells) == ""), by_id, by_name)
 
     def split(self, cell: str) -> list[str]:
         """The ids or names in a cell that lists several."""

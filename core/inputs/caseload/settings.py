@@ -14,6 +14,11 @@ from ..tables.coordinates import CoordinateSettings
 from ..territory.settings import TerritorySettings
 
 
+def _columns(settings: Settings, prefix: str) -> dict[str, str]:
+    own = ((name, value) for name, value in vars(settings).items() if name.startswith(prefix))
+    return {name: column for name, column in own if name.endswith("_field") and column}
+
+
 @dataclass(frozen=True, kw_only=True)
 class NurseSettings(Settings):
     """The table of nurses, its columns, and the districts that they work in."""
@@ -38,6 +43,16 @@ class NurseSettings(Settings):
     pools: str | None
     crossing: float
 
+    @property
+    def table(self) -> pd.DataFrame:
+        """The nurses."""
+        return self.nurses
+
+    @property
+    def columns(self) -> dict[str, str]:
+        """The table's columns that are named, by their field."""
+        return _columns(self, "nurse_")
+
 
 @dataclass(frozen=True, kw_only=True)
 class PatientSettings(Settings):
@@ -51,6 +66,7 @@ class PatientSettings(Settings):
     patient_nurse_field: str | None
     patient_arrival_field: str | None
     patient_minutes_field: str | None
+    patient_care_field: str | None
     patient_needs_field: str | None
     patient_language_field: str | None
     patient_not_with_field: str | None
@@ -59,6 +75,16 @@ class PatientSettings(Settings):
     patient_snap: float
     keep_current: bool
     replay: bool
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """The patients."""
+        return self.patients
+
+    @property
+    def columns(self) -> dict[str, str]:
+        """The table's columns that are named, by their field."""
+        return _columns(self, "patient_")
 
 
 @dataclass(frozen=True, kw_only=True)

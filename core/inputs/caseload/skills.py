@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...common.i18n import tr
+from ...common.i18n import tr, trn
 from ...common.reporter import Reporter
 from ...solvers.shared.arrays import Bools, Ints
 from ..tables.keys import Keys
@@ -20,11 +20,26 @@ from .settings import AgencySettings
 from .words import SEPARATOR, is_nothing, phrases_in
 
 
-class Needs(NamedTuple):
-    """What each patient needs of a nurse, and which nurses have all of it."""
+class Limits(NamedTuple):
+    """Which nurses a patient can have. The arrays are (patients, nurses)."""
 
-    words: list[str]  # by patient, as written
-    met: Bools  # (patients, nurses)
+    needs: list[str]  # each patient's skills and language, as written
+    has_skills: Bools
+    ruled_out: Bools
+
+    @classmethod
+    def none(cls, patients: int, nurses: int) -> Limits:
+        """No limits at all."""
+        everyone = np.ones((patients, nurses), dtype=bool)
+        return cls([""] * patients, everyone, ~everyone)
+
+
+def read_limits(
+    staff: Staff, caseload: Caseload, settings: AgencySettings, reporter: Reporter
+) -> Limits:
+    """The skills, the languages and the pairs that the two tables give."""
+    needs, has_skills = _needs(staff, caseload, settings, reporter)
+    return Limits(needs, has_skills, _ruled_out(staff, caseload, settings, reporter))
 
 
 class _Abilities:
@@ -42,6 +57,11 @@ class _Abilities:
                 phrases = phrases_in(cell)
                 own.update(phrases, *(phrase.split() for phrase in phrases if by_word))
 
+    def add(self, phrase: str, nurses: Bools) -> None:
+        """Give some nurses a skill."""
+        for nurse in np.flatnonzero(nurses):
+            self._of_nurses[nurse].add(phrase)
+
     def having(self, phrase: str) -> Bools:
         """The nurses who have a skill, or each of its words as a skill."""
         return np.array(
@@ -49,9 +69,9 @@ class _Abilities:
         )
 
 
-def read_needs(
+def _needs(
     staff: Staff, caseload: Caseload, settings: AgencySettings, reporter: Reporter
-) -> Needs:
+) -> tuple[list[str], Bools]:
     """A nurse must have every skill that a patient needs, and one of their languages."""
     nurses, people, count = settings.staff, settings.caseload, len(staff.ids)
     columns = nurses.nurse_skills_field, nurses.nurse_languages_field
@@ -61,7 +81,7 @@ def read_needs(
     needs, languages = map(
         caseload.texts, (people.patient_needs_field, people.patient_language_field)
     )
-    languages = _without_the_usual(languages, abilities, reporter)
+    _add_the_usual(languages, staff.texts(nurses.nurse_languages_field), abilities, reporter)
     kind, kinds = pd.factorize(pd.Series(zip(needs, languages, strict=True)))
     met, words = np.ones((len(kinds), count), dtype=bool), []
     for row, (skills, spoken) in zip(met, kinds, strict=True):
@@ -70,28 +90,32 @@ def read_needs(
         if phrases_in(spoken):
             row &= np.any([abilities.having(each) for each in phrases_in(spoken)], axis=0)
         words.append(", ".join(cell for cell in (skills, spoken) if phrases_in(cell)))
-    return Needs([words[k] for k in kind], met[kind])
+    return [words[k] for k in kind], met[kind]
 
 
-def _without_the_usual(
-    languages: list[str], abilities: _Abilities, reporter: Reporter
-) -> list[str]:
+def _add_the_usual(
+    languages: list[str], spoken: list[str], abilities: _Abilities, reporter: Reporter
+) -> None:
     """Agencies seldom list the language of the country among their nurses' skills."""
     counts = Counter(phrase for cell in languages for phrase in phrases_in(cell))
     for usual, count in counts.most_common(1):
-        if 2 * count > len(languages) and not abilities.having(usual).any():
+        listing = abilities.having(usual)
+        silent = ~listing & np.array([is_nothing(cell) or not listing.any() for cell in spoken])
+        if 2 * count > len(languages) and silent.any():
+            abilities.add(usual, silent)
             reporter.guess(
-                tr(
-                    "Most patients speak {language}, which no nurse lists, so all are taken to "
-                    "speak it.",
+                trn(
+                    "Most patients speak {language}, so {count:,} nurse who does not list it is "
+                    "taken to speak it.",
+                    "Most patients speak {language}, so {count:,} nurses who do not list it are "
+                    "taken to speak it.",
+                    silent.sum(),
                     language=usual.capitalize(),
                 )
             )
-            return ["" if usual in phrases_in(cell) else cell for cell in languages]
-    return languages
 
 
-def read_ruled_out(
+def _ruled_out(
     staff: Staff, caseload: Caseload, settings: AgencySettings, reporter: Reporter
 ) -> Bools:
     """The pairs that either table rules out, as (patients, nurses)."""
@@ -120,8 +144,8 @@ def _warn_of_unknown(
     if field and (unknown := np.array([(found < 0).any() for found in lists])).any():
         reporter.warn(
             tr(
-                "In {table}, {field} names somebody whom the other table does not have, for "
-                "{rows}. That pair is not ruled out: check the spelling.",
+                "In {table}, {field} names somebody whom the other table does not have, or has "
+                "twice, for {rows}. That pair is not ruled out: write the id.",
                 table=name_of(table),
                 field=field,
                 rows=named(ids, unknown),

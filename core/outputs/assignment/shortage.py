@@ -120,13 +120,13 @@ def _kind(agency: Agency, patient: int) -> str:
     if not eligible[paper.nurses.type].all():
         types = [each for each, may in zip(paper.categories.types, eligible, strict=True) if may]
         parts.append(" / ".join(types) or paper.categories.names[category])
-    if agency.needs[patient]:
-        parts.append(agency.needs[patient])
+    if needs := agency.limits.needs[patient]:
+        parts.append(needs)
     if not paper.nurses.reach[:, unit].all():
         parts.append(
             tr("a nurse in district {name}", name=districts.names[districts.of_units[unit]])
         )
-    if agency.has_ruled_out[patient]:
+    if agency.limits.ruled_out[patient].any():
         parts.append(tr("a nurse who is not ruled out"))
     return " + ".join(parts)
 

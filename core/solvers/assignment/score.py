@@ -38,21 +38,6 @@ class Score:
     away: Floats  # visits up to one step from her own units, up to two, and further
     objective: float
 
-    @property
-    def placed(self) -> Bools:
-        """The patients who had no nurse."""
-        return self.problem.patients.current == NOBODY
-
-    @property
-    def changed(self) -> Bools:
-        """The patients who had another nurse."""
-        return ~self.placed & (self.plan != self.problem.patients.current)
-
-    @property
-    def new_patients(self) -> Ints:
-        """How many of those `placed` each nurse gets."""
-        return np.bincount(self.plan[self.placed], minlength=len(self.problem.nurses))
-
     def measures(self, nurse_type: int) -> Measures:
         """The mean overloads and visits away of the nurses of one type."""
         rows = self.problem.nurses.type == nurse_type

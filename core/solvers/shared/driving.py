@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from .arrays import Bools, Floats, Ints
 
@@ -54,4 +55,6 @@ class Roads:
 
     def between(self, these: Places, those: Places) -> Floats:
         """The driving from each of `these`, in rows, to each of `those`."""
+        if self.table is None:
+            return self.minutes_per_km * cdist(these.points, those.points)
         return self.driving_min(Places(these.units[:, None], these.points[:, None]), those)

@@ -150,6 +150,9 @@ def test_a_nurses_coordinates_are_her_base():
             {"Language": ["English"] * 2 + ["Polish"]},
             "123 123 2",
         ),
+        ({"Languages": ["", "English, Polish", "Polish"]}, {"Language": "English"}, "12 12 12"),
+        ({}, {"Ne pas attribuer à": ["n1", "", ""], "Sans ascenseur": "oui"}, "23 123 123"),
+        ({}, {"Not for": ["n1", "", ""]}, "23 123 123"),
         ({"Skills held": ["a1", "b2", "b2"]}, {"Skills required": ["B2", "", "a1"]}, "23 123 1"),
         ({"not_with": ["p1 p3", "", "p3"]}, {"Do not send": ["", "n1; n2", "n/a"]}, "23 3 2"),
         ({"Name": ["A B", "C D", "E F"]}, {"not_with": ["C D", "A B, E F", ""]}, "13 2 123"),
@@ -171,6 +174,7 @@ def test_who_may_have_whom(nurses, patients, allowed):
             [40, np.inf, 0],
         ),
         ({"hours": None, "Heures par mois": [130, 65, 13]}, [30, 15, 3], [np.inf] * 3),
+        ({"hours": None, "Heures max": [19, 45, 30]}, [19, 40, 30], [19, 45, 30]),
         ({"hours": None, "FTE": [1, 0.5, 0.8], "max_hours": 45}, [40, 20, 32], [45] * 3),
         ({"hours": [30, None, 30], "fte": 0.5, "Max patients": 20}, [30, 20, 30], [np.inf] * 3),
     ],
@@ -281,7 +285,7 @@ def test_names_are_never_guessed_to_be_ids():
 
 def test_a_column_that_may_be_a_limit_is_not_passed_over_in_silence():
     _, notes = read({"Max patients": 20}, {"Care needs": "washing", "not_with": ["n9", "", ""]})
-    for words in ("whom: Max patients of", "whom: Care needs of", "does not have, for p1"):
+    for words in ("whom: Max patients of", "whom: Care needs of", "twice, for p1"):
         assert words in notes
 
 
@@ -327,3 +331,42 @@ def test_columns_that_only_look_right_are_not_guessed():
     assert agency.staff.ids == list("ABC")
     assert np.isinf(agency.staff.contracts.max_hours).all()
     assert agency.caseload.usual == ["B"] * 3
+
+
+def test_a_nurse_with_no_name_is_not_the_nurse_of_those_who_have_none():
+    run = assign({"name": ["First", "", "Third"]}, {"nurse": ""})
+    assert (run.column("OUTPUT", "assigned"), run["PLACED"]) == (["n1", "n2", "n3"], 3)
+
+
+def test_a_surplus_team_holds_nurses_to_their_contracts_if_they_have_no_other_limit():
+    hours = {"hours": [3, 3, 1]}
+    assert assigned(hours, SURPLUS_TEAM="Bank") == ["n1", "n2", "Bank"]
+    assert assigned(hours, {"nurse": ["n3", "n3", ""]}, SURPLUS_TEAM="Bank") == ["n3", "n3", "n2"]
+    assert "Bank" not in assigned(hours | {"max_hours": [3, 3, None]}, SURPLUS_TEAM="Bank")
+
+
+def test_cover_lasts_as_long_as_the_absence():
+    earlier = {"assigned": ["n1", "n3", "n3"], "usual": ["n2", "n2", "n3"], "unit": "u0"}
+    run = assign({}, earlier, ABSENT="n2")
+    assert run.column("OUTPUT", "assigned") == ["n1", "n3", "n3"]
+    assert run["COVERED"] == 2
+    back = assign({}, earlier)
+    assert back.column("OUTPUT", "assigned") == ["n2", "n2", "n3"]
+    assert "2 patients go back" in back.guesses
+
+
+def test_every_column_is_said_to_be_read_or_not():
+    nurses, patients = {"skills": "iv", "Car": "yes"}, {"Postcode": "x", "Hours per week": 1}
+    agency, notes = read(nurses, patients)
+    for words in ("skills as skills", "Not used from NURSES: Car.", "from PATIENTS: Postcode."):
+        assert words in notes
+    chosen = {field.upper(): column for field, column in agency.settings.caseload.columns.items()}
+    only, notes = read(nurses, patients, GUESS_COLUMNS=False, NURSE_FIELD="nurse", **chosen)
+    assert only.week.patients.care_min.tolist() == [60] * 3
+    assert only.settings.staff.columns == {"nurse_field": "nurse"}
+    assert "whom: hours and skills of" in notes
+
+
+def test_swapped_tables_are_told_apart():
+    with pytest.raises(InputError, match="each other's place"):
+        read(NURSES=table(PATIENTS, {}), PATIENTS=table(NURSES, {}))
