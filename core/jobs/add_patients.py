@@ -25,7 +25,7 @@ from ..interface.parameters import Values
 from ..interface.results import Result
 from .sample_map import write_layers
 
-_NURSE = "assigned"
+_NURSE, _USUAL = "assigned", "usual"
 
 
 def run(values: Values, reporter: Reporter) -> Result:
@@ -35,7 +35,7 @@ def run(values: Values, reporter: Reporter) -> Result:
     """
     settings = read_agency(AgencySettings.of(values), Reporter()).settings
     old, new, used = values["PATIENTS"], values["NEW_PATIENTS"], settings.caseload.columns
-    key, nurses = used["patient_field"], fields.texts(old, used.pop("patient_nurse_field"))
+    key, nurses = used["patient_field"], _nurses(old, used.pop("patient_nurse_field"))
     check_rows(new)
     new = _with_numbers(new, old, key, values["IS_WHOLE_LIST"], reporter)
     new = _with_units(new, old, settings.caseload.patient_unit_field)
@@ -44,7 +44,9 @@ def run(values: Values, reporter: Reporter) -> Result:
     heading = {column_named(new, name): name for name in own_columns(old)}
     later = {heading.get(name, name): fields.texts(new, name) for name in own_columns(new)}
     _check_headings(name_of(new), set(later), used, reporter)
-    names = [n for n in dict.fromkeys([*used.values(), *later]) if n.lower() not in ("fid", _NURSE)]
+    names = [
+        n for n in dict.fromkeys([*used.values(), *later]) if n.lower() not in ("fid", *nurses)
+    ]
     earlier = {name: fields.texts(old, name) for name in names if name in old}
     found = Keys(earlier[key]).find_all(fields.keys(new, column_named(new, key)))
     unlisted = np.setdiff1d(range(len(old)), found)
@@ -60,7 +62,8 @@ def run(values: Values, reporter: Reporter) -> Result:
         earlier[key][row] if row >= 0 else own
         for row, own in zip((*kept, *found), columns[key], strict=True)
     ]
-    columns[_NURSE] = [nurses[row] if row >= 0 else "" for row in (*kept, *found)]
+    for name, cells in nurses.items():
+        columns[name] = [cells[row] if row >= 0 else "" for row in (*kept, *found)]
     homes = points_in(new, old.crs) if isinstance(new, gpd.GeoDataFrame) else [None] * len(new)
     both = gpd.GeoDataFrame(columns, geometry=[*old.geometry.iloc[kept], *homes], crs=old.crs)
     write_layers(Path(values["PATH"]), patients=both)
@@ -69,7 +72,16 @@ def run(values: Values, reporter: Reporter) -> Result:
         new=(found < 0).sum(),
         left=len(unlisted) - len(kept),
     )
-    return Result(values={"FINDING": finding, "PATH": values["PATH"], "NURSE_FIELD": _NURSE})
+    return Result(values={"FINDING": finding, "PATH": values["PATH"], "NURSE_FIELD": [*nurses][-1]})
+
+
+def _nurses(old: pd.DataFrame, field: str) -> dict[str, list[str]]:
+    """Each patient's nurse, which comes last. During an absence, their cover comes before."""
+    if field not in earlier_results(old, _USUAL):
+        return {_NURSE: fields.texts(old, field)}
+    columns = earlier_results(old, f"{_NURSE}|{_USUAL}")
+    cover = columns[max(columns.index(field) - 1, 0)]
+    return {_NURSE: fields.texts(old, cover), _USUAL: fields.texts(old, field)}
 
 
 def _with_numbers(

@@ -10,7 +10,7 @@ from driving import checked, click, open_wizard, pause, wait_for
 from qgis.core import QgsVectorLayer
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QListWidget
+from qgis.PyQt.QtWidgets import QFileDialog, QListWidget
 from qgis.utils import iface
 
 from care_districts.ui.widgets.layer_editors import LayerEditor
@@ -113,11 +113,11 @@ def test_a_guess_is_shown_in_its_box_and_can_be_switched_off(assigning, tmp_path
     hours = form.editors["NURSE_HOURS_FIELD"]
     assert (hours.shown(), hours.stored()) == ("Hours per week", None)
     QTest.keyClick(hours.control, Qt.Key.Key_Home)
-    assert "120 hours of contract" in checked(assigning)[0]
+    assert "23 hours of contract" in checked(assigning)[0]
     (tmp_path / "other.csv").write_text(clients(range(5)))
     form.editors["PATIENTS"].open_file(str(tmp_path / "other.csv"))
     assert "5 patients" in checked(assigning)[0]
-    assert "120 hours of contract" in checked(assigning)[0]
+    assert "23 hours of contract" in checked(assigning)[0]
     assert (form["NURSE_FIELD"], form["PATIENT_FIELD"]) == ("Staff ID", "Client")
 
 
@@ -158,7 +158,9 @@ def test_patients_with_no_ids_keep_their_numbers_through_an_absence(assigning, p
     form = open_tables(assigning, tmp_path, nurses, patients)
     form.set(SURPLUS_TEAM="Bank")
     assert column(assign(assigning)["OUTPUT"], "patient") == ["4", "5"]
-    assert "Bank" not in assigning.controller.result_page.total.text()
+    page = assigning.controller.result_page
+    assert page.heading.text() == "1 patient placed, 1 patient left to Bank"
+    assert "Bank by" not in page.total.text()
     click(tick_the_first(assigning), "Assign")
     layers = finish(assigning)
     assert (form["PATIENT_FIELD"], column(layers["OUTPUT"], "patient")) == ("patient", ["4", "5"])
@@ -180,3 +182,56 @@ def test_the_sample_has_believable_hours(assigning):
     loads = assign(assigning)["OUTPUT_NURSES"]
     assert all(70 < share < 100 for share in column(loads, "load_pct"))
     assert {assigning.isAncestorOf(editor) for editor in form.editors.values()} == {True}
+
+
+def test_a_patient_added_to_the_first_file_is_not_lost(assigning, tmp_path):
+    page, runs = assigning.controller.result_page, assigning.controller.task.next_runs
+    open_tables(assigning, tmp_path, STAFF, clients(range(6)))
+    first = nurses_of(assign(assigning), "assigned")
+    click(tick_the_first(assigning), "Assign")
+    covered = nurses_of(finish(assigning), "assigned_2")
+    (tmp_path / "PATIENTS.csv").write_text(clients(range(7)))
+    click(assigning, "Run again")
+    assert not assigning.controller.running
+    click(runs.question, "Take in the changes")
+    wait_for(lambda: assigning.controller.running, 30)
+    later = nurses_of(finish(assigning), "assigned_2")
+    assert later == {**covered, "C6": later["C6"]}
+    assert "a copy of PATIENTS" in page.introduction.text()
+
+    click(assigning, "A nurse is back…")
+    wait_for(runs.question.findChild(QListWidget).count, 30)
+    runs.question.findChild(QListWidget).item(0).setCheckState(Qt.CheckState.Unchecked)
+    click(runs.question, "Assign")
+    assert first.items() < nurses_of(finish(assigning), "assigned_3").items()
+    assert "back with their nurse" in page.heading.text()
+
+
+def test_a_saved_result_is_carried_on_another_day(
+    assigning, project, tmp_path, opened, monkeypatch
+):
+    open_tables(assigning, tmp_path, STAFF, clients(range(6)))
+    assign(assigning)
+    monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(tmp_path))
+    click(assigning, "Save in a folder…")
+    project.write(str(tmp_path / "ours.qgz"))
+    project.clear()
+    project.read(str(tmp_path / "ours.qgz"))
+    assert assigning.controller.result_page.heading.text() == "6 patients placed"
+    click(assigning, "Open the nurses' lists")
+    assert Path(opened[0]).samefile(tmp_path / "Assignment 1" / "report.html")
+    click(tick_the_first(assigning), "Assign")
+    assert "S1" not in column(finish(assigning)["OUTPUT"], "assigned_2")
+
+
+def test_a_chosen_column_outlasts_its_table_and_a_reshuffle_does_not(assigning, tmp_path):
+    form = open_tables(assigning, tmp_path, STAFF, clients(range(4)))
+    text = "Client;Lat;Long;Visits per week;Pas à\nC1;50,6;5,5;2;S1\n"
+    for name in ("a.csv", "b.csv"):
+        (tmp_path / name).write_text(text, "cp1252")
+    form.editors["PATIENTS"].open_file(str(tmp_path / "a.csv"))
+    form.set(PATIENT_NOT_WITH_FIELD="Pas à", KEEP_CURRENT=False)
+    for name, chosen in (("b.csv", "Pas à"), ("PATIENTS.csv", None)):
+        form.editors["PATIENTS"].open_file(str(tmp_path / name))
+        checked(assigning)
+        assert (form["PATIENT_NOT_WITH_FIELD"], form["KEEP_CURRENT"]) == (chosen, True)

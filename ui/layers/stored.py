@@ -26,6 +26,11 @@ class Way(TypedDict):
     parts: dict[str, Any]
 
 
+def stored_layer(layer: QgsVectorLayer) -> StoredLayer:
+    """What is needed to find a layer again."""
+    return {"id": layer.id(), "name": layer.name(), "source": layer.publicSource()}
+
+
 def file_of(layer: QgsVectorLayer) -> Path | None:
     """The file that a layer comes from, if any."""
     path = _parts(layer.providerType(), layer.source()).get("path")

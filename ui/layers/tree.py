@@ -2,7 +2,12 @@
 
 from __future__ import annotations
 
+import json
+from typing import Any
+
 from qgis.core import QgsLayerTreeGroup, QgsLayerTreeLayer, QgsProject, QgsVectorLayer
+
+from .record import parsed
 
 TASK_PROPERTY = "care_districts/task"  # of a group: the wizard's task that made it
 MAPS_PROPERTY = "care_districts/maps"  # of a layer or group that only serves the teams' maps
@@ -68,6 +73,18 @@ def raise_to_top(layer: QgsVectorLayer | None) -> None:
     if (node := _node(layer)) is not None and node.isVisible():
         QgsProject.instance().layerTreeRoot().insertChildNode(0, node.clone())
         node.parent().removeChildNode(node)
+
+
+def note_of(layer: QgsVectorLayer | None, key: str) -> dict[str, Any]:
+    """What `set_note` has stored, or nothing."""
+    node = _node(layer)
+    return {} if node is None else parsed(node.customProperty(key, ""))
+
+
+def set_note(layer: QgsVectorLayer, key: str, note: dict[str, Any]) -> None:
+    """Store something with a layer's entry in the panel, where no change of style touches it."""
+    if (node := _node(layer)) is not None:
+        node.setCustomProperty(key, json.dumps(note))
 
 
 def _node(layer: QgsVectorLayer | None) -> QgsLayerTreeLayer | None:

@@ -24,7 +24,7 @@ from ...core.interface import parameters as kinds
 from ..layers.compat import layer_filters
 from ..layers.files import parts_of
 from ..layers.read import table_file
-from ..layers.stored import StoredLayer, is_file, provider_of
+from ..layers.stored import StoredLayer, is_file, provider_of, stored_layer
 from ..layers.tree import MAPS_PROPERTY, add_on_top
 from .basic import narrow, tooltip
 from .editors import ParameterEditor
@@ -75,9 +75,7 @@ class LayerEditor(ParameterEditor):
     def stored(self) -> StoredLayer | None:
         """What is needed to find the layer again, even in another project."""
         layer = self.layer()
-        if layer is None:
-            return None
-        return {"id": layer.id(), "name": layer.name(), "source": layer.publicSource()}
+        return None if layer is None else stored_layer(layer)
 
     def restore(self, stored: Any) -> None:
         """Choose a `StoredLayer`, opening its file if the project lacks it."""

@@ -55,7 +55,7 @@ class TaskController(QObject):
         self._zooming = QTimer(self, singleShot=True, interval=0, timeout=self._show_new_map)
         folder = task.form.editors["FOLDER"].control
         folder.setStorageMode(QgsFileWidget.StorageMode.GetDirectory)
-        folder.lineEdit().setPlaceholderText(tr("[Temporary layers]"))
+        folder.lineEdit().setPlaceholderText(tr("[Choose a folder, or results are temporary]"))
         task.form.changed.connect(self.refresh)
         QgsProject.instance().writeProject.connect(self._project_saved)
         self.run_page.progress.ended.connect(self._run_ended)
@@ -147,6 +147,9 @@ class TaskController(QObject):
         except CareDistrictsError as error:
             self.task.form.restore({**self.task.fresh})
             self.told.emit(str(error), False)
+        if (finished := self.task.reopened(self._iface)) is not None:
+            self.result_page.show_result(finished)
+            self.page = self.result_page
         if self.parent().isVisible():
             self.carry_on()
         self.refresh()
@@ -189,6 +192,8 @@ class TaskController(QObject):
 
     def run(self) -> None:
         """Start the task's steps, after working out the times by road if they need that."""
+        if not self.task.may_run():
+            return
         self.remember()
         roads = self.task.road_times
         if roads is not None and (step := roads.still_to_run()) is not None:
@@ -256,9 +261,9 @@ class TaskController(QObject):
         layer, units = QgsProject.instance().mapLayer(self._new_map), self.task.form.layer("INPUT")
         if layer is None:
             return
-        if not self.task.makes_plans or (
-            units is not None and units.geometryType() == layer.geometryType()
-        ):
+        if not self.task.makes_plans:
+            placing.bring_out(self._iface, layer, whole=True)
+        elif units is not None and units.geometryType() == layer.geometryType():
             placing.bring_out(self._iface, layer)
         else:  # its ground was made in the run
             placing.zoom_to(self._iface, layer)
@@ -280,6 +285,8 @@ class TaskController(QObject):
         self._new_map = layers[self.task.decided].id()
         self._zooming.start()  # by then an empty project has taken the result's coordinate system
         self.run_page.show_success()
-        self.result_page.show_result(FinishedRun(self._iface, outcome, layers))
+        finished = FinishedRun(self._iface, outcome, layers)
+        self.task.keep(finished)
+        self.result_page.show_result(finished)
         self.open(self.result_page)
         self.ended.emit(self.result_page.heading.text(), True)

@@ -117,13 +117,17 @@ def add_to_project(outcome: RunOutcome, task: str, name: str) -> dict[str, QgsVe
     return layers
 
 
-def bring_out(iface: Any, units: QgsVectorLayer) -> None:
-    """Show a plan in place of the others, and zoom to it if it is out of sight or a mere speck."""
+def bring_out(iface: Any, units: QgsVectorLayer, *, whole: bool = False) -> None:
+    """Show a plan in place of the others, and zoom to it if it is out of sight or a mere speck.
+
+    If it is wanted `whole`, it is enough that a part is out of sight.
+    """
     tree.show_layer(units)
     canvas = iface.mapCanvas()
     view = canvas.extent()
     extent = canvas.mapSettings().layerExtentToOutputExtent(units, units.extent())
-    if not view.intersects(extent) or extent.area() < _SPECK * view.area():
+    is_seen = view.contains(extent) if whole else view.intersects(extent)
+    if not is_seen or extent.area() < _SPECK * view.area():
         zoom_to(iface, units)
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import shutil
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -118,15 +118,10 @@ def save(layers: Mapping[str, QgsVectorLayer], results: dict[str, Any], parent: 
     if (offices := QgsProject.instance().mapLayer(setup.offices)) is not None:
         layers = {**layers, "OUTPUT_OFFICES": offices}
     own = {name: layer for name, layer in layers.items() if layer.providerType() == "memory"}
-    name = legal_text(plan_name(units)).rstrip(". ")  # as Windows would
-    name = name if name and is_legal_name(name) else tr("Plan")
-    folder = parent / free_name(name, (each.name for each in parent.glob("*")))
     tables = setup.tables  # patients are never copied
-    make_folder(folder)  # only one that is new may be removed below
+    folder = new_folder(parent, plan_name(units))  # only one that is new may be removed below
     try:
-        for layer in own.values():
-            if layer.isEditable() and not layer.commitChanges():
-                raise OSError(0, " ".join(layer.commitErrors()))
+        _commit(own.values())
         paths = {name: _write(layer, folder / papers.FILES[name]) for name, layer in own.items()}
         for name, table in tables.items():
             layer = QgsProject.instance().mapLayer(table["id"])
@@ -139,9 +134,34 @@ def save(layers: Mapping[str, QgsVectorLayer], results: dict[str, Any], parent: 
         shutil.rmtree(folder, ignore_errors=True)
         raise _not_saved(folder, error) from error
     for name, layer in own.items():
-        layer.setDataSource(paths[name], layer.name(), "ogr", QgsDataProvider.ProviderOptions())
-        _store_styles(layer)
+        _read_from(layer, paths[name])
     _store_ways(units, {**setup.sources, **tables})
+    return folder
+
+
+def save_run(
+    layers: Mapping[str, QgsVectorLayer], results: dict[str, Any], files: Mapping[str, Path]
+) -> None:
+    """Write a result that is no plan to `files`, by output. They lie in a new folder."""
+    folder = files["REPORT"].parent
+    try:
+        _commit(layers.values())
+        paths = {name: _write(layer, files[name]) for name, layer in layers.items()}
+        copies = {n: str(shutil.copyfile(results[n], files[n])) for n in ("REPORT", "WORKBOOK")}
+    except OSError as error:
+        shutil.rmtree(folder, ignore_errors=True)
+        raise _not_saved(folder, error) from error
+    results.update(copies)
+    for name, layer in layers.items():
+        _read_from(layer, paths[name])
+
+
+def new_folder(parent: Path, name: str) -> Path:
+    """Make a folder with a name like this, which nothing in `parent` has."""
+    name = legal_text(name).rstrip(". ")  # as Windows would
+    name = name if name and is_legal_name(name) else tr("Plan")
+    folder = parent / free_name(name, (each.name for each in parent.glob("*")))
+    make_folder(folder)
     return folder
 
 
@@ -172,6 +192,17 @@ def _is_as_good(results: Mapping[str, Any], proved: Mapping[str, Any]) -> bool:
     return results["STATUS"] == "feasible" and math.isclose(
         results["OBJECTIVE"], proved["OBJECTIVE"]
     )
+
+
+def _commit(layers: Iterable[QgsVectorLayer]) -> None:
+    for layer in layers:
+        if layer.isEditable() and not layer.commitChanges():
+            raise OSError(0, " ".join(layer.commitErrors()))
+
+
+def _read_from(layer: QgsVectorLayer, path: str) -> None:
+    layer.setDataSource(path, layer.name(), "ogr", QgsDataProvider.ProviderOptions())
+    _store_styles(layer)
 
 
 def _write(layer: QgsVectorLayer, path: Path) -> str:

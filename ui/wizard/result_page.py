@@ -37,6 +37,7 @@ class ResultPage(Page):
         self.finished: FinishedRun | None = None
         self._summary: Summary
         self._baseline: Baseline | None = None
+        self._came_edited = False
         self._comparing = QTimer(self, singleShot=True, interval=0, timeout=self._compare)
         self._controls: list[tuple[FollowUp, QPushButton | QAction]] = []
         self.bars, self.total = BarChart(), label()
@@ -62,10 +63,11 @@ class ResultPage(Page):
         """Sum up a run, and start watching its layer for edits."""
         layer = finished.layers[self._task.decided]
         self._baseline = Baseline(layer)
+        self._came_edited = self._task.was_edited(finished)
         for signal in (layer.layerModified, layer.afterRollBack):
             signal.connect(self._comparing.start)
         self._take(finished, self._task.summary(finished))
-        self._describe(finished, edited=False)
+        self._describe(finished, edited=self._came_edited)
 
     def forget(self) -> None:
         """Drop the result, as its project has been closed."""
@@ -100,7 +102,7 @@ class ResultPage(Page):
 
     def _compare(self) -> None:
         if self.isVisible() and self.finished and self._baseline:
-            self._describe(self.finished, edited=self._baseline.is_edited())
+            self._describe(self.finished, edited=self._came_edited or self._baseline.is_edited())
 
     def _describe(self, finished: FinishedRun, *, edited: bool) -> None:
         if edited:
@@ -128,6 +130,8 @@ class ResultPage(Page):
         try:
             if message := follow_up.action(self._subject(follow_up)):
                 self.told.emit(message, True)
+            if follow_up.saves:
+                self.show_result(self._subject(follow_up))
             if follow_up.needs_map:
                 self.window().close()
         except CareDistrictsError as error:

@@ -78,6 +78,7 @@ class FollowUp(NamedTuple):
     needs_unedited: bool = False  # it is about the result as the page shows it
     menu: str = ""  # the title of a drop-down button that it shares with others
     mends: bool = False  # it needs only a plan's units, so it works when the figures do not
+    saves: bool = False  # the result's layers then read files
     is_offered: Callable[[FinishedRun], bool] | None = None  # if it is not for every result
 
 
@@ -122,6 +123,21 @@ class Task:
     def summary(self, finished: FinishedRun) -> Summary:
         """What to show of a run that succeeded."""
         raise NotImplementedError
+
+    def may_run(self) -> bool:
+        """Whether a run can start at once. If not, the task has asked the user something."""
+        return True
+
+    def keep(self, finished: FinishedRun) -> None:
+        """Note in the project what `reopened` needs of a run."""
+
+    def reopened(self, iface: Any) -> FinishedRun | None:
+        """The result to carry on from in a project that has just been opened, if it is no plan."""
+        return None
+
+    def was_edited(self, finished: FinishedRun) -> bool:
+        """Whether a result was edited before the page came to show it."""
+        return False
 
     def ways_on(self, error: str) -> list[WayOn]:
         """What may be tried at a click after this error."""

@@ -6,6 +6,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
 import shapely
@@ -57,6 +58,7 @@ def _in_words(assignment: Assignment, holder: int) -> Iterator[str]:
         visits=care.visits[caseload].sum(),
         care=care.minutes[caseload].sum() / 60,
     )
+    words = f"{tr('List of {date}.', date=date.today().isoformat())} {words}"
     if holder == len(staff.ids):
         yield f"{words} {tr('This is the surplus team, whose travel is not estimated.')}"
         return

@@ -97,8 +97,20 @@ class Assignment:
 
     @property
     def placed(self) -> Bools:
-        """The patients who had no nurse."""
-        return np.array(self.agency.caseload.usual) == ""
+        """The patients who had no nurse, but for those who stay with the surplus team."""
+        return (np.array(self.agency.caseload.usual) == "") & ~(self.was_surplus & self.in_surplus)
+
+    @cached_property
+    def was_surplus(self) -> Bools:
+        """The patients whom the surplus team had before this run."""
+        team, field = self.agency.staff.surplus, self.agency.settings.caseload.patient_nurse_field
+        cells = self.agency.caseload.texts(field)
+        return np.array([team is not None and cell == team.name for cell in cells])
+
+    @property
+    def forced(self) -> Bools:
+        """The patients who change nurse because theirs may not care for them."""
+        return self.changed & (self.agency.week.patients.current == NOBODY)
 
     @property
     def covered(self) -> Bools:

@@ -51,6 +51,12 @@ def changes_summary(assignment: Assignment) -> str:
         placed=assignment.placed.sum(),
         changed=assignment.changed.sum(),
     )
+    if assignment.forced.any():
+        words += " " + tr(
+            "Changes that were forced, as the nurse lacks a skill or a language or is ruled out: "
+            "{count:,}. They do not count against the changes allowed.",
+            count=assignment.forced.sum(),
+        )
     if staff.absent:
         words += " " + tr(
             "Covered during the absence of {nurses}: {covered:,}.",

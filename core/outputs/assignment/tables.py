@@ -54,7 +54,7 @@ def _next_best(assignment: Assignment, nurses: list[str]) -> list[Column]:
     names = [nurses[nurse] if show else None for nurse, show in zip(others, shown, strict=True)]
     cost = tr("Rise in the objective with her")
     if agency.settings.by_minutes:
-        cost = tr("Cost of choosing her (min a week)")
+        cost = tr("Extra travel and unevenness with her (min a week)")
     return [
         Column("next_nurse", "text", tr("Next-best nurse"), names),
         _figures("next_cost", cost, np.where(shown, rises, np.nan)),
@@ -66,12 +66,15 @@ def change_columns(assignment: Assignment) -> list[Column]:
     caseload, titles = assignment.agency.caseload, list(map(assignment.title, assignment.holders))
     words = {shade.value: shade.label for shade in change_shades()}
     _, change, *_ = patient_columns(assignment)
+    earlier = np.where(assignment.was_surplus, assignment.holders[-1], caseload.usual).tolist()
+    why = np.where(assignment.forced, tr("Their nurse may not care for them"), "").tolist()
     return [
         Column("patient", "text", tr("Patient"), caseload.ids),
         Column("change", "text", tr("Change"), [words[value] for value in change.values]),
-        Column("from", "text", tr("From"), list(map(assignment.title, caseload.usual))),
+        Column("from", "text", tr("From"), list(map(assignment.title, earlier))),
         Column("to", "text", tr("To"), [titles[nurse] for nurse in assignment.plan]),
         *_next_best(assignment, titles),
+        Column("why", "text", tr("Why"), why),
     ]
 
 
@@ -79,7 +82,9 @@ def list_columns(assignment: Assignment) -> list[Column]:
     """What a nurse's list says of each patient. Where all are new, none is marked."""
     caseload, notes = assignment.agency.caseload, [""] * len(assignment.plan)
     for patient in np.flatnonzero(assignment.is_given & ~assignment.placed.all()):
-        if not (usual := caseload.usual[patient]):
+        if assignment.was_surplus[patient]:
+            notes[patient] = tr("From {nurse}", nurse=assignment.holders[-1])
+        elif not (usual := caseload.usual[patient]):
             notes[patient] = tr("New")
         elif caseload.needs_cover[patient]:
             notes[patient] = tr("Cover for {nurse}", nurse=assignment.name(usual))

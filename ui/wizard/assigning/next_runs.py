@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsProcessingUtils, QgsProject, QgsVectorLayer
+from qgis.core import QgsProcessingUtils, QgsProject
 from qgis.PyQt.QtCore import QObject, Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import (
     QDialog,
@@ -23,13 +24,14 @@ from ....core.common.names import free_name
 from ....core.interface.parameters import Layer
 from ....core.interface.validation import ADD_PATIENTS, NEW_LIST, VALIDATE_CASELOAD
 from ...layers.record import added_field
-from ...layers.stored import StoredLayer
-from ...widgets.basic import Notice, Tone, label
+from ...layers.stored import StoredLayer, stored_layer
+from ...widgets.basic import Notice, Tone, button, label
 from ...widgets.form import Form
 from ..checker import Checker, CheckResult
-from ..steps import RunStep
+from ..steps import RunStep, layer_of
 from ..task import FinishedRun
-from .reading import roster
+from .origins import Origin, first_changed, origin, origins_of, set_origins, source_in_words
+from .reading import roster, values_in_use
 
 
 class Question(QDialog):
@@ -69,12 +71,20 @@ class NextRuns(QObject):
 
     def ask_who_is_absent(self, finished: FinishedRun) -> None:
         """List the nurses to tick, and then share out the patients of those."""
-        values, nurses = _carried_on(finished), QListWidget()
         text = tr(
             "Tick the nurses who are away. Their patients are shared out for the time being, and "
             "nobody else changes nurse."
         )
-        question = self._open(tr("Cover an absence"), text, nurses)
+        self._list_nurses(finished, tr("Cover an absence"), text)
+
+    def ask_who_is_back(self, finished: FinishedRun) -> None:
+        """List the nurses to untick, and then give those their patients again."""
+        text = tr("Those who are away are ticked. Untick who is back: her patients return to her.")
+        self._list_nurses(finished, tr("A nurse is back"), text)
+
+    def _list_nurses(self, finished: FinishedRun, title: str, text: str) -> None:
+        values, nurses = _carried_on(finished), QListWidget()
+        question = self._open(title, text, nurses)
 
         def ticked() -> str:
             items = map(nurses.item, range(nurses.count()))
@@ -106,11 +116,56 @@ class NextRuns(QObject):
         question = self._open(tr("Place new patients"), text, *asked.editors.values())
         asked.setParent(question)
         asked.changed.connect(lambda: question.go.setEnabled(asked["NEW_PATIENTS"] is not None))
+        self._add_on_click(question, values, asked)
 
+    def ask_about_changes(self) -> bool:
+        """Offer to take in a table that has changed since it was copied. Says whether one has."""
+        patients = self._form.layer("PATIENTS")
+        if (changed := first_changed(patients)) is None:
+            return False
+
+        def go_without() -> None:
+            self._close()
+            set_origins(patients, [*origins_of(patients), changed])
+            self.ready.emit()
+
+        values, asked = values_in_use(self._form), Form(NEW_LIST, None)
+        asked.set(NEW_PATIENTS=changed["table"])
+        table, key = asked.layer("NEW_PATIENTS"), self._form.editors["PATIENT_FIELD"].shown()
+        is_numbered = re.fullmatch(r"patient(_\d+)?", key or "")  # perhaps by an earlier run
+        has_ids = table is not None and (not is_numbered or key in table.fields().names())
+        title = tr("The table '{table}' has changed", table=changed["table"]["name"])
+        advice = (
+            tr("Take in the changes? New patients are placed, and the others keep their nurse.")
+            if has_ids
+            else tr(
+                "It has no ids to tell who is new. Cancel, put the new patients in a table of "
+                "their own, and use 'Place new patients…'."
+            )
+        )
+        question = self._open(
+            title,
+            f"{title}. {source_in_words(patients)}\n\n{advice}",
+            *[asked.editors["IS_WHOLE_LIST"]] * has_ids,
+            button(tr("Assign without the changes"), go_without),
+        )
+        asked.setParent(question)
+        question.go.setText(tr("Take in the changes"))
+        question.go.setEnabled(has_ids)
+        self._add_on_click(question, values, asked, changed)
+        return True
+
+    def _add_on_click(
+        self, question: Question, values: dict[str, Any], asked: Form, *seen: Origin
+    ) -> None:
         def place(result: CheckResult) -> None:
+            earlier = [*origins_of(layer_of(values["PATIENTS"])), *seen]
+            origins = [*earlier * (not asked["IS_WHOLE_LIST"]), origin(asked.layer("NEW_PATIENTS"))]
             found = result.values
             patients = StoredLayer(id="", name=Path(found["PATH"]).stem, source=found["PATH"])
-            self._run({**values, "PATIENT_NURSE_FIELD": found["NURSE_FIELD"]}, patients)
+            self._fill({**values, "PATIENT_NURSE_FIELD": found["NURSE_FIELD"]}, patients)
+            set_origins(self._form.layer("PATIENTS"), origins)
+            self.ready.emit()
             self.told.emit(" ".join([found["FINDING"], *result.warnings]), not result.warnings)
 
         def add() -> None:
@@ -153,15 +208,18 @@ class NextRuns(QObject):
         taken = (each.stem for each in folder.glob("*.gpkg"))
         return folder / f"{free_name(tr('Patients, old and new'), taken)}.gpkg"
 
-    def _run(self, values: dict[str, Any], patients: StoredLayer | None = None) -> None:
+    def _run(self, values: dict[str, Any]) -> None:
+        self._fill(values)
+        self.ready.emit()
+
+    def _fill(self, values: dict[str, Any], patients: StoredLayer | None = None) -> None:
         self._close()
         form, layers = self._form, RunStep.of(VALIDATE_CASELOAD, values).layers()
-        stored = {name: _stored(layer) for name, layer in layers.items()}
+        stored = {name: stored_layer(layer) for name, layer in layers.items()}
         stored["PATIENTS"] = patients or stored["PATIENTS"]
         form.restore({**values, **stored, "FOLDER": form["FOLDER"]})
         for name in layers:
             form.editors[name].selected_only.setChecked(not isinstance(values[name], str))
-        self.ready.emit()
 
 
 def _carried_on(finished: FinishedRun) -> dict[str, Any]:
@@ -190,7 +248,3 @@ def _carried_on(finished: FinishedRun) -> dict[str, Any]:
         "MAX_CHANGES": 0,
         "REPLAY": False,
     }
-
-
-def _stored(layer: QgsVectorLayer) -> StoredLayer:
-    return {"id": layer.id(), "name": layer.name(), "source": layer.publicSource()}

@@ -18,6 +18,8 @@ from ...widgets.form import Form
 from ..checker import CheckResult
 from ..page import FormPage
 from ..steps import RunStep
+from . import kept
+from .origins import source_in_words
 from .reading import COLUMNS, Reading, by_minutes, in_use, values_in_use
 
 _OF_A_PLAN = ("ID_FIELD", "NAME_FIELD", "TRAVEL_TIMES", "TRAVEL_UNIT")
@@ -59,6 +61,8 @@ class TablesPage(_AgencyPage):
         )
         self.add("NURSES")
         self.add("PATIENTS")
+        self._source = label(quiet=True)
+        self.main.addRow("", self._source)
         self.add("VISITS_PER")
         self.add("VISIT_MINUTES")
         self.add("TRAVEL_LOAD")
@@ -114,6 +118,8 @@ class TablesPage(_AgencyPage):
     def refresh(self) -> None:
         """Also offer the project's latest plan, while there is no map."""
         super().refresh()
+        self._source.setText(source_in_words(self.form.layer("PATIENTS")) or self._on_starting())
+        self._source.setVisible(bool(self._source.text()))
         editor, plan = self.form.editors["INPUT"], self._latest_plan()
         editor.selected_only.setVisible(editor.layer() is not None)
         self._plan.setVisible(plan is not None and editor.layer() is None)
@@ -122,6 +128,11 @@ class TablesPage(_AgencyPage):
             self._plan.setText(tr("Use the districts of {plan}", plan=name))
         if self.missing():
             self.assumed.clear()
+
+    def _on_starting(self) -> str:
+        if kept.latest(None) is None:
+            return ""
+        return tr("This starts afresh. To carry on from the last assignment, go to Result.")
 
     def _latest_plan(self) -> QgsVectorLayer | None:
         return next((each for each in plans() if each.isValid()), None)
@@ -167,8 +178,9 @@ class RulesPage(_AgencyPage):
             "SURPLUS_TEAM",
             hint=tr(
                 "Type any name, such as Agency staff. That team gets the patients for whom no "
-                "nurse has the hours or the skills."
+                "nurse has the hours or the skills. With no column of most hours, each nurse's "
+                "contract is then her limit."
             ),
         )
-        self.add("FOLDER")
+        self.add("FOLDER", hint=tr("A folder. Choose one to carry on from the result another day."))
         self.fold(tr("Advanced"), form.editors)

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import re
 from functools import partial
 from typing import Any
 
+from qgis.core import QgsVectorLayer
 from qgis.PyQt.QtCore import QObject
 
 from ....core.interface.assign import ASSIGN, WEIGHTS, BorderPolicy, Priority, TravelLoad
@@ -21,8 +23,9 @@ _OF_MINUTES = (
     *("SURPLUS_TEAM", "EVENNESS", "FULL_TIME_HOURS", "SPEED", "DETOUR", "STOP_MINUTES"),
     *("GUESS_COLUMNS", "NURSE_HOURS_FIELD", "NURSE_MAX_HOURS_FIELD", "NURSE_SKILLS_FIELD"),
     *("NURSE_LANGUAGES_FIELD", "NURSE_NOT_WITH_FIELD", "PATIENT_NEEDS_FIELD"),
-    *("PATIENT_LANGUAGE_FIELD", "PATIENT_NOT_WITH_FIELD"),
+    *("PATIENT_LANGUAGE_FIELD", "PATIENT_NOT_WITH_FIELD", "PATIENT_CARE_FIELD"),
 )
+_OF_A_RESULT = re.compile(r"(assigned|usual)(_\d+)?")
 _OF_STEPS = (
     "PRIORITY",
     "CROSSING",
@@ -74,19 +77,24 @@ def roster(found: dict[str, Any]) -> dict[str, str]:
 class Reading(QObject):
     """Shows in the boxes what the engine has read: the headings, its guesses, and the nurses.
 
-    Emptying a box ends the guessing, and makes the other guesses the user's own choices.
+    Emptying a box ends the guessing, and makes the other guesses the user's own choices. A
+    choice holds for any later table that has the column.
     """
 
     def __init__(self, form: Form) -> None:
         super().__init__(form)
         self._form = form
         self._refused: set[str] = set()  # the boxes that the user has emptied
-        form.restored.connect(lambda: self._refused.clear())
+        self._chosen: dict[str, str | None] = {}
+        self._tables: dict[str, str | None] = {}  # the layers that the boxes last listed
+        form.restored.connect(self._restored)
+        form.editors["TRAVEL_LOAD"].changed.connect(self._model_chosen)
         form.editors["GUESS_COLUMNS"].control.clicked.connect(self._guessing_clicked)
         for table, names in COLUMNS.items():
             form.editors[table].layer_changed.connect(partial(self._table_chosen, table))
             for name in names:
                 form.editors[name].control.activated.connect(partial(self._picked, name))
+                form.editors[name].changed.connect(partial(self._note, table, name))
 
     def show(self, found: dict[str, Any]) -> None:
         """Take the values of a check."""
@@ -94,16 +102,51 @@ class Reading(QObject):
         form.editors["ABSENT"].offer(roster(found))
         for table, names in COLUMNS.items():
             form.offer_fields(table, found.get(table, []))
+            self._choose_again(table, found.get(table, []))
             for name in names:
                 form.editors[name].suggest(used.get(name))
         if form["GUESS_COLUMNS"] and any(map(used.get, self._refused)):
             self._settle()
 
-    def _table_chosen(self, table: str, _layer: object) -> None:
+    def _table_chosen(self, table: str, layer: QgsVectorLayer | None) -> None:
         self._refused.difference_update(COLUMNS[table])
+        self._tables[table] = None if layer is None else layer.id()
         self._form.set(GUESS_COLUMNS=True)
         if table == "NURSES":
             self._form.set(ABSENT=None)
+        else:
+            self._form.set(KEEP_CURRENT=True, MAX_CHANGES=0)
+        if layer is not None:
+            self._choose_again(table, layer.fields().names())
+
+    def _note(self, table: str, name: str) -> None:
+        """Remember a choice, unless a new table has emptied the box or it is a result's nurses."""
+        layer, column = self._form.layer(table), self._form[name]
+        is_same = layer is not None and layer.id() == self._tables.get(table)
+        if is_same and not _OF_A_RESULT.fullmatch(column or ""):
+            self._chosen[name] = column
+
+    def _choose_again(self, table: str, headings: list[str]) -> None:
+        is_result = any(map(_OF_A_RESULT.fullmatch, headings))  # which has later nurses
+        for name in COLUMNS[table]:
+            is_free = self._form[name] is None and not (is_result and name == "PATIENT_NURSE_FIELD")
+            if is_free and (column := self._chosen.get(name)) in headings:
+                self._form.set(**{name: column})
+                self._form.changed.emit()
+
+    def _restored(self) -> None:
+        self._refused.clear()
+        for table, names in COLUMNS.items():
+            for name in names:
+                if self._form[name] is None:
+                    self._chosen.pop(name, None)
+                self._note(table, name)
+
+    def _model_chosen(self) -> None:
+        """The paper's model guesses no columns, so it is given those that were guessed."""
+        if not by_minutes(self._form):
+            names = (*COLUMNS["NURSES"], *COLUMNS["PATIENTS"])
+            self._form.set(**{name: self._form.editors[name].shown() for name in names})
 
     def _picked(self, name: str, _row: int) -> None:
         if self._form.editors[name].shown():

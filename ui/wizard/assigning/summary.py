@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import re
+from collections import Counter
+from collections.abc import Iterator
 from typing import Any
 
 from qgis.PyQt.QtGui import QColor
@@ -10,8 +13,10 @@ from ....core.common.i18n import short_list, tr, trn
 from ....core.interface.assign import TravelLoad
 from ...layers.colours import colours_of
 from ...layers.compat import is_null
+from ...layers.record import added_field
 from ...widgets.bars import Bar, Chart
 from ..task import FinishedRun, Summary
+from .origins import source_in_words
 
 Row = dict[str, Any]  # of the table of the nurses' loads, with None for an empty cell
 
@@ -33,10 +38,29 @@ def assignment_summary(finished: FinishedRun) -> Summary:
         text = text or tr(
             "This is the best assignment found. The report compares before and after."
         )
-        return Summary(_heading(results), text, _visits(rows, colours))
+        return Summary(_heading(finished, None), text, _visits(rows, colours))
+    team = next((row["nurse"] for row in rows if row["travel_min"] is None), None)
+    sentences = [*_remarks(finished, rows, team), text]
+    return Summary(
+        _heading(finished, team), " ".join(filter(None, sentences)), _hours(rows, colours)
+    )
+
+
+def _remarks(finished: FinishedRun, rows: list[Row], team: str | None) -> Iterator[str]:
+    yield source_in_words(finished.outcome.steps[-1].layers().get("PATIENTS"))
     if absent := finished.setting("ABSENT"):
-        text = f"{tr('Absent: {nurses}.', nurses=short_list(absent.split('; ')))} {text}"
-    return Summary(_heading(results), text, _hours(rows, colours))
+        yield tr("Absent: {nurses}.", nurses=short_list(absent.split("; ")))
+    forced = int(finished.outcome.results["CHANGED"] - finished.setting("MAX_CHANGES"))
+    if forced > 0 and finished.setting("KEEP_CURRENT"):
+        yield trn(
+            "At least {count:,} patient had to leave a nurse who lacks a skill or a language, or "
+            "is ruled out. The lists say who.",
+            "At least {count:,} patients had to leave a nurse who lacks a skill or a language, or "
+            "is ruled out. The lists say who.",
+            forced,
+        )
+    if team is None and all((row["load_pct"] or 0) > 100 and not row["max_hours"] for row in rows):
+        yield tr("To keep the nurses within their contracts, name a surplus team under Rules.")
 
 
 def nurse_title(key: str, name: str | None) -> str:
@@ -44,12 +68,43 @@ def nurse_title(key: str, name: str | None) -> str:
     return tr("{name} ({id})", name=name, id=key) if name else key
 
 
-def _heading(results: dict[str, Any]) -> str:
-    placed, covered, changed = (int(results[name]) for name in ("PLACED", "COVERED", "CHANGED"))
+def _counts(finished: FinishedRun, team: str | None) -> Counter[str]:
+    """The patients by what the run did with them. The surplus team's count only as that."""
+    patients, counts = finished.layers["OUTPUT"], Counter[str]()
+    assigned, change = (added_field(patients, name, 0) for name in ("assigned", "change"))
+    nurses = [n for n in patients.fields().names() if re.fullmatch(r"(assigned|usual)(_\d+)?", n)]
+    usual = finished.setting("PATIENT_NURSE_FIELD") or next(iter(nurses[-2:-1]), "")
+    was_away = usual in nurses[1:] and usual.startswith("usual")
+    cover = nurses[nurses.index(usual) - 1] if was_away else None
+    for row in patients.getFeatures() if assigned and change else ():
+        if row[assigned] == team:
+            counts["surplus"] += 1
+        elif cover and row[cover] != row[usual] == row[assigned]:
+            counts["back"] += 1
+        else:
+            counts[row[change]] += 1
+    return counts
+
+
+def _heading(finished: FinishedRun, team: str | None) -> str:
+    counts = _counts(finished, team)
+    placed, covered, changed, back, left = (
+        counts[kind] for kind in ("new", "cover", "changed", "back", "surplus")
+    )
     parts = (
         trn("{count:,} patient placed", "{count:,} patients placed", placed) * bool(placed),
         trn("{count:,} patient covered", "{count:,} patients covered", covered) * bool(covered),
         trn("{count:,} change of nurse", "{count:,} changes of nurse", changed) * bool(changed),
+        trn(
+            "{count:,} patient back with their nurse",
+            "{count:,} patients back with their nurse",
+            back,
+        )
+        * bool(back),
+        trn(
+            "{count:,} patient left to {team}", "{count:,} patients left to {team}", left, team=team
+        )
+        * bool(left),
     )
     return ", ".join(filter(None, parts)) or tr("Every patient keeps their nurse")
 
@@ -73,7 +128,15 @@ def _hours(rows: list[Row], colours: dict[str, QColor]) -> Chart:
     headers = tr("Patients"), tr("Hours\na week"), tr("Contract"), tr("Share of\ncontract")
     legend = tr("Care"), tr("Travel"), tr("Contract")
     nurses = [bar for bar, row in zip(bars, rows) if row["travel_min"] is not None]  # no team
-    return Chart(bars, legend, headers=headers, total=_who_is_over(nurses))
+    total = _who_is_over(nurses)
+    for bar in bars[len(nurses) :]:
+        if hours := sum(bar.parts):
+            total += " " + tr(
+                "{team} has {hours:,.1f} h of care a week that no nurse could take.",
+                team=bar.name,
+                hours=hours,
+            )
+    return Chart(bars, legend, headers=headers, total=total)
 
 
 def _who_is_over(bars: list[Bar]) -> str:

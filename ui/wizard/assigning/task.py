@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from types import MappingProxyType
+from typing import Any
 
 from qgis.PyQt.QtWidgets import QWidget
 
@@ -16,7 +18,9 @@ from ..checker import Checker
 from ..follow_ups import common_follow_ups, open_workbook
 from ..steps import RunStep
 from ..task import FOLDER, FinishedRun, FollowUp, Summary, Task, WayOn
+from . import kept
 from .next_runs import NextRuns
+from .origins import Origin, origin, origins_of, set_origins
 from .pages import RulesPage, TablesPage
 from .reading import Reading, by_minutes, values_in_use
 from .summary import assignment_summary
@@ -45,6 +49,7 @@ class AssignTask(Task):
         reading = Reading(self.form)
         self.pages = [TablesPage(self.form, reading), RulesPage(self.form, reading)]
         self.next_runs = runs = NextRuns(self.form, checker, parent)
+        self._origins: list[Origin] = []  # of the patients, when the latest run began
         report, command = common_follow_ups()
         self.follow_ups = [
             report._replace(text=tr("Open the nurses' lists")),
@@ -54,6 +59,19 @@ class AssignTask(Task):
             command,
             FollowUp(tr("Cover an absence…"), "/mIconFieldDate.svg", runs.ask_who_is_absent),
             FollowUp(tr("Place new patients…"), "/mActionAdd.svg", runs.ask_for_new_patients),
+            FollowUp(
+                tr("Save in a folder…"),
+                "/mActionFileSave.svg",
+                partial(kept.ask_to_save, parent),
+                saves=True,
+                is_offered=kept.is_temporary,
+            ),
+            FollowUp(
+                tr("A nurse is back…"),
+                "/mActionUndo.svg",
+                runs.ask_who_is_back,
+                is_offered=lambda finished: bool(finished.setting("ABSENT")),
+            ),
         ]
 
     @property
@@ -70,6 +88,27 @@ class AssignTask(Task):
         """The assignment alone. With no map, nobody has own units to leave."""
         step = RunStep.of(ASSIGN, values_in_use(self.form))
         return [step if self.form["INPUT"] else replace(step, unwanted=("OUTPUT_TRIPS",))]
+
+    def may_run(self) -> bool:
+        """Not if the patients are the copy of a table that has changed since."""
+        if self.next_runs.ask_about_changes():
+            return False
+        patients = self.form.layer("PATIENTS")
+        self._origins = origins_of(patients) or [origin(patients)]
+        return True
+
+    def keep(self, finished: FinishedRun) -> None:
+        """Note the run, and the tables that its patients came from."""
+        kept.keep(finished)
+        set_origins(finished.layers["OUTPUT"], self._origins)
+
+    def reopened(self, iface: Any) -> FinishedRun | None:
+        """The latest assignment that was saved."""
+        return kept.latest(iface)
+
+    def was_edited(self, finished: FinishedRun) -> bool:
+        """Whether any patient has been given another nurse by hand."""
+        return kept.was_edited(finished)
 
     def ways_on(self, error: str) -> list[WayOn]:
         """A surplus team and more changes of nurse, where a shortage names them."""
