@@ -26,6 +26,7 @@ from .summary import changes_summary, objective_meaning, objective_summary
 from .tables import change_columns, measure_columns, nurse_columns, of_rows, replay_columns
 
 _MOST_LISTED = 300  # changes in a table; more are only offered as a file
+_FEW_CHANGES = 20
 _MOST_BARS = 45  # in one chart, which is printed on one sheet
 _PAPER_LOADS = (
     "visits",
@@ -51,8 +52,7 @@ def assignment_report(assignment: Assignment, listing: Listing, reporter: Report
         page.verdict(verdict(assignment), is_good=all_is_well(assignment)),
         page.warnings([*_made_up(assignment), *reporter.warnings]),
         page.section(tr("Hours a week"), *_hours(assignment)),
-        page.section(tr("What has changed"), *_changes(assignment)),
-        *nurses_pages(assignment),
+        *_changes_and_lists(assignment),
         page.sheet("method", tr("How the assignment was judged"), page.paragraph(objective)),
         page.section(tr("Overloads"), *_overloads(assignment)),
         page.section(tr("How often to assign"), *_replay(assignment)),
@@ -124,6 +124,14 @@ def _charts(assignment: Assignment) -> Iterator[Markup]:
     for start in range(0, len(hours), _MOST_BARS):
         rows = slice(start, start + _MOST_BARS)
         yield page.side_by_side(*(chart(title, week, rows) for title, week in weeks.items()))
+
+
+def _changes_and_lists(assignment: Assignment) -> list[Markup | None]:
+    """A few changes come before the nurses' pages, and a long table of them after."""
+    title, blocks, lists = tr("What has changed"), _changes(assignment), nurses_pages(assignment)
+    if assignment.is_given.sum() <= _FEW_CHANGES or assignment.placed.all():
+        return [page.section(title, *blocks), *lists]
+    return [*lists, page.sheet("changes", title, *blocks)]
 
 
 def _changes(assignment: Assignment) -> Iterator[Markup]:

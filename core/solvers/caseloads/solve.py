@@ -81,5 +81,5 @@ def prove(
         best, least_left_over = better(best, answer), answer.bound
     answer = model.least_objective(best.rank.left_over, Budget(work, deadline, seed, reporter.stop))
     best = better(best, answer)
-    bound = min(max(answer.bound, 0.0), best.objective)
+    bound = float(np.clip(answer.bound, 0, best.objective))
     return Solution(best, bound, leaves_least=best.rank.left_over <= least_left_over)

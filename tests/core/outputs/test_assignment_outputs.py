@@ -195,3 +195,9 @@ def test_a_report_that_may_show_names_does_not_promise_ids():
     ]
     assert "column Who, which may hold their names" in report
     assert "by id only" not in report
+
+
+def test_a_long_table_of_changes_comes_after_the_nurses_pages():
+    patients = homes([(100 * k, 500) for k in range(1, 31)], nurse=["a", *[""] * 29])
+    report = assign(patients).result.files["REPORT"]
+    assert report.index('id="list-2"') < report.index("What has changed")
