@@ -198,7 +198,7 @@ _MINUTES = (
     ),
     Number(
         "EVENNESS",
-        "Even hours before short travel (%)",
+        "Weight of even hours (%)",
         "By minutes: how much travel may be added to even the nurses' hours. At 0 only travel "
         "counts, and some nurses may get nearly all the patients.",
         default=70.0,

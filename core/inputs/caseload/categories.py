@@ -65,8 +65,8 @@ def read_kinds(settings: AgencySettings, reporter: Reporter) -> Kinds:
         reporter.guess(tr("{field} says which kind of staff each patient needs.", field=field))
     elif len(types) > 1:
         words = tr(
-            "Any nurse may get any patient, whether she is {types}. To keep patients to one kind "
-            "of staff, name that kind in their column needs.",
+            "Every kind of staff ({types}) may get any patient. To keep a patient to one kind, "
+            "name it in a column called Needs.",
             types=" / ".join(filter(None, types[:8])),
         )
         if field:

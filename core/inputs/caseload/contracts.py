@@ -49,7 +49,7 @@ def read_contracts(
         hours[capped] = most[capped]
         reporter.guess(
             tr(
-                "With no hours of their own, {nurses} count as working their {field}.",
+                "No contract hours are given for {nurses}, so {field} counts as those.",
                 nurses=named(ids, capped),
                 field=settings.nurse_max_hours_field,
             )

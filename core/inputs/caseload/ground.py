@@ -100,5 +100,5 @@ def _require(settings: AgencySettings) -> None:
             words = tr(
                 "{name} ({label}) is needed.", name=parameter.name, label=tr(parameter.label)
             )
-            advice = tr("Loads in minutes (TRAVEL_LOAD 1) can do without.")
+            advice = tr("It is not needed if loads are in minutes (TRAVEL_LOAD 1).")
             raise InputError(f"{words} {advice}")

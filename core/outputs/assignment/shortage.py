@@ -101,7 +101,7 @@ def _on_kinds(agency: Agency, week: Score) -> list[str]:
 def _on_kind(agency: Agency, kind: str, nurses: Bools, care_min: float) -> str:
     hours, who = _hours(care_min), short_list(np.array(agency.staff.ids)[nurses], most=5)
     if not kind:
-        return tr("{hours} h lack only time: the nurses are at their most hours.", hours=hours)
+        return tr("{hours} h of it lack only time: the nurses are at their limits.", hours=hours)
     if nurses.any():
         return tr(
             "{hours} h need {kind}, and all who may give that have no time left: {nurses}.",

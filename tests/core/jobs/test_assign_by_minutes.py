@@ -219,7 +219,7 @@ def test_a_weeks_care(patients, values, visits, minutes):
             {},
             r"4.0 h need iv, and all who may give that have no time left: n1",
         ),
-        ({"max_hours": [3, 3, 1]}, {}, {}, r"2.0 h lack only time"),
+        ({"max_hours": [3, 3, 1]}, {}, {}, r"2.0 h of it lack only time"),
         ({"max_hours": 3}, {"unit": "u0"}, {"BORDERS": 1}, r"4.0 h need a nurse in district A"),
         ({}, {"not_with": ["n1 n2 n3", "", ""]}, {}, "a nurse who is not ruled out"),
         ({"max_hours": 3}, {"nurse": "n1"}, {}, r"n1 by \d.\d h.*MAX_CHANGES"),
