@@ -201,7 +201,7 @@ _MINUTES = (
         "Weight of even hours (%)",
         "By minutes: how much travel may be added to even the nurses' hours. At 0 only travel "
         "counts, and some nurses may get nearly all the patients.",
-        default=70.0,
+        default=40.0,
         maximum=100,
         advanced=True,
     ),

@@ -41,7 +41,7 @@ def assign(
     visits_per: int = 0,
     visit_minutes: float = 30.0,
     full_time_hours: float = 40.0,
-    evenness: float = 70.0,
+    evenness: float = 40.0,
     speed: float = 50.0,
     detour: float = 1.3,
     travel_times: FrameOrPath | None = None,

@@ -66,7 +66,7 @@ class Problem:
     allowed: Bools  # (patients, nurses); a patient may also stay with the nurse whom they keep
     roads: Roads
     stop_min: float = 3.0  # to park and walk, at each visit
-    evenness: float = 0.7  # from 0 to 1, so that more travel never lowers the objective
+    evenness: float = 0.4  # from 0 to 1, so that more travel never lowers the objective
     max_changes: int | None = 0  # patients who may leave their nurse; None assigns all afresh
 
     @property
