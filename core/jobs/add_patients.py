@@ -10,9 +10,10 @@ import pandas as pd
 
 from ..common.errors import InputError
 from ..common.i18n import short_list, tr
+from ..common.names import free_name
 from ..common.reporter import Reporter
 from ..inputs.caseload.agency import read_agency
-from ..inputs.caseload.columns import earlier_results
+from ..inputs.caseload.earlier import earlier_results, present_nurses, replaceable
 from ..inputs.caseload.settings import AgencySettings
 from ..inputs.tables import fields
 from ..inputs.tables.columns import column_named
@@ -23,9 +24,10 @@ from ..inputs.tables.provenance import name_of
 from ..inputs.territory.projection import points_in
 from ..interface.parameters import Values
 from ..interface.results import Result
+from ..outputs.assignment.legends import KEPT
 from .sample_map import write_layers
 
-_NURSE, _USUAL = "assigned", "usual"
+_MOST_NAMED = 20  # patients in one message
 
 
 def run(values: Values, reporter: Reporter) -> Result:
@@ -35,7 +37,7 @@ def run(values: Values, reporter: Reporter) -> Result:
     """
     settings = read_agency(AgencySettings.of(values), Reporter()).settings
     old, new, used = values["PATIENTS"], values["NEW_PATIENTS"], settings.caseload.columns
-    key, nurses = used["patient_field"], _nurses(old, used.pop("patient_nurse_field"))
+    key, field = used["patient_field"], used.pop("patient_nurse_field")
     check_rows(new)
     new = _with_numbers(new, old, key, values["IS_WHOLE_LIST"], reporter)
     new = _with_units(new, old, settings.caseload.patient_unit_field)
@@ -44,9 +46,8 @@ def run(values: Values, reporter: Reporter) -> Result:
     heading = {column_named(new, name): name for name in own_columns(old)}
     later = {heading.get(name, name): fields.texts(new, name) for name in own_columns(new)}
     _check_headings(name_of(new), set(later), used, reporter)
-    names = [
-        n for n in dict.fromkeys([*used.values(), *later]) if n.lower() not in ("fid", *nurses)
-    ]
+    passed_over = "fid", "assigned", "usual", *replaceable(new)
+    names = [n for n in dict.fromkeys([*used.values(), *later]) if n.lower() not in passed_over]
     earlier = {name: fields.texts(old, name) for name in names if name in old}
     found = Keys(earlier[key]).find_all(fields.keys(new, column_named(new, key)))
     unlisted = np.setdiff1d(range(len(old)), found)
@@ -62,7 +63,7 @@ def run(values: Values, reporter: Reporter) -> Result:
         earlier[key][row] if row >= 0 else own
         for row, own in zip((*kept, *found), columns[key], strict=True)
     ]
-    for name, cells in nurses.items():
+    for name, cells in _nurses(old, field, names).items():
         columns[name] = [cells[row] if row >= 0 else "" for row in (*kept, *found)]
     homes = points_in(new, old.crs) if isinstance(new, gpd.GeoDataFrame) else [None] * len(new)
     both = gpd.GeoDataFrame(columns, geometry=[*old.geometry.iloc[kept], *homes], crs=old.crs)
@@ -72,16 +73,30 @@ def run(values: Values, reporter: Reporter) -> Result:
         new=(found < 0).sum(),
         left=len(unlisted) - len(kept),
     )
-    return Result(values={"FINDING": finding, "PATH": values["PATH"], "NURSE_FIELD": [*nurses][-1]})
+    missing = short_list((earlier[key][row] for row in unlisted), most=_MOST_NAMED)
+    if len(unlisted) > len(kept):
+        finding += " " + tr("Taken off the lists: {patients}.", patients=missing)
+    elif 0 < 2 * len(kept) < len(old):  # it looks like a list of everybody
+        reporter.warn(
+            tr(
+                "Missing from {table}, but kept: {patients}. If they have left, give it to 'Place "
+                "new patients…' and tick 'It lists all patients'.",
+                table=name_of(new),
+                patients=missing,
+            )
+        )
+    field = "usual" if "usual" in columns else "assigned"
+    return Result(values={"FINDING": finding, "PATH": values["PATH"], "NURSE_FIELD": field})
 
 
-def _nurses(old: pd.DataFrame, field: str) -> dict[str, list[str]]:
-    """Each patient's nurse, which comes last. During an absence, their cover comes before."""
-    if field not in earlier_results(old, _USUAL):
-        return {_NURSE: fields.texts(old, field)}
-    columns = earlier_results(old, f"{_NURSE}|{_USUAL}")
-    cover = columns[max(columns.index(field) - 1, 0)]
-    return {_NURSE: fields.texts(old, cover), _USUAL: fields.texts(old, field)}
+def _nurses(old: pd.DataFrame, field: str, taken: list[str]) -> dict[str, list[str]]:
+    """Each patient's nurse and any stand-in, in the fields by which a result is known."""
+    present = str(present_nurses(old, field))
+    columns = {
+        "assigned": fields.texts(old, present),
+        free_name("change", taken): [KEPT] * len(old),
+    }
+    return columns if present == field else columns | {"usual": fields.texts(old, field)}
 
 
 def _with_numbers(

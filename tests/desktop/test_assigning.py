@@ -87,7 +87,7 @@ def test_two_spreadsheets_lead_to_lists_new_patients_and_cover(assigning, tmp_pa
     question.findChild(LayerEditor).open_file(str(tmp_path / "next.csv"))
     click(question, "Assign")
     wait_for(lambda: wizard.controller.running)
-    second = nurses_of(finish(wizard), "assigned_2")
+    second = nurses_of(finish(wizard), "assigned")
     assert (page.heading.text(), len(second)) == ("2 patients placed", 14)
     assert first.items() <= second.items()
 
@@ -96,7 +96,7 @@ def test_two_spreadsheets_lead_to_lists_new_patients_and_cover(assigning, tmp_pa
     assert "No nurse was found" in wizard.controller.page.notice.lines[0]
     pause(0.05)
     click(wizard, "Give these patients to a surplus team")
-    third = nurses_of(finish(wizard), "assigned_3")
+    third = nurses_of(finish(wizard), "assigned")
     assert {key for key in second if third[key] != second[key]} == {
         key for key, nurse in second.items() if nurse == "S1"
     }
@@ -189,13 +189,14 @@ def test_a_patient_added_to_the_first_file_is_not_lost(assigning, tmp_path):
     open_tables(assigning, tmp_path, STAFF, clients(range(6)))
     first = nurses_of(assign(assigning), "assigned")
     click(tick_the_first(assigning), "Assign")
-    covered = nurses_of(finish(assigning), "assigned_2")
-    (tmp_path / "PATIENTS.csv").write_text(clients(range(7)))
+    covered = nurses_of(finish(assigning), "assigned")
+    (tmp_path / "PATIENTS.csv").write_text(clients(range(1, 7)))
     click(assigning, "Run again")
     assert not assigning.controller.running
     click(runs.question, "Take in the changes")
     wait_for(lambda: assigning.controller.running, 30)
-    later = nurses_of(finish(assigning), "assigned_2")
+    later = nurses_of(finish(assigning), "assigned")
+    del first["C0"], covered["C0"]
     assert later == {**covered, "C6": later["C6"]}
     assert "a copy of PATIENTS" in page.introduction.text()
 
@@ -203,7 +204,7 @@ def test_a_patient_added_to_the_first_file_is_not_lost(assigning, tmp_path):
     wait_for(runs.question.findChild(QListWidget).count, 30)
     runs.question.findChild(QListWidget).item(0).setCheckState(Qt.CheckState.Unchecked)
     click(runs.question, "Assign")
-    assert first.items() < nurses_of(finish(assigning), "assigned_3").items()
+    assert first.items() < nurses_of(finish(assigning), "assigned").items()
     assert "back with their nurse" in page.heading.text()
 
 
@@ -221,7 +222,12 @@ def test_a_saved_result_is_carried_on_another_day(
     click(assigning, "Open the nurses' lists")
     assert Path(opened[0]).samefile(tmp_path / "Assignment 1" / "report.html")
     click(tick_the_first(assigning), "Assign")
-    assert "S1" not in column(finish(assigning)["OUTPUT"], "assigned_2")
+    assert "S1" not in column(finish(assigning)["OUTPUT"], "assigned")
+
+    (tmp_path / "NURSES.csv").write_text(STAFF.replace("S1,RN,8,9\n", ""))
+    click(assigning, "Run again")
+    assert set(column(finish(assigning)["OUTPUT"], "change")) == {"new", "kept"}
+    assert "Absent" not in assigning.controller.result_page.introduction.text()
 
 
 def test_a_chosen_column_outlasts_its_table_and_a_reshuffle_does_not(assigning, tmp_path):

@@ -12,13 +12,15 @@ from ...solvers.assignment.problem import NOBODY, Problem, Weights
 from ...solvers.assignment.replay import NO_DATE
 from ...solvers.caseloads.problem import Problem as Week
 from ...solvers.shared.arrays import Ints
+from ..tables.keys import Keys
 from ..territory.territory import Territory
 from .categories import read_kinds
 from .ground import read_ground, with_points
 from .headings import account_for_columns, with_columns
-from .ids import named
+from .ids import named, split_ids
 from .nurses import Staff, read_staff
-from .patients import Caseload, read_arrivals, read_caseload, warn_of_earlier_result
+from .patients import Caseload, leavers, read_arrivals, read_caseload, warn_of_earlier_result
+from .roster import read_roster
 from .settings import AgencySettings
 from .skills import Limits, read_limits
 from .week import read_week
@@ -52,6 +54,7 @@ def read_agency(
     territory = read_ground(given, on_the_map or reporter, reporter)
     settings = with_columns(given, territory)
     account_for_columns(given, settings, reporter)
+    settings = _without_leavers(settings)
     if settings.staff.absent:
         settings = _for_an_absence(settings, reporter)
     kinds = read_kinds(settings, reporter)
@@ -89,6 +92,18 @@ def _check_model(settings: AgencySettings) -> None:
                 "in minutes (TRAVEL_LOAD 1)."
             )
         )
+
+
+def _without_leavers(settings: AgencySettings) -> AgencySettings:
+    """A nurse who leaves while she is away is no longer absent."""
+    if not (absent := settings.staff.absent):
+        return settings
+    roster = read_roster(settings.staff, Reporter())
+    if not (left := leavers(roster, settings)):
+        return settings
+    keys = split_ids(absent, Keys([*left, *roster.ids, *roster.names]))
+    absent = "; ".join(key for key in keys if Keys(left).find(key) < 0)
+    return replace(settings, staff=replace(settings.staff, absent=absent or None))
 
 
 def _for_an_absence(settings: AgencySettings, reporter: Reporter) -> AgencySettings:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import replace
 
 import geopandas as gpd
@@ -18,11 +17,6 @@ from ..tables.provenance import name_of, provenance
 from .settings import AgencySettings, NurseSettings, PatientSettings
 
 NURSE = ("nurse", "nurse_id")
-
-
-def earlier_results(patients: pd.DataFrame, names: str = "assigned") -> list[str]:
-    """The columns that earlier runs have added, oldest first. `names` is a pattern."""
-    return [name for name in own_columns(patients) if re.fullmatch(rf"({names})(_\d+)?", name)]
 
 
 def free_columns(settings: NurseSettings | PatientSettings) -> list[str]:

@@ -15,8 +15,9 @@ from ..tables.columns import columns_like
 from ..tables.keys import Keys
 from ..territory.territory import Territory
 from . import vocabulary as words
-from .columns import earlier_results, free_columns, with_usual_names
+from .columns import free_columns, with_usual_names
 from .contracts import holds_hours, holds_shares
+from .earlier import earlier_results, latest_result
 from .settings import AgencySettings, NurseSettings, PatientSettings
 from .words import phrases_in
 
@@ -51,12 +52,14 @@ def with_guesses(given: AgencySettings, territory: Territory) -> AgencySettings:
     settings, chosen = with_usual_names(given), given.caseload
     units = None if settings.territory.input is None else territory
     care = care_columns(chosen.patients, chosen.patient_visits_field, chosen.patient_minutes_field)
-    earlier = reversed(earlier_results(chosen.patients, "assigned|usual"))
+    earlier = latest_result(chosen.patients)
     people = replace(
         settings.caseload,
         patient_field=chosen.patient_field or _id_of_patients(settings.caseload),
         patient_nurse_field=chosen.patient_nurse_field
-        or next(earlier, settings.caseload.patient_nurse_field),
+        or earlier.get("usual")
+        or earlier.get("assigned")
+        or settings.caseload.patient_nurse_field,
         patient_visits_field=care.visits,
         patient_minutes_field=care.minutes,
         patient_care_field=chosen.patient_care_field or care.care,

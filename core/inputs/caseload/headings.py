@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
+import geopandas as gpd
+
 from ...common.i18n import short_list, tr
 from ...common.reporter import Reporter
 from ..demand.headings import HOURS
 from ..tables.columns import columns_like
+from ..tables.coordinate_columns import find_coordinates
 from ..tables.provenance import name_of
 from ..territory.territory import Territory
 from . import vocabulary as words
 from .columns import check_for_steps, free_columns, with_usual_names
+from .earlier import OF_A_RESULT, earlier_results
 from .guesses import with_guesses
 from .settings import AgencySettings, NurseSettings, PatientSettings
 
 _LIMITS = "|".join([words.NEED, words.NOT_WITH, words.MOST, words.LANGUAGE, HOURS])
-# The fields that a result adds, which are no news when it is read again.
-_OF_A_RESULT = r"^(assigned|change|steps|next nurse|next cost|vis wk|care wk|usual)( \d+)?$"
 
 
 def with_columns(given: AgencySettings, territory: Territory) -> AgencySettings:
@@ -52,7 +54,10 @@ def _account_for(
     ]
     if found:
         reporter.guess(tr("Read from {table}: {columns}.", table=table, columns="; ".join(found)))
-    left = [c for c in free_columns(used) if c not in columns_like(used.table, _OF_A_RESULT)]
+    no_news = earlier_results(used.table, OF_A_RESULT)
+    if isinstance(used.table, gpd.GeoDataFrame) and (xy := find_coordinates(used.table, [])):
+        no_news += xy.columns  # the points stand for them
+    left = [column for column in free_columns(used) if column not in no_news]
     if doubtful := [column for column in columns_like(used.table, telling) if column in left]:
         reporter.warn(
             tr(

@@ -11,7 +11,7 @@ import pandas as pd
 import shapely
 
 from ...common.errors import InputError
-from ...common.i18n import short_list, tr, trn
+from ...common.i18n import short_list, tr
 from ...common.periods import MONTH, weeks_in
 from ...common.reporter import Reporter
 from ...solvers.assignment.problem import NOBODY, Patients
@@ -29,9 +29,10 @@ from ..territory.scatter import scattered
 from ..territory.territory import Territory
 from .care import Care, read_care, visits_as_given
 from .categories import Kinds
-from .columns import earlier_results
+from .earlier import earlier_results, present_nurses, replaceable
 from .ids import looked_up, named, natural_order
 from .nurses import Staff
+from .roster import Roster, surplus_name
 from .settings import AgencySettings, PatientSettings
 from .words import is_nothing
 
@@ -52,6 +53,7 @@ class Caseload:
     care: Care
     points: Shapes  # in the units' CRS; anywhere in the unit, for a patient who has none
     usual: list[str]  # the id of the nurse whom each has, even if she is absent; or ""
+    last: list[str]  # who had each until now: she, a stand-in, a leaver or the surplus team; or ""
     needs_cover: Bools  # that nurse is absent
 
     def texts(self, field: str | None) -> list[str]:
@@ -85,7 +87,10 @@ def read_caseload(
     visits, care = _visits(
         settings, names, np.where(kinds.are_given, heaviness, 1)[category], reporter
     )
-    usual = _usual_nurses(staff, names, people, reporter)
+    usual = _usual_nurses(staff, names, settings, reporter)
+    last, needs_cover = _last_nurses(staff, settings), np.append(staff.is_absent, False)[usual]
+    # Cover from an earlier result goes on for as long as the absence.
+    current = np.where(needs_cover, np.maximum(staff.roster.find_all(last), -1), usual)
     unit, points = _places(territory, names, settings, reporter)
     rows = natural_order(ids)
     has_point = shapely.get_num_coordinates(points[rows]) > 0
@@ -97,13 +102,12 @@ def read_caseload(
         table,
         rows,
         [ids[row] for row in rows],
-        Patients(
-            unit, category, visits, nurse_of_row[_for_now(staff, usual, people, reporter)]
-        ).only(rows),
+        Patients(unit, category, visits, nurse_of_row[current]).only(rows),
         care._replace(visits=care.visits[rows], minutes=care.minutes[rows]),
         np.where(has_point, points[rows], scattered(territory.shapes, unit[rows])),
         [staff.roster.ids[row] if row >= 0 else "" for row in usual[rows]],
-        np.append(staff.is_absent, False)[usual[rows]],
+        [last[row] for row in rows],
+        needs_cover[rows],
     )
 
 
@@ -145,46 +149,67 @@ def _visits(
         )
 
 
+def leavers(roster: Roster, settings: AgencySettings) -> list[str]:
+    """The nurses of an earlier result whom the table no longer has, by minutes.
+
+    If it has none of them, it is more likely to be the wrong table.
+    """
+    table, field = settings.caseload.patients, settings.caseload.patient_nurse_field
+    if not (settings.by_minutes and field and field in replaceable(table)):
+        return []
+    columns = {field, str(present_nurses(table, field))}
+    cells = sorted({cell for column in columns for cell in fields.texts(table, column)})
+    found = roster.find_all(cells)
+    is_gone = (found < 0) & _name_nurses(cells, settings) & (found >= 0).any()
+    return [cells[k] for k in np.flatnonzero(is_gone)]
+
+
+def _name_nurses(cells: list[str], settings: AgencySettings) -> Bools:
+    """The cells that are neither empty nor the surplus team's."""
+    surplus = folded(surplus_name(settings.staff))
+    names = {cell for cell in set(cells) if not is_nothing(cell) and folded(cell) != surplus}
+    return np.array([cell in names for cell in cells])
+
+
 def _usual_nurses(
-    staff: Staff, ids: list[str], settings: PatientSettings, reporter: Reporter
+    staff: Staff, ids: list[str], settings: AgencySettings, reporter: Reporter
 ) -> Ints:
     """Each row's nurse as a row of the roster; -1 for none, and for the surplus team."""
-    table, field = settings.patients, settings.patient_nurse_field
+    table, field = settings.caseload.patients, settings.caseload.patient_nurse_field
     cells = fields.texts(table, field) if field else [""] * len(ids)
     found = staff.roster.find_all(cells)
-    surplus = folded(staff.surplus.name) if staff.surplus else None
-    unknown = {c for c in set(cells) if not is_nothing(c) and folded(c) != surplus}
-    if (gone := (found < 0) & np.array([cell in unknown for cell in cells])).any():
+    if left := leavers(staff.roster, settings):
+        reporter.warn(
+            tr(
+                "{table} no longer has {nurses}, whose patients are placed again.",
+                table=staff.roster.table_name,
+                nurses=short_list(left),
+            )
+        )
+    elif (gone := (found < 0) & _name_nurses(cells, settings)).any():
         words = tr(
             "{field} is unknown for {patients}: {table} has no such nurse.",
             field=field,
             patients=named(ids, gone) + fields.first_is(table, cells[gone.argmax()]),
             table=staff.roster.table_name,
         )
-        if settings.keep_current:
+        if settings.caseload.keep_current:
             advice = tr("If she has left, empty those cells, and her patients are placed again.")
             raise InputError(f"{words} {advice}")
         reporter.warn(words)
     return np.where(np.isin(found, [*staff.rows, *np.flatnonzero(staff.is_absent)]), found, -1)
 
 
-def _for_now(staff: Staff, usual: Ints, settings: PatientSettings, reporter: Reporter) -> Ints:
-    """As `usual`, but cover from an earlier result goes on for as long as the absence."""
-    table, field = settings.patients, settings.patient_nurse_field
-    if field not in earlier_results(table, "usual"):
-        return usual
-    columns = earlier_results(table, "assigned|usual")
-    cover = staff.roster.find_all(fields.texts(table, columns[max(columns.index(field) - 1, 0)]))
-    is_away = np.append(staff.is_absent, False)[usual]
-    if count := (~is_away & (usual >= 0) & (cover != usual)).sum():
-        reporter.guess(
-            trn(
-                "{count:,} patient goes back to their usual nurse.",
-                "{count:,} patients go back to their usual nurse.",
-                count,
-            )
-        )
-    return np.where(is_away & (cover >= 0), cover, usual)
+def _last_nurses(staff: Staff, settings: AgencySettings) -> list[str]:
+    """Who had each row's patient until now."""
+    table, team = settings.caseload.patients, surplus_name(settings.staff)
+    field = present_nurses(table, settings.caseload.patient_nurse_field)
+    cells = fields.texts(table, field) if field else [""] * len(table)
+    others = {folded(name): name for name in (*leavers(staff.roster, settings), team)}
+    return [
+        others.get(folded(cell)) or (staff.roster.ids[row] if row >= 0 else "")
+        for cell, row in zip(cells, staff.roster.find_all(cells), strict=True)
+    ]
 
 
 def warn_of_earlier_result(

@@ -12,28 +12,35 @@ import shapely
 from ...common.i18n import tr
 from ...common.names import free_name
 from ...inputs.caseload.agency import Agency
+from ...inputs.caseload.earlier import in_order, replaceable
 from ...inputs.tables import fields
 from ...inputs.tables.columns import column_named
-from ...inputs.tables.frames import own_columns
 from ...inputs.tables.provenance import provenance
-from ...interface.results import Column, OutputLayer, Style
+from ...interface.results import Column, ColumnKind, OutputLayer, Style
 from .legends import change_shades, nurse_shades
 from .record import Assignment
 from .tables import of_rows, patient_columns
 
+_KINDS: dict[str, ColumnKind] = {"integer": "int", "floating": "float", "boolean": "bool"}
+
 
 def patients_layer(assignment: Assignment) -> OutputLayer:
-    """Every patient, in the table's order, with their own fields and their nurse."""
+    """Every patient, in the table's order, with their own fields and their nurse.
+
+    By minutes, the fields of an earlier result give way to the new ones.
+    """
     agency, table = assignment.agency, assignment.agency.caseload.table
     order = np.argsort(agency.caseload.rows)
     columns = of_rows([*patient_columns(assignment), *_for_later_runs(agency)], order)
     assigned, change, *_ = columns
     layer = OutputLayer(tr("Patients by nurse"), columns)
-    if not isinstance(table, gpd.GeoDataFrame) or provenance(table).coordinates:
+    outdated = replaceable(table) if agency.settings.by_minutes else []
+    if outdated or not isinstance(table, gpd.GeoDataFrame) or provenance(table).coordinates:
         layer.geometry = "Point"
         layer.shapes = shapely.to_wkb(agency.caseload.points[order], hex=True).tolist()
-    if provenance(table).file:
-        own = [_copied(table, name) for name in own_columns(table)]
+    if outdated or provenance(table).file:
+        dropped = [*outdated, "fid"] if outdated else []
+        own = [_copied(table, name) for name in in_order(table) if name not in dropped]
         for column in columns:
             column.name = free_name(column.name, (each.name for each in own))
         layer.columns = own + columns
@@ -60,8 +67,10 @@ def _for_later_runs(agency: Agency) -> Iterator[Column]:
 
 
 def _copied(table: pd.DataFrame, name: str) -> Column:
-    """A column of a table file, as text: nothing is lost, not even a leading zero."""
+    """A column of the patients. A file's is text, so that not even a leading zero is lost."""
     own = "fid_1" if name.casefold() == "fid" else name  # a GeoPackage's key
+    if not provenance(table).file and (kind := _KINDS.get(pd.api.types.infer_dtype(table[name]))):
+        return Column(own, kind, name, [None if pd.isna(x) else x for x in table[name].tolist()])
     return Column(own, "text", name, [text or None for text in fields.texts(table, name)])
 
 

@@ -13,7 +13,7 @@ from ..colours import PALETTE
 from .record import Assignment
 
 # The values of the field `change`.
-NEW, CHANGED, KEPT, COVER = "new", "changed", "kept", "cover"
+NEW, CHANGED, KEPT, COVER, BACK = "new", "changed", "kept", "cover", "back"
 
 _SURPLUS = "#8e24aa"  # unlike the palette, and seen on a dark ground too
 _GOLDEN_ANGLE = 0.382  # of a turn
@@ -43,5 +43,6 @@ def change_shades() -> list[Shade]:
         Shade(NEW, tr("New"), PALETTE[4]),
         Shade(CHANGED, tr("Changes nurse"), PALETTE[5]),
         Shade(COVER, tr("Cover for an absence"), PALETTE[1]),
+        Shade(BACK, tr("Back with their nurse"), PALETTE[2]),
         Shade(KEPT, tr("Keeps her nurse"), "#dddddd"),
     ]

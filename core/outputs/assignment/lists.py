@@ -68,7 +68,7 @@ def _in_words(assignment: Assignment, holder: int) -> Iterator[str]:
         hours=staff.contracts.hours[holder],
     )
     yield f"{words} {total}"
-    if (gone := assignment.changed & (agency.problem.patients.current == holder)).any():
+    if (gone := assignment.moved & (np.array(agency.caseload.last) == staff.ids[holder])).any():
         yield tr("No longer hers: {patients}.", patients=named(agency.caseload.ids, gone))
 
 

@@ -37,7 +37,10 @@ class Assignment:
     def holders(self) -> list[str]:
         """The ids of all who have a list: the nurses, and last any surplus team, as NOBODY is."""
         staff = self.agency.staff
-        return [*staff.ids, *([staff.surplus.name] if staff.surplus else [])]
+        return [
+            *staff.ids,
+            *([staff.surplus.name] if staff.surplus and self.in_surplus.any() else []),
+        ]
 
     @cached_property
     def caseloads(self) -> list[Ints]:
@@ -66,7 +69,8 @@ class Assignment:
     @cached_property
     def week_before(self) -> minutes.Score | None:
         """The same with the patients that they had; None if they had none."""
-        current = self.agency.problem.patients.current
+        nurses = {key: nurse for nurse, key in enumerate(self.agency.staff.ids)}
+        current = np.array([nurses.get(key, NOBODY) for key in self.agency.caseload.last])
         return minutes.score(self.agency.week, current) if (current != NOBODY).any() else None
 
     @cached_property
@@ -98,14 +102,12 @@ class Assignment:
     @property
     def placed(self) -> Bools:
         """The patients who had no nurse, but for those who stay with the surplus team."""
-        return (np.array(self.agency.caseload.usual) == "") & ~(self.was_surplus & self.in_surplus)
+        return (np.array(self.agency.caseload.usual) == "") & (self.moved | ~self.in_surplus)
 
     @cached_property
-    def was_surplus(self) -> Bools:
-        """The patients whom the surplus team had before this run."""
-        team, field = self.agency.staff.surplus, self.agency.settings.caseload.patient_nurse_field
-        cells = self.agency.caseload.texts(field)
-        return np.array([team is not None and cell == team.name for cell in cells])
+    def moved(self) -> Bools:
+        """The patients who are on another list than until now, or were on none."""
+        return np.asarray(np.array(self.holders)[self.plan] != np.array(self.agency.caseload.last))
 
     @property
     def forced(self) -> Bools:
@@ -123,6 +125,11 @@ class Assignment:
         return ~self.placed & ~self.covered & (self.plan != self.agency.problem.patients.current)
 
     @property
+    def returned(self) -> Bools:
+        """The patients who go back from a stand-in to their own nurse."""
+        return self.moved & ~(self.placed | self.covered | self.changed)
+
+    @property
     def is_given(self) -> Bools:
         """The patients who get their nurse, or the surplus team, in this run."""
-        return self.placed | self.covered | self.changed
+        return self.placed | self.changed | self.moved

@@ -14,6 +14,7 @@ from ...inputs.tables.provenance import provenance
 from ...interface.assign import WEIGHTS
 from ...interface.parameters import Listing, Parameter
 from ...interface.results import Column
+from ...solvers.assignment.problem import NOBODY
 from ...solvers.caseloads.score import Score
 from ..html import charts, page, tables
 from ..html.markup import number
@@ -89,7 +90,7 @@ def _hours(assignment: Assignment) -> Iterator[Markup]:
     notes = [tr("Travel is an estimate. Records, meetings and breaks are not counted.")]
     if not assignment.agency.settings.by_minutes:
         notes.append(tr("This run shared out visits, cases and steps, and not hours."))
-    if assignment.week_before and (assignment.placed | assignment.covered).any():
+    if assignment.week_before and (assignment.week_before.plan == NOBODY).any():
         notes.append(tr("'Before' counts only the patients whom each nurse had."))
     yield page.paragraph(" ".join(notes))
 

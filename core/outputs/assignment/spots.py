@@ -11,7 +11,7 @@ import shapely
 
 from ...common.i18n import tr
 from ...inputs.caseload.agency import Agency
-from ...inputs.caseload.columns import earlier_results
+from ...inputs.caseload.earlier import earlier_results
 from ...solvers.shared.arrays import Bools, Floats, Ints, Shapes
 from ...solvers.shared.graphs import members_of
 from ..unit_tables import are_cells, part_of

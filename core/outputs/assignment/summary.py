@@ -6,6 +6,7 @@ import numpy as np
 
 from ...common.i18n import aligned, short_list, tr
 from ...common.reporter import Reporter
+from ...inputs.caseload.ids import named
 from ...interface.results import Column
 from .hours import hour_columns, verdict
 from .record import Assignment
@@ -43,13 +44,13 @@ def objective_meaning(assignment: Assignment) -> str:
 
 
 def changes_summary(assignment: Assignment) -> str:
-    """How many patients there are, and how many get a nurse in this run."""
-    staff = assignment.agency.staff
+    """How many patients there are, and how many get a nurse. A surplus team is counted apart."""
+    staff, has_nurse = assignment.agency.staff, ~assignment.in_surplus
     words = tr(
         "Patients: {total:,}. Newly placed: {placed:,}. Changing nurse: {changed:,}.",
         total=len(assignment.plan),
-        placed=assignment.placed.sum(),
-        changed=assignment.changed.sum(),
+        placed=assignment.placed[has_nurse].sum(),
+        changed=assignment.changed[has_nurse].sum(),
     )
     if assignment.forced.any():
         words += " " + tr(
@@ -61,16 +62,21 @@ def changes_summary(assignment: Assignment) -> str:
         words += " " + tr(
             "Covered during the absence of {nurses}: {covered:,}.",
             nurses=short_list(map(assignment.title, staff.absent)),
-            covered=assignment.covered.sum(),
+            covered=assignment.covered[has_nurse].sum(),
         )
-    if staff.surplus:
-        count = assignment.in_surplus.sum()
+    had_cover = np.array(assignment.agency.caseload.last) != assignment.agency.caseload.usual
+    if count := (assignment.covered & assignment.moved & had_cover & has_nurse).sum():
+        words += " " + tr("Of those, with another stand-in than before: {count:,}.", count=count)
+    if count := assignment.returned.sum():
+        words += " " + tr("Back with their nurse: {count:,}.", count=count)
+    if staff.surplus and (count := assignment.in_surplus.sum()):
         words += " " + tr("With {team}: {count:,}.", team=staff.surplus.name, count=count)
     return words
 
 
 def log_assignment(assignment: Assignment, reporter: Reporter) -> None:
     """Write the hours and the changes to the log, and then the figures of the model."""
+    _warn_of_admissions(assignment, reporter)
     reporter.info(verdict(assignment))
     reporter.table(_as_text(hour_columns(assignment), decimals=1))
     reporter.info(changes_summary(assignment))
@@ -81,6 +87,19 @@ def log_assignment(assignment: Assignment, reporter: Reporter) -> None:
     if assignment.replayed:
         reporter.table(_as_text(replay_columns(assignment), decimals=2))
     reporter.info(objective_summary(assignment))
+
+
+def _warn_of_admissions(assignment: Assignment, reporter: Reporter) -> None:
+    agency = assignment.agency
+    if agency.staff.absent and (admitted := assignment.placed & ~assignment.in_surplus).any():
+        reporter.warn(
+            tr(
+                "These patients are placed while a nurse is away, and keep their nurse after the "
+                "absence too: {patients}. If she would suit them better, allow some changes of "
+                "nurse (MAX_CHANGES) once she is back.",
+                patients=named(agency.caseload.ids, admitted),
+            )
+        )
 
 
 def _as_text(columns: list[Column], decimals: int) -> str:

@@ -13,7 +13,7 @@ from ...interface.results import Column
 from ...solvers.assignment.problem import FULL_TIME, NOBODY
 from ...solvers.assignment.score import Score
 from ...solvers.shared.arrays import Bools, Floats, Ints
-from .legends import CHANGED, COVER, KEPT, NEW, change_shades
+from .legends import BACK, CHANGED, COVER, KEPT, NEW, change_shades
 from .record import Assignment
 
 
@@ -29,8 +29,8 @@ def patient_columns(assignment: Assignment) -> list[Column]:
     """
     agency, plan = assignment.agency, assignment.plan
     assigned, care = [assignment.holders[nurse] for nurse in plan], agency.caseload.care
-    kinds = [assignment.placed, assignment.covered, assignment.changed]
-    change = np.select(kinds, [NEW, COVER, CHANGED], KEPT)
+    kinds = [assignment.placed, assignment.covered, assignment.changed, assignment.returned]
+    change = np.select(kinds, [NEW, COVER, CHANGED, BACK], KEPT)
     has_steps = assignment.has_steps[plan] & ~assignment.in_surplus
     columns = [
         Column("assigned", "text", tr("Assigned nurse"), assigned),
@@ -66,12 +66,11 @@ def change_columns(assignment: Assignment) -> list[Column]:
     caseload, titles = assignment.agency.caseload, list(map(assignment.title, assignment.holders))
     words = {shade.value: shade.label for shade in change_shades()}
     _, change, *_ = patient_columns(assignment)
-    earlier = np.where(assignment.was_surplus, assignment.holders[-1], caseload.usual).tolist()
     why = np.where(assignment.forced, tr("Their nurse may not care for them"), "").tolist()
     return [
         Column("patient", "text", tr("Patient"), caseload.ids),
         Column("change", "text", tr("Change"), [words[value] for value in change.values]),
-        Column("from", "text", tr("From"), list(map(assignment.title, earlier))),
+        Column("from", "text", tr("From"), list(map(assignment.title, caseload.last))),
         Column("to", "text", tr("To"), [titles[nurse] for nurse in assignment.plan]),
         *_next_best(assignment, titles),
         Column("why", "text", tr("Why"), why),
@@ -81,21 +80,28 @@ def change_columns(assignment: Assignment) -> list[Column]:
 def list_columns(assignment: Assignment) -> list[Column]:
     """What a nurse's list says of each patient. Where all are new, none is marked."""
     caseload, notes = assignment.agency.caseload, [""] * len(assignment.plan)
-    for patient in np.flatnonzero(assignment.is_given & ~assignment.placed.all()):
-        if assignment.was_surplus[patient]:
-            notes[patient] = tr("From {nurse}", nurse=assignment.holders[-1])
-        elif not (usual := caseload.usual[patient]):
-            notes[patient] = tr("New")
-        elif caseload.needs_cover[patient]:
-            notes[patient] = tr("Cover for {nurse}", nurse=assignment.name(usual))
-        else:
-            notes[patient] = tr("From {nurse}", nurse=assignment.name(usual))
+    marked = (assignment.is_given | assignment.covered) & ~assignment.placed.all()
+    for patient in np.flatnonzero(marked).tolist():
+        notes[patient] = _note(assignment, patient)
     return [
         Column("patient", "text", tr("Patient"), caseload.ids),
         _figures("visits", tr("Visits a week"), caseload.care.visits),
         _figures("care", tr("Care (min a week)"), caseload.care.minutes),
         Column("note", "text", tr("Note"), notes),
     ]
+
+
+def _note(assignment: Assignment, patient: int) -> str:
+    caseload, moved = assignment.agency.caseload, assignment.moved[patient]
+    usual, last = caseload.usual[patient], caseload.last[patient]
+    nurse, other = assignment.name(usual), assignment.name(last)
+    if not last:
+        return tr("New")
+    if not caseload.needs_cover[patient]:
+        return tr("From {nurse}", nurse=other) if moved else tr("Stays for good")
+    if moved and last != usual:
+        return tr("Cover for {nurse}, from {other}", nurse=nurse, other=other)
+    return tr("Cover for {nurse}", nurse=nurse)
 
 
 def nurse_columns(assignment: Assignment) -> list[Column]:
@@ -138,7 +144,7 @@ def _week_columns(assignment: Assignment) -> list[Column]:
     staff, travel = assignment.agency.staff, assignment.week.travel_min
     hours, care = staff.contracts.hours, _sums(assignment, assignment.agency.caseload.care.minutes)
     total = care + np.pad(travel, (0, len(care) - len(travel)))
-    if staff.surplus:
+    if staff.surplus and assignment.in_surplus.any():
         hours = np.append(hours, staff.surplus.hours or np.nan)
     return [
         _figures("hours", tr("Contract (h a week)"), hours),

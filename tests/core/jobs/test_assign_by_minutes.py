@@ -352,7 +352,7 @@ def test_cover_lasts_as_long_as_the_absence():
     assert run["COVERED"] == 2
     back = assign({}, earlier)
     assert back.column("OUTPUT", "assigned") == ["n2", "n2", "n3"]
-    assert "2 patients go back" in back.guesses
+    assert "Back with their nurse: 2." in back.log
 
 
 def test_every_column_is_said_to_be_read_or_not():

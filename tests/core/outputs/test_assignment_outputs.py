@@ -86,11 +86,10 @@ def test_a_result_of_a_result_gives_the_absent_nurse_her_patients_back():
         done = care_districts.assign(
             nurses=nurses, patients=patients, absent=absent, travel_load=1, solver=1, effort=0.02
         )
-        before, patients = patients, done.layers["OUTPUT"]
-        assert set(before) < set(patients)
-        seen.append("".join(patients.filter(regex="^assigned").iloc[:, -1]))
+        patients = done.layers["OUTPUT"]
+        seen.append("".join(patients["assigned"]))
     assert seen == ["bbbb", "aabb", "aaaa", "aabb"]
-    assert patients["care_wk_4"].tolist() == patients["care_wk"].tolist()
+    assert patients["care_wk"].tolist() == [60 * 12 / 52] * 4
 
 
 @pytest.mark.parametrize("units", [{}, UNITS], ids=["no map", "map"])
@@ -172,7 +171,12 @@ def test_feature_ids_that_serve_as_ids_are_kept():
 
 def test_a_nurse_keeps_her_colour_while_another_is_absent():
     def colours(**values):
-        shades = assign(four(nurse="b"), **values).result.layers["OUTPUT"].styles[0].shades
+        shades = (
+            assign(four(nurse=["b", "b", "b", ""], minutes=400), **values)
+            .result.layers["OUTPUT"]
+            .styles[0]
+            .shades
+        )
         return {shade.value: shade.colour for shade in shades}
 
     usual, covering = colours(), colours(ABSENT="a", SURPLUS_TEAM="Bank")

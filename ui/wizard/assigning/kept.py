@@ -6,7 +6,7 @@ import hashlib
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsProject
+from qgis.core import QgsProject, QgsVectorLayer
 from qgis.PyQt.QtWidgets import QFileDialog, QWidget
 
 from ....core.common.i18n import tr
@@ -27,6 +27,7 @@ _OUTPUTS = {each.name: each for each in ASSIGN.parameters if isinstance(each, Ou
 def keep(finished: FinishedRun) -> None:
     """Note a run's settings and figures, but not its warnings, which may name patients."""
     step, results = finished.outcome.steps[-1], finished.outcome.results
+    _forget_leavers(step, finished.layers["OUTPUT"])
     values = {**step.values, **{name: layer.id() for name, layer in step.layers().items()}}
     note = {
         "values": values,
@@ -36,6 +37,20 @@ def keep(finished: FinishedRun) -> None:
         "digest": _digest(finished),
     }
     tree.set_note(finished.layers["OUTPUT"], _NOTE, note)
+
+
+def _forget_leavers(step: RunStep, result: QgsVectorLayer) -> None:
+    """An absent nurse who had patients, and has none in the result, has left the table."""
+
+    def nurses(layer: QgsVectorLayer | None) -> set[str]:
+        if layer is None:
+            return set()
+        field = added_field(layer, "usual", 0) or added_field(layer, "assigned", 0)
+        return {str(row[field]) for row in layer.getFeatures()} if field else set()
+
+    if (absent := step.values.get("ABSENT")) and isinstance(step.values["PATIENTS"], str):
+        left = nurses(step.layers().get("PATIENTS")) - nurses(result)
+        step.values["ABSENT"] = "; ".join(key for key in absent.split("; ") if key not in left)
 
 
 def latest(iface: Any) -> FinishedRun | None:

@@ -130,7 +130,9 @@ class NextRuns(QObject):
             self.ready.emit()
 
         values, asked = values_in_use(self._form), Form(NEW_LIST, None)
-        asked.set(NEW_PATIENTS=changed["table"])
+        # With patients from other tables too, this one is not everybody.
+        sources = {each["table"]["source"] for each in origins_of(patients)}
+        asked.set(NEW_PATIENTS=changed["table"], IS_WHOLE_LIST=len(sources) == 1)
         table, key = asked.layer("NEW_PATIENTS"), self._form.editors["PATIENT_FIELD"].shown()
         is_numbered = re.fullmatch(r"patient(_\d+)?", key or "")  # perhaps by an earlier run
         has_ids = table is not None and (not is_numbered or key in table.fields().names())

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Iterator
 from typing import Any
@@ -40,13 +39,13 @@ def assignment_summary(finished: FinishedRun) -> Summary:
         )
         return Summary(_heading(finished, None), text, _visits(rows, colours))
     team = next((row["nurse"] for row in rows if row["travel_min"] is None), None)
-    sentences = [*_remarks(finished, rows, team), text]
+    sentences = [*_remarks(finished, rows), text]
     return Summary(
         _heading(finished, team), " ".join(filter(None, sentences)), _hours(rows, colours)
     )
 
 
-def _remarks(finished: FinishedRun, rows: list[Row], team: str | None) -> Iterator[str]:
+def _remarks(finished: FinishedRun, rows: list[Row]) -> Iterator[str]:
     yield source_in_words(finished.outcome.steps[-1].layers().get("PATIENTS"))
     if absent := finished.setting("ABSENT"):
         yield tr("Absent: {nurses}.", nurses=short_list(absent.split("; ")))
@@ -59,7 +58,8 @@ def _remarks(finished: FinishedRun, rows: list[Row], team: str | None) -> Iterat
             "is ruled out. The lists say who.",
             forced,
         )
-    if team is None and all((row["load_pct"] or 0) > 100 and not row["max_hours"] for row in rows):
+    all_over = all((row["load_pct"] or 0) > 100 and not row["max_hours"] for row in rows)
+    if all_over and not finished.setting("SURPLUS_TEAM"):
         yield tr("To keep the nurses within their contracts, name a surplus team under Rules.")
 
 
@@ -70,20 +70,10 @@ def nurse_title(key: str, name: str | None) -> str:
 
 def _counts(finished: FinishedRun, team: str | None) -> Counter[str]:
     """The patients by what the run did with them. The surplus team's count only as that."""
-    patients, counts = finished.layers["OUTPUT"], Counter[str]()
+    patients = finished.layers["OUTPUT"]
     assigned, change = (added_field(patients, name, 0) for name in ("assigned", "change"))
-    nurses = [n for n in patients.fields().names() if re.fullmatch(r"(assigned|usual)(_\d+)?", n)]
-    usual = finished.setting("PATIENT_NURSE_FIELD") or next(iter(nurses[-2:-1]), "")
-    was_away = usual in nurses[1:] and usual.startswith("usual")
-    cover = nurses[nurses.index(usual) - 1] if was_away else None
-    for row in patients.getFeatures() if assigned and change else ():
-        if row[assigned] == team:
-            counts["surplus"] += 1
-        elif cover and row[cover] != row[usual] == row[assigned]:
-            counts["back"] += 1
-        else:
-            counts[row[change]] += 1
-    return counts
+    rows = patients.getFeatures() if assigned and change else ()
+    return Counter("surplus" if row[assigned] == team else row[change] for row in rows)
 
 
 def _heading(finished: FinishedRun, team: str | None) -> str:
