@@ -64,6 +64,8 @@ class Assignment:
     @cached_property
     def week(self) -> minutes.Score:
         """The nurses' minutes."""
+        if isinstance(self.solution, MinutesSolution):
+            return self.solution.score
         return minutes.score(self.agency.week, self.plan)
 
     @cached_property
