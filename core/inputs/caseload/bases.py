@@ -20,8 +20,8 @@ from ..tables import fields
 from ..tables.keys import UNKNOWN, Keys
 from ..tables.provenance import name_of
 from ..territory.locate import units_at
-from ..territory.projection import points_in
-from ..territory.references import ids_named, warn_of_feature_ids
+from ..territory.projection import has_place, points_in
+from ..territory.references import are_names, ids_named, warn_of_feature_ids
 from ..territory.territory import Territory
 from .ids import looked_up, named, natural_order, split_ids
 from .settings import AgencySettings
@@ -127,8 +127,7 @@ def _homes(territory: Territory, table: gpd.GeoDataFrame, ids: list[str]) -> tup
     if not table.geometry.count_coordinates().any():
         return np.empty(0, dtype=np.int64), Places(np.empty(0, dtype=np.int64), np.empty((0, 3)))
     points = points_in(table, territory.projection.crs)
-    is_zero = ~np.nan_to_num(shapely.bounds(table.geometry.to_numpy())).any(axis=1)
-    rows = np.flatnonzero(~shapely.is_missing(points) & ~is_zero)  # 0, 0 is a geocoder's failure
+    rows = np.flatnonzero(~shapely.is_missing(points) & has_place(table))
     space = territory.projection.in_space(shapely.get_coordinates(points[rows]))
     inside, (km, nearest) = (
         units_at(territory.shapes, points[rows])[0],
@@ -164,9 +163,7 @@ def _own_units(
     known = territory.ids
     if settings.by_minutes:
         teams = _as_districts(teams, districts.names, by_district, reporter)
-        if (Keys(known).find_all(listed) < 0).all() and (
-            Keys(territory.names).find_all(listed) >= 0
-        ).any():
+        if are_names(territory, listed):
             known = territory.names
     if any(listed) and known is territory.ids:
         warn_of_feature_ids(territory, table, reporter)

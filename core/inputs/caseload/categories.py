@@ -16,7 +16,7 @@ from ...solvers.shared.arrays import Ints
 from ..tables import fields
 from ..tables.columns import required_column
 from ..tables.keys import Keys, folded
-from .ids import looked_up
+from .ids import looked_up, mostly_in
 from .settings import AgencySettings
 from .words import is_nothing
 
@@ -55,12 +55,12 @@ def read_kinds(settings: AgencySettings, reporter: Reporter) -> Kinds:
     roles = _cells(settings.staff.nurses, settings.staff.nurse_type_field)
     cases, paper = _cells(settings.caseload.patients, field), PAPER_CATEGORIES
     if not settings.by_minutes or (
-        _mostly(_as_types(roles, paper), paper.types) and _mostly(cases, paper.names)
+        mostly_in(_as_types(roles, paper), paper.types) and mostly_in(cases, paper.names)
     ):
         return Kinds(paper, are_given=True)
     types, names = _distinct(roles), _distinct(cases)
     eligible = np.ones((len(names), len(types)), dtype=bool)
-    if field and _mostly([case for case in cases if case], types):
+    if field and mostly_in([case for case in cases if case], types):
         eligible = np.array([[not c or folded(c) == folded(t) for t in types] for c in names])
         reporter.guess(tr("{field} says which kind of staff each patient needs.", field=field))
     elif len(types) > 1:
@@ -93,10 +93,6 @@ def _among(known: list[str], cells: list[str]) -> Ints:
     position = {folded(each): k for k, each in enumerate(known)}
     found = {cell: position[folded(cell)] for cell in set(cells)}
     return np.array([found[cell] for cell in cells], dtype=np.int64)
-
-
-def _mostly(cells: list[str], known: list[str]) -> bool:
-    return bool(2 * (Keys(list(filter(None, known))).find_all(cells) >= 0).sum() > len(cells))
 
 
 def _as_types(cells: list[str], categories: Categories) -> list[str]:

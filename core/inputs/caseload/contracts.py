@@ -40,7 +40,7 @@ def read_contracts(
 ) -> Contracts:
     """Each row's hours: its own, or else its share of full time."""
     shares, full_time = (
-        read_shares(table, settings.nurse_fte_field, ids, reporter),
+        _shares(table, settings.nurse_fte_field, ids, reporter),
         settings.full_time_hours,
     )
     hours = _hours(table, settings.nurse_hours_field, ids, reporter)
@@ -86,9 +86,7 @@ def read_contracts(
     return Contracts(shares, hours, np.where(np.isnan(most), np.inf, most))
 
 
-def read_shares(
-    table: pd.DataFrame, field: str | None, ids: list[str], reporter: Reporter
-) -> Floats:
+def _shares(table: pd.DataFrame, field: str | None, ids: list[str], reporter: Reporter) -> Floats:
     """Each row's share of full time."""
     if not field:
         return np.ones(len(ids))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import geopandas as gpd
 
@@ -18,6 +19,7 @@ from . import vocabulary as words
 from .columns import free_columns, with_usual_names
 from .contracts import holds_hours, holds_shares
 from .earlier import earlier_results, latest_result
+from .ids import mostly_in
 from .settings import AgencySettings, NurseSettings, PatientSettings
 from .words import phrases_in
 
@@ -142,7 +144,8 @@ def _of_patients(settings: AgencySettings, units: Territory | None) -> PatientSe
         patient_language_field=people.patient_language_field
         or find(words.LANGUAGE, names_an_ability),
         patient_needs_field=people.patient_needs_field or find(words.NEED, names_an_ability),
-        patient_category_field=people.patient_category_field or find(words.KIND, _mostly_in(kinds)),
+        patient_category_field=people.patient_category_field
+        or find(words.KIND, partial(mostly_in, known=kinds)),
     )
 
 
@@ -164,13 +167,9 @@ def _of_units(
     if units is None or isinstance(settings.table, gpd.GeoDataFrame):
         return None
     pattern = "|".join(filter(None, (words.UNIT, words_of(units.id_field or ""))))
-    return find(pattern, _mostly_in([*(units.ids if units.id_field else []), *units.names]))
+    known = [*(units.ids if units.id_field else []), *units.names]
+    return find(pattern, partial(mostly_in, known=known))
 
 
 def _holds_names(cells: list[str]) -> bool:
     return not holds_codes(cells) and any(re.search(r"[^\W\d]{3}", cell) for cell in cells)
-
-
-def _mostly_in(keys: list[str]) -> Fits:
-    known = Keys(list(dict.fromkeys(keys)))
-    return lambda cells: bool(2 * (known.find_all(cells) >= 0).sum() > len(cells))

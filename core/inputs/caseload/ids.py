@@ -53,6 +53,12 @@ def looked_up(
     return found
 
 
+def mostly_in(cells: list[str], known: list[str]) -> bool:
+    """Whether over half of the cells name something known. An empty one names nothing."""
+    keys = Keys(list(dict.fromkeys(filter(None, known))))
+    return bool(2 * (keys.find_all(cells) >= 0).sum() > len(cells))
+
+
 def named(ids: list[str], rows: Bools) -> str:
     """The ids of some rows, as a short list for a message."""
     return short_list((ids[row] for row in np.flatnonzero(rows)), most=_MOST_NAMED)

@@ -32,8 +32,7 @@ class SurplusTeam(NamedTuple):
     """The team that takes what no nurse can. It has a list of patients, and its members none."""
 
     name: str
-    members: list[str]  # those in the table of nurses, who may be none
-    hours: float  # theirs together, in a week
+    hours: float  # a week, of those of them who are in the table of nurses
 
 
 @dataclass(frozen=True)
@@ -125,7 +124,7 @@ def _surplus_team(
     if not (name := surplus_name(settings.staff)):
         return None
     if not (members := [roster.ids[row] for row in np.flatnonzero(is_member)]):
-        return SurplusTeam(name, [], 0.0)
+        return SurplusTeam(name, 0.0)
     reporter.guess(
         tr(
             "In the surplus team, with no patients of their own: {nurses}.",
@@ -137,7 +136,7 @@ def _surplus_team(
         hours = float(read_contracts(table, members, staff, Reporter()).hours.sum())
     except InputError:  # bank staff often have no fixed hours
         hours = 0.0
-    return SurplusTeam(name, members, hours)
+    return SurplusTeam(name, hours)
 
 
 def _check_borders(bases: Bases, ids: list[str], settings: AgencySettings) -> None:

@@ -21,10 +21,10 @@ from ..demand.patients import units_of_points
 from ..tables import fields
 from ..tables.columns import columns_in_words, required_column
 from ..tables.coordinates import has_addresses, no_coordinates
-from ..tables.keys import Keys, folded
+from ..tables.keys import folded
 from ..tables.provenance import name_of
 from ..territory.projection import points_in
-from ..territory.references import warn_of_feature_ids
+from ..territory.references import are_names, warn_of_feature_ids
 from ..territory.scatter import scattered
 from ..territory.territory import Territory
 from .care import Care, read_care, visits_as_given
@@ -282,8 +282,7 @@ def _named_units(
 ) -> Ints:
     """The unit whose id, or else whose name, is in each cell; -1 for an empty one."""
     cells, known = fields.texts(table, field), territory.ids
-    by_id, by_name = (Keys(keys).find_all(cells) for keys in (known, territory.names))
-    if (by_id < 0).all() and (by_name >= 0).any():
+    if are_names(territory, cells):
         known = territory.names
         reporter.guess(tr("{field} is read as the units' names, and not their ids.", field=field))
     else:

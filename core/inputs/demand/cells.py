@@ -18,7 +18,7 @@ from ..tables import fields
 from ..tables.provenance import Provenance, name_of, set_provenance
 from ..territory.ground import GAP_KM, regions, strays
 from ..territory.hexagons import Crowd, cell_count, fitting_size, hexagons
-from ..territory.projection import earth_centred, points_in
+from ..territory.projection import earth_centred, has_place, points_in
 from ..territory.territory import MOST_UNITS
 from .settings import CellSettings
 
@@ -106,7 +106,7 @@ def in_words(size_m: float) -> str:
 def _degrees(layer: gpd.GeoDataFrame) -> Floats:
     """Each row's longitude and latitude; NaN if it has none, or a geocoder's 0, 0."""
     degrees = shapely.bounds(points_in(layer, _WGS_84))[:, :2]
-    degrees[~shapely.bounds(layer.geometry.to_numpy()).any(axis=1)] = np.nan
+    degrees[~has_place(layer)] = np.nan
     return degrees
 
 

@@ -5,14 +5,13 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import geopandas as gpd
-import numpy as np
-import shapely
 
 from ...common.reporter import Reporter
 from ...solvers.shared.arrays import Bools, Ints
 from ..tables import fields
 from ..tables.frames import check_features
 from ..tables.provenance import provenance
+from ..territory.projection import has_place
 from ..territory.territory import Territory
 from .headings import holds_codes, id_column
 from .patients import patient_ids, units_among
@@ -39,12 +38,10 @@ def listed_patients(settings: PatientListSettings, territory: Territory) -> List
     units = units_among(
         territory.layer, territory.shapes, patients, ids, settings.patient_snap, quiet
     )
-    # A geocoder writes 0, 0 where it fails.
-    has_place = np.nan_to_num(shapely.bounds(patients.geometry.to_numpy())).any(axis=1)
     return ListedPatients(
         ids if has_ids else None,
         patients.index.tolist(),
         bool(provenance(patients).file),
         units,
-        has_place,
+        has_place(patients),
     )

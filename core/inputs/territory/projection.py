@@ -16,7 +16,7 @@ from pyproj.exceptions import ProjError
 
 from ...common.errors import InputError
 from ...common.i18n import tr
-from ...solvers.shared.arrays import Floats, Shapes
+from ...solvers.shared.arrays import Bools, Floats, Shapes
 from ..tables.provenance import name_of
 
 # The ellipsoid of WGS 84.
@@ -178,6 +178,11 @@ def points_in(layer: gpd.GeoDataFrame, crs: CRS) -> Shapes:
         raise _wrong_crs_error(layer) from error
     placed = np.isfinite(shapely.bounds(points)).all(axis=1)
     return np.where(placed, shapely.force_2d(points), np.array(None))
+
+
+def has_place(layer: gpd.GeoDataFrame) -> Bools:
+    """The features that have a geometry, other than the 0, 0 of a geocoder that has failed."""
+    return np.asarray(np.nan_to_num(shapely.bounds(layer.geometry.to_numpy())).any(axis=1))
 
 
 def _wrong_crs_error(layer: gpd.GeoDataFrame) -> InputError:

@@ -32,6 +32,12 @@ def warn_of_feature_ids(territory: Territory, table: pd.DataFrame, reporter: Rep
         )
 
 
+def are_names(territory: Territory, cells: list[str]) -> bool:
+    """Whether cells give units by name: none is an id, and some are names."""
+    by_id, by_name = (Keys(keys).find_all(cells) for keys in (territory.ids, territory.names))
+    return bool((by_id < 0).all() and (by_name >= 0).any())
+
+
 def units_named(territory: Territory, table: pd.DataFrame, column: str) -> Ints:
     """The unit whose id is in each cell; -1 for an empty one."""
     return ids_named(territory.ids, fields.texts(table, column), table, column)

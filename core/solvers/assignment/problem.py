@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
@@ -72,15 +72,11 @@ class Patients:
         return Patients(self.unit[rows], self.category[rows], self.visits[rows], self.current[rows])
 
 
-@dataclass(frozen=True)
-class Problem:
-    """The patients to assign, the nurses to assign them to, and what makes a plan good."""
+class KeepsNurses:
+    """Who keeps their nurse, in a problem of either model."""
 
-    nurses: Nurses
-    patients: Patients
-    categories: Categories = PAPER_CATEGORIES
-    weights: Weights = Weights()  # noqa: RUF009
-    max_changes: int | None = 0  # patients who may leave their nurse; None assigns all afresh
+    patients: Any  # with their `current` nurses
+    max_changes: int | None
 
     @property
     def held(self) -> Ints:
@@ -92,6 +88,17 @@ class Problem:
     def movable(self) -> Bools:
         """The patients whose nurse is for the solver to choose."""
         return (self.held == NOBODY) | bool(self.max_changes)
+
+
+@dataclass(frozen=True)
+class Problem(KeepsNurses):
+    """The patients to assign, the nurses to assign them to, and what makes a plan good."""
+
+    nurses: Nurses
+    patients: Patients
+    categories: Categories = PAPER_CATEGORIES
+    weights: Weights = Weights()  # noqa: RUF009
+    max_changes: int | None = 0  # patients who may leave their nurse; None assigns all afresh
 
     @property
     def type_shares(self) -> Ints:

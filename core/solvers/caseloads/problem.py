@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..assignment.problem import NOBODY
+from ..assignment.problem import KeepsNurses
 from ..shared.arrays import Bools, Floats, Ints
 from ..shared.driving import Places, Roads
 
@@ -55,7 +55,7 @@ class Choices(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class Problem(KeepsNurses):
     """The patients to assign, the nurses to assign them to, and what makes a plan good.
 
     A plan gives each patient a nurse, or NOBODY to one for whom no nurse has the time.
@@ -68,17 +68,6 @@ class Problem:
     stop_min: float = 3.0  # to park and walk, at each visit
     evenness: float = 0.4  # from 0 to 1, so that more travel never lowers the objective
     max_changes: int | None = 0  # patients who may leave their nurse; None assigns all afresh
-
-    @property
-    def held(self) -> Ints:
-        """The nurse whom each patient keeps, unless one of the changes is spent."""
-        current = self.patients.current
-        return np.full_like(current, NOBODY) if self.max_changes is None else current
-
-    @property
-    def movable(self) -> Bools:
-        """The patients whose nurse is for the solver to choose."""
-        return (self.held == NOBODY) | bool(self.max_changes)
 
     @cached_property
     def choices(self) -> Choices:
