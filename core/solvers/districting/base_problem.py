@@ -31,6 +31,7 @@ class Units:
     points: Floats  # (units, 3), km
     links: Ints  # (links, 2), each pair of neighbours once
     rows: Ints  # each unit's place in the layer's order, all different
+    border_km: Floats | None = None  # one a link; without it, all borders count alike
 
     def __len__(self) -> int:
         return len(self.names)
@@ -133,6 +134,7 @@ class BaseProblem:
     cities: Ints | None = None  # one a unit, or -1; they only weigh the choice of Dogan's seeds
     oversize_rule: bool = True
     settled: tuple[Reserved, ...] | None = None  # in place of what that rule would give
+    shape_weight: float = 0.0  # for COMPACT: 1 % less border is worth about this many % of spread
 
     @cached_property
     def shares(self) -> Floats:
@@ -143,6 +145,12 @@ class BaseProblem:
     def service_min(self) -> Floats:
         """Each unit's care with its indirect work: all of its workload but travel."""
         return self.units.care_min * (1 + self.indirect)
+
+    @cached_property
+    def border_km(self) -> Floats:
+        """The length of the border along each link."""
+        given = self.units.border_km
+        return np.ones(len(self.units.links)) if given is None else given
 
     @cached_property
     def locks(self) -> Ints:

@@ -147,6 +147,12 @@ class Figures:
         return len(links) - len(within(links, self.plan))
 
     @cached_property
+    def border_km(self) -> float:
+        """The length of all borders between districts."""
+        ends = self.plan[self.problem.units.links]
+        return float(self.problem.border_km[ends[:, 0] != ends[:, 1]].sum())
+
+    @cached_property
     def spread(self) -> float:
         """The mean squared distance of a visit from its district's centre."""
         spreads = (workload.spread(self.problem, each, j) for j, each in enumerate(self.members))

@@ -1,9 +1,8 @@
-"""The search and CP-SAT together: CP-SAT recombines the search's plans, and proves its best."""
+"""The search, and then a proof or a bound for its best plan."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 from ...common.errors import InputError
@@ -13,21 +12,18 @@ from ..shared.cp_sat import Budget
 from ..shared.options import Options, Solver
 from .exact.conflict import conflict, rules_only
 from .exact.prove import LEAST_EFFORT, ModelLimits, NoPlan, Prover
-from .exact.recombine import recombine
 from .infeasibility import impossible, oversize_caveat
 from .problem import Problem
+from .recombining import search_and_recombine
 from .score import Score, score
-from .search.population import PopulationSearch
 from .solution import Solution, Watch
 
 MOST_EXACT_UNITS = 2000
 _MOST_UNITS_FOR_A_QUICK_PROOF = 500
-_RECOMBINED_UNITS = range(12, 1001)
 _QUICK = ModelLimits(candidates=4_500_000, choices=3000, unlisted=False, centred_units=120)
 _THOROUGH = ModelLimits(candidates=9_000_000, choices=40_000, unlisted=True, centred_units=250)
 # In CP-SAT's units of repeatable work, which take a second or two each.
-_WORK_TO_RECOMBINE, _WORK_OF_A_QUICK_PROOF, _WORK_OF_A_THOROUGH_PROOF = 0.25, 0.5, 12.0
-_RECOMBINING = ((0.35, 0.6), (0.7, 0.95))  # when it begins and ends, as shares of the search
+_WORK_OF_A_QUICK_PROOF, _WORK_OF_A_THOROUGH_PROOF = 0.5, 12.0
 # The search's share of a time limit, where a proof follows.
 _SHARE_BEFORE_A_QUICK_PROOF, _SHARE_BEFORE_A_THOROUGH_PROOF = 0.8, 0.3
 
@@ -45,23 +41,6 @@ def proof_is_tried(problem: Problem, options: Options) -> bool:
         )
     is_small = len(problem.units) <= _MOST_UNITS_FOR_A_QUICK_PROOF
     return options.solver == Solver.EXACT or (options.solver == Solver.AUTOMATIC and is_small)
-
-
-def search_and_recombine(
-    problem: Problem, options: Options, watch: Watch, starts: Sequence[Ints], budget: Budget
-) -> Score:
-    """The search's best plan. On a small map, CP-SAT recombines its districts as it goes on."""
-    recombines = len(problem.units) in _RECOMBINED_UNITS and problem.districts > 2
-    search = PopulationSearch(problem, options, watch, starts, keeps_all=recombines)
-    for begin, end in _RECOMBINING if recombines else ():
-        best = score(problem, search.run(begin))
-        deadline = options.seconds and search.started + options.seconds * end
-        share = replace(budget, work=options.effort * _WORK_TO_RECOMBINE, deadline=deadline or None)
-        with ThreadPoolExecutor(1) as aside:
-            recombined = aside.submit(recombine, best, list(search.found), share)
-            search.run(end)
-        search.adopt(recombined.result())
-    return score(problem, search.run())
 
 
 def search_and_prove(

@@ -11,6 +11,7 @@ import numpy as np
 from .base_problem import BaseProblem, Further, Reserved, Rules, Travel, Units
 from .oversize import reserve
 from .rank import SLACK
+from .shape import border_price
 
 __all__ = ["SLACK", "Further", "Problem", "Reserved", "Rules", "Travel", "Units"]
 
@@ -23,6 +24,11 @@ class Problem(BaseProblem):
     def reserved(self) -> tuple[Reserved, ...]:
         """The districts that the oversize rule settles in advance."""
         return reserve(self) if self.settled is None else self.settled
+
+    @cached_property
+    def border_price(self) -> float:
+        """What each km of border between districts adds to the objective. It is mostly 0."""
+        return border_price(self)
 
     def but(self, **changes: Any) -> Problem:
         """A variation that keeps this problem's oversize districts."""

@@ -36,7 +36,7 @@ class Score(Figures):
         problem = self.problem
         match problem.goal:
             case Goal.COMPACT:
-                return self.spread
+                return self.spread + problem.border_price * self.border_km
             case Goal.RANGE:
                 return self.range_min
             case Goal.LARGEST_DEVIATION:

@@ -15,13 +15,14 @@ from ..shared.arrays import Ints
 from ..shared.cp_sat import Budget
 from ..shared.options import Options, Solver
 from .dogan import solve_by_phases
-from .hybrid import proof_is_tried, search_and_prove, search_and_recombine
+from .hybrid import proof_is_tried, search_and_prove
 from .infeasibility import RulesError, check_possible, not_found
 from .least_change import SHARE_FOR_TIES, tidied, unchanged
 from .numbering import in_stable_order
 from .oversize_numbers import over_all_numbers
 from .problem import Problem
 from .reach import beyond_their_bases
+from .recombining import search_and_recombine
 from .score import score
 from .solution import Solution, Watch
 

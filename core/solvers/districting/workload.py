@@ -149,12 +149,19 @@ def spread(problem: BaseProblem, members: Ints, district: int) -> float:
 
     With a travel table the centre is the team's base, or else the best of the district's units.
     """
+    base, minutes = problem.base_of(district), problem.travel.minutes
+    if minutes is None or base < 0:
+        return own_spread(problem, members)
+    return float(minutes[base, members] ** 2 @ problem.weights[members])
+
+
+def own_spread(problem: BaseProblem, members: Ints) -> float:
+    """As `spread`, for a district with no base."""
     weights = problem.weights[members]
     if problem.travel.minutes is None:
         return inertia(problem.units.points[members], weights)
-    base = problem.base_of(district)
-    centres = members if base < 0 else np.array([base])
-    return float((problem.minutes(centres, members) ** 2 @ weights).min()) if len(members) else 0.0
+    sums = (problem.minutes(each, members) ** 2 @ weights for each in blocks(members, len(members)))
+    return min((float(each.min()) for each in sums), default=0.0)
 
 
 def inertia(points: Floats, weights: Floats) -> float:
