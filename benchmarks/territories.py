@@ -23,11 +23,15 @@ ROOT = Path(__file__).resolve().parents[1]
 DATA = ROOT.parent / "shared" / "data"
 
 
-def source(file: str, name: str) -> str:
+def data_folder() -> Path:
     if not DATA.exists():
         print(f"The real territories are not in {DATA}, so this benchmark ends here.")
         raise SystemExit
-    return f"{DATA}/{file}.gpkg|layername={name}"
+    return DATA
+
+
+def source(file: str, name: str) -> str:
+    return f"{data_folder()}/{file}.gpkg|layername={name}"
 
 
 @cache
