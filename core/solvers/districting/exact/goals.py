@@ -75,7 +75,7 @@ def form_of(problem: Problem) -> GoalForm:
     longest_trip = LargestCost(_longest_trip_min, of_pairs=all_minutes)
     match problem.goal:
         case Goal.COMPACT:
-            return SumOfCosts(_spread)
+            return SumOfCosts(_spread_and_borders)
         case Goal.RANGE:
             return Imbalance(DeviationMeasure.RANGE)
         case Goal.LARGEST_DEVIATION:
@@ -94,6 +94,11 @@ def form_of(problem: Problem) -> GoalForm:
             return SumOfCosts(_moved_share, _moved_share_in_compact_model)
         case _:
             assert_never(problem.goal)
+
+
+def _spread_and_borders(problem: Problem, choices: Choices, district: int) -> Floats:
+    spread, price = _spread(problem, choices, district), problem.border_price
+    return spread + price * _borders(problem, choices, problem.border_km) if price else spread
 
 
 def _spread(problem: Problem, choices: Choices, district: int) -> Floats:
@@ -125,10 +130,14 @@ def _longest_trip_min(problem: Problem, choices: Choices, district: int) -> Floa
 
 
 def _cut_borders(problem: Problem, choices: Choices, district: int) -> Floats:
-    """The borders of each choice, which count half for either side."""
-    links = adjacency(len(problem.units), problem.units.links)
+    return _borders(problem, choices, None)
+
+
+def _borders(problem: Problem, choices: Choices, lengths: Floats | None) -> Floats:
+    """The length of each choice's borders, or their number. They count half for either side."""
+    links = adjacency(len(problem.units), problem.units.links, lengths)
     inside = choices.sets.each(lambda members: ((members @ links) * members).sum(axis=1))
-    return (choices.sets.sum(links.sum(axis=1)) - inside) / 2
+    return np.maximum(choices.sets.sum(links.sum(axis=1)) - inside, 0) / 2
 
 
 def _cut_borders_in_compact_model(problem: Problem, variables: CompactVariables) -> ScaledObjective:

@@ -94,6 +94,23 @@ def test_cp_sat_reaches_the_optimum_from_the_worst_plan(goal, rule):
     assert simple_bound(problem, np.inf) <= scores[0].objective + 1e-9
 
 
+def with_shape(problem, weight):
+    lengths = np.random.default_rng(0).uniform(0.1, 9, len(problem.units.links))
+    return replace(problem, units=replace(problem.units, border_km=lengths), shape_weight=weight)
+
+
+@pytest.mark.parametrize("rule", ["none", "pieces", "table", "bases", "oversize"])
+def test_cp_sat_counts_the_price_of_borders(rule):
+    problem = with_shape(replace(small_problem(Goal.COMPACT, 0, rule), tolerance=0.6), 2)
+    scores = within_tolerance(problem)
+    solution = Prover(problem, ModelLimits(10**6, 10**4, unlisted=False), BUDGET).improve(
+        scores[-1]
+    )
+    assert solution.proved
+    assert solution.lower_bound == pytest.approx(scores[0].objective)
+    assert scores[0].objective > scores[0].spread
+
+
 def solvable(goal, travel, rule):
     """The first small problem that has a plan, and its optimum."""
     for attempt in range(50):
