@@ -39,9 +39,9 @@ def layer(file: str, name: str) -> pd.DataFrame:
     return open_frame(source(file, name))
 
 
-def problem_of(units: pd.DataFrame, *, mainland: bool = False, **given: Any) -> Problem:
+def problem_of(frame: pd.DataFrame, *, mainland: bool = False, **given: Any) -> Problem:
     """The problem that `design` would solve; with `mainland`, on the largest connected part."""
-    values = checked(JOBS["design"], {"INPUT": units, "EMPTY_AS_ZERO": True, **given})
+    values = checked(JOBS["design"], {"INPUT": frame, "EMPTY_AS_ZERO": True, **given})
     case = read_inputs(ProblemSettings.of(values), Reporter()).case(values["DISTRICTS"])
     territory, problem = case.territory, case.problem
     if not mainland:
@@ -52,6 +52,8 @@ def problem_of(units: pd.DataFrame, *, mainland: bool = False, **given: Any) -> 
     old = problem.units
     figures = (old.care_min, old.visits, old.area_km2, old.points)
     care, visits, area, points = (each[kept] for each in figures)
-    links = (kept.cumsum() - 1)[links[kept[links[:, 0]]]]
+    inside = kept[old.links].all(axis=1)
+    links, border_km = (kept.cumsum() - 1)[old.links[inside]], problem.border_km[inside]
     names = [name for name, keep in zip(old.names, kept, strict=True) if keep]
-    return replace(problem, units=Units(names, care, visits, area, points, links, old.rows[kept]))
+    units = Units(names, care, visits, area, points, links, old.rows[kept], border_km)
+    return replace(problem, units=units)

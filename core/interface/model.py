@@ -75,6 +75,8 @@ DISTRICTS = Number(
     whole=True,
 )
 
+USUAL_SHAPE = 30.0  # what the dialog starts with
+
 GOAL = (
     Choice(
         "GOAL",
@@ -91,6 +93,16 @@ GOAL = (
         "a tolerance.",
         default=5.0,
         maximum=1000,
+    ),
+    Number(
+        "SHAPE",
+        "Weight of short borders (%)",
+        "For 'Compact districts': how much the length of the borders between districts counts, "
+        "beside the visits' distance from their centres. About 30 keeps a district from hooking "
+        "round another. With 0, borders do not count.",
+        default=0.0,
+        maximum=1000,
+        advanced=True,
     ),
     Number(
         "BALANCE_WEIGHT",

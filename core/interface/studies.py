@@ -116,7 +116,7 @@ TRADEOFF = Algorithm(
         *(
             replace(each, default=5) if each.name == "GOAL" else each
             for each in model.GOAL
-            if each.name not in ("TOLERANCE", "BALANCE_WEIGHT")
+            if each.name not in ("TOLERANCE", "SHAPE", "BALANCE_WEIGHT")
         ),
         *_TRAVEL_AND_RULES,
         *model.NAMED_DISTRICTS,

@@ -128,6 +128,7 @@ class CaseBuilder:
             points=territory.points,
             links=pairs_of(territory.links),
             rows=np.argsort(np.argsort(territory.rows, kind="stable")),
+            border_km=np.array([link.border_m for link in territory.links.values()]) / 1000,
         )
         return Problem(
             units=units,
@@ -141,6 +142,7 @@ class CaseBuilder:
             allowance=settings.allowance / 100,
             cities=classes_in(territory, settings.city_field),
             oversize_rule=settings.oversize,
+            shape_weight=settings.shape / 100,
         )
 
 

@@ -107,6 +107,7 @@ class ProblemSettings(Settings):
     indirect: float
     goal: Goal
     tolerance: float = 0.0
+    shape: float = 0.0
     balance_weight: float = 1.0
     allowance: float = 0.0
     oversize: bool
