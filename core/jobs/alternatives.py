@@ -9,7 +9,7 @@ import numpy as np
 
 from ..common.i18n import tr
 from ..common.reporter import Reporter
-from ..inputs.problem.builder import read_inputs
+from ..inputs.problem.builder import CaseBuilder, read_inputs
 from ..inputs.problem.case import Case, read_plan
 from ..inputs.problem.settings import ProblemSettings
 from ..inputs.problem.two_plans import Side
@@ -25,6 +25,7 @@ from ..outputs.progress import watcher
 from ..solvers.districting.score import Score, score
 from ..solvers.districting.solution import Solution, Watch
 from ..solvers.districting.solve import solve_least_travel
+from ..solvers.shared.deadline import Deadline
 from ..solvers.shared.options import Options
 from ..solvers.studies.alternatives import Wanted, find_alternatives, usual_difference
 from ..solvers.studies.matching import difference
@@ -50,16 +51,18 @@ def run(values: Values, reporter: Reporter) -> Result:
     """Design or read a first plan, and find others to stand beside it."""
     values = with_preset(values, reporter)
     settings = AlternativesSettings.of(values)
-    options, watch, share = settings.solving.options, watcher(reporter), 1 / settings.plans
+    watch, share = watcher(reporter), 1 / settings.plans
     begin = _given if settings.problem.roster.district_field else _designed
-    case, first = begin(settings, options.part_of_time(share), watch.between(0, share), reporter)
+    builder = read_inputs(settings.problem, reporter, settings.districts * (begin is _designed))
+    deadline = Deadline(settings.solving.options)
+    case, first = begin(builder, settings, deadline.share(share), watch.between(0, share), reporter)
     least = settings.min_difference / 100 if settings.min_difference else usual_difference(first)
     wanted = Wanted(settings.plans, least, settings.max_worse / 100)
     reporter.stage(
         tr("Looking for plans that move at least {share:g} % of the visits.", share=100 * least)
     )
     watch = watch.between(share if begin is _designed else 0, 1)
-    found = find_alternatives(first, wanted, options.part_of_time(1 - share), watch)
+    found = find_alternatives(first, wanted, deadline.share(), watch)
     sides = [Side(case, each, np.arange(len(case.roster))) for each in found.plans]
     choices = [
         Choice(option_title(number), side, sides[0], option_letter(number))
@@ -75,10 +78,14 @@ def run(values: Values, reporter: Reporter) -> Result:
 
 
 def _designed(
-    settings: AlternativesSettings, options: Options, watch: Watch, reporter: Reporter
+    builder: CaseBuilder,
+    settings: AlternativesSettings,
+    options: Options,
+    watch: Watch,
+    reporter: Reporter,
 ) -> tuple[Case, Score]:
     """The plan that `design` gives."""
-    splitter = Splitter(read_inputs(settings.problem, reporter, settings.districts))
+    splitter = Splitter(builder)
 
     def attempt(count: int, options: Options, reporter: Reporter) -> tuple[Case, Solution]:
         return splitter.solve(count, options, watch, reporter)
@@ -89,10 +96,13 @@ def _designed(
 
 
 def _given(
-    settings: AlternativesSettings, options: Options, watch: Watch, reporter: Reporter
+    builder: CaseBuilder,
+    settings: AlternativesSettings,
+    options: Options,
+    watch: Watch,
+    reporter: Reporter,
 ) -> tuple[Case, Score]:
     """The plan in a field. An allowance of travel is counted from the least, so that is sought."""
-    builder = read_inputs(settings.problem, reporter)
     case = builder.case()
     builder.report_roster(case, reporter)
     problem, plan = case.problem, read_plan(case, settings.problem.roster.district_field or "")

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..common.i18n import tr
+from ..common.i18n import tr, trn
 from ..common.reporter import Reporter
 from ..inputs.caseload.agency import Agency, read_agency
 from ..inputs.caseload.settings import AgencySettings
@@ -30,12 +30,14 @@ from ..solvers.assignment.search.run import alternatives
 from ..solvers.assignment.solve import solve
 from ..solvers.caseloads import solve as minutes
 from ..solvers.caseloads.search.run import alternatives as alternatives_in_minutes
+from ..solvers.shared.deadline import Deadline
 from ..solvers.shared.options import Options, Solver
 from .two_tables import check_two_tables
 
 # The settings that the report of the other model leaves out.
 _ONLY_BY_STEPS = ("PRIORITY", "REPLAY", "CROSSING", *(weight.name for weight in WEIGHTS))
 _ONLY_BY_MINUTES: tuple[str, ...] = ("EVENNESS", "GUESS_COLUMNS")
+_TIME_TO_ASSIGN = 0.9  # of a limit. The rest is for finding the next-best nurses
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,7 +59,18 @@ def run(values: Values, reporter: Reporter) -> Result:
     check_two_tables(settings.agency)
     agency, options = read_agency(settings.agency, reporter), settings.solving.options
     assign = _by_minutes if settings.agency.by_minutes else _by_steps
-    result = _present(assign(agency, options, reporter), settings, listing, reporter)
+    assignment = assign(agency, options, reporter)
+    if count := np.isnan(assignment.alternatives.rises).sum():
+        reporter.warn(
+            trn(
+                "The run ended before the next-best nurse was found for {count:,} patient. For "
+                "that, allow more time.",
+                "The run ended before the next-best nurse was found for {count:,} patients. For "
+                "that, allow more time.",
+                count,
+            )
+        )
+    result = _present(assignment, settings, listing, reporter)
     if settings.agency.territory.input is None:
         hexagons = agency.territory.layer
         result.layers = {
@@ -67,8 +80,8 @@ def run(values: Values, reporter: Reporter) -> Result:
 
 
 def _by_minutes(agency: Agency, options: Options, reporter: Reporter) -> Assignment:
-    week = agency.week
-    solution = minutes.solve(week, options, reporter)
+    week, deadline = agency.week, Deadline(options, reporter.stop)
+    solution = minutes.solve(week, deadline.share(_TIME_TO_ASSIGN), reporter)
     plan = solution.score.plan
     check_limits(agency, solution.score, reporter)
     if options.solver == Solver.EXACT and solution.lower_bound is None:
@@ -80,14 +93,14 @@ def _by_minutes(agency: Agency, options: Options, reporter: Reporter) -> Assignm
             )
         )
     is_new = (week.held == NOBODY) | (plan != week.held)
-    next_best = alternatives_in_minutes(week, plan, np.flatnonzero(is_new & (plan != NOBODY)))
+    wanted = np.flatnonzero(is_new & (plan != NOBODY))
+    next_best = alternatives_in_minutes(week, plan, wanted, deadline)
     return Assignment(agency, solution, next_best, {})
 
 
 def _by_steps(agency: Agency, options: Options, reporter: Reporter) -> Assignment:
     problem, arrivals = agency.problem, agency.arrivals
-    if arrivals is not None and options.seconds:
-        options = options.part(0.5)  # the replay gets the other half of the time limit
+    deadline = Deadline(options, reporter.stop)
     if options.solver == Solver.EXACT and problem.weights.cases:
         reporter.warn(
             tr(
@@ -95,9 +108,10 @@ def _by_steps(agency: Agency, options: Options, reporter: Reporter) -> Assignmen
                 "set the weight of case load to 0."
             )
         )
-    solution = solve(problem, options, reporter)
-    replayed = {} if arrivals is None else replay(problem, arrivals, options, reporter)
-    next_best = alternatives(problem, solution.score.plan)
+    share = _TIME_TO_ASSIGN if arrivals is None else _TIME_TO_ASSIGN / 2
+    solution = solve(problem, deadline.share(share), reporter)
+    next_best = alternatives(problem, solution.score.plan, deadline)
+    replayed = {} if arrivals is None else replay(problem, arrivals, deadline.share(), reporter)
     return Assignment(agency, solution, next_best, replayed)
 
 

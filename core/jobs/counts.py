@@ -14,6 +14,7 @@ from ..interface.results import Result
 from ..interface.studies import COUNTS
 from ..outputs.progress import watcher
 from ..outputs.studies.counts import counts_study
+from ..solvers.shared.deadline import Deadline
 from ..solvers.studies.pool import open_pool, stopped_too_soon
 from ..solvers.studies.rows import Row
 from ..solvers.studies.runs import Solve
@@ -36,11 +37,12 @@ def run(values: Values, reporter: Reporter) -> Result:
     settings = CountsSettings.of(values)
     counts = _counts(settings.min_districts, settings.max_districts)
     splitter = Splitter(read_inputs(settings.problem, reporter, counts[len(counts) // 2]))
+    deadline = Deadline(settings.solving.options)
     cases, rows = _cases(splitter, counts)
     splitter.builder.report_roster(cases[max(cases)], reporter)
     splitter.report_split(cases[max(cases)], reporter)
-    runs = [Solve(case.problem, settings.solving.options) for case in cases.values()]
     with open_pool(settings.scheduler, reporter.stop) as pool:
+        runs = [Solve(case.problem, deadline.share()) for case in cases.values()]
         results = pool.perform(runs, len(runs), watcher(reporter))
     for (count, case), result in zip(cases.items(), results, strict=True):
         rows[count] = Row.of(case.problem, result)

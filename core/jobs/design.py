@@ -19,6 +19,7 @@ from ..outputs.result import plan_result
 from ..outputs.settings import PlanOutputs
 from ..solvers.districting.obstacle import explained
 from ..solvers.districting.solution import Solution
+from ..solvers.shared.deadline import Deadline
 from ..solvers.shared.options import Options
 from .fewest import with_count
 from .splitting import Splitter
@@ -44,11 +45,11 @@ def run(values: Values, reporter: Reporter) -> Result:
     def attempt(count: int, options: Options, reporter: Reporter) -> tuple[Case, Solution]:
         return splitter.solve(count, options, watcher(reporter), reporter)
 
-    options = settings.solving.options
-    case, solution = with_count(attempt, splitter, settings.districts, options, reporter)
+    deadline = Deadline(settings.solving.options)
+    case, solution = with_count(attempt, splitter, settings.districts, deadline.share(), reporter)
     splitter.report_split(case, reporter)
     if solution.score.tolerance_missed:
-        solution = explained(solution, options, reporter.stop)
+        solution = explained(solution, deadline.afterwards(), reporter.stop)
     case, score = renamed(case, solution.score, reporter)
     solution = replace(
         solution, score=score, stopped=reporter.stop.is_set() and not solution.proved

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Generic, TypeVar
@@ -11,6 +10,7 @@ from ..common.i18n import tr, trn
 from ..common.reporter import Reporter
 from ..inputs.problem.settings import ProblemSettings
 from ..solvers.districting.infeasibility import RulesError
+from ..solvers.shared.deadline import Deadline
 from ..solvers.shared.options import Options, Solver
 from ..solvers.studies.pool import StoppedError
 from .splitting import Splitter
@@ -46,11 +46,18 @@ def with_count(
             count,
         )
     )
-    if reporter.stop.is_set():
+    if tries.deadline.has_passed:
+        if not reporter.stop.is_set():
+            reporter.warn(
+                tr(
+                    "The time limit ran out while numbers of districts were being tried. With more "
+                    "time (TIME_LIMIT), fewer districts or a better plan may be found."
+                )
+            )
         splitter.reported_case(count, reporter)  # for its notes, as the tries were quiet
         return tries.found[count]
     try:
-        return attempt(count, tries.with_time_left(1), reporter)
+        return attempt(count, tries.deadline.share(), reporter)
     except (RulesError, StoppedError):
         return tries.found[count]
 
@@ -59,53 +66,51 @@ class _Tries(Generic[Plans]):
     """What came of each count that was tried."""
 
     def __init__(self, attempt: Attempt[Plans], options: Options, reporter: Reporter) -> None:
-        self._attempt, self._options, self._reporter = attempt, options, reporter
-        self._began = time.monotonic()
+        self._attempt, self._reporter = attempt, reporter
+        self.deadline = Deadline(options, reporter.stop)
         self._failed: dict[int, RulesError] = {}
         self.found: dict[int, Plans] = {}
-
-    def with_time_left(self, share: float) -> Options:
-        """The options for a try that may take this share of what is left of the time limit."""
-        if not self._options.seconds:
-            return self._options
-        left = self._options.seconds - (time.monotonic() - self._began)
-        return replace(self._options, seconds=max(left * share, 1e-3))
 
     def fewest(self, counts: range, likely: int) -> int:
         """The fewest districts that gave a plan.
 
         Quick tries rise until one works, and bisect their way back. Full ones go on down.
         """
-        stop, count = self._reporter.stop, self._first_that_works(counts, likely)
+        deadline, count = self.deadline, self._first_that_works(counts, likely)
         too_few = max((each for each in self._failed if each < count), default=count - 1)
-        while count > too_few + 1 and not stop.is_set():
+        while count > too_few + 1 and not deadline.has_passed:
             middle = (too_few + count) // 2
             if self._works(middle, quick=True):
                 count = middle
             else:
                 too_few = middle
-        while count - 1 in counts and not stop.is_set() and self._works(count - 1, quick=False):
+        while (
+            count - 1 in counts and not deadline.has_passed and self._works(count - 1, quick=False)
+        ):
             count -= 1
         return count
 
     def _first_that_works(self, counts: range, likely: int) -> int:
         """If no quick try does, the count that came nearest gets a full one."""
-        stop = self._reporter.stop
         for count in _rising(counts, likely):
             if self._works(count, quick=True):
                 return count
-            if stop.is_set():
+            if self._must_end:
                 break
         nearest = min(self._failed, key=lambda each: (self._failed[each].breaches, each != likely))
-        if stop.is_set() or not self._works(nearest, quick=False):
+        if self._must_end or not self._works(nearest, quick=False):
             raise self._refusal(nearest)
         return nearest
+
+    @property
+    def _must_end(self) -> bool:
+        return self._reporter.stop.is_set() or self.deadline.is_overdue
 
     def _works(self, count: int, *, quick: bool) -> bool:
         if count in self._failed and self._failed[count].proved:
             return False
         self._reporter.info(tr("Number of districts being tried: {count}.", count=count))
-        options = replace(self.with_time_left(_TIME_OF_A_TRY), solver=Solver.SEARCH)
+        options = replace(self.deadline.share(_TIME_OF_A_TRY), solver=Solver.SEARCH)
         if quick:
             options = replace(options, effort=options.effort * _EFFORT_OF_A_QUICK_TRY)
         quiet = Reporter()
@@ -133,6 +138,8 @@ class _Tries(Generic[Plans]):
             ),
             *(tr("With {count}: {fault}", count=n, fault=fault) for fault, n in faults.items()),
         ]
+        if self.deadline.is_overdue and not self._reporter.stop.is_set():
+            sentences.insert(1, tr("The time limit then ran out: allow more time (TIME_LIMIT)."))
         return RulesError(" ".join(sentences), proved=False)
 
 

@@ -28,6 +28,7 @@ from ..solvers.districting.solution import Solution, Watch
 from ..solvers.districting.solve import solve_within_reach
 from ..solvers.districting.workload import expected_total_min, lone_workloads_min
 from ..solvers.shared.arrays import Bools, Floats, Ints
+from ..solvers.shared.deadline import Deadline
 from ..solvers.shared.options import Options
 
 _MOST_ROUNDS = 6
@@ -93,19 +94,21 @@ class Splitter:
         self, districts: int, options: Options, watch: Watch, reporter: Reporter
     ) -> tuple[Case, Solution]:
         """The best lawful plan of any round of splitting. Failing that, one of whole units."""
+        deadline = Deadline(options, watch.stop)
         needed, case = self.oversize(districts), self.reported_case(districts, reporter)
         if self._tracts is None:
-            return case, solve_within_reach(case.problem, options, watch)
-        rounds, errors = self._rounds(needed, case, options, watch, reporter)
+            return case, solve_within_reach(case.problem, deadline.share(), watch)
+        rounds, errors = self._rounds(needed, case, deadline, watch, reporter)
         if rounds:
             best = min(rounds, key=lambda each: _miss(each.solution))
             return self._rejoined(districts, needed, best.case, best.solution)
-        if needed and case.problem.districts <= len(self._whole) and not watch.stop.is_set():
+        may_go_on = not (watch.stop.is_set() or deadline.is_overdue)
+        if needed and case.problem.districts <= len(self._whole) and may_go_on:
             reporter.info(tr("No plan with tracts met the rules. Trying with whole units."))
             case = self.builder.case(districts)
             try:
                 return case, solve_within_reach(
-                    case.problem, *self._share(_MOST_ROUNDS, case, options, watch)
+                    case.problem, *self._share(_MOST_ROUNDS, case, deadline, watch)
                 )
             except RulesError as error:
                 errors.append(error)
@@ -183,7 +186,7 @@ class Splitter:
         return frozenset(np.flatnonzero(heavy & self._divisible).tolist())
 
     def _rounds(
-        self, split: Split, case: Case, options: Options, watch: Watch, reporter: Reporter
+        self, split: Split, case: Case, deadline: Deadline, watch: Watch, reporter: Reporter
     ) -> tuple[list[_Round], list[RulesError]]:
         """Splits more units while that may help. A split that breaks a lawful plan is undone."""
         rounds: list[_Round] = []
@@ -195,7 +198,7 @@ class Splitter:
             ]
             try:
                 solution = solve_within_reach(
-                    case.problem, *self._share(turn, case, options, watch), starts
+                    case.problem, *self._share(turn, case, deadline, watch), starts
                 )
                 rounds.append(_Round(split, case, solution))
             except RulesError as error:
@@ -204,7 +207,7 @@ class Splitter:
                 split, more = rounds[-1].split, self._in_the_way(rounds[-1], tried, 2**turn)
             else:
                 more = self._too_coarse(case.problem, tried, 2**turn)
-            if not more or watch.stop.is_set() or turn == _MOST_ROUNDS - 1:
+            if not more or deadline.has_passed or turn == _MOST_ROUNDS - 1:
                 break
             names = short_list(self._whole.names[unit] for unit in sorted(more))
             reporter.info(
@@ -217,14 +220,14 @@ class Splitter:
         return rounds, errors
 
     def _share(
-        self, turn: int, case: Case, options: Options, watch: Watch
+        self, turn: int, case: Case, deadline: Deadline, watch: Watch
     ) -> tuple[Options, Watch]:
         """Where more may follow, a round takes half of the time and of the progress left."""
+        share = 1.0
         if case.problem.has_tolerance or _limited_amounts(case.problem):
-            left = 0.5**turn
-            options = replace(options, seconds=options.seconds and options.seconds * left / 2)
+            share, left = 0.5, 0.5**turn
             watch = watch.between(1 - left, 1 - left / 2)
-        return options, self._watching(case, watch)
+        return deadline.share(share), self._watching(case, watch)
 
     def _parents(self, case: Case) -> Ints:
         return np.argsort(self._whole.rows)[case.territory.rows]

@@ -17,12 +17,14 @@ from ..interface.studies import STRESS
 from ..outputs.progress import watcher
 from ..outputs.studies.stress import stress_study
 from ..solvers.districting.score import score
+from ..solvers.shared.deadline import Deadline
 from ..solvers.studies.pool import open_pool
 from ..solvers.studies.stress import Stress, Uncertainty, deviations_pct, solved_again
 from .study_settings import StudySettings
 from .values import with_preset
 
 _PROGRESS_OF_DRAWS = 0.1  # where some are designed again, which takes the rest
+_TIME_OF_DRAWS = 0.5  # at most, in that case
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,6 +48,7 @@ def run(values: Values, reporter: Reporter) -> Result:
         values = {**values, "CARE_FIELD": values["CARE_FIELDS"][0]}
     settings = StressSettings.of(values)
     builder, care = read_inputs(settings.problem, reporter), settings.problem.care
+    deadline = Deadline(settings.solving.options)
     case, fields = builder.case(), care.care_fields or []
     builder.report_roster(case, reporter)
     base = score(case.problem, read_plan(case, settings.district_field))
@@ -62,13 +65,22 @@ def run(values: Values, reporter: Reporter) -> Result:
     projected = np.array([each.deviation_pct for each in later]).reshape(-1, len(case.roster))
     watch, again = watcher(reporter), min(settings.solved_draws, settings.draws)
     share = _PROGRESS_OF_DRAWS if again else 1.0
-    drawn = deviations_pct(base, uncertainty, settings.draws, watch.between(0, share))
+    options = deadline.share(_TIME_OF_DRAWS if again else 1.0)
+    drawn = deviations_pct(base, uncertainty, settings.draws, options, watch.between(0, share))
     rows = []
     if again:
         with open_pool(settings.scheduler, reporter.stop) as pool:
-            options = settings.solving.options
+            options = deadline.share()
             rows = solved_again(base, uncertainty, again, options, pool, watch.between(share, 1))
     study = stress_study(case, Stress(base, drawn, projected, rows), fields, reporter)
     if len(drawn) < settings.draws:
-        reporter.warn(tr("The study was stopped. Trials made: {count:,}.", count=len(drawn)))
+        reporter.warn(
+            tr("The study was stopped. Trials made: {count:,}.", count=len(drawn))
+            if reporter.stop.is_set()
+            else tr(
+                "The time limit ran out. Trials made: {count:,}. For all of them, allow more time "
+                "(TIME_LIMIT).",
+                count=len(drawn),
+            )
+        )
     return study.result(settings.outputs, STRESS.paired(values), reporter)

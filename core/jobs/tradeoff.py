@@ -23,6 +23,7 @@ from ..outputs.studies.study import Study
 from ..outputs.studies.tradeoff import allowances_study, tolerances_study
 from ..solvers.districting.infeasibility import RulesError
 from ..solvers.districting.score import Score
+from ..solvers.shared.deadline import Deadline
 from ..solvers.shared.options import Options
 from ..solvers.studies.change import change_frontier
 from ..solvers.studies.frontier import allowance_frontier, tolerance_frontier
@@ -65,11 +66,12 @@ def run(values: Values, reporter: Reporter) -> Result:
 def _of_change(settings: TradeoffSettings, reporter: Reporter) -> Study:
     """It keeps today's number of districts, unless teams say otherwise."""
     splitter = Splitter(read_inputs(settings.problem, reporter))
+    deadline = Deadline(settings.solving.options)
     case = splitter.reported_case(0, reporter)
     if (before := current_plan(case)) is None:
         raise InputError(tr("There is no current plan to change (CURRENT_FIELD)."))
     with open_pool(settings.scheduler, reporter.stop) as pool:
-        options, watch = settings.solving.options, watcher(reporter)
+        options, watch = deadline.share(), watcher(reporter)
         rows = change_frontier(case.problem, before[1], options, pool, watch)
     splitter.report_split(case, reporter)
     return change_study(case, before, rows)
@@ -82,11 +84,12 @@ def _of_steps(settings: TradeoffSettings, reporter: Reporter) -> Study:
     splitter = Splitter(read_inputs(tightest, reporter, settings.districts))
 
     def attempt(count: int, options: Options, reporter: Reporter) -> _Frontier:
+        deadline = Deadline(options)
         case, watch, least = splitter.reported_case(count, reporter), watcher(reporter), None
         if case.problem.has_tolerance:
-            rows = tolerance_frontier(case.problem, steps, options, pool, watch)
+            rows = tolerance_frontier(case.problem, steps, deadline.share(), pool, watch)
         else:
-            least, rows = allowance_frontier(case.problem, steps, options, pool, watch)
+            least, rows = allowance_frontier(case.problem, steps, deadline.share(), pool, watch)
         seeks_count = asks_for_fewest(settings.districts, settings.problem)
         if seeks_count and not any(row.solution for row in rows):
             raise RulesError(rows[0].note, proved=rows[0].verdict == "impossible")

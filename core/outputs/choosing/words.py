@@ -31,6 +31,9 @@ def on_alternatives(found: Alternatives, wanted: Wanted, least_pct: float, *, st
         return " ".join(sentences)
     if stopped:
         return " ".join([*sentences, tr("The search was stopped before it had found more.")])
+    if found.is_cut_short:
+        text = tr("The time limit ran out before more were found. Allow more time (TIME_LIMIT).")
+        return " ".join([*sentences, text])
     text = tr(
         "No further good plan was found that moves at least {share:g} % of the visits. That does "
         "not prove that there is none.",

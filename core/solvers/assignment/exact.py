@@ -14,7 +14,8 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from ..shared.arrays import Floats, Ints
-from ..shared.cp_sat import Budget, PlanAndBound, new_solver, rounded_down, solve_until_stopped
+from ..shared.cp_sat import Budget, PlanAndBound, new_solver, rounded_down
+from ..shared.cp_sat_in_time import SpentError, in_budget, status_and_bound
 from ..shared.graphs import members_of
 from .problem import FULL_TIME, NOBODY, Problem
 from .score import Score, score_of_staying
@@ -29,25 +30,28 @@ _LARGEST = 2e17  # leaves sums room in 64 bits
 def solve_exactly(start: Score, budget: Budget) -> PlanAndBound:
     """The best plan found that is no worse than `start`, case load aside, and a lower bound."""
     ceiling = start.objective * (1 + 1e-9)
-    counts = _CountVariables(start, ceiling)
-    model, large = counts.model, len(counts.most) > _FEW_PAIRS
-    ticks = _minimise_squares(start.problem, counts, ceiling, _TANGENTS if large else 0)
+    try:
+        counts = _CountVariables(start, ceiling, budget)
+        model, large = counts.model, len(counts.most) > _FEW_PAIRS
+        ticks = _minimise_squares(start.problem, counts, ceiling, _TANGENTS if large else 0)
+    except SpentError:
+        return PlanAndBound(None, 0.0)
     solver = new_solver(budget)
     if large:  # the bound comes from the whole linear relaxation, solved to the end
         solver.parameters.root_lp_iterations = 100_000
         solver.parameters.add_lp_constraints_lazily = False
-    status = solve_until_stopped(solver, model, budget.stop)
+    status, bound = status_and_bound(solver, model, budget)
     if status in (cp_model.INFEASIBLE, cp_model.MODEL_INVALID):  # `start` satisfies the model
         return PlanAndBound(None, 0.0)
     plan = None if status == cp_model.UNKNOWN else counts.plan(solver)
-    return PlanAndBound(plan, solver.best_objective_bound / ticks**2)
+    return PlanAndBound(plan, bound / ticks**2)
 
 
 class _CountVariables:
     """How many of each class of interchangeable patients go to each nurse: one variable a pair."""
 
-    def __init__(self, start: Score, ceiling: float) -> None:
-        problem, self._start = start.problem, start.plan
+    def __init__(self, start: Score, ceiling: float, budget: Budget) -> None:
+        problem, self._start, self._budget = start.problem, start.plan, budget
         nurses, rows = problem.nurses, np.flatnonzero(problem.movable)
         free = problem.patients.only(rows)
         traits = np.column_stack([free.unit, free.category, free.visits, problem.held[rows]])
@@ -64,10 +68,12 @@ class _CountVariables:
 
         self.model = model = cp_model.CpModel()
         self._counts = np.empty(len(self.most), dtype=object)
-        self._counts[:] = [model.new_int_var(0, most, "") for most in self.most.tolist()]
+        self._counts[:] = [
+            model.new_int_var(0, most, "") for most in in_budget(budget, self.most.tolist())
+        ]
         for pairs, members in zip(members_of(self._class, len(first)), self._members, strict=True):
             model.add(sum(self._counts[pairs]) == len(members))
-            for pair in pairs:
+            for pair in in_budget(budget, pairs):
                 hint = int((start.plan[members] == self.nurse[pair]).sum())
                 model.add_hint(self._counts[pair], hint)
         held = problem.held[rows[first]][self._class]
@@ -76,6 +82,8 @@ class _CountVariables:
 
     def sum(self, pairs: Any, amounts: Floats, fixed: float) -> Any:
         """A variable that is at most `fixed` plus the amounts of those pairs."""
+        if self._budget.is_spent:
+            raise SpentError
         most = int(amounts[pairs] @ self.most[pairs] * (1 + 1e-9) + fixed) + 1
         total = self.model.new_int_var(0, most, "")
         terms = rounded_down(self._counts[pairs].tolist(), amounts[pairs])

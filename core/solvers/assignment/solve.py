@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import time
 from dataclasses import dataclass, replace
 
 from ...common.reporter import Reporter
+from ..shared.deadline import Deadline
 from ..shared.options import Options, Solver
 from .problem import Problem
 from .score import Score, score
@@ -40,7 +40,7 @@ class Solution:
 
 def solve(problem: Problem, options: Options, reporter: Reporter) -> Solution:
     """Assign the patients. Every patient without a nurse must be allowed at least one."""
-    began, limit = time.monotonic(), options.seconds
+    deadline = Deadline(options)
     plan, rows = nearest_nurses(problem), problem.movable.nonzero()[0]
     pairs = int(problem.allowed(rows).sum())
     if pairs == len(rows):  # there is no other assignment
@@ -49,8 +49,7 @@ def solve(problem: Problem, options: Options, reporter: Reporter) -> Solution:
     exact = options.solver == Solver.EXACT
     quick = options.solver == Solver.AUTOMATIC and pairs <= _QUICK_PAIRS
     proving = exact or (quick and not problem.weights.cases)
-    share = _SEARCH_SHARE if proving else 1
-    seconds = limit and max(limit * share - (time.monotonic() - began), 1e-3)
+    seconds = deadline.share(_SEARCH_SHARE if proving else 1).seconds
     plan = search(
         problem, plan, reporter, seed=options.seed, effort=options.effort, seconds=seconds
     )
@@ -60,7 +59,7 @@ def solve(problem: Problem, options: Options, reporter: Reporter) -> Solution:
     if not proving:
         return Solution(best)
     work = options.effort * (_FULL_WORK if exact else _QUICK_WORK)
-    return prove(best, work, began + limit if limit else None, options.seed, reporter)
+    return prove(best, work, deadline.at, options.seed, reporter)
 
 
 def prove(

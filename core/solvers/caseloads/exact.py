@@ -16,7 +16,8 @@ from ortools.sat.python import cp_model
 
 from ..assignment.problem import NOBODY
 from ..shared.arrays import Floats, Ints
-from ..shared.cp_sat import Budget, PlanAndBound, new_solver, rounded_down, solve_until_stopped
+from ..shared.cp_sat import Budget, PlanAndBound, new_solver, rounded_down
+from ..shared.cp_sat_in_time import in_budget, status_and_bound
 from ..shared.graphs import members_of
 from .score import (
     ROUNDING_MIN,
@@ -50,17 +51,20 @@ class _Week(NamedTuple):
 class CaseloadModel:
     """The plans that keep every limit, with one variable for each patient and possible nurse."""
 
-    def __init__(self, start: Score) -> None:
+    def __init__(self, start: Score, budget: Budget) -> None:
+        """Raises `SpentError` if the budget is spent before the model is built."""
         self._problem = problem = start.problem
         self._start, self._model = start, cp_model.CpModel()
         self._rows = rows = np.flatnonzero(problem.movable)
         self._options = options = problem.options(rows)
         self._joins = joins = np.empty(options.shape, dtype=object)
-        joins[options] = [self._model.new_bool_var("") for _ in range(options.sum())]
+        joins[options] = [
+            self._model.new_bool_var("") for _ in in_budget(budget, range(options.sum()))
+        ]
         left_over = [self._model.new_bool_var("") for _ in rows]
-        for own, allowed, none in zip(joins, options, left_over, strict=True):
+        for own, allowed, none in in_budget(budget, zip(joins, options, left_over, strict=True)):
             self._model.add_exactly_one([*own[allowed], none])
-        for row, nurse in np.argwhere(options):
+        for row, nurse in in_budget(budget, np.argwhere(options)):
             self._model.add_hint(joins[row, nurse], bool(start.plan[rows[row]] == nurse))
         if len(kept := np.flatnonzero(problem.held[rows] != NOBODY)):
             staying = sum(joins[kept, problem.held[rows[kept]]])
@@ -73,7 +77,7 @@ class CaseloadModel:
             most -= 1
         self._weeks = [
             (self._by_sets if counts[nurse] <= most else self._by_floor)(nurse, caseload)
-            for nurse, caseload in enumerate(fixed)
+            for nurse, caseload in in_budget(budget, enumerate(fixed))
         ]
 
     def least_left_over(self, budget: Budget) -> PlanAndBound:
@@ -94,7 +98,7 @@ class CaseloadModel:
         ticks = _LARGEST / _TICKS / (weights.sum() / share_ticks + len(weeks) / travel_ticks)
         terms = [math.floor(ticks / travel_ticks) * each for each in travel]
         free = math.ceil(problem.free_gap * share_ticks) + len(self._rows) + 1  # and all rounding
-        for one, other in np.argwhere(weights > 0):
+        for one, other in in_budget(budget, np.argwhere(weights > 0)):
             gap = model.new_int_var(0, int(_TICKS) + 1, "")
             model.add(gap >= share[one] - share[other] - free)
             model.add(gap >= share[other] - share[one] - free)
@@ -113,7 +117,7 @@ class CaseloadModel:
     def _minimise(self, objective: Any, ticks: float, budget: Budget) -> PlanAndBound:
         self._model.minimize(objective)
         solver = new_solver(budget)
-        status = solve_until_stopped(solver, self._model, budget.stop)
+        status, bound = status_and_bound(solver, self._model, budget)
         if status in (cp_model.INFEASIBLE, cp_model.MODEL_INVALID):  # the start is in the model
             return PlanAndBound(None, 0.0)
         plan = None
@@ -123,7 +127,7 @@ class CaseloadModel:
             for row, nurse in np.argwhere(self._options):
                 if solver.value(self._joins[row, nurse]):
                     plan[self._rows[row]] = nurse
-        return PlanAndBound(plan, solver.best_objective_bound / ticks)
+        return PlanAndBound(plan, bound / ticks)
 
     def _candidates(self, nurse: int, fixed: Ints) -> tuple[Ints, list[Any], Floats]:
         """Those whom she could be given, their variables, and the `Sums` that each would add."""

@@ -116,8 +116,18 @@ def sums_of(problem: Problem, nurse: int, caseload: Ints) -> Sums:
         problem.patients.care_min[caseload].sum(),
         visits.sum(),
         (visits * from_base_min(problem, nurse, caseload)).sum(),
-        (visits * to_visits_min(problem, caseload, caseload)).sum(),
+        _between_min(problem, caseload),
     )
+
+
+def _between_min(problem: Problem, caseload: Ints) -> float:
+    """The ways from each visit to each other. Those between two halves are the same both ways."""
+    visits = problem.patients.visits
+    if len(caseload) ** 2 <= _MOST_PAIRS:
+        return float((visits[caseload] * to_visits_min(problem, caseload, caseload)).sum())
+    one, other = np.array_split(caseload, 2)
+    across = (visits[one] * to_visits_min(problem, one, other)).sum()
+    return float(2 * across + _between_min(problem, one) + _between_min(problem, other))
 
 
 def from_base_min(problem: Problem, nurse: int | Ints, rows: Ints) -> Floats:

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import time
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...common.reporter import Reporter
+from ..shared.deadline import Deadline
 from ..shared.options import Options, Solver
 from .problem import Problem
 from .score import Score, score
@@ -46,7 +48,7 @@ class Solution:
 
 def solve(problem: Problem, options: Options, reporter: Reporter) -> Solution:
     """Assign the patients. The plan overruns a limit only if those who keep their nurse must."""
-    began, limit = time.monotonic(), options.seconds
+    deadline = Deadline(options)
     if not len(rows := np.flatnonzero(problem.movable)):
         only = score(problem, problem.held)
         return Solution(only, only.objective, leaves_least=True)
@@ -54,12 +56,11 @@ def solve(problem: Problem, options: Options, reporter: Reporter) -> Solution:
     exact = options.solver == Solver.EXACT and candidates.sum() <= MOST_PAIRS
     is_small = len(rows) <= _QUICK_PATIENTS and (2**candidates).sum() <= _QUICK_SETS
     proving = exact or (options.solver == Solver.AUTOMATIC and is_small)
-    seconds = limit and limit * (_SEARCH_SHARE if proving else 1)
-    best = search(problem, reporter, seed=options.seed, effort=options.effort, seconds=seconds)
+    best = search(problem, deadline.share(_SEARCH_SHARE if proving else 1), reporter)
     if not proving or best.overrun_min.any():
         return Solution(best, leaves_least=not best.left_over.any())
     work = options.effort * (_FULL_WORK if exact else _QUICK_WORK)
-    return prove(best, work, began + limit if limit else None, options.seed, reporter)
+    return prove(best, work, deadline.at, options.seed, reporter)
 
 
 def prove(
@@ -67,6 +68,7 @@ def prove(
 ) -> Solution:
     """Improve with CP-SAT on a plan that keeps the limits, and bound the objective."""
     from ..shared.cp_sat import Budget, PlanAndBound  # OR-Tools takes a while to load
+    from ..shared.cp_sat_in_time import SpentError
     from .exact import CaseloadModel
 
     def better(known: Score, answer: PlanAndBound) -> Score:
@@ -74,12 +76,15 @@ def prove(
             return known
         return min(known, score(known.problem, answer.plan), key=lambda each: each.rank)
 
-    best, model, least_left_over = start, CaseloadModel(start), 0.0
-    if start.left_over.any():
-        halfway = deadline and (time.monotonic() + deadline) / 2
-        answer = model.least_left_over(Budget(work := work / 2, halfway, seed, reporter.stop))
-        best, least_left_over = better(best, answer), answer.bound
-    answer = model.least_objective(best.rank.left_over, Budget(work, deadline, seed, reporter.stop))
-    best = better(best, answer)
-    bound = float(np.clip(answer.bound, 0, best.objective))
+    best, least_left_over, bound = start, 0.0, 0.0
+    budget = Budget(work / 2 if start.left_over.any() else work, deadline, seed, reporter.stop)
+    with suppress(SpentError):
+        model = CaseloadModel(start, budget)
+        if start.left_over.any():
+            halfway = deadline and (time.monotonic() + deadline) / 2
+            answer = model.least_left_over(replace(budget, deadline=halfway))
+            best, least_left_over = better(best, answer), answer.bound
+        answer = model.least_objective(best.rank.left_over, budget)
+        best = better(best, answer)
+        bound = float(np.clip(answer.bound, 0, best.objective))
     return Solution(best, bound, leaves_least=best.rank.left_over <= least_left_over)

@@ -6,7 +6,9 @@ import numpy as np
 
 from ...common.reporter import Reporter
 from ..assignment.problem import NOBODY
+from ..shared.deadline import Deadline
 from ..shared.driving import Places, Roads
+from ..shared.options import Options
 from .problem import Nurses, Patients, Problem
 from .search.run import alternatives, search
 
@@ -17,4 +19,5 @@ def warm() -> None:
     nurses = Nurses(60 * ones, 60 * ones, places, ones > 0)
     patients = Patients(places, ones, ones, np.full(3, NOBODY))
     problem = Problem(nurses, patients, np.ones((3, 3), dtype=bool), Roads(1.0))
-    alternatives(problem, search(problem, Reporter(), effort=0.01).plan, np.arange(3))
+    plan = search(problem, Options(effort=0.01), Reporter()).plan
+    alternatives(problem, plan, np.arange(3), Deadline(Options()))

@@ -12,6 +12,7 @@ from ...common.errors import InputError
 from ...common.goals import Goal
 from ...common.i18n import aligned, tr
 from ..shared.arrays import Ints
+from ..shared.deadline import Deadline
 from ..shared.graphs import adjacency
 from ..shared.options import Options
 from ..shared.random_generator import new_random_state
@@ -22,12 +23,13 @@ from .search.build import build_data
 from .search.dogan_kernels import anneal_by_handovers, descend
 from .search.state import new_state
 from .solution import Watch
-from .workload import expected_total_min, lone_workloads_min, workload_min
+from .workload import blocks, expected_total_min, lone_workloads_min, workload_min
 
 MOST_UNITS = 2000
 # His figures for the Province of Liège: the index of incompatibility, and the seeds' spacing.
 _PER_KM, _NOT_NEIGHBOURS, _OTHER_CITY, _INCOMPATIBLE_ABOVE = 0.1, 2.0, 1.0, 4.0
 _SEEDS_APART_KM = 22.0
+_TABLES = 4  # held at once, to work out that index
 _LEAST_GAP_PARTS = 100  # annealing starts as if at least one part in so many could be gained
 _MOVES_A_PAIR = 2  # on each plateau, for each unit and district
 
@@ -43,6 +45,7 @@ class Phase(NamedTuple):
 
 def solve_by_phases(problem: Problem, options: Options, watch: Watch) -> list[Phase]:
     """Run Dogan's method, and give the plan after balancing, the descent and annealing."""
+    deadline = Deadline(options, watch.stop)
     _check_suited(problem)
     phases: list[Phase] = []
     clock = time.perf_counter()
@@ -55,7 +58,7 @@ def solve_by_phases(problem: Problem, options: Options, watch: Watch) -> list[Ph
         watch.progress(len(phases) / 3)
         clock = time.perf_counter()
 
-    record(tr("Pre-assignment and balancing"), _balance(problem, _preassign(problem)))
+    record(tr("Pre-assignment and balancing"), _balance(problem, _preassign(problem), deadline))
     data = build_data(problem)
     state = new_state(data, phases[0].plan, new_random_state(np.random.default_rng(options.seed)))
     descend(data, state)
@@ -135,13 +138,8 @@ def _check_suited(problem: Problem) -> None:
 
 def _preassign(problem: Problem) -> Ints:
     """One unit for each district: those incompatible with most others, well apart."""
-    everyone, parts = np.arange(len(problem.units)), parts_of(problem)
-    cities = problem.zones if problem.cities is None else problem.cities
-    km = problem.km(everyone, everyone)
-    strangers = adjacency(len(everyone), problem.units.links).toarray() == 0
-    index = _PER_KM * km + _NOT_NEIGHBOURS * strangers + _OTHER_CITY * (cities[:, None] != cities)
-    order = np.lexsort([-index.sum(axis=1), -(index > _INCOMPATIBLE_ABOVE).sum(axis=1)])
-    plan = np.full(len(everyone), -1)
+    order, parts = _most_incompatible_first(problem), parts_of(problem)
+    plan, spacing = np.full(len(order), -1), np.full(len(order), _SEEDS_APART_KM)
     for each in problem.reserved:
         plan[each.members] = each.district
     seeds: list[int] = []
@@ -150,16 +148,32 @@ def _preassign(problem: Problem) -> Ints:
         if (unserved := ~np.isin(parts[free], parts[seeds])).any():
             free = free[unserved]
         # Where his spacing leaves no room for another seed, the farthest unit is taken.
-        spacing = km[free][:, seeds].min(axis=1, initial=_SEEDS_APART_KM)
-        seeds.append(int(free[spacing.argmax()]))
+        seeds.append(int(free[spacing[free].argmax()]))
         plan[seeds[-1]] = district
+        spacing = np.minimum(spacing, problem.km(np.arange(len(plan)), np.array(seeds[-1:]))[:, 0])
     return plan
 
 
-def _balance(problem: Problem, plan: Ints) -> Ints:
-    """The heaviest free unit beside any district joins the lightest one that it touches."""
-    links = adjacency(len(plan), usable_links(problem))
-    order = np.argsort(-lone_workloads_min(problem), kind="stable")
+def _most_incompatible_first(problem: Problem) -> Ints:
+    everyone, sums, counts = np.arange(len(problem.units)), [], []
+    cities = problem.zones if problem.cities is None else problem.cities
+    links = adjacency(len(everyone), problem.units.links)
+    for block in blocks(everyone, _TABLES * len(everyone)):
+        km, strangers = problem.km(block, everyone), links[block].toarray() == 0
+        index = _PER_KM * km + _NOT_NEIGHBOURS * strangers
+        index += _OTHER_CITY * (cities[block, None] != cities)
+        sums.append(index.sum(axis=1))
+        counts.append((index > _INCOMPATIBLE_ABOVE).sum(axis=1))
+    return np.lexsort([-np.concatenate(sums), -np.concatenate(counts)])
+
+
+def _balance(problem: Problem, plan: Ints, deadline: Deadline) -> Ints:
+    """The heaviest free unit beside any district joins the lightest one that it touches.
+
+    Once the time is up, the travel between units is no longer worked out for each that joins.
+    """
+    links, alone = adjacency(len(plan), usable_links(problem)), lone_workloads_min(problem)
+    order = np.argsort(-alone, kind="stable")
 
     def load(district: int) -> float:
         return workload_min(problem, np.flatnonzero(plan == district)) / problem.shares[district]
@@ -169,5 +183,6 @@ def _balance(problem: Problem, plan: Ints) -> Ints:
         unit = order[((plan < 0) & (links @ (plan >= 0) > 0))[order]][0]
         beside = plan[links.indices[links.indptr[unit] : links.indptr[unit + 1]]]
         plan[unit] = lightest = min(sorted(set(beside) - {-1}), key=loads.__getitem__)
-        loads[lightest] = load(lightest)
+        roughly = loads[lightest] + alone[unit] / problem.shares[lightest]
+        loads[lightest] = roughly if deadline.has_passed else load(lightest)
     return plan

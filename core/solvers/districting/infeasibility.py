@@ -266,15 +266,16 @@ def _too_far_apart(problem: BaseProblem) -> Iterator[str]:
     tried = np.union1d(
         np.arange(0, len(problem.units), step), apart.ravel()[:_UNITS_TRIED_AS_CLIQUE]
     )
-    far = problem.km(tried, tried) > (limit or np.inf) * (1 + SLACK)
-    if len(clique := tried[_large_clique(far)]) > problem.districts:
-        yield tr(
-            "{units} are all over {limit:g} km from each other, so at least {count} districts are "
-            "needed.",
-            units=problem.units.listed(clique),
-            limit=limit,
-            count=len(clique),
-        )
+    if limit:
+        rows = [problem.km(each, tried) > limit * (1 + SLACK) for each in blocks(tried, len(tried))]
+        if len(clique := tried[_large_clique(np.vstack(rows))]) > problem.districts:
+            yield tr(
+                "{units} are all over {limit:g} km from each other, so at least {count} districts "
+                "are needed.",
+                units=problem.units.listed(clique),
+                limit=limit,
+                count=len(clique),
+            )
     clique = tried[_large_clique(clashes(problem, tried))]
     if len(clique) > problem.districts:
         yield tr(

@@ -6,6 +6,7 @@ import threading
 from dataclasses import replace
 
 from ...common.i18n import tr
+from ..shared.deadline import Deadline
 from ..shared.options import Options, Solver
 from .infeasibility import RulesError
 from .relaxing import LiftableRule, rules_of, without
@@ -13,7 +14,7 @@ from .score import Score, score
 from .solution import Obstacle, Solution, Watch
 from .solve import solve_objective
 
-_EFFORT_OF_A_TRY, _TIME_OF_ALL_TRIES = 0.2, 0.1  # as shares of the run's own
+_EFFORT_OF_A_TRY = 0.2  # as a share of the run's own
 
 
 def find_obstacle(
@@ -22,23 +23,23 @@ def find_obstacle(
     """The fewest rules found whose lifting meets the tolerance, or else halves the miss.
 
     For one of several periods, `max_changes` is the rule that ties it to the others. Contiguity
-    is never blamed: pieces would balance nearly any map. None if the search is stopped.
+    is never blamed: pieces would balance nearly any map. None if the search is stopped, or the time
+    is too short for all its tries.
     """
     rules = [rule for rule in rules_of(missed.problem) if "contiguous" not in rule.lifted]
     if max_changes is not None:  # a period on its own is free of it
         name = tr("the limit of {count} on a unit's changes of district", count=max_changes)
         rules.append(LiftableRule(name, "MAX_CHANGES", {}))
-    tries = replace(
-        options,
-        solver=Solver.SEARCH,
-        effort=options.effort * _EFFORT_OF_A_TRY,
-        seconds=options.seconds and options.seconds * _TIME_OF_ALL_TRIES / (len(rules) + 1),
-    )
+    short = replace(options, solver=Solver.SEARCH, effort=options.effort * _EFFORT_OF_A_TRY)
+    deadline, tries_left, is_cut_short = Deadline(short), len(rules) + 1, False
 
     def searched(lifted: list[LiftableRule]) -> Score:
-        if not lifted:
+        nonlocal tries_left, is_cut_short
+        is_cut_short |= bool(lifted) and (stop.is_set() or deadline.is_overdue)
+        if not lifted or is_cut_short:
             return missed
-        problem = without(missed.problem, lifted)
+        problem, tries = without(missed.problem, lifted), deadline.share(1 / tries_left)
+        tries_left -= 1
         try:
             return solve_objective(problem, tries, Watch(stop), [missed.plan]).score
         except RulesError:  # the search has first to give oversize units their own districts
@@ -60,7 +61,7 @@ def find_obstacle(
             binding = others
         elif rule.lifted and (found := searched(others)).max_deviation_pct <= enough:
             binding, best = others, found
-    if stop.is_set():
+    if stop.is_set() or is_cut_short:
         return None
     named = tuple(f"{rule.name} ({rule.parameter})" for rule in binding if breaks(best, rule))
     return Obstacle(named, best.max_deviation_pct, best.plan)

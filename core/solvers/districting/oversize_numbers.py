@@ -36,6 +36,8 @@ def over_all_numbers(first: Solution, solve: Callable[[Problem], Solution] | Non
         return first
     bound = (first.lower_bound or 0.0) if len(others) < _MOST_NUMBERINGS else 0.0
     solves_left = _MOST_SOLVED if first.proved or len(problem.units) <= _FEW_UNITS else 0
+    if first.lower_bound is None and not (solve and solves_left):
+        return first
     bounded = [(simple_bound(each, np.inf), each) for each in others]
     for least, other in sorted(bounded, key=lambda pair: pair[0]):
         if solve and solves_left and least <= best.objective:

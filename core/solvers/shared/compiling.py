@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
+import time
+
 from numba.core import event
 
 from ...common.i18n import tr
 from ...common.reporter import Reporter
+from .deadline import Deadline
 
 
 class _Announcer(event.Listener):
-    """Tells the reporter when Numba first starts to compile."""
+    """Tells the reporter when Numba first starts to compile, and takes that time off the limit."""
 
     def __init__(self, reporter: Reporter) -> None:
         self._reporter, self._said = reporter, False
+        self._began: list[float] = []  # a kernel compiles those that it calls
 
     def on_start(self, started: object) -> None:
+        self._began.append(time.monotonic())
         if not self._said:
             self._said = True
             self._reporter.info(
@@ -22,7 +27,9 @@ class _Announcer(event.Listener):
             )
 
     def on_end(self, ended: object) -> None:
-        pass
+        began = self._began.pop()
+        if not self._began:
+            Deadline.compiling_seconds += time.monotonic() - began
 
 
 def announce_compiling(reporter: Reporter) -> None:

@@ -20,6 +20,7 @@ class Options:
     """How to solve a problem.
 
     Without `seconds` the work is fixed, times `effort`, and the plan depends on `seed` alone.
+    A `Deadline` shares `seconds` out among steps, and tells each its `overtime`.
     """
 
     solver: Solver = Solver.AUTOMATIC
@@ -27,6 +28,7 @@ class Options:
     seconds: float | None = None
     effort: float = 1.0
     cores: int | None = None
+    overtime: float | None = None
 
     def part_of_time(self, share: float) -> Options:
         """The options of a step that gets this share of a time limit, but all of the work."""

@@ -28,11 +28,6 @@ class Pace:
             return (time.monotonic() - self._began) / self._seconds
         return float(spent / self._work)
 
-    @property
-    def is_out_of_time(self) -> bool:
-        """Whether the search is stopped, or its seconds are over."""
-        return self.done(0) >= 1
-
     def slice_until(self, spent: int, end: float) -> int:
         """The work count at which a kernel must come back, on the way to the point `end`."""
         done = self.done(spent)

@@ -23,6 +23,7 @@ from ..districting.score import Score, score
 from ..districting.search.population import PopulationSearch
 from ..districting.solution import Watch
 from ..shared.arrays import Ints
+from ..shared.deadline import Deadline
 from ..shared.options import Options
 from .matching import difference
 from .nudges import with_cuts, with_pins
@@ -52,6 +53,7 @@ class Alternatives(NamedTuple):
 
     plans: list[Score]
     has_worse: bool
+    is_cut_short: bool  # by a stop or the time limit
 
 
 def usual_difference(first: Score) -> float:
@@ -71,7 +73,7 @@ def find_alternatives(first: Score, wanted: Wanted, options: Options, watch: Wat
     They keep its oversize districts, and meet the hard rules and the tolerance even if it does not.
     """
     search = _Search(first, wanted, options, watch)
-    while len(search.chosen) < wanted.plans and not watch.stop.is_set():
+    while len(search.chosen) < wanted.plans and not search.deadline.has_passed:
         if not (search.add_one(1) or search.add_one(_HARDER)):
             break
     return search.result()
@@ -81,9 +83,9 @@ class _Search:
     """The plans chosen so far, and all the candidates: lawful plans far enough from the first."""
 
     def __init__(self, first: Score, wanted: Wanted, options: Options, watch: Watch) -> None:
-        self.chosen = [first]
+        self.chosen, self.deadline = [first], Deadline(options, watch.stop)
         self._problem, self._wanted = first.problem, wanted
-        self._options, self._watch = options, watch
+        self._watch = watch
         self._rng = np.random.default_rng(options.seed)
         self._candidates: list[Score] = []
         self._seen: set[int] = set()
@@ -97,6 +99,8 @@ class _Search:
         problem, rng, least = self._problem, self._rng, self._wanted.difference
         cuts = least * problem.districts
         for turn in range(_SCOUTS):
+            if self.deadline.has_passed:
+                break
             cuts = min(max(cuts, 1), problem.districts)
             # From the first plan, a large map keeps what is good far from the cuts.
             starts = [self.chosen[0].plan] * (turn % 2)
@@ -105,7 +109,7 @@ class _Search:
             is_near = plan is not None and not self._is_far(plan, self.chosen)
             cuts *= _MORE_CUTS if is_near else _FEWER_CUTS
         for turn in range(_IMPROVERS):
-            if far := self._far_from(self.chosen, 2):
+            if not self.deadline.has_passed and (far := self._far_from(self.chosen, 2)):
                 plan = far[turn % len(far)].plan
                 nudged = with_pins(problem, plan, self.chosen, least, rng)
                 self._run(nudged, [plan], effort * _IMPROVER_EFFORT, share * _IMPROVER_EFFORT)
@@ -115,7 +119,7 @@ class _Search:
 
     def result(self) -> Alternatives:
         """The best set among all the candidates. The best plan may leave no room for another."""
-        first, *others = self.chosen
+        (first, *others), is_cut_short = self.chosen, self.deadline.has_passed
         good = [each for each in self._far_from([first]) if self._is_good(each)]
         others = [each for each in others if self._is_good(each)]
         for place, opening in enumerate(good[:_MOST_OPENINGS]):
@@ -125,31 +129,35 @@ class _Search:
                     plans.append(each)
             if len(plans) > len(others) or (len(plans) == len(others) and place == 0):
                 others = plans
-            if len(others) == self._wanted.plans - 1:
+            if len(others) == self._wanted.plans - 1 or self.deadline.is_overdue:
                 break
         problem = self._problem
         others = [
             score(problem, matched(problem, each.plan, first.plan))
             for each in sorted(others, key=lambda each: each.rank)
         ]
-        return Alternatives([first, *others], bool(self._far_from([first, *others], 1)))
+        plans = [first, *others]
+        return Alternatives(plans, bool(self._far_from(plans, 1)), is_cut_short)
 
     def _run(
         self, nudged: Problem, starts: Sequence[Ints], effort: float, share: float
     ) -> Ints | None:
         """Search for a `share` of the time, and give the best plan by the `nudged` rules."""
-        options, done = self._options, 1 - self._left
+        done, of_time_left = 1 - self._left, share / self._left
         self._left -= share
-        if self._watch.stop.is_set() or not may_be_possible(nudged):
+        if not may_be_possible(nudged):
             return None
         seed = int(self._rng.integers(2**31))
-        short = replace(options.part_of_time(share), effort=options.effort * effort, seed=seed)
+        options = self.deadline.share(of_time_left)
+        short = replace(options, effort=options.effort * effort, seed=seed)
         watch = Watch(self._watch.stop, self._watch.between(done, done + share).progress)
         is_small = len(nudged.units) <= _MOST_UNITS_TO_KEEP_ALL
         search = PopulationSearch(nudged, short, watch, starts, keeps_all=is_small)
         best = search.run()
         for plan in (best, *search.found):
             self._consider(plan)
+            if self.deadline.has_passed:
+                break
         return best
 
     def _consider(self, plan: Ints) -> None:

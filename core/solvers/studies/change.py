@@ -11,6 +11,7 @@ from ..districting.rank import SLACK, precision
 from ..districting.score import Score, score
 from ..districting.solution import Solution, Watch
 from ..shared.arrays import Ints
+from ..shared.deadline import Deadline
 from ..shared.options import Options
 from .frontier import frontier
 from .pool import Pool
@@ -20,6 +21,7 @@ from .way import on_the_way
 
 _ROUND_PCT = (0.5, 1, 2, 3, 4, 5, 7.5, 10, 15, 20, 25, 30, 40, 50, 60, 80, 100, 150, 200, 300, 500)
 _MOST_STEPS = 7
+_TIME_OF_THE_RUNS = 0.9  # of a limit. The rest is for the plans on the way to the last
 _MOST_FOR_SPARING = 1.5  # times the smallest change, to leave no district worse off
 _EFFORT_ON_THE_WAY = 0.25  # of that for the last step: a looser tolerance is easier to meet
 
@@ -31,14 +33,17 @@ def change_frontier(
 
     All are judged by that tolerance. The last row says why, if there is no plan for it.
     """
+    deadline = Deadline(options, watch.stop)
     steps = _steps(100 * problem.tolerance, today.max_deviation_pct)
+    looser_problems = [problem.but(tolerance=each / 100) for each in steps]
+    options = deadline.share(_TIME_OF_THE_RUNS)
     lighter = replace(options, effort=options.effort * _EFFORT_ON_THE_WAY)
     runs = [Solve(problem, options, within_reach=True)]  # the longest goes first
-    runs += [Solve(problem.but(tolerance=each / 100), lighter, within_reach=True) for each in steps]
+    runs += [Solve(each, lighter, within_reach=True) for each in looser_problems]
     last, *looser = rows = frontier(runs, pool, watch)
     found = [score(problem, row.solution.score.plan) for row in looser if row.solution]
     if last.solution:
-        found = _sparing(last.solution.score, today, found, steps, watch)
+        found = _sparing(last.solution.score, today, found, steps, deadline)
     solutions = [*filter(None, [last.solution]), *map(Solution, found)]
     solutions.sort(key=lambda each: _size(each.score))
     kept: list[Row] = []
@@ -66,10 +71,10 @@ def worse_off(plan: Score, today: Score) -> Ints:
 
 
 def _sparing(
-    last: Score, today: Score, found: list[Score], steps: list[float], watch: Watch
+    last: Score, today: Score, found: list[Score], steps: list[float], deadline: Deadline
 ) -> list[Score]:
     """For each tolerance the smallest change known, or one not far above it that harms nobody."""
-    known = [*found, *on_the_way(last, watch.stop)]
+    known = [*found, *on_the_way(last, deadline)]
     known = sorted((each for each in known if each.moved_share < last.moved_share), key=_size)
     chosen = []
     for step in steps:

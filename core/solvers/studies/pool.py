@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import math
 import threading
+import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
 
@@ -15,12 +16,50 @@ from ...common.errors import CareDistrictsError
 from ...common.i18n import tr
 from ..districting.search.population import POLL_SECONDS, core_count
 from ..districting.solution import Watch
+from ..shared.deadline import Deadline
 from .cluster import open_cluster
-from .runs import Run, RunResult, on_cores, stage_in_words, with_share_of_time
+from .runs import (
+    Route,
+    Run,
+    RunResult,
+    on_cores,
+    out_of_time,
+    stage_in_words,
+)
 
 
 class StoppedError(CareDistrictsError):
     """A study was stopped with nothing to show."""
+
+
+class _Turns:
+    """Shares one time limit out among runs that take turns."""
+
+    def __init__(self, count: int) -> None:
+        self._count = count
+        self._deadline: Deadline | None = None
+        self._given: dict[int, tuple[float, float]] = {}  # when a run began, and its seconds
+        self._least_seconds = 0.0  # that a run takes, however few it is given
+
+    def begin(self, run: Run, place: int, slots: int) -> Run | None:
+        """The run with its share of the time left; None if it would end too late."""
+        if isinstance(run, Route) or not run.options.seconds:
+            return run
+        self._deadline = deadline = self._deadline or Deadline(run.options)
+        if place and deadline.is_overdue_after(self._least_seconds):
+            return None
+        share = deadline.share(1 / math.ceil((self._count - place) / slots))
+        if place >= slots:  # the first runs also wait for the solvers to load
+            self._given[place] = time.monotonic(), share.seconds or 0
+        options = replace(run.options, seconds=share.seconds, overtime=share.overtime)
+        return replace(run, options=options)
+
+    def end(self, place: int) -> None:
+        """Learn from a run that has ended. One that was far too late could not be quicker."""
+        if place in self._given:
+            began, seconds = self._given.pop(place)
+            took = time.monotonic() - began
+            self._least_seconds = max(min(took, 2 * (took - seconds)), 0)
 
 
 @dataclass(frozen=True)
@@ -38,26 +77,30 @@ class Pool:
     def perform(self, runs: Iterable[Run], count: int, watch: Watch) -> list[RunResult | None]:
         """Do `count` runs, and give their results in order; None where a stop came first.
 
-        A time limit in their options is for all of them together. Runs are taken from `runs` only
-        as slots come free, so they need not all be in memory.
+        A time limit in their options is for all of them together, and none begins that would end
+        well after it. Runs are taken from `runs` only as slots come free, so they need not all be
+        in memory.
         """
         results: list[RunResult | None] = [None] * count
         waiting, done = enumerate(runs), 0
         running: dict[Future[Any], int] = {}
-        told = -1
+        told, turns = -1, _Turns(count)
         try:
             while True:
                 slots = self.slots()
                 free = 0 if watch.stop.is_set() else max(slots - len(running), 0)
                 for place, run in islice(waiting, free):
-                    run = with_share_of_time(run, math.ceil(count / slots))
-                    running[self.submit(run, min(count, slots))] = place
+                    if (timed := turns.begin(run, place, slots)) is None:
+                        results[place:], waiting = [out_of_time()] * (count - place), enumerate(())
+                        break
+                    running[self.submit(timed, min(count, slots))] = place
                 if not running:
                     break
                 if told < done and not watch.stop.is_set():
                     watch.stage(stage_in_words(run, done + 1, count))
                     told = done
                 for future in wait(running, POLL_SECONDS, FIRST_COMPLETED).done:
+                    turns.end(running[future])
                     results[running.pop(future)] = self.read(future)
                     done += 1
                     watch.progress(done / count)

@@ -114,12 +114,11 @@ def stage_in_words(run: Run, number: int, count: int) -> str:
             return tr("Routing day {number} of {count}…", number=number, count=count)
 
 
-def with_share_of_time(run: Run, turns: int) -> Run:
-    """The run as one of so many that take turns within its time limit."""
-    if isinstance(run, Route):
-        return run
-    seconds = run.options.seconds and run.options.seconds / turns
-    return replace(run, options=replace(run.options, seconds=seconds))
+def out_of_time() -> RunResult:
+    """What stands for a run that the time limit left no time to begin."""
+    return RunResult(
+        fault=tr("The time limit ran out before this plan's turn. Allow more time (TIME_LIMIT).")
+    )
 
 
 def on_cores(run: Run, cores: int) -> Run:

@@ -12,6 +12,7 @@ from ..districting.problem import SLACK, Problem
 from ..districting.score import Score, score
 from ..districting.solution import Solution, Watch
 from ..shared.arrays import Bools, Floats, Ints
+from ..shared.deadline import Deadline
 from ..shared.options import Options
 from .pool import Pool
 from .rows import Row
@@ -98,16 +99,19 @@ class Stress:
         return 100 * (np.array(plans) == self.base.plan).mean(axis=0) if plans else None
 
 
-def deviations_pct(base: Score, uncertainty: Uncertainty, draws: int, watch: Watch) -> Floats:
+def deviations_pct(
+    base: Score, uncertainty: Uncertainty, draws: int, options: Options, watch: Watch
+) -> Floats:
     """The plan's deviations in each draw.
 
-    One row a draw and one column a district. A stop leaves fewer rows, but at least one.
+    One row a draw and one column a district. A stop or a time limit leaves fewer rows, but at
+    least one.
     """
-    rows = []
+    rows, deadline = [], Deadline(options, watch.stop)
     for number in range(draws):
         rows.append(score(uncertainty.draw(base.problem, number), base.plan).deviation_pct)
         watch.progress(len(rows) / draws)
-        if watch.stop.is_set():
+        if deadline.has_passed:
             break
     return np.array(rows)
 

@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-import threading
 from collections.abc import Iterator
 
 import numpy as np
 
 from ..districting.score import Score, score
 from ..shared.arrays import Ints
+from ..shared.deadline import Deadline
 
 _MOST_PLANS = 60
 _MOST_TRIES = 8  # for a move that breaks no rule
 
 
-def on_the_way(last: Score, stop: threading.Event) -> Iterator[Score]:
+def on_the_way(last: Score, deadline: Deadline) -> Iterator[Score]:
     """Those that meet the hard rules. Moves from the heaviest to the lightest come first."""
     problem, current = last.problem, last.problem.rules.current
     if current is None:
@@ -22,7 +22,7 @@ def on_the_way(last: Score, stop: threading.Event) -> Iterator[Score]:
     stays = (current >= 0) & (current < problem.districts)
     now = score(problem, np.where(stays, current, last.plan))
     at_once = np.count_nonzero(now.plan != last.plan) // _MOST_PLANS + 1
-    while (now.plan != last.plan).any() and not stop.is_set():
+    while (now.plan != last.plan).any() and not deadline.is_overdue:
         ranked, tried = _next_moves(now, last.plan), []
         for first in range(min(len(ranked), _MOST_TRIES)):
             plan, units = now.plan.copy(), ranked[first : first + at_once]

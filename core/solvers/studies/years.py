@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -25,6 +24,7 @@ from ..districting.periods.horizon import History, Horizon
 from ..districting.solution import Obstacle, Status, Watch, status_of
 from ..shared.arrays import Ints
 from ..shared.cp_sat import Budget
+from ..shared.deadline import Deadline
 from ..shared.options import Options, Solver
 from .pool import Pool, stopped_too_soon
 from .runs import Anneal, RunResult, Solve
@@ -67,20 +67,24 @@ def solve_years(
     Raises `RulesError` if the hard rules are not met in every period. TRAVEL_THEN_BALANCE finds the
     least travel of all periods, and then allows each its share more.
     """
+    deadline = Deadline(options)
     for period, name in zip(horizon.periods, names, strict=True):
         try:
             check_possible(period)
         except RulesError as error:
             raise _in_period(name, error) from None
     if not horizon.periods[0].seeks_least_travel:
-        return _OneObjective(horizon, names, options, pool, watch).solve()
-    least = _OneObjective(horizon, names, options.part(0.5), pool, watch.between(0, 0.5)).solve()
+        return _OneObjective(horizon, names, deadline.share(), pool, watch).solve()
+    least = _OneObjective(
+        horizon, names, deadline.share().part(0.5), pool, watch.between(0, 0.5)
+    ).solve()
     capped = tuple(
         each.problem.but(travel_cap_min=each.objective * (1 + each.problem.allowance))
         for each in least.history.scores
     )
     horizon = replace(horizon, periods=capped)
-    balancing = _OneObjective(horizon, names, options.part(0.5), pool, watch.between(0.5, 1))
+    rest = replace(deadline.share(), effort=options.effort / 2)
+    balancing = _OneObjective(horizon, names, rest, pool, watch.between(0.5, 1))
     years = balancing.solve(least.history.plans)
     return replace(years, proved=years.proved and least.proved)
 
@@ -102,15 +106,15 @@ class _OneObjective:
 
     def solve(self, start: Ints | None = None) -> Years:
         """Solve each period alone, anneal them together, and try for a proof."""
-        deadline = self.options.seconds and time.monotonic() + self.options.seconds
-        alone = self._alone(start)
-        best = self._together(self._starts(alone, start))
-        if not deadline:  # or else the time is spent
-            best = self._mended(best)
+        deadline = Deadline(self.options)
+        alone = self._alone(start, deadline)
+        best = self._together(self._starts(alone, start), deadline)
+        if not self.options.seconds:  # or else the time is spent
+            best = self._mended(best, deadline)
         years = Years(best)
         if self.options.solver in (Solver.AUTOMATIC, Solver.EXACT):
             floors = [(each and each.lower_bound) or 0.0 for each in alone[: len(self.names)]]
-            years = self._prove(best, floors, deadline or None)
+            years = self._prove(best, floors, deadline.at)
         if any(map(has_other_numbers, self.horizon.periods)):  # the proof is for one numbering only
             years = Years(years.history)
         for each, name in zip(years.history.scores, self.names, strict=True):
@@ -118,12 +122,12 @@ class _OneObjective:
                 raise _in_period(name, not_found(each))
         return replace(years, history=years.history.in_stable_order())
 
-    def _alone(self, start: Ints | None) -> list[RunResult | None]:
+    def _alone(self, start: Ints | None, deadline: Deadline) -> list[RunResult | None]:
         """Solve each period, and last their mean. None can do better with the others than alone."""
         problems = [*self.horizon.periods, *[self.horizon.mean] * (start is None)]
         # Only the model of all periods is worth a long proof.
         exact = self.options.solver == Solver.EXACT
-        options = self.options.part(_SHARE_ALONE)
+        options = replace(deadline.share(_SHARE_ALONE), effort=self.options.effort * _SHARE_ALONE)
         options = replace(options, solver=Solver.AUTOMATIC) if exact else options
         runs = [
             Solve(each, options, () if start is None else (start[place],), each.seeks_least_travel)
@@ -149,7 +153,7 @@ class _OneObjective:
         changing = [self.horizon.schedule(own, rng) for _ in range(_CHAINS // 2 - 1)]
         return [*[steady] * (_CHAINS // 2), *changing, self.horizon.following(own)]
 
-    def _mended(self, best: History) -> History:
+    def _mended(self, best: History, deadline: Deadline) -> History:
         """The goal can hold plans just outside the tolerance. Aiming lower brings them in."""
         done = _SHARE_ALONE + _SHARE_TOGETHER
         for aim in _LOWER_AIMS:
@@ -157,19 +161,22 @@ class _OneObjective:
                 periods = tuple(p.but(tolerance=aim * p.tolerance) for p in self.horizon.periods)
                 horizon = replace(self.horizon, periods=periods)
                 again = replace(self, horizon=horizon, watch=self.watch.between(done, done))
-                best = best.or_better(again._together([best.plans] * _MENDING_CHAINS).plans)
+                mended = again._together([best.plans] * _MENDING_CHAINS, deadline)
+                best = best.or_better(mended.plans)
         return best
 
-    def _together(self, starts: list[Ints]) -> History:
+    def _together(self, starts: list[Ints], deadline: Deadline) -> History:
         effort = self.options.effort * _SHARE_TOGETHER / _CHAINS
-        options = replace(self.options.part(_SHARE_TOGETHER), effort=effort)
+        options = replace(deadline.share(_SHARE_TOGETHER / (1 - _SHARE_ALONE)), effort=effort)
         runs = [
             Anneal(self.horizon, replace(options, seed=options.seed * len(starts) + chain), start)
             for chain, start in enumerate(starts)
         ]
         watch = self.watch.between(_SHARE_ALONE, _SHARE_ALONE + _SHARE_TOGETHER)
-        results = self.pool.perform(runs, len(runs), watch)
         best = History(self.horizon, starts[0])
+        if deadline.is_overdue:
+            return best
+        results = self.pool.perform(runs, len(runs), watch)
         for start, result in zip(starts, results, strict=True):
             best = best.or_better(start if not result or result.plan is None else result.plan)
         return best

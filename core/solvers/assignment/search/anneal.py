@@ -31,7 +31,7 @@ _DRAWS_FOR_AWAY = 12
 def anneal(model: TabuModel, state: TabuState, temperature: float, until_work: int) -> None:
     """Try random moves at one temperature, and accept them by the Metropolis rule."""
     tally, count = state.tally[0], len(state.plan)
-    while tally.work < until_work:
+    while tally.work < until_work and not state.halt[0]:
         patient = random_int(state.random_state, count)
         roll = random_int(state.random_state, _ROLLS)
         for _ in range(_DRAWS_FOR_AWAY * random_int(state.random_state, 2)):

@@ -256,9 +256,11 @@ def restore_best(model: TabuModel, state: TabuState) -> None:
 
 
 @kernel
-def next_best(model: TabuModel, state: TabuState, nurses: Ints, values: Floats) -> None:
-    """For each patient, the best other nurse and the objective with her."""
-    for patient in range(len(state.plan)):
+def next_best(
+    model: TabuModel, state: TabuState, patients: Ints, nurses: Ints, values: Floats
+) -> None:
+    """For each of those patients, fill in the best other nurse and the objective with her."""
+    for patient in patients:
         group = model.patients[patient].group
         for rank in range(model.choices[group]):
             nurse = model.nearest[group, rank]

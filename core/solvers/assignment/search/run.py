@@ -9,6 +9,8 @@ import numpy as np
 
 from ....common.reporter import Reporter
 from ...shared.arrays import Floats, Ints
+from ...shared.deadline import Deadline
+from ...shared.options import Options
 from ...shared.pace import Pace
 from ..problem import FULL_TIME, NOBODY, Problem
 from .anneal import anneal
@@ -35,7 +37,10 @@ _COLD_DIVISOR = 500  # of the lightest term's cost, for the last temperature
 
 
 class Alternatives(NamedTuple):
-    """Each patient's next-best nurse, or NOBODY, and the rise in the objective with her."""
+    """Each patient's next-best nurse, or NOBODY, and the rise in the objective with her.
+
+    The rise is NaN for a patient whose turn did not come in time.
+    """
 
     nurses: Ints
     rises: Floats
@@ -106,33 +111,37 @@ def search(
     annealing: bool = True,
 ) -> Ints:
     """The best plan found from `start`. Without `annealing` it is the paper's search alone."""
+    deadline = Deadline(Options(seconds=seconds), reporter.stop)
     movable, plan = problem.movable, start.copy()
     model, state = prepare(problem, start, seed)
     work = effort * np.clip(_WORK_A_PATIENT * len(state.plan), _LEAST_WORK, _MOST_WORK)
-    pace = Pace(work, seconds, reporter.stop, _LEAST_SLICE, _SLICE)
+    pace = Pace(work, deadline.share().seconds, reporter.stop, _LEAST_SLICE, _SLICE)
     run = _TabuSearch(model, state, pace, reporter)
-    run.descend(_FIRST_DESCENT_END)
-    hot, cold = _temperatures(model, state)
-    while (done := run.done) < _LAST_LOOP_START:
-        end = min(done + _LOOPS_END / _loops(len(state.plan)), _LOOPS_END)
-        if annealing:
-            run.cool(hot, cold, done + _ANNEALING_SHARE * (end - done))
-        run.descend(end)
-        run.tabu_loop(end)
-    restore_best(model, state)
-    state.unsettled[:] = True
-    run.descend(1 if seconds else np.inf)
+    with deadline.halting(state.halt):
+        run.descend(_FIRST_DESCENT_END)
+        hot, cold = _temperatures(model, state)
+        while (done := run.done) < _LAST_LOOP_START:
+            end = min(done + _LOOPS_END / _loops(len(state.plan)), _LOOPS_END)
+            if annealing:
+                run.cool(hot, cold, done + _ANNEALING_SHARE * (end - done))
+            run.descend(end)
+            run.tabu_loop(end)
+        restore_best(model, state)
+        state.unsettled[:] = True
+        run.descend(1 if seconds else np.inf)
     plan[movable] = state.best
     return plan
 
 
-def alternatives(problem: Problem, plan: Ints) -> Alternatives:
+def alternatives(problem: Problem, plan: Ints, deadline: Deadline) -> Alternatives:
     """The next-best nurse of each patient who may move, with all others as in `plan`."""
     nurses, rises = np.full(len(plan), NOBODY), np.full(len(plan), np.inf)
     if (movable := problem.movable).any():
         model, state = prepare(problem, plan, 0)
-        others, values = nurses[movable], rises[movable]
-        next_best(model, state, others, values)
+        others, values = nurses[movable], np.full(movable.sum(), np.nan)
+        for batch in deadline.batches(np.arange(len(values))):
+            values[batch] = np.inf
+            next_best(model, state, batch, others, values)
         nurses[movable], rises[movable] = others, values - state.tally["value"][0]
     return Alternatives(nurses, rises)
 

@@ -54,6 +54,7 @@ class TabuState(NamedTuple):
     """A plan with its loads, and the search's memory and scratch space."""
 
     tally: Records  # one record
+    halt: Ints  # one number, which another thread sets to make the kernels come back
     plan: Ints  # each patient's nurse
     best: Ints  # the same, in the best plan so far
     members: Any  # (nurses, patients), of which the first `size` count
@@ -116,6 +117,7 @@ def new_state(model: TabuModel, plan: Ints, rng: np.random.Generator) -> TabuSta
     (nurses, columns), types = model.fixed.shape, len(model.type_shares)
     return TabuState(
         tally=np.zeros(1, _TALLY),
+        halt=np.zeros(1, np.int64),
         plan=plan.astype(np.int64),
         best=plan.astype(np.int64),
         members=np.zeros((nurses, len(plan)), np.int32),

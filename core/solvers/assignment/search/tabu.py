@@ -83,7 +83,7 @@ def explore(
         fitting += fits_rule(model, state, rule, patient)
     tenure = int(2 * math.sqrt(fitting * (len(model.type) - 1)))
     patience, idle = tenure // 2 if diversify else tenure, 0
-    while idle < patience and tally.work < until_work:
+    while idle < patience and tally.work < until_work and not state.halt[0]:
         tally.iteration += 1
         _choose_move(model, state, rule, fitting, move, diversify)
         length, until = tally.chosen_length, tally.iteration + tenure
@@ -109,7 +109,7 @@ def intensify(model: TabuModel, state: TabuState, until_work: int) -> bool:
                 return False
             state.unsettled[giver] = settled = False
             place = 0
-            while place < state.size[giver]:
+            while place < state.size[giver] and not state.halt[0]:
                 _improve(model, state, state.members[giver, place])
                 place += 1
     return True

@@ -2,12 +2,20 @@
 
 from __future__ import annotations
 
+import time
+from dataclasses import replace
+from itertools import chain
+
 import numpy as np
 
+from ....common.errors import InputError
+from ....common.i18n import tr
 from ....common.reporter import Reporter
 from ...assignment.problem import NOBODY
 from ...assignment.search.run import Alternatives
 from ...shared.arrays import Ints
+from ...shared.deadline import Deadline
+from ...shared.options import Options
 from ...shared.pace import Pace
 from ..problem import Problem
 from ..score import Score, score
@@ -17,7 +25,7 @@ from .state import new_model, new_state
 
 _WORK_A_PATIENT, _LEAST_WORK, _MOST_WORK = 400_000, 6_000_000, 3_500_000_000
 _LEAST_SLICE, _MOST_SLICE = 1000, 20_000_000
-_BATCH = 500  # patients who are given their best nurse between two looks at the clock
+_CLOSING = 2  # after its last move, a search takes up to this many times as long as one scoring
 _MOST_SWEEPS, _MOST_REPAIRS = 3, 10
 
 # A small case gains from many fresh starts, and a large one from a slow cooling.
@@ -80,26 +88,34 @@ class _Annealing:
             until = pace.slice_until(self.spent, end)
             anneal(self.model, self.state, 0.0, self.problem.free_gap, until)
 
-    def sweep(self, patients: Ints) -> int:
-        """Give each of those patients their best nurse. This counts as no work."""
-        spent, moved = self.spent, improve_each(self.model, self.state, patients)
-        self.state.tally["work"] = spent
-        return moved
+    def sweep(self, patients: Ints, deadline: Deadline) -> int | None:
+        """Give each of those patients their best nurse. This counts as no work.
 
-    def repair(self) -> None:
-        """Bring nurses within their limits, and place all who fit, as far as single moves can."""
+        Gives how many moved, or None if the run was overdue before all had had their turn.
+        """
+        spent, moved, seen = self.spent, 0, 0
+        for batch in deadline.batches(patients):
+            moved, seen = moved + improve_each(self.model, self.state, batch), seen + len(batch)
+        self.state.tally["work"] = spent
+        return moved if seen == len(patients) else None
+
+    def repair(self, deadline: Deadline) -> bool:
+        """Bring nurses within their limits, and place all who fit, as far as single moves can.
+
+        Tells whether there was time for that.
+        """
         for _ in range(_MOST_REPAIRS):
             now, movable = self.figures, self.model.movable
             is_urgent = np.append(now.overrun_min > 0, True)[now.plan]  # the last is NOBODY
-            if not self.sweep(self.rng.permutation(movable[is_urgent[movable]])):
-                return
+            moved = self.sweep(self.rng.permutation(movable[is_urgent[movable]]), deadline)
+            if not moved:
+                return moved == 0
+        return True
 
-    def polish(self, pace: Pace) -> None:
+    def polish(self, deadline: Deadline) -> None:
         """While there is time, move each patient who is better off with another nurse."""
-        movable = self.model.movable
-        batches = np.split(movable, range(_BATCH, len(movable), _BATCH))
         for _ in range(_MOST_SWEEPS):
-            if not sum(self.sweep(batch) for batch in batches if not pace.is_out_of_time):
+            if deadline.has_passed or not self.sweep(self.model.movable, deadline):
                 break
 
     def _set_prices(self, overrun: float, left_over: float) -> None:
@@ -116,48 +132,70 @@ class _Annealing:
         return usual * _HOT, usual * _COLD
 
 
-def search(
-    problem: Problem,
-    reporter: Reporter,
-    *,
-    seed: int = 0,
-    effort: float = 1.0,
-    seconds: float | None = None,
-) -> Score:
-    """The best plan found, by `Score.rank`. Some patient must be movable."""
-    count = int(problem.movable.sum())
-    work = effort * np.clip(_WORK_A_PATIENT * count, _LEAST_WORK, _MOST_WORK)
-    pace = Pace(work, seconds, reporter.stop, _LEAST_SLICE, _MOST_SLICE)
-    run = _Annealing(problem, problem.held, seed)
-    run.repair()
-    best = run.figures
+def search(problem: Problem, options: Options, reporter: Reporter) -> Score:
+    """The best plan found, by `Score.rank`. Some patient must be movable.
+
+    Raises `InputError` if the time is too short for a first plan. A stop waits for that.
+    """
+    deadline, run = Deadline(options), _Annealing(problem, problem.held, options.seed)
+    if not run.repair(deadline):
+        raise InputError(
+            tr(
+                "The time limit ran out before each of the {count:,} patients had been offered a "
+                "nurse. Allow more time (TIME_LIMIT), or set it to 0.",
+                count=problem.movable.sum(),
+            )
+        )
+    if options.seconds:  # scoring takes long with thousands of patients a nurse
+        began, first = time.monotonic(), _checked(problem, run.plan, deadline)
+        closing = _CLOSING * (time.monotonic() - began)
+        if (seconds := deadline.seconds_left - closing) <= 0:
+            return first
+        options = replace(options, seconds=seconds, overtime=closing / 2)
+    return _checked(problem, _cooled(run, options, reporter), deadline)
+
+
+def _cooled(run: _Annealing, options: Options, reporter: Reporter) -> Ints:
+    """The best of the run's plan and of those that the coolings end in."""
+    count, best = len(run.model.movable), run.figures
+    work = options.effort * np.clip(_WORK_A_PATIENT * count, _LEAST_WORK, _MOST_WORK)
+    deadline = Deadline(options, reporter.stop)
+    pace = Pace(work, options.seconds, reporter.stop, _LEAST_SLICE, _MOST_SLICE)
     coolings = int(np.clip(_PATIENT_COOLINGS // count, 1, _MOST_COOLINGS))
     for cooling in range(1, coolings + 1):
         if pace.done(run.spent) < (end := cooling / coolings):
             run.cool(pace, end, reporter)
-            run.polish(pace)
-            run.repair()
+            run.polish(deadline)
+            run.repair(deadline)
             best = min(best, run.figures, key=lambda each: each.rank)
-    return score(problem, _with_idle_nearby(problem, best.plan))
+    return best.plan
 
 
-def _with_idle_nearby(problem: Problem, plan: Ints) -> Ints:
+def _checked(problem: Problem, plan: Ints, deadline: Deadline) -> Score:
+    return score(problem, _with_idle_nearby(problem, plan, deadline))
+
+
+def _with_idle_nearby(problem: Problem, plan: Ints, deadline: Deadline) -> Ints:
     """A new patient with no visits weighs on nobody, so gets the nurse of the nearest with some."""
     patients, plan = problem.patients, plan.copy()
     is_idle = (patients.visits == 0) & (patients.care_min == 0)
-    for patient in np.flatnonzero(is_idle & (problem.held == NOBODY)):
+    for patient in chain.from_iterable(
+        deadline.batches(np.flatnonzero(is_idle & (problem.held == NOBODY)))
+    ):
         others = np.flatnonzero(~is_idle & (plan != NOBODY) & problem.allowed[patient, plan])
         km = np.linalg.norm(patients.homes.points[others] - patients.homes.points[patient], axis=1)
         plan[patient] = plan[others[km.argmin()]] if len(others) else plan[patient]
     return plan
 
 
-def alternatives(problem: Problem, plan: Ints, wanted: Ints) -> Alternatives:
+def alternatives(problem: Problem, plan: Ints, wanted: Ints, deadline: Deadline) -> Alternatives:
     """The next-best nurse with time for each patient `wanted`, while all others stay."""
     nurses, rises = np.full(len(plan), NOBODY), np.full(len(plan), np.inf)
-    if len(wanted):
+    rises[wanted] = np.nan
+    if len(wanted) and not deadline.is_overdue:
         run = _Annealing(problem, plan, 0)
-        next_best(run.model, run.state, wanted, _STRICT_LEFT_OVER, nurses, rises)
+        for batch in deadline.batches(wanted):
+            next_best(run.model, run.state, batch, _STRICT_LEFT_OVER, nurses, rises)
     return Alternatives(nurses, rises)
 
 

@@ -66,11 +66,13 @@ def _listed(problem: Problem, objective: float, limits: ModelLimits) -> Shortlis
 
 def _solve(
     horizon: Horizon, periods: list[Shortlist], objective: float, budget: Budget
-) -> PlanAndBound:
+) -> PlanAndBound | None:
     model, first = cp_model.CpModel(), periods[0]
     per_minute, ticks = scales(periods)
     terms, holds = [], []
     for period in periods:
+        if budget.is_spent:
+            return None
         chosen = np.array(
             [model.new_bool_var("") for _ in range(len(period.choices))], dtype=object
         )

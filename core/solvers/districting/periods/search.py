@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-import time
-from concurrent.futures import ThreadPoolExecutor, wait
-
 import numpy as np
 
 from ...shared.arrays import Ints, Records
+from ...shared.deadline import Deadline
 from ...shared.options import Options
 from ...shared.random_generator import new_random_state
 from ..rank import HistoryRank, better
 from ..search.anneal import Annealing, as_records
 from ..search.build import build_data
 from ..search.objective import EnergyWeights
-from ..search.population import POLL_SECONDS, default_work
+from ..search.population import default_work
 from ..search.state import new_state
 from ..search.tuning import draw_parameters
 from ..search.v_cycle import ranked_plan
@@ -25,6 +23,7 @@ from .stack import stack_of
 
 _WORK_PER_UNIT, _LEAST_WORK = 2500, 1e5  # of a pass, for each period
 _FEWEST_PASSES = 4
+_WORK_A_SECOND = 1e7  # about; it only sizes the passes when there is a time limit
 _POLISH_WORK_PER_UNIT = 60
 _POLISH_PARTS = 4  # a polish gets at most one part in so many of a pass's work
 _CHANCE_TO_REFINE = 0.5
@@ -32,17 +31,9 @@ _CHANCE_TO_REFINE = 0.5
 
 def search_periods(horizon: Horizon, start: Ints, options: Options, watch: Watch) -> Ints:
     """Plans at least as good as `start`, whose districts are whole and whose changes are capped."""
-    chain = _Chain(horizon, options)
-    deadline = time.monotonic() + (options.seconds or np.inf)
-    with ThreadPoolExecutor(1) as aside:
-        future = aside.submit(chain.run, start)
-        try:
-            while wait([future], POLL_SECONDS).not_done:
-                if watch.stop.is_set() or time.monotonic() > deadline:
-                    break
-        finally:
-            chain.stop[0] = 1
-    return future.result()
+    deadline, chain = Deadline(options, watch.stop), _Chain(horizon, options)
+    with deadline.halting(chain.stop):
+        return chain.run(start)
 
 
 class _Chain:
@@ -54,6 +45,8 @@ class _Chain:
         self._data = [build_data(period) for period in horizon.periods]
         periods, units = len(horizon.periods), len(horizon.periods[0].units)
         budget = options.effort * default_work(units) * periods
+        if options.seconds:
+            budget = options.seconds * _WORK_A_SECOND
         work = max(_LEAST_WORK, _WORK_PER_UNIT * units) * periods
         self._work = min(work, budget / _FEWEST_PASSES)
         self._passes = np.inf if options.seconds else round(budget / self._work)

@@ -23,6 +23,7 @@ from care_districts.core.solvers.assignment.search import moves, objective, run
 from care_districts.core.solvers.assignment.solve import prove, solve
 from care_districts.core.solvers.assignment.start import nearest_nurses
 from care_districts.core.solvers.assignment.synthetic import synthetic_caseload
+from care_districts.core.solvers.shared.deadline import Deadline
 from care_districts.core.solvers.shared.options import Options, Solver
 
 ROW = np.column_stack([np.arange(5), np.arange(1, 6)])
@@ -147,7 +148,7 @@ def test_every_neighbourhood_improves_and_keeps_true_books(rule, move):
 def test_the_next_best_nurse_is_the_best_other_one(seed):
     problem = small_problem(seed + 1)
     best = solve(problem, Options(Solver.SEARCH), Reporter()).score
-    others, rises = run.alternatives(problem, best.plan)
+    others, rises = run.alternatives(problem, best.plan, Deadline(Options()))
     for patient, allowed in enumerate(problem.allowed(np.arange(len(others)))):
         costs = {
             nurse: by_definition(

@@ -15,6 +15,7 @@ from care_districts.core.solvers.caseloads.problem import Nurses, Patients, Prob
 from care_districts.core.solvers.caseloads.score import LEGS, score
 from care_districts.core.solvers.caseloads.search.run import alternatives, search
 from care_districts.core.solvers.caseloads.solve import prove, solve
+from care_districts.core.solvers.shared.deadline import Deadline
 from care_districts.core.solvers.shared.driving import Places, Roads, RoadTable
 from care_districts.core.solvers.shared.options import Options, Solver
 
@@ -48,6 +49,14 @@ def random_problem(seed, patients=None, nurses=3):
         rng.choice([0, 0.3, 0.7, 0.7, 1]),
         [None, None, 0, 1, 2][seed % 5],
     )
+
+
+@pytest.mark.parametrize("seed", [0, 1])
+def test_a_large_caseload_is_scored_in_parts_to_the_same_figures(seed, monkeypatch):
+    problem, plan = random_problem(seed, 61), np.arange(61) % 2
+    whole = score(problem, plan).travel_min
+    monkeypatch.setattr("care_districts.core.solvers.caseloads.score._MOST_PAIRS", 20)
+    assert score(problem, plan).travel_min == pytest.approx(whole, rel=1e-12)
 
 
 def by_definition(problem, plan):
@@ -166,12 +175,12 @@ def test_the_floor_under_a_large_case_is_below_every_plan(seed, monkeypatch):
     monkeypatch.setattr(exact, "_MOST_LISTED", 0)
     problem = random_problem(seed, patients=40)
     problem = replace(problem, nurses=replace(problem.nurses, limit_min=np.full(3, np.inf)))
-    plan = search(problem, Reporter(), effort=0.1).plan
+    plan = search(problem, Options(effort=0.1), Reporter()).plan
     held = np.where(np.arange(40) < 4, NOBODY, plan)
     problem = replace(problem, patients=replace(problem.patients, current=held), max_changes=0)
-    best = search(problem, Reporter(), effort=0.3)
+    best = search(problem, Options(effort=0.3), Reporter())
     budget = exact.Budget(1, None, 0, Reporter().stop)
-    bound = exact.CaseloadModel(best).least_objective(best.rank.left_over, budget).bound
+    bound = exact.CaseloadModel(best, budget).least_objective(best.rank.left_over, budget).bound
     assert 0.5 * best.objective < bound <= best.objective
 
 
@@ -186,9 +195,9 @@ def test_a_longer_way_never_lowers_the_objective(seed):
 @pytest.mark.parametrize("seed", range(6))
 def test_the_next_best_nurse_is_the_cheapest_with_time(seed):
     problem = replace(random_problem(seed, patients=25, nurses=4), max_changes=None)
-    best = search(problem, Reporter(), effort=0.1)
+    best = search(problem, Options(effort=0.1), Reporter())
     rows = np.flatnonzero(~best.left_over)
-    nurses, rises = alternatives(problem, best.plan, rows)
+    nurses, rises = alternatives(problem, best.plan, rows, Deadline(Options()))
     for patient in rows:
         others = set(np.flatnonzero(problem.allowed[patient])) - {best.plan[patient]}
         moved = {
@@ -209,7 +218,7 @@ def test_a_search_that_is_stopped_at_once_still_places_all_who_fit():
     problem, reporter = replace(random_problem(1, patients=60), max_changes=None), Reporter()
     problem = replace(problem, nurses=replace(problem.nurses, limit_min=np.full(3, np.inf)))
     reporter.stop.set()
-    assert (search(problem, reporter).left_over == ~problem.allowed.any(axis=1)).all()
+    assert (search(problem, Options(), reporter).left_over == ~problem.allowed.any(axis=1)).all()
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -217,7 +226,7 @@ def test_a_patient_with_no_visits_keeps_their_nurse_or_gets_a_neighbours(seed):
     problem = random_problem(seed, patients=40)
     nurses = replace(problem.nurses, limit_min=np.full(3, np.inf))
     problem = replace(problem, nurses=nurses, allowed=np.ones((40, 3), bool), max_changes=40)
-    plan, patients = search(problem, Reporter(), effort=0.1).plan, problem.patients
+    plan, patients = search(problem, Options(effort=0.1), Reporter()).plan, problem.patients
     points, active = patients.homes.points, patients.visits > 0
     for idle in np.flatnonzero(~active):
         nearest = plan[active][np.linalg.norm(points[active] - points[idle], axis=1).argmin()]
