@@ -14,6 +14,7 @@ from ...solvers.districting.score import Score
 from ...solvers.districting.solution import Watch
 from ...solvers.districting.solve import solve_within_reach
 from ...solvers.shared.arrays import Bools, Floats, Ints
+from ...solvers.shared.deadline import Deadline
 from ...solvers.shared.options import Options, Solver
 
 _GROUND = 1 / 3  # a district keeps this much of its visits, or of its fair share if that is less
@@ -33,12 +34,13 @@ def tidied_up(problem: Problem, plan: Ints, options: Options, watch: Watch) -> S
     problem = _oversize_in_place(problem, plan)
     if problem.counts_moves:
         return _on_its_ground(problem, plan, options, watch)
-    half, least = options.part(0.5), problem.but(goal=Goal.LEAST_CHANGE)
-    mended = _on_its_ground(least, plan, half, watch.between(0, 0.5))
+    deadline, least = Deadline(options), problem.but(goal=Goal.LEAST_CHANGE)
+    mended = _on_its_ground(least, plan, deadline.part(0.5, work=0.5), watch.between(0, 0.5))
     cap = min(max(_LEEWAY * mended.moved_share, _LEAST_LEEWAY), 1)
     locks = _anchors(problem, plan, mended, np.arange(problem.districts), mended.plan == plan)
     near = problem.but(rules=replace(problem.rules, locks=locks, max_moved=cap))
-    return solve_within_reach(near, half, watch.between(0.5, 1), [mended.plan]).score
+    rest = deadline.part(1, work=0.5)
+    return solve_within_reach(near, rest, watch.between(0.5, 1), [mended.plan]).score
 
 
 def _oversize_in_place(problem: Problem, plan: Ints) -> Problem:
@@ -59,8 +61,8 @@ def _on_its_ground(problem: Problem, plan: Ints, options: Options, watch: Watch)
 
     So ground comes before the tolerance, but after the hard rules.
     """
-    starts = [plan] if (plan >= 0).all() else []
-    found = solve_within_reach(problem, options, watch.between(0, 0.6), starts).score
+    starts, deadline = [plan] if (plan >= 0).all() else [], Deadline(options)
+    found = solve_within_reach(problem, deadline.share(0.6), watch.between(0, 0.6), starts).score
     for everyone, step in ((False, watch.between(0.6, 0.8)), (True, watch.between(0.8, 1))):
         stays = found.plan == plan
         strayed = found.total(problem.masses * stays) < _ground(problem, plan) * (1 - SLACK)
@@ -70,7 +72,8 @@ def _on_its_ground(problem: Problem, plan: Ints, options: Options, watch: Watch)
         locks = _anchors(problem, plan, found, districts, stays | strayed[plan])
         anchored = problem.but(rules=replace(problem.rules, locks=locks))
         with suppress(RulesError):
-            found = solve_within_reach(anchored, options.part_of_time(0.5), step, starts).score
+            again = deadline.share(1 if everyone else 0.5)
+            found = solve_within_reach(anchored, again, step, starts).score
     return found
 
 

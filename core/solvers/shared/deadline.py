@@ -71,6 +71,10 @@ class Deadline:
         """The options of a step that begins now, with this share of the time that is left."""
         return self._step(self.seconds_left * share) if self._options.seconds else self._options
 
+    def part(self, share: float, work: float) -> Options:
+        """As `share`, for a step that also gets only that share of the whole `work`."""
+        return replace(self.share(share), effort=self._options.effort * work)
+
     def afterwards(self) -> Options:
         """The options of a step that follows the solving, in the overtime."""
         most = _OVERTIME_SHARE * (self._options.seconds or 0)

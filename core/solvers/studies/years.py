@@ -76,14 +76,14 @@ def solve_years(
     if not horizon.periods[0].seeks_least_travel:
         return _OneObjective(horizon, names, deadline.share(), pool, watch).solve()
     least = _OneObjective(
-        horizon, names, deadline.share().part(0.5), pool, watch.between(0, 0.5)
+        horizon, names, deadline.part(0.5, work=0.5), pool, watch.between(0, 0.5)
     ).solve()
     capped = tuple(
         each.problem.but(travel_cap_min=each.objective * (1 + each.problem.allowance))
         for each in least.history.scores
     )
     horizon = replace(horizon, periods=capped)
-    rest = replace(deadline.share(), effort=options.effort / 2)
+    rest = deadline.part(1, work=0.5)
     balancing = _OneObjective(horizon, names, rest, pool, watch.between(0.5, 1))
     years = balancing.solve(least.history.plans)
     return replace(years, proved=years.proved and least.proved)
@@ -127,7 +127,7 @@ class _OneObjective:
         problems = [*self.horizon.periods, *[self.horizon.mean] * (start is None)]
         # Only the model of all periods is worth a long proof.
         exact = self.options.solver == Solver.EXACT
-        options = replace(deadline.share(_SHARE_ALONE), effort=self.options.effort * _SHARE_ALONE)
+        options = deadline.part(_SHARE_ALONE, work=_SHARE_ALONE)
         options = replace(options, solver=Solver.AUTOMATIC) if exact else options
         runs = [
             Solve(each, options, () if start is None else (start[place],), each.seeks_least_travel)
