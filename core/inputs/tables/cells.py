@@ -43,6 +43,8 @@ def text_of(cell: Any) -> str:
     """A cell as text: 7.0 is "7", "007" stays, and an empty cell is ""."""
     if isinstance(cell, str):
         return cell.strip()
+    if isinstance(cell, int):
+        return str(cell)
     if pd.isna(cell):
         return ""
     return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)

@@ -74,15 +74,17 @@ def keys(
     if field is None:
         return [text_of(key) for key in frame.index]
     found = texts(frame, field)
-    places = [
-        names[row] if names and names[row] else place(frame, row) for row in range(len(frame))
-    ]
+
+    def rows_with(wanted: str) -> str:
+        rows = (row for row, key in enumerate(found) if key == wanted)
+        return short_list(names[row] if names and names[row] else place(frame, row) for row in rows)
+
     if "" in found:
         raise InputError(
             tr(
                 "The id field {field} is empty for {rows}. Fill it in, or choose another field.",
                 field=field,
-                rows=short_list(p for p, key in zip(places, found, strict=True) if not key),
+                rows=rows_with(""),
             )
         )
     repeated = [key for key, count in Counter(found).items() if count > 1]
@@ -92,7 +94,7 @@ def keys(
             "its own.",
             field=field,
             keys=short_list(repeated),
-            rows=short_list(p for p, key in zip(places, found, strict=True) if key == repeated[0]),
+            rows=rows_with(repeated[0]),
         )
         raise InputError(f"{words} {advice}".strip())
     return found

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from ...solvers.shared.arrays import Bools, Floats, Ints, Shapes
-from .projection import Projection
+from .projection import Projection, distinct
 
 # Two edges face each other when they run in opposite directions, to within about 25 degrees.
 _FACING_COSINE = -0.9
@@ -27,13 +27,16 @@ class Borders(NamedTuple):
     gap: Bools  # the two borders run apart or across each other
     perimeter_m: Floats  # one a polygon
     loose: Ints  # the polygons with an edge that no other has
+    # Each vertex at which more than three borders meet, once for each polygon there, and that
+    # polygon. Only at these can two polygons with no loose edge meet and yet share no edge.
+    junctions: tuple[Floats, Ints]
 
 
 class _Edges(NamedTuple):
     """Straight pieces of outline, each with its polygon on the left."""
 
-    start: Floats
-    end: Floats
+    start: Ints  # a vertex, by its number
+    end: Ints
     owner: Ints  # the polygon
     length_m: Floats
 
@@ -43,12 +46,12 @@ def shared_borders(shapes: Shapes, projection: Projection, snap_m: float) -> Bor
 
     Identical edges are matched by sorting; only the few others need any geometry.
     """
-    edges = _edges(projection.unwrapped(shapes), projection)
-    first, second = _identical(edges)
+    xy, edges = _edges(projection.unwrapped(shapes), projection)
+    first, second = _identical(edges, len(xy))
     loose = np.ones(len(edges.owner), dtype=bool)
     loose[first] = loose[second] = False
     near_pairs, near_m, near_gap = _facing(
-        _Edges._make(part[loose] for part in edges), projection.metres_per_unit(), snap_m
+        _Edges._make(part[loose] for part in edges), xy * projection.metres_per_unit(), snap_m
     )
     pairs = np.sort(np.vstack([edges.owner[np.column_stack([first, second])], near_pairs]), axis=1)
     # Add up the edges of each pair of polygons: first the identical ones, then the near ones.
@@ -62,37 +65,45 @@ def shared_borders(shapes: Shapes, projection: Projection, snap_m: float) -> Bor
     perimeter_m = np.bincount(edges.owner, edges.length_m, len(shapes)).astype(float)
     gap &= exact_m == 0
     unmatched = np.unique(edges.owner[loose])
-    return Borders(pairs[real], length_m[real], gap[real], perimeter_m, unmatched)
+    twins_at = np.bincount(np.append(edges.start[first], edges.end[first]), minlength=len(xy))
+    crowded = (np.maximum(twins_at, np.bincount(edges.start, minlength=len(xy))) > 3)[edges.start]
+    junctions = xy[edges.start[crowded]], edges.owner[crowded]
+    return Borders(pairs[real], length_m[real], gap[real], perimeter_m, unmatched, junctions)
 
 
-def _edges(shapes: Shapes, projection: Projection) -> _Edges:
-    parts, part_owner = shapely.get_parts(shapely.orient_polygons(shapes), return_index=True)
+def _edges(shapes: Shapes, projection: Projection) -> tuple[Floats, _Edges]:
+    """The different vertices, and the edges between them."""
+    parts, part_owner = shapely.get_parts(shapes, return_index=True)
     rings, ring_part = shapely.get_rings(parts, return_index=True)
-    xy, ring = shapely.get_coordinates(rings, return_index=True)
-    at = np.flatnonzero((ring[:-1] == ring[1:]) & (xy[:-1] != xy[1:]).any(axis=1))
-    space = projection.in_space(xy)
-    length_m = 1000 * np.linalg.norm(space[at + 1] - space[at], axis=1)
-    return _Edges(xy[at], xy[at + 1], part_owner[ring_part[ring[at]]], length_m)
+    is_outer = np.diff(ring_part, prepend=-1) > 0
+    is_reversed = shapely.is_ccw(rings) != is_outer
+    coordinates, ring = shapely.get_coordinates(rings, return_index=True)
+    xy, vertex = distinct(coordinates)
+    at = np.flatnonzero((ring[:-1] == ring[1:]) & (vertex[:-1] != vertex[1:]))
+    ring = ring[at]
+    start, end = vertex[at + is_reversed[ring]], vertex[at + ~is_reversed[ring]]
+    x, y, z = (axis[end] - axis[start] for axis in projection.in_space(xy).T)
+    length_m = 1000 * np.sqrt(x * x + y * y + z * z)
+    return xy, _Edges(start, end, part_owner[ring_part][ring], length_m)
 
 
-def _identical(edges: _Edges) -> tuple[Ints, Ints]:
+def _identical(edges: _Edges, vertices: int) -> tuple[Ints, Ints]:
     """The pairs of edges of which one is the other reversed."""
-    middle = edges.start + edges.end
-    order = np.lexsort(middle.T)
-    first, second = order[:-1], order[1:]
-    same = (edges.start[first] == edges.end[second]) & (edges.end[first] == edges.start[second])
-    twins = same.all(axis=1)
-    return first[twins], second[twins]
+    ends = np.minimum(edges.start, edges.end) * vertices + np.maximum(edges.start, edges.end)
+    order = np.argsort(ends, kind="stable")
+    start, end = edges.start[order], edges.end[order]
+    at = np.flatnonzero((start[:-1] == end[1:]) & (end[:-1] == start[1:]))
+    return order[at], order[at + 1]
 
 
-def _facing(edges: _Edges, scale: Floats, snap_m: float) -> tuple[Ints, Floats, Bools]:
+def _facing(edges: _Edges, xy: Floats, snap_m: float) -> tuple[Ints, Floats, Bools]:
     """The edges that face each other within `snap_m`: their owners, length, and whether apart.
 
-    This works in the layer's own coordinates, scaled to about metres, because a projection would
-    bend a long edge away from a vertex that lies on it.
+    `xy` are the layer's own coordinates, scaled to about metres, because a projection would bend a
+    long edge away from a vertex that lies on it.
     """
     reach = max(snap_m, _LEAST_SNAP_M)
-    start, end = edges.start * scale, edges.end * scale
+    start, end = xy[edges.start], xy[edges.end]
     lines = shapely.linestrings(np.stack([start, end], axis=1))
     one, other = shapely.STRtree(lines).query(lines, predicate="dwithin", distance=reach)
     span = np.linalg.norm(end - start, axis=1)

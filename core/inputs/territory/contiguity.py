@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import warnings
-
-import geopandas as gpd
 import numpy as np
 import shapely
 
 from ...solvers.shared.arrays import Ints, Shapes
 from .borders import SHORTEST_BORDER_M, SHORTEST_IN_SNAPS, Borders
-from .links import Link, Links, NeighbourRules
+from .corners import sharing_a_vertex
+from .links import Link, LinkKind, Links, NeighbourRules
 from .projection import Projection
 
 # Half the outline of a patch, squared, is under this many times its area; that of a strip is not.
@@ -24,18 +22,17 @@ def touching(
 ) -> Links:
     """The links that the map itself gives, by the `rules` for corners and for short borders.
 
-    Each measured border is one. Pairs with no such border, but with a common vertex or a loose edge
-    in reach, get a closer look.
+    Each measured border is one. Pairs with no such border, but with a junction in common or a loose
+    edge in reach, get a closer look.
     """
     shapes = projection.unwrapped(shapes)
-    lengths, gaps = borders.length_m.tolist(), borders.gap.tolist()
-    links = {
-        (one, other): Link(length, "gap" if gap else "border")
-        for (one, other), length, gap in zip(borders.pairs.tolist(), lengths, gaps, strict=True)
-    }
+    kinds: list[LinkKind] = ["gap" if gap else "border" for gap in borders.gap.tolist()]
+    measured = map(Link, borders.length_m.tolist(), kinds)
+    links: Links = dict(zip(zip(*borders.pairs.T.tolist(), strict=True), measured, strict=True))
     reach = rules.snap_m / projection.metres_per_unit().mean()
-    found = np.vstack([_sharing_a_vertex(shapes), _near(shapes, borders.loose, reach)])
-    new = sorted({(a, b) for a, b in np.sort(found, axis=1).tolist() if a != b} - links.keys())
+    found = np.vstack([sharing_a_vertex(*borders.junctions), _near(shapes, borders.loose, reach)])
+    pairs = {(a, b) for a, b in np.sort(found, axis=1).tolist() if a != b}
+    new = sorted(each for each in pairs if each not in links)
     doubtful = np.array(new, dtype=np.int64).reshape(-1, 2)
     doubtful = doubtful[shapely.dwithin(*shapes[doubtful.T], reach)]
     common = shapely.intersection(*shapely.boundary(shapes[doubtful.T]))
@@ -47,27 +44,9 @@ def touching(
         elif rules.corners:
             links[one, other] = Link(0.0, "corner")
     links.update(_overlaps(shapes, doubtful, projection, rules.snap_m))
-    return {pair: link for pair, link in links.items() if link.border_m >= rules.min_border_m}
-
-
-def _sharing_a_vertex(shapes: Shapes) -> Ints:
-    """The pairs of polygons with a common vertex: libpysal's queen contiguity.
-
-    libpysal visits each vertex in Python, so it is given only those where borders end.
-    """
-    from libpysal.graph import Graph  # slow to import, which an early error need not wait for
-
-    xy, owner = shapely.get_coordinates(shapes, return_index=True)
-    _, place, counts = np.unique(xy @ [1, 1j], return_inverse=True, return_counts=True)
-    uses = counts[place]
-    ends = (uses > 2) | ((uses == 2) & ((np.roll(uses, 1) == 1) | (np.roll(uses, -1) == 1)))
-    first = np.flatnonzero(np.diff(owner, prepend=-1))
-    ends[first] = ends[first + 1] = True  # a line needs two
-    outlines = gpd.GeoSeries(shapely.linestrings(xy[ends], indices=owner[ends]))
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # islands are reported later, by name
-        adjacency = Graph.build_contiguity(outlines, rook=False).adjacency
-    return np.asarray(adjacency.index.to_frame(), dtype=np.int64)
+    for short in [pair for pair, link in links.items() if link.border_m < rules.min_border_m]:
+        del links[short]
+    return links
 
 
 def _near(shapes: Shapes, loose: Ints, reach: float) -> Ints:

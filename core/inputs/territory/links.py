@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import chain
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -54,4 +55,4 @@ def pair(one: int, other: int) -> Pair:
 
 def pairs_of(links: Links) -> Ints:
     """The two ends of each link, as an array of shape (links, 2)."""
-    return np.array(list(links), dtype=np.int64).reshape(-1, 2)
+    return np.fromiter(chain.from_iterable(links), np.int64).reshape(-1, 2)

@@ -101,6 +101,8 @@ def _crossing_barriers(territory: Territory, links: Links) -> set[Pair]:
 
 def _within_split_rows(territory: Territory, links: Links) -> Links:
     """Links that keep a split row's tracts together, as a multipart unit counts as one piece."""
+    if not territory.is_tract.any():
+        return {}
     joined = {}
     pairs = pairs_of(links)
     for row in np.unique(territory.rows[territory.is_tract]):
@@ -128,7 +130,10 @@ def _bridges(territory: Territory, links: Links) -> list[Bridge]:
                 units=_names_outside_largest(territory, part),
             )
         )
-    return shortest_bridges(territory.projection.flat(territory.shapes), part)
+    # A bridge ends on a shore, unless parts share borders that are too short to be links.
+    ends = np.arange(len(territory)) if territory.rules.min_border_m else territory.borders.loose
+    found = shortest_bridges(territory.projection.flat(territory.shapes[ends]), part[ends])
+    return [Bridge(metres, int(ends[one]), int(ends[other])) for metres, one, other in found]
 
 
 def _names_outside_largest(territory: Territory, part: Ints) -> str:

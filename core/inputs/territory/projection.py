@@ -8,6 +8,7 @@ from typing import Any
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import shapely
 from pyproj import CRS, Transformer
 from pyproj.crs import ProjectedCRS
@@ -16,7 +17,7 @@ from pyproj.exceptions import ProjError
 
 from ...common.errors import InputError
 from ...common.i18n import tr
-from ...solvers.shared.arrays import Bools, Floats, Shapes
+from ...solvers.shared.arrays import Bools, Floats, Ints, Shapes
 from ..tables.provenance import name_of
 
 # The ellipsoid of WGS 84.
@@ -88,7 +89,19 @@ class Projection:
     def _projection(self, *, forward: bool) -> Callable[[Floats], Floats]:
         if self._local:
             return lambda xy: xy * (self._unit_m if forward else 1 / self._unit_m)
-        return lambda xy: _transformed(self._to_flat, xy, forward=forward)
+
+        def project(coordinates: Floats) -> Floats:
+            xy, which = distinct(coordinates)  # neighbours have the same vertices
+            return _transformed(self._to_flat, xy, forward=forward).take(which, axis=0)
+
+        return project
+
+
+def distinct(xy: Floats) -> tuple[Floats, Ints]:
+    """The different places, in the order in which they first come, and which each row is."""
+    as_one_number = np.ascontiguousarray(xy, dtype=float).view(complex).ravel()
+    which, places = pd.factorize(as_one_number, use_na_sentinel=False)
+    return np.column_stack([places.real, places.imag]), which.astype(np.int64, copy=False)
 
 
 # PROJ searches its database for each transformer, which takes longer than reading a small map.
@@ -216,11 +229,13 @@ def _transformed(transformer: Transformer, xy: Floats, *, forward: bool = True) 
 def earth_centred(degrees: Floats) -> Floats:
     """Longitudes and latitudes as Earth-centred points (x, y, z), in km."""
     longitude, latitude = np.radians(degrees).T
-    radius = _EQUATORIAL_RADIUS_KM / np.sqrt(1 - _ECCENTRICITY_SQUARED * np.sin(latitude) ** 2)
+    sine = np.sin(latitude)
+    radius = _EQUATORIAL_RADIUS_KM / np.sqrt(1 - _ECCENTRICITY_SQUARED * sine**2)
+    from_axis = radius * np.cos(latitude)
     return np.column_stack(
         [
-            radius * np.cos(latitude) * np.cos(longitude),
-            radius * np.cos(latitude) * np.sin(longitude),
-            radius * (1 - _ECCENTRICITY_SQUARED) * np.sin(latitude),
+            from_axis * np.cos(longitude),
+            from_axis * np.sin(longitude),
+            radius * (1 - _ECCENTRICITY_SQUARED) * sine,
         ]
     )

@@ -16,7 +16,8 @@ _HEMISPHERES = shapely.box([0, 180], -90, [180, 360], 90)  # east and west, on l
 
 def valid_polygons(shapes: Shapes, crs: CRS | None, names: list[str], reporter: Reporter) -> Shapes:
     """A repaired copy of the shapes. A feature that covers no ground is refused."""
-    shapes = shapely.force_2d(shapes)
+    shapes, has_more = shapes.copy(), shapely.get_coordinate_dimension(shapes) > 2
+    shapes[has_more] = shapely.force_2d(shapes[has_more])
     if crs is not None and crs.is_geographic:
         _cut_at_date_line(shapes, names, reporter)
     broken = ~shapely.is_valid(shapes) & ~shapely.is_missing(shapes)
