@@ -6,7 +6,6 @@ import json
 import resource
 import time
 from collections.abc import Callable
-from importlib import import_module
 from pathlib import Path
 from typing import TypeVar
 
@@ -15,6 +14,7 @@ from care_districts.core.common.reporter import Reporter
 from care_districts.core.inputs.problem.builder import CaseBuilder
 from care_districts.core.inputs.problem.case import read_plan
 from care_districts.core.inputs.tables.frames import open_frame
+from care_districts.core.inputs.territory.corners import vertex_contiguity
 from care_districts.core.inputs.territory.read import read_territory
 from care_districts.core.interface import JOBS
 from care_districts.core.jobs.evaluate import EvaluateSettings
@@ -56,7 +56,7 @@ def main() -> None:
     if not DATA.exists():
         print(f"The real territories are not in {DATA}, so there is nothing to measure.")
         return
-    import_module("libpysal.graph")
+    vertex_contiguity()
     print(f"Starting, with all imports: {time.process_time():.2f} s")
     header = ["map", "units", "links", "read", "neighbours", "score, dissolve", "pack", "peak MB"]
     print(aligned(header, [measure(*case) for case in CASES]))

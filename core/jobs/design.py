@@ -20,6 +20,7 @@ from ..outputs.settings import PlanOutputs
 from ..solvers.districting.obstacle import explained
 from ..solvers.districting.solution import Solution
 from ..solvers.shared.deadline import Deadline
+from ..solvers.shared.kernel_cache import numba_starting
 from ..solvers.shared.options import Options
 from .fewest import with_count
 from .splitting import Splitter
@@ -40,7 +41,8 @@ def run(values: Values, reporter: Reporter) -> Result:
     """Design a plan."""
     values = with_preset(values, reporter)
     settings = DesignSettings.of(values)
-    splitter = Splitter(read_inputs(settings.problem, reporter, settings.districts))
+    with numba_starting():
+        splitter = Splitter(read_inputs(settings.problem, reporter, settings.districts))
 
     def attempt(count: int, options: Options, reporter: Reporter) -> tuple[Case, Solution]:
         return splitter.solve(count, options, watcher(reporter), reporter)

@@ -12,16 +12,19 @@ from ..interface.parameters import Values
 from ..interface.results import Result
 
 # Jobs import these only when they come to need them.
-_LATE_IMPORTS = ("libpysal.graph", "networkx", "ortools.sat.python.cp_model", "pyogrio")
+_LATE_IMPORTS = ("networkx", "ortools.sat.python.cp_model", "pyogrio", "scipy.optimize")
 
 
 def run(values: Values, reporter: Reporter) -> Result:
     """Import every job, and raise `EngineError` if that fails."""
-    for module in (*_LATE_IMPORTS, *(f"{__package__}.{job}" for job in JOBS)):
-        try:
+    try:
+        for module in (*_LATE_IMPORTS, *(f"{__package__}.{job}" for job in JOBS)):
             import_module(module)
-        except Exception as error:  # a damaged package can raise anything
-            raise EngineError(
-                tr("A package of the engine is missing or damaged ({why}).", why=error)
-            ) from error
+        from ..inputs.territory.corners import vertex_contiguity
+
+        vertex_contiguity()
+    except Exception as error:  # a damaged package can raise anything
+        raise EngineError(
+            tr("A package of the engine is missing or damaged ({why}).", why=error)
+        ) from error
     return Result()

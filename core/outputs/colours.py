@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING
 
-import networkx as nx
 import numpy as np
 
 from ..solvers.shared.arrays import Ints
+
+if TYPE_CHECKING:
+    from networkx import Graph
 
 # Okabe and Ito's palette, and a grey.
 PALETTE = ("#e69f00", "#56b4e9", "#009e73", "#f0e442", "#0072b2", "#d55e00", "#cc79a7", "#999999")
@@ -34,11 +37,14 @@ def colours_for(
     """
     if count <= _ALL_DIFFERENT and not wanted:  # so that these keep theirs whatever their shapes
         return list(PALETTE[:count])
+    import networkx as nx  # only now, or the search would wait for it
+
     graph = nx.empty_graph(count)
     graph.add_edges_from(pair for pair in neighbours.tolist() if pair[0] != pair[1])
     wishes = {thing: PALETTE.index(colour) for thing, colour in (wanted or {}).items()}
     while True:
-        chosen = _chosen(graph, wishes, used)
+        # In this order each meets few neighbours that already have a colour: five at most on a map.
+        chosen = _chosen(graph, nx.coloring.strategy_smallest_last(graph, None), wishes, used)
         # Wishes can surround a thing with every colour. One of them then has to give way.
         clashing = {a for a in graph for b in graph[a] if chosen[a] == chosen[b]}
         near = nx.node_boundary(graph, clashing) | clashing
@@ -47,7 +53,9 @@ def colours_for(
         del wishes[in_the_way[-1]]
 
 
-def _chosen(graph: nx.Graph, wishes: dict[int, int], used: Sequence[str]) -> dict[int, int]:
+def _chosen(
+    graph: Graph, order: Iterable[int], wishes: dict[int, int], used: Sequence[str]
+) -> dict[int, int]:
     """Each thing's place in the palette."""
     rgb = np.array([list(bytes.fromhex(colour[1:])) for colour in PALETTE]) / 255
     seen = np.clip(rgb**2.2 @ _SIGHTS.transpose(0, 2, 1), 0, 1) ** (1 / 2.2)
@@ -57,8 +65,7 @@ def _chosen(graph: nx.Graph, wishes: dict[int, int], used: Sequence[str]) -> dic
         if all(chosen.get(other) != colour for other in graph[thing]):
             chosen[thing] = colour
     uses = np.array([used.count(colour) for colour in PALETTE])
-    # In this order each meets few neighbours that already have a colour: five at most on a map.
-    for thing in nx.coloring.strategy_smallest_last(graph, None):
+    for thing in order:
         if thing not in chosen:
             beside = [chosen[other] for other in graph[thing] if other in chosen]
             apart = contrast[:, beside].min(axis=1, initial=_CLEARLY_DIFFERENT)

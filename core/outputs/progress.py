@@ -19,12 +19,17 @@ _SECONDS_BETWEEN_NEWS = 0.4
 
 def watcher(reporter: Reporter) -> Watch:
     """A `Watch` that passes a solver's progress and best plans on to the reporter."""
-    last_told, percent = -np.inf, -1
+    last_told, percent, was_valid = -np.inf, -1, False
+    untold: list[tuple[Problem, Ints, Rank]] = []  # the best plan, if it came too soon
 
     def improved(problem: Problem, plan: Ints, rank: Rank) -> None:
-        nonlocal last_told
-        if time.monotonic() - last_told < _SECONDS_BETWEEN_NEWS:
+        nonlocal last_told, was_valid
+        is_valid = rank.breach <= 0 and rank.worst_miss <= 0
+        is_first_valid, was_valid = is_valid and not was_valid, is_valid
+        if time.monotonic() - last_told < _SECONDS_BETWEEN_NEWS and not is_first_valid:
+            untold[:] = [(problem, plan.copy(), rank)]
             return
+        untold.clear()
         last_told = time.monotonic()
         if rank.breach > 0:
             text = tr("Looking for a plan that meets every rule")
@@ -37,6 +42,8 @@ def watcher(reporter: Reporter) -> Watch:
 
     def progress(done: float) -> None:
         nonlocal percent
+        for best in untold[:]:
+            improved(*best)
         if int(100 * done) != percent:
             percent = int(100 * done)
             reporter.progress(done)

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+import gc
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import wait
+from contextlib import contextmanager
 from typing import Any
 
 from ...common.errors import InputError
@@ -20,6 +22,8 @@ from .outcome import Outcome, outcome_type
 from .writing import Destinations
 
 _POLL_SECONDS = 0.1  # Windows delivers Ctrl-C only between two waits
+# New objects between two collections of garbage. With Python's 700, those slow a large map down.
+_COLLECT_AFTER = 10_000
 
 
 def run(
@@ -39,6 +43,19 @@ def run(
     )
 
 
+@contextmanager
+def _collecting_rarely() -> Iterator[None]:
+    before, *others = gc.get_threshold()
+    if is_often := 0 < before < _COLLECT_AFTER:
+        gc.set_threshold(_COLLECT_AFTER, *others)
+    try:
+        yield
+    finally:
+        if is_often:
+            gc.set_threshold(before, *others)
+
+
+@_collecting_rarely()
 def run_algorithm(algorithm: Algorithm, given: Mapping[str, Any], reporter: Reporter) -> Outcome:
     """Check the values, open the inputs, run the job and write the outputs that have a path."""
     values = _settings(algorithm, given)

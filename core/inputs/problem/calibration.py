@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 
 from ...common.errors import InputError
 from ...common.i18n import tr, trn
@@ -90,7 +90,7 @@ def driving_factor(
                 stop=problem.travel.stop_min,
             )
         )
-    factor = float(brentq(lambda each: minutes_a_visit(each) - observed, *_FACTORS))
+    factor = float(scipy.optimize.brentq(lambda each: minutes_a_visit(each) - observed, *_FACTORS))
     finding = tr(
         "Travel in {districts} is estimated at {estimate:.1f} minutes a visit, and yours is "
         "{observed:g}. So all driving is multiplied by {factor:.2f}.",

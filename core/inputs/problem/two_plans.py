@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import linear_sum_assignment
+import scipy
 
 from ...common.errors import InputError
 from ...common.i18n import short_list, tr
@@ -139,7 +139,7 @@ def _kin(drawn: _Drawn, model: _Drawn, weights: Floats) -> Ints:
     kin = np.array([known.pop(name, -1) for name in _names(drawn.roster)], dtype=np.int64)
     table = shared(drawn.plan, model.plan, weights, (len(kin), len(model.roster)))
     rest, free = np.flatnonzero(kin < 0), np.setdiff1d(np.arange(len(model.roster)), kin)
-    mine, theirs = linear_sum_assignment(table[np.ix_(rest, free)], maximize=True)
+    mine, theirs = scipy.optimize.linear_sum_assignment(table[np.ix_(rest, free)], maximize=True)
     kin[rest[mine]] = np.where(table[rest[mine], free[theirs]] > 0, free[theirs], -1)
     return kin
 

@@ -46,12 +46,9 @@ def vertex_contiguity() -> Callable[..., Any]:
         folder.__path__ = [str(Path(spec.origin).with_name("graph"))]
         found: Callable[..., Any] = import_module(f"{_ALIAS}._contiguity")._vertex_set_intersection
     except (ImportError, AttributeError):
-        return _by_the_whole_package
+        from libpysal.graph import Graph
+
+        def found(lines: gpd.GeoSeries, *, rook: bool) -> Any:
+            return Graph.build_contiguity(lines, rook=rook).adjacency.reset_index().to_numpy().T
+
     return found
-
-
-def _by_the_whole_package(lines: gpd.GeoSeries, *, rook: bool) -> tuple[Ints, Ints, None]:
-    from libpysal.graph import Graph
-
-    one, other = Graph.build_contiguity(lines, rook=rook).adjacency.index.to_frame().to_numpy().T
-    return one, other, None

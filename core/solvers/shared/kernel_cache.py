@@ -5,26 +5,34 @@ from __future__ import annotations
 import ast
 import hashlib
 import os
+import re
 import shutil
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import suppress
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 
 import numba
 import platformdirs
+from numba.core import event
 from numba.core.caching import InTreeCacheLocator
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.registry import cpu_target
 
 from ...common.about import ROOT
 from ...common.files import check_writable
+from .compiling import after_compiling, before_compiling
 
 _SOLVERS = ROOT / "core" / "solvers"
 # Another installed version may share the folder, so its code goes only once it lies unused.
 _UNUSED_SECONDS = 7 * 24 * 3600
 # These hold nothing that a kernel could use: wording, and the choice of the folder.
 _NOT_COMPILED_IN = ("i18n.py", "kernel_cache.py")
+# A module's imports from the core. To parse whole files would take longer than to load the code.
+_OWN_IMPORT = re.compile(rb"^from \.\S* import (?:\([^)]*\)|.*)", re.MULTILINE)
 
 
 class SourceLocator(InTreeCacheLocator):
@@ -43,6 +51,27 @@ class SourceLocator(InTreeCacheLocator):
 
     def get_source_stamp(self) -> str:
         return digest(_SOLVERS / self._folder.parts[0])
+
+
+class _OnCacheMiss(event.Listener):
+    """Hears when Numba compiles."""
+
+    def on_start(self, started: object) -> None:
+        before_compiling()
+
+    def on_end(self, ended: object) -> None:
+        after_compiling()
+
+
+event.register("numba:compile", _OnCacheMiss())
+
+
+@contextmanager
+def numba_starting() -> Iterator[None]:
+    """Meanwhile, do in another thread all that Numba does before it loads its first kernel."""
+    with ThreadPoolExecutor(1) as other:
+        other.submit(global_compiler_lock(lambda: cpu_target.target_context.refresh()))
+        yield
 
 
 @cache
@@ -81,8 +110,8 @@ def digest(package: Path) -> str:
 
 def _imported(path: Path, source: bytes) -> Iterator[Path]:
     """The files of the core that give a module its globals."""
-    for node in ast.parse(source).body:
-        if isinstance(node, ast.ImportFrom) and node.level:
+    for node in ast.parse(b"\n".join(_OWN_IMPORT.findall(source))).body:
+        if isinstance(node, ast.ImportFrom):
             module = path.parents[node.level - 1].joinpath(*(node.module or "").split("."))
             for each in (module, *(module / alias.name for alias in node.names)):
                 yield from filter(Path.is_file, (each.with_suffix(".py"), each / "__init__.py"))

@@ -1,5 +1,7 @@
 """Which units are neighbours, on perfect and imperfect maps, and with the user's own links."""
 
+import sys
+
 import geopandas as gpd
 import numpy as np
 import pandas as pd
@@ -10,6 +12,7 @@ from shapely import LineString, Point, box
 
 from care_districts.core.common.errors import InputError
 from care_districts.core.inputs.tables.frames import open_frame
+from care_districts.core.inputs.territory.corners import vertex_contiguity
 from support import real_data
 from support.maps import CRS, Run, design, evaluate, grid, layer, real_layer, square
 
@@ -177,4 +180,18 @@ def test_on_a_clean_map_the_links_are_exactly_libpysals(corners):
     units = real_layer("us_counties.gpkg", "ia_2010")
     graph = Graph.build_contiguity(units.set_index("geoid"), rook=not corners)
     run = neighbours(units, ID_FIELD="geoid", CORNERS=corners, SNAP=0)
+    assert set(links(run)) == {a + b for a, b in graph.adjacency.index if a < b}
+
+
+@pytest.mark.parametrize("is_moved", [False, True])
+def test_corners_are_libpysals_wherever_it_keeps_its_function(is_moved, monkeypatch, request):
+    request.addfinalizer(vertex_contiguity.cache_clear)
+    vertex_contiguity.cache_clear()
+    if is_moved:
+        monkeypatch.setitem(sys.modules, "_libpysal_graph._contiguity", None)
+    kept = np.random.default_rng(0).random(64) < 0.85
+    units = grid(8, 8, name=[f"{k:02}" for k in range(64)])[kept]
+    units.geometry = [each.reverse() if k % 3 else each for k, each in enumerate(units.geometry)]
+    graph = Graph.build_contiguity(units.set_index("name"), rook=False)
+    run = neighbours(units, CORNERS=True)
     assert set(links(run)) == {a + b for a, b in graph.adjacency.index if a < b}

@@ -6,8 +6,11 @@ import subprocess
 import sys
 import time
 
+import numba
 import pytest
 
+from care_districts.core.common.reporter import Reporter
+from care_districts.core.solvers.shared.compiling import announce_compiling, without_compiling
 from care_districts.core.solvers.shared.kernel_cache import digest
 from support import ROOT
 
@@ -73,3 +76,12 @@ def test_an_upgrade_runs_its_own_constants_and_removes_only_unused_code(core, tm
     edit(core / "assignment" / "problem.py", "FULL_TIME = 10_000", "FULL_TIME = 20_000")
     assert probe() == 20_000
     assert [each.exists() for each in (unused, recent, other_package, foreign)] == [0, 1, 1, 1]
+
+
+def test_loading_ahead_compiles_nothing_and_a_job_that_compiles_says_so_once():
+    one, other, news = numba.njit(lambda: 1), numba.njit(lambda: 2), []
+    announce_compiling(Reporter(news.append))
+    without_compiling(one)
+    assert (one.signatures, news) == ([], [])
+    assert one() + other() == 3
+    assert [each["text"][:9] for each in news] == ["Compiling"]
