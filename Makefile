@@ -41,6 +41,7 @@ demo: setup
 	$(ENGINE) scripts/demo_input.py out/georgia.gpkg
 	scripts/qgis_process run caredistricts:design -- INPUT=out/georgia.gpkg \
 		ID_FIELD=county CARE_FIELD=care_min VISIT_MINUTES=30 DISTRICTS=8 TRAVEL=6 SPEED=70 \
+		SHAPE=$$($(ENGINE) -c 'from care_districts.core.interface.model import *; print(USUAL_SHAPE)') \
 		OUTPUT=out/districts.gpkg OUTPUT_UNITS=out/units.gpkg
 	$(WITH_QGIS) scripts/render.py out/map.png out/districts.gpkg out/units.gpkg
 

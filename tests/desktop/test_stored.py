@@ -45,12 +45,12 @@ def test_a_new_plan_has_rounds_and_stored_settings_keep_their_estimate(wizard, p
     (tmp_path / "settings.json").write_text(json.dumps(stored))
     for folder in (FORMAT_1, tmp_path):
         wizard.load_settings(folder / "settings.json")
-        assert form["TRAVEL"] == 1
+        assert (form["TRAVEL"], form["SHAPE"]) == (1, 0)
         wizard.controller.reset()
-        assert form["TRAVEL"] == 6
+        assert (form["TRAVEL"], form["SHAPE"] > 0) == (6, True)
     project.writeEntry("care_districts", "wizard/design", json.dumps(stored))
     wizard.controller.recall()
-    assert form["TRAVEL"] == 1
+    assert (form["TRAVEL"], form["SHAPE"]) == (1, 0)
 
 
 def test_a_plan_from_elsewhere_starts_from_rounds(editor, project):

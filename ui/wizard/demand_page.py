@@ -7,6 +7,7 @@ from typing import Any
 
 from qgis.core import QgsVectorLayer
 
+from ...core.common.goals import Goal
 from ...core.common.i18n import tr
 from ...core.common.periods import days_in
 from ...core.interface import JOBS, model
@@ -172,6 +173,9 @@ class DemandPage(FormPage):
         """The algorithms' parameters, without those that the chosen source has no use for."""
         form, wanted = self.form, self._wanted()
         values = {name: value for name, value in form.values().items() if wanted.get(name, True)}
+        # The questions about a smallest change also ask what compact districts could do.
+        if form["PRESET"] or form["GOAL"] not in (Goal.COMPACT, Goal.LEAST_CHANGE):
+            del values["SHAPE"]
         if form["PERIOD"] < len(_DAYS):
             values["DAYS"] = _DAYS[form["PERIOD"]]
         if self._source == DemandFrom.FIELD:

@@ -14,6 +14,7 @@ from ...core.common.i18n import tr
 from ...core.common.travel_models import TravelModel
 from ...core.interface.demand import DEMAND
 from ...core.interface.districts import DESIGN, PATIENT_LIST
+from ...core.interface.model import USUAL_SHAPE
 from ..editor.editor import PlanEditor
 from ..layers.stored import file_of
 from ..widgets.form import Form
@@ -45,7 +46,7 @@ class DesignTask(Task):
     decided = "OUTPUT_UNITS"
     makes_plans = True
     sample_edition = "_2"
-    fresh = MappingProxyType({"TRAVEL": TravelModel.ROUNDS})
+    fresh = MappingProxyType({"TRAVEL": TravelModel.ROUNDS, "SHAPE": USUAL_SHAPE})
 
     def __init__(
         self, checker: Checker, editor: PlanEditor, studies: Studies, parent: QObject

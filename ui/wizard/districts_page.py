@@ -7,12 +7,12 @@ from dataclasses import replace
 from ...core.common.goals import Goal
 from ...core.common.i18n import tr
 from ...core.interface import model
-from ...core.interface.parameters import Choice
+from ...core.interface.parameters import Choice, Flag
 from ...core.interface.roads import CLASS_FIELDS, GUESSES, MOST_UNITS, NETWORK
 from ...core.interface.validation import DISTRICTS_PAGE, ROADS_ROW, VALIDATE
 from ..widgets import guess
 from ..widgets.basic import Notice
-from ..widgets.editors import ButtonsEditor
+from ..widgets.editors import ButtonsEditor, FlagEditor
 from ..widgets.form import Form
 from .checker import Checker, CheckResult
 from .demand_page import DemandPage
@@ -33,6 +33,12 @@ _AIM = Choice(
     "The smallest change lets most patients keep their team. A fresh plan has less driving.",
     default=0,
     options=("Make the smallest change that mends the balance", "Draw a fresh plan"),
+)
+_SHORT_BORDERS = Flag(
+    "SHORT_BORDERS",
+    "Keep borders short",
+    "Districts get simple shapes, and none hooks round another. Visits then lie a little further "
+    "from their district's centre. The weight of short borders is under 'Advanced'.",
 )
 
 
@@ -55,7 +61,14 @@ class DistrictsPage(FormPage):
             hint=tr("How far a workload may be from its fair share."),
         )
         self.add("STAFF_MINUTES", tr("Working day (minutes)"))
-        for name in ("GOAL", "TRAVEL", "SPEED"):
+        self.add("GOAL")
+        self.short_borders = FlagEditor(_SHORT_BORDERS)
+        self.short_borders.row.setContentsMargins(0, 3, 0, 3)
+        self.short_borders.control.clicked.connect(
+            lambda is_ticked: form.set(SHAPE=model.USUAL_SHAPE * is_ticked)
+        )
+        self.main.addRow("", self.short_borders)
+        for name in ("TRAVEL", "SPEED"):
             self.add(name)
         self.add("ROADS", tr("Roads (optional)"))
         self.roads_notice = Notice()
@@ -117,8 +130,12 @@ class DistrictsPage(FormPage):
         self.today.refresh()
         self.aim.restore(int(not mends))
         self.aim.setVisible(has_plan)
+        has_shape = form["GOAL"] == Goal.COMPACT and not form["PRESET"]
+        self.short_borders.restore(form["SHAPE"])
+        self.short_borders.setVisible(has_shape)
         self.show_only(
             {
+                "SHAPE": has_shape,
                 **dict.fromkeys(_OF_THE_ROADS, form["ROADS"] is not None),
                 "ROADS": form["INPUT"] is not None,
                 "DISTRICTS": not form["TEAMS"],
