@@ -12,13 +12,13 @@ from qgis.PyQt.QtWidgets import QAction
 
 from .core.common.about import ROOT
 from .core.common.i18n import tr, use
-from .ui.atlas.algorithm import AtlasAlgorithm
-from .ui.diagnostics import DiagnosticsDialog
 from .ui.locale import qgis_locale
-from .ui.processing.provider import Provider
+from .ui.qgis_host import STANDBY, expect_commanded_run
 
 if TYPE_CHECKING:
+    from .ui.diagnostics import DiagnosticsDialog
     from .ui.editor.editor import PlanEditor
+    from .ui.processing.provider import Provider
     from .ui.wizard.dialog import Wizard
     from .ui.wizard.keeper import Keeper
 
@@ -30,6 +30,7 @@ class CareDistrictsPlugin:
 
     def __init__(self, iface: Any) -> None:
         use(qgis_locale())
+        expect_commanded_run()
         self.iface = iface
         self.provider: Provider | None = None
         self.wizard: Wizard | None = None
@@ -39,6 +40,9 @@ class CareDistrictsPlugin:
         self._actions: list[QAction] = []
 
     def initProcessing(self) -> None:
+        from .ui.atlas.algorithm import AtlasAlgorithm
+        from .ui.processing.provider import Provider
+
         if self.provider is None:
             self.provider = Provider(AtlasAlgorithm())
             QgsApplication.processingRegistry().addProvider(self.provider)
@@ -64,6 +68,7 @@ class CareDistrictsPlugin:
 
     def unload(self) -> None:
         """End every run and engine, and take out of QGIS all that was put in."""
+        STANDBY.release()
         if self.wizard is not None:
             self.wizard.shut_down()
             self.wizard = None
@@ -92,6 +97,8 @@ class CareDistrictsPlugin:
         return action
 
     def _show_diagnostics(self) -> None:
+        from .ui.diagnostics import DiagnosticsDialog
+
         self._close_diagnostics()
         self._diagnostics = DiagnosticsDialog(self.iface.mainWindow())
         self._diagnostics.open()

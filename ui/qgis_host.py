@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Callable
+from itertools import dropwhile, takewhile
 from pathlib import Path
 from urllib.parse import quote
 
@@ -19,12 +20,15 @@ from qgis.PyQt.QtNetwork import (
 )
 
 from ..core.common.i18n import tr
+from ..core.interface import ALGORITHMS
 from .engine.host import Host, Network
 from .engine.locate import find_engine
 from .engine.process import Engine
+from .engine.standby import Standby
 from .engine.steps import POLL_SECONDS
 from .engine.systems import this_computer
 
+PROVIDER_ID = "caredistricts"
 PYTHON_SETTING = "care_districts/python"
 
 _WEB_PROXIES = (QNetworkProxy.ProxyType.HttpProxy, QNetworkProxy.ProxyType.HttpCachingProxy)
@@ -53,6 +57,22 @@ def qgis_host() -> Host:
 def start_engine() -> Engine:
     """A new engine process. Raises `EngineMissingError` if there is none to start."""
     return Engine(find_engine(qgis_host()))
+
+
+# Every algorithm takes its engine from here.
+STANDBY = Standby(lambda: find_engine(qgis_host()), lambda interpreter: Engine(interpreter))
+
+
+def expect_commanded_run() -> None:
+    """Start the engine for the algorithm that qgis_process was told to run, if it is one of ours.
+
+    It then loads its packages while QGIS is still loading its own.
+    """
+    words = takewhile(lambda word: word != "--", QgsApplication.arguments())
+    for word in dropwhile(lambda word: word != "run", words):
+        provider, _, algorithm = word.partition(":")
+        if provider == PROVIDER_ID and algorithm in ALGORITHMS:
+            STANDBY.expect(algorithm)
 
 
 def qgis_network() -> Network:

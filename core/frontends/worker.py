@@ -12,6 +12,7 @@ import sys
 import threading
 import traceback
 from collections.abc import Callable
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any, BinaryIO
 
 from ..common.errors import CareDistrictsError
@@ -22,17 +23,19 @@ from ..interface.messages import (
     EngineRequest,
     ErrorReply,
     JobRequest,
+    LoadRequest,
     OpenRequest,
     Response,
     Started,
 )
-from ..jobs.dispatch import run_job
+from ..jobs.dispatch import job_of, load_kernels, run_job
+from ..solvers.shared.compiling import announce_compiling
 
 if TYPE_CHECKING:
     from ..jobs.editing.session import Session
 
 Send = Callable[[Started | Response], None]
-Pending = queue.Queue[tuple[AnsweredRequest, Reporter]]
+Pending = queue.Queue[tuple[AnsweredRequest | LoadRequest, Reporter]]
 
 
 def main() -> None:
@@ -42,20 +45,27 @@ def main() -> None:
     threading.Thread(target=_listen, args=(requests, pending, send), daemon=True).start()
     # Packages are slow to load, so none is imported until the end of the input would be noticed.
     from ..inputs.tables.frames import frame_from_json
-    from ..solvers.shared.compiling import announce_compiling
 
     def values_of(request: JobRequest | OpenRequest) -> dict[str, Any]:
         layers = request["layers"]  # emptied as they are unpacked, to free their memory
         frames = {name: frame_from_json(layers.pop(name)) for name in list(layers)}
         return request["values"] | frames
 
-    announce_compiling(Reporter(send))
     send({"kind": "started"})
     session: Session | None = None
+    loaded: set[str] = set()
     while True:
+        result: object = None  # or an idle engine would hold on to the last
         request, reporter = pending.get()
+        if request["kind"] == "load":
+            with suppress(Exception):  # the job will say what is wrong
+                job_of(algorithm := request["algorithm"])
+                if pending.empty() and algorithm not in loaded:  # a job loads only those it calls
+                    loaded.add(algorithm)
+                    load_kernels(algorithm)
+            continue
+        announce_compiling(reporter)
         try:
-            result: object
             if request["kind"] == "run":
                 result = run_job(request["algorithm"], values_of(request), reporter)
             elif request["kind"] == "open":
@@ -79,6 +89,8 @@ def _listen(stream: BinaryIO, pending: Pending, send: Send) -> None:
             request: EngineRequest = json.loads(line)
             if request["kind"] == "stop":
                 reporter.stop.set()
+            elif request["kind"] == "load":
+                pending.put((request, Reporter()))
             else:
                 reporter = Reporter(send)
                 pending.put((request, reporter))

@@ -1,7 +1,8 @@
 """What QGIS and the engine say to each other. Each message is one line of JSON.
 
 The engine says `Started` once. It then takes requests in turn, and for each sends any amount of
-`News` and one `ResultReply` or `ErrorReply`. Only `StopRequest` is heard at once, and has no reply.
+`News` and one `ResultReply` or `ErrorReply`. `StopRequest` is heard at once, and neither it nor
+`LoadRequest` has a reply.
 
 In the requests and results of editing, a unit goes by its feature id and a district by its place
 in `Outline.districts`. A cell is a value as the layer holds it.
@@ -33,6 +34,13 @@ class StopRequest(TypedDict):
     """Have the latest request finish with the best that it has."""
 
     kind: Literal["stop"]
+
+
+class LoadRequest(TypedDict):
+    """Load what the algorithm with this id needs, as it may soon be run."""
+
+    kind: Literal["load"]
+    algorithm: str
 
 
 class OpenRequest(TypedDict):
@@ -99,7 +107,7 @@ EditRequest = Union[
     UpdateRequest, PreviewRequest, SearchRequest, ShareRequest, ColourRequest, PlanRequest
 ]
 AnsweredRequest = Union[JobRequest, OpenRequest, EditRequest]
-EngineRequest = Union[AnsweredRequest, StopRequest]
+EngineRequest = Union[AnsweredRequest, StopRequest, LoadRequest]
 
 
 class Started(TypedDict):

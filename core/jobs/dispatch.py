@@ -47,6 +47,22 @@ def run_job(algorithm_id: str, given: Values, reporter: Reporter | None = None) 
     return result
 
 
+def load_kernels(algorithm_id: str) -> None:
+    """Load the kernels of `design` or of `assign`, as far as they have been compiled."""
+    from ..solvers.shared.compiling import without_compiling
+
+    if algorithm_id == "design":
+        from ..solvers.districting import warm as districting
+
+        without_compiling(districting.warm)
+    elif algorithm_id == "assign":
+        from ..solvers.assignment import warm as assignment
+        from ..solvers.caseloads import warm as caseloads
+
+        without_compiling(caseloads.warm)
+        without_compiling(assignment.warm)
+
+
 def job_of(algorithm_id: str) -> Callable[[Values, Reporter], Result]:
     """The function that does an algorithm's work. Only what it needs is imported."""
     match algorithm_id:

@@ -18,13 +18,14 @@ from qgis.PyQt.QtWidgets import QAction, QApplication, QPlainTextEdit, QTextEdit
 
 from care_districts.core.interface.demand import DEMAND
 from care_districts.core.interface.districts import DESIGN
+from care_districts.core.interface.model import USUAL_SHAPE
 from care_districts.core.interface.parameters import Output
 from care_districts.ui import qgis_host
 from care_districts.ui.engine.systems import Computer
 from care_districts.ui.layers.read import table_file
 from care_districts.ui.wizard import engine_page
 from care_districts.ui.wizard.command import caveat
-from support.desktop import QUICK, ask, design, finish, start
+from support.desktop import QUICK, ask, design, engines, finish, start
 from support.layers import column, grid, saved
 
 ENDLESS = {"TIME_LIMIT": 600, "SOLVER": 1}
@@ -41,12 +42,6 @@ def searching(wizard, project):
     choose(wizard, project, grid(12, 12), **ENDLESS)
     start(wizard)
     wait_for(wizard.controller.run_page.progress.view.keep_button.isEnabled)
-
-
-def engines():
-    """The child processes of this QGIS that run the engine."""
-    children = " ".join(p.read_text() for p in Path("/proc/self/task").glob("*/children")).split()
-    return [pid for pid in children if b"start.py" in Path(f"/proc/{pid}/cmdline").read_bytes()]
 
 
 @pytest.mark.usefixtures("own_engines")
@@ -78,7 +73,7 @@ def test_five_clicks_give_styled_layers_and_the_plan_of_qgis_process(project, tm
 
     click(wizard, "Copy as qgis_process command")
     words = shlex.split(QApplication.clipboard().text())
-    assert {"SEED=5", "TRAVEL=6"} <= set(words)
+    assert {"SEED=5", "TRAVEL=6", f"SHAPE={USUAL_SHAPE:g}"} <= set(words)
     profiles = Path(QgsApplication.qgisSettingsDirPath()).parents[1]
     variables = os.environ | {"QGIS_CUSTOM_CONFIG_PATH": str(profiles)}
     subprocess.run(words, cwd=tmp_path, env=variables, check=True, capture_output=True)
@@ -127,6 +122,25 @@ def test_every_declared_parameter_is_on_a_page(wizard):
     shown = {name for name, editor in editors.items() if wizard.isAncestorOf(editor)}
     filled_in = {"CARE_FIELD", "RATES", "RATE_COLUMNS", "NOTES", "DEMAND_SOURCE"}
     assert declared - shown == filled_in
+
+
+def test_short_borders_are_offered_with_compact_districts_alone(wizard, project):
+    form = choose(wizard, project, grid(4))
+    for _ in range(2):
+        click(wizard, "Next >")
+    box = wizard.controller.page.short_borders
+
+    def weight():
+        return wizard.controller.task.steps()[-1].values.get("SHAPE")
+
+    assert (box.value(), weight()) == (True, USUAL_SHAPE)
+    click(wizard, "Keep borders short")
+    assert (box.value(), weight()) == (False, 0)
+    form.set(SHAPE=80)
+    assert (box.value(), weight()) == (True, 80)
+    for other in ({"GOAL": 1}, {"GOAL": 0, "PRESET": 3}):
+        form.set(**other)
+        assert (box.isVisible(), weight()) == (False, None)
 
 
 def test_each_page_is_checked_as_it_is_filled(wizard, project):

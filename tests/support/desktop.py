@@ -1,11 +1,19 @@
 """Short ways through the wizard, its studies and the editor, for the tests in the desktop."""
 
+from pathlib import Path
+
 from driving import click, wait_for
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QDialog
 from qgis.utils import iface
 
 QUICK = {"EFFORT": 0.02, "SOLVER": 1}
+
+
+def engines():
+    """The child processes of this QGIS that run the engine."""
+    children = " ".join(p.read_text() for p in Path("/proc/self/task").glob("*/children")).split()
+    return [pid for pid in children if b"start.py" in Path(f"/proc/{pid}/cmdline").read_bytes()]
 
 
 def start(wizard):

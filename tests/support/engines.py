@@ -34,10 +34,14 @@ class _Loan:
     def alive(self):
         return self._is_open and self._engine.alive
 
+    @property
+    def is_free(self):
+        return self.alive and not self._unanswered
+
     def send(self, request):
         with self._lock:
             if self._is_open:
-                self._unanswered += request["kind"] != "stop"
+                self._unanswered += request["kind"] not in ("stop", "load")
                 self._engine.send(request)
 
     def receive(self, seconds):
@@ -72,6 +76,7 @@ class _Loan:
 @pytest.fixture
 def own_engines():
     """Each engine is a new process, and none is left waiting from an earlier test."""
+    import_module("care_districts.ui.qgis_host").STANDBY.drop()
     for engines in _idle.values():
         while engines:
             engines.pop().close()

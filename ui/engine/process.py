@@ -65,6 +65,7 @@ class Engine:
         self._inbox: queue.Queue[Response | None] = queue.Queue()
         self._last_words: deque[str] = deque(maxlen=_LAST_LINES)
         self._has_started = False
+        self._replies_due = 0
         self._threads = [
             threading.Thread(target=target, args=(stream,), daemon=True)
             for target, stream in (
@@ -87,8 +88,15 @@ class Engine:
         """Whether the process is still running."""
         return self._process.poll() is None
 
+    @property
+    def is_free(self) -> bool:
+        """Whether it is running, and the reply to every request has been received."""
+        return self.alive and not self._replies_due
+
     def send(self, request: EngineRequest) -> None:
         """Queue a request, and return at once. Any thread may."""
+        if request["kind"] not in ("stop", "load"):
+            self._replies_due += 1
         self._outbox.put(json.dumps(request).encode() + b"\n")
 
     def receive(self, seconds: float) -> Response | None:
@@ -103,6 +111,8 @@ class Engine:
         if message is None:
             self._inbox.put(None)
             raise self._death()
+        if message["kind"] in ("result", "error"):
+            self._replies_due -= 1
         return message
 
     def close(self) -> None:

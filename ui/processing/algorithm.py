@@ -18,13 +18,14 @@ from qgis.core import (
 from ...core.common.errors import CareDistrictsError
 from ...core.common.i18n import tr, translation_notice
 from ...core.common.sources import Source
+from ...core.interface.districts import DESIGN
 from ...core.interface.messages import JobRequest, PackedLayers
 from ...core.interface.parameters import Algorithm, Layer, Output
 from ..engine.process import Engine
 from ..layers.read import Snapshot, layer_to_json
 from ..layers.stored import StoredLayer
-from ..qgis_host import start_engine
-from .feedback import run_with_feedback
+from ..qgis_host import STANDBY
+from .feedback import LiveFeedback, run_with_feedback
 from .inputs import Inputs, file_named
 from .outputs import Outputs
 from .parameters import definition_of, plain_value
@@ -68,8 +69,8 @@ class EngineAlgorithm(QgsProcessingAlgorithm):
         fit_when_open(self.displayName())
 
     def engine(self) -> AbstractContextManager[Engine]:
-        """A new engine for each run. A dialog may lend one that it keeps running."""
-        return start_engine()
+        """The engine for one run."""
+        return STANDBY.lend()
 
     def initAlgorithm(self, configuration: Any = None) -> None:
         for parameter in self.declaration.parameters:
@@ -134,10 +135,13 @@ class EngineAlgorithm(QgsProcessingAlgorithm):
         self, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, Any]:
         self._outputs.check(self._inputs)
-        with self.engine() as engine:  # it loads its libraries while the layers are read
-            layers = self._inputs.read()
+        with self.engine() as engine:
             job, values = self.declaration, self._values
+            engine.send({"kind": "load", "algorithm": job.id})  # while the layers are read
+            layers = self._inputs.read()
             packed = packed_layers(job, values, layers, self._inputs.tables)
+            if isinstance(feedback, LiveFeedback) and job is DESIGN and "INPUT" in layers:
+                feedback.designing.emit(layers["INPUT"])
             request = JobRequest(kind="run", algorithm=job.id, values=values, layers=packed)
             result = run_with_feedback(engine, job, request, feedback)
         note_ways(result.record, self._tables, self._outputs.folder_of("OUTPUT_UNITS"))

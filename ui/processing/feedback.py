@@ -25,6 +25,7 @@ class LiveFeedback(QgsProcessingFeedback):
     """A dialog's feedback: it has the engine's news as it comes, and can end a search early."""
 
     news = pyqtSignal(dict)  # a `reporter.News`
+    designing = pyqtSignal(object)  # a `Snapshot` of the units that its news has plans of
     headline = pyqtSignal(str)
     logged = pyqtSignal(str)
 

@@ -17,7 +17,7 @@ from ...core.common.errors import InputError
 from ...core.common.i18n import tr
 from ...core.interface.installation import MAINTENANCE
 from ..engine.install import Installer, InstallRequest
-from ..qgis_host import PYTHON_SETTING, qgis_host, qgis_network
+from ..qgis_host import PYTHON_SETTING, STANDBY, qgis_host, qgis_network
 from .algorithm import EngineAlgorithm
 
 INSTALL = MAINTENANCE["install"]
@@ -51,6 +51,7 @@ class InstallAlgorithm(EngineAlgorithm):
     def _run(
         self, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> dict[str, Any]:
+        STANDBY.drop()  # it has the old packages, and Windows would not let them be replaced
         engine, is_new = Installer(qgis_host(), qgis_network(), feedback).ensure(self._request)
         if is_new:
             QgsSettings().remove(PYTHON_SETTING)

@@ -7,11 +7,10 @@ from qgis.PyQt.QtGui import QIcon
 
 from ...core.common.about import ROOT, VERSION
 from ...core.interface import ALGORITHMS
+from ..qgis_host import PROVIDER_ID
 from .algorithm import EngineAlgorithm
 from .diagnostics import DiagnosticsAlgorithm
 from .install import InstallAlgorithm
-
-PROVIDER_ID = "caredistricts"
 
 
 class Provider(QgsProcessingProvider):

@@ -1,21 +1,23 @@
-"""Quick jobs for the pages, on one engine that is kept waiting."""
+"""Quick jobs for the pages, on the engine that is kept waiting."""
 
 from __future__ import annotations
 
 import threading
+import time
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from typing import Any, NamedTuple
 
 from qgis.core import QgsProcessingContext, QgsProcessingException, QgsProject
-from qgis.PyQt.QtCore import QObject, Qt, pyqtSignal
+from qgis.PyQt.QtCore import QObject, Qt, QTimer, pyqtSignal
 
 from ...core.common.errors import EngineError
 from ...core.interface.parameters import Algorithm
 from ..engine.process import Engine, NeverInstalledError
+from ..engine.standby import SECONDS_TO_START
 from ..processing.algorithm import EngineAlgorithm
 from ..processing.feedback import LiveFeedback
-from ..qgis_host import start_engine
+from ..qgis_host import STANDBY
 from .runner import project_context
 from .steps import RunStep
 
@@ -35,17 +37,18 @@ class CheckResult(NamedTuple):
 CheckListener = Callable[[CheckResult], None]
 
 
-class _OnKeptEngine(EngineAlgorithm):
-    """An algorithm that borrows the checker's engine."""
+class _OnLentEngine(EngineAlgorithm):
+    """An algorithm whose engine is borrowed beforehand, as `loan`."""
 
-    def __init__(self, declaration: Algorithm, engine: Engine) -> None:
+    loan: AbstractContextManager[Engine]
+
+    def __init__(self, declaration: Algorithm) -> None:
         super().__init__(declaration)
-        self._kept = engine
         self.initAlgorithm()
 
     def engine(self) -> AbstractContextManager[Engine]:
-        """The checker's engine, which stays open after the run."""
-        return nullcontext(self._kept)
+        """The engine that was borrowed."""
+        return self.loan
 
 
 class _Check(NamedTuple):
@@ -56,6 +59,7 @@ class _Check(NamedTuple):
     feedback: LiveFeedback
     context: QgsProcessingContext
     thread: threading.Thread
+    began: float
 
 
 class Checker(QObject):
@@ -68,9 +72,11 @@ class Checker(QObject):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self._engine: Engine | None = None
         self._job: _Check | None = None
         self._waiting: dict[CheckListener, RunStep] = {}
+        self._last_seconds = 0.0  # that a job took
+        self._grace = QTimer(self, singleShot=True, interval=1000 * SECONDS_TO_START)
+        self._grace.timeout.connect(self._give_up)
         self._answered.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
         QgsProject.instance().layersWillBeRemoved["QStringList"].connect(self._layers_going)
 
@@ -85,24 +91,36 @@ class Checker(QObject):
         self._next()
 
     def close(self) -> None:
-        """Forget every question and end the engine. The next question starts another."""
+        """Forget every question, and end the job that is running."""
         self._waiting.clear()
         self._interrupt()
 
+    def give_way(self) -> None:
+        """Forget every question. The job that is running may finish, if that is likely to be soon.
+
+        To end it is to end its engine, which the next job would rather have.
+        """
+        self._waiting.clear()
+        if self._last_seconds > SECONDS_TO_START:
+            self._interrupt()
+        elif self._job is not None:
+            self._grace.start()
+
     def _interrupt(self) -> None:
         job, self._job = self._job, None
+        self._grace.stop()
         if job is not None:
             job.feedback.cancel()
             job.thread.join()
-        if self._engine is not None:
-            self._engine.close()
-            self._engine = None
+
+    def _give_up(self) -> None:
+        self._interrupt()
+        self._answered.emit(None, None)  # go on with the others, once any layers are gone
 
     def _layers_going(self, ids: list[str]) -> None:
         job = self._job
         if job is not None and any(layer.id() in ids for layer in job.step.layers().values()):
-            self._interrupt()
-            self._answered.emit(None, None)  # go on with the others once the layers are gone
+            self._give_up()
 
     def _next(self) -> None:
         while self._job is None and self._waiting:
@@ -114,28 +132,31 @@ class Checker(QObject):
                 listener(CheckResult({}, [], str(error), is_first_use=is_first_use))
 
     def _start(self, step: RunStep, listener: CheckListener) -> None:
-        if self._engine is None or not self._engine.alive:
-            self._engine = start_engine()
-        algorithm = _OnKeptEngine(step.algorithm, self._engine)
+        algorithm = _OnLentEngine(step.algorithm)
         context, feedback = project_context(), LiveFeedback()
         algorithm.prepareAlgorithm(step.values, context, feedback)
+        loan = STANDBY.lend(briefly=True)
 
         def work() -> None:
             try:
-                results = algorithm.processAlgorithm(step.values, context, feedback)
+                with loan as engine:
+                    algorithm.loan = nullcontext(engine)
+                    results = algorithm.processAlgorithm(step.values, context, feedback)
                 self._answered.emit(
                     job, CheckResult(results, feedback.warnings, "", feedback.guesses)
                 )
             except Exception as error:  # whatever it is, the page must not wait for ever
                 self._answered.emit(job, CheckResult({}, [], str(error)))
 
-        job = _Check(step, listener, feedback, context, threading.Thread(target=work, daemon=True))
-        self._job = job
-        job.thread.start()
+        thread = threading.Thread(target=work, daemon=True)
+        self._job = job = _Check(step, listener, feedback, context, thread, time.monotonic())
+        thread.start()
 
     def _deliver(self, job: _Check | None, result: CheckResult) -> None:
         if job is not None and job is self._job:
-            self._job = None
-            if job.listener not in self._waiting:
+            self._job, is_forgotten = None, self._grace.isActive()
+            self._grace.stop()
+            self._last_seconds = time.monotonic() - job.began
+            if job.listener not in self._waiting and not is_forgotten:
                 job.listener(result)
         self._next()

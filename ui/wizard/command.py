@@ -10,7 +10,7 @@ from qgis.core import QgsApplication, QgsProcessingUtils, QgsVectorLayer
 from ...core.common.i18n import short_list, tr
 from ...core.interface.parameters import Matrix, Output, Parameter
 from ..layers.read import table_file
-from ..processing.provider import PROVIDER_ID
+from ..qgis_host import PROVIDER_ID
 from ..shell import command_line, qgis_process
 from .steps import RunStep, file_name
 

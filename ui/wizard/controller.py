@@ -23,6 +23,7 @@ from .plan_page import PlanPage
 from .result_page import ResultPage
 from .run_page import RunPage
 from .runner import RunOutcome
+from .sketch import Sketch
 from .steps import RunStep
 from .task import FinishedRun, Task, WayOn
 
@@ -58,6 +59,9 @@ class TaskController(QObject):
         folder.lineEdit().setPlaceholderText(tr("[Choose a folder, or results are temporary]"))
         task.form.changed.connect(self.refresh)
         QgsProject.instance().writeProject.connect(self._project_saved)
+        self.sketch = Sketch(iface.mapCanvas(), self)
+        self.run_page.progress.designing.connect(self.sketch.begin)
+        self.run_page.progress.found.connect(self.sketch.draw)
         self.run_page.progress.ended.connect(self._run_ended)
         self.run_page.way_chosen.connect(self._go_on)
         self.result_page.told.connect(self.told)
@@ -218,8 +222,7 @@ class TaskController(QObject):
             self.told.emit(str(error), False)
             self.refresh()
             return
-        if self._checker.busy:  # the run says all that a check would, and needs the cores
-            self._checker.close()
+        self._checker.give_way()  # the run says all that a check would, and needs the cores
         self.page = self.run_page
         self.run_page.start(steps, heading)
         self.refresh()
@@ -269,6 +272,7 @@ class TaskController(QObject):
             placing.zoom_to(self._iface, layer)
 
     def _run_ended(self, outcome: RunOutcome) -> None:
+        self.sketch.clear()
         if outcome.cancelled or outcome.error:
             self._destination.discard()
             self.run_page.show_failure(outcome, self.task.ways_on(outcome.error))

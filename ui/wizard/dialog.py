@@ -23,6 +23,7 @@ from ...core.common.errors import CareDistrictsError, InputError
 from ...core.common.i18n import tr, translation_notice
 from ...core.interface.validation import READY
 from ..editor.editor import PlanEditor
+from ..qgis_host import STANDBY
 from ..widgets.basic import button, label, menu_button
 from ..widgets.messages import push
 from . import settings
@@ -76,7 +77,7 @@ class Wizard(QDialog):
         """Show the window, at the task with this id, and find out whether the engine works."""
         self.controller = next((c for c in self.controllers if c.task.id == task), self.controller)
         if self.engine_page.progress.runner is None:
-            # This also loads the engine's libraries while the user reads the first page.
+            STANDBY.keep(self.controller.task.id)  # it loads while the user reads the first page
             self.checker.ask(RunStep(READY), self._engine_tried)
         self.controller.carry_on()
         self.show()
@@ -94,7 +95,7 @@ class Wizard(QDialog):
     def shut_down(self) -> None:
         """End every run and engine, and have the window deleted."""
         self.hide()
-        self.checker.close()
+        self._end_checks()
         self.engine_page.progress.abandon()
         for controller in self.controllers:
             controller.abandon()
@@ -104,10 +105,16 @@ class Wizard(QDialog):
 
     def hideEvent(self, event: Any) -> None:
         if not event.spontaneous():  # closed, and not only minimised
-            self.checker.close()
+            self._end_checks()
             for controller in self.controllers:
                 controller.remember()
+                controller.sketch.set_visible(False)  # she may have other work on the map
         super().hideEvent(event)
+
+    def showEvent(self, event: Any) -> None:
+        for controller in self.controllers:
+            controller.sketch.set_visible(True)
+        super().showEvent(event)
 
     def save_settings(self, path: Path) -> None:
         """Write the current task's settings to a file, and say how that went."""
@@ -130,6 +137,14 @@ class Wizard(QDialog):
             self._go(controller, controller.page)
         except CareDistrictsError as error:
             self._tell(str(error), False)
+
+    def _end_checks(self) -> None:
+        STANDBY.release()
+        self.checker.close()
+
+    def _keep_engine(self) -> None:
+        if self._engine_works and self.isVisible():
+            STANDBY.keep(self.controller.task.id)
 
     def _lay_out(self) -> None:
         self.messages, self._stack = QgsMessageBar(), QStackedWidget()
@@ -192,6 +207,7 @@ class Wizard(QDialog):
         if controller is not self.controller:
             controller.suggest_units()
         self.controller = controller
+        self._keep_engine()
         controller.remember()
         controller.open(page)
 
@@ -230,10 +246,11 @@ class Wizard(QDialog):
 
     def _engine_tried(self, result: CheckResult) -> None:
         if result.error:
-            self.checker.close()
+            self._end_checks()
             self.engine_page.explain(result.error, is_first_use=result.is_first_use)
         if self._engine_works == bool(result.error):
             self._engine_works = not result.error
+            self._keep_engine()
             self.controller.refresh()
 
     def _tell(self, text: str, went_well: bool) -> None:

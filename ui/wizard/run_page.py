@@ -76,6 +76,9 @@ class RunProgress(QWidget):
 class SearchProgress(RunProgress):
     """A run that can also be ended early without losing what it has found."""
 
+    designing = pyqtSignal(object)  # as in `LiveFeedback`
+    found = pyqtSignal(object)  # the best plan so far
+
     def __init__(self) -> None:
         super().__init__(tr("Stop and keep the best plan"))
         self.view.keep_button.clicked.connect(self._keep)
@@ -83,10 +86,16 @@ class SearchProgress(RunProgress):
     def _follow(self, feedback: LiveFeedback) -> None:
         super()._follow(feedback)
         feedback.news.connect(self._heard)
+        feedback.designing.connect(self._began)
+
+    def _began(self, units: object) -> None:
+        if self.runner is not None:  # it may have been abandoned since
+            self.designing.emit(units)
 
     def _heard(self, news: News) -> None:
         if news["kind"] == "best":
             self.view.keep_button.setEnabled(True)
+            self.found.emit(news["plan"] or [])
 
     def _keep(self) -> None:
         if self.runner is not None:

@@ -11,7 +11,7 @@ from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
 
 from ...core.common.i18n import tr
 from ..processing.feedback import LiveFeedback
-from ..processing.provider import PROVIDER_ID
+from ..qgis_host import PROVIDER_ID
 from .steps import RunStep
 
 

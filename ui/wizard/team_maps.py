@@ -17,7 +17,7 @@ from ...core.interface.atlas import ATLAS
 from ..layers.plans import fingerprint
 from ..layers.stored import file_of
 from ..processing.feedback import LiveFeedback
-from ..processing.provider import PROVIDER_ID
+from ..qgis_host import PROVIDER_ID
 from ..widgets.documents import open_document
 from . import papers
 from .runner import project_context

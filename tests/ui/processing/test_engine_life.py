@@ -88,3 +88,12 @@ def test_qgis_process_designs_districts(tmp_path):
     assert done.returncode == 0, done.stderr
     assert done.results["RANGE"] == 0
     assert column(output, "total_min") == [6, 6]
+
+
+def test_qgis_process_starts_the_engine_before_it_comes_to_the_algorithm(tmp_path, monkeypatch):
+    python, calls = tmp_path / "python", tmp_path / "calls"
+    python.write_text(f"#!/bin/sh\necho started >> '{calls}'\n")
+    python.chmod(0o755)
+    monkeypatch.setenv("CARE_DISTRICTS_PYTHON", str(python))
+    assert "INPUT" in qgis_process("design").stderr
+    assert calls.read_text() == "started\n"
