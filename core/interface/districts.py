@@ -163,6 +163,9 @@ DESIGN = Algorithm(
     (
         Returned("STATUS", "Status: optimal, feasible or tolerance_missed", numeric=False),
         *_FIGURES,
+        Returned(
+            "BOUND", "How far from the best the plan can be, in words", numeric=False, is_prose=True
+        ),
     ),
 )
 

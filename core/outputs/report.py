@@ -313,12 +313,15 @@ def _comparison(before: Score, after: Score) -> Markup:
 
 
 def _method(solution: Solution, designed: bool) -> list[tuple[str, str]]:
-    score, bound = solution.score, solution.lower_bound
+    score = solution.score
     workload = tr(
         "A district's workload is its care, with the travel and other work that go with it. Its "
         "target is an equal share of all the work, or one that follows the size of its team."
     )
     entries = [(tr("Workload"), workload)]
+    if score.problem.border_price:
+        both = tr("Both count, so that no district hooks round another.")
+        entries.append((tr("Shape"), f"{summary.goal_in_words(score)}. {both}"))
     if not designed:
         proof = tr("The plan was measured as it stands; no better one was looked for.")
         return [*entries, (tr("How good it is"), proof)]
@@ -326,8 +329,8 @@ def _method(solution: Solution, designed: bool) -> list[tuple[str, str]]:
         proof = tr("No better plan exists: this is proved.")
     elif solution.stopped:
         proof = tr("The search was stopped early: a full run may find a better plan.")
-    elif bound and solution.status == "feasible":
-        proof = tr("This is the best plan that was found.") + " " + summary.room_left(score, bound)
+    elif room := summary.room_left(solution):
+        proof = tr("This is the best plan that was found.") + " " + room
     else:
         proof = tr("This is the best plan that was found. It is not proved that none is better.")
     return [*entries, (tr("How good it is"), proof)]

@@ -65,6 +65,7 @@ def plan_result(
         "BREACHES": len(score.breaches),
         **change_values(case, score),
         "STOPPED": int(solution.stopped),
+        **({"BOUND": summary.room_left(solution)} if designed else {}),
     }
     files = {}
     if wanted.report:

@@ -24,6 +24,7 @@ from .reach import reach_in_words
 from .staffing import hours_columns, people_columns, readable
 
 _LISTED_DISTRICTS = 30
+_LOOSE_GAP_PCT = 10  # a wider gap says more about the bound than about the plan
 _FEWEST_VISITS_A_DAY = 6  # below which rounds from a base count legs that are not driven
 
 
@@ -108,7 +109,7 @@ def achieved(solution: Solution) -> str:
         off=off,
         decimals=decimals_beside(100 * problem.tolerance, off),
     )
-    sentences = [objective_in_words(problem, score.objective) + "."]
+    sentences = [goal_in_words(score) + "."]
     if not score.tolerance_missed:  # or else `shortfall` gives that figure
         sentences.append(balance)
     if score.oversize.any():
@@ -126,27 +127,63 @@ def achieved(solution: Solution) -> str:
         sentences[0] = tr("The current plan already meets the tolerance, so it stays as it is.")
     elif solution.status == "optimal":
         sentences.append(tr("No better plan exists: this is proved."))
-    elif solution.lower_bound and not score.tolerance_missed:
-        sentences.append(room_left(score, solution.lower_bound))
+    elif room := room_left(solution):
+        sentences.append(room)
     if solution.stopped:
         sentences.append(tr("The search was stopped early: a full run may find a better plan."))
     return " ".join(sentences)
 
 
-def room_left(score: Score, bound: float) -> str:
-    """A lower bound, in the measure in which `objective_in_words` gives the goal's figure."""
-    if score.problem.goal == Goal.LEAST_CHANGE:
+def room_left(solution: Solution) -> str:
+    """What a lower bound that is no proof says, in the measure of `goal_in_words`, if any."""
+    score, bound, problem = solution.score, solution.lower_bound, solution.score.problem
+    if not bound or solution.status != "feasible":
+        return ""
+    if problem.goal == Goal.LEAST_CHANGE:
         return tr(
             "No plan moves fewer than {share:.1f} % of the visits.",
             share=np.floor(1000 * bound) / 10,
         )
-    power = 0.5 if score.problem.goal == Goal.COMPACT else 1
-    gap = np.ceil(1000 * (1 - (bound / score.objective) ** power) - 1e-6) / 10
-    return tr("No plan can be more than {gap:.1f} % better at the goal that you chose.", gap=gap)
+    share = (
+        (bound / score.spread) ** 0.5 if problem.goal == Goal.COMPACT else bound / score.objective
+    )
+    gap = max(np.ceil(1000 * (1 - share) - 1e-6), 1) / 10
+    if gap > _LOOSE_GAP_PCT:
+        return tr(
+            "How near it is to the best possible plan is not known: only a gain of over "
+            "{gap:.0f} % is ruled out.",
+            gap=np.ceil(gap),
+        )
+    if problem.goal != Goal.COMPACT:
+        return tr(
+            "No plan can be more than {gap:.1f} % better at the goal that you chose.", gap=gap
+        )
+    if problem.border_price:
+        return tr(
+            "No plan with the same rules, however long its borders, can bring visits more than "
+            "{gap:.1f} % nearer to their centres.",
+            gap=gap,
+        )
+    return tr(
+        "No plan with the same rules can bring visits more than {gap:.1f} % nearer to their "
+        "centres.",
+        gap=gap,
+    )
+
+
+def goal_in_words(score: Score) -> str:
+    """As `objective_in_words`, with the spread and the borders apart where those have a price."""
+    if not score.problem.border_price:
+        return objective_in_words(score.problem, score.objective)
+    return tr(
+        "{distance}, and the borders between districts are {km:,.1f} km long",
+        distance=objective_in_words(score.problem, score.spread),
+        km=score.border_km,
+    )
 
 
 def objective_in_words(problem: Problem, value: float) -> str:
-    """The goal's figure as a sentence, without its full stop."""
+    """The goal's figure as a sentence, without its full stop. For COMPACT, give the spread."""
     value = max(value, 0.0)  # the search's running sums can round to just below
     match problem.goal:
         case Goal.COMPACT if problem.travel.minutes is None:

@@ -2,6 +2,7 @@
 
 from .assignment import warm as assignment
 from .caseloads import warm as caseloads
+from .centres import warm as centres
 from .districting import warm as districting
 
 
@@ -9,6 +10,7 @@ def main() -> None:
     """Call every kernel once."""
     assignment.warm()
     caseloads.warm()
+    centres.warm()
     districting.warm()
 
 

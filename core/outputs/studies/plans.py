@@ -211,6 +211,8 @@ def _objective_name(entries: Sequence[Entry]) -> str:
     if problem is None:
         return tr("What the goal makes as small as it can")
     match problem.goal:
+        case Goal.COMPACT if problem.border_price:
+            return tr("Distance from the centre and length of borders, weighted")
         case Goal.COMPACT if problem.travel.minutes is None:
             return tr("Distance from the centre, squared (km²)")
         case Goal.COMPACT:

@@ -80,7 +80,8 @@ class Obstacle:
 class Solution:
     """A plan, and what is known of how good it is.
 
-    `lower_bound` is true or None, and `proved` is set only by a proof.
+    `lower_bound` is true or None, and `proved` is set only by a proof. Where borders have a
+    price, a bound that is no proof holds for the spread alone, and so for the objective too.
     """
 
     score: Score

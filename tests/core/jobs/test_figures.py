@@ -31,7 +31,7 @@ def test_the_shades_of_deviation_change_at_the_tolerance():
 def test_the_gap_is_a_share_of_the_plans_objective():
     travel = Travel(TravelModel.NONE)
     problem = Problem(row_of(13, 3), 2, Goal.RANGE, travel=travel, oversize_rule=False)
-    assert " 20.0 %" in achieved(Solution(score(problem, [0, 1]), lower_bound=8))
+    assert " 5.0 %" in achieved(Solution(score(problem, [0, 1]), lower_bound=9.5))
 
 
 def test_access_levels_cut_care_visits_and_further_fields_alike():

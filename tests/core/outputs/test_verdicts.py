@@ -73,7 +73,27 @@ def test_the_log_and_the_report_give_one_gap_and_never_round_it_down(share, gap)
     plan = score(case.problem, np.array([0, 0, 1, 1]))
     solution = Solution(plan, lower_bound=share * plan.objective)
     for text in (achieved(solution), plan_report(case, solution, [], [], designed=True)):
-        assert f" {gap} % better" in text
+        assert f" {gap} % nearer to their centres" in text
+
+
+def test_a_loose_bound_is_not_passed_off_as_news():
+    case = read_inputs(
+        ProblemSettings.of(checked(DESIGN, {"INPUT": grid(4), "CARE_FIELD": "load"})), Reporter()
+    ).case(2)
+    plan = score(case.problem, np.array([0, 0, 1, 1]))
+    text = achieved(Solution(plan, lower_bound=0.3 * plan.objective))
+    assert "is not known: only a gain of over 46 % is ruled out" in text
+
+
+def test_with_a_weight_on_borders_the_distance_and_its_bound_leave_them_out():
+    plain, shaped = (
+        design(grid(66), DISTRICTS=2, SHAPE=shape, EFFORT=0.25, REPORT=True) for shape in (0, 30)
+    )
+    assert shaped["OBJECTIVE"] > plain["OBJECTIVE"] >= shaped["LOWER_BOUND"]
+    distance = f"Visits lie about {plain['OBJECTIVE'] ** 0.5:.2f} km from their district's centre"
+    assert f"{distance}, and the borders between districts are 1.0 km long." in shaped.log
+    assert "however long its borders, can bring visits more than 0.1 % nearer" in shaped["BOUND"]
+    assert shaped["BOUND"] in shaped.log
 
 
 def test_a_given_plan_is_judged_in_its_first_sentence():

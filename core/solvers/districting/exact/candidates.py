@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 
 from ...shared.arrays import Bools, Floats, Ints
+from ...shared.cp_sat import Budget
+from ...shared.cp_sat_in_time import SpentError
 from ...shared.graphs import adjacency
 from ..parts import clashes, usable_links
 from ..problem import Problem
@@ -17,15 +19,23 @@ from ..workload import least_workloads_min
 MOST_LISTED_UNITS = 64  # a set is one machine word
 _CHUNK_CELLS = 1_000_000
 _REPEATS = 8  # about how many times a connected set is reached, from each of its subsets
+_PROBES_A_UNIT, _SURELY = 50, 1.5  # no list is begun that is guessed this many times too long
 _BYTES = np.unpackbits(np.arange(256, dtype=np.uint8)[:, None], axis=1, bitorder="little")
+
+
+def end_if_spent(budget: Budget | None) -> None:
+    """Raise `SpentError` if the run was stopped, or its deadline has passed."""
+    if budget and budget.is_spent:
+        raise SpentError
 
 
 @dataclass(frozen=True)
 class Candidates:
-    """Many sets of the same map's units."""
+    """Many sets of the same map's units. With a `budget`, their sums call `end_if_spent`."""
 
     bits: Any  # (candidates, bytes)
     units: int
+    budget: Budget | None = None
 
     @classmethod
     def of(cls, members: Bools) -> Candidates:
@@ -48,10 +58,11 @@ class Candidates:
         return len(self.bits)
 
     def __getitem__(self, rows: Any) -> Candidates:
-        return Candidates(self.bits[rows], self.units)
+        return Candidates(self.bits[rows], self.units, self.budget)
 
     def members(self) -> Bools:
         """The table that `of` takes."""
+        end_if_spent(self.budget)
         return np.unpackbits(self.bits, axis=1, count=self.units, bitorder="little").view(bool)
 
     def sum(self, amounts: Any) -> Floats:
@@ -61,6 +72,7 @@ class Candidates:
         total = np.zeros(len(self))
         for byte, eight in enumerate(padded.reshape(-1, 8)):
             if eight.any():
+                end_if_spent(self.budget)
                 total += (_BYTES @ eight)[self.bits[:, byte]]
         return total
 
@@ -98,24 +110,30 @@ class Choices:
         return Choices(*(getattr(self, field.name)[rows] for field in fields(self)))
 
 
-def list_sets(problem: Problem, units: Ints, most_min: float, most: int) -> Candidates | None:
+def list_sets(
+    problem: Problem, units: Ints, most_min: float, most: int, budget: Budget | None
+) -> Candidates | None:
     """Every set of `units` that is in one piece, if that is asked for, and holds no clash.
 
-    Sets that are sure to weigh over `most_min` are left out. None if there are over `most`.
+    Sets that are sure to weigh over `most_min` are left out. None if there are over `most`, or
+    the budget is spent.
     """
-    if len(units) > MOST_LISTED_UNITS:
-        return None
     bit = np.uint64(1) << np.arange(len(units), dtype=np.uint64)
     links = adjacency(len(problem.units), usable_links(problem))[units][:, units].toarray() > 0
     beside, barred = (
         np.bitwise_or.reduce(t * bit, axis=1) for t in (links, clashes(problem, units))
     )
     alone = least_workloads_min(problem)[units]
+    reach = beside if problem.rules.contiguous else np.full_like(bit, bit.sum())
+    if 2 ** len(units) > most and _guessed_count(reach, barred, alone, most_min) > _SURELY * most:
+        return None
     sets, loads = bit[alone <= most_min], alone[alone <= most_min]
     found, count = [sets], len(sets)
     while len(sets):  # each pass adds one unit to the sets of the last
         grown, grown_loads = [], []
         for unit in range(len(units)):
+            if budget and budget.is_spent:
+                return None
             fits = (sets & (barred[unit] | bit[unit]) == 0) & (loads + alone[unit] <= most_min)
             fits &= (sets & beside[unit] != 0) if problem.rules.contiguous else (sets < bit[unit])
             grown.append(sets[fits] | bit[unit])
@@ -130,9 +148,27 @@ def list_sets(problem: Problem, units: Ints, most_min: float, most: int) -> Cand
         if (count := count + len(sets)) > most:
             return None
     bits = np.concatenate(found).astype("<u8").view(np.uint8).reshape(-1, 8)
-    return _widened(
-        Candidates(bits[:, : -(-len(units) // 8)], len(units)), units, len(problem.units)
-    )
+    some = Candidates(bits[:, : -(-len(units) // 8)], len(units), budget)
+    return _widened(some, units, len(problem.units))
+
+
+def _guessed_count(reach: Any, barred: Any, alone: Floats, most_min: float) -> float:
+    """About how many sets there are, by Knuth's method: a few grow at random from their first unit.
+
+    Each stands for twice as many with each unit that it could both take and leave.
+    """
+    random, one = np.random.default_rng(0), np.uint64(1)
+    first = np.resize(np.arange(len(alone)), _PROBES_A_UNIT * len(alone))
+    loads, counts, near = alone[first], (alone[first] <= most_min) * 1.0, reach[first]
+    closed = barred[first] | ~np.uint64(0) >> (63 - first).astype(np.uint64)
+    while (waiting := near & ~closed).any():
+        bit = waiting & (~waiting + one)
+        unit = np.log2(np.maximum(bit, one)).round().astype(int)
+        fits = (bit > 0) & (loads + alone[unit] <= most_min)
+        takes = fits & (random.random(len(first)) < 0.5)
+        loads, counts = loads + takes * alone[unit], counts * (1 + fits)
+        near, closed = near | takes * reach[unit], closed | bit | takes * barred[unit]
+    return float(counts.sum() / _PROBES_A_UNIT)
 
 
 def _widened(some: Candidates, units: Ints, count: int) -> Candidates:
@@ -142,7 +178,7 @@ def _widened(some: Candidates, units: Ints, count: int) -> Candidates:
     bits = np.zeros((len(some), -(-count // 8)), np.uint8)
     for place, unit in enumerate(units.tolist()):
         bits[:, unit // 8] |= (some.bits[:, place // 8] >> place % 8 & 1) << unit % 8
-    return Candidates(bits, count)
+    return Candidates(bits, count, some.budget)
 
 
 def all_minutes(problem: Problem) -> Floats:

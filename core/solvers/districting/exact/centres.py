@@ -1,116 +1,91 @@
-"""A lower bound for compactness, on maps with too many possible districts to list.
-
-Give each unit a price. A plan's spread is the sum of all prices, plus each district's spread less
-its units' prices, and no district does better at that than the best load of part-units gathered
-around any one centre. Column generation finds good prices; the bound holds for any.
-"""
+"""The least spread that a plan can have, bounded or proved by branching on districts' centres."""
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
-from scipy.optimize import linprog
 
-from ....common.goals import Goal
-from ...shared.arrays import Floats
+from ...centres.model import Model
+from ...centres.tree import Tree
+from ...shared.arrays import Floats, Ints
 from ...shared.cp_sat import Budget
-from ..score import Score
-from ..workload import spread
-from .cutoffs import Cutoffs, DistrictKinds
-from .travel import unit_workloads_min
+from ..rank import precision
+from ..score import Score, score
+from ..workload import inertia, spread
+from .cutoffs import DistrictKinds
+from .sites import model_and_plans
 
-_CENTRES, _FINE_CENTRES = 1000, 30_000  # for finding prices, and for the bound itself
-_CENTRES_A_CHUNK = 2000
-_NEAR_ENOUGH = 2e-3  # a gap between the master and the bound, as a share of the objective
-_SPARE_COLUMNS, _COLUMNS_A_ROW = 200, 4  # kept in the master from pass to pass
-_COLUMNS_A_PASS, _MOST_PASSES = 60, 120
-_SMOOTHING = 0.8  # prices swing wildly unless each try stays this near the best so far
+_WORK_A_SECOND = 1e9
 
 
-class _Pricing:
-    """Finds the best district around each centre. Costs are shares of the objective in hand."""
+class SpreadSearch:
+    """Closes in on the least spread, from a valid plan. `best` is the best plan that it has met.
 
-    def __init__(self, best: Score, kinds: DistrictKinds, cutoffs: Cutoffs) -> None:
-        problem, shared = best.problem, best.problem.balanced_units
-        points = problem.units.points[shared] - problem.units.points[shared].mean(axis=0)
-        # Flattening the map onto its main plane can only shorten distances.
-        self.xy = points @ np.linalg.svd(points)[2][:2].T
-        self.weights = problem.weights[shared] / problem.weights.sum() / best.objective
-        self.lightest, self.heaviest = (each[shared] for each in unit_workloads_min(problem))
-        least, most = cutoffs.workload_min(kinds.shares, cutoffs.mean_min)
-        self.least, self.most = least[kinds.shares > 0].min(), most[kinds.shares > 0].max()
+    The model knows the tolerance, the ceiling, contiguity, locks and zones, and travel between two
+    limits. The scorer refuses each plan that it lets through against another rule.
+    """
 
-    def grid(self, count: int) -> tuple[Floats, float]:
-        """Centres, and how much nearer to the visits the true centres between them can be."""
-        low, high = self.xy.min(axis=0), self.xy.max(axis=0)
-        step = max(np.sqrt(np.prod(high - low) / count), (high - low).max() / count * 8, 1e-9)
-        axes = (np.arange(*ends, step) for ends in zip(low, high + step, strict=True))
-        centres = np.stack(np.meshgrid(*axes), axis=2).reshape(-1, 2)
-        return centres, float(self.weights.sum() * step**2 / 2)
+    def __init__(self, best: Score) -> None:
+        problem = best.problem
+        self.best, self._least, self._scale = best, best.spread, best.spread
+        # With a cap on change, each order of the districts would have to be tried.
+        self._problem = problem.but(rules=replace(problem.rules, max_moved=None))
+        self._kinds = DistrictKinds.of(self._problem)
+        self._shared = np.flatnonzero(problem.balanced_units)
+        oversize = sum(spread(problem, each.members, each.district) for each in problem.reserved)
+        self._oversize = oversize / problem.weights.sum()
+        self._tree = None
+        if self._least > self._oversize and (made := model_and_plans(best, self._kinds)):
+            self._low, self._most = made[0].low, made[0].most
+            points, weights = problem.units.points, problem.weights
+            squares = sum(inertia(points[each], weights[each]) for each in best.members)
+            prices = self._first_prices(made[0])
+            self._tree = Tree(*made, prices, squares / weights.sum(), self._cutoff, self._offer)
 
-    def districts(self, centres: Floats, prices: Floats) -> tuple[Floats, Floats]:
-        """For each centre, the share of each unit in its best district, and the units' costs."""
-        costs = self.weights * ((centres[:, None] - self.xy) ** 2).sum(axis=2)
-        net = costs - prices
-        taken = (net < 0).astype(float)
-        for rows, loads, limit in (
-            (taken @ self.heaviest < self.least, self.heaviest, self.least),
-            (taken @ self.lightest > self.most, self.lightest, self.most),
-        ):
-            loads = np.maximum(loads, 1e-100)
-            order = np.argsort(net[rows] / loads, axis=1)
-            before = loads[order].cumsum(axis=1) - loads[order]
-            filled = np.empty(order.shape)
-            np.put_along_axis(filled, order, np.clip((limit - before) / loads[order], 0, 1), axis=1)
-            taken[rows] = filled
-        return taken, costs
+    @property
+    def bound(self) -> float:
+        """What no valid plan's spread is below."""
+        return float(self._oversize + (max(self._tree.bound, 0) * self._scale if self._tree else 0))
 
-    def values(self, centres: Floats, prices: Floats) -> Floats:
-        """For each centre, the cost of its best district less its units' prices."""
-        chunks = (
-            self.districts(c, prices)
-            for c in np.array_split(centres, 1 + len(centres) // _CENTRES_A_CHUNK)
-        )
-        return np.concatenate([(taken * (costs - prices)).sum(axis=1) for taken, costs in chunks])
+    def run(self, seconds: float, budget: Budget) -> None:
+        """Do counted work that takes about so long, unless a proof or the deadline comes first."""
+        if tree := self._tree:
+            until = tree.work + seconds * _WORK_A_SECOND
+            tree.grow(lambda: tree.work > until or budget.is_spent)
 
+    @property
+    def _cutoff(self) -> float:
+        """What a plan must cost less than to be better by more than rounding."""
+        return float(self._least - precision(self._least) / 2 - self._oversize) / self._scale
 
-def spread_bound(best: Score, budget: Budget) -> float:
-    """A lower bound on the spread, given a valid plan; 0 for another goal, or with a table."""
-    problem, kinds = best.problem, DistrictKinds.of(best.problem)
-    by_straight_lines = problem.goal == Goal.COMPACT and problem.travel.minutes is None
-    if not by_straight_lines or budget.is_spent or best.objective <= 0:
-        return 0.0
-    pricing = _Pricing(best, kinds, Cutoffs.of(problem, kinds, best.objective))
-    balanced = np.flatnonzero(~best.oversize)
-    spreads = np.array([spread(problem, each, j) for j, each in enumerate(best.members)])
-    spreads /= problem.weights.sum() * best.objective
-    columns = (best.plan[problem.balanced_units] == balanced[:, None]).astype(float)
-    prices = _good_prices(pricing, columns, spreads[balanced], budget)
-    centres, between = pricing.grid(_FINE_CENTRES)
-    bound = prices.sum() + len(balanced) * pricing.values(centres, prices).min() - between
-    return float(bound + spreads[best.oversize].sum() - 1e-9) * best.objective
+    def _first_prices(self, model: Model) -> Floats:
+        """Prices at which the districts in hand all gain alike, and least by their far units."""
+        plan, prices = self.best.plan[self._shared], np.zeros(len(self._shared))
+        points, districts = np.column_stack([model.x, model.y]), np.unique(plan)
+        for units in (np.flatnonzero(plan == district) for district in districts):
+            weights = model.weights[units]
+            shares = weights / (weights.sum() or 1)
+            if len(model.table):
+                table = model.table[np.ix_(units, units)] ** 2
+                squares = table[(table @ weights).argmin()]
+            else:
+                squares = ((points[units] - shares @ points[units]) ** 2).sum(axis=1)
+            prices[units] = weights * squares / 2 + shares / len(districts)
+        return prices
 
-
-def _good_prices(pricing: _Pricing, columns: Floats, costs: Floats, budget: Budget) -> Floats:
-    """The units' prices that gave the highest bound, in column generation from a plan."""
-    count, (centres, _) = len(columns), pricing.grid(_CENTRES)
-    wanted = np.append(np.ones(columns.shape[1]), count)
-    best, highest = np.zeros(columns.shape[1]), 0.0
-    for _ in range(_MOST_PASSES):
-        master = linprog(costs, A_eq=np.vstack([columns.T, np.ones(len(columns))]), b_eq=wanted)
-        if budget.is_spent or not master.success or master.fun - highest < _NEAR_ENOUGH:
-            break
-        duals = master.eqlin.marginals
-        prices = _SMOOTHING * best + (1 - _SMOOTHING) * duals[:-1]
-        taken, unit_costs = pricing.districts(centres, prices)
-        own = (taken * unit_costs).sum(axis=1)
-        values = own - taken @ prices
-        if (bound := prices.sum() + count * values.min()) > highest:
-            best, highest = prices, bound
-        gaining = np.flatnonzero(own - taken @ duals[:-1] - duals[-1] < -1e-9)
-        gaining = gaining[np.argsort(values[gaining], kind="stable")]
-        new = gaining[:: 1 + len(gaining) // (4 * _COLUMNS_A_PASS)][:_COLUMNS_A_PASS]
-        room = _SPARE_COLUMNS + _COLUMNS_A_ROW * len(wanted)
-        kept = np.argsort(costs - columns @ duals[:-1], kind="stable")[:room]
-        kept = np.union1d(kept, np.flatnonzero(master.x > 0))
-        columns, costs = np.vstack([columns[kept], taken[new]]), np.append(costs[kept], own[new])
-    return best
+    def _offer(self, groups: Ints, kinds: Ints) -> float:
+        """Have the scorer judge a plan of the model's, and give the cutoff."""
+        if (np.bincount(groups, self._low, len(kinds)) > self._most[kinds]).any():
+            return self._cutoff
+        of_district, numbers = self._kinds.of_district, np.empty(len(kinds), np.int64)
+        districts = np.flatnonzero(self._kinds.shares[of_district] > 0)
+        numbers[kinds.argsort(kind="stable")] = districts[
+            of_district[districts].argsort(kind="stable")
+        ]
+        plan = self._problem.locks_with_oversize
+        plan[self._shared] = numbers[groups]
+        found = score(self._problem, plan)
+        if not found.tolerance_missed and found.spread < self._least and found.is_feasible:
+            self._least, self.best = found.spread, self.best.or_better(plan)
+        return self._cutoff

@@ -10,14 +10,15 @@ from itertools import pairwise
 from typing import Any, assert_never
 
 import numpy as np
-from ortools.sat.python import cp_model
 
 from ....common.travel_models import TravelModel
 from ...shared.arrays import Floats, Ints
 from ...shared.cp_sat import Budget, PlanAndBound, rounded_down, rounded_up
+from ...shared.cp_sat_in_time import SpentError
 from ...shared.graphs import members_of
 from ..parts import clashes, usable_links
 from ..problem import SLACK, Problem
+from .candidates import end_if_spent
 from .cutoffs import Cutoffs, DistrictKinds
 from .goals import (
     CompactVariables,
@@ -36,6 +37,7 @@ from .sat import (
     ScaledObjective,
     add_at_most,
     add_tolerance,
+    new_model,
     solve_model,
     ticks_per,
 )
@@ -84,9 +86,18 @@ def solve_compact(
     problem: Problem, start: Ints | None, objective: float, budget: Budget
 ) -> PlanAndBound:
     """The best plan that is no worse than `start`, whose objective is given."""
+    try:
+        return _build_and_solve(problem, start, objective, budget)
+    except SpentError:
+        return PlanAndBound(None, 0.0)
+
+
+def _build_and_solve(
+    problem: Problem, start: Ints | None, objective: float, budget: Budget
+) -> PlanAndBound:
     kinds = DistrictKinds.of(problem)
     cutoffs = Cutoffs.of(problem, kinds, objective)
-    model, count = cp_model.CpModel(), len(problem.units)
+    model, count = new_model(), len(problem.units)
     holds = np.array([[model.new_bool_var("") for _ in kinds.of_district] for _ in range(count)])
     for row in holds:
         model.add_exactly_one(row.tolist())
@@ -95,12 +106,15 @@ def solve_compact(
     together = _together(model, holds, problem.units.links)
     if problem.rules.contiguous:
         _add_flow(model, problem, roots, together)
+    end_if_spent(budget)
     _add_rules(model, problem, kinds, cutoffs, holds)
+    end_if_spent(budget)
     if start is not None:
         for district, members in enumerate(_in_root_order(kinds, start, order)):
             for unit in range(count):
                 model.add_hint(holds[unit, district], bool(members[unit]))
     goal = _objective(model, problem, kinds, cutoffs, CompactVariables(holds, together))
+    end_if_spent(budget)
 
     def read_plan(solver: Any) -> Ints:
         return np.array([[solver.boolean_value(v) for v in row] for row in holds]).argmax(axis=1)

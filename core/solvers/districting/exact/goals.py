@@ -11,7 +11,6 @@ from enum import Enum, auto
 from typing import Any, NamedTuple, assert_never
 
 import numpy as np
-from ortools.sat.python import cp_model
 
 from ....common.goals import Goal
 from ...shared.arrays import Bools, Floats
@@ -19,7 +18,7 @@ from ...shared.cp_sat import rounded_down
 from ...shared.graphs import adjacency
 from ..problem import Problem
 from .candidates import Choices, all_minutes, by_unit
-from .sat import TICKS, DistrictLoad, ScaledObjective
+from .sat import TICKS, DistrictLoad, ScaledObjective, total_of
 
 # The cost of each choice, as the district of that number. It is never below zero.
 Cost = Callable[[Problem, Choices, int], Floats]
@@ -142,7 +141,7 @@ def _borders(problem: Problem, choices: Choices, lengths: Floats | None) -> Floa
 
 def _cut_borders_in_compact_model(problem: Problem, variables: CompactVariables) -> ScaledObjective:
     uncut = list(variables.together.values())
-    return ScaledObjective(len(uncut) - cp_model.LinearExpr.sum(uncut), ticks=1.0)
+    return ScaledObjective(len(uncut) - total_of(uncut), ticks=1.0)
 
 
 def moved_weights(problem: Problem) -> Floats:

@@ -6,14 +6,14 @@ from dataclasses import replace
 from typing import Any, assert_never
 
 import numpy as np
-from ortools.sat.python import cp_model
 
 from ...shared.arrays import Floats, Ints
 from ...shared.cp_sat import Budget, PlanAndBound, rounded_down, rounded_up
+from ...shared.cp_sat_in_time import SpentError
 from ...shared.graphs import members_of
 from ..problem import SLACK, Problem
 from ..score import Score
-from .candidates import Candidates, Choices
+from .candidates import Candidates, Choices, end_if_spent
 from .cutoffs import DistrictKinds
 from .goals import (
     Imbalance,
@@ -30,8 +30,10 @@ from .sat import (
     ScaledObjective,
     add_at_most,
     add_tolerance,
+    new_model,
     solve_model,
     ticks_per,
+    total_of,
 )
 from .shortlist import Shortlist, shortlist_of
 
@@ -48,7 +50,10 @@ def solve_partition(
 
     Beyond `most_choices`, only the most promising go to CP-SAT, and its bound is not used.
     """
-    shortlist = shortlist_of(problem, sets, objective)
+    try:
+        shortlist = shortlist_of(problem, replace(sets, budget=budget), objective)
+    except SpentError:
+        return PlanAndBound(None, 0.0)
     choices, bound = shortlist.choices, shortlist.bound
     if len(choices) == 0:
         return PlanAndBound(None, np.inf)
@@ -68,14 +73,17 @@ def solve_partition(
 def most_compact(best: Score, sets: Candidates, budget: Budget, most_choices: int) -> Ints | None:
     """Of the plans made of `sets` that are as good as `best`, the one that wins the tie."""
     problem = best.problem
-    shortlist = shortlist_of(problem, sets, best.objective)
-    choices = shortlist.choices
-    if not problem.districts < len(choices) <= most_choices or budget.is_spent:
-        return None
     masses, points = problem.masses, problem.units.points - problem.units.points.mean(axis=0)
-    moments = np.array([choices.sets.sum(masses * axis) for axis in points.T])
-    inertia = choices.sets.sum(masses * (points**2).sum(axis=1))
-    inertia -= (moments**2).sum(axis=0) / choices.sets.sum(masses)
+    try:
+        shortlist = shortlist_of(problem, sets, best.objective)
+        choices = shortlist.choices
+        if not problem.districts < len(choices) <= most_choices:
+            return None
+        moments = np.array([choices.sets.sum(masses * axis) for axis in points.T])
+        inertia = choices.sets.sum(masses * (points**2).sum(axis=1))
+        inertia -= (moments**2).sum(axis=0) / choices.sets.sum(masses)
+    except SpentError:
+        return None
     return _solve(shortlist, _in_plan(choices, shortlist.kinds, best.plan), budget, inertia).plan
 
 
@@ -92,14 +100,24 @@ def _solve(
     shortlist: Shortlist, hint: Any, budget: Budget, ties: Floats | None = None
 ) -> PlanAndBound:
     """Minimise the objective or, with `ties`, that cost of each choice within the cutoff."""
+    try:
+        return _build_and_solve(shortlist, hint, budget, ties)
+    except SpentError:
+        return PlanAndBound(None, 0.0)
+
+
+def _build_and_solve(
+    shortlist: Shortlist, hint: Any, budget: Budget, ties: Floats | None
+) -> PlanAndBound:
     kinds, cutoffs, choices = shortlist.kinds, shortlist.cutoffs, shortlist.choices
-    model = cp_model.CpModel()
+    model = new_model()
     members = choices.sets.members()
     chosen = np.array([model.new_bool_var("") for _ in range(len(choices))], dtype=object)
     for holders in members.T:
+        end_if_spent(budget)
         model.add_exactly_one(chosen[holders].tolist())
     for kind, count in enumerate(kinds.counts.tolist()):
-        model.add(cp_model.LinearExpr.sum(chosen[choices.kind == kind].tolist()) == count)
+        model.add(total_of(chosen[choices.kind == kind].tolist()) == count)
     if hint.sum() == shortlist.problem.districts:
         for variable, value in zip(chosen, hint.tolist(), strict=True):
             model.add_hint(variable, value)
@@ -211,6 +229,7 @@ def loads_of(
         leaders = first_unit if kinds.counts[kind] > 1 else np.zeros_like(first_unit)
         for rows in members_of(np.where(choices.kind == kind, leaders, -1), choices.sets.units):
             if len(rows):
+                end_if_spent(choices.sets.budget)
                 used = model.new_bool_var("")
                 model.add_exactly_one([~used, *chosen[rows]])
                 workload = rounded_down(chosen[rows].tolist(), ticks[rows])
@@ -223,5 +242,6 @@ def loads_of(
 def _largest(model: Any, choices: Choices, chosen: Any, ticks: Floats) -> Any:
     largest = model.new_int_var(0, int(ticks.max()), "")
     for holders in choices.sets.members().T:
+        end_if_spent(choices.sets.budget)
         model.add(largest >= rounded_down(chosen[holders].tolist(), ticks[holders]))
     return largest

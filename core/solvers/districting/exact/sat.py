@@ -9,10 +9,10 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from ortools.sat.python import cp_model
 
 from ...shared.arrays import Floats, Ints
-from ...shared.cp_sat import Budget, PlanAndBound, new_solver, rounded_down, solve_until_stopped
+from ...shared.cp_sat import Budget, PlanAndBound, new_solver, rounded_down
+from ...shared.cp_sat_in_time import status_and_bound
 
 TICKS = 10**12  # to the largest total of a quantity
 
@@ -41,6 +41,18 @@ class ScaledObjective(NamedTuple):
     ticks: float
 
 
+def new_model() -> Any:
+    """An empty model. OR-Tools is slow to load, so that waits until one is needed."""
+    from ortools.sat.python import cp_model
+
+    return cp_model.CpModel()
+
+
+def total_of(variables: Sequence[Any]) -> Any:
+    """The sum of many variables."""
+    return rounded_down(variables, np.ones(len(variables)))
+
+
 def ticks_per(total: float) -> float:
     """The ticks to a unit, for a quantity whose total is at most this."""
     return TICKS / (total or 1.0)
@@ -67,15 +79,17 @@ def solve_model(
     read_plan: Callable[[Any], Ints],
 ) -> PlanAndBound:
     """Minimise an objective, among the plans that are no worse than `cutoff`."""
+    from ortools.sat.python import cp_model
+
     expression, ticks = objective
     if np.isfinite(cutoff):
         model.add(expression <= int(np.ceil(cutoff * ticks)))
     model.minimize(expression)
     solver = new_solver(budget)
-    status = solve_until_stopped(solver, model, budget.stop)
+    status, bound = status_and_bound(solver, model, budget)
     if status == cp_model.INFEASIBLE:
         return PlanAndBound(None, np.inf)
     if status == cp_model.MODEL_INVALID:
         raise RuntimeError(model.validate())
     found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
-    return PlanAndBound(read_plan(solver) if found else None, solver.best_objective_bound / ticks)
+    return PlanAndBound(read_plan(solver) if found else None, bound / ticks)

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from typing import assert_never
 
 import numpy as np
-from scipy.optimize import linprog
 from scipy.sparse import csc_array, hstack, identity, vstack
 
 from ...shared.arrays import Bools, Floats, Ints
@@ -157,6 +156,8 @@ def _relaxed(choices: Choices, kinds: DistrictKinds, costs: Floats) -> tuple[flo
     Prices for the units come from the linear relaxation, by column generation. The bound is then
     worked out from them afresh, so it holds however inexact they are.
     """
+    from scipy.optimize import linprog  # slow to load
+
     units, counts = choices.sets.units, kinds.counts
     scale = float(np.abs(costs).max()) or 1.0
     wanted = np.concatenate([np.ones(units), counts])

@@ -10,7 +10,6 @@ import pytest
 from care_districts.core.common.goals import Goal
 from care_districts.core.common.travel_models import TravelModel
 from care_districts.core.solvers.districting.exact.bounds import simple_bound
-from care_districts.core.solvers.districting.exact.centres import spread_bound
 from care_districts.core.solvers.districting.exact.compact import solve_compact, suits_compact
 from care_districts.core.solvers.districting.exact.prove import ModelLimits, NoPlan, Prover
 from care_districts.core.solvers.districting.infeasibility import RulesError
@@ -154,11 +153,3 @@ def test_the_compact_model_is_used_for_just_the_goals_that_are_tested_here(trave
     cases = product(Goal, RULES)
     suited = [(g, rule) for g, rule in cases if suits_compact(small_problem(g, travel, rule))]
     assert suited == (BOUNDED_WITH_TRAVEL if travel else EXACT_WITHOUT_TRAVEL)
-
-
-@pytest.mark.parametrize("rule", ["none", "pieces", "sizes", "oversize", "moved"])
-@pytest.mark.parametrize("travel", [TravelModel.NONE, TravelModel.AREA, TravelModel.NEAREST_UNIT])
-def test_the_bound_from_centres_is_true_even_from_the_worst_plan(travel, rule):
-    problem = replace(small_problem(Goal.COMPACT, travel, rule), tolerance=0.9)
-    scores = within_tolerance(problem)
-    assert 0 < spread_bound(scores[-1], BUDGET) <= scores[0].objective

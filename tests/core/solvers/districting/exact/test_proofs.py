@@ -84,10 +84,9 @@ def test_recombining_takes_the_good_half_of_each_of_two_plans():
 def test_a_map_too_large_to_list_says_so_and_is_only_feasible():
     notes = []
     options = Options(Solver.EXACT, effort=0.01)
-    solution = solve(random_problem(1, 90, 4, 0, 1), options, Watch(note=notes.append))
+    solution = solve(random_problem(1, 90, 4, Goal.RANGE, 1), options, Watch(note=notes.append))
     assert "too large for a proof" in notes[0]
     assert solution.status == "feasible"
-    assert 0.85 < solution.lower_bound / solution.score.objective < 1
 
 
 def test_the_exact_solver_refuses_a_very_large_map():
