@@ -41,39 +41,26 @@ class _Edges(NamedTuple):
     length_m: Floats
 
 
-def shared_borders(shapes: Shapes, projection: Projection, snap_m: float) -> Borders:
-    """Measure every shared border. Edges within `snap_m` of each other count as one.
+class Outlines(NamedTuple):
+    """The different vertices of some polygons, and the edges between them, polygon by polygon."""
 
-    Identical edges are matched by sorting; only the few others need any geometry.
-    """
-    xy, edges = _edges(projection.unwrapped(shapes), projection)
-    first, second = _identical(edges, len(xy))
-    loose = np.ones(len(edges.owner), dtype=bool)
-    loose[first] = loose[second] = False
-    near_pairs, near_m, near_gap = _facing(
-        _Edges._make(part[loose] for part in edges), xy * projection.metres_per_unit(), snap_m
-    )
-    pairs = np.sort(np.vstack([edges.owner[np.column_stack([first, second])], near_pairs]), axis=1)
-    # Add up the edges of each pair of polygons: first the identical ones, then the near ones.
-    codes, which = np.unique(pairs[:, 0] * len(shapes) + pairs[:, 1], return_inverse=True)
-    exact_m = np.bincount(which[: len(first)], edges.length_m[first], len(codes))
-    length_m = exact_m + np.bincount(which[len(first) :], near_m, len(codes)).astype(float)
-    gap = np.bincount(which[len(first) :], near_gap, len(codes)) > 0
-    pairs = np.column_stack(np.divmod(codes, len(shapes)))
-    real = (exact_m > 0) | (length_m > np.where(gap, SHORTEST_IN_SNAPS * snap_m, SHORTEST_BORDER_M))
-    real &= pairs[:, 0] != pairs[:, 1]
-    perimeter_m = np.bincount(edges.owner, edges.length_m, len(shapes)).astype(float)
-    gap &= exact_m == 0
-    unmatched = np.unique(edges.owner[loose])
-    twins_at = np.bincount(np.append(edges.start[first], edges.end[first]), minlength=len(xy))
-    crowded = (np.maximum(twins_at, np.bincount(edges.start, minlength=len(xy))) > 3)[edges.start]
-    junctions = xy[edges.start[crowded]], edges.owner[crowded]
-    return Borders(pairs[real], length_m[real], gap[real], perimeter_m, unmatched, junctions)
+    xy: Floats
+    edges: _Edges
+    polygons: int
+
+    def in_order(self, order: Ints) -> Outlines:
+        """What they would be for the polygons in this order, but for the vertices' numbers."""
+        counts = np.bincount(self.edges.owner, minlength=self.polygons)
+        moves = np.cumsum(counts)[order] - np.cumsum(counts[order])
+        owner = np.arange(self.polygons).repeat(counts[order])
+        was = np.arange(len(owner)) + moves[owner]
+        start, end, _, length_m = self.edges
+        return self._replace(edges=_Edges(start[was], end[was], owner, length_m[was]))
 
 
-def _edges(shapes: Shapes, projection: Projection) -> tuple[Floats, _Edges]:
-    """The different vertices, and the edges between them."""
-    parts, part_owner = shapely.get_parts(shapes, return_index=True)
+def outlines_of(shapes: Shapes, projection: Projection) -> Outlines:
+    """The polygons' edges, each with its true length."""
+    parts, part_owner = shapely.get_parts(projection.unwrapped(shapes), return_index=True)
     rings, ring_part = shapely.get_rings(parts, return_index=True)
     is_outer = np.diff(ring_part, prepend=-1) > 0
     is_reversed = shapely.is_ccw(rings) != is_outer
@@ -84,7 +71,37 @@ def _edges(shapes: Shapes, projection: Projection) -> tuple[Floats, _Edges]:
     start, end = vertex[at + is_reversed[ring]], vertex[at + ~is_reversed[ring]]
     x, y, z = (axis[end] - axis[start] for axis in projection.in_space(xy).T)
     length_m = 1000 * np.sqrt(x * x + y * y + z * z)
-    return xy, _Edges(start, end, part_owner[ring_part][ring], length_m)
+    return Outlines(xy, _Edges(start, end, part_owner[ring_part][ring], length_m), len(shapes))
+
+
+def shared_borders(outlines: Outlines, projection: Projection, snap_m: float) -> Borders:
+    """Measure every shared border. Edges within `snap_m` of each other count as one.
+
+    Identical edges are matched by sorting; only the few others need any geometry.
+    """
+    xy, edges, polygons = outlines
+    first, second = _identical(edges, len(xy))
+    loose = np.ones(len(edges.owner), dtype=bool)
+    loose[first] = loose[second] = False
+    near_pairs, near_m, near_gap = _facing(
+        _Edges._make(part[loose] for part in edges), xy * projection.metres_per_unit(), snap_m
+    )
+    pairs = np.vstack([edges.owner[np.column_stack([first, second])], near_pairs])  # smaller first
+    # Add up the edges of each pair of polygons: first the identical ones, then the near ones.
+    codes, which = np.unique(pairs[:, 0] * polygons + pairs[:, 1], return_inverse=True)
+    exact_m = np.bincount(which[: len(first)], edges.length_m[first], len(codes))
+    length_m = exact_m + np.bincount(which[len(first) :], near_m, len(codes)).astype(float)
+    gap = np.bincount(which[len(first) :], near_gap, len(codes)) > 0
+    pairs = np.column_stack(np.divmod(codes, polygons))
+    real = (exact_m > 0) | (length_m > np.where(gap, SHORTEST_IN_SNAPS * snap_m, SHORTEST_BORDER_M))
+    real &= pairs[:, 0] != pairs[:, 1]
+    perimeter_m = np.bincount(edges.owner, edges.length_m, polygons).astype(float)
+    gap &= exact_m == 0
+    unmatched = np.unique(edges.owner[loose])
+    twins_at = np.bincount(np.append(edges.start[first], edges.end[first]), minlength=len(xy))
+    crowded = (np.maximum(twins_at, np.bincount(edges.start, minlength=len(xy))) > 3)[edges.start]
+    junctions = xy[edges.start[crowded]], edges.owner[crowded]
+    return Borders(pairs[real], length_m[real], gap[real], perimeter_m, unmatched, junctions)
 
 
 def _identical(edges: _Edges, vertices: int) -> tuple[Ints, Ints]:
@@ -93,7 +110,10 @@ def _identical(edges: _Edges, vertices: int) -> tuple[Ints, Ints]:
     order = np.argsort(ends, kind="stable")
     start, end = edges.start[order], edges.end[order]
     at = np.flatnonzero((start[:-1] == end[1:]) & (end[:-1] == start[1:]))
-    return order[at], order[at + 1]
+    twin = np.full(len(order), -1)
+    twin[order[at]] = order[at + 1]
+    first = np.flatnonzero(twin >= 0)  # so that no sum depends on the vertices' numbers
+    return first, twin[first]
 
 
 def _facing(edges: _Edges, xy: Floats, snap_m: float) -> tuple[Ints, Floats, Bools]:

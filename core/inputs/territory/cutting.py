@@ -7,7 +7,7 @@ import shapely
 
 from ...solvers.shared.arrays import Ints, Shapes
 from ...solvers.shared.graphs import components, within
-from .borders import Borders, shared_borders
+from .borders import Borders, outlines_of, shared_borders
 from .projection import Projection
 
 # A detached scrap of a tract goes to its neighbour if it is under this share of the main part.
@@ -39,7 +39,7 @@ def cut(shape: shapely.Geometry, tracts: Shapes, projection: Projection) -> tupl
     order = np.lexsort([tract, -shapely.area(claims)[tract]])  # the smallest claim wins
     owner[face[order]] = tract[order]
 
-    borders = shared_borders(faces, projection, 0)
+    borders = shared_borders(outlines_of(faces, projection), projection, 0)
     owner = _without_scraps(owner, faces, borders, _SCRAP_SHARE if is_polygon.any() else 1)
     owner = _grown(owner, borders)
     if (islands := owner < 0).any():

@@ -48,8 +48,8 @@ def linked(territory: Territory, reporter: Reporter) -> Territory:
             trn("Barriers cut {count:,} link.", "Barriers cut {count:,} links.", len(barred))
         )
     _report_bridges(territory, [b for b in bridges if pair(b.unit, b.other) in links], reporter)
-    part = components(len(territory), pairs_of(links))
-    if part.max() > 0:
+    is_whole = rules.given is None and not (barred or rules.removed)  # the bridges see to that
+    if not is_whole and (part := components(len(territory), pairs_of(links))).max() > 0:
         reporter.warn(
             trn(
                 "With your links and barriers the territory is in {count} part: nothing leads "

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import geopandas as gpd
 import numpy as np
@@ -14,11 +14,12 @@ import shapely
 from ...common.errors import InputError
 from ...common.i18n import tr
 from ...common.reporter import Reporter
+from ...common.threads import in_background
 from ...solvers.shared.arrays import Bools, Floats, Ints, Shapes
 from ..tables import fields
 from ..tables.frames import check_features
 from ..tables.provenance import name_of
-from .borders import Borders, shared_borders
+from .borders import Borders, outlines_of, shared_borders
 from .links import Links, NeighbourRules
 from .parts import Part, parts_in, with_parts_named
 from .point_units import kept_points
@@ -26,6 +27,7 @@ from .projection import Projection
 from .repair import valid_polygons
 
 MOST_UNITS = 250_000
+_MOST_UNITS_FOR_ONE_THREAD = 3000  # PROJ has to search its database again for another
 
 
 @dataclass(frozen=True)
@@ -112,7 +114,10 @@ def build_units(
     row_ids, row_names = identify(layer, id_field, name_field)
     shapes = unit_shapes(layer, row_names, reporter)
     projection = Projection(layer)
+    trace = partial(outlines_of, shapes, projection)
+    tracing = in_background(trace) if len(shapes) > _MOST_UNITS_FOR_ONE_THREAD else None
     map_xy, area_km2 = unit_centres(layer, shapes, projection)
+    outlines = tracing.result() if tracing else trace()
     rows = np.lexsort([np.array(row_ids), area_km2, map_xy[:, 0], -map_xy[:, 1]])
     parts = parts_in(layer, id_field, name_field)
     return Territory(
@@ -128,7 +133,7 @@ def build_units(
         map_xy=map_xy[rows],
         area_km2=area_km2[rows],
         shares=np.ones(len(rows)),
-        borders=shared_borders(shapes[rows], projection, rules.snap_m),
+        borders=shared_borders(outlines.in_order(rows), projection, rules.snap_m),
         rules=rules,
         parts={unit: parts[row] for unit, row in enumerate(rows.tolist()) if row in parts},
     )

@@ -11,7 +11,7 @@ import shapely
 
 from ...common.reporter import Reporter
 from ...solvers.shared.arrays import Bools, Floats, Ints, Shapes
-from .borders import shared_borders
+from .borders import outlines_of, shared_borders
 from .cutting import cut
 from .neighbours import linked
 from .parts import Part, with_parts_named
@@ -127,7 +127,9 @@ class Tracts:
             area_km2=area_km2,
             shares=shares,
             carried=carried,
-            borders=shared_borders(shapes, whole.projection, whole.rules.snap_m),
+            borders=shared_borders(
+                outlines_of(shapes, whole.projection), whole.projection, whole.rules.snap_m
+            ),
             rules=replace(whole.rules, link_detached=True),  # the whole map has passed that check
         )
         return linked(territory.placed_at(map_xy), Reporter())
