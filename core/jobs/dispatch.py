@@ -52,9 +52,11 @@ def load_kernels(algorithm_id: str) -> None:
     from ..solvers.shared.compiling import without_compiling
 
     if algorithm_id == "design":
+        from ..solvers.centres import warm as centres
         from ..solvers.districting import warm as districting
 
         without_compiling(districting.warm)
+        without_compiling(centres.warm)
     elif algorithm_id == "assign":
         from ..solvers.assignment import warm as assignment
         from ..solvers.caseloads import warm as caseloads

@@ -125,14 +125,14 @@ def test_a_plain_design_loads_no_package_that_it_does_not_need():
 import sys, care_districts, geopandas, shapely
 squares = [shapely.box(x, y, x + 1, y + 1) for x in range(4) for y in range(4)]
 units = geopandas.GeoDataFrame({"load": [1] * 16}, geometry=squares, crs=4326)
-early = []
-listen = lambda news: early.extend(sys.modules if news["kind"] == "best" and not early else ())
+early = []  # the first news is of the inputs
+listen = lambda news: early.extend(sys.modules if not early else ())
 care_districts.design(units, care_field="load", districts=8, effort=0.01, listener=listen)
 print(*early, "|", *sys.modules)
 """
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
-    at_first_plan, at_the_end = (set(names.split()) for names in done.stdout.split("|"))
-    assert "_libpysal_graph._contiguity" in at_first_plan  # four squares meet at each corner
-    assert "networkx" not in at_first_plan
+    before_solving, at_the_end = (set(names.split()) for names in done.stdout.split("|"))
+    assert "_libpysal_graph._contiguity" in before_solving  # four squares meet at each corner
+    assert before_solving & {"networkx", "ortools"} == set()
     others = {"distributed", "libpysal", "matplotlib", "openpyxl", "scipy.stats", "sklearn"}
     assert at_the_end & others == set()

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from ortools.sat.python import cp_model
 
 from .arrays import Floats, Ints
 
@@ -37,9 +36,16 @@ class Budget:
         )
 
 
+def cp_model() -> Any:
+    """OR-Tools' module of that name. It is slow to load, and most runs build no model."""
+    from ortools.sat.python import cp_model as module
+
+    return module
+
+
 def new_solver(budget: Budget) -> Any:
     """A solver on one thread, limited by the budget, whose proofs can be trusted."""
-    solver = cp_model.CpSolver()
+    solver = cp_model().CpSolver()
     settings = solver.parameters
     settings.random_seed = budget.seed % 2**31
     settings.absolute_gap_limit = 0
@@ -86,9 +92,9 @@ class PlanAndBound:
 
 def rounded_down(variables: Sequence[Any], ticks: Floats) -> Any:
     """At most the true weighted sum of Boolean variables."""
-    return cp_model.LinearExpr.weighted_sum(variables, np.floor(ticks).astype(np.int64).tolist())
+    return cp_model().LinearExpr.weighted_sum(variables, np.floor(ticks).astype(np.int64).tolist())
 
 
 def rounded_up(variables: Sequence[Any], ticks: Floats) -> Any:
     """At least the true weighted sum of Boolean variables."""
-    return cp_model.LinearExpr.weighted_sum(variables, np.ceil(ticks).astype(np.int64).tolist())
+    return cp_model().LinearExpr.weighted_sum(variables, np.ceil(ticks).astype(np.int64).tolist())

@@ -8,9 +8,7 @@ from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any, TypeVar
 
-from ortools.sat.python import cp_model
-
-from .cp_sat import Budget, solve_until_stopped
+from .cp_sat import Budget, cp_model, solve_until_stopped
 
 Item = TypeVar("Item")
 
@@ -48,5 +46,5 @@ def status_and_bound(solver: Any, model: Any, budget: Budget) -> tuple[Any, floa
         stop.set()
     patience = max(_PATIENCE_SHARE * (time.monotonic() - began), _LEAST_PATIENCE_SECONDS)
     if wait([solving], _LEAST_PATIENCE_SECONDS if budget.stop.is_set() else patience).not_done:
-        return cp_model.UNKNOWN, bounds[-1]
+        return cp_model().UNKNOWN, bounds[-1]
     return solving.result(), solver.best_objective_bound
