@@ -58,6 +58,10 @@ class Case(NamedTuple):
     values: Values
 
 
+class SolvedError(Exception):
+    """Ends a job where it would present its result."""
+
+
 def liege() -> Values:
     return {"INPUT": layer("liege", "communes"), "CARE_FIELD": "care_min"}
 
@@ -104,7 +108,7 @@ def design_cases() -> Iterator[Case]:
     for goal in Goal:
         values = {"GOAL": goal.value, "DISTRICTS": 6} | today
         yield Case(f"design goal {goal.value}, Liège in 6", 1, liege, values)
-        values |= {"DISTRICTS": 2, "CURRENT_FIELD": "region"}
+        values = values | {"DISTRICTS": 2, "CURRENT_FIELD": "region"}
         yield Case(f"design goal {goal.value}, 3,500 in 2", 2, central, values)
     for travel in TravelModel:
         values = {"TRAVEL": travel.value, "DISTRICTS": 2}
@@ -175,10 +179,10 @@ def solving(case: Case) -> tuple[float, str]:
     with ExitStack() as patches:
         patches.enter_context(patch.object(job, reader, read_and_mark))
         for name in _PRESENTERS[algorithm]:
-            patches.enter_context(patch.object(job, name, side_effect=StopIteration))
+            patches.enter_context(patch.object(job, name, side_effect=SolvedError))
         try:
             run_job(algorithm, values)
-        except StopIteration:
+        except SolvedError:
             ending = "solved"
         except CareDistrictsError as error:
             if not marks:
