@@ -30,6 +30,7 @@ from ..solvers.assignment.search.run import alternatives
 from ..solvers.assignment.solve import solve
 from ..solvers.caseloads import solve as minutes
 from ..solvers.caseloads.search.run import alternatives as alternatives_in_minutes
+from ..solvers.caseloads.warm import warm
 from ..solvers.shared.deadline import Deadline
 from ..solvers.shared.options import Options, Solver
 from .two_tables import check_two_tables
@@ -80,6 +81,8 @@ def run(values: Values, reporter: Reporter) -> Result:
 
 
 def _by_minutes(agency: Agency, options: Options, reporter: Reporter) -> Assignment:
+    if options.seconds:
+        warm()  # or a short limit might end while the kernels load, before a first assignment
     week, deadline = agency.week, Deadline(options, reporter.stop)
     solution = minutes.solve(week, deadline.share(_TIME_TO_ASSIGN), reporter)
     plan = solution.score.plan

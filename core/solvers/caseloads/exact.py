@@ -82,7 +82,8 @@ class CaseloadModel:
 
     def least_left_over(self, budget: Budget) -> PlanAndBound:
         """The plan found with the least care left over, and a bound on that, in seconds."""
-        return self._minimise(self._left_over, 1.0, budget)
+        # On a copy, as CP-SAT may still be reading it when the model is added to.
+        return self._minimise(self._model.clone(), self._left_over, 1.0, budget)
 
     def least_objective(self, left_over: int, budget: Budget) -> PlanAndBound:
         """The best plan found that leaves no more care over, and a bound on the objective."""
@@ -103,7 +104,7 @@ class CaseloadModel:
             model.add(gap >= share[one] - share[other] - free)
             model.add(gap >= share[other] - share[one] - free)
             terms.append(math.floor(weights[one, other] * ticks / share_ticks) * gap)
-        return self._minimise(sum(terms), ticks, budget)
+        return self._minimise(model, sum(terms), ticks, budget)
 
     def _totals(self, figures: list[Floats]) -> tuple[float, list[Any]]:
         """The ticks to 1 of a figure, and for each nurse a variable that is at most hers."""
@@ -114,10 +115,10 @@ class CaseloadModel:
             self._model.add(total == terms + math.floor(each[0] * ticks))
         return ticks, totals
 
-    def _minimise(self, objective: Any, ticks: float, budget: Budget) -> PlanAndBound:
-        self._model.minimize(objective)
+    def _minimise(self, model: Any, objective: Any, ticks: float, budget: Budget) -> PlanAndBound:
+        model.minimize(objective)
         solver = new_solver(budget)
-        status, bound = status_and_bound(solver, self._model, budget)
+        status, bound = status_and_bound(solver, model, budget)
         if status in (cp_model.INFEASIBLE, cp_model.MODEL_INVALID):  # the start is in the model
             return PlanAndBound(None, 0.0)
         plan = None

@@ -32,7 +32,7 @@ def status_and_bound(solver: Any, model: Any, budget: Budget) -> tuple[Any, floa
     """Minimise an objective that is never negative.
 
     Some of CP-SAT's steps look at no clock for many seconds. It is then left to end by itself, and
-    the answer is UNKNOWN, with the last bound that it told of.
+    the answer is UNKNOWN, with the last bound that it told of. The model must then not change.
     """
     bounds, stop, began = [0.0], threading.Event(), time.monotonic()
     solver.best_bound_callback = bounds.append
