@@ -18,3 +18,7 @@ class EngineError(CareDistrictsError):
 
 class OutputError(CareDistrictsError):
     """A result cannot be written where it was asked for."""
+
+
+class StoppedError(CareDistrictsError):
+    """A study was stopped with nothing to show."""

@@ -6,13 +6,13 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Generic, TypeVar
 
+from ..common.errors import StoppedError
 from ..common.i18n import tr, trn
 from ..common.reporter import Reporter
 from ..inputs.problem.settings import ProblemSettings
 from ..solvers.districting.infeasibility import RulesError
 from ..solvers.shared.deadline import Deadline
 from ..solvers.shared.options import Options, Solver
-from ..solvers.studies.pool import StoppedError
 from .splitting import Splitter
 
 Plans = TypeVar("Plans")

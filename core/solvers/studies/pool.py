@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
 
-from ...common.errors import CareDistrictsError
+from ...common.errors import StoppedError
 from ...common.i18n import tr
 from ..districting.search.population import POLL_SECONDS, core_count
 from ..districting.solution import Watch
@@ -26,10 +26,6 @@ from .runs import (
     out_of_time,
     stage_in_words,
 )
-
-
-class StoppedError(CareDistrictsError):
-    """A study was stopped with nothing to show."""
 
 
 class _Turns:
