@@ -176,12 +176,14 @@ def test_cp_sat_is_left_behind_where_it_looks_at_no_clock(monkeypatch):
     def held_up(line):
         budget.stop.set()
         released.wait(5)
+        released.set()
 
     solver = new_solver(budget)
     solver.parameters.log_search_progress, solver.parameters.log_to_stdout = True, False
     solver.log_callback = held_up
     try:
         assert status_and_bound(solver, model, budget) == (cp_model.UNKNOWN, 0)
+        assert not released.is_set()
     finally:
         released.set()
 
