@@ -139,7 +139,7 @@ def study_cases() -> Iterator[Case]:
     ):
         eight = {"DISTRICTS": 8}
         yield Case(f"counts {name}", limit, data, {"MIN_DISTRICTS": 2, "MAX_DISTRICTS": 24})
-        yield Case(f"tradeoff {name}", limit, data, eight)
+        yield Case(f"tradeoff {name}", limit, data, eight | {"GOAL": 0})
         yield Case(f"tradeoff of travel, {name}", limit, data, eight | {"GOAL": 5})
         change = {"BY_CHANGE": True, "CURRENT_FIELD": field}
         yield Case(f"tradeoff of change, {name}", limit, data, change)

@@ -27,6 +27,8 @@ from .runs import (
     stage_in_words,
 )
 
+_LOADING_SECONDS = 0.5  # about. The first runs may also have to wait for the solvers to load
+
 
 class _Turns:
     """Shares one time limit out among runs that take turns."""
@@ -45,8 +47,8 @@ class _Turns:
         if place and deadline.is_overdue_after(self._least_seconds):
             return None
         share = deadline.share(1 / math.ceil((self._count - place) / slots))
-        if place >= slots:  # the first runs also wait for the solvers to load
-            self._given[place] = time.monotonic(), share.seconds or 0
+        loading = _LOADING_SECONDS if place < slots else 0
+        self._given[place] = time.monotonic() + loading, share.seconds or 0
         options = replace(run.options, seconds=share.seconds, overtime=share.overtime)
         return replace(run, options=options)
 

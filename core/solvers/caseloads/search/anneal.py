@@ -16,6 +16,7 @@ _SWAP_FROM, _TWO_FOR_ONE_FROM, _CHAIN_FROM, _ROLLS = 6, 11, 13, 16
 # A new nurse is that of a neighbour, but for so many draws of 64.
 _NOBODY_BELOW, _HELD_BELOW, _ANY_BELOW, _NURSE_ROLLS = 1, 3, 8, 64
 _MOST_SAMPLED = 6  # patients compared, to find one to send back
+_NEARBY = 4  # neighbours whose nurses are compared, in a hurry
 _DRAW_WORK = 8
 _GAIN_MIN = 1e-9  # a smaller gain is rounding
 
@@ -126,12 +127,36 @@ def _best_other(model: Model, state: State, patient: int, cutoff: float) -> tupl
     return chosen, cutoff
 
 
+@subroutine
+def _best_nearby(model: Model, state: State, patient: int) -> int:
+    """Of the nurses of the nearest few who have one, the best to go to; -1 if none is a gain."""
+    chosen, cutoff, last, seen = -1, -_GAIN_MIN, -1, 0
+    for rank in range(model.neighbours.shape[1]):
+        nurse = state.plan[model.neighbours[patient, rank]]
+        if nurse in (model.nobody, state.plan[patient]) or not may_have(model, patient, nurse):
+            continue
+        if nurse != last and nurse != chosen:
+            set_transfer(state, 0, patient, nurse)
+            cost = cost_of_move(model, state, 1, cutoff)
+            if cost < cutoff:
+                chosen, cutoff = nurse, cost
+        last, seen = nurse, seen + 1
+        if seen >= _NEARBY and chosen >= 0:
+            break
+    return chosen
+
+
 @kernel
-def improve_each(model: Model, state: State, patients: Ints) -> int:
-    """Give each of the patients in turn their best nurse, or none. Gives how many moved."""
+def improve_each(model: Model, state: State, patients: Ints, hurried: bool) -> int:
+    """Give each of the patients in turn their best nurse, or none. Gives how many moved.
+
+    If `hurried`, a neighbour's nurse will do.
+    """
     moved = 0
     for patient in patients:
-        nurse, _ = _best_other(model, state, patient, -_GAIN_MIN)
+        nurse = _best_nearby(model, state, patient) if hurried else -1
+        if nurse < 0:
+            nurse, _ = _best_other(model, state, patient, -_GAIN_MIN)
         taker = model.nobody if nurse < 0 else nurse
         set_transfer(state, 0, patient, taker)
         if taker != state.plan[patient] and cost_of_move(model, state, 1, 0.0) < -_GAIN_MIN:

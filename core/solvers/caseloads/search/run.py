@@ -95,21 +95,22 @@ class _Annealing:
         """
         spent, moved, seen = self.spent, 0, 0
         for batch in deadline.batches(patients):
-            moved, seen = moved + improve_each(self.model, self.state, batch), seen + len(batch)
+            moved += improve_each(self.model, self.state, batch, deadline.has_passed)
+            seen += len(batch)
         self.state.tally["work"] = spent
         return moved if seen == len(patients) else None
 
     def repair(self, deadline: Deadline) -> bool:
         """Bring nurses within their limits, and place all who fit, as far as single moves can.
 
-        Tells whether there was time for that.
+        Tells whether there was time to keep the limits, and to offer each patient a nurse.
         """
-        for _ in range(_MOST_REPAIRS):
+        for turn in range(_MOST_REPAIRS):
             now, movable = self.figures, self.model.movable
             is_urgent = np.append(now.overrun_min > 0, True)[now.plan]  # the last is NOBODY
             moved = self.sweep(self.rng.permutation(movable[is_urgent[movable]]), deadline)
             if not moved:
-                return moved == 0
+                return moved == 0 or (turn > 0 and not now.overrun_min.any())
         return True
 
     def polish(self, deadline: Deadline) -> None:

@@ -59,6 +59,16 @@ def test_a_large_caseload_is_scored_in_parts_to_the_same_figures(seed, monkeypat
     assert score(problem, plan).travel_min == pytest.approx(whole, rel=1e-12)
 
 
+@pytest.mark.parametrize("seed", [0, 1, 5, 6, 10, 11])
+def test_a_first_plan_made_in_a_hurry_keeps_the_rules_and_leaves_over_none_who_fit(seed):
+    problem = random_problem(seed, 60, 5)
+    found = search(problem, Options(seconds=1e-9, overtime=1e6), Reporter())
+    assert not found.overrun_min.any()
+    assert problem.allowed[np.arange(60), found.plan][~found.left_over].all()
+    for patient, nurse in np.argwhere(problem.allowed & found.left_over[:, None]):
+        assert score(problem, np.where(np.arange(60) == patient, nurse, found.plan)).rank[0] > 0
+
+
 def by_definition(problem, plan):
     """The overrun, the care left over and the objective, in plain loops."""
     nurses, people = problem.nurses, problem.patients
