@@ -104,7 +104,7 @@ def _to_connect(model: Model, rows: Rows) -> int:
     """A free unit on which it hangs whether the units that are taken come to be in one piece."""
     if len(model.starts) == 0:
         return _WHOLE
-    rows.work[0] += 6 * len(rows.net)
+    rows.work[0] += 12 * len(rows.net)
     for unit in range(len(rows.net)):
         rows.seen[unit] = 0
     root = _firmest_unseen(rows)

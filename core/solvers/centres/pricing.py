@@ -137,6 +137,7 @@ def _fill(
     rows.work[0] += 5 * count + 100
     if site.unit >= 0:
         distances = model.table[site.unit]
+        rows.work[0] += 2 * count
         for unit in range(count):
             net[unit] = distances[unit] ** 2
     else:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
@@ -58,7 +58,10 @@ class Candidates:
         return len(self.bits)
 
     def __getitem__(self, rows: Any) -> Candidates:
-        return Candidates(self.bits[rows], self.units, self.budget)
+        if isinstance(rows, slice):
+            return replace(self, bits=self.bits[rows])
+        rows = np.flatnonzero(rows) if rows.dtype == bool else rows
+        return replace(self, bits=self.bits.take(rows, axis=0))  # far quicker than by index
 
     def members(self) -> Bools:
         """The table that `of` takes."""
@@ -71,8 +74,8 @@ class Candidates:
         padded[: self.units] = amounts
         total = np.zeros(len(self))
         for byte, eight in enumerate(padded.reshape(-1, 8)):
+            end_if_spent(self.budget)
             if eight.any():
-                end_if_spent(self.budget)
                 total += (_BYTES @ eight)[self.bits[:, byte]]
         return total
 
@@ -148,7 +151,7 @@ def list_sets(
         if (count := count + len(sets)) > most:
             return None
     bits = np.concatenate(found).astype("<u8").view(np.uint8).reshape(-1, 8)
-    some = Candidates(bits[:, : -(-len(units) // 8)], len(units), budget)
+    some = Candidates(bits[:, : -(-len(units) // 8)].copy(), len(units), budget)
     return _widened(some, units, len(problem.units))
 
 

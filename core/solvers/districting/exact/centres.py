@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...centres.model import Model
-from ...centres.tree import Tree
+from ...centres.search import Search
 from ...shared.arrays import Floats, Ints
 from ...shared.cp_sat import Budget
 from ..rank import precision
@@ -35,24 +35,26 @@ class SpreadSearch:
         self._shared = np.flatnonzero(problem.balanced_units)
         oversize = sum(spread(problem, each.members, each.district) for each in problem.reserved)
         self._oversize = oversize / problem.weights.sum()
-        self._tree = None
+        self._search = None
         if self._least > self._oversize and (made := model_and_plans(best, self._kinds)):
             self._low, self._most = made[0].low, made[0].most
             points, weights = problem.units.points, problem.weights
             squares = sum(inertia(points[each], weights[each]) for each in best.members)
             prices = self._first_prices(made[0])
-            self._tree = Tree(*made, prices, squares / weights.sum(), self._cutoff, self._offer)
+            self._search = Search(*made, prices, squares / weights.sum(), self._cutoff, self._offer)
 
     @property
     def bound(self) -> float:
         """What no valid plan's spread is below."""
-        return float(self._oversize + (max(self._tree.bound, 0) * self._scale if self._tree else 0))
+        return float(
+            self._oversize + (max(self._search.bound, 0) * self._scale if self._search else 0)
+        )
 
     def run(self, seconds: float, budget: Budget) -> None:
         """Do counted work that takes about so long, unless a proof or the deadline comes first."""
-        if tree := self._tree:
-            until = tree.work + seconds * _WORK_A_SECOND
-            tree.grow(lambda: tree.work > until or budget.is_spent)
+        if search := self._search:
+            until = search.work + seconds * _WORK_A_SECOND
+            search.run(lambda: search.work > until or budget.is_spent)
 
     @property
     def _cutoff(self) -> float:

@@ -10,7 +10,7 @@ from scipy.sparse import csc_array, hstack, identity, vstack
 
 from ...shared.arrays import Bools, Floats, Ints
 from ..problem import SLACK, Problem
-from .candidates import Candidates, Choices
+from .candidates import Candidates, Choices, end_if_spent
 from .cutoffs import Cutoffs, DistrictKinds
 from .goals import (
     Cost,
@@ -20,7 +20,7 @@ from .goals import (
     form_of,
     largest_cost_in,
 )
-from .travel import travel_min
+from .travel import travel_min, unit_workloads_min
 
 _COLUMNS_A_PASS = 300
 _FIRST_COLUMNS, _KEPT_COLUMNS = 10 * _COLUMNS_A_PASS, 4 * _COLUMNS_A_PASS
@@ -76,9 +76,12 @@ def _allowed(problem: Problem, kinds: DistrictKinds, cutoffs: Cutoffs, sets: Can
         held = sets.sum(np.isin(np.arange(sets.units), group))
         sets = sets[(held == 0) | (held == len(group))]
     rows, labels = [], []
+    lightest, heaviest = (sets.sum(each) for each in unit_workloads_min(problem))
+    lightest_allowed, heaviest_allowed = cutoffs.workload_min(kinds.shares, cutoffs.mean_min)
     for kind, district in enumerate(kinds.examples):
         own = locks == district
         fits = sets.sum(own) - sets.sum((locks >= 0) & ~own) == own.sum()
+        fits &= (lightest <= heaviest_allowed[kind]) & (heaviest >= lightest_allowed[kind])
         if kinds.shares[kind] == 0:
             fits &= sets.sum(~own) == 0
         else:
@@ -89,11 +92,13 @@ def _allowed(problem: Problem, kinds: DistrictKinds, cutoffs: Cutoffs, sets: Can
         labels.append(np.full(len(rows[-1]), kind))
     row, kind_of = np.concatenate(rows), np.concatenate(labels)
     travel = _travel_min(problem, kinds, sets, row, kind_of)
-    sets, nothing = sets[row], np.zeros(len(row))
-    workload = sets.sum(problem.service_min) + travel
-    choices = Choices(sets, kind_of, workload, travel, nothing, nothing, nothing)
-    least, most = cutoffs.workload_min(kinds.shares, cutoffs.mean_min)
-    return choices[(least[kind_of] <= workload) & (workload <= most[kind_of])]
+    workload = sets.sum(problem.service_min)[row] + travel
+    fits = (lightest_allowed[kind_of] <= workload) & (workload <= heaviest_allowed[kind_of])
+    end_if_spent(sets.budget)
+    nothing = np.zeros(fits.sum())
+    return Choices(
+        sets[row[fits]], kind_of[fits], workload[fits], travel[fits], nothing, nothing, nothing
+    )
 
 
 def _travel_min(
@@ -104,8 +109,10 @@ def _travel_min(
     bases = np.array([problem.base_of(each) if from_base else -1 for each in kinds.examples])
     travel = np.zeros(len(row))
     for base in np.unique(bases):
+        end_if_spent(sets.budget)
         chosen = (bases == base)[kind_of]
         used, of_set = np.bincount(row[chosen], minlength=len(sets)) > 0, np.zeros(len(sets))
+        end_if_spent(sets.budget)
         of_set[used] = travel_min(problem, sets[used], base)
         travel[chosen] = of_set[row[chosen]]
     return travel
@@ -136,6 +143,7 @@ def _costs(cost: Cost, problem: Problem, kinds: DistrictKinds, choices: Choices)
     costs = np.zeros(len(choices))
     for kind, district in enumerate(kinds.examples):
         rows = choices.kind == kind
+        end_if_spent(choices.sets.budget)
         costs[rows] = cost(problem, choices if rows.all() else choices[rows], district)
     return costs
 

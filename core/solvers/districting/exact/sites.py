@@ -40,7 +40,9 @@ def model_and_plans(best: Score, kinds: DistrictKinds) -> tuple[Model, Plans] | 
         weights=problem.weights[shared] / problem.weights.sum() / best.spread,
         x=np.ascontiguousarray(x),
         y=np.ascontiguousarray(y),
-        table=problem.minutes(shared, shared).astype(float) if has_table else np.zeros((0, 0)),
+        table=problem.minutes(shared, shared).astype(float, copy=False)
+        if has_table
+        else np.zeros((0, 0)),
         parts=parts_of(problem)[shared],
         starts=links.indptr[: None if problem.rules.contiguous else 0].astype(np.int64),
         neighbours=links.indices.astype(np.int64),

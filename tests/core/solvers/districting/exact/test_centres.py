@@ -108,3 +108,15 @@ def test_the_same_work_gives_the_same_bound_and_a_stop_ends_it():
     for search, budget in zip(searches, (BUDGET, BUDGET, stopped), strict=True):
         search.run(0.05, budget)
     assert searches[0].bound == searches[1].bound > searches[2].bound == 0
+
+
+def test_with_bets_and_in_short_runs_the_bound_is_true_all_the_way_up(monkeypatch):
+    monkeypatch.setattr("care_districts.core.solvers.centres.search._HEAD_START", 0)
+    for seed in range(4):
+        scores = by_spread(seed, TravelModel.AREA, *["table"] * (seed % 2))
+        search = SpreadSearch(scores[-1])
+        for _ in range(50):
+            search.run(0.003, BUDGET)
+            assert search.bound <= scores[0].spread
+        search.run(5, BUDGET)
+        assert search.bound == pytest.approx(scores[0].spread)

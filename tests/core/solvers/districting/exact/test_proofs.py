@@ -11,7 +11,8 @@ from care_districts.core.common.goals import Goal
 from care_districts.core.common.travel_models import TravelModel
 from care_districts.core.solvers.districting.exact.bounds import simple_bound
 from care_districts.core.solvers.districting.exact.candidates import Candidates
-from care_districts.core.solvers.districting.exact.prove import ModelLimits, Prover
+from care_districts.core.solvers.districting.exact.partition import solve_partition
+from care_districts.core.solvers.districting.exact.prove import ModelLimits, Prover, complete_list
 from care_districts.core.solvers.districting.exact.recombine import recombine
 from care_districts.core.solvers.districting.infeasibility import RulesError
 from care_districts.core.solvers.districting.problem import Further, Problem, Rules, Travel
@@ -98,6 +99,15 @@ def test_the_compact_model_proves_a_map_too_large_to_list():
     problem = replace(row([1] * 70, 2, Goal.CUT_BORDERS), tolerance=0.01)
     solution = solve(problem, Options(Solver.EXACT, effort=0.01))
     assert (solution.status, solution.lower_bound) == ("optimal", 1)
+
+
+def test_a_list_that_fits_is_made_and_a_spent_budget_ends_its_model():
+    problem = random_problem(0, 30, 5, Goal.COMPACT, TravelModel.NONE)
+    sets = complete_list(problem, np.inf, 10**6)
+    assert len(complete_list(problem, np.inf, 20 * len(sets))) == len(sets)
+    late = replace(BUDGET, deadline=0.0)
+    assert complete_list(problem, np.inf, 10**6, budget=late) is None
+    assert solve_partition(problem, sets, None, np.inf, late, 100).bound == 0
 
 
 def test_sums_over_packed_candidates_equal_plain_ones():
