@@ -3,6 +3,8 @@ SYSTEM_PYTHON ?= /usr/bin/python3
 ENGINE := .venv/bin/python
 WITH_QGIS := PATH="/usr/bin:/bin:$$PATH" QT_QPA_PLATFORM=offscreen .venv-qgis/bin/python
 PLUGIN_SOURCE := __init__.py plugin.py core ui
+# The demo keeps borders as short as the dialog does.
+USUAL_SHAPE = $(shell sed -n 's/^USUAL_SHAPE = \([0-9.]*\).*/\1/p' core/interface/model.py)
 # pip leaves each file to be compiled when it is first imported, as few ever are.
 PIP_INSTALL := -m pip install --quiet --no-compile
 unexport PYTHONDONTWRITEBYTECODE
@@ -41,8 +43,7 @@ demo: setup
 	$(ENGINE) scripts/demo_input.py out/georgia.gpkg
 	scripts/qgis_process run caredistricts:design -- INPUT=out/georgia.gpkg \
 		ID_FIELD=county CARE_FIELD=care_min VISIT_MINUTES=30 DISTRICTS=8 TRAVEL=6 SPEED=70 \
-		SHAPE=$$($(ENGINE) -c 'from care_districts.core.interface.model import *; print(USUAL_SHAPE)') \
-		OUTPUT=out/districts.gpkg OUTPUT_UNITS=out/units.gpkg
+		SHAPE=$(USUAL_SHAPE) OUTPUT=out/districts.gpkg OUTPUT_UNITS=out/units.gpkg
 	$(WITH_QGIS) scripts/render.py out/map.png out/districts.gpkg out/units.gpkg
 
 install: | qgis
