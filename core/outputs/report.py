@@ -319,12 +319,12 @@ def _method(solution: Solution, designed: bool) -> list[tuple[str, str]]:
         "target is an equal share of all the work, or one that follows the size of its team."
     )
     entries = [(tr("Workload"), workload)]
-    if score.problem.border_price:
-        both = tr("Both count, so that no district hooks round another.")
-        entries.append((tr("Shape"), f"{summary.goal_in_words(score)}. {both}"))
     if not designed:
         proof = tr("The plan was measured as it stands; no better one was looked for.")
         return [*entries, (tr("How good it is"), proof)]
+    if score.problem.border_price:
+        both = tr("Both count, as short borders keep a district from hooking round another.")
+        entries.append((tr("Shape"), f"{summary.goal_in_words(score)}. {both}"))
     if solution.status == "optimal":
         proof = tr("No better plan exists: this is proved.")
     elif solution.stopped:

@@ -93,7 +93,7 @@ def _share_of_the_search(prover: Prover, options: Options) -> float:
         if prover.has_a_model():
             return _SHARE_BEFORE_A_QUICK_PROOF
         return _SHARE_BEFORE_A_QUICK_BOUND if prover.has_centres else 1.0
-    if options.seconds and prover.has_centres:
+    if options.seconds and prover.has_centres and not prover.problem.border_price:
         enough = _SEARCH_SECONDS + _SEARCH_SECONDS_A_UNIT * len(prover.problem.units)
         return min(_SHARE_BEFORE_A_THOROUGH_PROOF, enough / options.seconds)
     return _SHARE_BEFORE_A_THOROUGH_PROOF
