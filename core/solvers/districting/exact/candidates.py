@@ -160,7 +160,7 @@ def _guessed_count(reach: Any, barred: Any, alone: Floats, most_min: float) -> f
 
     Each stands for twice as many with each unit that it could both take and leave.
     """
-    random, one = np.random.default_rng(0), np.uint64(1)
+    rng, one = np.random.default_rng(0), np.uint64(1)
     first = np.resize(np.arange(len(alone)), _PROBES_A_UNIT * len(alone))
     loads, counts, near = alone[first], (alone[first] <= most_min) * 1.0, reach[first]
     closed = barred[first] | ~np.uint64(0) >> (63 - first).astype(np.uint64)
@@ -168,7 +168,7 @@ def _guessed_count(reach: Any, barred: Any, alone: Floats, most_min: float) -> f
         bit = waiting & (~waiting + one)
         unit = np.log2(np.maximum(bit, one)).round().astype(int)
         fits = (bit > 0) & (loads + alone[unit] <= most_min)
-        takes = fits & (random.random(len(first)) < 0.5)
+        takes = fits & (rng.random(len(first)) < 0.5)
         loads, counts = loads + takes * alone[unit], counts * (1 + fits)
         near, closed = near | takes * reach[unit], closed | bit | takes * barred[unit]
     return float(counts.sum() / _PROBES_A_UNIT)
