@@ -12,6 +12,7 @@ from territories import layer, problem_of, source
 
 from care_districts.core.solvers.districting.search.anneal import Annealing, anneal, as_records
 from care_districts.core.solvers.districting.search.build import build_data
+from care_districts.core.solvers.districting.search.harvest import NO_HARVEST
 from care_districts.core.solvers.districting.search.objective import EnergyWeights
 from care_districts.core.solvers.districting.search.start import first_plan
 from care_districts.core.solvers.districting.search.state import new_state
@@ -27,7 +28,7 @@ def moves_a_second(work: int, travel: int = 1) -> float:
         params = as_records(Annealing(weights, each, 2, 0.01, least_band_penalty=1))
         state = new_state(data, first_plan(data, random), new_random_state(random))
         started = time.process_time()
-        anneal(data, state, params, state.plan.copy(), np.zeros(1, np.int64))
+        anneal(data, state, params, state.plan.copy(), np.zeros(1, np.int64), NO_HARVEST)
     return state.totals[0].tried / (time.process_time() - started)
 
 

@@ -16,7 +16,7 @@ from territories import ROOT, layer, problem_of
 from care_districts.core.common.i18n import aligned
 from care_districts.core.solvers.districting.problem import Problem
 from care_districts.core.solvers.districting.score import score
-from care_districts.core.solvers.districting.search.population import core_count
+from care_districts.core.solvers.districting.search.budget import core_count
 from care_districts.core.solvers.districting.solution import Watch
 from care_districts.core.solvers.districting.solve import solve
 from care_districts.core.solvers.districting.warm import warm

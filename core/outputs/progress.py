@@ -10,9 +10,10 @@ from ..common.i18n import tr
 from ..common.reporter import Reporter
 from ..solvers.districting.problem import Problem
 from ..solvers.districting.rank import Rank
+from ..solvers.districting.score import score
 from ..solvers.districting.solution import Watch
 from ..solvers.shared.arrays import Ints
-from .summary import objective_in_words
+from .summary import goal_in_words, objective_in_words
 
 _SECONDS_BETWEEN_NEWS = 0.4
 
@@ -36,6 +37,8 @@ def watcher(reporter: Reporter) -> Watch:
         elif rank.worst_miss > 0:
             deviation = 100 * (problem.tolerance + rank.worst_miss)
             text = tr("Balancing: the largest deviation is {off:.2f} %", off=deviation)
+        elif problem.border_price:  # the objective is then no distance
+            text = goal_in_words(score(problem, plan))
         else:
             text = objective_in_words(problem, rank.objective)
         reporter.best(text, rank.objective, (plan[np.argsort(problem.units.rows)] + 1).tolist())

@@ -133,6 +133,6 @@ print(*early, "|", *sys.modules)
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
     before_solving, at_the_end = (set(names.split()) for names in done.stdout.split("|"))
     assert "_libpysal_graph._contiguity" in before_solving  # four squares meet at each corner
-    assert before_solving & {"networkx", "ortools"} == set()
+    assert before_solving & {"networkx", "ortools", "scipy.optimize"} == set()
     others = {"distributed", "libpysal", "matplotlib", "openpyxl", "scipy.stats", "sklearn"}
     assert at_the_end & others == set()

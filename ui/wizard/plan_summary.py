@@ -81,7 +81,8 @@ def _verdict(finished: FinishedRun) -> str:
         text = tr("The search was stopped early: a full run may find a better plan.")
     elif status == "optimal" and moved == 0 and finished.setting("GOAL") == Goal.LEAST_CHANGE:
         text = tr("The current plan already meets the tolerance.")
-    return "\n".join(filter(None, [text, results.get("CHANGE"), _split(finished)]))
+    sentences = text, results.get("BOUND"), results.get("CHANGE"), _split(finished)
+    return "\n".join(filter(None, sentences))
 
 
 def _split(finished: FinishedRun) -> str:

@@ -61,7 +61,9 @@ def solve_by_phases(problem: Problem, options: Options, watch: Watch) -> list[Ph
     record(tr("Pre-assignment and balancing"), _balance(problem, _preassign(problem), deadline))
     data = build_data(problem)
     state = new_state(data, phases[0].plan, new_random_state(np.random.default_rng(options.seed)))
-    descend(data, state)
+    stop = np.zeros(1, np.int64)
+    with deadline.halting(stop):
+        descend(data, state, stop)
     record(tr("Descent"), state.plan)
     best, estimate = state.plan.copy(), rough_bound(problem)
     temperature = (
@@ -69,8 +71,10 @@ def solve_by_phases(problem: Problem, options: Options, watch: Watch) -> list[Ph
         / problem.districts
     )
     plateau = int(np.ceil(_MOVES_A_PAIR * len(best) * problem.districts * options.effort))
-    if not watch.stop.is_set():
-        anneal_by_handovers(data, state, temperature, plateau, best)
+    with deadline.halting(stop):
+        anneal_by_handovers(data, state, temperature, plateau, best, stop)
+    if deadline.seconds_left <= 0:
+        watch.note(tr("The time limit ran out before Dogan's four phases had ended."))
     record(tr("Annealing"), best)
     rows = [
         [name, tr("{range:,.1f}", range=objective), tr("{seconds:.2f}", seconds=seconds)]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
+import scipy  # its packages load when first used, and few plans need `optimize`
 
 from ..shared.arrays import Ints
 from .problem import Problem
@@ -46,6 +46,7 @@ def in_stable_order(problem: Problem, plan: Ints, kinds: Ints | None = None) -> 
         labels = np.flatnonzero(kinds == kind)
         in_order = labels[np.argsort(places[labels], kind="stable")]
         if current is not None:
-            labels = labels[linear_sum_assignment(kept[np.ix_(in_order, labels)], maximize=True)[1]]
+            gains = kept[np.ix_(in_order, labels)]
+            labels = labels[scipy.optimize.linear_sum_assignment(gains, maximize=True)[1]]
         number[in_order] = labels
     return number[plan]

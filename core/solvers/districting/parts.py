@@ -5,14 +5,20 @@ from __future__ import annotations
 import numpy as np
 
 from ..shared.arrays import Bools, Ints
-from ..shared.graphs import adjacency, components, within
+from ..shared.graphs import adjacency, components
 from .base_problem import BaseProblem
 from .rank import SLACK
 
 
 def usable_links(problem: BaseProblem) -> Ints:
     """The links that can lie inside a district."""
-    return within(problem.units.links, _compartments(problem))
+    return problem.units.links[are_usable(problem)]
+
+
+def are_usable(problem: BaseProblem) -> Bools:
+    """Whether each link can lie inside a district."""
+    ends = _compartments(problem)[problem.units.links]
+    return np.asarray(ends[:, 0] == ends[:, 1])
 
 
 def parts_of(problem: BaseProblem) -> Ints:

@@ -1,4 +1,4 @@
-"""The search, with CP-SAT beside it to put the districts of many plans together."""
+"""The search, with the districts of its many plans put together into better ones as it goes."""
 
 from __future__ import annotations
 
@@ -9,29 +9,50 @@ from dataclasses import replace
 from ..shared.arrays import Ints
 from ..shared.cp_sat import Budget
 from ..shared.options import Options
-from .exact.recombine import recombine
+from .exact.recombine import best_cover, recombine
 from .problem import Problem
 from .score import Score, score
 from .search.population import PopulationSearch
+from .search.tuning import is_tight
 from .solution import Watch
 
 _RECOMBINED_UNITS = range(12, 1001)
 _WORK_TO_RECOMBINE = 0.25  # in CP-SAT's units of repeatable work, which take a second or two each
 _RECOMBINING = ((0.35, 0.6), (0.7, 0.95))  # when it begins and ends, as shares of the search
+_HARVEST_ROWS = 1024
+_LEAST_SECONDS_TO_HARVEST = 5  # of a time limit, as sifting a harvest looks at no clock
 
 
 def search_and_recombine(
     problem: Problem, options: Options, watch: Watch, starts: Sequence[Ints], budget: Budget
 ) -> Score:
-    """The search's best plan. On a small map, CP-SAT recombines its districts as it goes on."""
+    """The search's best plan. On a small map, its districts are recombined beside it.
+
+    A search that settles by itself needs no such help, unless balanced districts are rare.
+    """
     recombines = len(problem.units) in _RECOMBINED_UNITS and problem.districts > 2
-    search = PopulationSearch(problem, options, watch, starts, keeps_all=recombines)
+    has_time = not options.seconds or options.seconds >= _LEAST_SECONDS_TO_HARVEST
+    rows = _HARVEST_ROWS if recombines and has_time and is_tight(problem) else 0
+    search = PopulationSearch(
+        problem, options, watch, starts, keeps_all=recombines, harvest_rows=rows
+    )
+    budget = replace(budget, work=options.effort * _WORK_TO_RECOMBINE)
+
+    def cover() -> None:
+        if search.harvested and not search.budget.is_out_of_time:
+            best = score(problem, search.run(until=0))
+            search.adopt(best_cover(best, list(search.found), list(search.harvested), budget))
+
     for begin, end in _RECOMBINING if recombines else ():
         best = score(problem, search.run(begin))
-        deadline = options.seconds and search.started + options.seconds * end
-        share = replace(budget, work=options.effort * _WORK_TO_RECOMBINE, deadline=deadline or None)
+        if search.budget.is_out_of_time or (search.budget.is_settled and not rows):
+            continue
+        at, seconds = search.budget.deadline.at, options.seconds or 0
+        share = replace(budget, deadline=at and at - seconds * (1 - end))
         with ThreadPoolExecutor(1) as aside:
-            recombined = aside.submit(recombine, best, list(search.found), share)
+            found = list(search.found), list(search.harvested)
+            recombined = aside.submit(recombine, best, *found, share)
             search.run(end)
         search.adopt(recombined.result())
+        cover()
     return score(problem, search.run())

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -13,6 +12,7 @@ import numpy as np
 from ...common.goals import Goal
 from ..shared.arrays import Ints
 from ..shared.cp_sat import Budget
+from ..shared.deadline import Deadline
 from ..shared.options import Options, Solver
 from .dogan import solve_by_phases
 from .hybrid import proof_is_tried, search_and_prove
@@ -27,6 +27,7 @@ from .score import score
 from .solution import Solution, Watch
 
 _MOST_PAIRS_APART = 100_000  # each move of a base's unit, or of one beyond it, reads its pairs
+_TIME_OF_A_TRY = 0.7  # of what is left, where another try may have to follow
 
 
 def solve(
@@ -39,14 +40,13 @@ def solve(
 
     The result is at least as good as each of `starts` that meets them.
     """
-    options, watch = options or Options(), watch or Watch()
+    deadline, watch = Deadline(options or Options()), watch or Watch()
     check_possible(problem)
     if not problem.seeks_least_travel:
-        return solve_objective(problem, options, watch, starts)
-    half = options.part(0.5)
-    least = solve_objective(problem, half, watch.between(0, 0.5), starts)
+        return solve_objective(problem, deadline.share(), watch, starts)
+    least = solve_objective(problem, deadline.part(0.5, work=0.5), watch.between(0, 0.5), starts)
     balanced = balance_within_allowance(
-        least, problem.allowance, half, watch.between(0.5, 1), starts
+        least, problem.allowance, deadline.part(1, work=0.5), watch.between(0.5, 1), starts
     )
     if problem.allowance > 0:
         return balanced
@@ -58,7 +58,7 @@ def solve_within_reach(
     problem: Problem, options: Options, watch: Watch, starts: Sequence[Ints] = ()
 ) -> Solution:
     """As `solve`, giving no unit to a team whose base is too far for a day, if that can be done."""
-    far = beyond_their_bases(problem)
+    deadline, far = Deadline(options), beyond_their_bases(problem)
     if 0 < len(far) <= _MOST_PAIRS_APART:
         rules = replace(
             problem.rules, apart=np.unique(np.vstack([problem.rules.apart, far]), axis=0)
@@ -66,12 +66,11 @@ def solve_within_reach(
         # An oversize district may leave its neighbours to a base that is too far from them.
         for settled in (problem.reserved, ()) if problem.reserved else ((),):
             with suppress(RulesError):  # the plan without the pairs then shows the base at fault
-                found = solve(
-                    replace(problem, rules=rules, settled=settled), options, watch, starts
-                )
+                near = replace(problem, rules=rules, settled=settled)
+                found = solve(near, deadline.share(_TIME_OF_A_TRY), watch, starts)
                 as_asked = replace(found.score.problem, rules=problem.rules)
                 return replace(found, score=score(as_asked, found.score.plan))
-    return solve(problem, options, watch, starts)
+    return solve(problem, deadline.share(), watch, starts)
 
 
 def solve_objective(
@@ -97,17 +96,20 @@ def solve_objective(
 def _least_change(
     problem: Problem, options: Options, watch: Watch, starts: Sequence[Ints]
 ) -> Solution:
-    share = 1 - SHARE_FOR_TIES
-    solution = _by_solver(problem, options.part_of_time(share), watch.between(0, share), starts)
-    best = tidied(solution.score, options.part(SHARE_FOR_TIES), watch.between(share, 1))
+    share, deadline = 1 - SHARE_FOR_TIES, Deadline(options)
+    solution = _by_solver(problem, deadline.share(share), watch.between(0, share), starts)
+    if deadline.has_passed:
+        return solution
+    rest = deadline.part(1, work=SHARE_FOR_TIES)
+    rest = min(rest, options.part(SHARE_FOR_TIES), key=lambda each: each.seconds or 0)
+    best = tidied(solution.score, rest, watch.between(share, 1))
     return replace(solution, score=best)
 
 
 def _by_solver(
     problem: Problem, options: Options, watch: Watch, starts: Sequence[Ints]
 ) -> Solution:
-    deadline = options.seconds and time.monotonic() + options.seconds
-    budget = Budget(options.effort, deadline or None, options.seed, watch.stop)
+    budget = Budget(options.effort, Deadline(options).at, options.seed, watch.stop)
     if options.solver == Solver.DOGAN:
         return Solution(score(problem, solve_by_phases(problem, options, watch)[-1].plan))
     if proof_is_tried(problem, options):
@@ -119,8 +121,9 @@ def solve_least_travel(
     problem: Problem, options: Options, watch: Watch, starts: Sequence[Ints] = ()
 ) -> Solution:
     """Solve TRAVEL_THEN_BALANCE for its first objective alone, which is total travel."""
+    deadline = Deadline(options)
     check_possible(problem)
-    return solve_objective(problem, options, watch, starts)
+    return solve_objective(problem, deadline.share(), watch, starts)
 
 
 def balance_within_allowance(

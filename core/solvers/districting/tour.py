@@ -6,6 +6,18 @@ from ..shared.arrays import Floats, Ints
 from ..shared.compiled import inner, kernel
 
 _GAIN = 1e-9  # in minutes: a smaller one is rounding, and taking it could go on for ever
+MOST_STOPS = 1000  # in one loop. Its table, and the time to find it, grow with the square of this
+
+
+@kernel
+def loop_length(stops: int) -> int:
+    """The stops in each loop of a tour that has that many.
+
+    A long tour is a chain of loops, as in Karp's partitioning: each takes the next units in their
+    order, which is a strip of the map, and begins with the last unit of the one before.
+    """
+    loops = max(-((1 - stops) // (MOST_STOPS - 1)), 1)
+    return max(1 - (1 - stops) // loops, 2)
 
 
 @kernel

@@ -10,6 +10,10 @@ from ..shared.options import Options, Solver
 from .periods.horizon import Horizon
 from .periods.search import search_periods
 from .problem import Problem, Travel, Units
+from .search.breakout import in_long_trips
+from .search.build import build_data
+from .search.cover import cheapest_covers
+from .search.v_cycle import ranked_plan
 from .solution import Watch
 from .solve import solve
 
@@ -26,5 +30,9 @@ def warm() -> None:
         units = Units([str(unit) for unit in row], ones, ones, ones, points, links, row)
         solve(Problem(units, 2, goal, travel=Travel(model)), Options(Solver.SEARCH, effort=0.001))
     solve(Problem(units, 2, Goal.RANGE), Options(Solver.DOGAN))
+    data = build_data(Problem(units, 2, Goal.LONGEST_TRIP))
+    in_long_trips(data, ranked_plan(data, row // 3, np.ones(1, np.uint64)).state, 1.0)
+    one = np.ones(1, np.int64)
+    cheapest_covers(np.ones((1, 1), np.uint8), 1, one - 1, one, np.zeros(1), most=1.0, work=1)
     horizon, halves = Horizon.of([Problem(units, 2)] * 2, 1), np.array([row // 3] * 2)
     search_periods(horizon, halves, Options(effort=0.001), Watch())

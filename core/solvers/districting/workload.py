@@ -43,11 +43,7 @@ def travel_min(problem: BaseProblem, members: Ints, base: int = -1) -> float:
         case TravelModel.NEAREST_UNIT:
             between = nearest_min(problem, members).sum()
         case TravelModel.TOUR:
-            from .tour import short_tour  # the only figure that needs Numba
-
-            between = short_tour(
-                problem.minutes(members, members), np.empty(len(members), np.int64)
-            )
+            between = _tour_min(problem, members)
         case _:
             assert_never(travel.model)
     return float(travel.round_factor * np.sqrt(area * visits).sum() + travel.days * between)
@@ -139,9 +135,11 @@ def nearest_min(problem: BaseProblem, members: Ints) -> Floats:
     if problem.travel.minutes is None:
         points = problem.units.points[members]
         return KDTree(points).query(points, 2)[0][:, 1] * problem.travel.minutes_per_straight_km
-    minutes = problem.minutes(members, members)
-    np.fill_diagonal(minutes, np.inf)
-    return minutes.min(axis=1)
+    nearest = (
+        np.where(each[:, None] == members, np.inf, problem.minutes(each, members)).min(axis=1)
+        for each in blocks(members, len(members))
+    )
+    return np.concatenate(list(nearest))
 
 
 def spread(problem: BaseProblem, members: Ints, district: int) -> float:
@@ -185,6 +183,14 @@ def blocks(members: Ints, width: int) -> Iterator[Ints]:
     """`members` in runs small enough to build their rows of a table `width` wide."""
     size = max(1, _BLOCK_CELLS // max(width, 1))
     return (members[start : start + size] for start in range(0, len(members), size))
+
+
+def _tour_min(problem: BaseProblem, members: Ints) -> float:
+    from .tour import loop_length, short_tour  # the only figure that needs Numba
+
+    size = loop_length(len(members))
+    loops = (members[start : start + size] for start in range(0, len(members) - 1, size - 1))
+    return sum(short_tour(problem.minutes(each, each), each.astype(np.int64)) for each in loops)
 
 
 def _pairwise_min(problem: BaseProblem, members: Ints, *, in_row_order: bool) -> float:

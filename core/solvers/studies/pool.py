@@ -14,7 +14,8 @@ from typing import Any
 
 from ...common.errors import StoppedError
 from ...common.i18n import tr
-from ..districting.search.population import POLL_SECONDS, core_count
+from ..districting.search.budget import core_count
+from ..districting.search.population import POLL_SECONDS
 from ..districting.solution import Watch
 from ..shared.deadline import Deadline
 from .cluster import open_cluster

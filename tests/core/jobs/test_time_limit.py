@@ -18,6 +18,7 @@ from care_districts.core.solvers.districting import dogan
 from care_districts.core.solvers.districting.obstacle import find_obstacle
 from care_districts.core.solvers.districting.problem import Problem, Travel
 from care_districts.core.solvers.districting.score import score
+from care_districts.core.solvers.districting.solution import Watch
 from care_districts.core.solvers.shared import cp_sat_in_time
 from care_districts.core.solvers.shared import deadline as deadlines
 from care_districts.core.solvers.shared.cp_sat import Budget, new_solver
@@ -27,7 +28,7 @@ from care_districts.core.solvers.shared.options import Options
 from care_districts.core.solvers.studies import pool
 from care_districts.core.solvers.studies.runs import Solve
 from support.maps import Run, design, grid, layer
-from support.problems import row_of
+from support.problems import random_problem, row_of
 from support.studies import PLANS, UNITS, study, uneven
 
 NO_TIME = {"TIME_LIMIT": 1e-9, "EFFORT": 1000}
@@ -186,6 +187,15 @@ def test_cp_sat_is_left_behind_where_it_looks_at_no_clock(monkeypatch):
         assert not released.is_set()
     finally:
         released.set()
+
+
+def test_dogans_method_ends_with_its_first_plan_when_out_of_time():
+    problem = random_problem(0, 40, 4, Goal.RANGE, TravelModel.AREA)
+    first, *_, last = dogan.solve_by_phases(problem, Options(effort=0.1), Watch())
+    assert last.objective < first.objective
+    first, *_, last = dogan.solve_by_phases(problem, Options(seconds=1e-9), Watch())
+    assert last.objective == first.objective
+    assert not score(problem, last.plan).breaches
 
 
 def test_dogans_first_plan_needs_no_table_of_all_pairs():

@@ -15,6 +15,7 @@ from ...shared.cp_sat import Budget, PlanAndBound, new_solver, rounded_down
 from ...shared.cp_sat_in_time import status_and_bound
 
 TICKS = 10**12  # to the largest total of a quantity
+_LARGEST_WHOLE_NUMBER = 2**62
 
 
 class Interval(NamedTuple):
@@ -82,7 +83,7 @@ def solve_model(
     from ortools.sat.python import cp_model
 
     expression, ticks = objective
-    if np.isfinite(cutoff):
+    if cutoff * ticks < _LARGEST_WHOLE_NUMBER:  # costs that are only rounding have countless ticks
         model.add(expression <= int(np.ceil(cutoff * ticks)))
     model.minimize(expression)
     solver = new_solver(budget)

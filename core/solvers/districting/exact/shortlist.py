@@ -131,6 +131,8 @@ def _near_target(
         shared = choices.workload_min * (kinds.shares[choices.kind] > 0) / kinds.total_share
         low, high = _relaxed(choices, kinds, shared)[0], -_relaxed(choices, kinds, -shared)[0]
         mean = max(mean[0], low), min(mean[1], high)
+        if mean[0] > mean[1]:  # no plan can be made of them
+            return choices[:0], cutoffs.mean_min
         least, most = (ends[choices.kind] for ends in cutoffs.workload_min(kinds.shares, mean))
         near: Bools = (least <= choices.workload_min) & (choices.workload_min <= most)
         choices = choices[near]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any
@@ -11,6 +12,7 @@ from ortools.sat.python import cp_model
 
 from ...shared.arrays import Ints
 from ...shared.cp_sat import Budget, PlanAndBound
+from ...shared.cp_sat_in_time import SpentError
 from ...shared.graphs import members_of
 from ..exact.candidates import Choices
 from ..exact.cutoffs import Cutoffs, DistrictKinds
@@ -33,7 +35,7 @@ def solve_periods(
     for problem, floor in zip(horizon.periods, floors, strict=True):
         if budget.is_spent:
             return None
-        period = _listed(problem, objective - (sum(floors) - floor), limits)
+        period = _listed(problem, objective - (sum(floors) - floor), limits, budget)
         if period is None:
             return None
         if len(period.choices) == 0:
@@ -44,9 +46,13 @@ def solve_periods(
     return _solve(horizon, periods, objective, budget)
 
 
-def _listed(problem: Problem, objective: float, limits: ModelLimits) -> Shortlist | None:
+def _listed(
+    problem: Problem, objective: float, limits: ModelLimits, budget: Budget
+) -> Shortlist | None:
     """A period's shortlist. Districts keep their numbers, so each is a kind of its own."""
-    sets = complete_list(problem, objective, limits.candidates)
+    sets = None
+    with suppress(SpentError):
+        sets = complete_list(problem, objective, limits.candidates, budget=budget)
     if sets is None:
         return None
     shortlist = shortlist_of(problem, sets, objective)

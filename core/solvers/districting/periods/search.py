@@ -10,9 +10,9 @@ from ...shared.options import Options
 from ...shared.random_generator import new_random_state
 from ..rank import HistoryRank, better
 from ..search.anneal import Annealing, as_records
+from ..search.budget import default_work
 from ..search.build import build_data
 from ..search.objective import EnergyWeights
-from ..search.population import default_work
 from ..search.state import new_state
 from ..search.tuning import draw_parameters
 from ..search.v_cycle import ranked_plan

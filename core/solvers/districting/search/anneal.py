@@ -11,9 +11,11 @@ from ...shared.compiled import inner, kernel, subroutine
 from ...shared.random_generator import random_uniform
 from ..rank import Rank
 from .apply import apply_move, commit_move, is_valid, undo_move
+from .bands import Adaption, adapt_bands, measure_further, reset_bands
+from .harvest import Harvest, gather
 from .incremental import recompute
 from .moves import propose_flips, propose_recom
-from .objective import EnergyWeights, band_min, comes_before, district_cost, mean_min, rank_of
+from .objective import EnergyWeights, breaks_a_rule, comes_before, district_cost, mean_min, rank_of
 from .problem_data import ProblemData, record, table
 from .state import PlanState
 
@@ -24,6 +26,7 @@ HOPELESS_RISE = 16  # in temperatures: such a move is refused without a draw
 # Ranking reads every district and saving copies every node, so large maps do it less often: one
 # more accepted move lies between two looks for each this many districts, or nodes.
 _DISTRICTS_A_LOOK, _NODES_A_LOOK = 16, 600
+_WORK_A_PRICE = 30  # between two changes of the prices, for each district
 # Penalties, as multiples of a typical move's energy.
 _FIRST_RULE_PENALTY, _MOST_RULE_PENALTY, _MOST_BAND_PENALTY = 4, 1e7, 1e4
 # What a penalty is multiplied by at each step: where its limit is broken, and where it holds.
@@ -42,6 +45,8 @@ class Annealing(NamedTuple):
     swap_chance: float = 0.3  # how often a move has a second flip
     recom_share: float = 0.03  # of the work, spent on ReCom moves
     settles: bool = False  # whether it ends by driving every district into the band
+    price_step: float = 0.0  # see `Adaption`; here it is in typical moves
+    gathers_within_min: float = 0.0  # for a harvest: minutes beyond the band's share
     by_rank: bool = False  # plain descent: a move is taken only if it improves the rank
 
 
@@ -51,6 +56,7 @@ class Annealing(NamedTuple):
 _PARAMS = record(
     f8=" ".join(EnergyWeights._fields)
     + " first_temperature last_temperature least_band_penalty swap_chance recom_share"
+    + " price_step gathers_within_min"
     + " cut_now rule_penalty per_minute per_visit",
     i8="work",
     b1="settles by_rank",
@@ -68,10 +74,13 @@ def as_records(*runs: Annealing) -> Records:
 
 
 @kernel
-def anneal(data: ProblemData, state: PlanState, settings: Records, best: Ints, stop: Ints) -> Rank:
+def anneal(
+    data: ProblemData, state: PlanState, settings: Records, best: Ints, stop: Ints, harvest: Harvest
+) -> Rank:
     """Anneal `state.plan`, leave the best plan seen in `best`, and give its rank.
 
     `settings` is one `Annealing`, from `as_records`. Setting `stop[0]` ends the run early.
+    `harvest`, unless it is empty, takes the balanced districts that come up.
     """
     params, totals = settings[0], state.totals[0]
     recompute(data, state, params.trip_scale)
@@ -83,6 +92,8 @@ def anneal(data: ProblemData, state: PlanState, settings: Records, best: Ints, s
     scale = calibrate(data, state, params, changes)
     border_weight = totals.cut / totals.borders if totals.borders else 1.0
     start = totals.work
+    between = _WORK_A_PRICE * state.districts["open"].sum()
+    pricing = Adaption(1.0, 1.0, 0.0, np.inf, True, params.price_step * scale)
     for step in range(TEMPERATURE_STEPS):
         if stop[0]:
             break
@@ -91,7 +102,12 @@ def anneal(data: ProblemData, state: PlanState, settings: Records, best: Ints, s
         settling = params.settles and step >= TEMPERATURE_STEPS - SETTLING_STEPS
         adapt_penalties(data, state, params, temperature, scale, settling)
         until = start + params.work * (step + 1) // TEMPERATURE_STEPS
-        rank = _metropolis(data, state, params, temperature, until, rank, best)
+        while totals.work < until and not stop[0]:
+            end = min(until, totals.work + between) if params.price_step > 0 else until
+            rank = _metropolis(data, state, params, temperature, end, rank, best, harvest)
+            if end < until:
+                adapt_bands(data, state, params, pricing)
+        rank = _look(data, state, rank, best)
     return rank
 
 
@@ -117,13 +133,14 @@ def _metropolis(
     until: int,
     rank: Rank,
     best: Ints,
+    harvest: Harvest,
 ) -> Rank:
     """Metropolis steps at one temperature or, `by_rank`, only those that improve the rank."""
     totals = state.totals[0]
     look_every = moves_between_looks(len(state.districts), len(state.plan))
-    unseen, next_recom = 0, totals.work
+    unseen = totals.unseen
     while totals.work < until:
-        recom, before = totals.work >= next_recom and totals.borders > 0, totals.work
+        recom, before = totals.work >= totals.next_recom and totals.borders > 0, totals.work
         totals.work += 1
         flips = (
             propose_recom(data, state) if recom else propose_flips(data, state, params.swap_chance)
@@ -141,18 +158,28 @@ def _metropolis(
             if wanted and is_valid(data, state, move):
                 commit_move(data, state, move)
                 unseen += 1
+                for place in range(move.districts if len(harvest) else 0):
+                    gather(data, state, params, state.touched[place], harvest)
             else:
                 undo_move(data, state, params, move)
         if recom:
-            next_recom = totals.work + int((totals.work - before) / params.recom_share)
-        if unseen >= look_every or (unseen > 0 and (params.by_rank or totals.work >= until)):
-            unseen, now = 0, rank_of(data, state)
-            totals.work += 1 + len(state.districts) // 4
-            if comes_before(now, rank):
-                rank = now
-                for node in range(len(best)):
-                    best[node] = state.plan[node]
+            totals.next_recom = totals.work + int((totals.work - before) / params.recom_share)
+        if unseen >= look_every or (unseen > 0 and params.by_rank):
+            unseen, rank = 0, _look(data, state, rank, best)
+    totals.unseen = unseen
     return rank
+
+
+@subroutine
+def _look(data: ProblemData, state: PlanState, rank: Rank, best: Ints) -> Rank:
+    """Save the plan if it comes before the best so far, and give the rank of the best."""
+    now = rank_of(data, state)
+    state.totals[0].work += 1 + len(state.districts) // 4
+    if not comes_before(now, rank):
+        return rank
+    for node in range(len(best)):
+        best[node] = state.plan[node]
+    return now
 
 
 @subroutine
@@ -165,6 +192,7 @@ def calibrate(data: ProblemData, state: PlanState, params: Any, changes: Any) ->
             workload, mass = workload + sums.workload_min, mass + sums.mass
     params.per_minute = len(state.plan) / (workload + 1e-12)
     params.per_visit = len(state.plan) / mass
+    measure_further(state)
     params.cut_now, params.rule_penalty = params.cut, 0.0
     _reset_costs(data, state, params, 0.0)
     count = 0
@@ -189,7 +217,7 @@ def calibrate(data: ProblemData, state: PlanState, params: Any, changes: Any) ->
 def _reset_costs(data: ProblemData, state: PlanState, params: Any, band_penalty: float) -> None:
     state.totals[0].mean_min = mean_min(data, state)
     for district in range(len(state.districts)):
-        state.districts[district].band_penalty = band_penalty
+        reset_bands(state, district, band_penalty)
         state.districts[district].cost = district_cost(data, state, params, district)
 
 
@@ -202,28 +230,11 @@ def adapt_penalties(
     scale: float,
     settling: bool,
 ) -> None:
-    """Raise the penalty of whatever stays broken, and lower that of what holds.
-
-    A district that misses the band now above and now below is spared: the band is narrow beside its
-    nodes, and a high penalty would only freeze it.
-    """
-    totals = state.totals[0]
-    totals.mean_min = mean_min(data, state)
+    """Raise the penalty of whatever stays broken, and lower that of what holds."""
     if data.spec[0].has_rules:
         up, down = _SETTLING_RULE_FACTORS if settling else _RULE_FACTORS
-        penalty = params.rule_penalty * (up if rank_of(data, state).breach > 0 else down)
+        penalty = params.rule_penalty * (up if breaks_a_rule(data, state) else down)
         params.rule_penalty = min(max(penalty, temperature), _MOST_RULE_PENALTY * scale)
-    for district in range(len(state.districts)):
-        sums, share = state.districts[district], data.teams[district].share
-        if not sums.open:
-            continue
-        deviation = sums.workload_min - share * totals.mean_min
-        side = int(np.sign(deviation)) if abs(deviation) > band_min(state, params, share) else 0
-        up, down = _SETTLING_BAND_FACTORS if settling else _BAND_FACTORS
-        factor = up if side and (settling or side == sums.side) else down
-        sums.side = side
-        sums.band_penalty = min(
-            max(sums.band_penalty * factor, params.least_band_penalty * temperature),
-            _MOST_BAND_PENALTY * scale,
-        )
-        sums.cost = district_cost(data, state, params, district)
+    up, down = _SETTLING_BAND_FACTORS if settling else _BAND_FACTORS
+    least, most = params.least_band_penalty * temperature, _MOST_BAND_PENALTY * scale
+    adapt_bands(data, state, params, Adaption(up, down, least, most, settling, 0.0))

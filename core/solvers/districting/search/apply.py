@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from ...shared.compiled import inner
 from .contiguity import is_whole
-from .incremental import move_node, update_borders, update_workload
+from .incremental import move_back, move_node, update_borders, update_workload
 from .objective import district_cost, shared_cost
 from .problem_data import ProblemData
 from .state import PlanState
@@ -70,8 +70,8 @@ def undo_move(data: ProblemData, state: PlanState, params: Any, move: AppliedMov
     spec, totals = data.spec[0], state.totals[0]
     for place in range(move.flips - 1, -1, -1):
         flip = state.flips[place]
-        if spec.has_rules or spec.scans_pairs:  # these keep figures outside the districts
-            move_node(data, state, flip.node, flip.source, params.trip_scale)
+        if spec.has_rules or spec.lists_members:
+            move_back(data, state, flip.node, flip.source, params.trip_scale)
         state.plan[flip.node] = flip.source
     for place in range(move.districts):
         district = state.touched[place]

@@ -7,12 +7,14 @@ import numpy as np
 from ....common.goals import Goal
 from ...shared.arrays import Floats, Ints, Records
 from ...shared.graphs import chained
-from ..parts import parts_of, usable_links
+from ..parts import are_usable, parts_of
 from ..problem import SLACK, Problem
 from ..rounds import own_squares
 from ..workload import fixed_workloads_min, least_workloads_min, nearest_min
+from .moves import LEAP_CHANCE
 from .problem_data import ARC, EDGE, NODE, SPEC, TEAM, Graph, ProblemData, table
-from .travel import needs_pairs
+from .road_map import road_points
+from .travel import choose_scans
 
 
 def build_data(problem: Problem) -> ProblemData:
@@ -20,15 +22,18 @@ def build_data(problem: Problem) -> ProblemData:
     nodes, teams = _nodes(problem), table(problem.districts, TEAM)
     teams.share = problem.balanced_shares
     teams.base = -1 if problem.bases is None else problem.bases
+    teams.centre = teams["base"]
     bases = nodes[teams["base"]]  # as an attribute, `base` is NumPy's own
-    teams.x, teams.y, teams.z = bases.x, bases.y, bases.z
+    for axis in ("x", "y", "z", "road_x", "road_y", "road_z"):
+        teams[axis] = bases[axis]
     further = np.array([each.amounts for each in problem.rules.further], dtype=float)
     further = np.ascontiguousarray(further.reshape(-1, len(problem.units)).T)
-    links = usable_links(problem)
+    usable = are_usable(problem)
+    links = problem.units.links[usable]
     return ProblemData(
         spec=_spec(problem),
         nodes=nodes,
-        links=_graph(len(problem.units), links, np.ones(len(links))),
+        links=_graph(len(problem.units), links, _border_weights(problem)[usable]),
         pair_rules=_pair_rules(problem),
         teams=teams,
         further=further,
@@ -36,6 +41,12 @@ def build_data(problem: Problem) -> ProblemData:
         minutes=_square(problem.travel.minutes),
         km=_square(problem.travel.km),
     )
+
+
+def _border_weights(problem: Problem) -> Floats:
+    """What each link counts for when it is cut. The mean is 1."""
+    km = problem.border_km
+    return km / km.mean() if problem.border_price else np.ones(len(km))
 
 
 def _graph(count: int, pairs: Ints, weights: Floats) -> Graph:
@@ -50,6 +61,10 @@ def _graph(count: int, pairs: Ints, weights: Floats) -> Graph:
     return Graph(np.searchsorted(tails[order], np.arange(count + 1)), arcs, edges)
 
 
+def _is_by_table(problem: Problem) -> bool:
+    return problem.goal == Goal.COMPACT and problem.travel.minutes is not None
+
+
 def _spec(problem: Problem) -> Records:
     rules, travel = problem.rules, problem.travel
     specs = table(1, SPEC)
@@ -60,6 +75,8 @@ def _spec(problem: Problem) -> Records:
     spec.day_min, spec.driving_scale = travel.day_min, travel.scale
     spec.tolerance, spec.balance_weight = problem.tolerance, problem.balance_weight
     spec.total_weight = problem.weights.sum()
+    spec.cut_price = problem.border_price and problem.border_price * problem.border_km.mean()
+    spec.leap_chance = LEAP_CHANCE
     # With half the scorer's slack, a plan that passes here passes there, however sums round.
     spec.max_km, spec.ceiling_min, spec.travel_cap_min = (
         np.inf if limit is None else limit * (1 + SLACK / 2)
@@ -70,10 +87,10 @@ def _spec(problem: Problem) -> Records:
     spec.contiguous, spec.has_tolerance = rules.contiguous, problem.has_tolerance
     spec.seeks_travel = problem.seeks_least_travel
     spec.tracks_trips = problem.goal.traits.uses_longest_trip
-    spec.by_table = problem.goal == Goal.COMPACT and travel.minutes is not None
+    spec.by_table = _is_by_table(problem)
     rounds_by_table = travel.model.traits.starts_at_base and travel.minutes is not None
     spec.tracks_spread = spec.by_table or rounds_by_table
-    spec.scans_pairs = needs_pairs(spec)
+    choose_scans(spec)
     spec.has_rules = bool(
         problem.counts_moves
         or len(rules.apart)
@@ -100,6 +117,8 @@ def _nodes(problem: Problem) -> Records:
     nodes.x, nodes.y, nodes.z = points.T
     nodes.moment_x, nodes.moment_y, nodes.moment_z = points.T * nodes.mass
     nodes.moment_squared = (points**2).sum(axis=1) * nodes.mass
+    if _is_by_table(problem):
+        nodes.road_x, nodes.road_y, nodes.road_z = road_points(problem).T
     nodes.own_squares = own_squares(problem) * nodes.mass
     nodes.units, nodes.site, nodes.row = 1, everyone, units.rows
     nodes.part, nodes.lock = parts_of(problem), problem.locks_with_oversize

@@ -62,7 +62,7 @@ def match(
             alike = alike and that.current == this.current and that.group == this.group
             if mate[beside] < 0 and alike and this.load_min + that.load_min <= most_min:
                 rating = (
-                    links.arcs[arc].weight ** 2
+                    (links.arcs[arc].weight ** 2 + 1e-9)
                     / that.units
                     * (1 + random_uniform(random_state) * _RATING_NOISE)
                 )

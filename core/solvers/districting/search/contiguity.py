@@ -20,7 +20,10 @@ def is_whole(data: ProblemData, state: PlanState, district: int, flips: int) -> 
     for place in range(flips):
         flip = state.flips[place]
         if flip.target == district:
-            tail = _start_flood(state, flip.node, tail)
+            # In a swap, this flood would cross the whole district. It is enough to touch the rest.
+            is_swap = flips == 2 and state.flips[1 - place].source == district
+            if not (is_swap and _touches(data, state, flip.node, district)):
+                tail = _start_flood(state, flip.node, tail)
         elif flip.source == district:
             for arc in range(links.first[flip.node], links.first[flip.node + 1]):
                 if state.plan[links.arcs[arc].head] == district:
@@ -48,6 +51,14 @@ def is_whole(data: ProblemData, state: PlanState, district: int, flips: int) -> 
             break
     totals.work += head // 2
     return floods <= 1
+
+
+@inner
+def _touches(data: ProblemData, state: PlanState, node: int, district: int) -> bool:
+    links, touches = data.links, False
+    for arc in range(links.first[node], links.first[node + 1]):
+        touches |= state.plan[links.arcs[arc].head] == district
+    return touches
 
 
 @inner

@@ -19,7 +19,7 @@ _COOLING, _FROZEN_SHARE, _FROZEN_PLATEAUS, _MOST_PLATEAUS = 0.96, 0.05, 10, 300
 
 
 @kernel
-def descend(data: ProblemData, state: PlanState) -> None:
+def descend(data: ProblemData, state: PlanState, stop: Ints) -> None:
     """Hand over units while that lowers the range, first the one nearest in load to the gap."""
     recompute(data, state, 0.0)
     now, failures, improved = rank_of(data, state).objective, 0, True
@@ -33,6 +33,7 @@ def descend(data: ProblemData, state: PlanState) -> None:
             for node in members[_argsort(misfits)]:
                 if (
                     improved
+                    or stop[0]
                     or failures >= _MOST_FAILURES
                     or not _hand_over(data, state, node, taker)
                 ):
@@ -47,7 +48,7 @@ def descend(data: ProblemData, state: PlanState) -> None:
 
 @kernel
 def anneal_by_handovers(
-    data: ProblemData, state: PlanState, temperature: float, plateau: int, best: Ints
+    data: ProblemData, state: PlanState, temperature: float, plateau: int, best: Ints, stop: Ints
 ) -> None:
     """Anneal the range, and leave the best plan seen in `best`.
 
@@ -61,6 +62,8 @@ def anneal_by_handovers(
     for step in range(_MOST_PLATEAUS):
         accepted, in_turn = 0, step % 2 == 1
         for _ in range(plateau):
+            if stop[0]:
+                return
             order = _lightest_first(data, state)
             place = len(order) - 1 - turn % max(len(order) - 1, 1)
             donor, members, moved = order[place], np.flatnonzero(state.plan == order[place]), -1

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
+from ....common.travel_models import TravelModel
 from ...shared.compiled import inner, subroutine
-from .pairs import scan_pairs
+from .pairs import enlist, scan_pairs, unlist
 from .problem_data import ProblemData, add_sums, clear_sums
 from .state import PlanState
 from .travel import workload_from_sums
@@ -22,7 +23,7 @@ def move_node(
     source, links = state.plan[node], data.links
     _add(data.nodes[node], state.districts[source], -1)
     _add(data.nodes[node], state.districts[target], 1)
-    cut = 0
+    cut = 0.0
     for arc in range(links.first[node], links.first[node + 1]):
         beyond = state.plan[links.arcs[arc].head]
         cut += links.arcs[arc].weight * (int(beyond == source) - int(beyond == target))
@@ -30,10 +31,34 @@ def move_node(
     if data.spec[0].has_rules:
         _add_to_rules(data, state, node, source, -1)
         _add_to_rules(data, state, node, target, 1)
-    if data.spec[0].scans_pairs:
-        scan_pairs(data, state, node, source, -1, trip_scale)
-        scan_pairs(data, state, node, target, 1, trip_scale)
+    if len(data.minutes):
+        _add_to_spread(data, state, node, source, -1)
+        _add_to_spread(data, state, node, target, 1)
+    if data.spec[0].lists_members:
+        unlist(state, node, state.districts[source])
+        if data.spec[0].scans_pairs:
+            scan_pairs(data, state, node, source, -1, trip_scale)
+            scan_pairs(data, state, node, target, 1, trip_scale)
+        enlist(state, node, state.districts[target])
     state.plan[node] = target
+
+
+@inner
+def move_back(
+    data: ProblemData, state: PlanState, node: int, source: int, trip_scale: float
+) -> None:
+    """Undo what `move_node` did outside the districts' own records, which the caller restores."""
+    spec, target = data.spec[0], state.plan[node]
+    if spec.tracks_spread or spec.travel == TravelModel.NEAREST_UNIT:  # nodes have figures too
+        move_node(data, state, node, source, trip_scale)
+        return
+    if spec.has_rules:
+        _add_to_rules(data, state, node, target, -1)
+        _add_to_rules(data, state, node, source, 1)
+    if spec.lists_members:
+        unlist(state, node, state.districts[target])
+        enlist(state, node, state.districts[source])
+    state.plan[node] = source
 
 
 @inner
@@ -79,7 +104,7 @@ def recompute(data: ProblemData, state: PlanState, trip_scale: float) -> None:
         if state.districts[district].open:
             _clear(state.districts[district])
             for field in range(state.further.shape[1]):
-                state.further[district, field] = 0.0
+                state.further[district, field].amount = 0.0
     for edge in range(len(state.border_place)):
         state.border_place[edge] = -1
     for node in range(len(plan)):
@@ -94,6 +119,10 @@ def recompute(data: ProblemData, state: PlanState, trip_scale: float) -> None:
             totals.violations -= _pair_violations(data, state, node, plan[node]) / 2
         if data.spec[0].scans_pairs:
             scan_pairs(data, state, node, plan[node], 1, trip_scale)
+        if data.spec[0].lists_members:
+            enlist(state, node, state.districts[plan[node]])
+        if len(data.minutes):
+            _add_to_spread(data, state, node, plan[node], 1)
     travel = moved = 0.0
     for district in range(len(state.districts)):
         sums = state.districts[district]
@@ -120,6 +149,18 @@ def _clear(sums: Any) -> None:
 
 
 @inner
+def _add_to_spread(
+    data: ProblemData, state: PlanState, node: int, district: int, sign: int
+) -> None:
+    """Keep up the spread by a table, if it is measured from a given centre."""
+    this, centre = data.nodes[node], data.teams[district].centre
+    if centre >= 0:
+        state.districts[district].spread += (
+            sign * this.weight * data.minutes[centre, this.site] ** 2
+        )
+
+
+@inner
 def _add_to_rules(data: ProblemData, state: PlanState, node: int, district: int, sign: int) -> None:
     this, totals = data.nodes[node], state.totals[0]
     totals.violations += sign * _pair_violations(data, state, node, district)
@@ -129,13 +170,13 @@ def _add_to_rules(data: ProblemData, state: PlanState, node: int, district: int,
         state.districts[district].moved += sign * this.weight
         totals.moved += sign * this.weight
     for field in range(data.further.shape[1]):
-        state.further[district, field] += sign * data.further[node, field]
+        state.further[district, field].amount += sign * data.further[node, field]
 
 
 @inner
-def _pair_violations(data: ProblemData, state: PlanState, node: int, district: int) -> int:
+def _pair_violations(data: ProblemData, state: PlanState, node: int, district: int) -> float:
     """How many of a node's pair rules would be broken with it in that district."""
-    violations, pair_rules = 0, data.pair_rules
+    violations, pair_rules = 0.0, data.pair_rules
     for arc in range(pair_rules.first[node], pair_rules.first[node + 1]):
         if (state.plan[pair_rules.arcs[arc].head] == district) == (pair_rules.arcs[arc].weight > 0):
             violations += abs(pair_rules.arcs[arc].weight)

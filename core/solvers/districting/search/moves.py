@@ -9,6 +9,7 @@ from ...shared.random_generator import random_int, random_uniform
 from .problem_data import ProblemData
 from .state import PlanState
 
+LEAP_CHANCE = 0.5  # unless a cycle sets another: see `SPEC`
 _LOOKS_FOR_PARTNER = 40  # borders drawn, to find the second flip of a swap
 _ANY_CUT_ONE_IN = 8  # ReCom mostly takes the most even cut, but any cut can come up
 
@@ -21,7 +22,7 @@ def propose_flips(data: ProblemData, state: PlanState, swap_chance: float) -> in
     """
     spec, plan = data.spec[0], state.plan
     anywhere = not spec.contiguous and (
-        state.totals[0].borders == 0 or random_int(state.random_state, 2) == 0
+        state.totals[0].borders == 0 or random_uniform(state.random_state) < spec.leap_chance
     )
     if anywhere:
         node, beside = (

@@ -27,7 +27,7 @@ class EnergyWeights(NamedTuple):
     spread: float = 0.0
     squared_deviation: float = 0.0
     long_trips: float = 0.0
-    trip_scale: float = 0.0  # one over the minutes of a trip that counts as long
+    trip_scale: float = 0.0  # one over the minutes from which a trip counts as long
     travel: float = 0.0
     cut: float = 0.0
     moved: float = 0.0
@@ -53,7 +53,7 @@ def _objective(data: ProblemData, state: PlanState, plan: _Summary) -> float:
     spec, totals = data.spec[0], state.totals[0]
     largest = max(plan.highest_min, -plan.lowest_min)
     if spec.goal == Goal.COMPACT:
-        return plan.spread
+        return plan.spread + spec.cut_price * totals.cut
     if spec.goal == Goal.RANGE:
         return plan.highest_min - plan.lowest_min
     if spec.goal == Goal.LARGEST_DEVIATION:
@@ -83,10 +83,22 @@ def district_cost(data: ProblemData, state: PlanState, params: Any, district: in
         cost += params.spread * (sums.spread if data.spec[0].by_table else inertia(sums))
     cost += params.long_trips * sums.long_trips
     outside = (deviation - band_min(state, params, share)) * params.per_minute
-    if outside > 0:
-        cost += sums.band_penalty * outside * (1 + outside / _BAND_CURVATURE)
+    cost += _band_cost(sums, sums.workload_min, outside)
     if data.spec[0].has_rules:
         cost += params.rule_penalty * _district_breach(data, state, district, params.per_minute)
+        for field in range(state.further.shape[1]):
+            further = state.further[district, field]
+            outside = _outside(data, state, district, field) * further.per_amount
+            cost += _band_cost(further, further.amount, outside)
+    return cost
+
+
+@inner
+def _band_cost(band: Any, amount: float, outside: float) -> float:
+    """The price of an amount, and the penalty for lying that many nodes' worth outside its band."""
+    cost = band.price * amount
+    if outside > 0:
+        cost += band.band_penalty * outside * (1 + outside / _BAND_CURVATURE)
     return cost
 
 
@@ -127,10 +139,16 @@ def rank_of(data: ProblemData, state: PlanState) -> Rank:
         sums, target = state.districts[district], data.teams[district].share * mean
         if spec.tracks_trips and sums.trip_is_stale:
             renew_trip(data, state, district)
-        trip, spread = max(trip, sums.trip_min), spread + sums.spread
+        # A longer trip elsewhere would hide all progress in the part of the map at hand.
+        if sums.open or spec.goal != Goal.LONGEST_TRIP:
+            trip = max(trip, sums.trip_min)
+        spread += sums.spread
         compactness += inertia(sums)
         if spec.has_rules:
             breach += _district_breach(data, state, district, 1 / spec.ceiling_min)
+            for field in range(state.further.shape[1]):
+                outside = max(_outside(data, state, district, field), 0.0)
+                breach += outside / data.further_limits[district, field, TYPICAL]
         if data.teams[district].share > 0:
             deviation = sums.workload_min - target
             lowest, highest = min(lowest, deviation), max(highest, deviation)
@@ -164,16 +182,25 @@ def mean_min(data: ProblemData, state: PlanState) -> float:
 def _district_breach(
     data: ProblemData, state: PlanState, district: int, per_minute: float
 ) -> float:
-    """How far a district is over the longest distance, the ceiling and the further tolerances."""
+    """How far a district is over the longest distance and the ceiling."""
     sums = state.districts[district]
-    breach = sums.too_far + max(sums.workload_min - data.spec[0].ceiling_min, 0.0) * per_minute
-    for field in range(state.further.shape[1]):
-        amount, limits = state.further[district, field], data.further_limits
-        outside = max(
-            limits[district, field, LEAST] - amount, amount - limits[district, field, MOST]
-        )
-        breach += max(outside, 0.0) / limits[district, field, TYPICAL]
-    return breach
+    return sums.too_far + max(sums.workload_min - data.spec[0].ceiling_min, 0.0) * per_minute
+
+
+@inner
+def _outside(data: ProblemData, state: PlanState, district: int, field: int) -> float:
+    """How far a district's amount of a further field lies outside its limits; below 0 inside."""
+    amount, limits = state.further[district, field].amount, data.further_limits
+    return max(limits[district, field, LEAST] - amount, amount - limits[district, field, MOST])
+
+
+@inner
+def breaks_a_rule(data: ProblemData, state: PlanState) -> bool:
+    """Whether a hard rule is broken, other than a further field's tolerance."""
+    breach = _shared_breach(data.spec[0], state.totals[0], 1.0, 1.0)
+    for district in range(len(state.districts)):
+        breach += _district_breach(data, state, district, 1.0)
+    return breach > 0
 
 
 @inner

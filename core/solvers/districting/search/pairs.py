@@ -15,9 +15,6 @@ from .problem_data import ProblemData, minutes_between, straight_km
 from .state import PlanState
 from .travel import pair_travel_min
 
-# The longest trip changes in jumps, so the energy holds a sum of all trips to a high power instead.
-TRIP_POWER = 12
-_LONGEST_COUNTED = 2.0  # times a long trip
 # A pair over the longest distance is a breach of 1/4, plus 4 times the share that it is over by.
 # In whole 1024ths these add up exactly, so a district that is clear again comes back to zero.
 _TOO_FAR_STEPS, _TOO_FAR_BASE, _TOO_FAR_SLOPE = 1024, 256, 4096
@@ -27,22 +24,21 @@ _TOO_FAR_STEPS, _TOO_FAR_BASE, _TOO_FAR_SLOPE = 1024, 256, 4096
 def scan_pairs(
     data: ProblemData, state: PlanState, node: int, district: int, sign: int, trip_scale: float
 ) -> None:
-    """Add a node's pairs to a district (sign 1) or take them out (-1), and update its list."""
+    """Add a node's pairs to a district (sign 1) or take them out (-1). It is not in the list."""
     spec, sums, own = data.spec[0], state.districts[district], state.nodes[node]
-    if sign < 0:
-        _unlist(state, node, sums)
+    state.totals[0].work += 1 + sums.members // 12
+    if spec.tracks_trips:
+        _scan_trips(data, state, node, sums, sign, trip_scale)
+    if not spec.sums_pairs:
+        return
     this, member = data.nodes[node], sums.first
-    between = long_trips = too_far = longest = spread = 0.0
+    between = too_far = spread = 0.0
     nearest, least_spread = np.inf, np.inf
     while member >= 0:
         that, theirs = data.nodes[member], state.nodes[member]
         minutes = minutes_between(data, this, that)
         nearest = min(nearest, minutes)
         between += pair_travel_min(data, state, node, member, sums, minutes, sign)
-        if spec.tracks_trips:
-            trip = minutes + (this.radius_km + that.radius_km) * spec.minutes_per_km
-            longest = max(longest, trip)
-            long_trips += min(trip * trip_scale, _LONGEST_COUNTED) ** TRIP_POWER
         if spec.max_km < np.inf:
             too_far += _too_far(data, this, that)
         if spec.tracks_spread:
@@ -54,22 +50,34 @@ def scan_pairs(
         own.nearest_min = nearest
         between += nearest if nearest < np.inf else 0.0
     sums.between_min += sign * between
-    sums.long_trips += sign * long_trips
     sums.too_far += sign * too_far
     if sign > 0:
-        sums.trip_min = max(sums.trip_min, longest)
         own.spread_as_centre, least_spread = spread, min(least_spread, spread)
-        _enlist(state, node, sums)
-    elif longest >= sums.trip_min:
-        sums.trip_is_stale = True
     if spec.tracks_spread:
         sums.centre_spread = least_spread if least_spread < np.inf else 0.0
-        base = data.teams[district].base
-        if base >= 0:
-            sums.spread += sign * this.weight * data.minutes[this.site, base] ** 2
-        else:
+        if data.teams[district].centre < 0:
             sums.spread = sums.centre_spread
-    state.totals[0].work += 1 + sums.members // 12
+
+
+@inner
+def _scan_trips(
+    data: ProblemData, state: PlanState, node: int, sums: Any, sign: int, trip_scale: float
+) -> None:
+    """The longest trip changes in jumps, so the energy counts all that come near it."""
+    this, member, per_km = data.nodes[node], sums.first, data.spec[0].minutes_per_km
+    long_trips = longest = 0.0
+    while member >= 0:
+        that = data.nodes[member]
+        trip = minutes_between(data, this, that) + (this.radius_km + that.radius_km) * per_km
+        longest = max(longest, trip)
+        over = trip * trip_scale - 1
+        long_trips += over**2 + this.trip_weight + that.trip_weight if over > 0 else 0.0
+        member = state.nodes[member].next
+    sums.long_trips += sign * long_trips
+    if sign > 0:
+        sums.trip_min = max(sums.trip_min, longest)
+    elif longest >= sums.trip_min:
+        sums.trip_is_stale = True
 
 
 @inner
@@ -99,7 +107,8 @@ def renew_trip(data: ProblemData, state: PlanState, district: int) -> None:
 
 
 @inner
-def _enlist(state: PlanState, node: int, sums: Any) -> None:
+def enlist(state: PlanState, node: int, sums: Any) -> None:
+    """Put a node in a district's list of members."""
     state.nodes[node].next, state.nodes[node].previous = sums.first, -1
     if sums.first >= 0:
         state.nodes[sums.first].previous = node
@@ -107,7 +116,8 @@ def _enlist(state: PlanState, node: int, sums: Any) -> None:
 
 
 @inner
-def _unlist(state: PlanState, node: int, sums: Any) -> None:
+def unlist(state: PlanState, node: int, sums: Any) -> None:
+    """Take a node out of a district's list of members."""
     own = state.nodes[node]
     if own.next >= 0:
         state.nodes[own.next].previous = own.previous

@@ -6,61 +6,44 @@ depend on the number of cores.
 
 from __future__ import annotations
 
-import os
-import time
 from collections import deque
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
-from dataclasses import dataclass
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from typing import NamedTuple
 
 import numpy as np
 
 from ....common.goals import Goal
-from ...shared.arrays import Bools, Ints
+from ...shared.arrays import Ints
 from ...shared.options import Options
-from ...shared.random_generator import new_random_state
+from ...shared.random_generator import RandomState, new_random_state
 from ..numbering import in_stable_order
 from ..problem import Problem
 from ..rank import Rank, better
 from ..score import score
 from ..solution import Watch
+from .budget import SearchBudget
 from .build import build_data
-from .regions import draw_regions
+from .harvest import Harvest, new_harvest
 from .start import first_plan
-from .tuning import draw_parameters
-from .v_cycle import RankedPlan, polish, ranked_plan, v_cycle
+from .tasks import LEAST_TASK_WORK, TASKS_A_BATCH, Task, draw_tasks
+from .tuning import Standing, draw_parameters
+from .v_cycle import RankedPlan, VCycle, polish, ranked_plan
 
-_WORK_PER_CORE_SECOND = 1.5e7  # about; it only sizes the tasks when there is a time limit
-_LEAST_TASK_WORK = 3e5  # below this, Python's share of a task shows
 _WORK_PER_UNIT = 800
-_FEWEST_TASKS = 16  # in a whole search
+_FEWEST_TASKS, _MOST_TASKS = 16, 600  # in a whole search. With more work, tasks grow longer
 _TASKS_A_MEMBER = 6  # of the first population
-_LEAST_POPULATION, _SMALL_POPULATION, _MOST_POPULATION = 4, 6, 48
-_TASKS_A_ROUND, _TASKS_A_SMALL_ROUND = 8, 4
-# One draw picks the kind of a round. Below the first of these its tasks start afresh, below the
-# second they cross two plans, and below the third they work over whole plans; above, regions.
-_FRESH_BELOW, _CROSSOVER_BELOW, _WHOLE_BELOW = 0.1, 0.3, 0.4
-_WHOLE_BELOW_IF_ALONE = 0.1  # once one plan is left
+_LEAST_POPULATION, _SMALL_POPULATION, _MOST_POPULATION = 4, 6, 64
+_FEWEST_ROUNDS = 20  # that the work must last for, where a round is widened for many cores
+_SKETCH_WORK_PER_UNIT, _SKETCHES = 40, 2  # of the first tasks on a large map, for an early plan
 _CHANCE_FROM_CURRENT = 0.85  # that a fresh start is from the current plan, if there is one
 _CHANCE_FROM_CURRENT_IF_STUCK = 0.2
 _CHANCE_TO_REFINE_CURRENT, _CHANCE_TO_REFINE_WHOLE, _CHANCE_TO_REFINE_REGION = 0.5, 0.7, 0.2
 _OVERHEAD = 4  # a task's work outside the kernels, in times that of ranking its plan
 _SLIGHT_MISS, _MENDING_PARTS = 1e-3, 20  # such a miss is polished, with a task's work over this
-_MOST_KEPT = 3000  # plans, for recombining
+_MOST_KEPT = 3000  # tasks, whose districts are kept for recombining
+_COMPARED_TRIPS, _TIES_FROM = 4, 0.9
 POLL_SECONDS = 0.05
-
-
-def default_work(units: int) -> float:
-    """The work of a whole search at an effort of 1, on a map of that many units.
-
-    It is in moves tried, with slower steps counted as several.
-    """
-    return min(2e4 * units**2, 1.1e8 * (units / 100) ** 0.27)
-
-
-def core_count() -> int:
-    """The number of cores that this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _meets_rules(problem: Problem, plan: Ints) -> bool:
@@ -73,17 +56,17 @@ def _meets_rules(problem: Problem, plan: Ints) -> bool:
     )
 
 
-@dataclass(frozen=True)
-class _Task:
-    """One V-cycle to do: on a `member` of the population, or with none on a fresh plan.
+def _is_valid(rank: Rank) -> bool:
+    return rank.breach == rank.worst_miss == 0
 
-    It keeps to the districts of a `region`, or crosses the plan with a `mate`, if it has either.
-    """
 
+class _Outcome(NamedTuple):
+    """What a task gives back."""
+
+    child: RankedPlan
     work: float
-    member: int | None = None
-    region: Bools | None = None
-    mate: int | None = None
+    is_independent: bool  # of every other plan
+    harvest: Harvest
 
 
 class PopulationSearch:
@@ -97,26 +80,30 @@ class PopulationSearch:
         starts: Sequence[Ints] = (),
         *,
         keeps_all: bool = False,
+        harvest_rows: int = 0,
     ) -> None:
-        """`starts` are plans to improve on. With `keeps_all`, each task's plan goes in `found`."""
-        self.started = time.monotonic()
+        """`starts` are plans to improve on.
+
+        With `keeps_all`, each task's plan goes in `found`, and up to `harvest_rows` of the balanced
+        districts that it passed go in `harvested`.
+        """
+        self.budget = budget = SearchBudget(problem, options, watch.stop)
         self.found: deque[Ints] = deque(maxlen=_MOST_KEPT if keeps_all else 0)
+        self.harvested: deque[Harvest] = deque(maxlen=_MOST_KEPT)
+        self._harvest_rows = harvest_rows
         self._problem, self._options, self._watch = problem, options, watch
         self._data = build_data(problem)
         self._rng = np.random.default_rng(options.seed)
-        self._cores = options.cores or core_count()
         self._stop = np.zeros(1, np.int64)
-        self._spent, self._budget = 0.0, options.effort * default_work(len(problem.units))
-        if options.seconds:
-            self._budget = options.seconds * _WORK_PER_CORE_SECOND * self._cores
-        work = max(_LEAST_TASK_WORK, _WORK_PER_UNIT * len(problem.units))
-        self._work = min(work, self._budget / _FEWEST_TASKS)
-        size = self._budget / self._work / _TASKS_A_MEMBER
+        work = max(LEAST_TASK_WORK, _WORK_PER_UNIT * len(problem.units), budget.whole / _MOST_TASKS)
+        self._work = min(work, budget.whole / _FEWEST_TASKS)
+        size = budget.whole / self._work / _TASKS_A_MEMBER
         self._size = int(np.clip(size, _LEAST_POPULATION, _MOST_POPULATION))
-        tasks = _TASKS_A_ROUND if self._size > _SMALL_POPULATION else _TASKS_A_SMALL_ROUND
-        self._tasks_a_round = max(tasks, self._cores if options.seconds else 0)
         self._population: list[RankedPlan] = []
+        self._fresh = 0  # full tasks that have started afresh
+        self._sketches = _SKETCHES if self._work > _SKETCHES * 5 * LEAST_TASK_WORK else 0
         self._told: Rank | None = None
+        self._progress_told = 0.0
         for plan in starts:
             self.adopt(plan)
         if (current := problem.rules.current) is not None and _meets_rules(problem, current):
@@ -124,8 +111,8 @@ class PopulationSearch:
 
     def run(self, until: float = 1.0) -> Ints:
         """Go on to that share of the work or the time, and give the best plan so far."""
-        with ThreadPoolExecutor(self._cores) as pool:
-            while not self._population or (self._progress() < until and not self._stop[0]):
+        with ThreadPoolExecutor(self.budget.cores) as pool:
+            while not self._population or (self.budget.progress < until and not self._stop[0]):
                 self._round(pool)
         return self._population[0].plan
 
@@ -138,97 +125,119 @@ class PopulationSearch:
         mended = first_plan(self._data, self._rng, plan)
         if np.array_equal(mended, plan) or not _meets_rules(self._problem, plan):
             plan = mended
-        self._population.append(ranked_plan(self._data, plan, new_random_state(self._rng)))
+        self._population.append(self._ranked(plan, new_random_state(self._rng)))
+        self.budget.note(self._population[-1].rank, is_independent=False)
         self._sort()
 
-    def _progress(self) -> float:
-        if self._options.seconds:
-            return (time.monotonic() - self.started) / self._options.seconds
-        return self._spent / self._budget
-
     def _round(self, pool: ThreadPoolExecutor) -> None:
-        size = max(1, round(self._size * max(1 - self._progress(), 0) ** 2))
+        size = max(1, round(self._size * max(1 - self.budget.progress, 0) ** 2))
         del self._population[size:]
         tasks, parents = self._draw_tasks(size), list(self._population)
+        was_settled = self.budget.is_settled
         futures = [
-            pool.submit(self._perform, task, parents, rng)
-            for task, rng in zip(tasks, self._rng.spawn(len(tasks)), strict=True)
+            pool.submit(self._perform, task, parents, rng, is_needed=not (place or parents))
+            for place, (task, rng) in enumerate(
+                zip(tasks, self._rng.spawn(len(tasks)), strict=True)
+            )
         ]
         try:
-            while wait(futures, POLL_SECONDS).not_done:
-                self._check_clock()
+            for task, future in zip(tasks, futures, strict=True):
+                if outcome := self._awaited(future):
+                    self._take_in(task, outcome, parents)
+                if self.budget.is_settled and not was_settled:
+                    break  # the rest were drawn for a longer search
         except BaseException:
             self._stop[0] = 1
             raise
-        for task, future in zip(tasks, futures, strict=True):
-            child, work = future.result()
-            self._spent += work
-            self.found.append(child.plan)
-            self._take_in(task, child, parents)
+        finally:
+            for future in futures:
+                future.cancel()
         self._sort()
-        best = self._population[0]
-        if self._told is None or better(best.rank, self._told):
-            self._told = best.rank
-            self._watch.improved(self._problem, best.plan, best.rank)
-        self._watch.progress(self._progress())
+        self._tell(self._population[0])
         self._check_clock()
 
+    def _awaited(self, future: Future[_Outcome | None]) -> _Outcome | None:
+        while wait([future], POLL_SECONDS).not_done:
+            self._check_clock()
+        self._check_clock()
+        return future.result()
+
     def _check_clock(self) -> None:
-        if self._watch.stop.is_set() or (self._options.seconds and self._progress() >= 1):
+        if self.budget.is_out_of_time:
             self._stop[0] = 1
 
-    def _draw_tasks(self, size: int) -> list[_Task]:
-        """Tasks of one kind, so that they take about as long as each other and none is wasted."""
-        rng, count, draw = self._rng, len(self._population), self._rng.random()
-        work, slots = self._work, range(self._tasks_a_round)
-        if (
-            self._spent < self._size * work
-            or count == 0
-            or (draw < _FRESH_BELOW and size > _LEAST_POPULATION)
-        ):
-            return [_Task(work) for _ in slots]
-        members = np.resize(rng.permutation(count), len(slots)).tolist()
-        if draw < _CROSSOVER_BELOW and count > 1:
-            mates = [(member + int(rng.integers(1, count))) % count for member in members]
-            return [
-                _Task(work, min(two), mate=max(two)) for two in zip(members, mates, strict=True)
-            ]
-        tasks = []
-        by_regions = draw > (_WHOLE_BELOW if count > 1 else _WHOLE_BELOW_IF_ALONE)
-        for member in members if by_regions else ():
-            each = self._population[member]
-            for region in draw_regions(self._data, each, len(slots), rng):
-                share = region[each.plan].mean()
-                tasks.append(_Task(max(work * share, min(work, _LEAST_TASK_WORK)), member, region))
-            if len(tasks) >= len(slots):
-                break
-        return tasks or [_Task(work / (1 if count > 1 else 2), member) for member in members]
+    def _draw_tasks(self, size: int) -> list[Task]:
+        """A few tasks for an early plan, then the whole first population, and then any kind."""
+        if sketches := self._sketches:
+            self._sketches = 0
+            work = min(_SKETCH_WORK_PER_UNIT * len(self._problem.units), self._work)
+            return [Task(max(work, LEAST_TASK_WORK))] * sketches
+        wanted = self._width(size)
+        if self._fresh < self._size and not self.budget.is_settled:
+            count = min(wanted, max(TASKS_A_BATCH, 2 * self._fresh))  # each learns from the last
+            count = min(count, self._size - self._fresh + -self._size % _LEAST_POPULATION)
+            count = max(count, self.budget.cores if self._options.seconds else 0)
+            return [Task(self._work)] * count
+        has_room = size > _LEAST_POPULATION
+        return draw_tasks(
+            self._data, self._population, wanted, self._work, self._rng, has_room=has_room
+        )
+
+    def _width(self, size: int) -> int:
+        """The tasks of a round. Without a time limit that may not depend on the cores."""
+        usual = TASKS_A_BATCH if self._size > _SMALL_POPULATION else TASKS_A_BATCH // 2
+        if self._options.seconds:
+            return max(usual, 2 * self.budget.cores)
+        if self.budget.is_settled:
+            return usual
+        return max(usual, size, int(self.budget.whole / self._work / _FEWEST_ROUNDS))
 
     def _perform(
-        self, task: _Task, parents: list[RankedPlan], rng: np.random.Generator
-    ) -> tuple[RankedPlan, float]:
-        """The task's plan, and the work to charge for it."""
-        data, random_state = self._data, new_random_state(rng)
+        self, task: Task, parents: list[RankedPlan], rng: np.random.Generator, *, is_needed: bool
+    ) -> _Outcome | None:
+        """Do a task, unless the search has been stopped and has a plan without it."""
+        if self._stop[0] and not is_needed:
+            return None
+        problem, data, random_state = self._problem, self._data, new_random_state(rng)
         if task.member is None:
-            near = self._near(rng)
-            parent = ranked_plan(data, first_plan(data, rng, near), random_state)
+            near = self._near(parents, rng)
+            parent = self._ranked(first_plan(data, rng, near), random_state)
             refining = near is not None and rng.random() < _CHANCE_TO_REFINE_CURRENT
         else:
             parent = parents[task.member]
             chance = _CHANCE_TO_REFINE_WHOLE if task.region is None else _CHANCE_TO_REFINE_REGION
             refining = rng.random() < chance or task.mate is not None
-        parameters = draw_parameters(self._problem, parent, task.work, rng, refining=refining)
+        standing = Standing(
+            best=parents[0] if parents else None,
+            is_fresh=task.member is None,
+            struggles=2 * sum(_is_valid(each.rank) for each in parents) < len(parents),
+            most_work=max(task.work, self.budget.whole / _FEWEST_TASKS / 4),
+        )
+        parameters = draw_parameters(
+            problem, parent, task.work, rng, refining=refining, standing=standing
+        )
         districts = data.teams["share"] > 0 if task.region is None else task.region
         mate = None if task.mate is None else parents[task.mate].plan
-        plan = v_cycle(data, parent, districts, parameters, random_state, self._stop, mate)
-        if self._problem.goal == Goal.LEAST_CHANGE and task.region is None:
-            plan = in_stable_order(self._problem, plan)  # no move swaps two districts' numbers
-        child = ranked_plan(data, plan, random_state)
-        return self._mended(child, parent), task.work + _OVERHEAD * child.state.totals[0].work
+        harvest = new_harvest(self._harvest_rows, len(problem.units))
+        plan = VCycle(parent, parameters, rng, self._stop, harvest).run(data, districts, mate)
+        if problem.goal == Goal.LEAST_CHANGE and task.region is None:
+            plan = in_stable_order(problem, plan)  # no move swaps two districts' numbers
+        child = self._ranked(plan, random_state)
+        return _Outcome(
+            self._mended(child, parent),
+            parameters.annealing.work + _OVERHEAD * child.state.totals[0].work,
+            task.member is None and not refining,
+            harvest[harvest.any(axis=1)],
+        )
 
-    def _near(self, rng: np.random.Generator) -> Ints | None:
+    def _ranked(self, plan: Ints, random_state: RandomState) -> RankedPlan:
+        ranked = ranked_plan(self._data, plan, random_state)
+        self.budget.ranking_work = ranked.state.totals[0].work
+        return ranked
+
+    def _near(self, parents: list[RankedPlan], rng: np.random.Generator) -> Ints | None:
         """What a fresh start keeps close to: mostly the current plan, if there is one."""
-        missed = bool(self._population) and self._population[0].rank.worst_miss > 0
+        missed = bool(parents) and parents[0].rank.worst_miss > 0
         stuck = missed and self._problem.goal == Goal.LEAST_CHANGE  # whose energy leads back to it
         chance = _CHANCE_FROM_CURRENT_IF_STUCK if stuck else _CHANCE_FROM_CURRENT
         return self._problem.rules.current if rng.random() < chance else None
@@ -239,24 +248,49 @@ class PopulationSearch:
         A change in travel moves every target, which can leave a far district just outside.
         """
         rank, gains = child.rank, child.rank.objective < parent.rank.objective
-        if rank.breach == 0 and 0 < rank.worst_miss < _SLIGHT_MISS and gains:
+        if rank.breach == 0 and 0 < rank.worst_miss < _SLIGHT_MISS and gains and not self._stop[0]:
             return polish(self._data, child, self._work / _MENDING_PARTS, self._stop)
         return child
 
-    def _take_in(self, task: _Task, child: RankedPlan, parents: list[RankedPlan]) -> None:
+    def _take_in(self, task: Task, outcome: _Outcome, parents: list[RankedPlan]) -> None:
+        child = outcome.child
+        self.budget.spent += outcome.work
+        self.found.append(child.plan)
+        if len(outcome.harvest):
+            self.harvested.append(outcome.harvest)
         if task.member is None:
             self._population.append(child)
-            return
-        parent, current = parents[task.member], self._population[task.member]
-        if task.region is not None and current is not parent:
-            inside = task.region[parent.plan]
-            if np.array_equal(inside, task.region[current.plan]):  # it has changed only elsewhere
-                plan = np.where(inside, child.plan, current.plan)
-                child = self._mended(
-                    ranked_plan(self._data, plan, child.state.random_state), current
-                )
-        if not better(current.rank, child.rank):
-            self._population[task.member] = child
+            self._fresh += task.work == self._work
+        else:
+            parent, current = parents[task.member], self._population[task.member]
+            if task.region is not None and current is not parent:
+                inside = task.region[parent.plan]
+                if np.array_equal(inside, task.region[current.plan]):  # it changed only elsewhere
+                    plan = np.where(inside, child.plan, current.plan)
+                    merged = ranked_plan(self._data, plan, child.state.random_state)
+                    child = self._mended(merged, current)
+            if not better(self._merit(current), self._merit(child)):
+                self._population[task.member] = child
+        self.budget.note(child.rank, is_independent=outcome.is_independent)
+        self._tell(child)
+
+    def _merit(self, plan: RankedPlan) -> tuple[float, ...]:
+        """What a child must match to take its parent's place.
+
+        Until near the end, a shorter second longest trip is worth more than compactness.
+        """
+        if self._problem.goal != Goal.LONGEST_TRIP or self.budget.progress > _TIES_FROM:
+            return plan.rank
+        trips = np.sort(plan.state.districts["trip_min"])[::-1]
+        return (*plan.rank[:-1], *trips[1:_COMPARED_TRIPS], plan.rank.compactness)
+
+    def _tell(self, plan: RankedPlan) -> None:
+        """Pass on the progress, and the plan if it is the best so far."""
+        if self._told is None or better(plan.rank, self._told):
+            self._told = plan.rank
+            self._watch.improved(self._problem, plan.plan, plan.rank)
+        self._progress_told = max(self._progress_told, self.budget.progress)
+        self._watch.progress(self._progress_told)
 
     def _sort(self) -> None:
         """Best first, and no plan twice."""

@@ -16,7 +16,7 @@ def record(**kinds: str) -> np.dtype:
     return np.dtype(fields, align=True)
 
 
-def table(count: int, dtype: np.dtype) -> Records:
+def table(count: int | tuple[int, int], dtype: np.dtype) -> Records:
     """An array of records that are all zero, whose fields read as attributes."""
     return np.zeros(count, dtype).view(np.recarray)
 
@@ -30,24 +30,30 @@ SUMS = (
 )
 NODE = record(
     # `load_min` guesses the node's whole workload; `weight` is as `Problem.weights`.
-    f8=f"{SUMS} load_min units weight x y z radius_km",
+    # `road_x` and the next two are its place on the map that `road_map.py` draws from a table.
+    # `trip_weight` is added for each long trip that it is an end of: see breakout.py.
+    f8=f"{SUMS} load_min units weight x y z radius_km road_x road_y road_z trip_weight",
     # `site` is its row in the travel tables, `row` its place in the layer's order, and `part` as
     # `parts_of`. `lock`, `current` and `group` are as in `Rules`.
     i4="site row part lock current group",
 )
-ARC = record(i4="head edge weight")
+ARC = record(f8="weight", i4="head edge")
 EDGE = record(i4="one other")
 SPEC = record(
     f8="round_factor days minutes_per_km detour tolerance balance_weight total_weight "
-    "day_min driving_scale "
+    "day_min driving_scale cut_price "
+    # Without contiguity: how often a flip is to any district, and not just across a border.
+    "leap_chance "
     # The limits of the hard rules, infinite where there is none.
     "max_km ceiling_min max_moved travel_cap_min",
     i4="goal travel",
     # `by_table` is for the goal of spread by a table. The rest switch on figures that take time.
     b1="contiguous has_tolerance seeks_travel by_table "
-    "scans_pairs tracks_trips tracks_spread has_rules",
+    "lists_members scans_pairs sums_pairs tracks_trips tracks_spread has_rules",
 )
-TEAM = record(f8="share x y z", i4="base")  # the place is the base's; oversize ones have no share
+# The place is the base's, and an oversize district has no share. Spread is measured from `centre`:
+# the base, a site that is pinned for a while, or with -1 the district's own centre.
+TEAM = record(f8="share x y z road_x road_y road_z", i4="base centre")
 LEAST, MOST, TYPICAL = range(3)  # the last axis of `further_limits`
 
 
@@ -64,7 +70,7 @@ class ProblemData(NamedTuple):
 
     spec: Records  # one record, of all that is a single number
     nodes: Records
-    links: Graph  # weight: the borders between two nodes
+    links: Graph  # weight: the borders between two nodes, by length if that has a price
     pair_rules: Graph  # weight: above zero to keep two nodes apart, below to keep them together
     teams: Records
     further: Floats  # (nodes, fields)

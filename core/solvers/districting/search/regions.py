@@ -9,6 +9,7 @@ from .problem_data import ProblemData
 from .v_cycle import RankedPlan
 
 _MOST_DISTRICTS = 8  # in a cluster
+_LONG_TRIPS_FIRST = 50  # the power of its longest trip that a district is drawn by
 
 
 def draw_regions(
@@ -24,6 +25,9 @@ def draw_regions(
     if parent.rank.worst_miss > 0 or not data.spec[0].has_tolerance:
         loads = workloads[free] / data.teams["share"][free]
         urgency[free] *= np.abs(loads - loads.mean()) + 1e-9
+    elif data.spec[0].tracks_trips:
+        trips = state.districts["trip_min"]
+        urgency *= (trips / (trips.max() + 1e-9)) ** _LONG_TRIPS_FIRST
     regions: list[Bools] = []
     for first in np.argsort(-urgency, kind="stable") if largest > 1 else ():
         if not free[first] or len(regions) == most:

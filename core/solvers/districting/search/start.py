@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 
 from ...shared.arrays import Floats, Ints, Records
 from ...shared.compiled import kernel
-from ...shared.graphs import adjacency, chained, components, members_of, within
+from ...shared.graphs import adjacency, chained, members_of, within
 from .coarsen import coarse_labels, contract
 from .problem_data import Graph, ProblemData
 
@@ -54,15 +54,15 @@ def _blocks(data: ProblemData, rng: np.random.Generator, crossing: float) -> Int
         return np.arange(count)
     sets = [m for by in (nodes.lock, nodes.group) for m in members_of(by, by.max() + 1) if len(m)]
     chains = chained(sets)
-    block = components(count, within(chains, nodes.part))
+    block = _components(count, within(chains, nodes.part))
     if not data.spec[0].contiguous:
         return block
     links = _pairs(data.links)
-    piece = components(count, within(links, block))
+    piece = _components(count, within(links, block))
     split = np.flatnonzero(np.bincount(block[np.unique(piece, return_index=True)[1]]) > 1)
     for label in rng.permutation(split):
         _join_up(nodes, links, block, label, rng, crossing)
-    return components(count, within(links, block))
+    return _components(count, within(links, block))
 
 
 def _join_up(
@@ -75,7 +75,7 @@ def _join_up(
 ) -> None:
     """Add to a block the cheapest paths between its pieces, and the blocks that they cross."""
     while (inside := block == label).any():
-        piece = components(len(block), links[inside[links].all(axis=1)])
+        piece = _components(len(block), links[inside[links].all(axis=1)])
         joined = piece == piece[inside.argmax()]
         lock, current = nodes.lock[inside].max(), nodes.current[inside.argmax()]
         cost = rng.uniform(_LEAST_STEP_COST, 1, len(block)) + (nodes.current != current)
@@ -102,7 +102,7 @@ def _main_pieces(data: ProblemData, plan: Ints) -> Ints:
         return plan
     nodes = data.nodes
     if data.spec[0].contiguous:
-        piece = components(len(plan), within(_pairs(data.links), plan))
+        piece = _components(len(plan), within(_pairs(data.links), plan))
     else:
         piece = np.unique(nodes.part * (plan.max() + 2) + plan, return_inverse=True)[1]
     worth = np.bincount(piece, nodes.mass + (nodes.lock == plan) * nodes.mass.sum())
@@ -188,3 +188,27 @@ def _grow(nodes: Records, links: Graph, shares: Floats, plan: Ints) -> None:
             if plan[node] < 0:
                 plan[node] = lightest
                 taken.append(node)
+
+
+def _components(count: int, pairs: Ints) -> Ints:
+    """As `graphs.components`. On a small map, SciPy's checks would take a fifth of a task."""
+    return _union_find(count, np.ascontiguousarray(pairs, np.int64))
+
+
+@kernel
+def _union_find(count: int, pairs: Ints) -> Ints:
+    leader = np.arange(count)
+    for pair in range(len(pairs)):
+        one, other = pairs[pair, 0], pairs[pair, 1]
+        while leader[one] != one:
+            leader[one] = leader[leader[one]]
+            one = leader[one]
+        while leader[other] != other:
+            leader[other] = leader[leader[other]]
+            other = leader[other]
+        leader[max(one, other)] = min(one, other)
+    parts, found = np.empty(count, np.int64), 0
+    for node in range(count):  # a node's leader comes before it
+        parts[node] = found if leader[node] == node else parts[leader[node]]
+        found += leader[node] == node
+    return parts

@@ -9,6 +9,7 @@ import numpy as np
 from ....common.travel_models import TravelModel
 from ...shared.arrays import Floats, Ints, Records
 from ...shared.random_generator import RandomState
+from ..tour import MOST_STOPS
 from .problem_data import SUMS, ProblemData, record, table
 
 DISTRICT = record(
@@ -17,13 +18,15 @@ DISTRICT = record(
     # Sums over pairs of nodes, and what else needs a scan of the members: see pairs.py.
     "between_min long_trips too_far trip_min spread centre_spread "
     # What follows from those. `cost` is its part of the energy.
-    "workload_min cost band_penalty "
+    "workload_min cost band_penalty price "
     # What a surrogate for the travel estimate missed of the workload, when that was last known.
     "offset_min",
     # `first` heads its list of members. `side` is where it last lay: over the band (1), or under.
     i4="members first side",
     b1="open trip_is_stale",
 )
+# A district's total of a further field, with a band as for its workload: see bands.py.
+FURTHER = record(f8="amount band_penalty price per_amount", i4="side")
 NODE_STATE = record(
     f8="nearest_min spread_as_centre subtree_min",
     # The district's list of members, then scratch for walks through the graph.
@@ -33,7 +36,8 @@ TOTALS = record(
     # `violations` counts broken locks, groups and pairs to keep apart.
     f8="cut violations moved travel_min mean_min",
     # `work` stands for time, so that runs repeat: each step adds about its cost in simple moves.
-    i8="work tried",
+    # ReCom is next due at `next_recom`, and `unseen` moves were made since the plan was ranked.
+    i8="work tried next_recom unseen",
     # A node is visited in the walk at hand if its `mark` equals `stamp`.
     i4="borders stamp",
 )
@@ -50,7 +54,7 @@ class PlanState(NamedTuple):
     plan: Ints
     nodes: Records
     districts: Records
-    further: Floats  # (districts, fields)
+    further: Records  # (districts, fields)
     totals: Records  # one record
     borders: Ints  # the edges between two districts, in `totals.borders` places
     border_place: Ints  # each edge's place among them, or -1
@@ -71,9 +75,10 @@ def new_state(
     """
     nodes, edges, count = len(data.nodes), len(data.links.edges), len(data.teams)
     districts = table(count, DISTRICT) if around is None else around.districts.copy()
-    further = np.zeros((count, data.further.shape[1])) if around is None else around.further.copy()
+    fields = data.further.shape[1]
+    further = table((count, fields), FURTHER) if around is None else around.further.copy()
     districts.open = np.bincount(plan, minlength=count) > 0 if around else True
-    stops = nodes if data.spec[0].travel == TravelModel.TOUR else 0
+    stops = min(nodes, MOST_STOPS) if data.spec[0].travel == TravelModel.TOUR else 0
     return PlanState(
         plan=plan.astype(np.int64),
         nodes=table(nodes, NODE_STATE),
@@ -85,7 +90,7 @@ def new_state(
         flips=table(nodes + 1, FLIP),
         touched=np.empty(count, np.int64),
         saved=table(count + 1, DISTRICT),
-        queue=np.empty(nodes + 2 * edges + 1, np.int64),
+        queue=np.empty(nodes + max(2 * edges, stops) + 1, np.int64),
         tour_table=np.empty((stops, stops)),
         random_state=random_state,
     )

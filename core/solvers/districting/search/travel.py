@@ -9,7 +9,7 @@ import numpy as np
 from ....common.travel_models import TravelModel
 from ...shared.compiled import inner, subroutine
 from ..rounds import EDGE, LONGEST_TRIP_SHARE, ROUND_TRIP
-from ..tour import short_tour
+from ..tour import loop_length, short_tour
 from .problem_data import ProblemData, minutes_between
 from .state import PlanState
 
@@ -61,10 +61,13 @@ def pair_travel_min(
     return 0.0  # the others do not read `between_min`
 
 
-def needs_pairs(spec: Any) -> bool:
-    """Whether travel, the goal or a rule needs a scan of a district's members at each move."""
-    uses_trips = TravelModel(spec.travel).traits.uses_trips
-    return bool(uses_trips or spec.tracks_trips or spec.tracks_spread or spec.max_km < np.inf)
+def choose_scans(spec: Any) -> None:
+    """Set whether travel, the goal or a rule needs a list of each district, and a scan of it."""
+    model = TravelModel(spec.travel)
+    sums_trips = model.traits.uses_trips and model != TravelModel.TOUR
+    spec.sums_pairs = sums_trips or spec.tracks_spread or spec.max_km < np.inf
+    spec.scans_pairs = spec.sums_pairs or spec.tracks_trips
+    spec.lists_members = spec.scans_pairs or model.traits.uses_trips
 
 
 def exact_up_to_units(data: ProblemData) -> float:
@@ -87,13 +90,22 @@ def exact_up_to_units(data: ProblemData) -> float:
             assert_never(model)
 
 
+def has_same_workloads(level: ProblemData, data: ProblemData) -> bool:
+    """Whether a level works out travel as `data` does, and not by a surrogate."""
+    one, other = level.spec[0], data.spec[0]
+    from_base = TravelModel(other.travel).traits.starts_at_base
+    return bool(
+        one.travel == other.travel and not (from_base and one.tracks_spread != other.tracks_spread)
+    )
+
+
 def with_surrogate(data: ProblemData) -> ProblemData:
     """For an estimate that chains units: each is charged the trip to its nearest of all instead."""
     if not TravelModel(data.spec[0].travel).traits.chains_units:
         return data
     spec, nodes = data.spec.copy(), data.nodes.copy()
     spec.travel, nodes.fixed_min = TravelModel.NONE, nodes.load_min
-    spec.scans_pairs = needs_pairs(spec[0])
+    choose_scans(spec[0])
     return data._replace(spec=spec, nodes=nodes)
 
 
@@ -142,16 +154,33 @@ def _renew_nearest(
 @subroutine
 def _tour_min(data: ProblemData, state: PlanState, district: int) -> float:
     """The scorer's tour, which takes the units in rising order."""
+    stops, count = state.queue, _list_in_order(state, district)
+    size, minutes = loop_length(count), 0.0
+    for start in range(0, count - 1, size - 1):
+        length = min(size, count - start)
+        for row in range(length):
+            this = data.nodes[stops[start + row]]
+            for column in range(row):
+                trip = minutes_between(data, this, data.nodes[stops[start + column]])
+                state.tour_table[row, column] = state.tour_table[column, row] = trip
+        state.totals[0].work += 1 + length**2 * (60 + min(length, 100)) // 200
+        minutes += short_tour(state.tour_table, stops[count : count + length])
+    return minutes
+
+
+@inner
+def _list_in_order(state: PlanState, district: int) -> int:
+    """Write a district's nodes to `state.queue` in rising order, and give their number."""
     stops, count, member = state.queue, 0, state.districts[district].first
+    if state.districts[district].members ** 2 > 4 * len(state.plan):
+        for node in range(len(state.plan)):
+            if state.plan[node] == district:
+                stops[count], count = node, count + 1
+        return count
     while member >= 0:
         place = count
         while place > 0 and stops[place - 1] > member:
             stops[place] = stops[place - 1]
             place -= 1
         stops[place], count, member = member, count + 1, state.nodes[member].next
-    for row in range(count):
-        for column in range(row):
-            minutes = minutes_between(data, data.nodes[stops[row]], data.nodes[stops[column]])
-            state.tour_table[row, column] = state.tour_table[column, row] = minutes
-    state.totals[0].work += 1 + count**2 * (60 + count) // 200
-    return short_tour(state.tour_table, stops[:count])
+    return count

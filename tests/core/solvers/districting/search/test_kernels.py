@@ -13,6 +13,7 @@ from care_districts.core.solvers.districting.score import score
 from care_districts.core.solvers.districting.search.anneal import Annealing, anneal, as_records
 from care_districts.core.solvers.districting.search.build import build_data
 from care_districts.core.solvers.districting.search.coarsen import coarse_labels, contract, match
+from care_districts.core.solvers.districting.search.harvest import NO_HARVEST
 from care_districts.core.solvers.districting.search.objective import EnergyWeights
 from care_districts.core.solvers.districting.search.start import first_plan
 from care_districts.core.solvers.districting.search.state import new_state
@@ -56,7 +57,7 @@ def test_after_thousands_of_moves_the_figures_are_the_scorers(goal, travel, rule
     hot = Annealing(
         EnergyWeights(cut=1), 30_000, first_temperature=3, swap_chance=0.4, recom_share=0.3
     )
-    rank = anneal(data, state, as_records(hot), best, np.zeros(1, np.int64))
+    rank = anneal(data, state, as_records(hot), best, np.zeros(1, np.int64), NO_HARVEST)
 
     last, checked = score(problem, state.plan), score(problem, best)
     assert state.totals[0].tried > 50

@@ -1,0 +1,84 @@
+"""How much a search may do, and when it has settled and may end early."""
+
+from __future__ import annotations
+
+import os
+import threading
+
+from ....common.goals import Goal
+from ...shared.deadline import Deadline
+from ...shared.options import Options
+from ..problem import Problem
+from ..rank import Rank, better
+
+_WORK_PER_CORE_SECOND = 1.5e7  # about; it is used only with a time limit
+_AGREEING_STARTS = 8  # at an effort of 1
+_AS_GOOD = 5e-4  # a spread that is within this share of the best agrees with it
+_WORK_AFTER_AGREEMENT = 0.7  # times all the work before
+_RANKINGS_AT_THE_END = 5  # by the tasks that are cut short, and then by the scorer
+
+
+def default_work(units: int) -> float:
+    """The most work of a whole search at an effort of 1, on a map of that many units.
+
+    It is in moves tried, with slower steps counted as several.
+    """
+    return min(2e4 * units**2, 1.1e8 * (units / 100) ** 0.27)
+
+
+def core_count() -> int:
+    """The number of cores that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class SearchBudget:
+    """A search's way from 0 to 1, by its time limit or else by counted work.
+
+    Once enough fresh starts have each come to the best plan by themselves, the search has settled,
+    and the work that is left is cut short. A clearly better plan brings all of it back.
+    """
+
+    def __init__(self, problem: Problem, options: Options, stop: threading.Event) -> None:
+        self.deadline, self.spent = Deadline(options, stop), 0.0
+        self.ranking_work = 0  # of one plan. Figures of pairs take seconds in very large districts
+        self.cores = options.cores or core_count()
+        self.whole = options.effort * default_work(len(problem.units))
+        if options.seconds:
+            self.whole = options.seconds * _WORK_PER_CORE_SECOND * self.cores
+        self._seconds, self._end = options.seconds, self.whole
+        self._wanted = _AGREEING_STARTS * max(options.effort, 1)
+        self._slack = _AS_GOOD if problem.goal == Goal.COMPACT else None
+        self._best: Rank | None = None
+        self._agreeing = 0
+
+    @property
+    def progress(self) -> float:
+        """How far the search has come."""
+        if self._seconds:
+            return 1 - self.deadline.seconds_left / self._seconds
+        return self.spent / self._end
+
+    @property
+    def is_out_of_time(self) -> bool:
+        """Whether the search is stopped, or has only the time left to judge its last plans."""
+        needed = _RANKINGS_AT_THE_END * self.ranking_work / _WORK_PER_CORE_SECOND
+        return self.deadline.has_passed or self.deadline.seconds_left < needed
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether the work has been cut short."""
+        return self._end < self.whole
+
+    def note(self, rank: Rank, *, is_independent: bool) -> None:
+        """Hear of a plan. It `is_independent` if it owes nothing to any other."""
+        if self._best is None or self._beats(rank, self._best):
+            self._best, self._agreeing, self._end = rank, 0, self.whole
+        is_valid = rank.breach == rank.worst_miss == 0
+        self._agreeing += is_independent and is_valid and not self._beats(self._best, rank)
+        if self._agreeing >= self._wanted and not self._seconds:
+            self._end = min(self._end, self.spent * (1 + _WORK_AFTER_AGREEMENT))
+
+    def _beats(self, rank: Rank, other: Rank) -> bool:
+        if self._slack is None:
+            return better(rank, other)
+        return better(rank._replace(objective=rank.objective * (1 + self._slack)), other)
