@@ -61,7 +61,13 @@ def _graph(count: int, pairs: Ints, weights: Floats) -> Graph:
     return Graph(np.searchsorted(tails[order], np.arange(count + 1)), arcs, edges)
 
 
-def _is_by_table(problem: Problem) -> bool:
+def cut_price(problem: Problem) -> float:
+    """What a link of the mean length adds to the objective when it is cut."""
+    return problem.border_price and float(problem.border_price * problem.border_km.mean())
+
+
+def is_by_table(problem: Problem) -> bool:
+    """Whether the goal is spread, and a travel table measures it."""
     return problem.goal == Goal.COMPACT and problem.travel.minutes is not None
 
 
@@ -75,7 +81,7 @@ def _spec(problem: Problem) -> Records:
     spec.day_min, spec.driving_scale = travel.day_min, travel.scale
     spec.tolerance, spec.balance_weight = problem.tolerance, problem.balance_weight
     spec.total_weight = problem.weights.sum()
-    spec.cut_price = problem.border_price and problem.border_price * problem.border_km.mean()
+    spec.cut_price = cut_price(problem)
     spec.leap_chance = LEAP_CHANCE
     # With half the scorer's slack, a plan that passes here passes there, however sums round.
     spec.max_km, spec.ceiling_min, spec.travel_cap_min = (
@@ -87,7 +93,7 @@ def _spec(problem: Problem) -> Records:
     spec.contiguous, spec.has_tolerance = rules.contiguous, problem.has_tolerance
     spec.seeks_travel = problem.seeks_least_travel
     spec.tracks_trips = problem.goal.traits.uses_longest_trip
-    spec.by_table = _is_by_table(problem)
+    spec.by_table = is_by_table(problem)
     rounds_by_table = travel.model.traits.starts_at_base and travel.minutes is not None
     spec.tracks_spread = spec.by_table or rounds_by_table
     choose_scans(spec)
@@ -117,7 +123,7 @@ def _nodes(problem: Problem) -> Records:
     nodes.x, nodes.y, nodes.z = points.T
     nodes.moment_x, nodes.moment_y, nodes.moment_z = points.T * nodes.mass
     nodes.moment_squared = (points**2).sum(axis=1) * nodes.mass
-    if _is_by_table(problem):
+    if is_by_table(problem):
         nodes.road_x, nodes.road_y, nodes.road_z = road_points(problem).T
     nodes.own_squares = own_squares(problem) * nodes.mass
     nodes.units, nodes.site, nodes.row = 1, everyone, units.rows

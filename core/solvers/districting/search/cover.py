@@ -58,7 +58,8 @@ def _search(
             fitting.pop()
             branches.pop()
             tried[depth] = 0
-            wanted[kinds[chosen[depth - 1]]] += depth > 0
+            if depth > 0:
+                wanted[kinds[chosen[depth - 1]]] += 1
             continue
         row = rows[tried[depth]]
         chosen[depth], tried[depth] = row, tried[depth] + 1

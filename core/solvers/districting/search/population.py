@@ -27,8 +27,9 @@ from .build import build_data
 from .harvest import Harvest, new_harvest
 from .start import first_plan
 from .tasks import LEAST_TASK_WORK, TASKS_A_BATCH, Task, draw_tasks
-from .tuning import Standing, draw_parameters
-from .v_cycle import RankedPlan, VCycle, polish, ranked_plan
+from .tuning import draw_parameters
+from .v_cycle import RankedPlan, VCycle, is_valid, polish, ranked_plan
+from .weights import Standing
 
 _WORK_PER_UNIT = 800
 _FEWEST_TASKS, _MOST_TASKS = 16, 600  # in a whole search. With more work, tasks grow longer
@@ -54,10 +55,6 @@ def _meets_rules(problem: Problem, plan: Ints) -> bool:
     return not checked.breaches and all(
         np.array_equal(checked.members[each.district], each.members) for each in problem.reserved
     )
-
-
-def _is_valid(rank: Rank) -> bool:
-    return rank.breach == rank.worst_miss == 0
 
 
 class _Outcome(NamedTuple):
@@ -210,7 +207,7 @@ class PopulationSearch:
         standing = Standing(
             best=parents[0] if parents else None,
             is_fresh=task.member is None,
-            struggles=2 * sum(_is_valid(each.rank) for each in parents) < len(parents),
+            struggles=2 * sum(is_valid(each.rank) for each in parents) < len(parents),
             most_work=max(task.work, self.budget.whole / _FEWEST_TASKS / 4),
         )
         parameters = draw_parameters(
