@@ -1,4 +1,4 @@
-"""Cut borders: the search beside METIS and GerryChain, all judged by the one scorer.
+"""Cut borders: the search beside METIS, KaHIP and GerryChain, all judged by the one scorer.
 
 Writes the plot of quality against time to out/quality.png.
 """
@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 from matplotlib.figure import Figure
-from peers import Trace, metis, race, short_bursts
+from peers import Trace, kaffpa, metis, race, short_bursts
 from territories import ROOT, layer, problem_of
 
 from care_districts.core.common.i18n import aligned
@@ -23,7 +23,12 @@ from care_districts.core.solvers.districting.warm import warm
 from care_districts.core.solvers.shared.options import Options, Solver
 
 SEEDS = range(3)
-COLOURS = {"Care Districts": "#0072b2", "METIS": "#d55e00", "GerryChain": "#009e73"}
+COLOURS = {
+    "Care Districts": "#0072b2",
+    "METIS": "#d55e00",
+    "KaHIP": "#cc79a7",
+    "GerryChain": "#009e73",
+}
 
 
 class Case(NamedTuple):
@@ -79,14 +84,17 @@ def valid_bests(problem: Problem, trace: Trace) -> Curve:
     return curve
 
 
-def measure(problem: Problem, seconds: float) -> dict[str, list[Curve]]:
-    """Each contender's curve for each seed."""
+def measure(problem: Problem, seconds: float) -> tuple[dict[str, list[Curve]], float]:
+    """Each contender's curve for each seed, and the fewest cut borders of KaHIP, valid or not."""
     traces = {
         "Care Districts": [ours(problem, seconds, seed) for seed in SEEDS],
         "METIS": [race(metis, problem, seconds, seed, core_count()) for seed in SEEDS],
+        "KaHIP": [race(kaffpa, problem, seconds, seed, core_count()) for seed in SEEDS],
         "GerryChain": [race(short_bursts, problem, seconds, seed, core_count()) for seed in SEEDS],
     }
-    return {name: [valid_bests(problem, each) for each in runs] for name, runs in traces.items()}
+    curves = {name: [valid_bests(problem, each) for each in runs] for name, runs in traces.items()}
+    cuts = [score(problem, plan).cut_borders for run in traces["KaHIP"] for _, plan in run]
+    return curves, min(cuts, default=np.inf)
 
 
 def plot(results: dict[Case, dict[str, list[Curve]]]) -> None:
@@ -101,7 +109,7 @@ def plot(results: dict[Case, dict[str, list[Curve]]]) -> None:
         axes.title.set_fontsize(10)
     lines = {str(line.get_label()): line for axes in figure.axes for line in axes.lines}
     figure.legend(
-        list(lines.values()), list(lines), loc="outside upper center", ncols=3, frameon=False
+        list(lines.values()), list(lines), loc="outside upper center", ncols=4, frameon=False
     )
     figure.supxlabel("seconds (one line a seed; no line, no valid plan)", fontsize=10)
     figure.supylabel("cut borders in the best valid plan", fontsize=10)
@@ -115,9 +123,10 @@ def main() -> None:
     results, rows = {}, []
     for case in CASES:
         problem = problem_for(case)
-        results[case] = curves = measure(problem, case.seconds)
+        curves, of_any_kind = measure(problem, case.seconds)
+        results[case] = curves
         finals = {name: [c[-1][1] if c else np.inf for c in runs] for name, runs in curves.items()}
-        peer = min(finals["METIS"] + finals["GerryChain"])
+        peer = min(finals["METIS"] + finals["KaHIP"] + finals["GerryChain"])
         rows.append(
             [
                 case.name,
@@ -127,13 +136,14 @@ def main() -> None:
                     for cuts in finals.values()
                 ),
                 f"{max(finals['Care Districts']) / peer:.3f}" if peer < np.inf else "-",
+                f"{of_any_kind:.0f}",
             ]
         )
     print(
         f"Cut borders for each of {len(SEEDS)} seeds, on {core_count()} cores; - is no valid plan"
     )
     header = ["map", "units", "districts", "tolerance %", "s", *COLOURS, "our worst / their best"]
-    print(aligned(header, rows))
+    print(aligned([*header, "KaHIP, valid or not"], rows))
     plot(results)
 
 

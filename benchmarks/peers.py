@@ -1,4 +1,4 @@
-"""METIS and GerryChain, given the same wall time and the same cores as the search."""
+"""METIS, KaHIP and GerryChain, given the same wall time and the same cores as the search."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from contextlib import suppress
 from typing import Any
 
 import gerrychain
+import kahip
 import networkx as nx
 import numpy as np
 import pymetis
@@ -39,6 +40,17 @@ def metis(problem: Problem, seed: int) -> Iterator[Ints]:
             problem.districts, links, vweights=loads, recursive=False, options=options
         )
         yield np.array(found.vertex_part)
+
+
+def kaffpa(problem: Problem, seed: int) -> Iterator[Ints]:
+    """KaHIP's strong preset. It too limits only the heavy side, and it may leave pieces."""
+    graph = adjacency(len(problem.units), problem.units.links)
+    loads, rng = np.round(problem.units.care_min).astype(int).tolist(), random.Random(seed)
+    arrays = loads, graph.indptr.tolist(), [1] * graph.nnz, graph.indices.tolist()
+    while True:
+        allowed = problem.tolerance * rng.choice([0.25, 0.5, 0.75, 1])
+        settings = problem.districts, allowed, True, rng.randrange(2**31), kahip.STRONG
+        yield np.array(kahip.kaffpa(*arrays, *settings)[1])
 
 
 def short_bursts(problem: Problem, seed: int) -> Iterator[Ints]:
@@ -98,9 +110,12 @@ def race(peer: Peer, problem: Problem, seconds: float, seed: int, cores: int) ->
 
 
 def _work(peer: Peer, problem: Problem, seed: int, news: Any) -> None:
-    least = np.inf
+    """Tell each better valid plan, and each that is better than any, valid or not."""
+    least = least_valid = np.inf
     for plan in peer(problem, seed):
         checked = score(problem, plan)  # the cheapest figures first, to leave the peer its time
-        if checked.cut_borders < least and not checked.tolerance_missed and not checked.breaches:
-            least = checked.cut_borders
+        cut = checked.cut_borders
+        is_valid = cut < least_valid and not checked.tolerance_missed and not checked.breaches
+        if is_valid or cut < least:
+            least, least_valid = min(least, cut), cut if is_valid else least_valid
             news.put(plan)

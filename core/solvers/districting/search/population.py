@@ -175,9 +175,14 @@ class PopulationSearch:
             count = min(count, self._size - self._fresh + -self._size % _LEAST_POPULATION)
             count = max(count, self.budget.cores if self._options.seconds else 0)
             return [Task(self._work)] * count
-        has_room = size > _LEAST_POPULATION
         return draw_tasks(
-            self._data, self._population, wanted, self._work, self._rng, has_room=has_room
+            self._data,
+            self._population,
+            wanted,
+            self._work,
+            self._rng,
+            has_room=size > _LEAST_POPULATION,
+            roams=self._harvest_rows > 0 and self._problem.has_tolerance,
         )
 
     def _width(self, size: int) -> int:

@@ -9,13 +9,12 @@ from .problem_data import ProblemData
 from .v_cycle import RankedPlan
 
 _MOST_DISTRICTS = 8  # in a cluster
+_MOST_REGIONS = 64
 _LONG_TRIPS_FIRST = 50  # the power of its longest trip that a district is drawn by
 
 
-def draw_regions(
-    data: ProblemData, parent: RankedPlan, most: int, rng: np.random.Generator
-) -> list[Bools]:
-    """Up to `most` clusters with no district in common, first around what is off target."""
+def draw_regions(data: ProblemData, parent: RankedPlan, rng: np.random.Generator) -> list[Bools]:
+    """Clusters with no district in common, first around what is off target."""
     state, edges = parent.state, data.links.edges
     borders = state.borders[: state.totals[0].borders]
     pairs = parent.plan[np.stack([edges["one"][borders], edges["other"][borders]])]
@@ -30,7 +29,7 @@ def draw_regions(
         urgency *= (trips / (trips.max() + 1e-9)) ** _LONG_TRIPS_FIRST
     regions: list[Bools] = []
     for first in np.argsort(-urgency, kind="stable") if largest > 1 else ():
-        if not free[first] or len(regions) == most:
+        if not free[first] or len(regions) == _MOST_REGIONS:
             continue
         region = np.arange(len(free)) == first
         for _ in range(rng.integers(1, largest)):

@@ -18,6 +18,7 @@ TASKS_A_BATCH = 8
 # second they cross two plans, and below the third they work over whole plans; above, regions.
 _FRESH_BELOW, _CROSSOVER_BELOW, _WHOLE_BELOW = 0.1, 0.3, 0.4
 _WHOLE_BELOW_IF_ALONE = 0.1  # once one plan is left
+_WHOLE_BELOW_IF_ROAMING = 0.75
 
 
 @dataclass(frozen=True)
@@ -41,13 +42,17 @@ def draw_tasks(
     rng: np.random.Generator,
     *,
     has_room: bool,
+    roams: bool,
 ) -> list[Task]:
     """At least that many tasks, the longest first, spread evenly over the population.
 
-    Only a population that `has_room` gets fresh plans.
+    Only a population that `has_room` gets fresh plans. Where the search `roams`, it is after
+    districts that no plan has yet, so fewer tasks keep to a region.
     """
     count, tasks = len(population), list[Task]()
     turns = cycle(rng.permutation(count).tolist())
+    whole_below = _WHOLE_BELOW if count > 1 else _WHOLE_BELOW_IF_ALONE
+    whole_below = _WHOLE_BELOW_IF_ROAMING if roams else whole_below
     while (left := min(wanted - len(tasks), TASKS_A_BATCH)) > 0:
         draw = rng.random()
         if draw < _FRESH_BELOW and has_room:
@@ -56,12 +61,12 @@ def draw_tasks(
             for member in islice(turns, left):
                 two = member, (member + int(rng.integers(1, count))) % count
                 tasks.append(Task(work, min(two), mate=max(two)))
-        elif draw > (_WHOLE_BELOW if count > 1 else _WHOLE_BELOW_IF_ALONE):
+        elif draw > whole_below:
             end = len(tasks) + left
             while len(tasks) < end:
                 member = next(turns)
                 each = population[member]
-                regions = draw_regions(data, each, wanted, rng)
+                regions = draw_regions(data, each, rng)
                 for region in regions:
                     share = region[each.plan].mean()
                     tasks.append(

@@ -54,7 +54,8 @@ _WHOLE_CHANCE, _LEAP_CHANCE = 0.5, (0.003, 0.1)
 # Fine balancing: how often, its first temperature over what is left, and how many times it cools.
 _FINE_CHANCE, _FINE_TEMPERATURE, _FINE_COOLING = 0.6, (0.3, 30), 300
 
-_ROAMING_CHANCE, _ROAMING_TEMPERATURE, _ROAMING_PENALTY = 0.6, (0.25, 0.8), (2, 10)
+_ROAMING_CHANCE, _ROAMING_TEMPERATURE, _ROAMING_PENALTY = 0.7, (0.5, 2), (1.5, 10)
+_ROAMING_SMOOTHING, _ROAMING_PINNING = 0.3, Pinning(0.02, 0.05, 0.0)
 _LIVELY_SWAPS, _LIVELY_RECOM = 0.55, 0.2  # in roaming and in mending
 
 # Spread by a table: how often it is annealed on the road map, and how often only around centres.
@@ -128,13 +129,12 @@ class _Draw:
         if for_shape or self.problem.rules.further:
             steps = _PRICE_STEP_IF_STRUGGLING if self.standing.struggles else _PRICE_STEP
             annealing = annealing._replace(price_step=self._within(steps))
-        if for_shape:
-            annealing = self._roaming(annealing) or annealing
         nodes = self._within(schedule.nodes_per_district)
         cycle = CycleParameters(annealing, reheated, schedule.cooled, nodes)
         if weights.squared_deviation:
             return self._fine(annealing) or replace(cycle, annealing=self._gathering(annealing))
-        return replace(cycle, pinning=self._pinning(), leap_chance=self._leap_chance())
+        cycle = replace(cycle, pinning=self._pinning(), leap_chance=self._leap_chance())
+        return (self._roaming(cycle) if for_shape else None) or cycle
 
     def mending(self) -> CycleParameters | None:
         """A cycle with no goal, in which fast changing prices shake districts into their bands."""
@@ -142,7 +142,8 @@ class _Draw:
         if problem.rules.further:
             suits = rank.worst_miss > 0 or rank.breach > 0
         else:
-            suits = rank.worst_miss > 0 and self._units <= _SOME_UNITS
+            best = self.standing.best
+            suits = self._units <= _SOME_UNITS and best is not None and best.rank.worst_miss > 0
         if not (suits and self.standing.struggles and self._comes_up(_MENDING_CHANCE)):
             return None
         weights = EnergyWeights(smoothing=self._within(_MENDING_SMOOTHING))
@@ -182,19 +183,23 @@ class _Draw:
             return _FOR_TRIPS
         return _FOR_CUT if weights.cut and not weights.spread else _FOR_SHAPE
 
-    def _roaming(self, annealing: Annealing) -> Annealing | None:
+    def _roaming(self, cycle: CycleParameters) -> CycleParameters | None:
         """Within a narrow band: stay warm, and pass many balanced districts for the harvest."""
         suits = is_tight(self.problem) and self.standing.most_work
         if not (suits and self._comes_up(_ROAMING_CHANCE)):
             return None
         warmth = self._within(_ROAMING_TEMPERATURE)
-        return annealing._replace(
+        smoothing = self.rng.uniform(0, _ROAMING_SMOOTHING)
+        annealing = cycle.annealing._replace(
+            weights=cycle.annealing.weights._replace(smoothing=smoothing),
             first_temperature=2 * warmth,
             last_temperature=warmth,
             least_band_penalty=self._within(_ROAMING_PENALTY),
             swap_chance=_LIVELY_SWAPS,
             recom_share=_LIVELY_RECOM,
         )
+        pinning = _ROAMING_PINNING if is_by_table(self.problem) else None
+        return replace(cycle, annealing=annealing, nodes_per_district=np.inf, pinning=pinning)
 
     def _fine(self, annealing: Annealing) -> CycleParameters | None:
         """Work at the size of what is left to balance, and on the finest level alone.
