@@ -9,7 +9,9 @@ from dataclasses import replace
 from ..shared.arrays import Ints
 from ..shared.cp_sat import Budget
 from ..shared.options import Options
-from .exact.recombine import best_cover, recombine
+from .exact.candidates import Candidates
+from .exact.covering import best_cover
+from .exact.recombine import recombine
 from .problem import Problem
 from .score import Score, score
 from .search.population import PopulationSearch
@@ -38,10 +40,8 @@ def search_and_recombine(
     )
     budget = replace(budget, work=options.effort * _WORK_TO_RECOMBINE)
 
-    def cover() -> None:
-        if search.harvested and not search.budget.is_out_of_time:
-            best = score(problem, search.run(until=0))
-            search.adopt(best_cover(best, list(search.found), list(search.harvested), budget))
+    def harvests() -> list[Candidates]:
+        return [Candidates(bits, len(problem.units)) for bits in search.harvested]
 
     for begin, end in _RECOMBINING if recombines else ():
         best = score(problem, search.run(begin))
@@ -50,9 +50,11 @@ def search_and_recombine(
         at, seconds = search.budget.deadline.at, options.seconds or 0
         share = replace(budget, deadline=at and at - seconds * (1 - end))
         with ThreadPoolExecutor(1) as aside:
-            found = list(search.found), list(search.harvested)
-            recombined = aside.submit(recombine, best, *found, share)
+            recombined = aside.submit(recombine, best, list(search.found), harvests(), share)
             search.run(end)
         search.adopt(recombined.result())
-        cover()
+        if search.harvested and not problem.has_tolerance and not search.budget.is_out_of_time:
+            # For balance alone this takes a moment, and the latest districts are the finest.
+            sets = Candidates.union([*map(Candidates.of_plan, search.found), *harvests()])
+            search.adopt(best_cover(score(problem, search.run(until=0)), sets, budget).best.plan)
     return score(problem, search.run())
