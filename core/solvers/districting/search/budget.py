@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 import threading
 
@@ -13,6 +14,7 @@ from ..rank import Rank, better
 from .v_cycle import is_valid
 
 _WORK_PER_CORE_SECOND = 1.5e7  # about; it is used only with a time limit
+_MOST_WORK_FOR_SPREAD = 3.3e8  # on the largest maps, more gains under half a per cent
 _AGREEING_STARTS = 8  # at an effort of 1
 _AS_GOOD = 5e-4  # a spread that is within this share of the best agrees with it
 _WORK_AFTER_AGREEMENT = 0.7  # times all the work before
@@ -43,7 +45,8 @@ class SearchBudget:
         self.deadline, self.spent = Deadline(options, stop), 0.0
         self.ranking_work = 0  # of one plan. Figures of pairs take seconds in very large districts
         self.cores = options.cores or core_count()
-        self.whole = options.effort * default_work(len(problem.units))
+        most = _MOST_WORK_FOR_SPREAD if problem.goal == Goal.COMPACT else math.inf
+        self.whole = options.effort * min(default_work(len(problem.units)), most)
         if options.seconds:
             self.whole = options.seconds * _WORK_PER_CORE_SECOND * self.cores
         self._seconds, self._end = options.seconds, self.whole
@@ -64,6 +67,11 @@ class SearchBudget:
         """Whether the search is stopped, or has only the time left to judge its last plans."""
         needed = _RANKINGS_AT_THE_END * self.ranking_work / _WORK_PER_CORE_SECOND
         return self.deadline.has_passed or self.deadline.seconds_left < needed
+
+    @property
+    def is_used_up(self) -> bool:
+        """Whether all the counted work is done. A time limit has none."""
+        return not self._seconds and self.spent >= self._end
 
     @property
     def is_settled(self) -> bool:

@@ -141,7 +141,7 @@ class PopulationSearch:
             for task, future in zip(tasks, futures, strict=True):
                 if outcome := self._awaited(future):
                     self._take_in(task, outcome, parents)
-                if self.budget.is_settled and not was_settled:
+                if self.budget.is_used_up or self.budget.is_settled > was_settled:
                     break  # the rest were drawn for a longer search
         except BaseException:
             self._stop[0] = 1

@@ -14,6 +14,7 @@ from ....common.goals import Goal
 from ..problem import Problem
 from .anneal import Annealing
 from .build import is_by_table
+from .moves import LEAP_CHANCE
 from .objective import EnergyWeights
 from .v_cycle import CycleParameters, Pinning, RankedPlan, is_valid
 from .weights import (
@@ -44,12 +45,13 @@ _FOR_TRIPS = _Schedule((0.3, 1.5), (0.05, 0.4), 0.04, (0.003, 0.003), nodes_per_
 _FOR_BALANCE = _Schedule((0.05, 0.6), (0.01, 0.1), 0.01, (0.001, 0.01), swap_chance=0.6)
 _FOR_BALANCE_OF_FEW = _FOR_BALANCE._replace(first=(0.01, 0.2))
 
-_FEW_UNITS, _SOME_UNITS, _MANY_UNITS = 16, 25, 150  # in a district
+_HANDFUL_OF_UNITS, _FEW_UNITS, _SOME_UNITS, _MANY_UNITS = 8, 16, 25, 150  # in a district
 _NARROW_BAND = 0.5  # in mean units
 _PRICE_STEP, _PRICE_STEP_IF_STRUGGLING = (0.003, 0.05), (0.01, 0.2)
 _GATHERED_DEVIATION = 1.2  # times the best plan's largest, for a harvest under a goal of balance
 # Where districts may be in pieces, those that should be compact are still best shaped whole.
-_WHOLE_CHANCE, _LEAP_CHANCE = 0.5, (0.003, 0.1)
+_WHOLE_CHANCE, _RARE_LEAPS = 0.5, (0.003, 0.1)
+_PIECES_CHANCE = 0.8  # of leaping freely, where balance may take pieces
 
 # Fine balancing: how often, its first temperature over what is left, and how many times it cools.
 _FINE_CHANCE, _FINE_TEMPERATURE, _FINE_COOLING = 0.6, (0.3, 30), 300
@@ -231,7 +233,10 @@ class _Draw:
         return Pinning(_PINNED_SHARE, temperature, 0.0)
 
     def _leap_chance(self) -> float:
-        return 0.0 if self._comes_up(_WHOLE_CHANCE) else self._within(_LEAP_CHANCE)
+        may_need_pieces = self.standing.struggles or self._units <= _HANDFUL_OF_UNITS
+        if may_need_pieces and self._comes_up(_PIECES_CHANCE):
+            return LEAP_CHANCE
+        return 0.0 if self._comes_up(_WHOLE_CHANCE) else self._within(_RARE_LEAPS)
 
     @property
     def _units(self) -> float:

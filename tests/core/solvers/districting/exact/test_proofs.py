@@ -79,7 +79,7 @@ def test_the_balance_within_an_allowance_is_proved_only_if_the_least_travel_is(p
 def test_recombining_takes_the_good_half_of_each_of_two_plans():
     problem = row([1] * 120, 4)
     left, right = (np.repeat(range(4), sizes) for sizes in ([30, 30, 25, 35], [35, 25, 30, 30]))
-    assert score(problem, recombine(score(problem, left), [right], BUDGET)).objective == 0
+    assert score(problem, recombine(score(problem, left), [right], [], BUDGET)).objective == 0
 
 
 def test_a_map_too_large_to_list_says_so_and_is_only_feasible():
