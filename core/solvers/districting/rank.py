@@ -19,6 +19,11 @@ class Rank(NamedTuple):
     objective: float
     compactness: float  # the spread by straight lines, which breaks ties
 
+    @property
+    def is_valid(self) -> bool:
+        """Whether the plan meets the hard rules and the tolerance."""
+        return self.breach == self.worst_miss == 0
+
 
 class HistoryRank(NamedTuple):
     """A `Rank` over several periods, in which fewer changes of district break a tie first."""

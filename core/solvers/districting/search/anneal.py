@@ -92,7 +92,7 @@ def anneal(
     scale = calibrate(data, state, params, changes)
     border_weight = totals.cut / totals.borders if totals.borders else 1.0
     start = totals.work
-    between = _WORK_A_PRICE * state.districts["open"].sum()
+    districts = state.districts["open"].sum()
     pricing = Adaption(1.0, 1.0, 0.0, np.inf, True, params.price_step * scale)
     for step in range(TEMPERATURE_STEPS):
         if stop[0]:
@@ -102,12 +102,17 @@ def anneal(
         settling = params.settles and step >= TEMPERATURE_STEPS - SETTLING_STEPS
         adapt_penalties(data, state, params, temperature, scale, settling)
         until = start + params.work * (step + 1) // TEMPERATURE_STEPS
+        totals.next_recom = totals.work
         while totals.work < until and not stop[0]:
-            end = min(until, totals.work + between) if params.price_step > 0 else until
-            rank = _metropolis(data, state, params, temperature, end, rank, best, harvest)
+            end = totals.work + _WORK_A_PRICE * districts if params.price_step > 0 else until
+            rank = _metropolis(
+                data, state, params, temperature, min(end, until), rank, best, harvest
+            )
             if end < until:
                 adapt_bands(data, state, params, pricing)
-        rank = _look(data, state, rank, best)
+                totals.work += districts
+        if totals.unseen > 0:
+            rank = _look(data, state, rank, best)
     return rank
 
 
@@ -137,8 +142,7 @@ def _metropolis(
 ) -> Rank:
     """Metropolis steps at one temperature or, `by_rank`, only those that improve the rank."""
     totals = state.totals[0]
-    look_every = moves_between_looks(len(state.districts), len(state.plan))
-    unseen = totals.unseen
+    look_every = 1 if params.by_rank else moves_between_looks(len(state.districts), len(state.plan))
     while totals.work < until:
         recom, before = totals.work >= totals.next_recom and totals.borders > 0, totals.work
         totals.work += 1
@@ -157,23 +161,22 @@ def _metropolis(
                 )
             if wanted and is_valid(data, state, move):
                 commit_move(data, state, move)
-                unseen += 1
+                totals.unseen += 1
                 for place in range(move.districts if len(harvest) else 0):
                     gather(data, state, params, state.touched[place], harvest)
             else:
                 undo_move(data, state, params, move)
         if recom:
             totals.next_recom = totals.work + int((totals.work - before) / params.recom_share)
-        if unseen >= look_every or (unseen > 0 and params.by_rank):
-            unseen, rank = 0, _look(data, state, rank, best)
-    totals.unseen = unseen
+        if totals.unseen >= look_every:
+            rank = _look(data, state, rank, best)
     return rank
 
 
 @subroutine
 def _look(data: ProblemData, state: PlanState, rank: Rank, best: Ints) -> Rank:
     """Save the plan if it comes before the best so far, and give the rank of the best."""
-    now = rank_of(data, state)
+    now, state.totals[0].unseen = rank_of(data, state), 0
     state.totals[0].work += 1 + len(state.districts) // 4
     if not comes_before(now, rank):
         return rank

@@ -46,7 +46,6 @@ def adapt_bands(data: ProblemData, state: PlanState, params: Any, adaption: Adap
             under = limits[district, field, LEAST] - further.amount
             _adapt(further, over, under, further.per_amount, adaption)
         sums.cost = district_cost(data, state, params, district)
-        totals.work += 1
 
 
 @inner

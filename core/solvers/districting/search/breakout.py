@@ -11,7 +11,7 @@ import numpy as np
 from ...shared.arrays import Bools, Ints
 from ...shared.compiled import kernel
 from ...shared.random_generator import RandomState
-from ..rank import Rank, better
+from ..rank import better
 from .anneal import Annealing, anneal, as_records
 from .harvest import NO_HARVEST
 from .problem_data import ProblemData, minutes_between
@@ -34,18 +34,18 @@ def broken_out(
     data = data._replace(nodes=data.nodes.copy())
     passes = max(int(annealing.work / _WORK_PER_NODE / len(plan)), 1)
     gained, scale = np.zeros(len(plan)), annealing.weights.trip_scale
-    best, lowest = plan, Rank(*[np.finfo(float).max] * len(Rank._fields))
+    best, lowest = plan, None
     for _ in range(passes):
         data.nodes["trip_weight"] = 1 + gained
         weights = annealing.weights._replace(trip_scale=scale)
         one = annealing._replace(weights=weights, work=annealing.work / passes, settles=True)
         state, found = new_state(data, plan, random_state, around), np.empty_like(plan)
         rank = anneal(data, state, as_records(one), found, stop, NO_HARVEST)
-        if better(rank, lowest):
+        if lowest is None or better(rank, lowest):
             best, lowest = found, rank
         if stop[0]:
             break
-        if rank.breach == rank.worst_miss == 0 and rank.objective > 0:
+        if rank.is_valid and rank.objective > 0:
             scale = max(scale, 1 / (rank.objective * _NEXT_LIMIT))
         plan = state.plan
         gained = gained * _FADING + in_long_trips(data, state, scale)

@@ -11,7 +11,6 @@ from ...shared.deadline import Deadline
 from ...shared.options import Options
 from ..problem import Problem
 from ..rank import Rank, better
-from .v_cycle import is_valid
 
 _WORK_PER_CORE_SECOND = 1.5e7  # about; it is used only with a time limit
 _MOST_WORK_FOR_SPREAD = 3.3e8  # on the largest maps, more gains under half a per cent
@@ -82,7 +81,7 @@ class SearchBudget:
         """Hear of a plan. It `is_independent` if it owes nothing to any other."""
         if self._best is None or self._beats(rank, self._best):
             self._best, self._agreeing, self._end = rank, 0, self.whole
-        self._agreeing += is_independent and is_valid(rank) and not self._beats(self._best, rank)
+        self._agreeing += is_independent and rank.is_valid and not self._beats(self._best, rank)
         if self._agreeing >= self._wanted and not self._seconds:
             self._end = min(self._end, self.spent * (1 + _WORK_AFTER_AGREEMENT))
 

@@ -28,22 +28,24 @@ from .harvest import Harvest, new_harvest
 from .start import first_plan
 from .tasks import LEAST_TASK_WORK, TASKS_A_BATCH, Task, draw_tasks
 from .tuning import draw_parameters
-from .v_cycle import RankedPlan, VCycle, is_valid, polish, ranked_plan
+from .v_cycle import RankedPlan, VCycle, polish, ranked_plan
 from .weights import Standing
 
 _WORK_PER_UNIT = 800
 _FEWEST_TASKS, _MOST_TASKS = 16, 600  # in a whole search. With more work, tasks grow longer
+_FEWEST_LONG_TASKS = 64  # of the kinds that take more than the usual work
 _TASKS_A_MEMBER = 6  # of the first population
 _LEAST_POPULATION, _SMALL_POPULATION, _MOST_POPULATION = 4, 6, 64
 _FEWEST_ROUNDS = 20  # that the work must last for, where a round is widened for many cores
-_SKETCH_WORK_PER_UNIT, _SKETCHES = 40, 2  # of the first tasks on a large map, for an early plan
+# Where tasks are slow, a few short ones come first, for an early plan.
+_SLOW_TASK_WORK, _SKETCHES, _SKETCH_WORK_PER_UNIT = 3e6, 2, 40
 _CHANCE_FROM_CURRENT = 0.85  # that a fresh start is from the current plan, if there is one
 _CHANCE_FROM_CURRENT_IF_STUCK = 0.2
 _CHANCE_TO_REFINE_CURRENT, _CHANCE_TO_REFINE_WHOLE, _CHANCE_TO_REFINE_REGION = 0.5, 0.7, 0.2
 _OVERHEAD = 4  # a task's work outside the kernels, in times that of ranking its plan
 _SLIGHT_MISS, _MENDING_PARTS = 1e-3, 20  # such a miss is polished, with a task's work over this
 _MOST_KEPT = 3000  # tasks, whose districts are kept for recombining
-_COMPARED_TRIPS, _TIES_FROM = 4, 0.9
+_COMPARED_TRIPS, _TIES_FROM = 4, 0.9  # see `_merit`
 POLL_SECONDS = 0.05
 
 
@@ -98,7 +100,7 @@ class PopulationSearch:
         self._size = int(np.clip(size, _LEAST_POPULATION, _MOST_POPULATION))
         self._population: list[RankedPlan] = []
         self._fresh = 0  # full tasks that have started afresh
-        self._sketches = _SKETCHES if self._work > _SKETCHES * 5 * LEAST_TASK_WORK else 0
+        self._sketches = _SKETCHES if self._work > _SLOW_TASK_WORK else 0
         self._told: Rank | None = None
         self._progress_told = 0.0
         for plan in starts:
@@ -171,8 +173,8 @@ class PopulationSearch:
             return [Task(max(work, LEAST_TASK_WORK))] * sketches
         wanted = self._width(size)
         if self._fresh < self._size and not self.budget.is_settled:
-            count = min(wanted, max(TASKS_A_BATCH, 2 * self._fresh))  # each learns from the last
-            count = min(count, self._size - self._fresh + -self._size % _LEAST_POPULATION)
+            growing = max(TASKS_A_BATCH, 2 * self._fresh)  # as each round learns from the last
+            count = min(wanted, growing, max(self._size - self._fresh, _LEAST_POPULATION))
             count = max(count, self.budget.cores if self._options.seconds else 0)
             return [Task(self._work)] * count
         return draw_tasks(
@@ -212,8 +214,8 @@ class PopulationSearch:
         standing = Standing(
             best=parents[0] if parents else None,
             is_fresh=task.member is None,
-            struggles=2 * sum(is_valid(each.rank) for each in parents) < len(parents),
-            most_work=max(task.work, self.budget.whole / _FEWEST_TASKS / 4),
+            struggles=2 * sum(each.rank.is_valid for each in parents) < len(parents),
+            most_work=max(task.work, self.budget.whole / _FEWEST_LONG_TASKS),
         )
         parameters = draw_parameters(
             problem, parent, task.work, rng, refining=refining, standing=standing

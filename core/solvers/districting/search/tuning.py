@@ -16,7 +16,7 @@ from .anneal import Annealing
 from .build import is_by_table
 from .moves import LEAP_CHANCE
 from .objective import EnergyWeights
-from .v_cycle import CycleParameters, Pinning, RankedPlan, is_valid
+from .v_cycle import CycleParameters, Pinning, RankedPlan
 from .weights import (
     Range,
     Standing,
@@ -163,7 +163,7 @@ class _Draw:
         """A cycle that aims a little under the best plan's longest trip."""
         standing = self.standing
         suits = self.problem.goal == Goal.LONGEST_TRIP and self._units <= _MANY_UNITS
-        is_ready = is_valid(self.parent.rank) and not standing.is_fresh and standing.most_work
+        is_ready = self.parent.rank.is_valid and not standing.is_fresh and standing.most_work
         if not (suits and is_ready and self._comes_up(_BREAKOUT_CHANCE)):
             return None
         limit = standing.longest_trip_min * (1 - self._within(_BREAKOUT_MARGIN))

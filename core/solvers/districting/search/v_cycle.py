@@ -63,11 +63,6 @@ class RankedPlan(NamedTuple):
     state: PlanState
 
 
-def is_valid(rank: Rank) -> bool:
-    """Whether a plan of that rank meets the hard rules and the tolerance."""
-    return rank.breach == rank.worst_miss == 0
-
-
 def ranked_plan(
     data: ProblemData, plan: Ints, random_state: RandomState, around: PlanState | None = None
 ) -> RankedPlan:
