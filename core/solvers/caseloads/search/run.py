@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import time
 from dataclasses import replace
-from itertools import chain
 
 import numpy as np
 
@@ -180,10 +179,11 @@ def _with_idle_nearby(problem: Problem, plan: Ints, deadline: Deadline) -> Ints:
     """A new patient with no visits weighs on nobody, so gets the nurse of the nearest with some."""
     patients, plan = problem.patients, plan.copy()
     is_idle = (patients.visits == 0) & (patients.care_min == 0)
-    for patient in chain.from_iterable(
-        deadline.batches(np.flatnonzero(is_idle & (problem.held == NOBODY)))
-    ):
-        others = np.flatnonzero(~is_idle & (plan != NOBODY) & problem.allowed[patient, plan])
+    served = np.flatnonzero(~is_idle & (plan != NOBODY))
+    one_a_nurse = served[np.unique(plan[served], return_index=True)[1]]  # to compare in a hurry
+    for patient in np.flatnonzero(is_idle & (problem.held == NOBODY)):
+        others = one_a_nurse if deadline.is_overdue else served
+        others = others[problem.allowed[patient, plan[others]]]
         km = np.linalg.norm(patients.homes.points[others] - patients.homes.points[patient], axis=1)
         plan[patient] = plan[others[km.argmin()]] if len(others) else plan[patient]
     return plan

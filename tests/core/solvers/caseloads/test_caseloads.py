@@ -13,7 +13,7 @@ from care_districts.core.solvers.assignment.problem import NOBODY
 from care_districts.core.solvers.caseloads import exact
 from care_districts.core.solvers.caseloads.problem import Nurses, Patients, Problem
 from care_districts.core.solvers.caseloads.score import LEGS, score
-from care_districts.core.solvers.caseloads.search.run import alternatives, search
+from care_districts.core.solvers.caseloads.search.run import _with_idle_nearby, alternatives, search
 from care_districts.core.solvers.caseloads.solve import prove, solve
 from care_districts.core.solvers.shared.deadline import Deadline
 from care_districts.core.solvers.shared.driving import Places, Roads, RoadTable
@@ -244,3 +244,15 @@ def test_a_patient_with_no_visits_keeps_their_nurse_or_gets_a_neighbours(seed):
             nearest if patients.current[idle] == NOBODY else patients.current[idle]
         )
     assert not active.all()
+
+
+def test_patients_with_no_visits_get_a_nurse_even_when_the_run_is_overdue():
+    problem, active = random_problem(1, patients=400), np.arange(400) < 20
+    patients = replace(
+        problem.patients, visits=1.0 * active, care_min=30.0 * active, current=np.full(400, NOBODY)
+    )
+    nurses = replace(problem.nurses, limit_min=np.full(3, np.inf))
+    problem = replace(problem, nurses=nurses, patients=patients, allowed=np.ones((400, 3), bool))
+    plan = np.where(active, np.arange(400) % 3, NOBODY)
+    overdue = Deadline(Options(seconds=1, overtime=-2))
+    assert (_with_idle_nearby(problem, plan, overdue) != NOBODY).all()
