@@ -44,6 +44,7 @@ def without_compiling(work: Callable[[], None]) -> None:
 def before_compiling() -> None:
     """What is done each time that Numba is about to compile."""
     _began.append(time.monotonic())
+    Deadline.compiling_since = _began[0]
     if _only_loading:
         raise _NotCompiledError
     if _to_tell:
@@ -57,3 +58,4 @@ def after_compiling() -> None:
     began = _began.pop()
     if not _began:
         Deadline.compiling_seconds += time.monotonic() - began
+        Deadline.compiling_since = None

@@ -29,6 +29,7 @@ class Deadline:
     """
 
     compiling_seconds = 0.0  # so far in this process. They are no solving, so are not counted
+    compiling_since: float | None = None  # meanwhile the clock stands still, for every thread
 
     def __init__(self, options: Options, stop: threading.Event | None = None) -> None:
         self._options, self._stop = options, stop or threading.Event()
@@ -39,7 +40,7 @@ class Deadline:
         self._end = self._overdue - max(overtime, 0) if options.seconds else math.inf
 
     def _now(self) -> float:
-        return time.monotonic() - Deadline.compiling_seconds
+        return (Deadline.compiling_since or time.monotonic()) - Deadline.compiling_seconds
 
     @property
     def seconds_left(self) -> float:

@@ -19,7 +19,7 @@ from care_districts.core.solvers.districting.obstacle import find_obstacle
 from care_districts.core.solvers.districting.problem import Problem, Travel
 from care_districts.core.solvers.districting.score import score
 from care_districts.core.solvers.districting.solution import Watch
-from care_districts.core.solvers.shared import cp_sat_in_time
+from care_districts.core.solvers.shared import compiling, cp_sat_in_time
 from care_districts.core.solvers.shared import deadline as deadlines
 from care_districts.core.solvers.shared.cp_sat import Budget, new_solver
 from care_districts.core.solvers.shared.cp_sat_in_time import status_and_bound
@@ -80,8 +80,15 @@ def test_without_a_limit_only_a_stop_ends_a_run(clock):
 
 def test_compiling_is_not_counted(clock, monkeypatch):
     deadline = Deadline(Options(seconds=5))
+    monkeypatch.setattr(compiling, "time", deadlines.time)
+    monkeypatch.setattr(Deadline, "compiling_seconds", Deadline.compiling_seconds)  # to restore it
+    clock.now = 1
+    compiling.before_compiling()
+    clock.now = 61
+    meanwhile = deadline.seconds_left  # as the thread that watches the search sees it
+    compiling.after_compiling()
     clock.now = 62
-    monkeypatch.setattr(Deadline, "compiling_seconds", Deadline.compiling_seconds + 60)
+    assert meanwhile == pytest.approx(4)
     assert deadline.seconds_left == pytest.approx(3)
 
 
