@@ -75,7 +75,7 @@ DISTRICTS = Number(
     whole=True,
 )
 
-USUAL_SHAPE = 50.0  # what the dialog starts with
+USUAL_SHAPE = 30.0  # what the dialog starts with
 
 GOAL = (
     Choice(
@@ -98,7 +98,7 @@ GOAL = (
         "SHAPE",
         "Weight of short borders (%)",
         "For 'Compact districts': how much the length of the borders between districts counts, "
-        "beside the visits' distance from their centres. About 50 keeps a district from hooking "
+        "beside the visits' distance from their centres. About 30 keeps a district from hooking "
         "round another. With 0, borders do not count.",
         default=0.0,
         maximum=1000,

@@ -21,7 +21,7 @@ from .solution import Watch
 _RECOMBINED_UNITS = range(12, 1001)
 _WORK_TO_RECOMBINE = 0.25  # in CP-SAT's units of repeatable work, which take a second or two each
 _RECOMBINING = ((0.35, 0.6), (0.7, 0.95))  # when it begins and ends, as shares of the search
-_HARVEST_ROWS = 1024
+_HARVEST_ROWS, _MOST_COVERED_DISTRICTS = 1024, 20
 _LEAST_SECONDS_TO_HARVEST = 5  # of a time limit, as sifting a harvest looks at no clock
 
 
@@ -34,11 +34,13 @@ def search_and_recombine(
     """
     recombines = len(problem.units) in _RECOMBINED_UNITS and problem.districts > 2
     has_time = not options.seconds or options.seconds >= _LEAST_SECONDS_TO_HARVEST
-    rows = _HARVEST_ROWS if recombines and has_time and is_tight(problem) else 0
+    can_cover = recombines and has_time and problem.districts <= _MOST_COVERED_DISTRICTS
+    rows = _HARVEST_ROWS if can_cover and is_tight(problem) else 0
     search = PopulationSearch(
         problem, options, watch, starts, keeps_all=recombines, harvest_rows=rows
     )
-    budget = replace(budget, work=options.effort * _WORK_TO_RECOMBINE)
+    work, at = options.effort * _WORK_TO_RECOMBINE, search.budget.deadline.at
+    budget = replace(budget, work=work, deadline=at)
 
     def harvests() -> list[Candidates]:
         return [Candidates(bits, len(problem.units)) for bits in search.harvested]
@@ -47,8 +49,7 @@ def search_and_recombine(
         best = score(problem, search.run(begin))
         if search.budget.is_out_of_time or (search.budget.is_settled and not rows):
             continue
-        at, seconds = search.budget.deadline.at, options.seconds or 0
-        share = replace(budget, deadline=at and at - seconds * (1 - end))
+        share = replace(budget, deadline=at and at - (options.seconds or 0) * (1 - end))
         with ThreadPoolExecutor(1) as aside:
             recombined = aside.submit(recombine, best, list(search.found), harvests(), share)
             search.run(end)

@@ -33,6 +33,6 @@ def warm() -> None:
     data = build_data(Problem(units, 2, Goal.LONGEST_TRIP))
     in_long_trips(data, ranked_plan(data, row // 3, np.ones(1, np.uint64)).state, 1.0)
     one = np.ones(1, np.int64)
-    cheapest_covers(np.ones((1, 1), np.uint8), 1, one - 1, one, np.zeros(1), most=1.0, work=1)
+    cheapest_covers(np.ones((1, 1), np.uint8), 1, one - 1, one, np.zeros(1), 1.0, 1, one - 1)
     horizon, halves = Horizon.of([Problem(units, 2)] * 2, 1), np.array([row // 3] * 2)
     search_periods(horizon, halves, Options(effort=0.001), Watch())

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import replace
 
 from .arrays import Ints
@@ -96,18 +96,23 @@ class Deadline:
             if self.is_overdue:
                 return
 
-    @contextmanager
-    def halting(self, halt: Ints) -> Iterator[None]:
-        """While the block lasts, set `halt[0]` once the deadline has passed, for kernels to see."""
-        done = threading.Event()
+    def halting(self, halt: Ints) -> AbstractContextManager[None]:
+        """While the block lasts, set `halt[0]` once the deadline has passed."""
+        return halting(halt, lambda: self.has_passed)
 
-        def watch() -> None:
-            while not done.wait(_POLL_SECONDS):
-                halt[0] = self.has_passed
 
-        halt[0] = self.has_passed
-        threading.Thread(target=watch, daemon=True).start()
-        try:
-            yield
-        finally:
-            done.set()
+@contextmanager
+def halting(halt: Ints, is_over: Callable[[], bool]) -> Iterator[None]:
+    """While the block lasts, keep in `halt[0]` whether the work `is_over`, for kernels to see."""
+    done = threading.Event()
+
+    def watch() -> None:
+        while not done.wait(_POLL_SECONDS):
+            halt[0] = is_over()
+
+    halt[0] = is_over()
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        yield
+    finally:
+        done.set()

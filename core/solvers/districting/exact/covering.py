@@ -9,6 +9,7 @@ import numpy as np
 
 from ...shared.arrays import Bools, Floats
 from ...shared.cp_sat import Budget
+from ...shared.deadline import halting
 from ...shared.graphs import adjacency
 from ..parts import clashes, usable_links
 from ..problem import SLACK, Problem
@@ -56,10 +57,10 @@ def best_cover(best: Score, sets: Candidates, budget: Budget) -> Covered:
     else:
         most = cutoff - shortlist.bound if isinstance(form, SumOfCosts) else np.inf
         choices = choices[off <= (problem.tolerance + SLACK) * targets]
-    work = budget.work * _COVERING_WORK
-    covers, is_done = cheapest_covers(
-        choices.sets.bits, sets.units, choices.kind, kinds.counts, choices.promise, most, work
-    )
+    listed = choices.sets.bits, sets.units, choices.kind, kinds.counts, choices.promise
+    halt = np.zeros(1, np.int64)
+    with halting(halt, lambda: budget.is_spent):
+        covers, is_done = cheapest_covers(*listed, most, budget.work * _COVERING_WORK, halt)
     districts = np.argsort(kinds.of_district, kind="stable")
     for rows in covers:
         by_kind = choices.sets[rows[np.argsort(choices.kind[rows], kind="stable")]]

@@ -26,6 +26,7 @@ HOPELESS_RISE = 16  # in temperatures: such a move is refused without a draw
 # Ranking reads every district and saving copies every node, so large maps do it less often: one
 # more accepted move lies between two looks for each this many districts, or nodes.
 _DISTRICTS_A_LOOK, _NODES_A_LOOK = 16, 600
+_LEAST_BORDER = 0.1  # of the mean length, as links such as bridges have none
 _WORK_A_PRICE = 30  # between two changes of the prices, for each district
 # Penalties, as multiples of a typical move's energy.
 _FIRST_RULE_PENALTY, _MOST_RULE_PENALTY, _MOST_BAND_PENALTY = 4, 1e7, 1e4
@@ -90,7 +91,7 @@ def anneal(
         return rank
     changes = np.zeros(SAMPLED_MOVES)
     scale = calibrate(data, state, params, changes)
-    border_weight = totals.cut / totals.borders if totals.borders else 1.0
+    border_weight = max(totals.cut / totals.borders if totals.borders else 1.0, _LEAST_BORDER)
     start = totals.work
     districts = state.districts["open"].sum()
     pricing = Adaption(1.0, 1.0, 0.0, np.inf, True, params.price_step * scale)

@@ -6,6 +6,8 @@ import math
 import os
 import threading
 
+import numpy as np
+
 from ....common.goals import Goal
 from ...shared.deadline import Deadline
 from ...shared.options import Options
@@ -14,7 +16,7 @@ from ..rank import Rank, better
 
 _WORK_PER_CORE_SECOND = 1.5e7  # about; it is used only with a time limit
 _MOST_WORK_FOR_SPREAD = 3.3e8  # on the largest maps, more gains under half a per cent
-_AGREEING_STARTS = 8  # at an effort of 1
+_AGREEING_STARTS = (10, 20)  # at an effort of 1. Between these, the root of the number of units
 _AS_GOOD = 5e-4  # a spread that is within this share of the best agrees with it
 _WORK_AFTER_AGREEMENT = 0.7  # times all the work before
 _RANKINGS_AT_THE_END = 5  # by the tasks that are cut short, and then by the scorer
@@ -49,7 +51,8 @@ class SearchBudget:
         if options.seconds:
             self.whole = options.seconds * _WORK_PER_CORE_SECOND * self.cores
         self._seconds, self._end = options.seconds, self.whole
-        self._wanted = _AGREEING_STARTS * max(options.effort, 1)
+        starts = np.clip(math.sqrt(len(problem.units)), *_AGREEING_STARTS)
+        self._wanted = starts * max(options.effort, 1)
         self._slack = _AS_GOOD if problem.goal == Goal.COMPACT else None
         self._best: Rank | None = None
         self._agreeing = 0

@@ -18,20 +18,26 @@ _WORK_A_BRANCH = 50  # beside that of its sets
 
 
 def cheapest_covers(
-    bits: Any, units: int, kinds: Ints, counts: Ints, costs: Floats, most: float, work: float
+    bits: Any,
+    units: int,
+    kinds: Ints,
+    counts: Ints,
+    costs: Floats,
+    most: float,
+    work: float,
+    stop: Ints,
 ) -> tuple[Ints, bool]:
     """The cheapest covers found that cost under `most`, and whether all were tried.
 
     `bits` has a row of bytes for each set. A cover takes `counts` of each of their `kinds`, and is
-    given as their rows. No cost is below zero.
+    given as their rows. No cost is below zero. Setting `stop[0]` ends the search.
     """
     order = np.argsort(costs, kind="stable")
     words = np.zeros((len(bits), -(-units // 64) * 8), np.uint8)
     words[:, : bits.shape[1]] = bits[order]
     covers = np.full((_KEPT_COVERS, counts.sum()), -1)
-    is_done = _search(
-        words.view("<i8"), units, kinds[order], counts.copy(), costs[order], most, int(work), covers
-    )
+    sets = words.view("<i8"), units, kinds[order], counts.copy(), costs[order]
+    is_done = _search(*sets, float(most), int(work), stop, covers)
     return order[covers[covers[:, 0] >= 0]], is_done
 
 
@@ -44,6 +50,7 @@ def _search(
     costs: Floats,
     most: float,
     work: int,
+    stop: Ints,
     covers: Ints,
 ) -> bool:
     """Depth first, always for the unit that fewest sets still hold. Sets come cheapest first."""
@@ -52,7 +59,7 @@ def _search(
     covered = np.zeros((size + 1, words.shape[1]), np.int64)
     fitting = [np.arange(len(costs))]
     branches = [_of_rarest_unit(words, units, fitting[0], covered[0])]
-    while len(branches) > 0 and work > 0:
+    while len(branches) > 0 and work > 0 and not stop[0]:
         depth, rows = len(branches) - 1, branches[-1]
         if tried[depth] == len(rows) or spent[depth] + costs[rows[tried[depth]]] >= most:
             fitting.pop()

@@ -121,7 +121,7 @@ def _rounds_workload_min(data: ProblemData, sums: Any, team: Any, fixed: float) 
     else:
         x, y, z = sums.moment_x * per_mass, sums.moment_y * per_mass, sums.moment_z * per_mass
         to_base = to_centre = sums.moment_squared * per_mass - (x**2 + y**2 + z**2)
-        if team.base >= 0:
+        if team["base"] >= 0:
             to_base += (x - team.x) ** 2 + (y - team.y) ** 2 + (z - team.z) ** 2
         to_centre, to_base = to_centre * spec.minutes_per_km**2, to_base * spec.minutes_per_km**2
     own, days_out = sums.own_squares * per_mass, min(sums.visits, spec.days)

@@ -8,7 +8,7 @@ import pytest
 from care_districts.core.solvers.districting.exact.candidates import Candidates
 from care_districts.core.solvers.districting.search.cover import cheapest_covers
 
-COUNTS = np.array([2, 1])
+COUNTS, GO = np.array([2, 1]), np.zeros(1, np.int64)
 
 
 def random_sets(random, units):
@@ -30,22 +30,24 @@ def test_the_cheapest_cover_is_found(seed):
         if (members[rows].sum(axis=0) == 1).all() and kinds[rows].sum() == 1
     ]
     bits = Candidates.of(members).bits
-    found, is_done = cheapest_covers(bits, units, kinds, COUNTS, costs, np.inf, 1e9)
+    found, is_done = cheapest_covers(bits, units, kinds, COUNTS, costs, np.inf, 1e9, GO)
     assert is_done
     assert all(sorted(rows) in covers for rows in found.tolist())
     least = min((costs[rows].sum() for rows in covers), default=np.inf)
     assert costs[found].sum(axis=1).min(initial=np.inf) == pytest.approx(least)
-    assert len(cheapest_covers(bits, units, kinds, COUNTS, costs, least - 1e-9, 1e9)[0]) == 0
+    assert len(cheapest_covers(bits, units, kinds, COUNTS, costs, least - 1e-9, 1e9, GO)[0]) == 0
 
 
 def test_no_sets_have_no_cover():
     nothing = np.zeros(0, np.int64)
     found, is_done = cheapest_covers(
-        np.zeros((0, 1), np.uint8), 5, nothing, COUNTS, np.zeros(0), 1, 9
+        np.zeros((0, 1), np.uint8), 5, nothing, COUNTS, np.zeros(0), 1, 9, GO
     )
     assert (len(found), is_done) == (0, True)
 
 
-def test_a_search_that_runs_out_of_work_says_so():
+@pytest.mark.parametrize(("work", "stop"), [(1, GO), (1e9, GO + 1)])
+def test_a_search_that_is_out_of_work_or_stopped_says_so(work, stop):
     members, kinds, costs = random_sets(np.random.default_rng(0), 7)
-    assert not cheapest_covers(Candidates.of(members).bits, 7, kinds, COUNTS, costs, np.inf, 1)[1]
+    bits = Candidates.of(members).bits
+    assert not cheapest_covers(bits, 7, kinds, COUNTS, costs, np.inf, work, stop)[1]
