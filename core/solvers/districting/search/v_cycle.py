@@ -28,6 +28,7 @@ _POLISH_WORK_PER_NODE = 30
 _POLISH_PARTS = 10  # a polish gets at most one part in so many of the cycle's work
 _CORRECTIONS = 2  # of a surrogate's error, each followed by a polish or by pinned annealing
 _TOO_SLOW_TO_POLISH = 10  # times the size of district beyond which a surrogate is annealed
+_SAFE_SHARE = 0.85  # of the tolerance, which is then aimed at, as the last errors stay
 
 
 class Pinning(NamedTuple):
@@ -125,6 +126,8 @@ class VCycle:
         spec, leap_chance = data.spec.copy(), self._parameters.leap_chance
         spec["leap_chance"] = leap_chance
         spec["contiguous"] |= leap_chance == 0
+        if _is_slow(data, plan, _TOO_SLOW_TO_POLISH):
+            spec["tolerance"] *= _SAFE_SHARE
         data = data._replace(spec=spec)
         data = on_road_map(data) if self._parameters.pinning else data
         return with_surrogate(data) if _is_slow(data, plan) else data
@@ -187,6 +190,8 @@ class VCycle:
         """The best plan of one run, and its last."""
         state = new_state(level, plan, self._random_state, self._parent.state)
         state.districts["offset_min"] = offsets
+        band_share = min(annealing.weights.band_share, level.spec[0].tolerance)
+        annealing = annealing._replace(weights=annealing.weights._replace(band_share=band_share))
         best, harvest = np.empty_like(plan), self._harvest if annealing.settles else NO_HARVEST
         anneal(level, state, as_records(annealing), best, self._stop, harvest)
         return best, state.plan
