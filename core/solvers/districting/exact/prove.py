@@ -78,6 +78,8 @@ class Prover:
             known = known.with_answer(answer)
         if problem.goal.traits.uses_current_plan:  # which units with no visits, or no district, tie
             known = known.with_answer(PlanAndBound(self._tidiest(known.best), bound=0.0))
+        if problem.border_price and not known.proved:  # its bound does not hold for the spread
+            return Solution(known.best)
         return Solution(known.best, known.lower_bound, known.proved)
 
     def find(self, problem: Problem) -> Score | NoPlan:

@@ -55,6 +55,14 @@ def test_a_plan_over_some_of_the_candidates_is_not_optimal_but_has_a_true_bound(
     assert 0.99 < solution.lower_bound / searched.score.objective < 1
 
 
+def test_with_a_price_on_borders_a_bound_that_is_no_proof_holds_for_the_spread():
+    problem = replace(random_problem(4, 14, 3, Goal.COMPACT, 1, "pieces"), shape_weight=0.3)
+    prover = Prover(problem, ModelLimits(10**6, 300, unlisted=False), BUDGET)
+    solution = prover.improve(score(problem, np.minimum(np.arange(14), 2)))
+    assert solution.status == "feasible"
+    assert (solution.lower_bound or 0) <= solution.score.spread
+
+
 @pytest.mark.parametrize(
     ("goal", "optimum"),
     [
