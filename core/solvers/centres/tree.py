@@ -88,12 +88,14 @@ class Tree:
         is_one_plan = not (plans.stands == FREE).any()
         if bound >= self.cutoff or is_one_plan:
             return
+        has_room_for_parts = plans.counts.max() * plans.sites.nbytes <= _MOST_BYTES
+        if is_spent() or not has_room_for_parts:
+            self._add(bound, plans, ascent.prices, whole)
+            return
         low, districts = self._model.low, plans.counts.sum()
         is_heavy = districts * (low @ low) > _HEAVY * low.sum() ** 2
         parts = by_sites(plans, _SCATTER * (self.cutoff - bound) * self._squares * districts)
-        if is_spent():
-            parts = [plans]
-        elif not whole and (is_heavy or not parts):
+        if not whole and (is_heavy or not parts):
             parts, whole = [plans], True
         for part in parts or by_unit(plans, ascent.cover, ascent.sizes):
             self._add(bound, part, ascent.prices, whole)

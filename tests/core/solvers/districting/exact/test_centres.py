@@ -1,6 +1,7 @@
 """The search among centres, and the loads that it rests on, against every possible plan."""
 
 import threading
+import tracemalloc
 from dataclasses import replace
 
 import numpy as np
@@ -8,12 +9,14 @@ import pytest
 
 from care_districts.core.common.goals import Goal
 from care_districts.core.common.travel_models import TravelModel
+from care_districts.core.solvers.centres.warm import warm
 from care_districts.core.solvers.districting.exact.centres import SpreadSearch
 from care_districts.core.solvers.districting.exact.cutoffs import DistrictKinds
 from care_districts.core.solvers.districting.exact.loads import loads_near
 from care_districts.core.solvers.districting.exact.prove import ModelLimits, Prover
 from care_districts.core.solvers.districting.score import score
 from care_districts.core.solvers.districting.solve import solve
+from care_districts.core.solvers.districting.workload import bisected
 from care_districts.core.solvers.shared.cp_sat import Budget
 from care_districts.core.solvers.shared.options import Options, Solver
 from support.problems import RULES, random_problem, valid_scores
@@ -120,3 +123,17 @@ def test_with_bets_and_in_short_runs_the_bound_is_true_all_the_way_up(monkeypatc
             assert search.bound <= scores[0].spread
         search.run(5, BUDGET)
         assert search.bound == pytest.approx(scores[0].spread)
+
+
+def test_many_districts_take_little_memory():
+    problem = replace(random_problem(1, 400, 200, 0, TravelModel.NONE, "pieces"), tolerance=9)
+    plan = np.zeros(400, dtype=np.int64)
+    for district, members in enumerate(bisected(problem, np.arange(400), 200)):
+        plan[members] = district
+    search = SpreadSearch(score(problem, plan))
+    warm()
+    tracemalloc.start()
+    search.run(0.001, BUDGET)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 10e6
