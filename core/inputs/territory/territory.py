@@ -175,7 +175,7 @@ def identify(
     """For each row, its key for tables and its name for messages."""
     given = fields.texts(layer, name_field) if name_field else [""] * len(layer)
     ids = fields.keys(layer, id_field, given, _on_repeats(layer, id_field) if id_field else "")
-    before, _, after = ("", "", "") if id_field else tr("feature {id}").partition("{id}")
+    before, _, after = ("", "", "") if id_field else tr("feature {id}", id="|").partition("|")
     names = [name or before + key + after for name, key in zip(given, ids, strict=True)]
     return ids, with_parts_named(names, parts_in(layer, id_field, name_field))
 

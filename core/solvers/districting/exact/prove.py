@@ -19,12 +19,15 @@ from .candidates import MOST_LISTED_UNITS, Candidates, list_sets
 from .centres import SpreadSearch
 from .certificate import Certificate
 from .compact import solve_compact, suits_compact
+from .covering import best_cover
 from .cutoffs import Cutoffs, DistrictKinds
+from .goals import Imbalance, form_of
 from .partition import most_compact, solve_partition
 from .travel import slowness
 
 _TIGHTENING = 1e-7  # of a tolerance, to shut out the plan in hand
 _MOST_TIGHTENINGS = 20
+_MOST_COVERED = 20_000  # candidates
 _SLOWNESS_OF_CONNECTED_SETS = 10  # they take about this many times longer to list
 LEAST_EFFORT = 0.25  # however short the search, a proof gets this share of its usual work
 
@@ -137,7 +140,14 @@ class Prover:
         plan, objective = (start.plan, start.objective) if start else (None, np.inf)
         sets = complete_list(problem, objective, self.limits.candidates, budget=self.budget)
         if sets is not None:
-            return solve_partition(problem, sets, plan, objective, self.budget, self.limits.choices)
+            if start and len(sets) <= _MOST_COVERED and isinstance(form_of(problem), Imbalance):
+                # CP-SAT is slow to find a fine balance, and quick to prove one.
+                start = best_cover(start, sets, self.budget).best
+                plan, objective = start.plan, start.objective
+            answer = solve_partition(
+                problem, sets, plan, objective, self.budget, self.limits.choices
+            )
+            return answer if answer.plan is not None else replace(answer, plan=plan)
         if self.limits.unlisted and suits_compact(problem):
             return solve_compact(problem, plan, objective, self.budget)
         return None

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any
@@ -29,8 +28,18 @@ def solve_periods(
 ) -> PlanAndBound | None:
     """The best plans that meet every rule and tolerance and are no worse than `objective`.
 
-    `floors` are true bounds on each period alone. None where the model is beyond `limits`.
+    `floors` are true bounds on each period alone. None where the model is beyond `limits`,
+    or the budget is spent before it is built.
     """
+    try:
+        return _listed_and_solved(horizon, objective, floors, limits, budget)
+    except SpentError:
+        return None
+
+
+def _listed_and_solved(
+    horizon: Horizon, objective: float, floors: list[float], limits: ModelLimits, budget: Budget
+) -> PlanAndBound | None:
     periods: list[Shortlist] = []
     for problem, floor in zip(horizon.periods, floors, strict=True):
         if budget.is_spent:
@@ -50,9 +59,7 @@ def _listed(
     problem: Problem, objective: float, limits: ModelLimits, budget: Budget
 ) -> Shortlist | None:
     """A period's shortlist. Districts keep their numbers, so each is a kind of its own."""
-    sets = None
-    with suppress(SpentError):
-        sets = complete_list(problem, objective, limits.candidates, budget=budget)
+    sets = complete_list(problem, objective, limits.candidates, budget=budget)
     if sets is None:
         return None
     shortlist = shortlist_of(problem, sets, objective)

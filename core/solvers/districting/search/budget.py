@@ -15,7 +15,7 @@ from ..problem import Problem
 from ..rank import Rank, better
 
 _WORK_PER_CORE_SECOND = 1.5e7  # about; it is used only with a time limit
-_MOST_WORK_FOR_SPREAD = 3.3e8  # on the largest maps, more gains under half a per cent
+_MOST_WORK_FOR_SPREAD = 2.2e8  # even on the largest maps, twice as much gains under one per cent
 _AGREEING_STARTS = (10, 20)  # at an effort of 1. Between these, the root of the number of units
 _AS_GOOD = 5e-4  # a spread that is within this share of the best agrees with it
 _WORK_AFTER_AGREEMENT = 0.7  # times all the work before

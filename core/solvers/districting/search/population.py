@@ -27,7 +27,7 @@ from .build import build_data
 from .harvest import Harvest, new_harvest
 from .start import first_plan
 from .tasks import LEAST_TASK_WORK, TASKS_A_BATCH, Task, draw_tasks
-from .tuning import draw_parameters
+from .tuning import as_sketch, draw_parameters
 from .v_cycle import RankedPlan, VCycle, polish, ranked_plan
 from .weights import Standing
 
@@ -170,7 +170,7 @@ class PopulationSearch:
         if sketches := self._sketches:
             self._sketches = 0
             work = min(_SKETCH_WORK_PER_UNIT * len(self._problem.units), self._work)
-            return [Task(max(work, LEAST_TASK_WORK))] * sketches
+            return [Task(max(work, LEAST_TASK_WORK), is_sketch=True)] * sketches
         wanted = self._width(size)
         if self._fresh < self._size and not self.budget.is_settled:
             growing = max(TASKS_A_BATCH, 2 * self._fresh)  # as each round learns from the last
@@ -220,6 +220,7 @@ class PopulationSearch:
         parameters = draw_parameters(
             problem, parent, task.work, rng, refining=refining, standing=standing
         )
+        parameters = as_sketch(parameters) if task.is_sketch else parameters
         districts = data.teams["share"] > 0 if task.region is None else task.region
         mate = None if task.mate is None else parents[task.mate].plan
         harvest = new_harvest(self._harvest_rows, len(problem.units))
@@ -264,7 +265,7 @@ class PopulationSearch:
             self.harvested.append(outcome.harvest)
         if task.member is None:
             self._population.append(child)
-            self._fresh += task.work == self._work
+            self._fresh += not task.is_sketch
         else:
             parent, current = parents[task.member], self._population[task.member]
             if task.region is not None and current is not parent:

@@ -26,12 +26,14 @@ class Task:
     """One V-cycle to do: on a `member` of the population, or with none on a fresh plan.
 
     It keeps to the districts of a `region`, or crosses the plan with a `mate`, if it has either.
+    A sketch is a short task that is to give a valid plan early.
     """
 
     work: float
     member: int | None = None
     region: Bools | None = None
     mate: int | None = None
+    is_sketch: bool = False
 
 
 def draw_tasks(

@@ -47,6 +47,7 @@ _FOR_BALANCE_OF_FEW = _FOR_BALANCE._replace(first=(0.01, 0.2))
 
 _HANDFUL_OF_UNITS, _FEW_UNITS, _SOME_UNITS, _MANY_UNITS = 8, 16, 25, 150  # in a district
 _NARROW_BAND = 0.5  # in mean units
+_SKETCHED_BAND = 0.4  # of the tolerance
 _PRICE_STEP, _PRICE_STEP_IF_STRUGGLING = (0.003, 0.05), (0.01, 0.2)
 _GATHERED_DEVIATION = 1.2  # times the best plan's largest, for a harvest under a goal of balance
 # Where districts may be in pieces, those that should be compact are still best shaped whole.
@@ -101,6 +102,13 @@ def draw_parameters(
     """
     draw = _Draw(problem, parent, standing or Standing(parent), work, refining, rng)
     return draw.mending() or draw.breakout() or draw.usual()
+
+
+def as_sketch(cycle: CycleParameters) -> CycleParameters:
+    """The cycle aimed well inside its band, as it is too short to settle on the edge."""
+    weights = cycle.annealing.weights
+    weights = weights._replace(band_share=weights.band_share * _SKETCHED_BAND)
+    return replace(cycle, annealing=cycle.annealing._replace(weights=weights))
 
 
 @dataclass(frozen=True)

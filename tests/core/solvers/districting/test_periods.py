@@ -1,5 +1,6 @@
 """Plans for several periods against every possible sequence of plans."""
 
+import threading
 from dataclasses import replace
 from itertools import permutations, product
 
@@ -134,3 +135,24 @@ def test_a_unit_that_is_oversize_in_one_period_has_its_own_district_in_all():
 def test_going_and_coming_back_are_two_changes(cap, broken):
     plans = np.array([[0, 0, 1], [0, 1, 1], [0, 0, 1]])
     assert History(Horizon.of([two_districts(1, 1, 1)] * 3, cap), plans).breaks_rules == broken
+
+
+class StopsAfter(threading.Event):
+    """A stop that comes after it has been looked at so many times."""
+
+    def __init__(self, looks):
+        super().__init__()
+        self.looks = looks
+
+    def is_set(self):
+        self.looks -= 1
+        return self.looks < 0
+
+
+@pytest.mark.parametrize("looks", range(0, 120, 10))
+def test_a_stop_while_the_model_is_built_leaves_no_answer_or_a_true_one(looks):
+    horizon, limits = tiny(Goal.COMPACT, "none"), ModelLimits(10**6, 10**5, unlisted=False)
+    floors = [0.0] * len(horizon.periods)
+    answer = solve_periods(horizon, np.inf, floors, limits, Budget(1, None, 0, StopsAfter(looks)))
+    whole = solve_periods(horizon, np.inf, floors, limits, Budget(1, None, 0, threading.Event()))
+    assert answer is None or answer.bound <= whole.bound + 1e-9
