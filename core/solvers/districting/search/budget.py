@@ -6,8 +6,6 @@ import math
 import os
 import threading
 
-import numpy as np
-
 from ....common.goals import Goal
 from ...shared.deadline import Deadline
 from ...shared.options import Options
@@ -16,7 +14,10 @@ from ..rank import Rank, better
 
 _WORK_PER_CORE_SECOND = 1.5e7  # about; it is used only with a time limit
 _MOST_WORK_FOR_SPREAD = 2.2e8  # even on the largest maps, twice as much gains under one per cent
-_AGREEING_STARTS = (10, 20)  # at an effort of 1. Between these, the root of the number of units
+_AGREEING_STARTS = 8  # at an effort of 1
+# A larger map has more layouts to try first: so many starts for the root of its number of units,
+# or as many as that share of all the work pays for.
+_STARTS_A_ROOT, _SHARE_FOR_STARTS = 2.2, 0.15
 _AS_GOOD = 5e-4  # a spread that is within this share of the best agrees with it
 _WORK_AFTER_AGREEMENT = 0.7  # times all the work before
 _RANKINGS_AT_THE_END = 5  # by the tasks that are cut short, and then by the scorer
@@ -51,8 +52,8 @@ class SearchBudget:
         if options.seconds:
             self.whole = options.seconds * _WORK_PER_CORE_SECOND * self.cores
         self._seconds, self._end = options.seconds, self.whole
-        starts = np.clip(math.sqrt(len(problem.units)), *_AGREEING_STARTS)
-        self._wanted = starts * max(options.effort, 1)
+        self._wanted = _AGREEING_STARTS * max(options.effort, 1)
+        self._starts_left = _STARTS_A_ROOT * math.sqrt(len(problem.units))
         self._slack = _AS_GOOD if problem.goal == Goal.COMPACT else None
         self._best: Rank | None = None
         self._agreeing = 0
@@ -85,7 +86,9 @@ class SearchBudget:
         if self._best is None or self._beats(rank, self._best):
             self._best, self._agreeing, self._end = rank, 0, self.whole
         self._agreeing += is_independent and rank.is_valid and not self._beats(self._best, rank)
-        if self._agreeing >= self._wanted and not self._seconds:
+        self._starts_left -= is_independent
+        has_tried = self._starts_left <= 0 or self.spent >= _SHARE_FOR_STARTS * self.whole
+        if has_tried and self._agreeing >= self._wanted and not self._seconds:
             self._end = min(self._end, self.spent * (1 + _WORK_AFTER_AGREEMENT))
 
     def _beats(self, rank: Rank, other: Rank) -> bool:

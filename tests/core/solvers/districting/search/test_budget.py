@@ -23,10 +23,14 @@ def after(objectives, *, miss=0.0, is_independent=True, **options):
 
 
 def test_a_search_settles_once_enough_fresh_starts_agree():
-    assert not after([100] * 9).is_settled
-    assert after([100] * 10).is_settled
-    assert after([100, 100.01, 99.99] * 4).is_settled
-    assert not after([100, 101] * 9).is_settled
+    assert not after([101] * 20 + [100] * 7).is_settled
+    assert after([101] * 20 + [100] * 8).is_settled
+    assert after([100, 100.01, 99.99] * 7).is_settled
+
+
+def test_the_first_starts_may_all_agree_on_a_poor_layout():
+    assert not after([100] * 18).is_settled
+    assert after([100] * 19).is_settled
 
 
 def test_only_valid_plans_of_their_own_count():
@@ -35,12 +39,12 @@ def test_only_valid_plans_of_their_own_count():
 
 
 def test_a_clearly_better_plan_brings_the_work_back():
-    assert after([100] * 10).progress > 0.5
-    assert after([100] * 10 + [99]).progress < 0.01
+    assert after([100] * 20).progress > 0.5
+    assert after([100] * 20 + [99]).progress < 0.01
 
 
 def test_more_effort_asks_for_more_agreement_and_a_time_limit_is_used_whole():
-    assert not after([100] * 19, effort=2).is_settled
+    assert not after([100] * 23, effort=3).is_settled
     assert not after([100] * 99, seconds=3600).is_settled
 
 
