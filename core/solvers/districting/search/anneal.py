@@ -27,6 +27,7 @@ HOPELESS_RISE = 16  # in temperatures: such a move is refused without a draw
 # more accepted move lies between two looks for each this many districts, or nodes.
 _DISTRICTS_A_LOOK, _NODES_A_LOOK = 16, 600
 _LEAST_BORDER = 0.1  # of the mean length, as links such as bridges have none
+_FEW_NODES = 32  # these leave so few flips that each temperature begins with a ReCom move
 _WORK_A_PRICE = 30  # between two changes of the prices, for each district
 # Penalties, as multiples of a typical move's energy.
 _FIRST_RULE_PENALTY, _MOST_RULE_PENALTY, _MOST_BAND_PENALTY = 4, 1e7, 1e4
@@ -103,7 +104,8 @@ def anneal(
         settling = params.settles and step >= TEMPERATURE_STEPS - SETTLING_STEPS
         adapt_penalties(data, state, params, temperature, scale, settling)
         until = start + params.work * (step + 1) // TEMPERATURE_STEPS
-        totals.next_recom = totals.work
+        if len(state.plan) <= _FEW_NODES:
+            totals.next_recom = totals.work
         while totals.work < until and not stop[0]:
             end = totals.work + _WORK_A_PRICE * districts if params.price_step > 0 else until
             rank = _metropolis(
