@@ -29,7 +29,6 @@ from ..interface.messages import (
     Started,
 )
 from ..jobs.dispatch import job_of, load_kernels, run_job
-from ..solvers.shared.compiling import announce_compiling
 
 if TYPE_CHECKING:
     from ..jobs.editing.session import Session
@@ -45,6 +44,7 @@ def main() -> None:
     threading.Thread(target=_listen, args=(requests, pending, send), daemon=True).start()
     # Packages are slow to load, so none is imported until the end of the input would be noticed.
     from ..inputs.tables.frames import frame_from_json
+    from ..solvers.shared.compiling import announce_compiling
 
     def values_of(request: JobRequest | OpenRequest) -> dict[str, Any]:
         layers = request["layers"]  # emptied as they are unpacked, to free their memory

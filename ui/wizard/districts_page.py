@@ -37,7 +37,7 @@ _AIM = Choice(
 _SHORT_BORDERS = Flag(
     "SHORT_BORDERS",
     "Keep borders short",
-    "Districts get simple shapes, and none hooks round another. Visits then lie a little further "
+    "Districts get simpler shapes, and seldom hook round another. Visits then lie a little further "
     "from their district's centre. The weight of short borders is under 'Advanced'.",
 )
 

@@ -32,10 +32,15 @@ def test_every_plan_is_contiguous_and_has_every_district(seed):
 @pytest.mark.parametrize("goal", [Goal.COMPACT, Goal.RANGE, Goal.CUT_BORDERS])
 def test_the_plan_depends_on_the_seed_and_not_on_the_cores(goal):
     problem = random_problem(5, 300, 9, goal, 1)
-    one, three, other = (
-        solve(problem, replace(QUICK, cores=cores, seed=seed)).score.plan.tolist()
-        for cores, seed in ((1, 0), (3, 0), (3, 1))
-    )
+
+    def plans(cores, seed):
+        """All that are told of, and the last. Two seeds may well end in the same."""
+        told = []
+        watch = Watch(improved=lambda _, plan, rank: told.append(plan.tolist()))
+        found = solve(problem, replace(QUICK, cores=cores, seed=seed), watch)
+        return [*told, found.score.plan.tolist()]
+
+    one, three, other = plans(1, 0), plans(3, 0), plans(3, 1)
     assert one == three
     assert one != other
 
