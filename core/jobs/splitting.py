@@ -13,6 +13,7 @@ from ..common.reporter import Reporter
 from ..inputs.problem.builder import UNSPLIT, CaseBuilder, Split
 from ..inputs.problem.case import Case
 from ..inputs.territory.territory import Territory
+from ..outputs.progress import telling_plans
 from ..outputs.tract_fields import sharing_in_words
 from ..solvers.districting.infeasibility import (
     RulesError,
@@ -22,7 +23,6 @@ from ..solvers.districting.infeasibility import (
     too_heavy_alone,
 )
 from ..solvers.districting.problem import SLACK, Problem
-from ..solvers.districting.rank import Rank
 from ..solvers.districting.score import score
 from ..solvers.districting.solution import Solution, Watch
 from ..solvers.districting.solve import solve_within_reach
@@ -108,21 +108,12 @@ class Splitter:
             case = self.builder.case(districts)
             try:
                 return case, solve_within_reach(
-                    case.problem, *self._share(_MOST_ROUNDS, case, deadline, watch)
+                    case.problem, *self._share(_MOST_ROUNDS, case, deadline, watch, reporter)
                 )
             except RulesError as error:
                 errors.append(error)
         # A proof holds for one map, so it is given only if every map has one.
         raise min(errors, key=lambda error: error.breaches)
-
-    def _watching(self, case: Case, watch: Watch) -> Watch:
-        """Tells of plans by whole units, each in the district of its heaviest tract."""
-        first = _first_units(case.territory)[self._whole.rows]
-
-        def improved(problem: Problem, plan: Ints, rank: Rank) -> None:
-            watch.improved(replace(problem, units=self._problem.units), plan[first], rank)
-
-        return replace(watch, improved=improved)
 
     def report_split(self, case: Case, reporter: Reporter) -> None:
         """Tell which units of a case were split."""
@@ -198,7 +189,7 @@ class Splitter:
             ]
             try:
                 solution = solve_within_reach(
-                    case.problem, *self._share(turn, case, deadline, watch), starts
+                    case.problem, *self._share(turn, case, deadline, watch, reporter), starts
                 )
                 rounds.append(_Round(split, case, solution))
             except RulesError as error:
@@ -220,14 +211,14 @@ class Splitter:
         return rounds, errors
 
     def _share(
-        self, turn: int, case: Case, deadline: Deadline, watch: Watch
+        self, turn: int, case: Case, deadline: Deadline, watch: Watch, reporter: Reporter
     ) -> tuple[Options, Watch]:
         """Where more may follow, a round takes half of the time and of the progress left."""
         share = 1.0
         if case.problem.has_tolerance or _limited_amounts(case.problem):
             share, left = 0.5, 0.5**turn
             watch = watch.between(1 - left, 1 - left / 2)
-        return deadline.share(share), self._watching(case, watch)
+        return deadline.share(share), telling_plans(watch, reporter, _first_units(case.territory))
 
     def _parents(self, case: Case) -> Ints:
         return np.argsort(self._whole.rows)[case.territory.rows]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+from dataclasses import replace
 
 import numpy as np
 
@@ -20,7 +21,26 @@ _SECONDS_BETWEEN_NEWS = 0.4
 
 def watcher(reporter: Reporter) -> Watch:
     """A `Watch` that passes a solver's progress and best plans on to the reporter."""
-    last_told, percent, was_valid = -np.inf, -1, False
+    percent = -1
+
+    def progress(done: float) -> None:
+        nonlocal percent
+        if int(100 * done) != percent:
+            percent = int(100 * done)
+            reporter.progress(done)
+
+    watch = Watch(
+        reporter.stop, progress, note=reporter.info, table=reporter.table, stage=reporter.stage
+    )
+    return telling_plans(watch, reporter)
+
+
+def telling_plans(watch: Watch, reporter: Reporter, shown: Ints | None = None) -> Watch:
+    """This watch, with its best plans going to the reporter.
+
+    Where rows are split, `shown` has the unit that stands for each. The figures are those of all.
+    """
+    last_told, was_valid = -np.inf, False
     untold: list[tuple[Problem, Ints, Rank]] = []  # the best plan, if it came too soon
 
     def improved(problem: Problem, plan: Ints, rank: Rank) -> None:
@@ -41,14 +61,12 @@ def watcher(reporter: Reporter) -> Watch:
             text = goal_in_words(score(problem, plan))
         else:
             text = objective_in_words(problem, rank.objective)
-        reporter.best(text, rank.objective, (plan[np.argsort(problem.units.rows)] + 1).tolist())
+        by_row = plan[np.argsort(problem.units.rows) if shown is None else shown]
+        reporter.best(text, rank.objective, (by_row + 1).tolist())
 
     def progress(done: float) -> None:
-        nonlocal percent
         for best in untold[:]:
             improved(*best)
-        if int(100 * done) != percent:
-            percent = int(100 * done)
-            reporter.progress(done)
+        watch.progress(done)
 
-    return Watch(reporter.stop, progress, improved, reporter.info, reporter.table, reporter.stage)
+    return replace(watch, progress=progress, improved=improved)

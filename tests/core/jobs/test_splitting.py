@@ -4,7 +4,9 @@ import pytest
 import shapely
 
 from care_districts.core.common.errors import InputError
+from care_districts.core.common.reporter import Reporter
 from care_districts.core.frontends.library.layers import to_frame
+from care_districts.core.jobs.dispatch import run_job
 from support.maps import design, evaluate, grid, layer, real_layer
 from support.referee import written
 
@@ -187,3 +189,15 @@ def test_no_field_of_a_split_unit_adds_up_to_more_than_it_had(seed):
     for name in read:
         assert (split[name] == units[name].iloc[0]).all()
     assert "like its demand: load, Population, f_65p and hours." in run.log
+
+
+@pytest.mark.parametrize("rule", [{}, {"LOCK_FIELD": "lock"}, {"FURTHER_FIELDS": ["load"]}])
+def test_a_split_plan_is_told_by_whole_units_with_the_figures_of_its_tracts(rule):
+    units, news = grid(4, load=[2, 8, 1, 1], lock=[None, None, None, 1]), []
+    values = {"INPUT": units, "CARE_FIELD": "load", "TRACTS": strips(4, 8), "DISTRICTS": 2}
+    values |= {"TRAVEL": 0, "EFFORT": 0.02, "SOLVER": 1, "SHAPE": 30}
+    run_job("design", values | rule, Reporter(news.append))
+    best = [each for each in news if each["kind"] == "best"][-1]
+    assert len(best["plan"]) == 4
+    assert best["plan"][0] != best["plan"][2] == best["plan"][3]
+    assert any(best["text"] in each["text"] for each in news if each["kind"] == "info")
