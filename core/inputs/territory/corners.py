@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
@@ -38,17 +39,21 @@ def vertex_contiguity() -> Callable[..., Any]:
     """The function behind `libpysal.graph.Graph.build_contiguity`, from its own file alone.
 
     To import the package is to load scikit-learn and most of SciPy, which takes longer than a
-    province's design. A release that keeps the function elsewhere is imported whole.
+    province's design. The function is private, so it is tried on two lines that meet. A release
+    that has moved or changed it is imported whole.
     """
-    try:
+    with suppress(Exception):
         spec: Any = find_spec("libpysal")
         folder = sys.modules[_ALIAS] = ModuleType(_ALIAS)
         folder.__path__ = [str(Path(spec.origin).with_name("graph"))]
         found: Callable[..., Any] = import_module(f"{_ALIAS}._contiguity")._vertex_set_intersection
-    except (ImportError, AttributeError):
-        from libpysal.graph import Graph
+        meeting = gpd.GeoSeries(shapely.linestrings([[(0, 0), (1, 1)], [(1, 1), (2, 0)]]))
+        one, other, _ = found(meeting, rook=False)
+        if sorted(zip(one, other, strict=True)) == [(0, 1), (1, 0)]:
+            return found
+    from libpysal.graph import Graph
 
-        def found(lines: gpd.GeoSeries, *, rook: bool) -> Any:
-            return Graph.build_contiguity(lines, rook=rook).adjacency.reset_index().to_numpy().T
+    def public(lines: gpd.GeoSeries, *, rook: bool) -> Any:
+        return Graph.build_contiguity(lines, rook=rook).adjacency.reset_index().to_numpy().T
 
-    return found
+    return public

@@ -1,6 +1,7 @@
 """Which units are neighbours, on perfect and imperfect maps, and with the user's own links."""
 
 import sys
+from types import SimpleNamespace
 
 import geopandas as gpd
 import numpy as np
@@ -183,15 +184,21 @@ def test_on_a_clean_map_the_links_are_exactly_libpysals(corners):
     assert set(links(run)) == {a + b for a, b in graph.adjacency.index if a < b}
 
 
-@pytest.mark.parametrize("is_moved", [False, True])
-def test_corners_are_libpysals_wherever_it_keeps_its_function(is_moved, monkeypatch, request):
+@pytest.mark.parametrize("change", ["none", "moved", "arguments", "answer"])
+def test_corners_are_libpysals_wherever_it_keeps_its_function(change, monkeypatch, request):
     request.addfinalizer(vertex_contiguity.cache_clear)
     vertex_contiguity.cache_clear()
-    if is_moved:
-        monkeypatch.setitem(sys.modules, "_libpysal_graph._contiguity", None)
+    files = {
+        "moved": None,
+        "arguments": SimpleNamespace(_vertex_set_intersection=lambda lines, ids: None),
+        "answer": SimpleNamespace(_vertex_set_intersection=lambda lines, rook: ([], [], [])),
+    }
+    if change != "none":
+        monkeypatch.setitem(sys.modules, "_libpysal_graph._contiguity", files[change])
     kept = np.random.default_rng(0).random(64) < 0.85
     units = grid(8, 8, name=[f"{k:02}" for k in range(64)])[kept]
     units.geometry = [each.reverse() if k % 3 else each for k, each in enumerate(units.geometry)]
     graph = Graph.build_contiguity(units.set_index("name"), rook=False)
     run = neighbours(units, CORNERS=True)
     assert set(links(run)) == {a + b for a, b in graph.adjacency.index if a < b}
+    assert (vertex_contiguity().__name__ == "_vertex_set_intersection") == (change == "none")
