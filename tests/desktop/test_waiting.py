@@ -55,6 +55,7 @@ def test_the_best_plan_so_far_follows_the_map_and_is_not_in_the_project(
 ):
     units, style, first = searching, style_of(searching), colours(searching)
     assert first == [first[0]] * 6 + [first[-1]] * 6
+    assert pictures()[0].opacity() == 1  # or an earlier plan's labels would pass for its own
     iface.mapCanvas().zoomByFactor(1.5)
     assert colours(units) == first  # before it is drawn again
     project.setCrs(QgsCoordinateReferenceSystem("EPSG:4326"))

@@ -1,6 +1,7 @@
 """The best plan so far, as a picture that lies on the map while a design runs.
 
-It is no layer, so it is never saved with the project, and no layer's style is touched.
+It is no layer, so it is never saved with the project, and no layer's style is touched. It is
+opaque, as the labels and borders of an earlier plan would pass for its own.
 """
 
 from __future__ import annotations
@@ -25,7 +26,6 @@ from qgis.PyQt.QtWidgets import QGraphicsPixmapItem
 
 from ..layers.read import Snapshot
 
-_OPACITY = 0.8
 _HUE_STEP = 0.381966  # of the circle: the golden angle, which keeps any number of hues apart
 _POINT_PIXELS = 9
 _BORDER = QColor(40, 40, 40)  # it lies on the districts' colours, whatever the theme
@@ -111,7 +111,6 @@ class Sketch(QObject):
             return
         if self.item is None:
             self.item = QGraphicsPixmapItem()
-            self.item.setOpacity(_OPACITY)
             self.item.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
             self._canvas.scene().addItem(self.item)
         self._shown, image = drawn
