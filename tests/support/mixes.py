@@ -31,7 +31,7 @@ def mix(seed):
         values["TRAVEL_TIMES"] = _table(rng, units)
     if algorithm != "evaluate":
         solver = int(rng.choice(4, p=[0.12, 0.75, 0.05, 0.08]))
-        values |= {"SOLVER": solver, "EFFORT": 0.005, "SEED": seed}
+        values |= {"SOLVER": solver, "EFFORT": 0.005, "SEED": seed, "SHAPE": 30 * (seed % 2)}
     often = rng.choice([0.1, 0.25, 0.5])
     if values.get("SOLVER") == 3 and rng.random() < 0.8:
         values |= {"GOAL": 1, "CONTIGUOUS": True, "CITY_FIELD": "city"}
@@ -159,7 +159,13 @@ def _fit_to(algorithm, rng, values, planted):
     if algorithm == "stress":
         values |= {"DRAWS": 10, "SOLVED_DRAWS": int(rng.integers(3)), "OUTPUT_PLANS": True}
     if algorithm == "tradeoff":
-        values |= {"TOLERANCE": None, "ALLOWANCE": None, "ALLOWANCES": "3,20", "OUTPUT_PLANS": True}
+        values |= {
+            "TOLERANCE": None,
+            "SHAPE": None,
+            "ALLOWANCE": None,
+            "ALLOWANCES": "3,20",
+            "OUTPUT_PLANS": True,
+        }
     if algorithm == "years":
         values |= {"CARE_FIELD": None, "CARE_FIELDS": PERIODS[: rng.integers(2, 4)]}
         values |= {"MAX_CHANGES": int(rng.integers(3)), "OUTPUT_PLANS": True}
