@@ -45,8 +45,7 @@ def telling_plans(watch: Watch, reporter: Reporter, shown: Ints | None = None) -
 
     def improved(problem: Problem, plan: Ints, rank: Rank) -> None:
         nonlocal last_told, was_valid
-        is_valid = rank.breach <= 0 and rank.worst_miss <= 0
-        is_first_valid, was_valid = is_valid and not was_valid, is_valid
+        is_first_valid, was_valid = rank.is_valid and not was_valid, rank.is_valid
         if time.monotonic() - last_told < _SECONDS_BETWEEN_NEWS and not is_first_valid:
             untold[:] = [(problem, plan.copy(), rank)]
             return

@@ -61,10 +61,8 @@ def best_cover(best: Score, sets: Candidates, budget: Budget) -> Covered:
     halt = np.zeros(1, np.int64)
     with halting(halt, lambda: budget.is_spent):
         covers, is_done = cheapest_covers(*listed, most, budget.work * _COVERING_WORK, halt)
-    districts = np.argsort(kinds.of_district, kind="stable")
     for rows in covers:
-        by_kind = choices.sets[rows[np.argsort(choices.kind[rows], kind="stable")]]
-        best = best.or_better(districts[by_kind.members().argmax(axis=0)])
+        best = best.or_better(kinds.plan_of(choices[rows]))
     has_fixed_targets = shortlist.mean_min[0] == shortlist.mean_min[1]
     is_exact = isinstance(form, SumOfCosts) and has_fixed_targets and not problem.counts_moves
     return Covered(best, is_done and is_exact)

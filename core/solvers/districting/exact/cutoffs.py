@@ -10,6 +10,7 @@ import numpy as np
 from ...shared.arrays import Floats, Ints
 from ..numbering import kinds_of_district
 from ..problem import SLACK, Problem
+from .candidates import Choices
 from .goals import (
     Imbalance,
     LargestCost,
@@ -50,6 +51,11 @@ class DistrictKinds:
     def total_share(self) -> float:
         """The sum of all districts' shares."""
         return float(self.shares @ self.counts)
+
+    def plan_of(self, chosen: Choices) -> Ints:
+        """The plan made of one choice for each district."""
+        by_kind = chosen.sets[np.argsort(chosen.kind, kind="stable")]
+        return np.argsort(self.of_district, kind="stable")[by_kind.members().argmax(axis=0)]
 
 
 @dataclass(frozen=True)

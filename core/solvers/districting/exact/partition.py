@@ -138,8 +138,7 @@ def _build_and_solve(
 
     def read_plan(solver: Any) -> Ints:
         rows = np.flatnonzero([solver.boolean_value(variable) for variable in chosen])
-        rows = rows[np.argsort(choices.kind[rows], kind="stable")]
-        return np.argsort(kinds.of_district, kind="stable")[members[rows].argmax(axis=0)]
+        return kinds.plan_of(choices[rows])
 
     return solve_model(model, objective, cutoff, budget, read_plan)
 
