@@ -134,7 +134,7 @@ def _driving_min(problem: Problem, minutes: Floats, count: int) -> float:
     )
     if not (minutes[0] + minutes[:, 0]).max() + visit_min < day_min:
         return np.nan
-    seconds = np.rint(60 * minutes).astype(int)
+    seconds: Any = np.rint(60 * minutes).astype(int)  # PyVRP types an array's shape as an int
     day = pyvrp.ProblemData(
         [pyvrp.Location(0, 0) for _ in seconds],
         [pyvrp.Client(k + 1, service_duration=round(60 * visit_min)) for k in range(count)],
