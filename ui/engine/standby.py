@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 from typing import NamedTuple
@@ -13,6 +14,7 @@ from .interpreter import Interpreter
 from .process import Engine
 
 SECONDS_TO_START = 2  # about what a new engine takes, so one in use is not waited for any longer
+_LONG_JOB_SECONDS = 20  # such a job leaves much memory in use, and a new engine costs it little
 
 
 class _Started(NamedTuple):
@@ -89,13 +91,15 @@ class Standby:
 
     @contextmanager
     def _loan(self, lent: _Started, briefly: bool) -> Iterator[Engine]:
+        began = time.monotonic()
         try:
             yield lent.engine
         finally:
+            is_reusable = lent.engine.is_free and time.monotonic() - began < _LONG_JOB_SECONDS
             with self._changed:
                 self._loans -= 1
                 self._brief_loans -= briefly
-                if self._kept_for and self._waiting is None and lent.engine.is_free:
+                if self._kept_for and self._waiting is None and is_reusable:
                     self._waiting = lent
                 else:  # also how a job that is still under way is cancelled
                     lent.engine.close()

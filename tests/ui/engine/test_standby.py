@@ -65,6 +65,14 @@ def test_an_engine_that_still_owes_a_reply_is_replaced(bench):
     assert bench.alive() == [False, True]
 
 
+def test_the_engine_of_a_long_job_is_replaced_to_free_its_memory(bench, monkeypatch):
+    monkeypatch.setattr("care_districts.ui.engine.standby._LONG_JOB_SECONDS", 0)
+    bench.standby.keep("design")
+    with bench.standby.lend():
+        assert bench.alive() == [True]
+    assert bench.alive() == [False, True]
+
+
 @pytest.mark.parametrize("change", ["crash", "upgrade", "language"])
 def test_no_job_gets_an_engine_that_is_dead_or_out_of_date(bench, change, tmp_path, request):
     bench.standby.keep("design")
