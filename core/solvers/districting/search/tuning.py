@@ -37,13 +37,14 @@ class _Schedule(NamedTuple):
     band_penalty: Range = (0.3, 3)
     swap_chance: float = 0.3
     nodes_per_district: Range = (6, 30)
+    recom_share: float = 0.03
 
 
 _FOR_SHAPE = _Schedule((1, 6), (0.15, 0.6), 0.1, (0.007, 0.007))
 _FOR_CUT = _Schedule((0.5, 1), (0.35, 0.6), 0.3, (0.12, 0.12), (0.03, 1.5), swap_chance=0.08)
 _FOR_TRIPS = _Schedule((0.3, 1.5), (0.05, 0.4), 0.04, (0.003, 0.003), nodes_per_district=(5, 18))
 _FOR_BALANCE = _Schedule((0.05, 0.6), (0.01, 0.1), 0.01, (0.001, 0.01), swap_chance=0.6)
-_FOR_BALANCE_OF_FEW = _FOR_BALANCE._replace(first=(0.01, 0.2))
+_FOR_BALANCE_OF_FEW = _FOR_BALANCE._replace(first=(0.02, 0.3), recom_share=0.15)
 
 _HANDFUL_OF_UNITS, _FEW_UNITS, _SOME_UNITS, _MANY_UNITS = 8, 16, 25, 150  # in a district
 _NARROW_BAND = 0.5  # in mean units
@@ -134,6 +135,7 @@ class _Draw:
             last_temperature=self._within(schedule.last),
             least_band_penalty=self._within(schedule.band_penalty),
             swap_chance=schedule.swap_chance,
+            recom_share=schedule.recom_share,
         )
         for_shape = schedule in (_FOR_SHAPE, _FOR_TRIPS) and self.problem.has_tolerance
         if for_shape or self.problem.rules.further:
