@@ -19,7 +19,10 @@ _AGREEING_STARTS = 8  # at an effort of 1
 # or as many as that share of all the work pays for.
 _STARTS_A_ROOT, _SHARE_FOR_STARTS = 2.2, 0.15
 _AS_GOOD = 5e-4  # a spread that is within this share of the best agrees with it
-_WORK_AFTER_AGREEMENT = 0.7  # times all the work before
+# Compact districts have also settled after this share of all the work, and so many plans, without
+# a gain. In a band narrower than so many mean units, large gains can still come late.
+_FRUITLESS_SHARE, _FRUITLESS_PLANS, _ROOMY_BAND = 0.25, 40, 2
+_WORK_AFTER_SETTLING = 0.7  # times all the work before
 _RANKINGS_AT_THE_END = 5  # by the tasks that are cut short, and then by the scorer
 
 
@@ -39,8 +42,9 @@ def core_count() -> int:
 class SearchBudget:
     """A search's way from 0 to 1, by its time limit or else by counted work.
 
-    Once enough fresh starts have each come to the best plan by themselves, the search has settled,
-    and the work that is left is cut short. A clearly better plan brings all of it back.
+    The search has settled once enough fresh starts have each come to the best plan by themselves
+    or, where gains come early, once there has long been none. The work that is left is then cut
+    short. A clearly better plan brings all of it back.
     """
 
     def __init__(self, problem: Problem, options: Options, stop: threading.Event) -> None:
@@ -57,6 +61,8 @@ class SearchBudget:
         self._slack = _AS_GOOD if problem.goal == Goal.COMPACT else None
         self._best: Rank | None = None
         self._agreeing = 0
+        self._gains_come_early = _gains_come_early(problem)
+        self._spent_at_gain, self._plans_since_gain = 0.0, 0
 
     @property
     def progress(self) -> float:
@@ -85,13 +91,28 @@ class SearchBudget:
         """Hear of a plan. It `is_independent` if it owes nothing to any other."""
         if self._best is None or self._beats(rank, self._best):
             self._best, self._agreeing, self._end = rank, 0, self.whole
+            self._spent_at_gain, self._plans_since_gain = self.spent, 0
+        self._plans_since_gain += 1
         self._agreeing += is_independent and rank.is_valid and not self._beats(self._best, rank)
         self._starts_left -= is_independent
+        if self._best.is_valid and not self._seconds and (self._agrees() or self._is_fruitless()):
+            self._end = min(self._end, self.spent * (1 + _WORK_AFTER_SETTLING))
+
+    def _agrees(self) -> bool:
         has_tried = self._starts_left <= 0 or self.spent >= _SHARE_FOR_STARTS * self.whole
-        if has_tried and self._agreeing >= self._wanted and not self._seconds:
-            self._end = min(self._end, self.spent * (1 + _WORK_AFTER_AGREEMENT))
+        return has_tried and self._agreeing >= self._wanted
+
+    def _is_fruitless(self) -> bool:
+        is_long = self.spent - self._spent_at_gain >= _FRUITLESS_SHARE * self.whole
+        return self._gains_come_early and is_long and self._plans_since_gain > _FRUITLESS_PLANS
 
     def _beats(self, rank: Rank, other: Rank) -> bool:
         if self._slack is None:
             return better(rank, other)
         return better(rank._replace(objective=rank.objective * (1 + self._slack)), other)
+
+
+def _gains_come_early(problem: Problem) -> bool:
+    """Whether compact districts are sought, and have room to trade units within their bands."""
+    band_units = 2 * problem.tolerance * len(problem.units) / problem.districts
+    return problem.goal == Goal.COMPACT and band_units >= _ROOMY_BAND and not problem.rules.further

@@ -2,6 +2,9 @@
 
 import threading
 from dataclasses import replace
+from functools import partial
+
+import pytest
 
 from care_districts.core.common.goals import Goal
 from care_districts.core.solvers.districting.rank import Rank
@@ -14,10 +17,10 @@ from support.problems import random_problem
 EASY = replace(random_problem(0, 70, 3, Goal.COMPACT, 1), tolerance=0.2)
 
 
-def after(objectives, *, miss=0.0, is_independent=True, **options):
-    budget = SearchBudget(EASY, Options(**options), threading.Event())
+def after(objectives, *, miss=0.0, is_independent=True, problem=EASY, share=1e-5, **options):
+    budget = SearchBudget(problem, Options(**options), threading.Event())
     for objective in objectives:
-        budget.spent += 1000
+        budget.spent += share * budget.whole
         budget.note(Rank(0, miss, miss, objective, objective), is_independent=is_independent)
     return budget
 
@@ -41,6 +44,21 @@ def test_only_valid_plans_of_their_own_count():
 def test_a_clearly_better_plan_brings_the_work_back():
     assert after([100] * 20).progress > 0.5
     assert after([100] * 20 + [99]).progress < 0.01
+
+
+def test_a_search_for_compact_districts_settles_when_it_has_long_gained_nothing():
+    worked_over = partial(after, is_independent=False, share=0.005)
+    assert worked_over([100] * 55).is_settled
+    assert not worked_over([100] * 45).is_settled
+    assert not worked_over([100] * 30 + [99] * 45).is_settled
+    assert not worked_over([100] * 5, share=0.1).is_settled
+    assert not worked_over([100] * 55, miss=0.01).is_settled
+
+
+@pytest.mark.parametrize("change", [{"tolerance": 0.005}, {"goal": Goal.LONGEST_TRIP}])
+def test_where_gains_come_late_a_long_wait_for_one_settles_nothing(change):
+    problem = replace(EASY, **change)
+    assert not after([100] * 99, is_independent=False, share=0.005, problem=problem).is_settled
 
 
 def test_more_effort_asks_for_more_agreement_and_a_time_limit_is_used_whole():
