@@ -150,8 +150,8 @@ def room_left(solution: Solution) -> str:
     gap = max(np.ceil(1000 * (1 - share) - 1e-6), 1) / 10
     if gap > _LOOSE_GAP_PCT:
         return tr(
-            "How near it is to the best possible plan is not known: only a gain of over "
-            "{gap:.0f} % is ruled out.",
+            "A better plan may exist. All that is proved is that none is more than {gap:.0f} % "
+            "better.",
             gap=np.ceil(gap),
         )
     if problem.goal != Goal.COMPACT:

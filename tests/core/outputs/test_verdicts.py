@@ -82,7 +82,7 @@ def test_a_loose_bound_is_not_passed_off_as_news():
     ).case(2)
     plan = score(case.problem, np.array([0, 0, 1, 1]))
     text = achieved(Solution(plan, lower_bound=0.3 * plan.objective))
-    assert "is not known: only a gain of over 46 % is ruled out" in text
+    assert "All that is proved is that none is more than 46 % better" in text
 
 
 def test_with_a_weight_on_borders_the_distance_and_its_bound_leave_them_out():
