@@ -27,7 +27,7 @@ from .build import build_data
 from .harvest import Harvest, new_harvest
 from .start import first_plan
 from .tasks import LEAST_TASK_WORK, TASKS_A_BATCH, Task, draw_tasks
-from .tuning import as_sketch, draw_parameters
+from .tuning import as_sketch, draw_parameters, prefers_few_plans
 from .v_cycle import RankedPlan, VCycle, polish, ranked_plan
 from .weights import Standing
 
@@ -35,8 +35,7 @@ _WORK_PER_UNIT = 800
 _FEWEST_TASKS, _MOST_TASKS = 16, 600  # in a whole search. With more work, tasks grow longer
 _FEWEST_LONG_TASKS = 64  # of the kinds that take more than the usual work
 _TASKS_A_MEMBER = 6  # of the first population
-_LEAST_POPULATION, _SMALL_POPULATION, _MOST_POPULATION = 4, 6, 64
-_MOST_POPULATION_FOR_BALANCE = 24  # its last gains come from long work on one plan
+_LEAST_POPULATION, _SMALL_POPULATION, _FEW_PLANS, _MOST_POPULATION = 4, 6, 16, 64
 _FEWEST_ROUNDS = 20  # that the work must last for, where a round is widened for many cores
 # Where tasks are slow, a few short ones come first, for an early plan.
 _SLOW_TASK_WORK, _SKETCHES, _SKETCH_WORK_PER_UNIT = 3e6, 2, 40
@@ -98,8 +97,7 @@ class PopulationSearch:
         work = max(LEAST_TASK_WORK, _WORK_PER_UNIT * len(problem.units), budget.whole / _MOST_TASKS)
         self._work = min(work, budget.whole / _FEWEST_TASKS)
         size = budget.whole / self._work / _TASKS_A_MEMBER
-        seeks_balance = not (problem.has_tolerance or problem.seeks_least_travel)
-        most = _MOST_POPULATION_FOR_BALANCE if seeks_balance else _MOST_POPULATION
+        most = _FEW_PLANS if prefers_few_plans(problem) else _MOST_POPULATION
         self._size = int(np.clip(size, _LEAST_POPULATION, most))
         self._population: list[RankedPlan] = []
         self._fresh = 0  # full tasks that have started afresh

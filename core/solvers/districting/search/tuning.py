@@ -44,9 +44,11 @@ _FOR_SHAPE = _Schedule((1, 6), (0.15, 0.6), 0.1, (0.007, 0.007))
 _FOR_CUT = _Schedule((0.5, 1), (0.35, 0.6), 0.3, (0.12, 0.12), (0.03, 1.5), swap_chance=0.08)
 _FOR_TRIPS = _Schedule((0.3, 1.5), (0.05, 0.4), 0.04, (0.003, 0.003), nodes_per_district=(5, 18))
 _FOR_BALANCE = _Schedule((0.05, 0.6), (0.01, 0.1), 0.01, (0.001, 0.01), swap_chance=0.6)
+_FOR_BALANCE_OF_SOME = _FOR_BALANCE._replace(first=(0.01, 0.2))
 _FOR_BALANCE_OF_FEW = _FOR_BALANCE._replace(first=(0.02, 0.3), recom_share=0.15)
 
-_HANDFUL_OF_UNITS, _FEW_UNITS, _SOME_UNITS, _MANY_UNITS = 8, 16, 25, 150  # in a district
+# In a district:
+_HANDFUL_OF_UNITS, _DOZEN_UNITS, _FEW_UNITS, _SOME_UNITS, _MANY_UNITS = 8, 12, 16, 25, 150
 _NARROW_BAND = 0.5  # in mean units
 _SKETCHED_BAND = 0.4  # of the tolerance
 _PRICE_STEP, _PRICE_STEP_IF_STRUGGLING = (0.003, 0.05), (0.01, 0.2)
@@ -86,6 +88,12 @@ def is_tight(problem: Problem) -> bool:
     if problem.has_tolerance:
         return units <= _FEW_UNITS and 2 * problem.tolerance * units < _NARROW_BAND
     return units <= _SOME_UNITS and not problem.seeks_least_travel
+
+
+def prefers_few_plans(problem: Problem) -> bool:
+    """Whether balance alone is sought, among enough units for long work on one plan to pay."""
+    has_units = len(problem.units) > _DOZEN_UNITS * problem.districts
+    return has_units and is_tight(problem) and not problem.has_tolerance
 
 
 def draw_parameters(
@@ -190,7 +198,9 @@ class _Draw:
 
     def _schedule(self, weights: EnergyWeights) -> _Schedule:
         if weights.squared_deviation:
-            return _FOR_BALANCE if self._units > _SOME_UNITS else _FOR_BALANCE_OF_FEW
+            if self._units <= _DOZEN_UNITS:
+                return _FOR_BALANCE_OF_FEW
+            return _FOR_BALANCE if self._units > _SOME_UNITS else _FOR_BALANCE_OF_SOME
         if weights.long_trips:
             return _FOR_TRIPS
         return _FOR_CUT if weights.cut and not weights.spread else _FOR_SHAPE
