@@ -319,6 +319,15 @@ def test_a_failed_run_says_why_and_adds_nothing(wizard, project):
     assert wizard.controller.page.name == "Districts"
 
 
+@pytest.mark.parametrize(("solver", "is_known"), [(0, True), (1, False)])
+def test_the_result_says_whether_it_is_known_how_good_the_plan_is(
+    wizard, project, solver, is_known
+):
+    design(wizard, project.addMapLayer(grid(9, 9)), SOLVER=solver, EFFORT=0.25)
+    text = wizard.controller.result_page.introduction.text()
+    assert ("best possible plan is not known" not in text) == is_known
+
+
 def test_cancel_adds_nothing(wizard, project):
     searching(wizard, project)
     click(wizard, "Cancel")

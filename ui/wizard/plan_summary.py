@@ -81,6 +81,8 @@ def _verdict(finished: FinishedRun) -> str:
         text = tr("The search was stopped early: a full run may find a better plan.")
     elif status == "optimal" and moved == 0 and finished.setting("GOAL") == Goal.LEAST_CHANGE:
         text = tr("The current plan already meets the tolerance.")
+    elif status == "feasible" and not results.get("BOUND"):
+        text += " " + tr("How near it is to the best possible plan is not known.")
     sentences = text, results.get("BOUND"), results.get("CHANGE"), _split(finished)
     return "\n".join(filter(None, sentences))
 
