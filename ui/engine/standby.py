@@ -14,7 +14,7 @@ from .interpreter import Interpreter
 from .process import Engine
 
 SECONDS_TO_START = 2  # about what a new engine takes, so one in use is not waited for any longer
-_LONG_JOB_SECONDS = 20  # such a job leaves much memory in use, and a new engine costs it little
+_LONG_JOB_SECONDS = 10  # such a job may leave much memory in use, and a new engine costs little
 
 
 class _Started(NamedTuple):
