@@ -343,8 +343,8 @@ SOLVING = (
         "SOLVER",
         "Solver",
         "Automatic searches, then proves the plan the best where that is quick. Exact spends "
-        "longer on a proof or a bound. Expect a proof of compact districts on up to about 100 "
-        "units, and of the other goals on a few dozen.",
+        "longer on a proof or a bound. It can prove compact districts on about 100 units, "
+        "without short borders or rounds from a base, and otherwise a plan on a few dozen.",
         default=0,
         advanced=True,
         options=("Automatic", "Local search", "Exact (CP-SAT)", "Dogan's four phases"),

@@ -148,6 +148,12 @@ def room_left(solution: Solution) -> str:
         (bound / score.spread) ** 0.5 if problem.goal == Goal.COMPACT else bound / score.objective
     )
     gap = max(np.ceil(1000 * (1 - share) - 1e-6), 1) / 10
+    if gap > _LOOSE_GAP_PCT and problem.goal == Goal.COMPACT:
+        return tr(
+            "A better plan may exist. All that is proved is that none brings visits more than "
+            "{gap:.0f} % nearer to their centres.",
+            gap=np.ceil(gap),
+        )
     if gap > _LOOSE_GAP_PCT:
         return tr(
             "A better plan may exist. All that is proved is that none is more than {gap:.0f} % "

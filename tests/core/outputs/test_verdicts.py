@@ -76,13 +76,15 @@ def test_the_log_and_the_report_give_one_gap_and_never_round_it_down(share, gap)
         assert f" {gap} % nearer to their centres" in text
 
 
-def test_a_loose_bound_is_not_passed_off_as_news():
-    case = read_inputs(
-        ProblemSettings.of(checked(DESIGN, {"INPUT": grid(4), "CARE_FIELD": "load"})), Reporter()
-    ).case(2)
+@pytest.mark.parametrize(
+    ("goal", "words"), [(0, "brings visits more than 46 % nearer"), (7, "is more than 70 % better")]
+)
+def test_a_loose_bound_is_not_passed_off_as_news(goal, words):
+    given = {"INPUT": grid(4), "CARE_FIELD": "load", "GOAL": goal}
+    case = read_inputs(ProblemSettings.of(checked(DESIGN, given)), Reporter()).case(2)
     plan = score(case.problem, np.array([0, 0, 1, 1]))
     text = achieved(Solution(plan, lower_bound=0.3 * plan.objective))
-    assert "All that is proved is that none is more than 46 % better" in text
+    assert f"All that is proved is that none {words}" in text
 
 
 def test_with_a_weight_on_borders_the_distance_and_its_bound_leave_them_out():
